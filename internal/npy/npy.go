@@ -1,0 +1,146 @@
+// Package npy reads and writes NumPy's .npy files of floating-point arrays.
+package npy
+
+import (
+	"bufio"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"scribblecut/internal/plane"
+)
+
+const magic = "\x93NUMPY"
+
+// An Array holds its values in C order.
+type Array struct {
+	Shape  []int
+	Values []float32
+}
+
+var (
+	descrPattern = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([^'"]*)['"]`)
+	orderPattern = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	shapePattern = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
+)
+
+type header struct {
+	shape   []int
+	order   binary.ByteOrder
+	size    int
+	fortran bool
+}
+
+// Decode reads a float32 or float64 array in C or Fortran order and either byte order.
+func Decode(data []byte) (Array, error) {
+	text, body, err := split(data)
+	if err != nil {
+		return Array{}, err
+	}
+	h, err := parseHeader(text)
+	if err != nil {
+		return Array{}, err
+	}
+	count := 1
+	for _, n := range h.shape {
+		if n > len(body)/h.size/count {
+			return Array{}, fmt.Errorf("the file is cut short: it has %d bytes of data, too few for the shape %v", len(body), h.shape)
+		}
+		count *= n
+	}
+	if count*h.size > len(body) {
+		return Array{}, errors.New("the file is cut short: it has no data")
+	}
+	values := plane.New(count)
+	for i := range values {
+		switch {
+		case h.size == 8:
+			values[i] = float32(math.Float64frombits(h.order.Uint64(body[8*i:])))
+		case h.order == binary.LittleEndian:
+			values[i] = math.Float32frombits(binary.LittleEndian.Uint32(body[4*i:]))
+		default:
+			values[i] = math.Float32frombits(binary.BigEndian.Uint32(body[4*i:]))
+		}
+	}
+	if h.fortran {
+		values = fromFortran(values, h.shape)
+	}
+	return Array{h.shape, values}, nil
+}
+
+func split(data []byte) (text string, body []byte, err error) {
+	switch {
+	case bytes.HasPrefix(data, []byte("PK")):
+		return "", nil, errors.New("this is a .npz archive; save the array with numpy.save")
+	case len(data) < 12 || !bytes.HasPrefix(data, []byte(magic)):
+		return "", nil, errors.New("not a .npy file")
+	case data[6] < 1 || data[6] > 3:
+		return "", nil, fmt.Errorf("version %d of the .npy format is not supported", data[6])
+	}
+	start, length := 10, int(binary.LittleEndian.Uint16(data[8:]))
+	if data[6] > 1 {
+		start, length = 12, int(binary.LittleEndian.Uint32(data[8:]))
+	}
+	if length < 0 || length > len(data)-start {
+		return "", nil, errors.New("the file is cut short in its header")
+	}
+	return string(data[start : start+length]), data[start+length:], nil
+}
+
+func parseHeader(text string) (header, error) {
+	descr, order, shape := descrPattern.FindStringSubmatch(text), orderPattern.FindStringSubmatch(text), shapePattern.FindStringSubmatch(text)
+	if descr == nil || order == nil || shape == nil {
+		return header{}, errors.New("the header is damaged, or describes a structured array")
+	}
+	h := header{order: binary.LittleEndian, fortran: order[1] == "True"}
+	if strings.HasPrefix(descr[1], ">") {
+		h.order = binary.BigEndian
+	}
+	if h.size = map[string]int{"f4": 4, "f8": 8}[strings.TrimLeft(descr[1], "<>=")]; h.size == 0 {
+		return header{}, fmt.Errorf("the data type is %q; convert the array to float32 or float64", descr[1])
+	}
+	for _, word := range strings.Fields(strings.ReplaceAll(shape[1], ",", " ")) {
+		n, err := strconv.Atoi(strings.TrimSuffix(word, "L"))
+		if err != nil || n < 1 || len(h.shape) == 32 {
+			return header{}, fmt.Errorf("the shape (%s) is empty or not valid", shape[1])
+		}
+		h.shape = append(h.shape, n)
+	}
+	return h, nil
+}
+
+func fromFortran(values []float32, shape []int) []float32 {
+	out := make([]float32, len(values))
+	for i, v := range values {
+		to := 0
+		for _, n := range shape {
+			to, i = to*n+i%n, i/n
+		}
+		out[to] = v
+	}
+	return out
+}
+
+// Encode writes the array as little-endian float32 in C order.
+func Encode(w io.Writer, a Array) error {
+	shape := ""
+	for _, n := range a.Shape {
+		shape += fmt.Sprintf("%d, ", n)
+	}
+	text := fmt.Sprintf("{'descr': '<f4', 'fortran_order': False, 'shape': (%s), }", strings.TrimSpace(shape))
+	text += strings.Repeat(" ", 63-(len(text)+10)%64) + "\n"
+	out := bufio.NewWriterSize(w, 1<<16) // keeps its first error for Flush
+	_, _ = out.Write(append(binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(text))), text...))
+	var word [4]byte
+	for _, v := range a.Values {
+		binary.LittleEndian.PutUint32(word[:], math.Float32bits(v))
+		_, _ = out.Write(word[:])
+	}
+	return out.Flush()
+}

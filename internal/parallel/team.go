@@ -1,0 +1,99 @@
+// Package parallel spreads loops over the processor's cores. A panic in a
+// helper goroutine is raised again in the caller, where it can be reported.
+package parallel
+
+import (
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync/atomic"
+	"time"
+)
+
+// linger is how long an idle helper waits for more work before it ends.
+// Waking a sleeping thread takes longer than many of the solver's jobs.
+const linger = 300 * time.Microsecond
+
+// A Job is work in independent, numbered parts.
+type Job interface{ Do(part int) }
+
+// A Team runs one job at a time without allocating. Its helpers start on
+// demand and end by themselves, so it needs no Close. The zero value is ready.
+type Team struct {
+	job     Job
+	parts   int32
+	help    func()
+	failure atomic.Pointer[error]
+
+	unclaimed, unfinished, helpers atomic.Int32
+}
+
+// Threads turns a requested thread count, 0 for all cores, into a usable one.
+func Threads(requested int) int {
+	if cores := runtime.GOMAXPROCS(0); requested <= 0 || requested > cores {
+		return cores
+	}
+	return requested
+}
+
+// Run does every part of the job on up to threads threads, and waits for them.
+func (t *Team) Run(job Job, parts, threads int) {
+	if threads = min(Threads(threads), parts); threads <= 1 {
+		for part := range parts {
+			job.Do(part)
+		}
+		return
+	}
+	if t.help == nil {
+		t.help = t.serve
+	}
+	t.job, t.parts = job, int32(parts)
+	t.unfinished.Store(t.parts)
+	t.unclaimed.Store(t.parts)
+	for int(t.helpers.Load()) < threads-1 {
+		t.helpers.Add(1)
+		go t.help()
+	}
+	for t.claim() {
+	}
+	for spins := 1; t.unfinished.Load() > 0; spins++ {
+		if spins%4096 == 0 {
+			runtime.Gosched()
+		}
+	}
+	if failure := t.failure.Swap(nil); failure != nil {
+		panic(*failure)
+	}
+}
+
+func (t *Team) serve() {
+	defer t.helpers.Add(-1)
+	for idle := time.Now(); time.Since(idle) < linger; {
+		if t.claim() {
+			idle = time.Now()
+		}
+	}
+}
+
+// claim does one part, and reports whether there was any left.
+func (t *Team) claim() bool {
+	left := t.unclaimed.Load()
+	if left <= 0 {
+		return false
+	}
+	if t.unclaimed.CompareAndSwap(left, left-1) {
+		t.do(int(t.parts - left))
+	}
+	return true
+}
+
+func (t *Team) do(part int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			failure := fmt.Errorf("%v\n%s", cause, debug.Stack())
+			t.failure.Store(&failure)
+		}
+		t.unfinished.Add(-1)
+	}()
+	t.job.Do(part)
+}

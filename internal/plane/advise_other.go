@@ -1,0 +1,5 @@
+//go:build !linux
+
+package plane
+
+func adviseHugePages([]byte) {}

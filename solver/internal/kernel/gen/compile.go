@@ -1,0 +1,263 @@
+package main
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"strconv"
+)
+
+type opcode int
+
+const (
+	opLoad     opcode = iota // dst ← field[at]
+	opStore                  // field[at] ← in[0]
+	opScalar                 // dst ← field, in every lane
+	opConstant               // dst ← constant, in every lane
+	opMove
+	opAdd
+	opSub
+	opMul
+	opDiv
+	opMin
+	opMax
+	opMulAdd // in[0] + in[1]·in[2]
+	opMulSub // in[0] − in[1]·in[2]
+	opSqrt
+	opRsqrt
+	opLoop // starts a loop over the labels
+	opEnd
+)
+
+// base is what an index counts from.
+type base int
+
+const (
+	atPixel base = iota
+	atLabel
+	atShape
+)
+
+type index struct {
+	base   base
+	dx, dy int
+}
+
+// register names a vector value; 0 is none.
+type register int
+
+type instruction struct {
+	op       opcode
+	dst      register
+	in       []register
+	field    field
+	at       index
+	constant float32
+}
+
+// A program is a kernel as straight-line vector code with label loops.
+type program struct {
+	name               string
+	code               []instruction
+	sums               []register // results to total over each chunk
+	registers          int
+	row, plane, labels field
+}
+
+// A value is what an expression stands for: a vector, an index or a field.
+type value struct {
+	reg   register
+	at    index
+	field field
+}
+
+type scope map[string]value
+
+type compiler struct {
+	*source
+	*program
+}
+
+func compile(src *source, decl *ast.FuncDecl) *program {
+	c := compiler{src, &program{name: decl.Name.Name, row: src.fields["Row"], plane: src.fields["Plane"], labels: src.fields["Labels"]}}
+	for _, result := range c.inline(decl, []value{{}, {at: index{base: atPixel}}, {at: index{base: atShape}}}) {
+		c.sums = append(c.sums, result.reg)
+	}
+	return c.program
+}
+
+func (c compiler) emit(in instruction) value {
+	c.registers++
+	in.dst = register(c.registers)
+	c.code = append(c.code, in)
+	return value{reg: in.dst}
+}
+
+func (c compiler) apply(op opcode, in ...register) value { return c.emit(instruction{op: op, in: in}) }
+
+func (c compiler) inline(decl *ast.FuncDecl, args []value) []value {
+	vars := scope{}
+	for _, group := range decl.Type.Params.List {
+		for _, name := range group.Names {
+			vars[name.Name], args = args[0], args[1:]
+		}
+	}
+	return c.block(decl.Body, vars)
+}
+
+func (c compiler) block(body *ast.BlockStmt, vars scope) []value {
+	for _, statement := range body.List {
+		switch s := statement.(type) {
+		case *ast.ReturnStmt:
+			return c.values(s.Results, vars)
+		case *ast.ExprStmt:
+			c.values([]ast.Expr{s.X}, vars)
+		case *ast.AssignStmt:
+			c.assign(s, vars)
+		case *ast.RangeStmt:
+			c.loop(s, vars)
+		default:
+			c.reject(s)
+		}
+	}
+	return nil
+}
+
+// loop gives each outer variable that the body assigns a register of its own,
+// which carries it from one label to the next.
+func (c compiler) loop(s *ast.RangeStmt, outer scope) {
+	if types.ExprString(s.X) != "a.Labels" {
+		c.reject(s)
+	}
+	var carried []string
+	for _, statement := range s.Body.List {
+		if assignment, ok := statement.(*ast.AssignStmt); ok && assignment.Tok != token.DEFINE {
+			for _, target := range assignment.Lhs {
+				if name := types.ExprString(target); outer[name].reg != 0 {
+					carried = append(carried, name)
+					outer[name] = c.apply(opMove, outer[name].reg)
+				}
+			}
+		}
+	}
+	inner := scope{}
+	for name, v := range outer {
+		inner[name] = v
+	}
+	c.code = append(c.code, instruction{op: opLoop})
+	c.block(s.Body, inner)
+	for _, name := range carried {
+		c.code = append(c.code, instruction{op: opMove, dst: outer[name].reg, in: []register{inner[name].reg}})
+	}
+	c.code = append(c.code, instruction{op: opEnd})
+}
+
+func (c compiler) assign(s *ast.AssignStmt, vars scope) {
+	right := s.Rhs
+	if op, ok := map[token.Token]token.Token{token.ADD_ASSIGN: token.ADD, token.SUB_ASSIGN: token.SUB}[s.Tok]; ok {
+		right = []ast.Expr{&ast.BinaryExpr{X: s.Lhs[0], Op: op, Y: s.Rhs[0]}}
+	} else if s.Tok != token.ASSIGN && s.Tok != token.DEFINE {
+		c.reject(s)
+	}
+	for k, v := range c.values(right, vars) {
+		switch target := s.Lhs[k].(type) {
+		case *ast.Ident:
+			vars[target.Name] = v
+		case *ast.IndexExpr:
+			c.code = append(c.code, instruction{op: opStore, in: []register{v.reg}, field: c.value(target.X, vars).field, at: c.value(target.Index, vars).at})
+		default:
+			c.reject(s)
+		}
+	}
+}
+
+func (c compiler) values(list []ast.Expr, vars scope) (all []value) {
+	for _, e := range list {
+		if call, ok := e.(*ast.CallExpr); ok {
+			all = append(all, c.call(call, vars)...)
+		} else {
+			all = append(all, c.value(e, vars))
+		}
+	}
+	return all
+}
+
+func (c compiler) call(call *ast.CallExpr, vars scope) []value {
+	name, args := types.ExprString(call.Fun), c.values(call.Args, vars)
+	if name == "float32" || name == "flush" {
+		return args
+	}
+	if op, ok := map[string]opcode{"min": opMin, "max": opMax, "sqrt": opSqrt, "rsqrt": opRsqrt}[name]; ok {
+		var in []register
+		for _, arg := range args {
+			in = append(in, arg.reg)
+		}
+		return []value{c.apply(op, in...)}
+	}
+	if c.functions[name] == nil {
+		c.reject(call)
+	}
+	return c.inline(c.functions[name], args)
+}
+
+func (c compiler) value(e ast.Expr, vars scope) value {
+	switch e := ast.Unparen(e).(type) {
+	case *ast.BasicLit:
+		if number, err := strconv.ParseFloat(e.Value, 32); err == nil {
+			return c.emit(instruction{op: opConstant, constant: float32(number)})
+		}
+	case *ast.Ident:
+		if v, ok := vars[e.Name]; ok {
+			return v
+		}
+		if constant := c.constants[e.Name]; constant != nil {
+			return c.value(constant, nil)
+		}
+	case *ast.SelectorExpr:
+		f := c.fields[e.Sel.Name]
+		if f.kind == "float32" {
+			return c.emit(instruction{op: opScalar, field: f})
+		}
+		return value{field: f}
+	case *ast.IndexExpr:
+		return c.emit(instruction{op: opLoad, field: c.value(e.X, vars).field, at: c.value(e.Index, vars).at})
+	case *ast.CallExpr:
+		return c.call(e, vars)[0]
+	case *ast.BinaryExpr:
+		return c.binary(e, vars)
+	}
+	c.reject(e)
+	return value{}
+}
+
+func (c compiler) binary(e *ast.BinaryExpr, vars scope) value {
+	left := c.value(e.X, vars)
+	if left.reg == 0 {
+		return value{at: c.offset(left.at, e)}
+	}
+	if product, ok := ast.Unparen(e.Y).(*ast.BinaryExpr); ok && product.Op == token.MUL {
+		if op, ok := map[token.Token]opcode{token.ADD: opMulAdd, token.SUB: opMulSub}[e.Op]; ok {
+			return c.apply(op, left.reg, c.value(product.X, vars).reg, c.value(product.Y, vars).reg)
+		}
+	}
+	op, ok := map[token.Token]opcode{token.ADD: opAdd, token.SUB: opSub, token.MUL: opMul, token.QUO: opDiv}[e.Op]
+	if !ok {
+		c.reject(e)
+	}
+	return c.apply(op, left.reg, c.value(e.Y, vars).reg)
+}
+
+func (c compiler) offset(at index, e *ast.BinaryExpr) index {
+	sign := map[token.Token]int{token.ADD: 1, token.SUB: -1}[e.Op]
+	switch types.ExprString(e.Y) {
+	case "1":
+		at.dx += sign
+	case "a.Row":
+		at.dy += sign
+	case "l * a.Plane":
+		at.base = atLabel
+	default:
+		c.reject(e)
+	}
+	return at
+}

@@ -1,0 +1,80 @@
+// Package kernel holds the solver's inner loops.
+//
+// Each loop is written once, in a pixel_*.go file, as a Go function of one
+// pixel. That function is the portable kernel, and ./gen compiles the same
+// source to AVX2, AVX-512 and NEON.
+package kernel
+
+//go:generate go run ./gen
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// Lanes is the number of pixels in a Chunk.
+const Lanes = 16
+
+// A Chunk is Lanes neighbouring pixels of one row.
+type Chunk struct {
+	At    int32 // index of the first pixel in a plane
+	Shape int32 // index of the first pixel in the shape tables
+
+	Energy, Gap float32 // sums over the chunk, written by the measuring kernels
+}
+
+// Args is everything a kernel reads or writes. Planes have a zero row above
+// and below the image and zero columns to its right. A per-label array holds
+// its planes Plane apart; two labels need only one such plane.
+type Args struct {
+	U, Qx, Qy []float32 // per label: the field and its feasible flow
+	P, C      []float32 // per label: sink flow and its capacity
+	G         []float32 // per label: what one stage of an iteration hands to the next
+	Ps, Cs    []float32 // source flow and, for two labels, its capacity
+	W         []float32 // edge weights
+	V, Bx, By []float32 // per label, rPDRQ only: u between sweeps, and the barred flow
+
+	// Shape tables: 1 where the pixel has that neighbour or colour, else 0.
+	Left, Right, Up, Down, Red, Black []float32
+	// Shape tables: Red and Black over the diagonal of rPDRQ's system.
+	RedGain, BlackGain []float32
+
+	Row, Plane, Labels int
+
+	Alpha, Rho        float32
+	FlowStep          float32 // the factor on ∇G in the flow update
+	InvC, RC          float32 // 1/c and r·c
+	Sigma, Tau, Shift float32
+	InvTau, N, InvN   float32 // N is the number of labels
+}
+
+// Func runs one kernel on every chunk, in order.
+type Func func(a *Args, chunks []Chunk)
+
+// Available lists the kernel sets this processor can run, the fastest first.
+func Available() []*Set {
+	return append(vectorSets(), &generic)
+}
+
+// Select returns the named set, or the fastest one for an empty name.
+func Select(name string) (*Set, error) {
+	var names []string
+	for _, set := range Available() {
+		if name == "" || name == set.Name {
+			return set, nil
+		}
+		names = append(names, set.Name)
+	}
+	return nil, fmt.Errorf("kernel %q does not run on this processor; choose from %s", name, strings.Join(names, ", "))
+}
+
+// The generator treats the next three functions as machine instructions.
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+
+func rsqrt(x float32) float32 { return 1 / sqrt(x) }
+
+// flush rounds vanishing values to zero before they become slow denormals.
+// The x86 kernels set the processor's flush-to-zero mode instead.
+func flush(x float32) float32 { return x + 1e-10 - 1e-10 }

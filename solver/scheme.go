@@ -1,0 +1,74 @@
+package solver
+
+import "scribblecut/solver/internal/kernel"
+
+// A scheme is a method as a sequence of kernels. No stage reads a neighbour in
+// a plane that it writes, so the rows of a stage may run in any order.
+type scheme struct {
+	stages []kernel.Func // one iteration
+	prime  kernel.Func   // derives the method's own planes from u and the flows
+	barred bool          // P and Ps hold rPDRQ's barred flows
+}
+
+func (g *grid) byModel(two, potts kernel.Func) kernel.Func {
+	if g.labels == 2 {
+		return two
+	}
+	return potts
+}
+
+// adopt sets the method and its steps. The state must not be barred.
+func (g *grid) adopt(k *kernel.Set, p Params, c, tau float64) {
+	g.Alpha, g.InvC, g.RC, g.FlowStep = float32(p.Alpha), float32(1/c), float32(c), 1.0/8
+	stages := g.scheme.stages[:0]
+	switch p.Method {
+	case RPADMM1:
+		g.RC = float32(p.R * c)
+		fallthrough
+	case RPADMM2, PADMM1:
+		g.scheme = scheme{stages: append(stages, k.Flow, g.byModel(k.AdmmTwo, k.AdmmPotts)), prime: k.AdmmPrime}
+	case PADMMTY:
+		g.scheme = scheme{stages: append(stages, k.Flow, g.byModel(k.ClassicTwo, k.ClassicPotts)), prime: k.AdmmPrime}
+	case ALG1:
+		const sigma = 0.4
+		g.Sigma, g.FlowStep, g.Tau = sigma, -sigma, 1/(float32(9+g.Labels)*sigma)
+		g.scheme = scheme{stages: append(stages, k.Flow, g.byModel(k.PrimalDualTwo, k.PrimalDualPotts)), prime: k.PrimalDualPrime}
+	case RPDRQ:
+		if g.V == nil {
+			g.allocate([]*[]float32{&g.V, &g.Bx, &g.By}, nil)
+		}
+		g.Tau, g.InvTau = float32(tau), float32(1/tau)
+		stages = append(stages, g.byModel(k.SplitStartTwo, k.SplitStartPotts), k.SplitBlack, k.SplitRed, g.byModel(k.SplitDualTwo, k.SplitDualPotts))
+		g.scheme = scheme{stages: stages, prime: k.SplitPrime, barred: true}
+	}
+}
+
+// configure fits the state to the current costs and parameters, and measures it.
+func (s *Solver) configure(g *grid) {
+	k := s.kernels
+	everywhere := func(f kernel.Func) { s.sweeper.apply(g, &g.tiles.measured, f) }
+	g.tiles.wakeAll()
+	if g.scheme.barred {
+		g.Shift = g.Tau
+		everywhere(k.SplitShift)
+	}
+	g.sampleWeights()
+	c, tau := s.steps(g)
+	g.adopt(k, s.params, c, tau)
+	everywhere(k.Confine)
+	if !s.params.Plain {
+		// Without this a change of costs would unsettle regions whose label stays.
+		everywhere(g.byModel(k.BalanceTwo, k.BalancePotts))
+	}
+	if g.scheme.barred {
+		g.Shift = -g.Tau
+		everywhere(k.SplitShift)
+	}
+	everywhere(g.scheme.prime)
+	s.measure(g)
+}
+
+func (s *Solver) measure(g *grid) {
+	s.sweeper.apply(g, &g.tiles.measured, g.byModel(s.kernels.MeasureTwo, s.kernels.MeasurePotts))
+	g.energy, g.gap = g.tiles.collect()
+}

@@ -1,0 +1,157 @@
+package solver
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"os"
+
+	"scribblecut/solver/internal/kernel"
+)
+
+// A Solver holds one problem and the state of its iteration. It is not safe
+// for concurrent use.
+type Solver struct {
+	params  Params
+	kernels *kernel.Set
+	sweeper sweeper
+
+	grids []*grid // the full-size grid, then ever coarser ones
+	plan  plan
+
+	iterations int
+	changedAt  int // the iteration of the last change, from which MaxIter counts
+	rampedAt   int // the iteration at which ρ_k began
+}
+
+// New returns a solver at the start of its iteration.
+func New(problem Problem, params Params) (*Solver, error) {
+	kernels, err := kernel.Select(os.Getenv("SCRIBBLECUT_KERNEL"))
+	if err != nil {
+		return nil, fmt.Errorf("SCRIBBLECUT_KERNEL: %w", err)
+	}
+	s := &Solver{kernels: kernels}
+	if err := s.SetParams(params); err != nil {
+		return nil, err
+	}
+	if err := s.SetProblem(problem); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Kernel names the instruction set in use: generic, avx2, avx512 or neon.
+func (s *Solver) Kernel() string { return s.kernels.Name }
+
+// SetProblem replaces the costs and weights. The state is kept unless the size
+// or the number of labels changes. After an error nothing has changed.
+func (s *Solver) SetProblem(p Problem) error {
+	if err := p.validate(s.params.Threads); err != nil {
+		return err
+	}
+	if len(s.grids) == 0 || s.full().width != p.Width || s.full().height != p.Height || s.full().labels != p.Labels {
+		s.grids, s.sweeper.grid, s.sweeper.list = nil, nil, nil // free the old grids first
+		s.grids = []*grid{newGrid(p.Width, p.Height, p.Labels)}
+		s.iterations, s.rampedAt = 0, 0
+	}
+	s.full().threads = s.params.Threads
+	s.full().load(p)
+	s.changed(true)
+	return nil
+}
+
+// SetParams replaces the parameters and keeps the state. After an error
+// nothing has changed.
+func (s *Solver) SetParams(p Params) error {
+	if err := p.Validate(); err != nil {
+		return err
+	}
+	old := s.params
+	s.params = p.withDefaults()
+	if len(s.grids) == 0 || s.params == old {
+		return nil
+	}
+	if s.params.Rho < old.Rho || s.params.Ramp != old.Ramp || s.params.Method != old.Method {
+		s.rampedAt = s.iterations // convergence is proved for ρ_k that never falls
+	}
+	s.changed(s.params.Alpha != old.Alpha || s.params.Plain != old.Plain)
+	return nil
+}
+
+// Restart forgets the state, as if the solver were new.
+func (s *Solver) Restart() {
+	for _, g := range s.grids {
+		g.reset()
+	}
+	s.iterations, s.rampedAt = 0, 0
+	s.full().energy, s.full().gap = 0, 0
+	s.changed(true)
+}
+
+func (s *Solver) full() *grid { return s.grids[0] }
+
+// changed schedules the work that fits the state to an edit. If the optimum
+// has moved, the fast path follows it on the coarse grids first.
+func (s *Solver) changed(optimumMoved bool) {
+	if s.full().overflowed() {
+		s.Restart()
+		return
+	}
+	s.changedAt = s.iterations
+	s.plan = plan{coarseFirst: !s.params.Plain && (optimumMoved || s.plan.coarseFirst || s.plan.level > 0)}
+}
+
+func (g *grid) overflowed() bool { return math.IsNaN(g.energy+g.gap) || math.IsInf(g.energy+g.gap, 0) }
+
+// Run iterates until the status is no longer Running or ctx ends.
+func (s *Solver) Run(ctx context.Context) Report { return s.Step(ctx, math.MaxInt) }
+
+// Step does up to n iterations at full size, fewer if the status changes or
+// ctx ends; a later call goes on from there. Unless Plain is set, the first
+// call after a change begins with the coarse-to-fine start. With n = 0 it
+// only measures.
+func (s *Solver) Step(ctx context.Context, n int) Report {
+	if !s.prepare(ctx) {
+		return Report{Iterations: s.iterations, Gap: math.Inf(1)}
+	}
+	for n > 0 && s.status() == Running && ctx.Err() == nil {
+		count := min(n, s.roundLength(), s.params.MaxIter-(s.iterations-s.changedAt))
+		s.round(s.full(), count, s.params.Tol)
+		s.iterations += count
+		n -= count
+	}
+	g := s.full()
+	c, tau := s.steps(g)
+	return Report{
+		Status: s.status(), Iterations: s.iterations,
+		Energy: g.energy, LowerBound: g.energy - max(g.gap, 0), Gap: g.relativeGap(),
+		C: c, Tau: tau, Rho: s.params.rhoAt(s.iterations - s.rampedAt),
+	}
+}
+
+func (s *Solver) status() Status {
+	switch g := s.full(); {
+	case g.overflowed():
+		return Diverged
+	case g.relativeGap() <= s.params.Tol:
+		return Converged
+	case s.iterations-s.changedAt >= s.params.MaxIter:
+		return Limit
+	}
+	return Running
+}
+
+var tuneC, tuneTau = 2.0, 0.3
+
+// steps returns c and τ for a grid.
+func (s *Solver) steps(g *grid) (c, tau float64) {
+	c, tau = 0.3, 1
+	if g.labels > 2 {
+		tau = 0.4
+	}
+	if !s.params.Plain {
+		c, tau = tuneC*0.5/s.params.Alpha, tuneTau*s.params.Alpha/0.5
+	}
+	return cmp.Or(s.params.C, c), cmp.Or(s.params.Tau, tau)
+}
