@@ -1,0 +1,111 @@
+// Package cli is the command line. docs/command-line.md describes it.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"scribblecut/app/document"
+	"scribblecut/app/imageio"
+	"scribblecut/internal/guard"
+)
+
+// A Launch is what the window starts with.
+type Launch struct {
+	Path      string // an image, project or folder; empty for a sample
+	Scribbles string
+	Colours   imageio.Colours
+	Page      int
+	Threads   int
+
+	// Adjust applies the settings given as flags to the document first opened.
+	Adjust func(*document.State) error
+}
+
+// A Program is the command line with its surroundings.
+type Program struct {
+	Version        string
+	OpenWindow     func(context.Context, Launch) error // nil in a build without one
+	Stdout, Stderr io.Writer
+}
+
+// failure is an error of the work itself. Any other error is a wrong call.
+type failure struct{ error }
+
+// wrongCall is a usage error found once a command is running.
+type wrongCall struct{ error }
+
+func wrongCallf(format string, args ...any) error { return wrongCall{fmt.Errorf(format, args...)} }
+
+// Run carries out the arguments and returns the exit code.
+func (p Program) Run(args []string) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	root := p.windowCommand()
+	root.AddCommand(p.segmentCommand(), p.solveCommand(), p.compareCommand())
+	root.SetArgs(append([]string{}, args...))
+	root.SetOut(p.Stdout)
+	root.SetErr(p.Stderr)
+	command, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return 0
+	}
+	if ctx.Err() != nil {
+		p.sayf("interrupted")
+		return 1
+	}
+	p.sayf("%v", err)
+	if _, failed := errors.AsType[failure](err); failed {
+		return 1
+	}
+	fmt.Fprintf(p.Stderr, "Run '%s --help' for usage.\n", command.CommandPath())
+	return 2
+}
+
+func (p Program) sayf(format string, args ...any) {
+	fmt.Fprintf(p.Stderr, "scribblecut: "+format+"\n", args...)
+}
+
+// action makes a command's errors failures, unless they are wrong calls.
+func action(run func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, args []string) error {
+		err := guard.Run(func() error { return run(command.Context(), args) })
+		if _, wrong := errors.AsType[wrongCall](err); err == nil || wrong {
+			return err
+		}
+		return failure{err}
+	}
+}
+
+func (p Program) windowCommand() *cobra.Command {
+	cobra.MousetrapHelpText = "" // a double click in Explorer opens the window
+	command := &cobra.Command{
+		Use:     "scribblecut [IMAGE | PROJECT | FOLDER]",
+		Short:   "Paint a few strokes on an image and watch it segment",
+		Long:    "Paint a few strokes on an image and watch it segment.\nWith no command the window opens; with no argument it shows a sample.",
+		Version: p.Version, Args: cobra.MaximumNArgs(1), SilenceErrors: true, SilenceUsage: true,
+	}
+	o := newOptions(command).withSolver().withMethod().withImage()
+	command.RunE = action(func(ctx context.Context, args []string) error {
+		if err := o.check(); err != nil {
+			return err
+		}
+		if p.OpenWindow == nil {
+			return wrongCallf("this build has no window; use segment, solve or compare")
+		}
+		launch := Launch{Scribbles: o.scribbles, Colours: o.colours, Page: o.page, Threads: o.threads, Adjust: o.adjust}
+		if len(args) > 0 {
+			launch.Path = args[0]
+		}
+		return p.OpenWindow(ctx, launch)
+	})
+	return command
+}

@@ -1,0 +1,75 @@
+package document
+
+import (
+	"fmt"
+
+	"scribblecut/solver"
+)
+
+// Settings are the parameters that, with the image and its marks, decide the result.
+type Settings struct {
+	Method  solver.Method `json:"method"`
+	Alpha   float64       `json:"alpha"`
+	C       float64       `json:"c"`   // 0 is automatic
+	Tau     float64       `json:"tau"` // 0 is automatic
+	Rho     float64       `json:"rho"`
+	R       float64       `json:"r"`
+	Ramp    int           `json:"ramp"`
+	Tol     float64       `json:"tol"` // 0 runs MaxIter iterations
+	MaxIter int           `json:"max_iter"`
+	Plain   bool          `json:"plain"`
+
+	Threshold float64 `json:"threshold"`
+	Similar   float64 `json:"similar"` // 0 is this object, 1 everything like it
+	Edges     float64 `json:"edges"`   // how much the boundary prefers edges, 0 to 1
+
+	Phases int          `json:"phases"`          // classes found without strokes; 0 is off
+	Means  [][3]float32 `json:"means,omitempty"` // their colours in [0, 1]; empty finds them by k-means
+}
+
+// DefaultSettings returns the settings of a new document.
+func DefaultSettings() Settings {
+	return Settings{Alpha: 0.5, Rho: 1.9, R: 1.618, Tol: 1e-3, MaxIter: 100_000, Threshold: 0.5, Edges: 0.5}
+}
+
+// Params returns the solver's part of the settings.
+func (s Settings) Params() solver.Params {
+	p := solver.Params{Method: s.Method, Alpha: s.Alpha, C: s.C, Tau: s.Tau, Rho: s.Rho, R: s.R, Ramp: s.Ramp, Tol: s.Tol, MaxIter: s.MaxIter, Plain: s.Plain}
+	if s.Tol == 0 {
+		p.Tol = solver.NoTol
+	}
+	return p
+}
+
+// Validate reports the first setting that is out of range, with the range.
+func (s Settings) Validate() error {
+	for _, setting := range []struct {
+		name    string
+		value   float64
+		ok      bool
+		allowed string
+	}{
+		{"alpha", s.Alpha, s.Alpha != 0, "above 0 and below 1e+06"},
+		{"rho", s.Rho, s.Rho != 0, "above 0 and below 2"},
+		{"r", s.R, s.R != 0, "above 0 and below 1.618034"},
+		{"tol", s.Tol, s.Tol >= 0, "at least 0 and below 1"},
+		{"max-iter", float64(s.MaxIter), s.MaxIter != 0, "1 or more"},
+		{"threshold", s.Threshold, s.Threshold > 0 && s.Threshold < 1, "above 0 and below 1"},
+		{"similar", s.Similar, s.Similar >= 0 && s.Similar <= 1, "from 0 to 1"},
+		{"edges", s.Edges, s.Edges >= 0 && s.Edges <= 1, "from 0 to 1"},
+		{"phases", float64(s.Phases), s.Phases == 0 || s.Phases >= 2 && s.Phases <= solver.MaxLabels, fmt.Sprint("from 2 to ", solver.MaxLabels)},
+		{"the number of means", float64(len(s.Means)), len(s.Means) == 0 || len(s.Means) == s.Phases, fmt.Sprint("that of the phases, ", s.Phases)},
+	} {
+		if !setting.ok {
+			return fmt.Errorf("%s is %v; it must be %s", setting.name, setting.value, setting.allowed)
+		}
+	}
+	for _, mean := range s.Means {
+		for _, v := range mean {
+			if !(v >= 0 && v <= 1) {
+				return fmt.Errorf("a mean is %v; it must be from 0 to 1", v)
+			}
+		}
+	}
+	return s.Params().Validate()
+}

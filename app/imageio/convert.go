@@ -1,0 +1,177 @@
+package imageio
+
+import (
+	"image"
+	"image/color"
+	"image/draw"
+	"slices"
+
+	"scribblecut/app/internal/tiff"
+	"scribblecut/internal/parallel"
+)
+
+// stored is a picture as its file has it, before it is turned upright.
+type stored struct {
+	Image
+	full        float32 // the format's value for white
+	orientation int
+}
+
+func newStored(width, height int) *stored {
+	return &stored{Image: Image{Width: width, Height: height, Channels: 3, Page: 1, Pages: 1, Display: image.NewNRGBA(image.Rect(0, 0, width, height))}}
+}
+
+func fromStandard(picture image.Image) *stored {
+	bounds := picture.Bounds()
+	s := newStored(bounds.Dx(), bounds.Dy())
+	switch picture := picture.(type) {
+	case *image.Gray16, *image.RGBA64, *image.NRGBA64:
+		s.take16(picture)
+	case *image.Paletted:
+		s.indices = make([]uint8, 0, s.Width*s.Height)
+		for y := range s.Height {
+			s.indices = append(s.indices, picture.Pix[y*picture.Stride:][:s.Width]...)
+		}
+		s.applyPalette(picture.Palette)
+	case *image.NRGBA:
+		for y := range s.Height {
+			copy(s.Display.Pix[y*s.Display.Stride:][:4*s.Width], picture.Pix[y*picture.Stride:])
+		}
+	default:
+		// What is left is opaque, and draw has fast paths only to RGBA.
+		parallel.Rows(s.Height, 0, func(from, to int) {
+			draw.Draw((*image.RGBA)(s.Display), image.Rect(0, from, s.Width, to), picture, bounds.Min.Add(image.Pt(0, from)), draw.Src)
+		})
+	}
+	return s
+}
+
+func (s *stored) applyPalette(palette color.Palette) {
+	var colours [256]color.NRGBA
+	for k, c := range palette[:min(len(palette), 256)] {
+		colours[k] = color.NRGBAModel.Convert(c).(color.NRGBA)
+	}
+	for i, index := range s.indices {
+		s.Display.SetNRGBA(i%s.Width, i/s.Width, colours[index])
+	}
+}
+
+func (s *stored) take16(picture image.Image) {
+	if _, grey := picture.(*image.Gray16); grey {
+		s.Channels = 1
+	}
+	s.deep, s.full = make([]float32, 0, s.Width*s.Height*s.Channels), 65535
+	straight, _ := picture.(*image.NRGBA64)
+	for i := range s.Width * s.Height {
+		var c color.RGBA64
+		if straight != nil {
+			c = color.RGBA64(straight.NRGBA64At(i%s.Width, i/s.Width))
+		} else {
+			c = picture.(image.RGBA64Image).RGBA64At(i%s.Width, i/s.Width)
+		}
+		s.deep = append(s.deep, []float32{float32(c.R), float32(c.G), float32(c.B)}[:s.Channels]...)
+		s.Display.Pix[4*i+3] = uint8(c.A >> 8)
+	}
+}
+
+func fromTIFF(r *tiff.Raster) *stored {
+	s := newStored(r.Width, r.Height)
+	s.Channels, s.full = r.Channels, r.Full
+	if r.Full == 0 {
+		s.full = 1
+	}
+	if r.Palette != nil {
+		s.Channels = 3
+	}
+	if r.Full != 255 && r.Palette == nil {
+		s.deep = r.Values
+	}
+	for i := range r.Width * r.Height {
+		pixel := s.Display.Pix[4*i:][:4]
+		if r.Palette != nil {
+			copy(pixel, r.Palette[int(r.Values[i])][:])
+			if len(r.Palette) <= 256 {
+				s.indices = append(s.indices, uint8(r.Values[i]))
+			}
+		} else if s.deep == nil {
+			for c := range 3 {
+				pixel[c] = uint8(min(r.Values[i*r.Channels+min(c, r.Channels-1)]+0.5, 255))
+			}
+		}
+		if pixel[3] = 255; r.Alpha != nil {
+			pixel[3] = uint8(255*scale(r.Alpha[i], 0, 1) + 0.5)
+		}
+	}
+	return s
+}
+
+// finish turns the picture upright and derives what the format does not say.
+func (s *stored) finish() *Image {
+	m := &s.Image
+	if s.orientation > 1 && s.orientation <= 8 {
+		m.Display.Pix = orient(m.Display.Pix, m.Width, m.Height, s.orientation)
+		m.deep, m.indices = orient(m.deep, m.Width, m.Height, s.orientation), orient(m.indices, m.Width, m.Height, s.orientation)
+		if s.orientation >= 5 {
+			m.Width, m.Height = m.Height, m.Width
+			m.Display.Stride, m.Display.Rect = 4*m.Width, image.Rect(0, 0, m.Width, m.Height)
+		}
+	}
+	m.Transparent = !m.Display.Opaque()
+	if m.Channels == 3 && m.isGrey() {
+		m.Channels = 1
+		for i := range len(m.deep) / 3 {
+			m.deep[i] = m.deep[3*i]
+		}
+		m.deep = slices.Clone(m.deep[:len(m.deep)/3])
+	}
+	if len(m.Profile) < 128 || string(m.Profile[16:20]) != "RGB " {
+		m.Profile = nil
+	}
+	m.autoContrast(s.full)
+	if m.deep != nil {
+		m.paint(m.Display, m.Low, m.High)
+	}
+	return m
+}
+
+func (m *Image) isGrey() bool {
+	for y := range m.Height {
+		for x := range m.Width {
+			if v := m.Value(x, y, 0); v != m.Value(x, y, 1) || v != m.Value(x, y, 2) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// orient applies an EXIF orientation to pixels of any number of channels.
+func orient[T uint8 | float32](pixels []T, width, height, orientation int) []T {
+	if pixels == nil {
+		return nil
+	}
+	out, n := make([]T, len(pixels)), len(pixels)/(width*height)
+	mirrorX := slices.Contains([]int{2, 3, 7, 8}, orientation)
+	mirrorY := slices.Contains([]int{3, 4, 6, 7}, orientation)
+	stepX, stepY, origin := 1, width, 0
+	if orientation >= 5 {
+		stepX, stepY = height, 1
+	}
+	if mirrorX {
+		origin, stepX = origin+(width-1)*stepX, -stepX
+	}
+	if mirrorY {
+		origin, stepY = origin+(height-1)*stepY, -stepY
+	}
+	parallel.Rows(height, 0, func(from, to int) {
+		const block = 64 // columns at a time, so that a transposed write stays in the cache
+		for left := 0; left < width; left += block {
+			for y := from; y < to; y++ {
+				for x := left; x < min(left+block, width); x++ {
+					copy(out[(origin+x*stepX+y*stepY)*n:][:n], pixels[(y*width+x)*n:])
+				}
+			}
+		}
+	})
+	return out
+}

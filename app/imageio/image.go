@@ -1,0 +1,148 @@
+// Package imageio opens images and scribble files, whatever their format.
+package imageio
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"scribblecut/internal/parallel"
+)
+
+// An Image is a decoded picture, turned upright. It is never changed.
+type Image struct {
+	Width, Height int
+	Channels      int          // 1 for grey, 3 for colour
+	Display       *image.NRGBA // 8 bits; deep data is shown from Low to High
+	Low, High     float32      // automatic contrast: the values that count as black and white
+	Transparent   bool
+	Profile       []byte // the RGB ICC profile, if any
+	Page, Pages   int    // which page this is, from 1, and of how many
+
+	deep    []float32 // the stored values if they do not fit in 8 bits
+	indices []uint8   // the stored values of an indexed image
+}
+
+// Deep reports whether the image has more precision than Display shows.
+func (m *Image) Deep() bool { return m.deep != nil }
+
+// Value returns a channel of a pixel as it was stored.
+func (m *Image) Value(x, y, channel int) float32 {
+	if m.deep != nil {
+		return m.deep[(y*m.Width+x)*m.Channels+channel]
+	}
+	return float32(m.Display.Pix[4*(y*m.Width+x)+channel])
+}
+
+// Row fills dst with a row's channels, scaled from Low–High to 0–1. The hidden
+// colour of a transparent pixel is replaced by grey.
+func (m *Image) Row(y int, dst []float32) {
+	pixels, n := m.Display.Pix[4*y*m.Width:][:4*m.Width], m.Channels
+	switch {
+	case m.deep != nil:
+		for k, v := range m.deep[y*m.Width*n:][:m.Width*n] {
+			dst[k] = scale(v, m.Low, m.High)
+		}
+	case n == 1:
+		for x := range m.Width {
+			dst[x] = scale(float32(pixels[4*x]), m.Low, m.High)
+		}
+	default:
+		for x := range m.Width {
+			p, out := pixels[4*x:][:3], dst[3*x:][:3]
+			out[0], out[1], out[2] = unit[p[0]], unit[p[1]], unit[p[2]]
+		}
+	}
+	for k := 0; m.Transparent && k < m.Width*n; k++ {
+		dst[k] += (0.5 - dst[k]) * (1 - unit[pixels[k/n*4+3]])
+	}
+}
+
+var unit = func() (table [256]float32) {
+	for v := range table {
+		table[v] = float32(v) / 255
+	}
+	return table
+}()
+
+// scale maps low–high to 0–1, clipping; NaN is black.
+func scale(v, low, high float32) float32 {
+	switch t := (v - low) / (high - low); {
+	case t >= 1:
+		return 1
+	case t > 0:
+		return t
+	}
+	return 0
+}
+
+// Windowed returns the picture with low shown as black and high as white.
+func (m *Image) Windowed(low, high float32) *image.NRGBA {
+	out := image.NewNRGBA(m.Display.Rect)
+	copy(out.Pix, m.Display.Pix)
+	m.paint(out, low, high)
+	return out
+}
+
+func (m *Image) paint(out *image.NRGBA, low, high float32) {
+	parallel.Rows(m.Height, 0, func(from, to int) {
+		for y := from; y < to; y++ {
+			for x := range m.Width {
+				for c := range 3 {
+					out.Pix[4*(y*m.Width+x)+c] = uint8(255*scale(m.Value(x, y, min(c, m.Channels-1)), low, high) + 0.5)
+				}
+			}
+		}
+	})
+}
+
+// autoContrast sets Low and High. Colour that uses its format's range, whose
+// top is full, is left alone; otherwise hot pixels and NaN are ignored.
+func (m *Image) autoContrast(full float32) {
+	if m.Low, m.High = 0, 255; m.Channels == 3 && m.deep == nil {
+		return
+	}
+	sample := m.sortedSample(m.Width*m.Height/50_021 | 1)
+	if len(sample) == 0 || sample[0] == sample[len(sample)-1] {
+		sample = m.sortedSample(1) // whatever there is to see is tiny
+	}
+	if len(sample) == 0 {
+		return
+	}
+	tail := len(sample) / 1000
+	m.Low, m.High = sample[tail], sample[len(sample)-1-tail]
+	if m.Channels == 3 && m.Low >= 0 && m.High > full/4 && m.High <= full {
+		m.Low, m.High = 0, full
+		return
+	}
+	// Room beyond the percentiles keeps small bright objects apart from the noise.
+	room := (m.High - m.Low) / 4
+	if m.Low == m.High {
+		room = math.MaxFloat32
+	}
+	m.Low, m.High = max(m.Low-room, sample[0]), min(m.High+room, sample[len(sample)-1])
+	if m.Low == m.High {
+		m.Low, m.High = min(m.Low, 0), max(2*m.High, 1)
+	}
+}
+
+func (m *Image) sortedSample(step int) (sample []float32) {
+	for i := 0; i < m.Width*m.Height; i += step {
+		for c := range m.Channels {
+			if v := m.Value(i%m.Width, i/m.Width, c); v-v == 0 && m.Display.Pix[4*i+3] > 0 {
+				sample = append(sample, v)
+			}
+		}
+	}
+	slices.Sort(sample)
+	return sample
+}
+
+// AsShown returns the image with Low and High as Display has them.
+func (m *Image) AsShown() *Image {
+	shown := *m
+	if m.deep == nil {
+		shown.Low, shown.High = 0, 255
+	}
+	return &shown
+}

@@ -1,0 +1,149 @@
+// Package matte gives a cut-out soft edges without a fringe of its old background.
+//
+// Near the mask's boundary a pixel is taken for a mixture α·F + (1−α)·B of the
+// nearest colours that are surely object (F) and surely background (B).
+package matte
+
+import (
+	"image"
+	"math"
+
+	"scribblecut/internal/parallel"
+)
+
+const tileSide = 96
+
+// Soften replaces the pixels of out near the mask's boundary by their matted
+// colour and alpha. photo and out have the same bounds, and the mask holds 255
+// on the object and 0 elsewhere.
+func Soften(out, photo *image.NRGBA, mask *image.Gray) {
+	bounds := photo.Rect
+	band := min(max(int(math.Sqrt(float64(bounds.Dx()*bounds.Dy()))/400), 4), 12)
+	columns, rows := (bounds.Dx()+tileSide-1)/tileSide, (bounds.Dy()+tileSide-1)/tileSide
+	parallel.Each(columns*rows, 0, func(k int) {
+		tile := image.Rect(0, 0, tileSide, tileSide).Add(image.Pt(k%columns, k/columns).Mul(tileSide)).Intersect(bounds)
+		if isMixed(mask, tile.Inset(-band).Intersect(bounds)) {
+			softenTile(out, photo, mask, tile, band)
+		}
+	})
+}
+
+func isMixed(mask *image.Gray, area image.Rectangle) bool {
+	first := mask.GrayAt(area.Min.X, area.Min.Y).Y
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for _, v := range mask.Pix[mask.PixOffset(area.Min.X, y):][:area.Dx()] {
+			if v != first {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// moments are the weighted sums of red, green, blue, their squares, and 1.
+type moments [5]float64
+
+// A table gives the sum of moments over any square in constant time.
+type table struct {
+	area image.Rectangle
+	sums []moments
+}
+
+func newTable(photo *image.NRGBA, area image.Rectangle, weight func(x, y int) float64) table {
+	stride := area.Dx() + 1
+	t := table{area, make([]moments, stride*(area.Dy()+1))}
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		var row moments
+		for x := area.Min.X; x < area.Max.X; x++ {
+			c, w, i := colourAt(photo, x, y), weight(x, y), (y-area.Min.Y+1)*stride+x-area.Min.X+1
+			for k, v := range (moments{c[0], c[1], c[2], c.dot(c), 1}) {
+				row[k] += w * v
+				t.sums[i][k] = t.sums[i-stride][k] + row[k]
+			}
+		}
+	}
+	return t
+}
+
+func (t table) around(x, y, radius int) (sum moments) {
+	r, stride := image.Rect(x-radius, y-radius, x+radius+1, y+radius+1).Intersect(t.area).Sub(t.area.Min), t.area.Dx()+1
+	for k := range sum {
+		sum[k] = t.sums[r.Max.Y*stride+r.Max.X][k] - t.sums[r.Max.Y*stride+r.Min.X][k] - t.sums[r.Min.Y*stride+r.Max.X][k] + t.sums[r.Min.Y*stride+r.Min.X][k]
+	}
+	return sum
+}
+
+// nearest returns the mean and variance of the closest sure colours.
+func (t table) nearest(x, y, band int) (mean colour, variance float64) {
+	const enough = 4
+	var sum moments
+	for radius := 1; radius <= 3*band && sum[4] < enough; radius++ {
+		sum = t.around(x, y, radius)
+	}
+	mean = colour{sum[0] / sum[4], sum[1] / sum[4], sum[2] / sum[4]}
+	return mean, max(sum[3]/sum[4]-mean.dot(mean), 0)
+}
+
+type colour [3]float64
+
+func colourAt(photo *image.NRGBA, x, y int) colour {
+	c := photo.NRGBAAt(x, y)
+	return colour{float64(c.R), float64(c.G), float64(c.B)}
+}
+
+func (a colour) minus(b colour) colour { return colour{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
+func (a colour) dot(b colour) float64  { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
+
+func softenTile(out, photo *image.NRGBA, mask *image.Gray, tile image.Rectangle, band int) {
+	area := tile.Inset(-4 * band).Intersect(photo.Rect)
+	inside := func(x, y int) float64 { return float64(mask.GrayAt(x, y).Y / 255) }
+	object := newTable(photo, area, inside)
+	cover := func(x, y, radius int) float64 {
+		square := image.Rect(x-radius, y-radius, x+radius+1, y+radius+1).Intersect(area)
+		return object.around(x, y, radius)[4] / float64(square.Dx()*square.Dy())
+	}
+	// Unsure pixels count a little, so that a part thinner than the band has a colour too.
+	sure := func(side float64) table {
+		return newTable(photo, area, func(x, y int) float64 {
+			switch {
+			case cover(x, y, band) == side:
+				return 1
+			case inside(x, y) == side:
+				return 0.004
+			}
+			return 0
+		})
+	}
+	front, back := sure(1), sure(0)
+	for y := tile.Min.Y; y < tile.Max.Y; y++ {
+		for x := tile.Min.X; x < tile.Max.X; x++ {
+			if share := cover(x, y, band); share == 0 || share == 1 {
+				continue
+			}
+			f, frontVariance := front.nearest(x, y, band)
+			b, backVariance := back.nearest(x, y, band)
+			seen := colourAt(photo, x, y)
+			alpha := unmix(seen, f, b, frontVariance+backVariance, (inside(x, y)+cover(x, y, 1))/2)
+			pixel := out.Pix[out.PixOffset(x, y):][:4]
+			for c := range 3 {
+				// What the mixture does not explain is the object's own detail.
+				detail := seen[c] - alpha*f[c] - (1-alpha)*b[c]
+				pixel[c] = uint8(min(max(f[c]+alpha*detail+0.5, 0), 255))
+			}
+			pixel[3] = uint8(alpha*float64(photo.NRGBAAt(x, y).A) + 0.5)
+		}
+	}
+}
+
+// unmix finds α from where a colour lies between f and b. It falls back on
+// the mask's own value as far as they are alike, vary, or do not explain it.
+func unmix(seen, f, b colour, variance, fallback float64) float64 {
+	axis, offset := f.minus(b), seen.minus(b)
+	contrast := axis.dot(axis) + 1e-9
+	along := offset.dot(axis) / contrast
+	astray := offset.dot(offset) - along*along*contrast
+	trust := contrast / (contrast + 100 + 4*(variance+astray))
+	alpha := fallback + trust*(min(max(along, 0), 1)-fallback)
+	const noise = 0.03 // so that grain leaves no haze
+	return min(max((alpha-noise)/(1-2*noise), 0), 1)
+}

@@ -1,0 +1,178 @@
+// Package tiff reads the TIFF files that golang.org/x/image/tiff refuses or
+// misreads: float, signed, 32-bit, planar, BigTIFF and multi-page ones. It
+// reads EXIF blocks too, which share the format.
+package tiff
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+)
+
+// The tags that are read.
+const (
+	tagSubfileType     = 254
+	tagWidth           = 256
+	tagHeight          = 257
+	tagBits            = 258
+	tagCompression     = 259
+	tagPhotometric     = 262
+	tagFillOrder       = 266
+	tagStripOffsets    = 273
+	tagOrientation     = 274
+	tagSamples         = 277
+	tagRowsPerStrip    = 278
+	tagStripByteCounts = 279
+	tagPlanar          = 284
+	tagPredictor       = 317
+	tagColourMap       = 320
+	tagTileWidth       = 322
+	tagTileHeight      = 323
+	tagTileOffsets     = 324
+	tagTileByteCounts  = 325
+	tagSubIFDs         = 330
+	tagExtraSamples    = 338
+	tagSampleFormat    = 339
+	tagJPEGTables      = 347
+	tagCFAPattern      = 33422
+	tagICCProfile      = 34675
+	tagDNGVersion      = 50706
+	tagMake            = 271
+)
+
+var errCutShort = errors.New("the file is cut short or damaged")
+
+// Is reports whether data starts like a TIFF or BigTIFF file.
+func Is(data []byte) bool {
+	for _, magic := range []string{"II*\x00", "MM\x00*", "II+\x00", "MM\x00+"} {
+		if bytes.HasPrefix(data, []byte(magic)) {
+			return true
+		}
+	}
+	return false
+}
+
+type file struct {
+	data  []byte
+	order binary.ByteOrder
+	word  uint64 // the size of an offset
+}
+
+func (f file) slice(offset, length uint64) ([]byte, bool) {
+	if size := uint64(len(f.data)); offset > size || length > size-offset {
+		return nil, false
+	}
+	return f.data[offset : offset+length], true
+}
+
+func (f file) number(b []byte) uint64 {
+	switch len(b) {
+	case 1:
+		return uint64(b[0])
+	case 2:
+		return uint64(f.order.Uint16(b))
+	case 4:
+		return uint64(f.order.Uint32(b))
+	}
+	return f.order.Uint64(b)
+}
+
+// A Page is one image file directory.
+type Page struct {
+	file
+	entries []byte
+}
+
+// Pages lists the full-size images of a file; thumbnails are left out.
+func Pages(data []byte) ([]Page, error) {
+	if !Is(data) || len(data) < 16 {
+		return nil, errCutShort
+	}
+	f, countSize := file{data, binary.LittleEndian, 4}, uint64(2)
+	if data[0] == 'M' {
+		f.order = binary.BigEndian
+	}
+	if f.order.Uint16(data[2:]) == '+' {
+		f.word, countSize = 8, 8
+	}
+	var pages []Page
+	seen := map[uint64]bool{0: true}
+	for at := f.number(data[f.word : 2*f.word]); !seen[at]; {
+		seen[at] = true
+		count, ok := f.slice(at, countSize)
+		if !ok || f.number(count) > 4096 {
+			break
+		}
+		size := f.number(count) * (4 + 2*f.word)
+		entries, ok := f.slice(at+countSize, size)
+		if !ok {
+			break
+		}
+		if page := (Page{f, entries}); len(pages) == 0 || page.first(tagSubfileType, 0)&1 == 0 {
+			pages = append(pages, page)
+		}
+		if next, ok := f.slice(at+countSize+size, f.word); ok {
+			at = f.number(next)
+		}
+	}
+	if len(pages) == 0 {
+		return nil, errCutShort
+	}
+	return pages, nil
+}
+
+// typeSizes holds the size of each integer or byte field type.
+var typeSizes = map[uint16]uint64{1: 1, 2: 1, 3: 2, 4: 4, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4, 16: 8, 17: 8, 18: 8}
+
+// field returns a tag's bytes and the size of one value, or nil.
+func (p Page) field(tag uint16) (values []byte, size int) {
+	for e := p.entries; len(e) > 0; e = e[4+2*p.word:] {
+		if p.order.Uint16(e) != tag {
+			continue
+		}
+		size, count, inline := typeSizes[p.order.Uint16(e[2:])], p.number(e[4:4+p.word]), e[4+p.word:4+2*p.word]
+		if size == 0 || count > uint64(len(p.data)) {
+			break
+		}
+		if size*count <= p.word {
+			return inline[:size*count], int(size)
+		}
+		values, _ = p.slice(p.number(inline), size*count)
+		return values, int(size)
+	}
+	return nil, 1
+}
+
+func (p Page) numbers(tag uint16) []uint64 {
+	values, size := p.field(tag)
+	out := make([]uint64, len(values)/size)
+	for k := range out {
+		out[k] = p.number(values[k*size:][:size])
+	}
+	return out
+}
+
+func (p Page) first(tag uint16, fallback int) int {
+	if values, size := p.field(tag); len(values) > 0 {
+		return int(min(p.number(values[:size]), 1<<31-1))
+	}
+	return fallback
+}
+
+// Size returns the stored width and height.
+func (p Page) Size() (width, height int) { return p.first(tagWidth, 0), p.first(tagHeight, 0) }
+
+// Orientation returns the EXIF orientation, which is 1 for an upright image.
+func (p Page) Orientation() int { return p.first(tagOrientation, 1) }
+
+// Profile returns the ICC profile, if any.
+func (p Page) Profile() []byte {
+	profile, _ := p.field(tagICCProfile)
+	return profile
+}
+
+// IsCameraRaw reports whether this page fronts a camera's RAW file.
+func (p Page) IsCameraRaw() bool {
+	has := func(tag uint16) bool { return p.first(tag, -1) >= 0 }
+	return has(tagDNGVersion) || has(tagCFAPattern) || has(tagSubIFDs) && has(tagMake) && p.first(tagSubfileType, 0)&1 == 1 || string(p.data[8:10]) == "CR"
+}

@@ -1,0 +1,101 @@
+package tiff
+
+import (
+	"bytes"
+	"compress/zlib"
+	"fmt"
+	"image/jpeg"
+	"io"
+	"slices"
+
+	"golang.org/x/image/ccitt"
+	"golang.org/x/image/tiff/lzw"
+)
+
+// Compression schemes.
+const (
+	uncompressed = 1
+	faxGroup3    = 3
+	faxGroup4    = 4
+	lzwCoded     = 5
+	jpegCoded    = 7
+	deflated     = 8
+	packBits     = 32773
+	deflatedOld  = 32946
+)
+
+// inflate returns the first rows of a strip or tile, decompressed.
+func (l *layout) inflate(block, rows int) ([]byte, error) {
+	stored, ok := l.slice(l.offsets[block], l.counts[block])
+	if !ok {
+		return nil, errCutShort
+	}
+	var source io.Reader = bytes.NewReader(stored)
+	var err error
+	switch l.compression {
+	case uncompressed:
+	case lzwCoded:
+		source = lzw.NewReader(source, lzw.MSB, 8)
+	case deflated, deflatedOld:
+		source, err = zlib.NewReader(source)
+	case packBits:
+		source = bytes.NewReader(unpackBits(stored))
+	case faxGroup3, faxGroup4:
+		order, group := ccitt.MSB, ccitt.Group4
+		if l.first(tagFillOrder, 1) == 2 {
+			order = ccitt.LSB
+		}
+		if l.compression == faxGroup3 {
+			group = ccitt.Group3
+		}
+		source = ccitt.NewReader(source, order, group, l.blockWidth, rows, &ccitt.Options{Invert: true})
+	case jpegCoded:
+		source, err = l.fromJPEG(stored)
+	default:
+		return nil, fmt.Errorf("TIFF compression %d is not supported; save with LZW, Deflate or none", l.compression)
+	}
+	if err != nil {
+		return nil, errCutShort
+	}
+	data := make([]byte, rows*l.rowBytes())
+	if _, err := io.ReadFull(source, data); err != nil {
+		return nil, errCutShort
+	}
+	return data, nil
+}
+
+func unpackBits(in []byte) (out []byte) {
+	for len(in) > 1 {
+		switch n := int(int8(in[0])); {
+		case n >= 0:
+			end := min(n+2, len(in))
+			out, in = append(out, in[1:end]...), in[end:]
+		case n == -128:
+			in = in[1:]
+		default:
+			out, in = append(out, bytes.Repeat(in[1:2], 1-n)...), in[2:]
+		}
+	}
+	return out
+}
+
+// fromJPEG decodes a block whose tables may be stored once for the whole page.
+func (l *layout) fromJPEG(stored []byte) (io.Reader, error) {
+	if tables, _ := l.field(tagJPEGTables); len(tables) > 4 && len(stored) > 2 {
+		stored = slices.Concat(tables[:len(tables)-2], stored[2:])
+	}
+	config, err := jpeg.DecodeConfig(bytes.NewReader(stored))
+	if err != nil || config.Width != l.blockWidth || config.Height > l.blockHeight+16 || l.bits != 8 || l.samples > 3 {
+		return nil, errCutShort
+	}
+	picture, err := jpeg.Decode(bytes.NewReader(stored))
+	if err != nil {
+		return nil, err
+	}
+	var out bytes.Buffer
+	for i := range config.Width * config.Height {
+		r, g, b, _ := picture.At(i%config.Width, i/config.Width).RGBA()
+		out.Write([]byte{byte(r >> 8), byte(g >> 8), byte(b >> 8)}[:l.samples/l.planes])
+	}
+	return &out, nil
+}

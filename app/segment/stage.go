@@ -1,0 +1,136 @@
+package segment
+
+import (
+	"context"
+	"time"
+
+	"scribblecut/app/document"
+	"scribblecut/internal/parallel"
+	"scribblecut/solver"
+	"scribblecut/solver/cost"
+)
+
+// A Stage solves one job after another, each from where the last one ended.
+// The zero value works at the image's full size.
+type Stage struct {
+	Preview bool // work at the small size that the costs were estimated at
+
+	Job     *Job
+	Problem solver.Problem
+	Solver  *solver.Solver
+
+	maps  *cost.Maps
+	alpha float64
+}
+
+// Render brings Problem up to date, and reports whether it changed.
+func (s *Stage) Render(job *Job) bool {
+	s.Job = job
+	if s.maps == job.maps && s.alpha == job.Params.Alpha {
+		return false
+	}
+	s.maps, s.alpha = job.maps, job.Params.Alpha
+	if s.Preview {
+		s.maps.Preview(&s.Problem, s.alpha)
+	} else {
+		s.maps.Fill(&s.Problem, s.alpha)
+	}
+	return true
+}
+
+// Load hands a job to the solver, and reports whether its problem is new.
+func (s *Stage) Load(job *Job) (changed bool, err error) {
+	changed = s.Render(job)
+	if s.Solver == nil {
+		s.Solver, err = solver.New(s.Problem, job.Params)
+	} else if err = s.Solver.SetParams(job.Params); err == nil && changed {
+		err = s.Solver.SetProblem(s.Problem)
+	}
+	if err != nil {
+		*s = Stage{Preview: s.Preview}
+	}
+	return changed, err
+}
+
+// Labels returns each pixel's label ID for the solver's current field.
+func (s *Stage) Labels() []uint8 {
+	ids, width := s.Solver.Labels(nil, s.Job.Settings.Threshold), s.Problem.Width
+	parallel.Rows(s.Problem.Height, s.Job.Params.Threads, func(from, to int) {
+		band := ids[from*width : to*width]
+		for i, k := range band {
+			band[i] = s.Job.IDs[k]
+		}
+	})
+	return ids
+}
+
+// A Result is a full-size segmentation of a document.
+type Result struct {
+	document.State
+	IDs    []uint8   // the labels that took part
+	Map    []uint8   // each pixel's label ID
+	Field  []float32 // one plane of u for each of IDs; only if asked for
+	Report solver.Report
+}
+
+// Result returns the current segmentation of a full-size stage.
+func (s *Stage) Result(report solver.Report, withField bool) *Result {
+	r := &Result{State: s.Job.State, IDs: s.Job.IDs, Map: s.Labels(), Report: report}
+	// The pins decide these pixels at the optimum; this covers a run stopped early.
+	for _, run := range s.Job.marks.Runs {
+		for x := run.From; x < run.To; x++ {
+			r.Map[run.Y*s.Problem.Width+x] = r.IDs[run.Label]
+		}
+	}
+	if withField {
+		r.Field = s.Solver.Field(nil)
+	}
+	return r
+}
+
+// IsObject reports whether a label belongs in a mask or cut-out: all but the
+// background do, or only the first where no background takes part.
+func IsObject(id uint8, ids []uint8) bool {
+	for _, other := range ids {
+		if other == document.Background {
+			return id != document.Background
+		}
+	}
+	return len(ids) > 0 && id == ids[0]
+}
+
+// An Outcome is a finished run from a cold start.
+type Outcome struct {
+	Stage
+	Report       solver.Report
+	Costs, Solve time.Duration
+}
+
+// Run segments a state from a cold start.
+func Run(ctx context.Context, state document.State, threads int) (*Outcome, error) {
+	start := time.Now()
+	job, err := (&Engine{Threads: threads}).Prepare(state)
+	if err != nil {
+		return nil, err
+	}
+	o := new(Outcome)
+	o.Render(job)
+	o.Costs = time.Since(start)
+	if _, err := o.Load(job); err != nil {
+		return nil, err
+	}
+	o.Report = o.Solver.Run(ctx)
+	o.Solve = time.Since(start) - o.Costs
+	return o, ctx.Err()
+}
+
+// Problem returns a state's full-size problem, and the parameters that go with it.
+func Problem(state document.State, threads int) (solver.Problem, solver.Params, error) {
+	job, err := (&Engine{Threads: threads}).Prepare(state)
+	if err != nil {
+		return solver.Problem{}, solver.Params{}, err
+	}
+	var stage Stage
+	stage.Render(job)
+	return stage.Problem, job.Params, nil
+}
