@@ -90,4 +90,6 @@ func energyOf(p Problem, alpha float64, field []float32) (energy float64) {
 	return energy
 }
 
-func near(a, b, tolerance float64) bool { return math.Abs(a-b) <= tolerance*math.Max(math.Abs(b), 1e-3) }
+func near(a, b, tolerance float64) bool {
+	return math.Abs(a-b) <= tolerance*math.Max(math.Abs(b), 1e-3)
+}

@@ -36,11 +36,11 @@ func (c *grid) restrict(fine *grid) {
 			left, right := 2*x, min(2*x+1, len(a)-1)
 			switch tuneW {
 			case 0:
-			out[x] = 0.5 * min(a[left]+a[right], b[left]+b[right], a[left]+b[left], a[right]+b[right])
+				out[x] = 0.5 * min(a[left]+a[right], b[left]+b[right], a[left]+b[left], a[right]+b[right])
 			case 1:
-			out[x] = min(a[left],a[right], b[left],b[right])
+				out[x] = min(a[left], a[right], b[left], b[right])
 			case 2:
-			out[x] = 0.25*(a[left]+a[right]+ b[left]+b[right])
+				out[x] = 0.25 * (a[left] + a[right] + b[left] + b[right])
 			}
 		}
 	})

@@ -10,8 +10,8 @@ import (
 var tileRows = 8
 
 var (
-	tuneLeave = 0.3
-	tuneHold  = 2
+	tuneLeave  = 0.3
+	tuneHold   = 2
 	tuneDilate = 1
 )
 

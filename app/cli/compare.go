@@ -45,7 +45,9 @@ func (p Program) compareCommand() *cobra.Command {
 	return command
 }
 
-func (c *comparer) plotFormat() string { return strings.ToLower(strings.TrimPrefix(filepath.Ext(c.plot), ".")) }
+func (c *comparer) plotFormat() string {
+	return strings.ToLower(strings.TrimPrefix(filepath.Ext(c.plot), "."))
+}
 
 func (c *comparer) setup(args []string) (setup compare.Setup, err error) {
 	if c.tolerances == nil {

@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"image"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -128,7 +127,7 @@ func (o *options) check() (err error) {
 	if o.colours, err = imageio.ParseColours(o.colourList); err != nil {
 		return wrongCallf("--colors: %w", err)
 	}
-	if o.means, err = parseMeans(o.meanList); err != nil {
+	if o.means, err = document.ParseMeans(o.meanList); err != nil {
 		return wrongCallf("--means: %w", err)
 	}
 	settings := o.override(document.DefaultSettings())
@@ -147,29 +146,10 @@ func (o *options) check() (err error) {
 	return nil
 }
 
-func parseMeans(list string) (means [][3]float32, err error) {
-	for _, item := range strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ' ' }) {
-		if strings.HasPrefix(item, "#") {
-			c, err := imageio.ParseHex(item)
-			if err != nil {
-				return nil, err
-			}
-			means = append(means, [3]float32{float32(c.R) / 255, float32(c.G) / 255, float32(c.B) / 255})
-		} else if v, err := strconv.ParseFloat(item, 32); err == nil {
-			means = append(means, [3]float32{float32(v), float32(v), float32(v)})
-		} else {
-			return nil, fmt.Errorf("%q is neither a number from 0 to 1 nor a colour such as #0000ff", item)
-		}
-	}
-	return means, nil
-}
-
 // adjust applies the flags to a document.
 func (o *options) adjust(state *document.State) error {
 	state.Settings = o.override(state.Settings)
-	for phase := range state.Settings.Phases {
-		state.Labels = state.Labels.Including(uint8(phase + 1))
-	}
+	state.Labels = state.Labels.ForPhases(state.Settings.Phases)
 	if o.box == nil {
 		return nil
 	}

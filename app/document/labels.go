@@ -106,3 +106,11 @@ func (ls Labels) Next() (Label, error) {
 	}
 	return DefaultLabel(id), nil
 }
+
+// ForPhases adds the labels that this many phases need.
+func (ls Labels) ForPhases(phases int) Labels {
+	for phase := range phases {
+		ls = ls.Including(uint8(phase + 1))
+	}
+	return ls
+}

@@ -2,7 +2,10 @@ package document
 
 import (
 	"fmt"
+	"strconv"
+	"strings"
 
+	"scribblecut/app/imageio"
 	"scribblecut/solver"
 )
 
@@ -72,4 +75,22 @@ func (s Settings) Validate() error {
 		}
 	}
 	return s.Params().Validate()
+}
+
+// ParseMeans reads a list such as "0.1, 0.7" or "#102030, #f0e0d0".
+func ParseMeans(list string) (means [][3]float32, err error) {
+	for _, item := range strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ' ' }) {
+		if strings.HasPrefix(item, "#") {
+			c, err := imageio.ParseHex(item)
+			if err != nil {
+				return nil, err
+			}
+			means = append(means, [3]float32{float32(c.R) / 255, float32(c.G) / 255, float32(c.B) / 255})
+		} else if v, err := strconv.ParseFloat(item, 32); err == nil {
+			means = append(means, [3]float32{float32(v), float32(v), float32(v)})
+		} else {
+			return nil, fmt.Errorf("%q is neither a number from 0 to 1 nor a colour such as #0000ff", item)
+		}
+	}
+	return means, nil
 }

@@ -7,7 +7,6 @@ import (
 	"scribblecut/app/document"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
-	"scribblecut/solver/cost"
 )
 
 // A Stage solves one job after another, each from where the last one ended.
@@ -18,29 +17,30 @@ type Stage struct {
 	Job     *Job
 	Problem solver.Problem
 	Solver  *solver.Solver
-
-	maps  *cost.Maps
-	alpha float64
 }
 
-// Render brings Problem up to date, and reports whether it changed.
-func (s *Stage) Render(job *Job) bool {
-	s.Job = job
-	if s.maps == job.maps && s.alpha == job.Params.Alpha {
-		return false
-	}
-	s.maps, s.alpha = job.maps, job.Params.Alpha
-	if s.Preview {
-		s.maps.Preview(&s.Problem, s.alpha)
-	} else {
-		s.maps.Fill(&s.Problem, s.alpha)
-	}
-	return true
+// SameProblem reports whether two jobs have the same energy.
+func (j *Job) SameProblem(other *Job) bool {
+	return j.maps == other.maps && j.Params.Alpha == other.Params.Alpha
 }
 
-// Load hands a job to the solver, and reports whether its problem is new.
-func (s *Stage) Load(job *Job) (changed bool, err error) {
-	changed = s.Render(job)
+// Holds reports whether the stage's Problem is already that of the job.
+func (s *Stage) Holds(job *Job) bool { return s.Job != nil && s.Job.SameProblem(job) }
+
+// render brings Problem up to date, and reports whether it changed.
+func (s *Stage) render(job *Job) (changed bool) {
+	switch changed, s.Job = !s.Holds(job), job; {
+	case changed && s.Preview:
+		job.maps.Preview(&s.Problem, job.Params.Alpha)
+	case changed:
+		job.maps.Fill(&s.Problem, job.Params.Alpha)
+	}
+	return changed
+}
+
+// Load hands a job to the solver.
+func (s *Stage) Load(job *Job) (err error) {
+	changed := s.render(job)
 	if s.Solver == nil {
 		s.Solver, err = solver.New(s.Problem, job.Params)
 	} else if err = s.Solver.SetParams(job.Params); err == nil && changed {
@@ -49,7 +49,7 @@ func (s *Stage) Load(job *Job) (changed bool, err error) {
 	if err != nil {
 		*s = Stage{Preview: s.Preview}
 	}
-	return changed, err
+	return err
 }
 
 // Labels returns each pixel's label ID for the solver's current field.
@@ -114,9 +114,9 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 		return nil, err
 	}
 	o := new(Outcome)
-	o.Render(job)
+	o.render(job)
 	o.Costs = time.Since(start)
-	if _, err := o.Load(job); err != nil {
+	if err := o.Load(job); err != nil {
 		return nil, err
 	}
 	o.Report = o.Solver.Run(ctx)
@@ -131,6 +131,6 @@ func Problem(state document.State, threads int) (solver.Problem, solver.Params, 
 		return solver.Problem{}, solver.Params{}, err
 	}
 	var stage Stage
-	stage.Render(job)
+	stage.render(job)
 	return stage.Problem, job.Params, nil
 }

@@ -1,0 +1,27 @@
+// Scribblecut segments images from a few painted strokes.
+package main
+
+import (
+	_ "embed"
+	"os"
+
+	"github.com/BurntSushi/toml"
+
+	"scribblecut/app/cli"
+)
+
+// An installed binary never sees the file, so it carries a copy.
+//
+//go:embed FyneApp.toml
+var metadataFile string
+
+type details struct{ ID, Name, Version string }
+
+func main() {
+	var metadata struct{ Details details }
+	if _, err := toml.Decode(metadataFile, &metadata); err != nil {
+		panic(err)
+	}
+	program := cli.Program{Version: metadata.Details.Version, OpenWindow: windowOpener(metadata.Details), Stdout: os.Stdout, Stderr: os.Stderr}
+	os.Exit(program.Run(os.Args[1:]))
+}

@@ -1,0 +1,122 @@
+package evidence
+
+import (
+	"scribblecut/internal/parallel"
+	"scribblecut/solver/cost/internal/raster"
+)
+
+// A Kind is a task with weights of its own.
+type Kind int
+
+// The kinds.
+const (
+	Object Kind = iota // one object against the background
+	Parts              // several labels, or two of which neither is the background
+	Boxed              // anything inside a box
+)
+
+// A Clue holds its Values for each label; nil stands for zeros.
+type Clue struct {
+	Name   string
+	Labels []Values
+}
+
+const (
+	rareLook = 0.0003 // a density below this means "never seen"
+	furthest = 30     // the largest geodesic distance that matters
+)
+
+// Kind tells which task the marks set.
+func (m Marks) Kind() Kind {
+	switch {
+	case m.Background >= 0 && !m.Box.Empty():
+		return Boxed
+	case m.Background >= 0 && len(m.Painted) == 2:
+		return Object
+	}
+	return Parts
+}
+
+// Clues returns everything that the marks say directly.
+func (s *Scene) Clues(m Marks) []Clue {
+	labels := len(m.Painted)
+	all := make([]*strokes, labels)
+	parallel.Each(labels, s.threads, func(l int) { all[l] = s.readStrokes(m.Painted[l]) })
+
+	var clues []Clue
+	for _, name := range []string{"look", "look nearby", "look around", "path", "look path", "touch"} {
+		clues = append(clues, Clue{name, make([]Values, labels)})
+	}
+	paths := make([]Values, labels)
+	parallel.Each(labels, s.threads, func(l int) {
+		t, share := all[l], shareOf(all, l)
+		// A painted region that looks like another label may be a slip of the
+		// hand, so paths from it start late; so do those from a dab.
+		handicap := func(slip, dab float32) func(int, float32) float32 {
+			return func(k int, seed float32) float32 { return slip*(1-share[k]*seed) + dab*(1-t.authority[k]) }
+		}
+		paths[l] = s.reach(t.seeds, s.farSteps, handicap(0.5, 12))
+		touch := s.reach(t.seeds, s.nearSteps, func(_ int, seed float32) float32 { return 1 - seed })
+		for n, values := range []Values{
+			t.alike.log(rareLook, 1),
+			t.alikeNearby.log(0.002, 1),
+			s.spread(share).log(0.02, 1),
+			paths[l].log(1, furthest),
+			s.reach(t.seeds, s.stepsOver(share), handicap(0.1, 0.6)).log(0.2, 5),
+			touch.each(func(_ int, d float32) float32 { return raster.Decay(d / 2) }),
+		} {
+			clues[n].Labels[l] = values
+		}
+	})
+	switch m.Kind() {
+	case Object:
+		return append(clues, s.objectClues(m, all, paths)...)
+	case Boxed:
+		return append(clues, s.boxClues(m)...)
+	}
+	return clues
+}
+
+// shareOf is the probability of a label going by looks alone.
+func shareOf(all []*strokes, label int) Values {
+	return all[label].alike.each(func(k int, own float32) float32 {
+		var total float32
+		for _, t := range all {
+			total += t.alike[k] + rareLook
+		}
+		return (own + rareLook) / total
+	})
+}
+
+// spread smooths v within outlines, over many regions.
+func (s *Scene) spread(v Values) Values {
+	const sweeps, hold = 40, 0.008
+	source := v
+	v = append(Values(nil), v...)
+	for sweep := range sweeps {
+		for n := range v {
+			k := n
+			if sweep%2 == 1 {
+				k = len(v) - 1 - n
+			}
+			sum, total := hold*source[k], float32(hold)
+			for _, t := range s.neighbours[k] {
+				sum += t.weight * v[t.to]
+				total += t.weight
+			}
+			v[k] = sum / total
+		}
+	}
+	return v
+}
+
+// stepsOver makes a path as long as v changes along it.
+func (s *Scene) stepsOver(v Values) []float32 {
+	steps := make([]float32, 0, len(s.Links))
+	for k, own := range v {
+		for _, l := range s.Around(k) {
+			steps = append(steps, 0.002*l.Distance+max(own-v[l.To], v[l.To]-own))
+		}
+	}
+	return steps
+}

@@ -1,0 +1,141 @@
+package evidence
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"scribblecut/internal/parallel"
+	"scribblecut/solver/cost/internal/raster"
+)
+
+// The clues in this file speak only for or against the background. They come
+// from how people frame an object and where they put strokes round it.
+
+// biasClue is the same everywhere, and comes last.
+const biasClue = "background"
+
+type backgroundClue struct {
+	name   string
+	values func() Values
+}
+
+func (s *Scene) forBackground(m Marks, list []backgroundClue) []Clue {
+	list = append(list, backgroundClue{biasClue, func() Values { return slices.Repeat(Values{1}, len(s.Regions)) }})
+	clues := make([]Clue, len(list))
+	parallel.Each(len(list), s.threads, func(n int) {
+		clues[n] = Clue{list[n].name, make([]Values, len(m.Painted))}
+		clues[n].Labels[m.Background] = list[n].values()
+	})
+	return clues
+}
+
+// byPlace evaluates f at each region's centre.
+func (s *Scene) byPlace(f func(x, y float32) float32) Values {
+	return make(Values, len(s.Regions)).each(func(k int, _ float32) float32 { return f(s.Regions[k].X, s.Regions[k].Y) })
+}
+
+// offCentre is 0 at the middle of the frame and 1 on the ellipse within it.
+func (s *Scene) offCentre(frame image.Rectangle) Values {
+	return s.byPlace(func(x, y float32) float32 {
+		x, y = 2*(x-float32(frame.Min.X))/float32(frame.Dx())-1, 2*(y-float32(frame.Min.Y))/float32(frame.Dy())-1
+		return min(x*x+y*y, 3)
+	})
+}
+
+// nearFrame is 1 on the frame and fades within a few regions.
+func (s *Scene) nearFrame(frame image.Rectangle) Values {
+	return s.byPlace(func(x, y float32) float32 {
+		inset := min(x-float32(frame.Min.X), y-float32(frame.Min.Y), float32(frame.Max.X)-x, float32(frame.Max.Y)-y)
+		return raster.Decay(max(inset, 0) / 12)
+	})
+}
+
+// frameClues describe the frame round the object, which is the box or the
+// image's border. rim says how surely each region on it is background.
+func (s *Scene) frameClues(frame image.Rectangle, rim Values) []backgroundClue {
+	path := s.reach(rim, s.farSteps, func(_ int, sure float32) float32 { return 3 * (1 - sure) })
+	return []backgroundClue{
+		{"frame look", func() Values { return s.density(rim).log(rareLook, 1) }},
+		{"frame path", func() Values { return path.log(1, furthest) }},
+		{"frame touch", func() Values { return s.spread(rim) }},
+		{"off centre", func() Values { return s.offCentre(frame) }},
+		{"frame distance", func() Values { return s.nearFrame(frame) }},
+	}
+}
+
+func (s *Scene) border() Values {
+	on, width, height := make(Values, len(s.Regions)), s.Colour.Width, s.Colour.Height
+	for y := range height {
+		on[s.Owner[y*width]], on[s.Owner[y*width+width-1]] = 1, 1
+	}
+	for x := range width {
+		on[s.Owner[x]], on[s.Owner[(height-1)*width+x]] = 1, 1
+	}
+	return on
+}
+
+func (s *Scene) boxClues(m Marks) []Clue {
+	const rimWidth = 16
+	rim := s.byPlace(func(x, y float32) float32 {
+		if p := image.Pt(int(x), int(y)); !p.In(m.Box) && p.In(m.Box.Inset(-rimWidth)) {
+			return 1
+		}
+		return 0
+	})
+	if slices.Max(rim) == 0 { // the box is the whole image
+		rim = s.border()
+	}
+	core := s.offCentre(m.Box).each(func(_ int, off float32) float32 { return max(1-off/0.7, 0) })
+	return s.forBackground(m, append(s.frameClues(m.Box, rim),
+		backgroundClue{"core look", func() Values { return s.density(core).log(rareLook, 1) }}))
+}
+
+func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []Clue {
+	object, background := all[1-m.Background], all[m.Background]
+	// The border counts less where the object's strokes reach it first.
+	rim := s.border().each(func(k int, on float32) float32 {
+		a, b := min(paths[1-m.Background][k], furthest), min(paths[m.Background][k], furthest)
+		return on * min(1, 2*a*a/(a*a+b*b+1e-6))
+	})
+	return s.forBackground(m, append(s.frameClues(image.Rect(0, 0, s.Colour.Width, s.Colour.Height), rim),
+		backgroundClue{"shadow", func() Values { return s.detour(object, background) }},
+		backgroundClue{"outside strokes", func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
+		backgroundClue{"object distance", func() Values { return object.distance.log(10, math.MaxFloat32) }},
+		backgroundClue{"object look", func() Values { return object.alike.log(rareLook, 1) }},
+		backgroundClue{"background distance", func() Values { return background.distance.log(10, math.MaxFloat32) }},
+		backgroundClue{"object path", func() Values { return paths[1-m.Background].log(1, furthest) }}))
+}
+
+// detour is how much longer the way to the object's strokes gets if it must
+// pass a background stroke. It is least for regions that lie behind one.
+func (s *Scene) detour(object, background *strokes) Values {
+	return object.distance.each(func(k int, direct float32) float32 {
+		shortest := float32(2000)
+		for _, j := range background.marked {
+			if via := raster.Sqrt(s.apart2(k, j)) + object.distance[j] + dabDistance*(1-background.authority[j]); via < shortest {
+				shortest = via
+			}
+		}
+		return raster.Log(max(shortest-direct, 0)/(direct+10) + 0.1)
+	})
+}
+
+// outsideHull is the signed distance from the convex hull of some regions.
+func (s *Scene) outsideHull(marked []int) Values {
+	var sides [16]struct{ x, y, offset float32 }
+	for n := range sides {
+		sin, cos := math.Sincos(2 * math.Pi * float64(n) / float64(len(sides)))
+		sides[n].x, sides[n].y, sides[n].offset = float32(cos), float32(sin), -math.MaxFloat32
+		for _, k := range marked {
+			sides[n].offset = max(sides[n].offset, sides[n].x*s.Regions[k].X+sides[n].y*s.Regions[k].Y)
+		}
+	}
+	return s.byPlace(func(x, y float32) float32 {
+		distance := float32(-60)
+		for _, side := range sides {
+			distance = max(distance, side.x*x+side.y*y-side.offset)
+		}
+		return min(distance, 100) / 50
+	})
+}

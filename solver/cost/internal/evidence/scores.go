@@ -1,0 +1,71 @@
+package evidence
+
+import (
+	"slices"
+
+	"scribblecut/internal/parallel"
+	"scribblecut/solver/cost/internal/raster"
+)
+
+// Weights gives each clue, by name, its weight.
+type Weights map[string]float32
+
+// Scores returns each label's log-probability, up to a constant per region.
+func (s *Scene) Scores(m Marks) []Values { return s.Weigh(s.Clues(m), Fitted[m.Kind()]) }
+
+// Weigh sums the clues, and then lets regions hear what the others made of theirs.
+func (s *Scene) Weigh(clues []Clue, weights Weights) []Values {
+	return weights.Sum(s.Opinions(clues, weights))
+}
+
+// Sum adds up weighted clues. The first must have values for every label.
+func (w Weights) Sum(clues []Clue) []Values {
+	scores := make([]Values, len(clues[0].Labels))
+	for l := range scores {
+		scores[l] = make(Values, len(clues[0].Labels[l]))
+		for _, clue := range clues {
+			weight := w[clue.Name]
+			for k, v := range clue.Labels[l] {
+				scores[l][k] += weight * v
+			}
+		}
+	}
+	return scores
+}
+
+// Opinions returns the clues of the second round, given those of the first.
+func (s *Scene) Opinions(first []Clue, weights Weights) []Clue {
+	scores := weights.Sum(first)
+	beliefs := Probabilities(scores, 1.5)
+	kin, neighbours := slices.Clone(scores), slices.Clone(scores)
+	parallel.Each(len(scores), s.threads, func(l int) {
+		kin[l], neighbours[l] = average(beliefs[l], s.kin, 1).log(0.03, 1), average(beliefs[l], s.neighbours, 1)
+	})
+	second := []Clue{{"own opinion", scores}, {"kin's opinion", kin}, {"neighbours' opinion", neighbours}}
+	if last := first[len(first)-1]; last.Name == biasClue {
+		second = append(second, Clue{biasClue + " again", last.Labels})
+	}
+	return second
+}
+
+// Probabilities is the softmax of the scores times sharpness.
+func Probabilities(scores []Values, sharpness float32) []Values {
+	out := make([]Values, len(scores))
+	for l := range out {
+		out[l] = make(Values, len(scores[l]))
+	}
+	for k := range scores[0] {
+		best, total := scores[0][k], float32(0)
+		for _, v := range scores {
+			best = max(best, v[k])
+		}
+		for l, v := range scores {
+			out[l][k] = raster.Decay(min(sharpness*(best-v[k]), 30))
+			total += out[l][k]
+		}
+		for _, v := range out {
+			v[k] /= total
+		}
+	}
+	return out
+}
