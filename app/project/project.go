@@ -12,6 +12,10 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
@@ -71,6 +75,11 @@ type manifest struct {
 // decodeVersioned checks a JSON file's version before it reads the rest into
 // into, whose Shared part is shared.
 func decodeVersioned[T manifest | folderFile](data []byte, into *T, shared *Shared) error {
+	// An editor on Windows may have added a byte-order mark, or saved as UTF-16.
+	data, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil || !utf8.Valid(data) {
+		return errors.New("its text is damaged or in a legacy encoding; save it as UTF-8")
+	}
 	var h header
 	if err := json.Unmarshal(data, &h); err != nil {
 		return fmt.Errorf("its JSON is damaged: %w", err)
