@@ -8,12 +8,11 @@ import (
 	"scribblecut/solver/cost/internal/evidence"
 	"scribblecut/solver/cost/internal/raster"
 	"scribblecut/solver/cost/internal/regions"
-	"scribblecut/solver/cost/internal/tune"
 )
 
-var (
-	scorePrice = tune.T("price", 0.03) // the cost of a unit of score at a working pixel, which sets the scale of α
-	lookPrice  = tune.T("lookprice", 0.1)
+const (
+	scorePrice = 0.08 // the cost of a unit of score at a working pixel, which sets the scale of α
+	lookPrice  = 0.1
 )
 
 // A Model makes costs from strokes. It holds all that depends on the image alone.
@@ -122,7 +121,7 @@ func (m *Model) painterAt(at *level, scores []raster.Grid, looks [][]float32, si
 	// Areas grow faster with resolution than lengths, so a finer pixel costs less.
 	// Looks fall off more slowly, since small objects are why a slide is large.
 	side := m.pixelSide(at)
-	scoreScale, lookScale := float32((1-similar)*side)**scorePrice, float32(similar*side/math.Sqrt(min(m.pixelSide(m.full), 1)))**lookPrice
+	scoreScale, lookScale := float32((1-similar)*side)*scorePrice, float32(similar*side/math.Sqrt(min(m.pixelSide(m.full), 1)))*lookPrice
 	var enlargers []raster.Enlarger
 	for _, grid := range scores {
 		enlargers = append(enlargers, grid.Enlarger(at.Width, at.Height, 0.5))

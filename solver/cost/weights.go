@@ -6,14 +6,12 @@ import (
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
 	"scribblecut/solver/cost/internal/raster"
-	"scribblecut/solver/cost/internal/tune"
 )
 
-var (
-	edgeFloor = tune.T("floor", 0.1)
-	edgeSharp = tune.T("sharp", 1)
-	fineFloor = tune.T("finefloor", 0.5)
-	fineSharp = tune.T("finesharp", 1)
+// At the usual sensitivity: the least weight of each kind of edge, and how fast a coarse one gets there.
+const (
+	edgeFloor, fineFloor = 0.1, 0.3
+	edgeSharpness        = 2
 )
 
 // weightsAt returns edge weights in (0, 1]. Edges at the working size say where
@@ -24,8 +22,8 @@ func (m *Model) weightsAt(at *level, edges float64) []float32 {
 	}
 	at.weights, at.edges = plane.New(at.Width*at.Height), edges
 	strength := 2 * edges
-	coarse := m.coarseWeights(float32(math.Pow(float64(*edgeFloor), strength)), float32(strength)**edgeSharp).Enlarger(at.Width, at.Height, 1)
-	floor, sharpness := float32(math.Pow(float64(*fineFloor), strength)), *fineSharp/(meanSquaredStep(at.Image)+1e-9)
+	coarse := m.coarseWeights(float32(math.Pow(edgeFloor, strength)), float32(strength)*edgeSharpness).Enlarger(at.Width, at.Height, 1)
+	floor, sharpness := float32(math.Pow(fineFloor, strength)), 1/(meanSquaredStep(at.Image)+1e-9)
 	parallel.Rows(at.Height, m.threads, func(from, to int) {
 		steps, scratch := newStepReader(at.Image), make([]float32, m.working.Width+1)
 		for y := from; y < to; y++ {

@@ -40,8 +40,8 @@ func (m Marks) Kind() Kind {
 // Clues returns everything that the marks say directly.
 func (s *Scene) Clues(m Marks) []Clue {
 	labels := len(m.Painted)
-	all := make([]*strokes, labels)
-	parallel.Each(labels, s.threads, func(l int) { all[l] = s.readStrokes(m.Painted[l]) })
+	all, seeds := make([]*strokes, labels), s.seeds(m.Painted)
+	parallel.Each(labels, s.threads, func(l int) { all[l] = s.readStrokes(seeds[l]) })
 
 	var clues []Clue
 	for _, name := range []string{"look", "look nearby", "look around", "path", "look path", "touch"} {

@@ -101,6 +101,8 @@ func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []Clue {
 	return s.forBackground(m, append(s.frameClues(image.Rect(0, 0, s.Colour.Width, s.Colour.Height), rim),
 		backgroundClue{"shadow", func() Values { return s.detour(object, background) }},
 		backgroundClue{"outside strokes", func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
+		backgroundClue{"along the object's strokes", func() Values { return s.alongAxis(s.ellipseOf(object)) }},
+		backgroundClue{"below the background's strokes", func() Values { return s.below(s.ellipseOf(background)) }},
 		backgroundClue{"object distance", func() Values { return object.distance.log(10, math.MaxFloat32) }},
 		backgroundClue{"object look", func() Values { return object.alike.log(rareLook, 1) }},
 		backgroundClue{"background distance", func() Values { return background.distance.log(10, math.MaxFloat32) }},

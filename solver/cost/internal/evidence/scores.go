@@ -11,7 +11,15 @@ import (
 type Weights map[string]float32
 
 // Scores returns each label's log-probability, up to a constant per region.
-func (s *Scene) Scores(m Marks) []Values { return s.Weigh(s.Clues(m), Fitted[m.Kind()]) }
+func (s *Scene) Scores(m Marks) []Values {
+	// Overlap is best when a region joins the object at a probability of about 0.43.
+	const lean = 0.3
+	scores := s.Weigh(s.Clues(m), Fitted[m.Kind()])
+	if m.Kind() != Parts {
+		scores[m.Background] = scores[m.Background].each(func(_ int, score float32) float32 { return score - lean })
+	}
+	return scores
+}
 
 // Weigh sums the clues, and then lets regions hear what the others made of theirs.
 func (s *Scene) Weigh(clues []Clue, weights Weights) []Values {

@@ -2,7 +2,9 @@ package evidence
 
 import (
 	"image"
+	"slices"
 
+	"scribblecut/internal/parallel"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -26,13 +28,43 @@ type strokes struct {
 // dabDistance is how much further away a stroke of no authority counts.
 const dabDistance = 120
 
-func (s *Scene) readStrokes(painted Values) *strokes {
-	const enoughPixels = 8
-	t := &strokes{seeds: painted.each(func(_ int, pixels float32) float32 { return min(pixels/enoughPixels, 1) })}
+// seeds says how fully each label's strokes cover each region, leaving out
+// slips of the hand: the short part of a stroke that has crossed an outline
+// into what looks like another label. Its pixels stay pinned all the same.
+func (s *Scene) seeds(painted []Values) []Values {
+	const enoughPixels, longestSlip = 8, 18
+	const foreign, typical = 0.3, 0.8 // a label's share of a look
+	seeds, looks := make([]Values, len(painted)), make([]lookSamples, len(painted))
+	for l := range painted {
+		seeds[l] = painted[l].each(func(_ int, pixels float32) float32 { return min(pixels/enoughPixels, 1) })
+		looks[l] = s.sample(seeds[l])
+	}
+	parallel.Each(len(seeds), s.threads, func(l int) {
+		marked, share := nonZero(seeds[l]), make(Values, len(s.Regions))
+		for _, k := range marked {
+			own, rival := looks[l].density(&s.looks[k]), float32(0)
+			for other := range looks {
+				if other != l {
+					rival = max(rival, looks[other].density(&s.looks[k]))
+				}
+			}
+			share[k] = own / (own + rival)
+		}
+		for _, k := range marked {
+			if share[k] < foreign && slices.ContainsFunc(marked, func(j int) bool { return share[j] > typical && s.apart2(k, j) < longestSlip*longestSlip }) {
+				seeds[l][k] = 0
+			}
+		}
+	})
+	return seeds
+}
+
+func (s *Scene) readStrokes(seeds Values) *strokes {
+	t := &strokes{seeds: seeds}
 	t.marked, t.authority = nonZero(t.seeds), s.authority(t.seeds)
 	t.alike = s.density(t.seeds.each(func(k int, seed float32) float32 { return seed * t.authority[k] }))
-	t.alikeNearby, t.distance = make(Values, len(painted)), make(Values, len(painted))
-	for k := range painted {
+	t.alikeNearby, t.distance = make(Values, len(seeds)), make(Values, len(seeds))
+	for k := range seeds {
 		const lookSpread, reach, furthest = 3, 40, 400
 		sum, nearest := float32(0), float32(furthest)
 		for _, j := range t.marked {
@@ -87,28 +119,5 @@ func (s *Scene) authority(seeds Values) Values {
 	return extent.each(func(_ int, size float32) float32 {
 		share := min(size/min(longest, fullExtent), 1)
 		return share * share
-	})
-}
-
-// density estimates how common each region's look is among weighted samples.
-// The kernel's heavy tail still ranks looks that no sample has.
-func (s *Scene) density(weights Values) Values {
-	const lookSpread, mostSamples = 5, 300
-	type sample struct {
-		look
-		weight float32
-	}
-	var samples []sample
-	marked, total := nonZero(weights), float32(10)
-	for n := 0; n < len(marked); n += 1 + len(marked)/mostSamples {
-		samples, total = append(samples, sample{s.looks[marked[n]], weights[marked[n]]}), total+weights[marked[n]]
-	}
-	return weights.each(func(k int, _ float32) (sum float32) {
-		own := s.looks[k]
-		for n := range samples {
-			unlike := 1 + own.distance2(&samples[n].look)*(1.0/lookSpread/lookSpread)
-			sum += samples[n].weight / (unlike * unlike * unlike)
-		}
-		return sum / total
 	})
 }
