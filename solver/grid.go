@@ -1,6 +1,8 @@
 package solver
 
 import (
+	"math"
+
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
 	"scribblecut/solver/internal/kernel"
@@ -17,8 +19,8 @@ type grid struct {
 	scheme scheme
 	sent   [3][]float32 // U, Qx and Qy as last handed to the next finer grid
 
-	meanWeight  float64
-	energy, gap float64 // the gap is absolute
+	meanWeight, meanSpread float64 // the spread is a pixel's largest cost less its least
+	energy, gap            float64 // the gap is absolute
 }
 
 // pitch is the distance between rows: an odd number of chunks, so that rows
@@ -94,17 +96,20 @@ func (g *grid) load(p Problem) {
 	})
 }
 
-// sampleWeights estimates the mean weight from a sparse lattice of pixels.
-func (g *grid) sampleWeights() {
-	step := 1 + min(g.width, g.height)/64
-	sum, count := 0.0, 0.0
-	for y := 0; y < g.height; y += step {
-		for x := 0; x < g.width; x += step {
-			sum += float64(g.W[g.at(0, y)+x])
-			count++
+// sampleMeans estimates meanWeight and meanSpread from a sparse lattice of pixels.
+func (g *grid) sampleMeans() {
+	var weight, spread, count float64
+	for y := 0; y < g.height; y += 1 + g.height/32 {
+		for x := 0; x < g.width; x += 1 + g.width/32 {
+			least, largest := math.Inf(1), math.Inf(-1)
+			for label := range g.labels {
+				cost := float64(g.costRow(label, y)[x])
+				least, largest = min(least, cost), max(largest, cost)
+			}
+			weight, spread, count = weight+float64(g.W[g.at(0, y)+x]), spread+largest-least, count+1
 		}
 	}
-	g.meanWeight = sum / count
+	g.meanWeight, g.meanSpread = weight/count, spread/count
 }
 
 func (g *grid) reset() {

@@ -5,12 +5,10 @@ import (
 	"math"
 )
 
-var (
-	plainRound  = 8
-	fastRound   = 16
-	coarseLimit = 600
-	coarseTol   = 1.0
-	Trace       func(level, its, active int, gap float64)
+const (
+	plainRound  = 8   // iterations between two measurements of the gap
+	fastRound   = 16  // the same on the fast path
+	coarseLimit = 600 // iterations on a coarse grid, at most
 )
 
 // A plan is the progress since the last change.
@@ -36,12 +34,12 @@ func (s *Solver) prepare(ctx context.Context) bool {
 		if !s.plan.configured {
 			g.threads = s.params.Threads
 			s.configure(g)
-			s.plan.configured, s.plan.best = true, math.Inf(1)
+			s.plan.configured, s.plan.best, s.ranPlain = true, math.Inf(1), s.ranPlain || s.params.Plain
 		}
 		if s.plan.level == 0 {
 			return true
 		}
-		tol := coarseTol * max(s.params.Tol, 1e-4)
+		tol := 2 * max(s.params.Tol, 1e-4)
 		for s.plan.done < coarseLimit && g.relativeGap() > tol && ctx.Err() == nil {
 			s.round(g, fastRound, tol)
 		}
@@ -51,10 +49,28 @@ func (s *Solver) prepare(ctx context.Context) bool {
 		if g.overflowed() {
 			g.reset()
 		} else {
-			s.grids[s.plan.level-1].prolong(g)
+			s.handDown(g, s.grids[s.plan.level-1])
 		}
 		s.plan = plan{level: s.plan.level - 1}
 	}
+}
+
+// handDown passes a coarse grid's progress to the next finer one. Adding it to
+// what the plain iteration has reached would count it twice, so the better of
+// the two is kept.
+func (s *Solver) handDown(coarse, fine *grid) {
+	const aheadOfCoarse = 0.05
+	if fine == s.full() && s.ranPlain {
+		if s.ranPlain = false; fine.relativeGap() < aheadOfCoarse {
+			coarse.markSent()
+			return
+		}
+		fine.reset()
+		for _, sent := range coarse.sent {
+			clear(sent)
+		}
+	}
+	fine.prolong(coarse)
 }
 
 func (s *Solver) buildPyramid() {
@@ -98,20 +114,16 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 	if s.plan.stalled += count; g.gap < 0.9*s.plan.best {
 		s.plan.best, s.plan.stalled = g.gap, 0
 	}
-	if Trace != nil {
-		Trace(s.plan.level, count, len(g.tiles.active.chunks), g.relativeGap())
-	}
 }
-
-var tuneStall, tuneRel = 100, 0.0
 
 // chooseTiles widens the iterated region while the gap does not fall, until it
 // is the whole grid and the method's own convergence applies.
 func (s *Solver) chooseTiles(g *grid, tol float64) {
-	reach := tuneDilate + s.plan.stalled/tuneStall
-	if s.params.Plain || reach > 8 {
+	const patience, widest = 48, 8
+	reach := s.plan.stalled / patience
+	if s.params.Plain || reach > widest {
 		g.tiles.activateAll()
 		return
 	}
-	g.tiles.activate(max(tuneLeave*tol*math.Abs(g.energy), tuneRel*g.gap), reach)
+	g.tiles.activate(max(0.3*tol*math.Abs(g.energy), 0.1*g.gap), reach)
 }

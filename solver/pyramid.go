@@ -1,8 +1,7 @@
 package solver
 
 // The coarsest grid has at most this many pixels, few enough for flow to cross it quickly.
-var coarsestPixels = 3000
-var tuneW = 0
+const coarsestPixels = 3000
 
 // coarser returns a grid of half the size, or nil if g is small enough.
 func (g *grid) coarser() *grid {
@@ -14,34 +13,26 @@ func (g *grid) coarser() *grid {
 	return c
 }
 
-// restrict gives c the problem of the finer grid. Boundaries halve in length,
-// so the summed costs are halved too. A boundary can take the cheaper side of
-// a block, so a block weighs as much as its cheapest row or column.
-func (c *grid) restrict(fine *grid) {
-	c.eachRow(func(y int) {
+// restrict gives g the problem of the finer grid. Boundaries halve in length,
+// so the summed costs are halved too. The weights are averaged.
+func (g *grid) restrict(fine *grid) {
+	g.eachRow(func(y int) {
 		top, bottom := 2*y, min(2*y+1, fine.height-1)
 		share := float32(bottom-top+1) / 4
 		pairs := fine.width / 2
-		for label := range c.labels {
-			a, b, out := fine.costRow(label, top), fine.costRow(label, bottom), c.costRow(label, y)
+		for label := range g.labels {
+			a, b, out := fine.costRow(label, top), fine.costRow(label, bottom), g.costRow(label, y)
 			for x := range pairs {
 				out[x] = share * ((a[2*x] + a[2*x+1]) + (b[2*x] + b[2*x+1]))
 			}
-			if pairs < c.width {
+			if pairs < g.width {
 				out[pairs] = share * (a[2*pairs] + b[2*pairs])
 			}
 		}
-		a, b, out := fine.row(fine.W, 0, top), fine.row(fine.W, 0, bottom), c.row(c.W, 0, y)
+		a, b, out := fine.row(fine.W, 0, top), fine.row(fine.W, 0, bottom), g.row(g.W, 0, y)
 		for x := range out {
 			left, right := 2*x, min(2*x+1, len(a)-1)
-			switch tuneW {
-			case 0:
-				out[x] = 0.5 * min(a[left]+a[right], b[left]+b[right], a[left]+b[left], a[right]+b[right])
-			case 1:
-				out[x] = min(a[left], a[right], b[left], b[right])
-			case 2:
-				out[x] = 0.25 * (a[left] + a[right] + b[left] + b[right])
-			}
+			out[x] = 0.25 * ((a[left] + a[right]) + (b[left] + b[right]))
 		}
 	})
 }
@@ -75,7 +66,11 @@ func (g *grid) prolong(c *grid) {
 			}
 		}
 	})
-	copy(c.sent[0], c.U)
-	copy(c.sent[1], c.Qx)
-	copy(c.sent[2], c.Qy)
+	c.markSent()
+}
+
+func (g *grid) markSent() {
+	copy(g.sent[0], g.U)
+	copy(g.sent[1], g.Qx)
+	copy(g.sent[2], g.Qy)
 }

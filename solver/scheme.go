@@ -52,7 +52,7 @@ func (s *Solver) configure(g *grid) {
 		g.Shift = g.Tau
 		everywhere(k.SplitShift)
 	}
-	g.sampleWeights()
+	g.sampleMeans()
 	c, tau := s.steps(g)
 	g.adopt(k, s.params, c, tau)
 	everywhere(k.Confine)

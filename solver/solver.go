@@ -20,6 +20,8 @@ type Solver struct {
 	grids []*grid // the full-size grid, then ever coarser ones
 	plan  plan
 
+	ranPlain bool // the full-size grid has gone on without the coarser ones
+
 	iterations int
 	changedAt  int // the iteration of the last change, from which MaxIter counts
 	rampedAt   int // the iteration at which ρ_k began
@@ -53,7 +55,7 @@ func (s *Solver) SetProblem(p Problem) error {
 	if len(s.grids) == 0 || s.full().width != p.Width || s.full().height != p.Height || s.full().labels != p.Labels {
 		s.grids, s.sweeper.grid, s.sweeper.list = nil, nil, nil // free the old grids first
 		s.grids = []*grid{newGrid(p.Width, p.Height, p.Labels)}
-		s.iterations, s.rampedAt = 0, 0
+		s.iterations, s.rampedAt, s.ranPlain = 0, 0, false
 	}
 	s.full().threads = s.params.Threads
 	s.full().load(p)
@@ -85,7 +87,7 @@ func (s *Solver) Restart() {
 		g.reset()
 	}
 	s.iterations, s.rampedAt = 0, 0
-	s.full().energy, s.full().gap = 0, 0
+	s.full().energy, s.full().gap, s.ranPlain = 0, 0, false
 	s.changed(true)
 }
 
@@ -142,16 +144,18 @@ func (s *Solver) status() Status {
 	return Running
 }
 
-var tuneC, tuneTau = 2.0, 0.3
-
-// steps returns c and τ for a grid.
+// steps returns c and τ for a grid. The automatic ones follow the size of the
+// flows, which lies between the boundary's capacity and the costs' spread. They
+// are constant between edits, so the methods' convergence proofs hold.
 func (s *Solver) steps(g *grid) (c, tau float64) {
 	c, tau = 0.3, 1
 	if g.labels > 2 {
 		tau = 0.4
 	}
 	if !s.params.Plain {
-		c, tau = tuneC*0.5/s.params.Alpha, tuneTau*s.params.Alpha/0.5
+		capacity := max(s.params.Alpha*g.meanWeight, 1e-2*g.meanSpread, 1e-20)
+		flow := math.Pow(capacity, 0.75) * math.Pow(max(g.meanSpread, 1e-3*capacity), 0.25)
+		c, tau = 0.45/flow, flow/2
 	}
 	return cmp.Or(s.params.C, c), cmp.Or(s.params.Tau, tau)
 }

@@ -63,6 +63,34 @@ func TestChangeOfMethodKeepsTheOptimum(t *testing.T) {
 	}
 }
 
+func TestLeavingThePlainIterationIsNoWorseThanAColdStart(t *testing.T) {
+	p := blobs(4, 200, 150, 2)
+	cold := mustNew(t, p, Params{}).Step(t.Context(), 0)
+	for _, plainIterations := range []int{3, 500} {
+		s := mustNew(t, p, Params{Plain: true, Tol: NoTol})
+		s.Step(t.Context(), plainIterations)
+		if err := s.SetParams(Params{}); err != nil {
+			t.Fatal(err)
+		}
+		if r := s.Step(t.Context(), 0); r.Gap > cold.Gap {
+			t.Errorf("after %d plain iterations the gap is %v, and cold it is %v", plainIterations, r.Gap, cold.Gap)
+		}
+	}
+}
+
+func TestAutomaticStepsDoNotDependOnTheCostsUnit(t *testing.T) {
+	for _, method := range []Method{RPADMM2, RPDRQ} {
+		p := blobs(4, 90, 70, 2)
+		usual := mustNew(t, p, Params{Method: method}).Run(t.Context())
+		for i := range p.Costs {
+			p.Costs[i] *= 256
+		}
+		if scaled := mustNew(t, p, Params{Method: method, Alpha: 128}).Run(t.Context()); scaled.Iterations > usual.Iterations+fastRound {
+			t.Errorf("%v: %d iterations became %d", method, usual.Iterations, scaled.Iterations)
+		}
+	}
+}
+
 // thin has a weak preference for the background, a one-pixel line and a one-pixel seed.
 func thin(t *rapid.T, seeded bool) Problem {
 	const width, height = 150, 110

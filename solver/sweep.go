@@ -7,7 +7,7 @@ import (
 	"scribblecut/solver/internal/kernel"
 )
 
-var (
+const (
 	maxDepth    = 16   // stages in one pass through the cache
 	blockChunks = 128  // chunks, over all labels, that a stage does before the next takes over
 	shareChunks = 1024 // least work, in chunks times stages, that is worth a thread

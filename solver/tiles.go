@@ -7,13 +7,10 @@ import (
 )
 
 // A tile is one chunk wide and tileRows high.
-var tileRows = 8
+const tileRows = 8
 
-var (
-	tuneLeave  = 0.3
-	tuneHold   = 2
-	tuneDilate = 1
-)
+// awakeRounds is how long a tile is iterated after it last held much of the gap.
+const awakeRounds = 2
 
 // tiles tracks where the gap is, so that settled regions can be skipped. A
 // skipped tile keeps its values and its sums, which therefore stay exact.
@@ -66,7 +63,7 @@ func (t *tiles) activate(leave float64, reach int) {
 	threshold := t.threshold(leave)
 	for k, gap := range t.gap {
 		if gap >= threshold {
-			t.awake[k] = uint8(tuneHold)
+			t.awake[k] = awakeRounds
 		} else if t.awake[k] > 0 {
 			t.awake[k]--
 		}

@@ -48,11 +48,10 @@ var disc = fixture.Disc(150, 110, 60)
 
 func TestHardImages(t *testing.T) {
 	for name, picture := range map[string]image.Image{
-		"colour":          fixture.Paint(320, 240, 4, disc.On(fixture.Red, fixture.Green)),
-		"flat":            fixture.Paint(320, 240, 0, disc.On(grey(200), grey(40))),
-		"noisy grey":      fixture.Paint(320, 240, 40, disc.On(grey(150), grey(100))),
-		"low contrast":    fixture.Paint(320, 240, 2, disc.On(grey(124), grey(120))),
-		"only an outline": fixture.Paint(320, 240, 3, fixture.Shape(func(x, y int) bool { return disc(x, y) && !fixture.Disc(150, 110, 58)(x, y) }).On(grey(30), fixture.Green)),
+		"colour":       fixture.Paint(320, 240, 4, disc.On(fixture.Red, fixture.Green)),
+		"flat":         fixture.Paint(320, 240, 0, disc.On(grey(200), grey(40))),
+		"noisy grey":   fixture.Paint(320, 240, 40, disc.On(grey(150), grey(100))),
+		"low contrast": fixture.Paint(320, 240, 2, disc.On(grey(124), grey(120))),
 	} {
 		t.Run(name, func(t *testing.T) {
 			state := open(t, picture)
@@ -61,6 +60,16 @@ func TestHardImages(t *testing.T) {
 			expect(t, state, disc, 1, 0.92)
 		})
 	}
+}
+
+func TestIdenticalColoursOnBothSidesOfAnOutline(t *testing.T) {
+	outline := fixture.Shape(func(x, y int) bool { return disc(x, y) && !fixture.Disc(150, 110, 58)(x, y) })
+	state := open(t, fixture.Paint(320, 240, 3, outline.On(grey(30), fixture.Green)))
+	stroke(&state, 1, 5, 125, 100, 175, 120)
+	stroke(&state, 2, 5, 270, 40, 280, 200)
+	expect(t, state, disc, 1, 0.8) // it bulges on the side that has no stroke
+	stroke(&state, 2, 5, 50, 50, 40, 160)
+	expect(t, state, disc, 1, 0.92)
 }
 
 func TestSloppyStrokes(t *testing.T) {

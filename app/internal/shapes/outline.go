@@ -9,7 +9,7 @@ import (
 
 // tolerance is how far, in pixels, an outline may leave the pixels' edge. It
 // is enough to straighten the staircase of a slanted line.
-const tolerance = 0.5
+const tolerance = 0.6
 
 // Outline returns a region's outer ring and then its holes, simplified and
 // closed. Pixel (0, 0) spans 0 to 1 both ways.
