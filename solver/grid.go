@@ -27,10 +27,21 @@ type grid struct {
 // do not compete for the same cache sets.
 func pitch(width int) int { return ((width+kernel.Lanes-1)/kernel.Lanes | 1) * kernel.Lanes }
 
+// planeSize pads a plane so that the same pixel of all planes is spread evenly
+// over the cache's sets: each plane starts a golden section further round them.
+func planeSize(values int) int {
+	const sets, section = 1024, 391
+	chunks := values/kernel.Lanes + 1
+	if chunks > sets {
+		chunks += (section - chunks) & (sets - 1)
+	}
+	return (chunks | 1) * kernel.Lanes
+}
+
 func newGrid(width, height, labels int) *grid {
 	g := &grid{width: width, height: height, labels: labels, columns: (width + kernel.Lanes - 1) / kernel.Lanes}
 	g.Row, g.Labels = pitch(width), fieldCount(labels)
-	g.Plane = (g.Row*(height+2)+1023)&^1023 + 5*kernel.Lanes
+	g.Plane = planeSize(g.Row * (height + 2))
 	g.N, g.InvN = float32(labels), 1/float32(labels)
 	shared := []*[]float32{&g.Ps, &g.W}
 	if labels == 2 {

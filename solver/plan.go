@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	plainRound  = 8   // iterations between two measurements of the gap
+	plainRound  = 10  // iterations between two measurements of the gap
 	fastRound   = 16  // the same on the fast path
 	coarseLimit = 600 // iterations on a coarse grid, at most
 )
@@ -105,10 +105,11 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 	}
 	for ; left > 0 && k < s.params.Ramp; left, k = left-1, k+1 {
 		g.Rho = float32(s.params.rhoAt(k))
-		s.sweeper.iterate(g, 1)
+		s.sweeper.queue(g, 1)
+		s.sweeper.run(g)
 	}
 	g.Rho = float32(s.params.rhoAt(k))
-	s.sweeper.iterate(g, left)
+	s.sweeper.queue(g, left)
 	s.measure(g)
 	s.plan.done += count
 	if s.plan.stalled += count; g.gap < 0.9*s.plan.best {

@@ -218,12 +218,12 @@ func TestDivergenceIsTheNegativeAdjointOfTheGradient(t *testing.T) {
 				clear(g.Qx)
 				clear(g.Qy)
 				g.eachRow(func(y int) { copy(g.row(g.G, 0, y), g.costRow(label, y)) })
-				s.sweeper.apply(g, &g.tiles.measured, s.kernels.Flow)
+				s.sweeper.apply(g, s.kernels.Flow)
 				return widen(g.Qx[:g.Plane]), widen(g.Qy[:g.Plane])
 			}
 			ux, uy := gradientOf(0)
 			qx, qy := gradientOf(1)
-			s.sweeper.apply(g, &g.tiles.measured, s.kernels.AdmmPrime)
+			s.sweeper.apply(g, s.kernels.AdmmPrime)
 			sum := 0.0
 			for i := range ux {
 				sum += ux[i]*qx[i] + uy[i]*qy[i] + float64(g.C[i])*float64(g.G[i])

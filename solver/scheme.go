@@ -46,7 +46,7 @@ func (g *grid) adopt(k *kernel.Set, p Params, c, tau float64) {
 // configure fits the state to the current costs and parameters, and measures it.
 func (s *Solver) configure(g *grid) {
 	k := s.kernels
-	everywhere := func(f kernel.Func) { s.sweeper.apply(g, &g.tiles.measured, f) }
+	everywhere := func(f kernel.Func) { s.sweeper.apply(g, f) }
 	g.tiles.wakeAll()
 	if g.scheme.barred {
 		g.Shift = g.Tau
@@ -69,6 +69,6 @@ func (s *Solver) configure(g *grid) {
 }
 
 func (s *Solver) measure(g *grid) {
-	s.sweeper.apply(g, &g.tiles.measured, g.byModel(s.kernels.MeasureTwo, s.kernels.MeasurePotts))
+	s.sweeper.apply(g, g.byModel(s.kernels.MeasureTwo, s.kernels.MeasurePotts))
 	g.energy, g.gap = g.tiles.collect()
 }

@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	maxDepth    = 16   // stages in one pass through the cache
-	blockChunks = 128  // chunks, over all labels, that a stage does before the next takes over
+	maxDepth    = 32   // stages in one pass through the cache
+	blockChunks = 512  // chunks, over all labels, that a stage does before the next takes over
 	shareChunks = 1024 // least work, in chunks times stages, that is worth a thread
 )
 
@@ -37,29 +37,38 @@ type sweeper struct {
 	team parallel.Team
 
 	grid      *grid
-	list      *chunkList
-	stages    []kernel.Func
+	list      *chunkList // that of the first stage, by which the work is divided
+	stages    []stage
 	bounds    []int
 	triangles bool
 }
 
-func (w *sweeper) apply(g *grid, list *chunkList, f kernel.Func) {
-	w.stages = append(w.stages[:0], f)
-	w.run(g, list)
+type stage struct {
+	kernel kernel.Func
+	list   *chunkList
 }
 
-func (w *sweeper) iterate(g *grid, iterations int) {
-	for iterations > 0 {
-		w.stages = w.stages[:0]
-		for ; iterations > 0 && len(w.stages) < maxDepth; iterations-- {
-			w.stages = append(w.stages, g.scheme.stages...)
+// apply runs a kernel on the measured chunks, after whatever is queued.
+func (w *sweeper) apply(g *grid, f kernel.Func) {
+	w.stages = append(w.stages, stage{f, &g.tiles.measured})
+	w.run(g)
+}
+
+// queue adds iterations of the active chunks. The last of them wait for the
+// next run, so that a measurement can share their pass through the cache.
+func (w *sweeper) queue(g *grid, iterations int) {
+	for range iterations {
+		if len(w.stages) >= maxDepth {
+			w.run(g)
 		}
-		w.run(g, &g.tiles.active)
+		for _, f := range g.scheme.stages {
+			w.stages = append(w.stages, stage{f, &g.tiles.active})
+		}
 	}
 }
 
-func (w *sweeper) run(g *grid, list *chunkList) {
-	w.grid, w.list = g, list
+func (w *sweeper) run(g *grid) {
+	w.grid, w.list = g, w.stages[0].list
 	w.split()
 	bands := len(w.bounds) - 1
 	w.triangles = false
@@ -68,6 +77,7 @@ func (w *sweeper) run(g *grid, list *chunkList) {
 		w.triangles = true
 		w.team.Run(w, bands-1, g.threads)
 	}
+	w.stages = w.stages[:0]
 }
 
 // split finds bands of equal work, each tall enough to hold its triangles.
@@ -90,7 +100,7 @@ func (w *sweeper) Do(part int) {
 	args, top, bottom := &w.grid.Args, w.bounds[part], w.bounds[part+1]
 	if w.triangles {
 		for lag, stage := range w.stages {
-			stage(args, w.list.rows(bottom-lag, bottom+lag))
+			stage.kernel(args, stage.list.rows(bottom-lag, bottom+lag))
 		}
 		return
 	}
@@ -111,7 +121,7 @@ func (w *sweeper) Do(part int) {
 			if top > 0 {
 				first += lag
 			}
-			stage(args, w.list.rows(max(from-lag, first), min(to-lag, bottom)))
+			stage.kernel(args, stage.list.rows(max(from-lag, first), min(to-lag, bottom)))
 		}
 		from = to
 	}

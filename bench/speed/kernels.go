@@ -22,7 +22,7 @@ func waves(width, height, labels int) solver.Problem {
 // perPixel is the time of a plain iteration in nanoseconds a pixel, with the
 // gap tests that go with it, or NaN if the processor lacks the kernel.
 func perPixel(p solver.Problem, method solver.Method, kernel string, threads int) float64 {
-	const iterations = 16
+	const iterations = 20
 	defer os.Setenv("SCRIBBLECUT_KERNEL", os.Getenv("SCRIBBLECUT_KERNEL"))
 	check(os.Setenv("SCRIBBLECUT_KERNEL", kernel))
 	s, err := solver.New(p, solver.Params{Method: method, Plain: true, Tol: solver.NoTol, Threads: threads})

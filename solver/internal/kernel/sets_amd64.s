@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func avx2AdmmPrime(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2AdmmPrime(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -32,22 +32,27 @@ chunk:
 label1:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	VBROADCASTSS 516(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
@@ -98,7 +103,7 @@ done:
 	RET
 
 // func avx512AdmmPrime(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512AdmmPrime(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -126,22 +131,27 @@ chunk:
 label1:
 	MOVQ         24(AX), R8
 	VMOVUPS      (R8)(DI*4), Z2
+	PREFETCHT0   128(R8)(DI*4)
 	MOVQ         24(AX), R8
 	VMOVUPS      -4(R8)(DI*4), Z3
 	VSUBPS       Z3, Z2, Z2
 	MOVQ         48(AX), R8
 	VMOVUPS      (R8)(DI*4), Z3
+	PREFETCHT0   128(R8)(DI*4)
 	MOVQ         48(AX), R8
 	ADDQ         BX, R8
 	VMOVUPS      (R8)(DI*4), Z4
+	PREFETCHT0   128(R8)(DI*4)
 	VSUBPS       Z4, Z3, Z3
 	VADDPS       Z3, Z2, Z2
 	MOVQ         72(AX), R8
 	VMOVUPS      (R8)(DI*4), Z3
+	PREFETCHT0   128(R8)(DI*4)
 	VSUBPS       Z1, Z3, Z3
 	VADDPS       Z3, Z2, Z2
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Z3
+	PREFETCHT0   128(R8)(DI*4)
 	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z0, Z3, Z2
 	MOVQ         120(AX), R8
@@ -388,7 +398,7 @@ done:
 	RET
 
 // func avx2AdmmPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2AdmmPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -417,14 +427,17 @@ chunk:
 label1:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	MOVQ         120(AX), R9
@@ -432,11 +445,13 @@ label1:
 	VBROADCASTSS 508(AX), Y3
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
 	VBROADCASTSS 516(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
@@ -458,10 +473,13 @@ label1:
 label2:
 	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y0, Y4, Y5
 	VBROADCASTSS 508(AX), Y6
 	VADDPS       Y1, Y5, Y7
@@ -474,6 +492,7 @@ label2:
 	VFNMADD231PS Y9, Y7, Y4
 	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Y7
+	PREFETCHT0   128(R9)(R8*4)
 	VMINPS       Y7, Y4, Y4
 	MOVQ         72(AX), R9
 	VMOVUPS      Y4, (R9)(R8*4)
@@ -591,7 +610,7 @@ done:
 	RET
 
 // func avx512AdmmPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512AdmmPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -624,25 +643,30 @@ chunk:
 label1:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Z7
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Z8
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Z9
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
 	MOVQ         120(AX), R9
 	VMOVUPS      Z7, (R9)(R8*4)
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(R8*4), Z8
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Z5, Z8, Z8
 	VADDPS       Z7, Z8, Z7
 	VMULPS       Z7, Z1, Z7
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Z8
+	PREFETCHT0   128(R9)(R8*4)
 	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z0, Z8, Z7
 	VADDPS       Z7, Z6, Z6
@@ -661,10 +685,13 @@ label1:
 label2:
 	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z6
+	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z7
+	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         72(AX), DI
 	VMOVUPS      (DI)(R8*4), Z9
+	PREFETCHT0   128(DI)(R8*4)
 	VSUBPS       Z5, Z9, Z10
 	VADDPS       Z6, Z10, Z11
 	VMULPS       Z11, Z1, Z11
@@ -674,6 +701,7 @@ label2:
 	VFNMADD231PS Z12, Z2, Z9
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z12
+	PREFETCHT0   128(DI)(R8*4)
 	VMINPS       Z12, Z9, Z9
 	MOVQ         72(AX), DI
 	VMOVUPS      Z9, (DI)(R8*4)
@@ -893,7 +921,7 @@ done:
 	RET
 
 // func avx2ClassicPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2ClassicPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -922,24 +950,29 @@ chunk:
 label1:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
 	VBROADCASTSS 516(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
 	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
 	VMINPS       Y4, Y3, Y3
 	MOVQ         120(AX), R9
 	VMOVUPS      Y2, (R9)(R8*4)
@@ -963,12 +996,15 @@ label1:
 label2:
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y0, Y1, Y1
 	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	VADDPS       Y2, Y1, Y1
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	VBROADCASTSS 520(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
@@ -1062,7 +1098,7 @@ done:
 	RET
 
 // func avx512ClassicPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512ClassicPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1093,23 +1129,28 @@ chunk:
 label1:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Z5
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Z6
 	VSUBPS       Z6, Z5, Z5
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Z6
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Z7
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Z6
+	PREFETCHT0   128(R9)(R8*4)
 	VMOVAPS      Z5, Z7
 	VFNMADD231PS Z0, Z6, Z7
 	VSUBPS       Z7, Z3, Z6
 	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Z8
+	PREFETCHT0   128(R9)(R8*4)
 	VMINPS       Z8, Z6, Z6
 	MOVQ         120(AX), R9
 	VMOVUPS      Z5, (R9)(R8*4)
@@ -1132,12 +1173,15 @@ label1:
 label2:
 	MOVQ         72(AX), DI
 	VMOVUPS      (DI)(R8*4), Z4
+	PREFETCHT0   128(DI)(R8*4)
 	VSUBPS       Z3, Z4, Z4
 	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
+	PREFETCHT0   128(DI)(R8*4)
 	VADDPS       Z5, Z4, Z4
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
+	PREFETCHT0   128(DI)(R8*4)
 	VMOVAPS      Z5, Z5
 	VFNMADD231PS Z4, Z2, Z5
 	MOVQ         (AX), DI
@@ -1159,7 +1203,7 @@ done:
 	RET
 
 // func avx2Flow(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2Flow(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -1189,6 +1233,7 @@ chunk:
 label1:
 	MOVQ         120(AX), R10
 	VMOVUPS      (R10)(R8*4), Y1
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         120(AX), R10
 	VMOVUPS      4(R10)(R8*4), Y2
 	VSUBPS       Y1, Y2, Y2
@@ -1198,17 +1243,20 @@ label1:
 	MOVQ         120(AX), R10
 	ADDQ         BX, R10
 	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
 	VSUBPS       Y1, Y3, Y1
 	MOVQ         360(AX), R10
 	VMOVUPS      (R10)(R9*4), Y3
 	VMULPS       Y3, Y1, Y1
 	MOVQ         24(AX), R10
 	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
 	VBROADCASTSS 512(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
 	MOVQ         48(AX), R10
 	VMOVUPS      (R10)(R8*4), Y2
+	PREFETCHT0   128(R10)(R8*4)
 	VBROADCASTSS 512(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y4, Y2
@@ -1309,7 +1357,7 @@ DATA f3f800000<>+0(SB)/4, $0x3f800000
 GLOBL f3f800000<>(SB), RODATA|NOPTR, $4
 
 // func avx512Flow(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512Flow(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1343,6 +1391,7 @@ chunk:
 label1:
 	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(DI*4), Z6
+	PREFETCHT0   128(R9)(DI*4)
 	MOVQ         120(AX), R9
 	VMOVUPS      4(R9)(DI*4), Z7
 	VSUBPS       Z6, Z7, Z7
@@ -1352,16 +1401,19 @@ label1:
 	MOVQ         120(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(DI*4), Z8
+	PREFETCHT0   128(R9)(DI*4)
 	VSUBPS       Z6, Z8, Z6
 	MOVQ         360(AX), R9
 	VMOVUPS      (R9)(R8*4), Z8
 	VMULPS       Z8, Z6, Z6
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(DI*4), Z8
+	PREFETCHT0   128(R9)(DI*4)
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z7, Z1, Z8
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(DI*4), Z7
+	PREFETCHT0   128(R9)(DI*4)
 	VMOVAPS      Z7, Z7
 	VFMADD231PS  Z6, Z1, Z7
 	VMULPS       Z8, Z8, Z6
@@ -1395,7 +1447,7 @@ done:
 	RET
 
 // func avx2Confine(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2Confine(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -1424,11 +1476,13 @@ chunk:
 label1:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(DI*4), Y1
+	PREFETCHT0   128(R9)(DI*4)
 	MOVQ         312(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	VMULPS       Y2, Y1, Y1
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(DI*4), Y2
+	PREFETCHT0   128(R9)(DI*4)
 	MOVQ         360(AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
 	VMULPS       Y3, Y2, Y2
@@ -1508,7 +1562,7 @@ done:
 	RET
 
 // func avx512Confine(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512Confine(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1540,11 +1594,13 @@ chunk:
 label1:
 	MOVQ         24(AX), R8
 	VMOVUPS      (R8)(SI*4), Z5
+	PREFETCHT0   128(R8)(SI*4)
 	MOVQ         312(AX), R8
 	VMOVUPS      (R8)(DI*4), Z6
 	VMULPS       Z6, Z5, Z5
 	MOVQ         48(AX), R8
 	VMOVUPS      (R8)(SI*4), Z6
+	PREFETCHT0   128(R8)(SI*4)
 	MOVQ         360(AX), R8
 	VMOVUPS      (R8)(DI*4), Z7
 	VMULPS       Z7, Z6, Z6
@@ -1706,7 +1762,7 @@ done:
 	RET
 
 // func avx2BalancePotts(a *byte, chunks []byte)
-// Requires: AVX, SSE
+// Requires: AVX, MMX+, SSE
 TEXT ·avx2BalancePotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -1731,42 +1787,49 @@ chunk:
 	MOVQ         496(AX), SI
 
 label1:
-	MOVQ    96(AX), R9
-	VMOVUPS (R9)(R8*4), Y1
-	MOVQ    24(AX), R9
-	VMOVUPS (R9)(R8*4), Y2
-	MOVQ    24(AX), R9
-	VMOVUPS -4(R9)(R8*4), Y3
-	VSUBPS  Y3, Y2, Y2
-	MOVQ    48(AX), R9
-	VMOVUPS (R9)(R8*4), Y3
-	MOVQ    48(AX), R9
-	ADDQ    BX, R9
-	VMOVUPS (R9)(R8*4), Y4
-	VSUBPS  Y4, Y3, Y3
-	VADDPS  Y3, Y2, Y2
-	VADDPS  Y2, Y1, Y1
-	VMINPS  Y1, Y0, Y0
-	VMOVAPS Y0, Y0
-	ADDQ    488(AX), R8
-	DECQ    SI
-	JNZ     label1
-	MOVQ    144(AX), SI
-	VMOVUPS Y0, (SI)(DI*4)
-	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ       96(AX), R9
+	VMOVUPS    (R9)(R8*4), Y1
+	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       24(AX), R9
+	VMOVUPS    (R9)(R8*4), Y2
+	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       24(AX), R9
+	VMOVUPS    -4(R9)(R8*4), Y3
+	VSUBPS     Y3, Y2, Y2
+	MOVQ       48(AX), R9
+	VMOVUPS    (R9)(R8*4), Y3
+	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       48(AX), R9
+	ADDQ       BX, R9
+	VMOVUPS    (R9)(R8*4), Y4
+	PREFETCHT0 128(R9)(R8*4)
+	VSUBPS     Y4, Y3, Y3
+	VADDPS     Y3, Y2, Y2
+	VADDPS     Y2, Y1, Y1
+	VMINPS     Y1, Y0, Y0
+	VMOVAPS    Y0, Y0
+	ADDQ       488(AX), R8
+	DECQ       SI
+	JNZ        label1
+	MOVQ       144(AX), SI
+	VMOVUPS    Y0, (SI)(DI*4)
+	MOVQ       DI, R8
+	MOVQ       496(AX), SI
 
 label2:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y1
@@ -1838,7 +1901,7 @@ DATA f7f61b1e6<>+0(SB)/4, $0x7f61b1e6
 GLOBL f7f61b1e6<>(SB), RODATA|NOPTR, $4
 
 // func avx512BalancePotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512BalancePotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1863,54 +1926,61 @@ chunk:
 	MOVQ    496(AX), SI
 
 label1:
-	MOVQ    96(AX), R9
-	VMOVUPS (R9)(R8*4), Z2
-	MOVQ    24(AX), R9
-	VMOVUPS (R9)(R8*4), Z3
-	MOVQ    24(AX), R9
-	VMOVUPS -4(R9)(R8*4), Z4
-	VSUBPS  Z4, Z3, Z3
-	MOVQ    48(AX), R9
-	VMOVUPS (R9)(R8*4), Z4
-	MOVQ    48(AX), R9
-	ADDQ    BX, R9
-	VMOVUPS (R9)(R8*4), Z5
-	VSUBPS  Z5, Z4, Z4
-	VADDPS  Z4, Z3, Z3
-	VADDPS  Z3, Z2, Z2
-	VMINPS  Z2, Z1, Z1
-	VMOVAPS Z1, Z1
-	ADDQ    488(AX), R8
-	DECQ    SI
-	JNZ     label1
-	MOVQ    144(AX), SI
-	VMOVUPS Z1, (SI)(DI*4)
-	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ       96(AX), R9
+	VMOVUPS    (R9)(R8*4), Z2
+	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       24(AX), R9
+	VMOVUPS    (R9)(R8*4), Z3
+	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       24(AX), R9
+	VMOVUPS    -4(R9)(R8*4), Z4
+	VSUBPS     Z4, Z3, Z3
+	MOVQ       48(AX), R9
+	VMOVUPS    (R9)(R8*4), Z4
+	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       48(AX), R9
+	ADDQ       BX, R9
+	VMOVUPS    (R9)(R8*4), Z5
+	PREFETCHT0 128(R9)(R8*4)
+	VSUBPS     Z5, Z4, Z4
+	VADDPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VMINPS     Z2, Z1, Z1
+	VMOVAPS    Z1, Z1
+	ADDQ       488(AX), R8
+	DECQ       SI
+	JNZ        label1
+	MOVQ       144(AX), SI
+	VMOVUPS    Z1, (SI)(DI*4)
+	MOVQ       DI, R8
+	MOVQ       496(AX), SI
 
 label2:
-	MOVQ    24(AX), DI
-	VMOVUPS (DI)(R8*4), Z2
-	MOVQ    24(AX), DI
-	VMOVUPS -4(DI)(R8*4), Z3
-	VSUBPS  Z3, Z2, Z2
-	MOVQ    48(AX), DI
-	VMOVUPS (DI)(R8*4), Z3
-	MOVQ    48(AX), DI
-	ADDQ    BX, DI
-	VMOVUPS (DI)(R8*4), Z4
-	VSUBPS  Z4, Z3, Z3
-	VADDPS  Z3, Z2, Z2
-	VSUBPS  Z2, Z1, Z2
-	MOVQ    72(AX), DI
-	VMOVUPS Z2, (DI)(R8*4)
-	ADDQ    488(AX), R8
-	DECQ    SI
-	JNZ     label2
-	ADDQ    $0x10, CX
-	DECQ    DX
-	JNZ     chunk
-	LDMXCSR (SP)
+	MOVQ       24(AX), DI
+	VMOVUPS    (DI)(R8*4), Z2
+	PREFETCHT0 128(DI)(R8*4)
+	MOVQ       24(AX), DI
+	VMOVUPS    -4(DI)(R8*4), Z3
+	VSUBPS     Z3, Z2, Z2
+	MOVQ       48(AX), DI
+	VMOVUPS    (DI)(R8*4), Z3
+	PREFETCHT0 128(DI)(R8*4)
+	MOVQ       48(AX), DI
+	ADDQ       BX, DI
+	VMOVUPS    (DI)(R8*4), Z4
+	PREFETCHT0 128(DI)(R8*4)
+	VSUBPS     Z4, Z3, Z3
+	VADDPS     Z3, Z2, Z2
+	VSUBPS     Z2, Z1, Z2
+	MOVQ       72(AX), DI
+	VMOVUPS    Z2, (DI)(R8*4)
+	ADDQ       488(AX), R8
+	DECQ       SI
+	JNZ        label2
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
@@ -2259,7 +2329,7 @@ done:
 	RET
 
 // func avx2MeasurePotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2MeasurePotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -2293,6 +2363,7 @@ chunk:
 label1:
 	MOVQ         (AX), R11
 	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
 	VBROADCASTSS f2b8cbccc<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
@@ -2304,21 +2375,26 @@ label1:
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
 	VBROADCASTSS f2b8cbccc<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
 	MOVQ         96(AX), R11
 	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         24(AX), R11
 	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         24(AX), R11
 	VMOVUPS      -4(R11)(R9*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	MOVQ         48(AX), R11
 	VMOVUPS      (R11)(R9*4), Y6
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         48(AX), R11
 	ADDQ         SI, R11
 	VMOVUPS      (R11)(R9*4), Y7
+	PREFETCHT0   128(R11)(R9*4)
 	VSUBPS       Y7, Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
@@ -2346,6 +2422,7 @@ label1:
 label2:
 	MOVQ         (AX), R11
 	VMOVUPS      (R11)(R9*4), Y6
+	PREFETCHT0   128(R11)(R9*4)
 	VBROADCASTSS f2b8cbccc<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
 	VMULPS       Y2, Y6, Y6
@@ -2361,6 +2438,7 @@ label2:
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      (R11)(R9*4), Y8
+	PREFETCHT0   128(R11)(R9*4)
 	VBROADCASTSS f2b8cbccc<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
@@ -2379,29 +2457,36 @@ label2:
 	VMULPS       Y10, Y9, Y9
 	MOVQ         24(AX), R11
 	VMOVUPS      (R11)(R9*4), Y10
+	PREFETCHT0   128(R11)(R9*4)
 	VMULPS       Y7, Y10, Y7
 	MOVQ         48(AX), R11
 	VMOVUPS      (R11)(R9*4), Y10
+	PREFETCHT0   128(R11)(R9*4)
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y10, Y7
 	VADDPS       Y7, Y9, Y7
 	MOVQ         96(AX), R11
 	VMOVUPS      (R11)(R9*4), Y8
+	PREFETCHT0   128(R11)(R9*4)
 	VMOVAPS      Y9, Y9
 	VFMADD231PS  Y8, Y6, Y9
 	VADDPS       Y9, Y5, Y5
 	MOVQ         96(AX), R11
 	VMOVUPS      (R11)(R9*4), Y8
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         24(AX), R11
 	VMOVUPS      (R11)(R9*4), Y9
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         24(AX), R11
 	VMOVUPS      -4(R11)(R9*4), Y10
 	VSUBPS       Y10, Y9, Y9
 	MOVQ         48(AX), R11
 	VMOVUPS      (R11)(R9*4), Y10
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         48(AX), R11
 	ADDQ         SI, R11
 	VMOVUPS      (R11)(R9*4), Y11
+	PREFETCHT0   128(R11)(R9*4)
 	VSUBPS       Y11, Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VADDPS       Y9, Y8, Y8
@@ -2410,6 +2495,7 @@ label2:
 	VFMADD231PS  Y8, Y6, Y7
 	MOVQ         (AX), R11
 	VMOVUPS      (R11)(R9*4), Y6
+	PREFETCHT0   128(R11)(R9*4)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMULPS       Y8, Y6, Y6
 	VADDPS       Y6, Y7, Y6
@@ -2606,7 +2692,7 @@ DATA f2b8cbccc<>+0(SB)/4, $0x2b8cbccc
 GLOBL f2b8cbccc<>(SB), RODATA|NOPTR, $4
 
 // func avx512MeasurePotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F, MMX+, SSE
 TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -2639,53 +2725,60 @@ chunk:
 	MOVQ    496(AX), DI
 
 label1:
-	MOVQ    (AX), R11
-	VMOVUPS (R11)(R9*4), Z9
-	VMAXPS  Z2, Z9, Z9
-	VADDPS  Z9, Z8, Z8
-	MOVQ    (AX), R11
-	VMOVUPS 4(R11)(R9*4), Z9
-	VMAXPS  Z2, Z9, Z9
-	VADDPS  Z9, Z6, Z6
-	MOVQ    (AX), R11
-	ADDQ    BX, R11
-	VMOVUPS (R11)(R9*4), Z9
-	VMAXPS  Z2, Z9, Z9
-	VADDPS  Z9, Z5, Z5
-	MOVQ    96(AX), R11
-	VMOVUPS (R11)(R9*4), Z9
-	MOVQ    24(AX), R11
-	VMOVUPS (R11)(R9*4), Z10
-	MOVQ    24(AX), R11
-	VMOVUPS -4(R11)(R9*4), Z11
-	VSUBPS  Z11, Z10, Z10
-	MOVQ    48(AX), R11
-	VMOVUPS (R11)(R9*4), Z11
-	MOVQ    48(AX), R11
-	ADDQ    SI, R11
-	VMOVUPS (R11)(R9*4), Z12
-	VSUBPS  Z12, Z11, Z11
-	VADDPS  Z11, Z10, Z10
-	VADDPS  Z10, Z9, Z9
-	VMINPS  Z9, Z7, Z7
-	VMOVAPS Z8, Z8
-	VMOVAPS Z6, Z6
-	VMOVAPS Z5, Z5
-	VMOVAPS Z7, Z7
-	ADDQ    488(AX), R9
-	DECQ    DI
-	JNZ     label1
-	VDIVPS  Z8, Z3, Z8
-	VDIVPS  Z6, Z3, Z9
-	VDIVPS  Z5, Z3, Z10
-	VMOVAPS Z0, Z6
-	VMOVAPS Z0, Z5
-	MOVQ    R8, R9
-	MOVQ    496(AX), DI
+	MOVQ       (AX), R11
+	VMOVUPS    (R11)(R9*4), Z9
+	PREFETCHT0 128(R11)(R9*4)
+	VMAXPS     Z2, Z9, Z9
+	VADDPS     Z9, Z8, Z8
+	MOVQ       (AX), R11
+	VMOVUPS    4(R11)(R9*4), Z9
+	VMAXPS     Z2, Z9, Z9
+	VADDPS     Z9, Z6, Z6
+	MOVQ       (AX), R11
+	ADDQ       BX, R11
+	VMOVUPS    (R11)(R9*4), Z9
+	PREFETCHT0 128(R11)(R9*4)
+	VMAXPS     Z2, Z9, Z9
+	VADDPS     Z9, Z5, Z5
+	MOVQ       96(AX), R11
+	VMOVUPS    (R11)(R9*4), Z9
+	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       24(AX), R11
+	VMOVUPS    (R11)(R9*4), Z10
+	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       24(AX), R11
+	VMOVUPS    -4(R11)(R9*4), Z11
+	VSUBPS     Z11, Z10, Z10
+	MOVQ       48(AX), R11
+	VMOVUPS    (R11)(R9*4), Z11
+	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       48(AX), R11
+	ADDQ       SI, R11
+	VMOVUPS    (R11)(R9*4), Z12
+	PREFETCHT0 128(R11)(R9*4)
+	VSUBPS     Z12, Z11, Z11
+	VADDPS     Z11, Z10, Z10
+	VADDPS     Z10, Z9, Z9
+	VMINPS     Z9, Z7, Z7
+	VMOVAPS    Z8, Z8
+	VMOVAPS    Z6, Z6
+	VMOVAPS    Z5, Z5
+	VMOVAPS    Z7, Z7
+	ADDQ       488(AX), R9
+	DECQ       DI
+	JNZ        label1
+	VDIVPS     Z8, Z3, Z8
+	VDIVPS     Z6, Z3, Z9
+	VDIVPS     Z5, Z3, Z10
+	VMOVAPS    Z0, Z6
+	VMOVAPS    Z0, Z5
+	MOVQ       R8, R9
+	MOVQ       496(AX), DI
 
 label2:
 	MOVQ          (AX), R11
 	VMOVUPS       (R11)(R9*4), Z11
+	PREFETCHT0    128(R11)(R9*4)
 	VMAXPS        Z2, Z11, Z11
 	VMULPS        Z8, Z11, Z11
 	MOVQ          (AX), R11
@@ -2699,6 +2792,7 @@ label2:
 	MOVQ          (AX), R11
 	ADDQ          BX, R11
 	VMOVUPS       (R11)(R9*4), Z13
+	PREFETCHT0    128(R11)(R9*4)
 	VMAXPS        Z2, Z13, Z13
 	VMULPS        Z10, Z13, Z13
 	VSUBPS        Z11, Z13, Z13
@@ -2715,29 +2809,36 @@ label2:
 	VMULPS        Z15, Z14, Z14
 	MOVQ          24(AX), R11
 	VMOVUPS       (R11)(R9*4), Z15
+	PREFETCHT0    128(R11)(R9*4)
 	VMULPS        Z12, Z15, Z12
 	MOVQ          48(AX), R11
 	VMOVUPS       (R11)(R9*4), Z15
+	PREFETCHT0    128(R11)(R9*4)
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z13, Z15, Z12
 	VADDPS        Z12, Z14, Z12
 	MOVQ          96(AX), R11
 	VMOVUPS       (R11)(R9*4), Z13
+	PREFETCHT0    128(R11)(R9*4)
 	VMOVAPS       Z14, Z14
 	VFMADD231PS   Z13, Z11, Z14
 	VADDPS        Z14, Z6, Z6
 	MOVQ          96(AX), R11
 	VMOVUPS       (R11)(R9*4), Z13
+	PREFETCHT0    128(R11)(R9*4)
 	MOVQ          24(AX), R11
 	VMOVUPS       (R11)(R9*4), Z14
+	PREFETCHT0    128(R11)(R9*4)
 	MOVQ          24(AX), R11
 	VMOVUPS       -4(R11)(R9*4), Z15
 	VSUBPS        Z15, Z14, Z14
 	MOVQ          48(AX), R11
 	VMOVUPS       (R11)(R9*4), Z15
+	PREFETCHT0    128(R11)(R9*4)
 	MOVQ          48(AX), R11
 	ADDQ          SI, R11
 	VMOVUPS       (R11)(R9*4), Z16
+	PREFETCHT0    128(R11)(R9*4)
 	VSUBPS        Z16, Z15, Z15
 	VADDPS        Z15, Z14, Z14
 	VADDPS        Z14, Z13, Z13
@@ -2746,6 +2847,7 @@ label2:
 	VFMADD231PS   Z13, Z11, Z12
 	MOVQ          (AX), R11
 	VMOVUPS       (R11)(R9*4), Z11
+	PREFETCHT0    128(R11)(R9*4)
 	VMULPS        Z0, Z11, Z11
 	VADDPS        Z11, Z12, Z11
 	VADDPS        Z11, Z5, Z5
@@ -2782,7 +2884,7 @@ done:
 	RET
 
 // func avx2PrimalDualPrime(a *byte, chunks []byte)
-// Requires: AVX, SSE
+// Requires: AVX, MMX+, SSE
 TEXT ·avx2PrimalDualPrime(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -2805,15 +2907,16 @@ chunk:
 	MOVQ    496(AX), BX
 
 label1:
-	MOVQ    (AX), R8
-	VMOVUPS (R8)(DI*4), Y0
-	MOVQ    120(AX), R8
-	VMOVUPS Y0, (R8)(DI*4)
-	ADDQ    488(AX), DI
-	DECQ    BX
-	JNZ     label1
-	MOVQ    SI, DI
-	MOVQ    496(AX), BX
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(DI*4), Y0
+	PREFETCHT0 128(R8)(DI*4)
+	MOVQ       120(AX), R8
+	VMOVUPS    Y0, (R8)(DI*4)
+	ADDQ       488(AX), DI
+	DECQ       BX
+	JNZ        label1
+	MOVQ       SI, DI
+	MOVQ       496(AX), BX
 
 label2:
 	MOVQ    (AX), SI
@@ -2833,7 +2936,7 @@ done:
 	RET
 
 // func avx512PrimalDualPrime(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512PrimalDualPrime(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -2856,17 +2959,18 @@ chunk:
 	MOVQ    496(AX), BX
 
 label1:
-	MOVQ    (AX), DI
-	VMOVUPS (DI)(SI*4), Z0
-	MOVQ    120(AX), DI
-	VMOVUPS Z0, (DI)(SI*4)
-	ADDQ    488(AX), SI
-	DECQ    BX
-	JNZ     label1
-	ADDQ    $0x10, CX
-	DECQ    DX
-	JNZ     chunk
-	LDMXCSR (SP)
+	MOVQ       (AX), DI
+	VMOVUPS    (DI)(SI*4), Z0
+	PREFETCHT0 128(DI)(SI*4)
+	MOVQ       120(AX), DI
+	VMOVUPS    Z0, (DI)(SI*4)
+	ADDQ       488(AX), SI
+	DECQ       BX
+	JNZ        label1
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
@@ -3083,7 +3187,7 @@ done:
 	RET
 
 // func avx2PrimalDualPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2PrimalDualPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3110,6 +3214,7 @@ chunk:
 label1:
 	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
 	ADDQ         488(AX), R8
@@ -3128,29 +3233,36 @@ label1:
 label2:
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(R8*4), Y0
+	PREFETCHT0   128(R9)(R8*4)
 	VBROADCASTSS 524(AX), Y2
 	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y3, Y2, Y0
 	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	VMINPS       Y2, Y0, Y0
 	MOVQ         72(AX), R9
 	VMOVUPS      Y0, (R9)(R8*4)
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
 	VBROADCASTSS 528(AX), Y3
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Y5
+	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Y6
+	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y1, Y0, Y0
@@ -3240,7 +3352,7 @@ done:
 	RET
 
 // func avx512PrimalDualPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -3269,6 +3381,7 @@ chunk:
 label1:
 	MOVQ        120(AX), R9
 	VMOVUPS     (R9)(R8*4), Z4
+	PREFETCHT0  128(R9)(R8*4)
 	VSUBPS      Z4, Z3, Z3
 	VMOVAPS     Z3, Z3
 	ADDQ        488(AX), R8
@@ -3286,27 +3399,34 @@ label1:
 label2:
 	MOVQ         72(AX), DI
 	VMOVUPS      (DI)(R8*4), Z3
+	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
+	PREFETCHT0   128(DI)(R8*4)
 	VMOVAPS      Z3, Z3
 	VFMADD231PS  Z5, Z1, Z3
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
+	PREFETCHT0   128(DI)(R8*4)
 	VMINPS       Z5, Z3, Z3
 	MOVQ         72(AX), DI
 	VMOVUPS      Z3, (DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
+	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         24(AX), DI
 	VMOVUPS      (DI)(R8*4), Z6
+	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         24(AX), DI
 	VMOVUPS      -4(DI)(R8*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	MOVQ         48(AX), DI
 	VMOVUPS      (DI)(R8*4), Z7
+	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         48(AX), DI
 	ADDQ         BX, DI
 	VMOVUPS      (DI)(R8*4), Z8
+	PREFETCHT0   128(DI)(R8*4)
 	VSUBPS       Z8, Z7, Z7
 	VADDPS       Z7, Z6, Z6
 	VSUBPS       Z4, Z3, Z3
@@ -3569,7 +3689,7 @@ done:
 	RET
 
 // func avx2SplitStartPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3597,30 +3717,35 @@ chunk:
 	MOVQ         496(AX), DI
 
 label1:
-	MOVQ    (AX), R11
-	VMOVUPS (R11)(R9*4), Y2
-	VADDPS  Y2, Y1, Y1
-	VMOVAPS Y1, Y1
-	ADDQ    488(AX), R9
-	DECQ    DI
-	JNZ     label1
-	MOVQ    R8, R9
-	MOVQ    496(AX), DI
+	MOVQ       (AX), R11
+	VMOVUPS    (R11)(R9*4), Y2
+	PREFETCHT0 128(R11)(R9*4)
+	VADDPS     Y2, Y1, Y1
+	VMOVAPS    Y1, Y1
+	ADDQ       488(AX), R9
+	DECQ       DI
+	JNZ        label1
+	MOVQ       R8, R9
+	MOVQ       496(AX), DI
 
 label2:
 	MOVQ         72(AX), R11
 	VMOVUPS      (R11)(R9*4), Y2
+	PREFETCHT0   128(R11)(R9*4)
 	VSUBPS       Y2, Y0, Y2
 	MOVQ         240(AX), R11
 	VMOVUPS      (R11)(R9*4), Y3
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         240(AX), R11
 	VMOVUPS      -4(R11)(R9*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	MOVQ         264(AX), R11
 	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         264(AX), R11
 	ADDQ         SI, R11
 	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
@@ -3629,6 +3754,7 @@ label2:
 	VBROADCASTSS 540(AX), Y3
 	MOVQ         (AX), R11
 	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
@@ -3650,12 +3776,14 @@ label2:
 	MOVQ         (AX), R11
 	ADDQ         SI, R11
 	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         336(AX), R11
 	VMOVUPS      (R11)(R10*4), Y6
 	VMULPS       Y6, Y5, Y5
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      (R11)(R9*4), Y6
+	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         360(AX), R11
 	VMOVUPS      (R11)(R10*4), Y7
 	VMOVAPS      Y5, Y5
@@ -3667,6 +3795,7 @@ label2:
 	VMOVUPS      (R11)(R10*4), Y3
 	MOVQ         (AX), R11
 	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	MOVQ         216(AX), R11
@@ -3769,7 +3898,7 @@ done:
 	RET
 
 // func avx512SplitStartPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -3799,36 +3928,42 @@ chunk:
 	MOVQ    496(AX), DI
 
 label1:
-	MOVQ    (AX), R11
-	VMOVUPS (R11)(R9*4), Z5
-	VADDPS  Z5, Z4, Z4
-	VMOVAPS Z4, Z4
-	ADDQ    488(AX), R9
-	DECQ    DI
-	JNZ     label1
-	MOVQ    R8, R9
-	MOVQ    496(AX), DI
+	MOVQ       (AX), R11
+	VMOVUPS    (R11)(R9*4), Z5
+	PREFETCHT0 128(R11)(R9*4)
+	VADDPS     Z5, Z4, Z4
+	VMOVAPS    Z4, Z4
+	ADDQ       488(AX), R9
+	DECQ       DI
+	JNZ        label1
+	MOVQ       R8, R9
+	MOVQ       496(AX), DI
 
 label2:
 	MOVQ        72(AX), R8
 	VMOVUPS     (R8)(R9*4), Z5
+	PREFETCHT0  128(R8)(R9*4)
 	VSUBPS      Z5, Z3, Z5
 	MOVQ        240(AX), R8
 	VMOVUPS     (R8)(R9*4), Z6
+	PREFETCHT0  128(R8)(R9*4)
 	MOVQ        240(AX), R8
 	VMOVUPS     -4(R8)(R9*4), Z7
 	VSUBPS      Z7, Z6, Z6
 	MOVQ        264(AX), R8
 	VMOVUPS     (R8)(R9*4), Z7
+	PREFETCHT0  128(R8)(R9*4)
 	MOVQ        264(AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     (R8)(R9*4), Z8
+	PREFETCHT0  128(R8)(R9*4)
 	VSUBPS      Z8, Z7, Z7
 	VADDPS      Z7, Z6, Z6
 	VSUBPS      Z6, Z5, Z5
 	VMULPS      Z1, Z5, Z5
 	MOVQ        (AX), R8
 	VMOVUPS     (R8)(R9*4), Z6
+	PREFETCHT0  128(R8)(R9*4)
 	VMULPS      Z6, Z2, Z6
 	VSUBPS      Z4, Z6, Z6
 	VADDPS      Z6, Z5, Z5
@@ -3850,12 +3985,14 @@ label2:
 	MOVQ        (AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     (R8)(R9*4), Z8
+	PREFETCHT0  128(R8)(R9*4)
 	MOVQ        336(AX), R8
 	VMOVUPS     (R8)(R10*4), Z9
 	VMULPS      Z9, Z8, Z8
 	MOVQ        (AX), R8
 	ADDQ        BX, R8
 	VMOVUPS     (R8)(R9*4), Z9
+	PREFETCHT0  128(R8)(R9*4)
 	MOVQ        360(AX), R8
 	VMOVUPS     (R8)(R10*4), Z10
 	VMOVAPS     Z8, Z8
@@ -3867,6 +4004,7 @@ label2:
 	VMOVUPS     (R8)(R10*4), Z6
 	MOVQ        (AX), R8
 	VMOVUPS     (R8)(R9*4), Z7
+	PREFETCHT0  128(R8)(R9*4)
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z7, Z6, Z5
 	MOVQ        216(AX), R8
@@ -3884,7 +4022,7 @@ done:
 	RET
 
 // func avx2SplitBlack(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2SplitBlack(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3912,6 +4050,7 @@ label1:
 	VMOVUPS     (R11)(R10*4), Y0
 	MOVQ        120(AX), R11
 	VMOVUPS     (R11)(R9*4), Y1
+	PREFETCHT0  128(R11)(R9*4)
 	MOVQ        216(AX), R11
 	VMOVUPS     -4(R11)(R9*4), Y2
 	MOVQ        288(AX), R11
@@ -3926,12 +4065,14 @@ label1:
 	MOVQ        216(AX), R11
 	ADDQ        SI, R11
 	VMOVUPS     (R11)(R9*4), Y3
+	PREFETCHT0  128(R11)(R9*4)
 	MOVQ        336(AX), R11
 	VMOVUPS     (R11)(R10*4), Y4
 	VMULPS      Y4, Y3, Y3
 	MOVQ        216(AX), R11
 	ADDQ        BX, R11
 	VMOVUPS     (R11)(R9*4), Y4
+	PREFETCHT0  128(R11)(R9*4)
 	MOVQ        360(AX), R11
 	VMOVUPS     (R11)(R10*4), Y5
 	VMOVAPS     Y3, Y3
@@ -3943,6 +4084,7 @@ label1:
 	VMOVUPS     (R11)(R10*4), Y1
 	MOVQ        216(AX), R11
 	VMOVUPS     (R11)(R9*4), Y2
+	PREFETCHT0  128(R11)(R9*4)
 	VMOVAPS     Y0, Y0
 	VFMADD231PS Y2, Y1, Y0
 	MOVQ        (AX), R11
@@ -4006,7 +4148,7 @@ done:
 	RET
 
 // func avx512SplitBlack(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512SplitBlack(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4034,6 +4176,7 @@ label1:
 	VMOVUPS     (R10)(R9*4), Z0
 	MOVQ        120(AX), R10
 	VMOVUPS     (R10)(R8*4), Z1
+	PREFETCHT0  128(R10)(R8*4)
 	MOVQ        216(AX), R10
 	VMOVUPS     -4(R10)(R8*4), Z2
 	MOVQ        288(AX), R10
@@ -4048,12 +4191,14 @@ label1:
 	MOVQ        216(AX), R10
 	ADDQ        SI, R10
 	VMOVUPS     (R10)(R8*4), Z3
+	PREFETCHT0  128(R10)(R8*4)
 	MOVQ        336(AX), R10
 	VMOVUPS     (R10)(R9*4), Z4
 	VMULPS      Z4, Z3, Z3
 	MOVQ        216(AX), R10
 	ADDQ        BX, R10
 	VMOVUPS     (R10)(R8*4), Z4
+	PREFETCHT0  128(R10)(R8*4)
 	MOVQ        360(AX), R10
 	VMOVUPS     (R10)(R9*4), Z5
 	VMOVAPS     Z3, Z3
@@ -4065,6 +4210,7 @@ label1:
 	VMOVUPS     (R10)(R9*4), Z1
 	MOVQ        216(AX), R10
 	VMOVUPS     (R10)(R8*4), Z2
+	PREFETCHT0  128(R10)(R8*4)
 	VMOVAPS     Z0, Z0
 	VFMADD231PS Z2, Z1, Z0
 	MOVQ        (AX), R10
@@ -4082,7 +4228,7 @@ done:
 	RET
 
 // func avx2SplitRed(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2SplitRed(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4108,6 +4254,7 @@ chunk:
 label1:
 	MOVQ        120(AX), R11
 	VMOVUPS     (R11)(R9*4), Y0
+	PREFETCHT0  128(R11)(R9*4)
 	MOVQ        432(AX), R11
 	VMOVUPS     (R11)(R10*4), Y1
 	MOVQ        (AX), R11
@@ -4124,12 +4271,14 @@ label1:
 	MOVQ        (AX), R11
 	ADDQ        SI, R11
 	VMOVUPS     (R11)(R9*4), Y3
+	PREFETCHT0  128(R11)(R9*4)
 	MOVQ        336(AX), R11
 	VMOVUPS     (R11)(R10*4), Y4
 	VMULPS      Y4, Y3, Y3
 	MOVQ        (AX), R11
 	ADDQ        BX, R11
 	VMOVUPS     (R11)(R9*4), Y4
+	PREFETCHT0  128(R11)(R9*4)
 	MOVQ        360(AX), R11
 	VMOVUPS     (R11)(R10*4), Y5
 	VMOVAPS     Y3, Y3
@@ -4141,6 +4290,7 @@ label1:
 	VMOVUPS     (R11)(R10*4), Y1
 	MOVQ        (AX), R11
 	VMOVUPS     (R11)(R9*4), Y2
+	PREFETCHT0  128(R11)(R9*4)
 	VMOVAPS     Y0, Y0
 	VFMADD231PS Y2, Y1, Y0
 	MOVQ        216(AX), R11
@@ -4204,7 +4354,7 @@ done:
 	RET
 
 // func avx512SplitRed(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512SplitRed(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4230,6 +4380,7 @@ chunk:
 label1:
 	MOVQ        120(AX), R10
 	VMOVUPS     (R10)(R8*4), Z0
+	PREFETCHT0  128(R10)(R8*4)
 	MOVQ        432(AX), R10
 	VMOVUPS     (R10)(R9*4), Z1
 	MOVQ        (AX), R10
@@ -4246,12 +4397,14 @@ label1:
 	MOVQ        (AX), R10
 	ADDQ        SI, R10
 	VMOVUPS     (R10)(R8*4), Z3
+	PREFETCHT0  128(R10)(R8*4)
 	MOVQ        336(AX), R10
 	VMOVUPS     (R10)(R9*4), Z4
 	VMULPS      Z4, Z3, Z3
 	MOVQ        (AX), R10
 	ADDQ        BX, R10
 	VMOVUPS     (R10)(R8*4), Z4
+	PREFETCHT0  128(R10)(R8*4)
 	MOVQ        360(AX), R10
 	VMOVUPS     (R10)(R9*4), Z5
 	VMOVAPS     Z3, Z3
@@ -4263,6 +4416,7 @@ label1:
 	VMOVUPS     (R10)(R9*4), Z1
 	MOVQ        (AX), R10
 	VMOVUPS     (R10)(R8*4), Z2
+	PREFETCHT0  128(R10)(R8*4)
 	VMOVAPS     Z0, Z0
 	VFMADD231PS Z2, Z1, Z0
 	MOVQ        216(AX), R10
@@ -4637,7 +4791,7 @@ done:
 	RET
 
 // func avx2SplitDualPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4669,6 +4823,7 @@ chunk:
 label1:
 	MOVQ         216(AX), R10
 	VMOVUPS      (R10)(R8*4), Y2
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         216(AX), R10
 	VMOVUPS      4(R10)(R8*4), Y3
 	VSUBPS       Y2, Y3, Y3
@@ -4678,14 +4833,17 @@ label1:
 	MOVQ         216(AX), R10
 	ADDQ         BX, R10
 	VMOVUPS      (R10)(R8*4), Y4
+	PREFETCHT0   128(R10)(R8*4)
 	VSUBPS       Y2, Y4, Y2
 	MOVQ         360(AX), R10
 	VMOVUPS      (R10)(R9*4), Y4
 	VMULPS       Y4, Y2, Y2
 	MOVQ         240(AX), R10
 	VMOVUPS      (R10)(R8*4), Y4
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         264(AX), R10
 	VMOVUPS      (R10)(R8*4), Y5
+	PREFETCHT0   128(R10)(R8*4)
 	VBROADCASTSS 528(AX), Y6
 	VMOVAPS      Y4, Y7
 	VFNMADD231PS Y3, Y6, Y7
@@ -4733,8 +4891,10 @@ label1:
 	VMOVUPS      Y4, (R10)(R8*4)
 	MOVQ         216(AX), R10
 	VMOVUPS      (R10)(R8*4), Y2
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         72(AX), R10
 	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         (AX), R10
 	VMOVUPS      Y2, (R10)(R8*4)
 	VBROADCASTSS 528(AX), Y4
@@ -4742,6 +4902,7 @@ label1:
 	VBROADCASTSS 508(AX), Y5
 	MOVQ         96(AX), R10
 	VMOVUPS      (R10)(R8*4), Y6
+	PREFETCHT0   128(R10)(R8*4)
 	VSUBPS       Y3, Y6, Y6
 	VSUBPS       Y4, Y6, Y6
 	VMINPS       Y6, Y4, Y4
@@ -4879,7 +5040,7 @@ done:
 	RET
 
 // func avx512SplitDualPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -4915,6 +5076,7 @@ chunk:
 label1:
 	MOVQ         216(AX), R10
 	VMOVUPS      (R10)(R8*4), Z8
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         216(AX), R10
 	VMOVUPS      4(R10)(R8*4), Z9
 	VSUBPS       Z8, Z9, Z9
@@ -4924,14 +5086,17 @@ label1:
 	MOVQ         216(AX), R10
 	ADDQ         BX, R10
 	VMOVUPS      (R10)(R8*4), Z10
+	PREFETCHT0   128(R10)(R8*4)
 	VSUBPS       Z8, Z10, Z8
 	MOVQ         360(AX), R10
 	VMOVUPS      (R10)(R9*4), Z10
 	VMULPS       Z10, Z8, Z8
 	MOVQ         240(AX), R10
 	VMOVUPS      (R10)(R8*4), Z10
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         264(AX), R10
 	VMOVUPS      (R10)(R8*4), Z11
+	PREFETCHT0   128(R10)(R8*4)
 	VMOVAPS      Z10, Z12
 	VFNMADD231PS Z9, Z2, Z12
 	VMOVAPS      Z11, Z13
@@ -4970,13 +5135,16 @@ label1:
 	VMOVUPS      Z9, (R10)(R8*4)
 	MOVQ         216(AX), R10
 	VMOVUPS      (R10)(R8*4), Z8
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         72(AX), R10
 	VMOVUPS      (R10)(R8*4), Z9
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         (AX), R10
 	VMOVUPS      Z8, (R10)(R8*4)
 	VMULPS       Z8, Z2, Z10
 	MOVQ         96(AX), R10
 	VMOVUPS      (R10)(R8*4), Z11
+	PREFETCHT0   128(R10)(R8*4)
 	VSUBPS       Z9, Z11, Z11
 	VSUBPS       Z10, Z11, Z11
 	VMINPS       Z11, Z10, Z10
@@ -5006,7 +5174,7 @@ done:
 	RET
 
 // func avx2SplitShift(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2SplitShift(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -5031,9 +5199,11 @@ chunk:
 label1:
 	MOVQ         72(AX), R8
 	VMOVUPS      (R8)(DI*4), Y0
+	PREFETCHT0   128(R8)(DI*4)
 	VBROADCASTSS 532(AX), Y1
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Y2
+	PREFETCHT0   128(R8)(DI*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         72(AX), R8
@@ -5052,6 +5222,7 @@ label1:
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Y3
+	PREFETCHT0   128(R8)(DI*4)
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
 	ADDQ         488(AX), DI
@@ -5107,7 +5278,7 @@ done:
 	RET
 
 // func avx512SplitShift(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512SplitShift(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -5134,8 +5305,10 @@ chunk:
 label1:
 	MOVQ        72(AX), R8
 	VMOVUPS     (R8)(DI*4), Z2
+	PREFETCHT0  128(R8)(DI*4)
 	MOVQ        (AX), R8
 	VMOVUPS     (R8)(DI*4), Z3
+	PREFETCHT0  128(R8)(DI*4)
 	VMOVAPS     Z2, Z2
 	VFMADD231PS Z3, Z0, Z2
 	MOVQ        72(AX), R8
@@ -5152,6 +5325,7 @@ label1:
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Z4
+	PREFETCHT0   128(R8)(DI*4)
 	VADDPS       Z4, Z3, Z3
 	VMOVAPS      Z3, Z3
 	ADDQ         488(AX), DI
@@ -5171,7 +5345,7 @@ done:
 	RET
 
 // func avx2SplitPrime(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, FMA3, MMX+, SSE
 TEXT ·avx2SplitPrime(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -5197,6 +5371,7 @@ chunk:
 label1:
 	MOVQ         (AX), R10
 	VMOVUPS      (R10)(R8*4), Y0
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         (AX), R10
 	VMOVUPS      4(R10)(R8*4), Y1
 	VSUBPS       Y0, Y1, Y1
@@ -5206,12 +5381,14 @@ label1:
 	MOVQ         (AX), R10
 	ADDQ         BX, R10
 	VMOVUPS      (R10)(R8*4), Y2
+	PREFETCHT0   128(R10)(R8*4)
 	VSUBPS       Y0, Y2, Y0
 	MOVQ         360(AX), R10
 	VMOVUPS      (R10)(R9*4), Y2
 	VMULPS       Y2, Y0, Y0
 	MOVQ         24(AX), R10
 	VMOVUPS      (R10)(R8*4), Y2
+	PREFETCHT0   128(R10)(R8*4)
 	VBROADCASTSS 528(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y3, Y2
@@ -5219,6 +5396,7 @@ label1:
 	VMOVUPS      Y2, (R10)(R8*4)
 	MOVQ         48(AX), R10
 	VMOVUPS      (R10)(R8*4), Y1
+	PREFETCHT0   128(R10)(R8*4)
 	VBROADCASTSS 528(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
@@ -5226,6 +5404,7 @@ label1:
 	VMOVUPS      Y1, (R10)(R8*4)
 	MOVQ         (AX), R10
 	VMOVUPS      (R10)(R8*4), Y0
+	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         216(AX), R10
 	VMOVUPS      Y0, (R10)(R8*4)
 	ADDQ         488(AX), R8
@@ -5281,7 +5460,7 @@ done:
 	RET
 
 // func avx512SplitPrime(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, MMX+, SSE
 TEXT ·avx512SplitPrime(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -5308,6 +5487,7 @@ chunk:
 label1:
 	MOVQ        (AX), R9
 	VMOVUPS     (R9)(DI*4), Z1
+	PREFETCHT0  128(R9)(DI*4)
 	MOVQ        (AX), R9
 	VMOVUPS     4(R9)(DI*4), Z2
 	VSUBPS      Z1, Z2, Z2
@@ -5317,24 +5497,28 @@ label1:
 	MOVQ        (AX), R9
 	ADDQ        BX, R9
 	VMOVUPS     (R9)(DI*4), Z3
+	PREFETCHT0  128(R9)(DI*4)
 	VSUBPS      Z1, Z3, Z1
 	MOVQ        360(AX), R9
 	VMOVUPS     (R9)(R8*4), Z3
 	VMULPS      Z3, Z1, Z1
 	MOVQ        24(AX), R9
 	VMOVUPS     (R9)(DI*4), Z3
+	PREFETCHT0  128(R9)(DI*4)
 	VMOVAPS     Z3, Z3
 	VFMADD231PS Z2, Z0, Z3
 	MOVQ        240(AX), R9
 	VMOVUPS     Z3, (R9)(DI*4)
 	MOVQ        48(AX), R9
 	VMOVUPS     (R9)(DI*4), Z2
+	PREFETCHT0  128(R9)(DI*4)
 	VMOVAPS     Z2, Z2
 	VFMADD231PS Z1, Z0, Z2
 	MOVQ        264(AX), R9
 	VMOVUPS     Z2, (R9)(DI*4)
 	MOVQ        (AX), R9
 	VMOVUPS     (R9)(DI*4), Z1
+	PREFETCHT0  128(R9)(DI*4)
 	MOVQ        216(AX), R9
 	VMOVUPS     Z1, (R9)(DI*4)
 	ADDQ        488(AX), DI

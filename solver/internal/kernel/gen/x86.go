@@ -16,6 +16,10 @@ import (
 // flushToZero holds the MXCSR bits that treat denormals as zero.
 const flushToZero = 0x8040
 
+// prefetchBytes is how far ahead a label's planes are fetched. Potts reads more
+// streams than the processor follows by itself.
+const prefetchBytes = 128
+
 // x86 emits one program for vectors of 8 (AVX2) or 16 (AVX-512) floats.
 type x86 struct {
 	*build.Context
@@ -158,7 +162,11 @@ func (x *x86) instruction(in instruction, lane int) {
 	dst := x.vectors[in.dst]
 	switch in.op {
 	case opLoad:
-		x.VMOVUPS(x.address(in, lane), dst)
+		from := x.address(in, lane)
+		x.VMOVUPS(from, dst)
+		if in.at.base == atLabel && in.at.dx == 0 && lane == 0 {
+			x.PREFETCHT0(from.Offset(prefetchBytes))
+		}
 	case opStore:
 		x.VMOVUPS(arg(0), x.address(in, lane))
 	case opScalar:
