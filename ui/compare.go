@@ -64,7 +64,7 @@ func (c *comparison) stop() {
 
 func (c *comparison) save() {
 	c.stop()
-	name := entryWith(safefile.Stem(c.e.doc.Source.Name) + "-curves.csv")
+	name := newField(safefile.Stem(c.e.doc.Source.Name) + "-curves.csv")
 	c.e.askPath("Save the curves", name, func() string { return ".csv" }, nil, c.e.file.inputs(), func(path string) { c.e.write(path, c.result.WriteCSV) })
 }
 

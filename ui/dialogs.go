@@ -33,16 +33,17 @@ type answer struct {
 	do   func()
 }
 
-// A question is a dialog whose last answer is given by Enter, and whose first by Escape.
+// A question is an open dialog, with what Escape and Enter do in it.
 type question struct {
-	overlay fyne.CanvasObject
-	buttons []*widget.Button
+	overlay       fyne.CanvasObject
+	escape, enter func()
 }
 
+// question shows a dialog whose first answer is given by Escape, and whose last by Enter.
 func (e *editor) question(title string, content fyne.CanvasObject, answers ...answer) (hide func()) {
 	e.canvas.endGesture()
 	d := dialog.NewCustomWithoutButtons(title, content, e.window)
-	var q question
+	var buttons []*widget.Button
 	var objects []fyne.CanvasObject
 	for _, a := range answers {
 		button := widget.NewButton(a.text, func() {
@@ -52,13 +53,12 @@ func (e *editor) question(title string, content fyne.CanvasObject, answers ...an
 			}
 			e.sync()
 		})
-		q.buttons, objects = append(q.buttons, button), append(objects, button)
+		buttons, objects = append(buttons, button), append(objects, button)
 	}
-	q.buttons[len(answers)-1].Importance = widget.HighImportance
+	buttons[len(answers)-1].Importance = widget.HighImportance
 	d.SetButtons(objects)
 	d.Show()
-	q.overlay = e.window.Canvas().Overlays().Top()
-	e.menus.questions = append(e.menus.questions, q)
+	e.menus.questions = append(e.menus.questions, question{e.window.Canvas().Overlays().Top(), buttons[0].OnTapped, buttons[len(answers)-1].OnTapped})
 	return d.Hide
 }
 
@@ -73,16 +73,17 @@ func (e *editor) showError(err error) {
 }
 
 // ask shows a form. The entry is focused with its text selected, and Enter in it confirms.
-func (e *editor) ask(title, confirm string, items []*widget.FormItem, entry *widget.Entry, then func()) {
+func (e *editor) ask(title, confirm string, items []*widget.FormItem, entry *field, then func()) {
 	e.canvas.endGesture()
 	form := dialog.NewForm(title, confirm, "Cancel", items, func(confirmed bool) {
 		if confirmed {
 			e.fromUser(then)
 		}
 	}, e.window)
-	entry.OnSubmitted = func(string) { form.Submit() }
-	form.Resize(fyne.NewSize(dialogWidth+40, form.MinSize().Height))
+	entry.OnSubmitted, entry.onEscape = func(string) { form.Submit() }, form.Hide
 	form.Show()
+	form.Resize(fyne.NewSize(dialogWidth+40, form.MinSize().Height))
+	e.menus.questions = append(e.menus.questions, question{e.window.Canvas().Overlays().Top(), form.Hide, form.Submit})
 	e.window.Canvas().Focus(entry)
 	entry.TypedShortcut(&fyne.ShortcutSelectAll{})
 }
@@ -130,6 +131,7 @@ func (e *editor) showPicker(picker *dialog.FileDialog, folder string) {
 	}
 	picker.Show()
 	picker.Resize(e.window.Canvas().Size().SubtractWidthHeight(100, 60))
+	e.menus.questions = append(e.menus.questions, question{e.window.Canvas().Overlays().Top(), picker.Hide, func() {}})
 }
 
 func (e *editor) pickFile(then func(path string)) {
@@ -153,23 +155,17 @@ func (e *editor) pickFolder(from string, then func(path string)) {
 	}, e.window), from)
 }
 
-func (e *editor) folderField(path string) (*widget.Entry, *widget.FormItem) {
-	entry := widget.NewEntry()
-	entry.SetText(path)
+func (e *editor) folderField(path string) (*field, *widget.FormItem) {
+	entry := newField(path)
 	browse := widget.NewButtonWithIcon("", theme.FolderOpenIcon(), func() { e.pickFolder(entry.Text, entry.SetText) })
 	return entry, widget.NewFormItem("Folder", container.NewBorder(nil, nil, nil, browse, entry))
 }
 
 // askPath is the save dialog; Fyne's own empties the chosen file at once. It
 // asks before a file is replaced, and never offers one of the inputs.
-func (e *editor) askPath(title string, name *widget.Entry, extension func() string, more []*widget.FormItem, inputs []string, then func(path string)) {
+func (e *editor) askPath(title string, name *field, extension func() string, more []*widget.FormItem, inputs []string, then func(path string)) {
 	folder, folderItem := e.folderField(e.outputFolder())
-	name.Validator = func(text string) error {
-		if strings.TrimSpace(text) == "" {
-			return errors.New("the file needs a name")
-		}
-		return nil
-	}
+	name.require("the file needs a name")
 	e.ask(title, "Save", append([]*widget.FormItem{widget.NewFormItem("Name", name), folderItem}, more...), name, func() {
 		path, exists := strings.TrimSpace(name.Text), false
 		if !filepath.IsAbs(path) {
@@ -193,10 +189,4 @@ func (e *editor) askPath(title string, name *widget.Entry, extension func() stri
 			}
 		})
 	})
-}
-
-func entryWith(text string) *widget.Entry {
-	entry := widget.NewEntry()
-	entry.SetText(text)
-	return entry
 }

@@ -63,7 +63,7 @@ func (e *editor) exportAs(format string) {
 	}
 	stem := safefile.Stem(e.doc.Source.Name)
 	usualName := func(f export.Format) string { return stem + "-" + f.Name + f.Extension }
-	name := widget.NewEntry()
+	name := newField("")
 	choice := newFormatChoice(format, func(old, now export.Format) {
 		if name.Text == "" || name.Text == usualName(old) {
 			name.SetText(usualName(now))
@@ -103,7 +103,7 @@ func (e *editor) exportScribbles() {
 	if e.doc == nil {
 		return
 	}
-	name := entryWith(safefile.Stem(e.doc.Source.Name) + "-scribbles.png")
+	name := newField(safefile.Stem(e.doc.Source.Name) + "-scribbles.png")
 	e.askPath("Export strokes", name, func() string { return ".png" }, nil, e.file.inputs(), func(path string) {
 		state := e.doc.State
 		e.write(path, func(w io.Writer) error { return state.WriteIndexed(w, state.Scribbles.Dense()) })

@@ -89,11 +89,11 @@ func (m *menus) typed(event *fyne.KeyEvent) {
 	overlays := m.e.window.Canvas().Overlays()
 	m.questions = slices.DeleteFunc(m.questions, func(q question) bool { return !slices.Contains(overlays.List(), q.overlay) })
 	if last := len(m.questions) - 1; last >= 0 && m.questions[last].overlay == overlays.Top() {
-		switch buttons := m.questions[last].buttons; event.Name {
+		switch event.Name {
 		case fyne.KeyEscape:
-			buttons[0].OnTapped()
+			m.questions[last].escape()
 		case fyne.KeyReturn, fyne.KeyEnter:
-			buttons[len(buttons)-1].OnTapped()
+			m.questions[last].enter()
 		}
 	} else if do := m.bare[event.Name]; do != nil {
 		m.run(do)
@@ -124,15 +124,19 @@ func (e *editor) showKeys() {
 		{"Left drag", "Paint the current label"}, {"Right drag", "Paint background"}, {"Wheel", "Zoom at the pointer"},
 		{"Space+drag", "Pan"}, {"Middle drag", "Pan"}, {"1 to 9", "Choose a label"},
 	}
-	var collect func(list []action)
-	collect = func(list []action) {
-		for _, a := range list {
-			if collect(a.items); a.key != "" && !strings.HasPrefix(a.name, "Label ") {
+	for _, menu := range e.actions() {
+		for _, a := range menu.items {
+			if a.key != "" {
 				lines = append(lines, [2]string{a.keyText(), strings.TrimSuffix(a.name, "…")})
+			}
+			for _, sub := range a.items {
+				if sub.key != "" && sub.modifier != 0 {
+					name, _, _ := strings.Cut(strings.ToLower(sub.name), " (")
+					lines = append(lines, [2]string{sub.keyText(), a.name + " " + name})
+				}
 			}
 		}
 	}
-	collect(e.actions())
 	columns := container.NewHBox()
 	for part := range slices.Chunk(lines, (len(lines)+2)/3) {
 		var keys, names []string

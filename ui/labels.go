@@ -1,7 +1,6 @@
 package ui
 
 import (
-	"errors"
 	"fmt"
 	"image/color"
 	"slices"
@@ -155,14 +154,8 @@ func (e *editor) renameLabel() {
 	if e.doc == nil {
 		return
 	}
-	id, entry := e.label, widget.NewEntry()
-	entry.SetText(e.doc.Labels.Get(id).Name)
-	entry.Validator = func(name string) error {
-		if strings.TrimSpace(name) == "" {
-			return errors.New("a label needs a name")
-		}
-		return nil
-	}
+	id, entry := e.label, newField(e.doc.Labels.Get(e.label).Name)
+	entry.require("a label needs a name")
 	e.ask("Rename label", "Rename", []*widget.FormItem{widget.NewFormItem("Name", entry)}, entry, func() {
 		e.changeLabel(id, func(l *document.Label) { l.Name = strings.TrimSpace(entry.Text) })
 	})

@@ -158,7 +158,7 @@ func (e *editor) choosePhases(option int) {
 }
 
 func (e *editor) askMeans() {
-	entry := widget.NewEntry()
+	entry := newField("")
 	entry.SetPlaceHolder("0.1, 0.7 or #203040, #f0e0c0")
 	entry.Validator = func(text string) error {
 		_, err := document.ParseMeans(text)

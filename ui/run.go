@@ -18,6 +18,7 @@ import (
 	"scribblecut/assets"
 	"scribblecut/internal/guard"
 	"scribblecut/internal/safefile"
+	_ "scribblecut/ui/internal/locale"
 )
 
 // A Program is the metadata that the window runs under.
@@ -37,7 +38,7 @@ func (p Program) Run(ctx context.Context, launch cli.Launch) error {
 		ID: p.ID, Name: p.Name, Version: p.Version, Build: 1, Release: true,
 		Icon: fyne.NewStaticResource("icon.png", assets.Icon), Migrations: map[string]bool{"fyneDo": true},
 	})
-	// The toolkit logs harmless things, such as an unset locale, as it starts.
+	// The toolkit logs harmless things, such as a missing desktop portal, as it starts.
 	if file, err := guard.OpenLog(); err == nil {
 		defer file.Close()
 		log.SetOutput(file)

@@ -94,7 +94,7 @@ func (e *editor) saveAs(then func()) {
 	if e.doc == nil {
 		return
 	}
-	name := entryWith(safefile.Stem(e.doc.Source.Name) + project.Extension)
+	name := newField(safefile.Stem(e.doc.Source.Name) + project.Extension)
 	e.askPath("Save project", name, func() string { return project.Extension }, nil, []string{e.file.imagePath, e.file.scribblePath}, func(path string) { e.saveTo(path, then) })
 }
 

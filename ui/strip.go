@@ -86,7 +86,7 @@ func (s *strip) fill(k int, object fyne.CanvasObject) {
 	setText(row.name, s.folder.Names[k])
 	switch {
 	case s.folder.finished[k]:
-		row.mark.SetResource(theme.NewSuccessThemedResource(theme.ConfirmIcon()))
+		row.mark.SetResource(theme.NewSuccessThemedResource(doneIcon))
 	case known && picture == nil:
 		row.mark.SetResource(theme.NewErrorThemedResource(theme.ErrorIcon()))
 	default:

@@ -52,7 +52,7 @@ func Run(ctx context.Context, problem solver.Problem, setup Setup, progress func
 	progress(c)
 	finest := setup.Tolerances[len(setup.Tolerances)-1]
 	s, err := solver.New(problem, solver.Params{
-		Alpha: setup.Params.Alpha, Tol: max(finest/50, Resolution/10), MaxIter: max(setup.Params.MaxIter, 20_000), Threads: setup.Params.Threads,
+		Alpha: setup.Params.Alpha, Tol: max(finest/20, Resolution/10), MaxIter: max(setup.Params.MaxIter, 20_000), Threads: setup.Params.Threads,
 	})
 	if err != nil {
 		return c, err
