@@ -76,6 +76,7 @@ func (e *editor) showError(err error) {
 func (e *editor) ask(title, confirm string, items []*widget.FormItem, entry *field, then func()) {
 	e.canvas.endGesture()
 	form := dialog.NewForm(title, confirm, "Cancel", items, func(confirmed bool) {
+		entry.FocusLost() // or its cursor blinks on, and the window keeps redrawing
 		if confirmed {
 			e.fromUser(then)
 		}

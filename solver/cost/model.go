@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	scorePrice = 0.08 // the cost of a unit of score at a working pixel, which sets the scale of α
+	scorePrice = 0.05 // the cost of a unit of score at a working pixel, which sets the scale of α
 	lookPrice  = 0.1
 )
 
