@@ -18,7 +18,13 @@ const (
 // A Model makes costs from strokes. It holds all that depends on the image alone.
 type Model struct {
 	levels
-	scene  *evidence.Scene
+	picture   *regions.Picture
+	divisions [regions.Lattices]division
+}
+
+// A division is the picture as one set of regions.
+type division struct {
+	*evidence.Scene
 	blends []regions.Blend
 }
 
@@ -31,8 +37,12 @@ type Options struct {
 // NewModel analyses an image on this many threads, or all for 0.
 func NewModel(picture Image, threads int) *Model {
 	m := &Model{levels: newLevels(picture, threads)}
-	m.scene = evidence.NewScene(m.small, threads)
-	m.blends = m.scene.Blends(threads)
+	m.picture = regions.NewPicture(m.small, threads)
+	parallel.Each(len(m.divisions), threads, func(k int) {
+		share := max(parallel.Threads(threads)/len(m.divisions), 1)
+		scene := evidence.NewScene(m.picture, k, share)
+		m.divisions[k] = division{scene, scene.Blends(share)}
+	})
 	return m
 }
 
@@ -42,7 +52,7 @@ func (m *Model) Maps(marks Marks, options Options) (*Maps, error) {
 	if err := marks.validate(m.full.bounds()); err != nil {
 		return nil, err
 	}
-	scores := m.scoreGrids(m.scene.Scores(m.regionMarks(marks)))
+	scores := m.scoreGrids(marks)
 	var looks [][]float32
 	if options.Similar > 0 {
 		looks = m.lookTables(marks)
@@ -55,20 +65,20 @@ func (m *Model) Maps(marks Marks, options Options) (*Maps, error) {
 }
 
 // regionMarks finds how much of each region is painted, in working pixels.
-func (m *Model) regionMarks(marks Marks) evidence.Marks {
+func (m *Model) regionMarks(d division, marks Marks) evidence.Marks {
 	out := evidence.Marks{Background: marks.Background, Box: m.working.shrink(marks.Box, m.full)}
 	for range marks.Labels {
-		out.Painted = append(out.Painted, make(evidence.Values, len(m.scene.Regions)))
+		out.Painted = append(out.Painted, make(evidence.Values, len(d.Regions)))
 	}
 	// A working pixel counts once however thinly it is painted, and for every label on it.
-	painted := make([]uint32, len(m.scene.Owner))
+	painted := make([]uint32, len(d.Owner))
 	for _, r := range marks.Runs {
 		area := m.working.nearest(image.Rect(r.From, r.Y, r.To, r.Y+1), m.full)
 		for y := area.Min.Y; y < area.Max.Y; y++ {
 			for i := y*m.working.Width + area.Min.X; i < y*m.working.Width+area.Max.X; i++ {
 				if bit := uint32(1) << r.Label; painted[i]&bit == 0 {
 					painted[i] |= bit
-					out.Painted[r.Label][m.scene.Owner[i]]++
+					out.Painted[r.Label][d.Owner[i]]++
 				}
 			}
 		}
@@ -91,17 +101,21 @@ func (l *level) nearest(r image.Rectangle, from *level) image.Rectangle {
 }
 
 // scoreGrids gives each working pixel the first label's lead over each of the others.
-func (m *Model) scoreGrids(scores []evidence.Values) []raster.Grid {
-	grids := make([]raster.Grid, len(scores)-1)
+func (m *Model) scoreGrids(marks Marks) []raster.Grid {
+	var scores [regions.Lattices][]evidence.Values
+	parallel.Each(len(scores), m.threads, func(k int) { scores[k] = m.divisions[k].Scores(m.regionMarks(m.divisions[k], marks)) })
+	grids := make([]raster.Grid, marks.Labels-1)
 	parallel.Each(len(grids), m.threads, func(l int) {
-		lead := make([]float32, len(scores[0]))
-		for k := range lead {
-			lead[k] = scores[0][k] - scores[l+1][k]
-		}
 		grids[l] = raster.NewGrid(m.working.Width, m.working.Height, 1)
-		for i := range m.blends {
-			b := &m.blends[i]
-			grids[l].Values[i] = b.Share[0]*lead[b.Region[0]] + b.Share[1]*lead[b.Region[1]] + b.Share[2]*lead[b.Region[2]]
+		for k, d := range m.divisions {
+			lead := make([]float32, len(d.Regions))
+			for r := range lead {
+				lead[r] = (scores[k][0][r] - scores[k][l+1][r]) / regions.Lattices
+			}
+			for i := range d.blends {
+				b := &d.blends[i]
+				grids[l].Values[i] += b.Share[0]*lead[b.Region[0]] + b.Share[1]*lead[b.Region[1]] + b.Share[2]*lead[b.Region[2]]
+			}
 		}
 	})
 	return grids

@@ -38,7 +38,7 @@ func (m *Model) weightsAt(at *level, edges float64) []float32 {
 }
 
 func (m *Model) coarseWeights(floor, sharpness float32) raster.Grid {
-	gradient := m.scene.Gradient
+	gradient := m.picture.Gradient
 	var sum float64
 	for _, g := range gradient.Values {
 		sum += float64(g * g)

@@ -52,9 +52,9 @@ type tie struct {
 	weight float32
 }
 
-// NewScene analyses an image that regions.Shrink has brought to the working size.
-func NewScene(small raster.Grid, threads int) *Scene {
-	s := &Scene{Graph: regions.NewGraph(regions.NewMap(regions.NewPicture(small, threads), threads)), threads: threads}
+// NewScene analyses a picture, divided by one of the regions.Lattices.
+func NewScene(picture *regions.Picture, lattice, threads int) *Scene {
+	s := &Scene{Graph: regions.NewGraph(regions.NewMap(picture, lattice, threads)), threads: threads}
 	ties := make([]tie, len(s.Links))
 	for n, l := range s.Links {
 		crossing := l.Contrast * (1 + l.Contrast) / 2

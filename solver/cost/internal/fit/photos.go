@@ -74,7 +74,7 @@ func newPhoto(picture image.Image, scribbles, truth []uint8, kind evidence.Kind)
 		}
 	}, 1)
 	w, h := small.Width, small.Height
-	p := &photo{Scene: evidence.NewScene(small, 1), kind: kind, scale: float64(w) / float64(width), truth: make([]uint8, w*h), rounds: [][]uint8{make([]uint8, w*h)}}
+	p := &photo{Scene: evidence.NewScene(regions.NewPicture(small, 1), 0, 1), kind: kind, scale: float64(w) / float64(width), truth: make([]uint8, w*h), rounds: [][]uint8{make([]uint8, w*h)}}
 	var number [256]uint8
 	for id := 1; id < len(number); id++ {
 		if slices.Contains(scribbles, uint8(id)) {

@@ -12,6 +12,10 @@ const (
 	compactness = 7 // the colour distance that counts as much as a cell's side
 )
 
+// Lattices is the number of ways to divide a picture. Noise moves a region's
+// border, and averaging over staggered lattices evens that out.
+const Lattices = 2
+
 // A Region is a superpixel. Positions and areas are in working pixels.
 type Region struct {
 	Colour  [3]float32
@@ -28,19 +32,21 @@ type Map struct {
 	Regions       []Region
 	Owner         []uint16 // each pixel's region
 
+	shift   int     // how far the lattice starts before the picture, both ways
 	spatial float32 // squared colour distance that equals a squared pixel
 }
 
-// NewMap clusters the pixels by colour and position, as SLIC does.
-func NewMap(p *Picture, threads int) *Map {
-	width, height := p.Colour.Width, p.Colour.Height
-	m := &Map{Picture: p, Columns: (width + cellSide - 1) / cellSide, Rows: (height + cellSide - 1) / cellSide, Owner: make([]uint16, width*height)}
+// NewMap clusters the pixels by colour and position, as SLIC does, starting
+// from one of the Lattices.
+func NewMap(p *Picture, lattice, threads int) *Map {
+	width, height, shift := p.Colour.Width, p.Colour.Height, lattice*cellSide/Lattices
+	m := &Map{Picture: p, shift: shift, Columns: (width + shift + cellSide - 1) / cellSide, Rows: (height + shift + cellSide - 1) / cellSide, Owner: make([]uint16, width*height)}
 	m.Regions = make([]Region, m.Columns*m.Rows)
 	reach := (compactness + p.Grain) / cellSide
 	m.spatial = reach * reach
 	for y := range height {
 		for x := range width {
-			m.Owner[y*width+x] = uint16(y/cellSide*m.Columns + x/cellSide)
+			m.Owner[y*width+x] = uint16((y+shift)/cellSide*m.Columns + (x+shift)/cellSide)
 		}
 	}
 	m.average(2)
@@ -62,8 +68,8 @@ func (m *Map) eachCell(threads int, do func(x0, y0, x1, y1 int, near []uint16)) 
 					near = append(near, uint16(r*m.Columns+c))
 				}
 			}
-			x, y := column*cellSide, row*cellSide
-			do(x, y, min(x+cellSide, m.Colour.Width), min(y+cellSide, m.Colour.Height), near)
+			x, y := column*cellSide-m.shift, row*cellSide-m.shift
+			do(max(x, 0), max(y, 0), min(x+cellSide, m.Colour.Width), min(y+cellSide, m.Colour.Height), near)
 		}
 	})
 }
