@@ -1,0 +1,75 @@
+# docs/building.md says what each target does.
+BENCH ?= ../shared/bench
+NOGUI := build/scribblecut-nogui
+SAMPLES := coffee chelsea cell ihc
+
+.PHONY: run build nogui test lint fuzz bench accuracy paper fit package check-packages windows animation
+
+run: build
+	./scribblecut $(ARGS)
+
+build:
+	@sh scripts/need.sh build
+	go build -o scribblecut .
+
+nogui:
+	CGO_ENABLED=0 go build -tags nogui -o $(NOGUI) .
+
+# The window tests run last and alone, and never from the cache, which cannot see the program they build.
+test:
+	@sh scripts/need.sh test
+	go test $$(go list ./... | grep -v /e2e)
+	go test -race ./app/session ./app/project ./internal/parallel
+	if command -v qemu-aarch64; then GOARCH=arm64 CGO_ENABLED=0 go test -exec qemu-aarch64 -run 'Kernels|Optima|Overflow' ./solver; fi
+	go test -count=1 ./e2e
+
+lint:
+	@sh scripts/need.sh build
+	GOBIN=$(CURDIR)/build go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+	build/golangci-lint run ./...
+
+# ulimit caps each fuzzer's address space at 4 GB.
+fuzz:
+	for target in app/imageio:Decode app/imageio:ParseColours app/project:Manifest app/document:ParseMeans internal/npy:Decode; do \
+		(ulimit -v 4000000; go test ./$${target%:*} -run '^$$' -fuzz Fuzz$${target#*:} -fuzztime $(or $(TIME),1m) -fuzzminimizetime 2s) || exit; \
+	done
+
+bench: nogui
+	@sh scripts/need.sh bench
+	g++ -O3 -march=native -I/usr/include/maxflow-3.0 $(BENCH)/graphcut.cpp -lmaxflow -o build/graphcut
+	go run ./bench/speed -photos $(BENCH)/data/two-label
+	go test ./ui -run '^$$' -bench . -benchtime 300x
+
+accuracy: nogui
+	@sh scripts/need.sh bench
+	/usr/bin/python3 bench/accuracy.py $(NOGUI) $(BENCH) $(ARGS)
+	go test ./app/export -run Matte -v
+
+paper: nogui
+	@for phases in 2 4; do for sample in $(SAMPLES); do \
+		echo "== $$sample, $$phases labels"; \
+		$(NOGUI) compare assets/samples/$$sample.png --phases $$phases --tolerances 1e-4,1e-5 --max-iter 20000 || exit; \
+	done; done
+
+fit:
+	go run ./solver/cost/internal/fit $(BENCH)/data solver/cost/internal/evidence/fitted.go
+
+package:
+	@sh scripts/need.sh package
+	go build -trimpath -ldflags '-s -w' -o scribblecut .
+	rm -f dist/*.tar.xz dist/*.deb
+	sh scripts/package.sh
+
+check-packages: package
+	@sh scripts/need.sh test
+	sh scripts/check-packages.sh
+
+# The first opens no console beside its window, and so cannot print; the second is for scripts.
+windows:
+	@sh scripts/need.sh windows
+	GOOS=windows GOARCH=amd64 CGO_ENABLED=1 CC=x86_64-w64-mingw32-gcc go build -ldflags '-s -w -H windowsgui' -o dist/scribblecut.exe .
+	GOOS=windows GOARCH=amd64 CGO_ENABLED=0 go build -tags nogui -ldflags '-s -w' -o dist/scribblecut-cli.exe .
+
+animation: build
+	@sh scripts/need.sh animation
+	sh scripts/record.sh
