@@ -14,6 +14,7 @@ GOBIN=$root/build go install fyne.io/tools/cmd/fyne@v1.7.4
 cp scribblecut FyneApp.toml "$work"
 cp assets/icon.png "$work/assets"
 cd "$work"
+echo 'package main' >main.go # it wants a source folder even for a finished binary
 "$root/build/fyne" package --os linux --executable scribblecut
 mv ./*.tar.xz "$root/dist/scribblecut-$version-linux-$architecture.tar.xz"
 

@@ -41,7 +41,7 @@ func ExampleSolver_Step() {
 	if err := s.SetParams(solver.Params{Method: solver.RPDRQ, Alpha: 0.1}); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(s.Run(context.Background()).Status, s.Labels(nil, 0.5))
+	fmt.Printf("%v %d\n", s.Run(context.Background()).Status, s.Labels(nil, 0.5))
 	// Output:
 	// running
 	// converged [0 0 1 0 0 1 1 1 1]

@@ -181,11 +181,12 @@ func (e *editor) askPath(title string, name *field, extension func() string, mor
 			return safefile.Spare(path, inputs...)
 		}, func(err error) {
 			e.file.outputFolder = filepath.Dir(path)
-			if err != nil {
+			switch {
+			case err != nil:
 				e.showError(err)
-			} else if exists {
+			case exists:
 				e.question("Replace the file?", paragraph(fmt.Sprintf("%s already exists.", path)), answer{text: "Cancel"}, answer{"Replace", func() { then(path) }})
-			} else {
+			default:
 				then(path)
 			}
 		})

@@ -16,6 +16,7 @@ import (
 	"scribblecut/app/session"
 	"scribblecut/app/view"
 	"scribblecut/internal/guard"
+	"scribblecut/internal/parallel"
 )
 
 // The keys of what is remembered between runs.
@@ -67,6 +68,7 @@ type editor struct {
 }
 
 func newEditor(application fyne.App, threads int, recoveryRoot string, dispatch func(func())) *editor {
+	parallel.MakeRoom()
 	e := &editor{
 		app: application, window: application.NewWindow("Scribblecut"), dispatch: dispatch, threads: threads,
 		session: session.Start(threads), recoveryRoot: recoveryRoot, label: document.Foreground, brush: 8, style: view.Style{Opacity: 0.35},

@@ -121,15 +121,14 @@ func (s *statusBar) showPointer() {
 	if !c.ready() {
 		return
 	}
-	source, text := s.e.doc.Source, ""
+	source := s.e.doc.Source
+	text := fmt.Sprintf("%d×%d", source.Width, source.Height)
 	at := image.Pt(int(math.Floor(c.pointed().X)), int(math.Floor(c.pointed().Y)))
 	if c.hovering && at.In(source.Display.Rect) {
 		text = fmt.Sprintf("%d, %d:", at.X, at.Y)
 		for channel := range source.Channels {
 			text += fmt.Sprintf(" %.6g", source.Value(at.X, at.Y, channel))
 		}
-	} else {
-		text = fmt.Sprintf("%d×%d", source.Width, source.Height)
 	}
 	setText(s.pointer, text+" · "+percent(c.viewport.Zoom))
 }

@@ -28,9 +28,21 @@ type Team struct {
 	unclaimed, unfinished, helpers atomic.Int32
 }
 
+// spare counts the scheduler's threads that teams leave free.
+var spare atomic.Int32
+
+// MakeRoom gives the scheduler threads that teams leave free. Without them an
+// interactive goroutine waits up to 10 ms for a busy team to be preempted.
+func MakeRoom() {
+	const room = 2
+	if spare.CompareAndSwap(0, room) {
+		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + room)
+	}
+}
+
 // Threads turns a requested thread count, 0 for all cores, into a usable one.
 func Threads(requested int) int {
-	if cores := runtime.GOMAXPROCS(0); requested <= 0 || requested > cores {
+	if cores := runtime.GOMAXPROCS(0) - int(spare.Load()); requested <= 0 || requested > cores {
 		return cores
 	}
 	return requested

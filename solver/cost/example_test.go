@@ -30,6 +30,6 @@ func Example() {
 		log.Fatal(err)
 	}
 	s.Run(context.Background())
-	fmt.Println(s.Labels(nil, 0.5)[30*100:][36:44])
+	fmt.Printf("%d\n", s.Labels(nil, 0.5)[30*100:][36:44])
 	// Output: [0 0 0 0 1 1 1 1]
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"image"
 	_ "image/jpeg"
 	_ "image/png"
@@ -29,12 +30,11 @@ type photo struct {
 }
 
 func decode(path string) image.Image {
-	file, err := os.Open(path)
+	data, err := os.ReadFile(path)
 	if err != nil {
 		log.Fatal(err)
 	}
-	defer file.Close()
-	picture, _, err := image.Decode(file)
+	picture, _, err := image.Decode(bytes.NewReader(data))
 	if err != nil {
 		log.Fatalf("%s: %v", path, err)
 	}
