@@ -173,5 +173,6 @@ func (e *editor) recolourLabel() {
 	}, e.window)
 	picker.Advanced = true
 	picker.Show()
+	e.bindKeys(picker.Hide, func() {})
 	picker.SetColor(color.NRGBA(e.doc.Labels.Get(id).Colour))
 }
