@@ -1,8 +1,6 @@
 package solver
 
 import (
-	"math"
-
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
 	"scribblecut/solver/internal/kernel"
@@ -19,8 +17,8 @@ type grid struct {
 	scheme scheme
 	sent   [3][]float32 // U, Qx and Qy as last handed to the next finer grid
 
-	meanWeight, meanSpread float64 // the spread is a pixel's largest cost less its least
-	energy, gap            float64 // the gap is absolute
+	capacity, spread float64 // typical values of α·w, and of a pixel's second cost less its least
+	energy, gap      float64 // the gap is absolute
 }
 
 // pitch is the distance between rows: an odd number of chunks, so that rows
@@ -105,22 +103,6 @@ func (g *grid) load(p Problem) {
 			weights[x] = 1
 		}
 	})
-}
-
-// sampleMeans estimates meanWeight and meanSpread from a sparse lattice of pixels.
-func (g *grid) sampleMeans() {
-	var weight, spread, count float64
-	for y := 0; y < g.height; y += 1 + g.height/32 {
-		for x := 0; x < g.width; x += 1 + g.width/32 {
-			least, largest := math.Inf(1), math.Inf(-1)
-			for label := range g.labels {
-				cost := float64(g.costRow(label, y)[x])
-				least, largest = min(least, cost), max(largest, cost)
-			}
-			weight, spread, count = weight+float64(g.W[g.at(0, y)+x]), spread+largest-least, count+1
-		}
-	}
-	g.meanWeight, g.meanSpread = weight/count, spread/count
 }
 
 func (g *grid) reset() {

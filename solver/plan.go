@@ -110,6 +110,9 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 	}
 	g.Rho = float32(s.params.rhoAt(k))
 	s.sweeper.queue(g, left)
+	if !s.params.Plain {
+		s.sweeper.then(g, g.byModel(s.kernels.PinTwo, s.kernels.PinPotts))
+	}
 	s.measure(g)
 	s.plan.done += count
 	if s.plan.stalled += count; g.gap < 0.9*s.plan.best {

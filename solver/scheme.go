@@ -52,13 +52,14 @@ func (s *Solver) configure(g *grid) {
 		g.Shift = g.Tau
 		everywhere(k.SplitShift)
 	}
-	g.sampleMeans()
+	g.sampleScales(s.params.Alpha)
 	c, tau := s.steps(g)
 	g.adopt(k, s.params, c, tau)
 	everywhere(k.Confine)
 	if !s.params.Plain {
 		// Without this a change of costs would unsettle regions whose label stays.
 		everywhere(g.byModel(k.BalanceTwo, k.BalancePotts))
+		everywhere(g.byModel(k.PinTwo, k.PinPotts))
 	}
 	if g.scheme.barred {
 		g.Shift = -g.Tau

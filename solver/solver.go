@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -142,20 +141,4 @@ func (s *Solver) status() Status {
 		return Limit
 	}
 	return Running
-}
-
-// steps returns c and τ for a grid. The automatic ones follow the size of the
-// flows, which lies between the boundary's capacity and the costs' spread. They
-// are constant between edits, so the methods' convergence proofs hold.
-func (s *Solver) steps(g *grid) (c, tau float64) {
-	c, tau = 0.3, 1
-	if g.labels > 2 {
-		tau = 0.4
-	}
-	if !s.params.Plain {
-		capacity := max(s.params.Alpha*g.meanWeight, 1e-2*g.meanSpread, 1e-20)
-		flow := math.Pow(capacity, 0.75) * math.Pow(max(g.meanSpread, 1e-3*capacity), 0.25)
-		c, tau = 0.45/flow, flow/2
-	}
-	return cmp.Or(s.params.C, c), cmp.Or(s.params.Tau, tau)
 }

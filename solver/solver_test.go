@@ -91,6 +91,21 @@ func TestAutomaticStepsDoNotDependOnTheCostsUnit(t *testing.T) {
 	}
 }
 
+func TestHugePinsDoNotSlowTheFastPath(t *testing.T) {
+	pinned := func(labels int, cost float32) Report {
+		p := blobs(4, 160, 120, labels)
+		for i := range 160 * 70 {
+			p.Costs[i], p.Costs[160*120+i] = cost, 0
+		}
+		return mustNew(t, p, Params{MaxIter: 5000}).Run(t.Context())
+	}
+	for _, labels := range []int{2, 3} {
+		if usual, huge := pinned(labels, 4), pinned(labels, 1e9); huge.Iterations > 2*usual.Iterations || !near(huge.Energy, usual.Energy, 1.01e-3) {
+			t.Errorf("%+v became %+v", usual, huge)
+		}
+	}
+}
+
 // thin has a weak preference for the background, a one-pixel line and a one-pixel seed.
 func thin(t *rapid.T, seeded bool) Problem {
 	const width, height = 150, 110

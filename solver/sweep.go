@@ -62,9 +62,14 @@ func (w *sweeper) queue(g *grid, iterations int) {
 			w.run(g)
 		}
 		for _, f := range g.scheme.stages {
-			w.stages = append(w.stages, stage{f, &g.tiles.active})
+			w.then(g, f)
 		}
 	}
+}
+
+// then queues a kernel on the active chunks.
+func (w *sweeper) then(g *grid, f kernel.Func) {
+	w.stages = append(w.stages, stage{f, &g.tiles.active})
 }
 
 func (w *sweeper) run(g *grid) {

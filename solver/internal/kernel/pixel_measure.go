@@ -5,7 +5,7 @@ package kernel
 // which keeps it accurate in float32 and shows where work is left.
 
 // Tiny keeps the Potts normalisation defined where no label is positive.
-const Tiny = 1e-12
+const Tiny = 1e-30
 
 func clamp(u float32) float32 { return min(max(u, 0), 1) }
 

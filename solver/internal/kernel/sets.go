@@ -17,6 +17,8 @@ type Set struct {
 	BalancePotts    Func
 	MeasureTwo      Func
 	MeasurePotts    Func
+	PinTwo          Func
+	PinPotts        Func
 	PrimalDualPrime Func
 	PrimalDualTwo   Func
 	PrimalDualPotts Func
@@ -43,6 +45,8 @@ var generic = Set{
 	BalancePotts:    genericBalancePotts,
 	MeasureTwo:      genericMeasureTwo,
 	MeasurePotts:    genericMeasurePotts,
+	PinTwo:          genericPinTwo,
+	PinPotts:        genericPinPotts,
 	PrimalDualPrime: genericPrimalDualPrime,
 	PrimalDualTwo:   genericPrimalDualTwo,
 	PrimalDualPotts: genericPrimalDualPotts,
@@ -157,6 +161,24 @@ func genericMeasurePotts(a *Args, chunks []Chunk) {
 			energy, gap := measurePotts(a, int(c.At)+lane, int(c.Shape)+lane)
 			c.Energy += energy
 			c.Gap += gap
+		}
+	}
+}
+
+func genericPinTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			pinTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func genericPinPotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			pinPotts(a, int(c.At)+lane, int(c.Shape)+lane)
 		}
 	}
 }

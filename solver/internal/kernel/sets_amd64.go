@@ -15,6 +15,8 @@ var avx2 = Set{
 	BalancePotts:    avx2BalancePotts,
 	MeasureTwo:      avx2MeasureTwo,
 	MeasurePotts:    avx2MeasurePotts,
+	PinTwo:          avx2PinTwo,
+	PinPotts:        avx2PinPotts,
 	PrimalDualPrime: avx2PrimalDualPrime,
 	PrimalDualTwo:   avx2PrimalDualTwo,
 	PrimalDualPotts: avx2PrimalDualPotts,
@@ -62,6 +64,12 @@ func avx2MeasureTwo(a *Args, chunks []Chunk)
 func avx2MeasurePotts(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx2PinTwo(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2PinPotts(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx2PrimalDualPrime(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -107,6 +115,8 @@ var avx512 = Set{
 	BalancePotts:    avx512BalancePotts,
 	MeasureTwo:      avx512MeasureTwo,
 	MeasurePotts:    avx512MeasurePotts,
+	PinTwo:          avx512PinTwo,
+	PinPotts:        avx512PinPotts,
 	PrimalDualPrime: avx512PrimalDualPrime,
 	PrimalDualTwo:   avx512PrimalDualTwo,
 	PrimalDualPotts: avx512PrimalDualPotts,
@@ -152,6 +162,12 @@ func avx512MeasureTwo(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512MeasurePotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512PinTwo(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512PinPotts(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512PrimalDualPrime(a *Args, chunks []Chunk)

@@ -2364,19 +2364,19 @@ label1:
 	MOVQ         (AX), R11
 	VMOVUPS      (R11)(R9*4), Y4
 	PREFETCHT0   128(R11)(R9*4)
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	MOVQ         (AX), R11
 	VMOVUPS      4(R11)(R9*4), Y4
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      (R11)(R9*4), Y4
 	PREFETCHT0   128(R11)(R9*4)
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
 	MOVQ         96(AX), R11
@@ -2423,12 +2423,12 @@ label2:
 	MOVQ         (AX), R11
 	VMOVUPS      (R11)(R9*4), Y6
 	PREFETCHT0   128(R11)(R9*4)
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y7
+	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
 	VMULPS       Y2, Y6, Y6
 	MOVQ         (AX), R11
 	VMOVUPS      4(R11)(R9*4), Y7
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y8
+	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
 	VSUBPS       Y6, Y7, Y7
@@ -2439,7 +2439,7 @@ label2:
 	ADDQ         BX, R11
 	VMOVUPS      (R11)(R9*4), Y8
 	PREFETCHT0   128(R11)(R9*4)
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y9
+	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
 	VSUBPS       Y6, Y8, Y8
@@ -2535,18 +2535,18 @@ label2:
 label3:
 	MOVQ         (AX), R11
 	VMOVUPS      32(R11)(R9*4), Y4
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	MOVQ         (AX), R11
 	VMOVUPS      36(R11)(R9*4), Y4
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      32(R11)(R9*4), Y4
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
 	MOVQ         96(AX), R11
@@ -2588,12 +2588,12 @@ label3:
 label4:
 	MOVQ         (AX), R11
 	VMOVUPS      32(R11)(R9*4), Y6
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y7
+	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
 	VMULPS       Y2, Y6, Y6
 	MOVQ         (AX), R11
 	VMOVUPS      36(R11)(R9*4), Y7
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y8
+	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
 	VSUBPS       Y6, Y7, Y7
@@ -2603,7 +2603,7 @@ label4:
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      32(R11)(R9*4), Y8
-	VBROADCASTSS f2b8cbccc<>+0(SB), Y9
+	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
 	VSUBPS       Y6, Y8, Y8
@@ -2688,9 +2688,6 @@ label4:
 done:
 	RET
 
-DATA f2b8cbccc<>+0(SB)/4, $0x2b8cbccc
-GLOBL f2b8cbccc<>(SB), RODATA|NOPTR, $4
-
 // func avx512MeasurePotts(a *byte, chunks []byte)
 // Requires: AVX, AVX512DQ, AVX512F, MMX+, SSE
 TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
@@ -2710,7 +2707,7 @@ TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
 	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
-	VBROADCASTSS f2b8cbccc<>+0(SB), Z2
+	VBROADCASTSS f0da24260<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
 	VBROADCASTSS 504(AX), Z4
 
@@ -2878,6 +2875,427 @@ label2:
 	DECQ          DX
 	JNZ           chunk
 	LDMXCSR       (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2PinTwo(a *byte, chunks []byte)
+// Requires: AVX, SSE
+TEXT ·avx2PinTwo(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 504(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         192(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Y2
+	MOVQ         192(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VSUBPS       Y1, Y0, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y0, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VSUBPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      Y0, (DI)(SI*4)
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 504(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         192(AX), DI
+	VMOVUPS      28(DI)(SI*4), Y2
+	MOVQ         192(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(SI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VSUBPS       Y1, Y0, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y0, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VSUBPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      Y0, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+DATA f42c80000<>+0(SB)/4, $0x42c80000
+GLOBL f42c80000<>(SB), RODATA|NOPTR, $4
+
+DATA f7149f2ca<>+0(SB)/4, $0x7149f2ca
+GLOBL f7149f2ca<>(SB), RODATA|NOPTR, $4
+
+// func avx512PinTwo(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, SSE
+TEXT ·avx512PinTwo(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f42c80000<>+0(SB), Z0
+	VBROADCASTSS 504(AX), Z1
+	VBROADCASTSS f7149f2ca<>+0(SB), Z2
+	VBROADCASTSS f3f800000<>+0(SB), Z3
+	VBROADCASTSS f00000000<>+0(SB), Z4
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), DI
+	VMULPS  Z1, Z0, Z5
+	MOVQ    192(AX), DI
+	VMOVUPS (DI)(SI*4), Z6
+	MOVQ    192(AX), DI
+	VMOVUPS -4(DI)(SI*4), Z7
+	MOVQ    192(AX), DI
+	ADDQ    BX, DI
+	VMOVUPS (DI)(SI*4), Z8
+	VADDPS  Z8, Z7, Z7
+	VADDPS  Z7, Z6, Z6
+	VMULPS  Z6, Z5, Z5
+	MOVQ    96(AX), DI
+	VMOVUPS (DI)(SI*4), Z6
+	MOVQ    168(AX), DI
+	VMOVUPS (DI)(SI*4), Z7
+	VSUBPS  Z7, Z6, Z6
+	VSUBPS  Z6, Z5, Z6
+	VMULPS  Z2, Z6, Z6
+	VADDPS  Z3, Z6, Z6
+	VMAXPS  Z4, Z6, Z6
+	VMINPS  Z3, Z6, Z6
+	MOVQ    168(AX), DI
+	VMOVUPS (DI)(SI*4), Z7
+	MOVQ    96(AX), DI
+	VMOVUPS (DI)(SI*4), Z8
+	VSUBPS  Z8, Z7, Z7
+	VSUBPS  Z7, Z5, Z5
+	VMULPS  Z2, Z5, Z5
+	VADDPS  Z3, Z5, Z5
+	VMAXPS  Z4, Z5, Z5
+	VMINPS  Z3, Z5, Z5
+	MOVQ    (AX), DI
+	VMOVUPS (DI)(SI*4), Z7
+	VMULPS  Z5, Z6, Z6
+	VMULPS  Z6, Z7, Z6
+	VSUBPS  Z5, Z3, Z5
+	VADDPS  Z5, Z6, Z5
+	MOVQ    (AX), DI
+	VMOVUPS Z5, (DI)(SI*4)
+	ADDQ    $0x10, CX
+	DECQ    DX
+	JNZ     chunk
+	LDMXCSR (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2PinPotts(a *byte, chunks []byte)
+// Requires: AVX, MMX+, SSE
+TEXT ·avx2PinPotts(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), SI
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 504(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      (SI)(DI*4), Y1
+	MOVQ         192(AX), SI
+	VMOVUPS      -4(SI)(DI*4), Y2
+	MOVQ         192(AX), SI
+	ADDQ         BX, SI
+	VMOVUPS      (SI)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         496(AX), SI
+
+label1:
+	MOVQ       96(AX), R9
+	VMOVUPS    (R9)(R8*4), Y2
+	PREFETCHT0 128(R9)(R8*4)
+	VMINPS     Y2, Y1, Y1
+	VMOVAPS    Y1, Y1
+	ADDQ       488(AX), R8
+	DECQ       SI
+	JNZ        label1
+	MOVQ       DI, R8
+	MOVQ       496(AX), SI
+
+label2:
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y1, Y2, Y2
+	VSUBPS       Y2, Y0, Y2
+	VBROADCASTSS f7149f2ca<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	VMULPS       Y3, Y2, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(R8*4)
+	ADDQ         488(AX), R8
+	DECQ         SI
+	JNZ          label2
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 504(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         192(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
+	MOVQ         192(AX), SI
+	ADDQ         BX, SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         496(AX), SI
+
+label3:
+	MOVQ    96(AX), R9
+	VMOVUPS 32(R9)(R8*4), Y2
+	VMINPS  Y2, Y1, Y1
+	VMOVAPS Y1, Y1
+	ADDQ    488(AX), R8
+	DECQ    SI
+	JNZ     label3
+	MOVQ    DI, R8
+	MOVQ    496(AX), SI
+
+label4:
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VSUBPS       Y1, Y2, Y2
+	VSUBPS       Y2, Y0, Y2
+	VBROADCASTSS f7149f2ca<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         (AX), DI
+	VMOVUPS      Y2, 32(DI)(R8*4)
+	ADDQ         488(AX), R8
+	DECQ         SI
+	JNZ          label4
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512PinPotts(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512PinPotts(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f42c80000<>+0(SB), Z0
+	VBROADCASTSS 504(AX), Z1
+	VBROADCASTSS f7f61b1e6<>+0(SB), Z2
+	VBROADCASTSS f7149f2ca<>+0(SB), Z3
+	VBROADCASTSS f3f800000<>+0(SB), Z4
+	VBROADCASTSS f00000000<>+0(SB), Z5
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), SI
+	VMULPS  Z1, Z0, Z6
+	MOVQ    192(AX), SI
+	VMOVUPS (SI)(DI*4), Z7
+	MOVQ    192(AX), SI
+	VMOVUPS -4(SI)(DI*4), Z8
+	MOVQ    192(AX), SI
+	ADDQ    BX, SI
+	VMOVUPS (SI)(DI*4), Z9
+	VADDPS  Z9, Z8, Z8
+	VADDPS  Z8, Z7, Z7
+	VMULPS  Z7, Z6, Z6
+	VMOVAPS Z2, Z7
+	MOVQ    DI, R8
+	MOVQ    496(AX), SI
+
+label1:
+	MOVQ       96(AX), R9
+	VMOVUPS    (R9)(R8*4), Z8
+	PREFETCHT0 128(R9)(R8*4)
+	VMINPS     Z8, Z7, Z7
+	VMOVAPS    Z7, Z7
+	ADDQ       488(AX), R8
+	DECQ       SI
+	JNZ        label1
+	MOVQ       DI, R8
+	MOVQ       496(AX), SI
+
+label2:
+	MOVQ       96(AX), DI
+	VMOVUPS    (DI)(R8*4), Z8
+	PREFETCHT0 128(DI)(R8*4)
+	VSUBPS     Z7, Z8, Z8
+	VSUBPS     Z8, Z6, Z8
+	VMULPS     Z3, Z8, Z8
+	VADDPS     Z4, Z8, Z8
+	VMAXPS     Z5, Z8, Z8
+	VMINPS     Z4, Z8, Z8
+	MOVQ       (AX), DI
+	VMOVUPS    (DI)(R8*4), Z9
+	PREFETCHT0 128(DI)(R8*4)
+	VMULPS     Z9, Z8, Z8
+	MOVQ       (AX), DI
+	VMOVUPS    Z8, (DI)(R8*4)
+	ADDQ       488(AX), R8
+	DECQ       SI
+	JNZ        label2
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:

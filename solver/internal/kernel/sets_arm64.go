@@ -15,6 +15,8 @@ var neon = Set{
 	BalancePotts:    neonBalancePotts,
 	MeasureTwo:      neonMeasureTwo,
 	MeasurePotts:    neonMeasurePotts,
+	PinTwo:          neonPinTwo,
+	PinPotts:        neonPinPotts,
 	PrimalDualPrime: neonPrimalDualPrime,
 	PrimalDualTwo:   neonPrimalDualTwo,
 	PrimalDualPotts: neonPrimalDualPotts,
@@ -60,6 +62,12 @@ func neonMeasureTwo(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonMeasurePotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonPinTwo(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonPinPotts(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonPrimalDualPrime(a *Args, chunks []Chunk)

@@ -1,0 +1,47 @@
+package solver
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// steps returns c and τ for a grid. The automatic ones follow the size of the
+// flows, which lies between the boundary's capacity and the costs' spread. They
+// are constant between edits, so the methods' convergence proofs hold.
+func (s *Solver) steps(g *grid) (c, tau float64) {
+	c, tau = 0.3, 1
+	if g.labels > 2 {
+		tau = 0.4
+	}
+	if !s.params.Plain {
+		capacity := max(g.capacity, 1e-2*g.spread, 1e-20)
+		flow := math.Pow(capacity, 0.75) * math.Pow(max(g.spread, 1e-3*capacity), 0.25)
+		c, tau = 0.45/flow, flow/2
+	}
+	return cmp.Or(s.params.C, c), cmp.Or(s.params.Tau, tau)
+}
+
+// sampleScales estimates capacity and spread from a sparse lattice of pixels.
+func (g *grid) sampleScales(alpha float64) {
+	const side = 24
+	spreads, weight := make([]float64, 0, side*side), 0.0
+	for y := 0; y < g.height; y += 1 + g.height/side {
+		for x := 0; x < g.width; x += 1 + g.width/side {
+			least, second := math.Inf(1), math.Inf(1)
+			for label := range g.labels {
+				cost := float64(g.costRow(label, y)[x])
+				least, second = min(least, cost), min(second, max(least, cost))
+			}
+			spreads, weight = append(spreads, second-least), weight+float64(g.W[g.at(0, y)+x])
+		}
+	}
+	g.capacity, g.spread = alpha*weight/float64(len(spreads)), 0
+	// Huge costs only pin pixels, and say nothing about the flows.
+	slices.Sort(spreads)
+	huge := 100 * max(g.capacity, spreads[len(spreads)/20])
+	spreads = slices.DeleteFunc(spreads, func(spread float64) bool { return spread > huge })
+	for _, spread := range spreads {
+		g.spread += spread / float64(len(spreads))
+	}
+}
