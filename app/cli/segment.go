@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"scribblecut/app/export"
+	"scribblecut/app/internal/limits"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
@@ -92,26 +93,29 @@ func (s *segmenter) one(ctx context.Context, input, scribbles string, write func
 	if err != nil {
 		return err
 	}
+	if s.problemFolder != "" {
+		problem, _, err := segment.Problem(state, s.threads)
+		if err != nil {
+			return safefile.Named(input, err)
+		} else if err := saveProblem(ctx, s.problemFolder, problem); err != nil {
+			return err
+		}
+	}
 	outcome, err := segment.Run(ctx, state, s.threads)
 	if err != nil {
 		return safefile.Named(input, err)
 	}
-	if s.problemFolder != "" {
-		if err := saveProblem(ctx, s.problemFolder, outcome.Problem); err != nil {
-			return err
-		}
+	r := run{input, outcome.Problem, outcome.Job.Params, outcome.Solver.Kernel(), outcome.Report, start, outcome.Costs, outcome.Solve}
+	if r.report.Status == solver.Diverged {
+		return cmp.Or(s.summarise(r, s.json), safefile.Named(input, errDiverged))
 	}
-	var failed error
-	if outcome.Report.Status == solver.Diverged {
-		failed = safefile.Named(input, errDiverged)
-	} else {
-		imagePath := input
-		if isProject {
-			imagePath = ""
-		}
-		if err := write(outcome.Result(outcome.Report, s.format.NeedsField()), imagePath); err != nil {
-			return err
-		}
+	result, imagePath := outcome.Result(r.report, s.format.NeedsField()), input
+	if isProject {
+		imagePath = ""
 	}
-	return cmp.Or(s.summarise(run{input, outcome.Problem, outcome.Job.Params, outcome.Solver.Kernel(), outcome.Report, start, outcome.Costs, outcome.Solve}, s.json), failed)
+	limits.Reclaim(len(result.Map)) // the solver's planes
+	if err := write(result, imagePath); err != nil {
+		return err
+	}
+	return s.summarise(r, s.json)
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"scribblecut/app/document"
+	"scribblecut/app/internal/limits"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
 )
@@ -99,7 +100,7 @@ func IsObject(id uint8, ids []uint8) bool {
 	return len(ids) > 0 && id == ids[0]
 }
 
-// An Outcome is a finished run from a cold start.
+// An Outcome is a finished run from a cold start. Its Problem keeps only the size.
 type Outcome struct {
 	Stage
 	Report       solver.Report
@@ -119,6 +120,9 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 	if err := o.Load(job); err != nil {
 		return nil, err
 	}
+	// The solver has its own copy, and is about to allocate its coarse grids.
+	o.Problem.Costs, o.Problem.Weights, job.maps = nil, nil, nil
+	limits.Reclaim(o.Problem.Width * o.Problem.Height)
 	o.Report = o.Solver.Run(ctx)
 	o.Solve = time.Since(start) - o.Costs
 	return o, ctx.Err()

@@ -4,6 +4,7 @@ package limits
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"strconv"
 	"strings"
@@ -57,10 +58,19 @@ func Check(width, height, labels int, params solver.Params) error {
 	return fmt.Errorf("%d×%d with %d labels needs %.2f GB of memory, and there is %.2f GB; %s", width, height, labels, float64(need)/1e9, float64(have)/1e9, advice)
 }
 
+const largePixels = 2_000_000
+
+// Reclaim collects garbage at once if images are large, so that their planes' memory is used again.
+func Reclaim(pixels int) {
+	if pixels > largePixels {
+		runtime.GC()
+	}
+}
+
 // SuitCollector makes the garbage collector eager once images are large. The
 // heap is then mostly pixels, which cost nothing to scan but much to double.
 func SuitCollector(pixels int) {
-	if pixels > 2_000_000 && os.Getenv("GOGC") == "" {
+	if pixels > largePixels && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(10)
 	}
 }
