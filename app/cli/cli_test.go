@@ -96,6 +96,13 @@ func TestEveryFormatAndAProjectWithoutItsPhoto(t *testing.T) {
 	}
 }
 
+func TestAFolderOfProjectsIsNamedAfterItsImages(t *testing.T) {
+	enter(t)
+	call(t, 0, "segment "+onePhoto+"--format project -o a.png.scribblecut")
+	call(t, 0, "segment . -o out")
+	expectDisc(t, "out/a.png")
+}
+
 func TestBoxPhasesAndIterationLimit(t *testing.T) {
 	enter(t)
 	call(t, 0, "segment images/a.png --box 20,10,60,60 -o box.png")

@@ -75,7 +75,7 @@ func (s *segmenter) run(ctx context.Context, input string) (err error) {
 		}
 	}
 	if safefile.IsDir(output) {
-		output = filepath.Join(output, safefile.Stem(input)+s.format.Extension)
+		output = filepath.Join(output, s.format.FileName(input))
 	}
 	if err := safefile.Spare(output, input, scribbles); err != nil {
 		return err

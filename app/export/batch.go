@@ -46,7 +46,7 @@ func (b *Batch) Path(input string) string {
 	if b.joint() {
 		return b.target
 	}
-	return filepath.Join(b.target, safefile.Stem(input)+b.format.Extension)
+	return filepath.Join(b.target, b.format.FileName(input))
 }
 
 // Add writes the result for one input; imagePath is as in Options.

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"scribblecut/app/imageio"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
 	"scribblecut/internal/npy"
@@ -64,6 +65,15 @@ func Names() (names []string) {
 		names = append(names, f.Name)
 	}
 	return names
+}
+
+// FileName names the result for an image, or for a project such as a.png.scribblecut.
+func (f Format) FileName(input string) string {
+	stem := safefile.Stem(input)
+	if project.HasProjectName(input) && imageio.HasImageName(stem) {
+		stem = safefile.Stem(stem)
+	}
+	return stem + f.Extension
 }
 
 // NeedsField reports whether the result must hold the soft field.

@@ -49,6 +49,7 @@ type Autosaver struct {
 	onError      func(error)
 	written      Unsaved
 	replaced     *Recovery
+	outdated     []*Recovery // kept until their successor is safely written
 }
 
 // NewAutosaver starts saving below root. It calls onError on its own goroutine.
@@ -91,18 +92,22 @@ func (a *Autosaver) run() {
 
 func (a *Autosaver) store(work *Unsaved) {
 	if a.lock != nil && (work == nil || work.Source != a.written.Source) {
-		(&Recovery{folder: a.folder, lock: a.lock}).Discard()
+		a.outdated = append(a.outdated, &Recovery{folder: a.folder, lock: a.lock})
 		a.lock, a.written = nil, Unsaved{}
 	}
-	if work == nil {
-		return
+	if work != nil {
+		if err := guard.Run(func() error { return a.write(*work) }); err != nil {
+			a.onError(fmt.Errorf("autosave failed: %w", err))
+			return
+		}
+		if work.Replaces != nil && work.Replaces != a.replaced {
+			a.replaced, a.outdated = work.Replaces, append(a.outdated, work.Replaces)
+		}
 	}
-	if err := guard.Run(func() error { return a.write(*work) }); err != nil {
-		a.onError(fmt.Errorf("autosave failed: %w", err))
-	} else if work.Replaces != nil && work.Replaces != a.replaced {
-		a.replaced = work.Replaces
-		a.replaced.Discard()
+	for _, old := range a.outdated {
+		old.Discard()
 	}
+	a.outdated = nil
 }
 
 func (a *Autosaver) write(work Unsaved) error {

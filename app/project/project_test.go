@@ -141,6 +141,20 @@ func TestRecoveryOffersOnlyWhatAnEndedWindowLeftUnsaved(t *testing.T) {
 	}
 }
 
+func TestAnAutosaveStaysUntilItsSuccessorIsWritten(t *testing.T) {
+	root := t.TempDir()
+	var failure error
+	a := NewAutosaver(root, func(err error) { failure = err })
+	defer a.Close()
+	a.store(&Unsaved{State: filled(t).State})
+	a.root = fixture.Write(t, filepath.Join(t.TempDir(), "not a folder"), nil)
+	a.store(&Unsaved{State: filled(t).State})
+	fixture.Refused(t, failure, "autosave failed")
+	if kept, _ := filepath.Glob(filepath.Join(root, "*", workName)); len(kept) != 1 {
+		t.Errorf("the autosaves are %v", kept)
+	}
+}
+
 func TestFolderKeepsWorkAndSharesLabels(t *testing.T) {
 	root, p := t.TempDir(), filled(t)
 	for _, name := range []string{"cell 10.png", "cell 9.png", "notes.txt", ".hidden.png"} {

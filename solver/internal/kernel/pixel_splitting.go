@@ -90,7 +90,7 @@ func splitDualPotts(a *Args, i, s int) {
 	for l := range a.Labels {
 		rest -= reflect(a, i+l*a.Plane, s, radius)
 	}
-	a.Ps[i] += a.Rho*a.Tau*rest
+	a.Ps[i] += a.Rho * a.Tau * rest
 }
 
 // splitShift adds Shift·Ku to the source and sink flows: −τ bars them and +τ
@@ -100,9 +100,9 @@ func splitDualPotts(a *Args, i, s int) {
 func splitShift(a *Args, i, _ int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
-		a.P[j] += a.Shift*a.U[j]
+		a.P[j] += a.Shift * a.U[j]
 	}
-	a.Ps[i] -= a.Shift*sumOverLabels(a, a.U, i)
+	a.Ps[i] -= a.Shift * sumOverLabels(a, a.U, i)
 }
 
 // splitPrime derives the barred flow from the feasible one.
