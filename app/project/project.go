@@ -12,6 +12,7 @@ import (
 	"io"
 	"path/filepath"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/unicode"
@@ -33,6 +34,9 @@ const (
 	scribblesMember = "scribbles.png"
 	resultMember    = "result.png"
 )
+
+// memberDate is fixed, so that equal projects are equal files. Zip tools refuse the zero date.
+var memberDate = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 
 // A Project is a document with its last result, which may be nil.
 type Project struct {
@@ -125,7 +129,7 @@ func (p Project) encode(w io.Writer, withImage bool) error {
 			return
 		}
 		var member io.Writer
-		if member, err = archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store}); err == nil {
+		if member, err = archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store, Modified: memberDate}); err == nil {
 			err = fill(member)
 		}
 	}

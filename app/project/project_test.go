@@ -64,6 +64,17 @@ func TestVersion1AndANewFileOpenWhole(t *testing.T) {
 	}
 }
 
+func TestMembersHaveADateThatZipToolsAccept(t *testing.T) {
+	data := encoded(t, filled(t))
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	fixture.Check(t, err)
+	for _, member := range archive.File {
+		if member.Modified.Year() < 1980 {
+			t.Errorf("%s is from %v", member.Name, member.Modified)
+		}
+	}
+}
+
 // withManifest zips the version 1 file again, as a person editing it would.
 func withManifest(t testing.TB, change func(string) string) []byte {
 	old, err := zip.OpenReader(version1)
