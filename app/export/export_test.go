@@ -192,6 +192,20 @@ func TestMatteBeatsTheHardMaskAndLeavesNoFringe(t *testing.T) {
 	}
 }
 
+func TestAGrainyBackgroundLeavesNoHaze(t *testing.T) {
+	disc := fixture.Disc(100, 60, 40)
+	r := resultOf(t, fixture.Paint(width, height, 20, disc.On(color.NRGBA{230, 230, 230, 255}, color.NRGBA{90, 80, 70, 255})), disc)
+	cutout, haze := fixture.ReadPNG(t, saved(t, "cutout", r, Options{})).(*image.NRGBA), 0.0
+	for i := range width * height {
+		if !fixture.Disc(100, 60, 42)(i%width, i/width) {
+			haze += float64(cutout.Pix[4*i+3]) / 255
+		}
+	}
+	if haze > 2 {
+		t.Errorf("the haze adds up to %.1f pixels", haze)
+	}
+}
+
 func TestCroppedCutoutKeepsTheProfile(t *testing.T) {
 	r := usual(t)
 	r.Source.Profile = bytes.Repeat([]byte("RGB "), 40)

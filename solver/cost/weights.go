@@ -10,7 +10,7 @@ import (
 
 // At the usual sensitivity: the least weight of each kind of edge, and how fast a coarse one gets there.
 const (
-	edgeFloor, fineFloor = 0.1, 0.3
+	edgeFloor, fineFloor = 0.2, 0.3
 	edgeSharpness        = 2
 )
 

@@ -117,13 +117,14 @@ func softenTile(out, photo *image.NRGBA, mask *image.Gray, tile image.Rectangle,
 	front, back := sure(1), sure(0)
 	for y := tile.Min.Y; y < tile.Max.Y; y++ {
 		for x := tile.Min.X; x < tile.Max.X; x++ {
-			if share := cover(x, y, band); share == 0 || share == 1 {
+			share := cover(x, y, band)
+			if share == 0 || share == 1 {
 				continue
 			}
 			f, frontVariance := front.nearest(x, y, band)
 			b, backVariance := back.nearest(x, y, band)
 			seen := colourAt(photo, x, y)
-			alpha := unmix(seen, f, b, frontVariance+backVariance, (inside(x, y)+cover(x, y, 1))/2)
+			alpha := unmix(seen, f, b, frontVariance, backVariance, min(2*share, 1), (inside(x, y)+cover(x, y, 1))/2)
 			pixel := out.Pix[out.PixOffset(x, y):][:4]
 			for c := range 3 {
 				// What the mixture does not explain is the object's own detail.
@@ -135,15 +136,18 @@ func softenTile(out, photo *image.NRGBA, mask *image.Gray, tile image.Rectangle,
 	}
 }
 
-// unmix finds α from where a colour lies between f and b. It falls back on
-// the mask's own value as far as they are alike, vary, or do not explain it.
-func unmix(seen, f, b colour, variance, fallback float64) float64 {
+// unmix finds α from where a colour lies between f and b. It falls back on the
+// mask's own value as far as they are alike, vary, or do not explain it, and
+// as nearness falls from 1 to 0 outside the mask.
+func unmix(seen, f, b colour, frontVariance, backVariance, nearness, fallback float64) float64 {
 	axis, offset := f.minus(b), seen.minus(b)
 	contrast := axis.dot(axis) + 1e-9
 	along := offset.dot(axis) / contrast
 	astray := offset.dot(offset) - along*along*contrast
-	trust := contrast / (contrast + 100 + 4*(variance+astray))
+	trust := nearness * (2 - nearness) * contrast / (contrast + 100 + 4*(frontVariance+backVariance+astray))
 	alpha := fallback + trust*(min(max(along, 0), 1)-fallback)
-	const noise = 0.03 // so that grain leaves no haze
-	return min(max((alpha-noise)/(1-2*noise), 0), 1)
+	// What the background's own grain would explain must leave no haze.
+	const noise = 0.03
+	low, high := min(noise+math.Sqrt(backVariance/contrast), 0.25), 1-noise
+	return min(max((alpha-low)/(high-low), 0), 1)
 }
