@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	maxDepth    = 32   // stages in one pass through the cache
-	blockChunks = 512  // chunks, over all labels, that a stage does before the next takes over
+	maxDepth    = 20   // stages in one pass through the cache
+	blockChunks = 256  // chunks that a stage does before the next takes over
 	shareChunks = 1024 // least work, in chunks times stages, that is worth a thread
 )
 
@@ -115,7 +115,7 @@ func (w *sweeper) Do(part int) {
 	}
 	for from := top; from < end; {
 		to := from + 1
-		for to < bottom && (w.list.start[to]-w.list.start[from])*args.Labels < blockChunks {
+		for to < bottom && w.list.start[to]-w.list.start[from] < blockChunks {
 			to++
 		}
 		if to == bottom {
