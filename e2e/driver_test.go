@@ -148,8 +148,10 @@ func (w *window) locate(width, height float64) {
 	w.t.Helper()
 	var canvas image.Rectangle
 	w.await("the canvas", func() bool {
+		// A frame can be read while it is half drawn.
+		before := canvas
 		canvas = w.find(surround)
-		return canvas.Dx() > 500 && canvas.Dy() > 300
+		return canvas == before && float64(canvas.Dx()) > 600*w.scale && float64(canvas.Dy()) > 500*w.scale
 	})
 	across, down := float64(canvas.Dx()), float64(canvas.Dy())
 	w.zoom = min(across/width, down/height)

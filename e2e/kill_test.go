@@ -97,7 +97,7 @@ func paintUntilKilled(t *testing.T, d display, state document.State, rng *rand.R
 	for k, when := range shown {
 		kept := slices.ContainsFunc(survivors, func(labels []uint8) bool { return labels[row*width+spacing*(k+1)] == 1 })
 		if age := killed.Sub(when); !kept && age > 2*time.Second {
-			t.Errorf("a dab %v old was lost", age)
+			t.Errorf("dab %d of %d, %v old, is in none of %d files; the image was at %v", k+1, len(shown), age, len(survivors), w.origin)
 		}
 	}
 }
