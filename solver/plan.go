@@ -123,8 +123,9 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 // chooseTiles widens the iterated region while the gap does not fall, until it
 // is the whole grid and the method's own convergence applies.
 func (s *Solver) chooseTiles(g *grid, tol float64) {
-	const patience, widest = 48, 8
-	reach := s.plan.stalled / patience
+	const patience = 48
+	// The gap of a large image swings for longer, and all of it costs more.
+	reach, widest := s.plan.stalled/patience, max(8, min(g.tiles.columns, g.tiles.rows)/4)
 	if s.params.Plain || reach > widest {
 		g.tiles.activateAll()
 		return

@@ -106,6 +106,18 @@ func TestHugePinsDoNotSlowTheFastPath(t *testing.T) {
 	}
 }
 
+func TestAStallWakesALargeGridLaterThanASmallOne(t *testing.T) {
+	wholeAfter := func(side, stalled int) bool {
+		s, g := &Solver{plan: plan{stalled: stalled}}, newGrid(side, side, 2)
+		g.tiles.gap[0], g.gap = 1, 1
+		s.chooseTiles(g, 1e-3)
+		return len(g.tiles.active.chunks) == g.columns*side
+	}
+	if small, large, atLast := wholeAfter(400, 500), wholeAfter(1600, 500), wholeAfter(1600, 5000); !small || large || !atLast {
+		t.Errorf("wholly awake: small %v, large %v, large at last %v", small, large, atLast)
+	}
+}
+
 // thin has a weak preference for the background, a one-pixel line and a one-pixel seed.
 func thin(t *rapid.T, seeded bool) Problem {
 	const width, height = 150, 110
