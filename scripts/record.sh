@@ -9,7 +9,7 @@ DISPLAY=:$(cat "$work/display")
 export DISPLAY
 HOME=$work XDG_CONFIG_HOME=$work FYNE_THEME=dark ./scribblecut &
 program=$!
-trap 'kill $program; wait $program; kill $server; rm -rf "$work"' EXIT
+trap 'kill $program; wait $program; kill $server; wait; rm -rf "$work"' EXIT
 sleep 3
 
 frame=100
