@@ -10,8 +10,8 @@ import (
 	"scribblecut/solver"
 )
 
-// Resolution is the least relative error that float32 state resolves reliably.
-const Resolution = 2e-6
+// resolution is the least relative error that float32 state resolves reliably.
+const resolution = 2e-6
 
 // A Setup says what to compare. Every method runs plain, from all zeros.
 type Setup struct {
@@ -52,7 +52,7 @@ func Run(ctx context.Context, problem solver.Problem, setup Setup, progress func
 	progress(c)
 	finest := setup.Tolerances[len(setup.Tolerances)-1]
 	s, err := solver.New(problem, solver.Params{
-		Alpha: setup.Params.Alpha, Tol: max(finest/20, Resolution/10), MaxIter: max(setup.Params.MaxIter, 20_000), Threads: setup.Params.Threads,
+		Alpha: setup.Params.Alpha, Tol: max(finest/20, resolution/10), MaxIter: max(setup.Params.MaxIter, 20_000), Threads: setup.Params.Threads,
 	})
 	if err != nil {
 		return c, err
@@ -63,7 +63,7 @@ func Run(ctx context.Context, problem solver.Problem, setup Setup, progress func
 	for _, method := range setup.Methods {
 		progress(c)
 		params := setup.Params
-		params.Method, params.Plain, params.Tol = method, true, max(finest, Resolution)
+		params.Method, params.Plain, params.Tol = method, true, max(finest, resolution)
 		if err := s.SetParams(params); err != nil {
 			return c, err
 		}
@@ -106,8 +106,8 @@ func (c Comparison) follow(ctx context.Context, s *solver.Solver) (curve Curve) 
 	return curve
 }
 
-// Reached returns the first point at which the error, or the gap, is within a tolerance.
-func (c Curve) Reached(tolerance float64, byGap bool) (Point, bool) {
+// reached returns the first point at which the error, or the gap, is within a tolerance.
+func (c Curve) reached(tolerance float64, byGap bool) (Point, bool) {
 	for _, p := range c.Points {
 		if byGap && p.Gap <= tolerance || !byGap && p.Error <= tolerance {
 			return p, true

@@ -37,7 +37,7 @@ func (c Comparison) WritePlot(w io.Writer, format string) error {
 			var points plotter.XYs
 			for _, point := range curve.Points {
 				if y := [2]float64{point.Error, point.Gap}[column]; !math.IsNaN(y) {
-					points = append(points, plotter.XY{X: float64(point.Iteration), Y: min(max(y, Resolution/20), 1)})
+					points = append(points, plotter.XY{X: float64(point.Iteration), Y: min(max(y, resolution/20), 1)})
 				}
 			}
 			line, err := plotter.NewLine(points)
@@ -48,7 +48,7 @@ func (c Comparison) WritePlot(w io.Writer, format string) error {
 			p.Add(line)
 			p.Legend.Add(curve.Method.String(), line)
 		}
-		p.X.Min, p.Y.Min, p.Y.Max = 0, max(c.Tolerances[len(c.Tolerances)-1], Resolution)/20, 1
+		p.X.Min, p.Y.Min, p.Y.Max = 0, max(c.Tolerances[len(c.Tolerances)-1], resolution)/20, 1
 		p.Draw(tiles.At(draw.New(canvas), column, 0))
 	}
 	_, err = canvas.WriteTo(w)

@@ -20,7 +20,7 @@ func (c Comparison) Table() [][]string {
 			rows[0] = append(rows[0], fmt.Sprintf("%s %.0e", measure, tolerance))
 			for k, curve := range c.Curves {
 				cell := "–"
-				if p, ok := curve.Reached(tolerance, measure == "gap"); ok {
+				if p, ok := curve.reached(tolerance, measure == "gap"); ok {
 					cell = fmt.Sprintf("%d (%.3g ms)", p.Iteration, 1e3*p.Seconds)
 					if p.Seconds >= 0.9995 {
 						cell = fmt.Sprintf("%d (%.1f s)", p.Iteration, p.Seconds)
@@ -37,8 +37,8 @@ func (c Comparison) Table() [][]string {
 func (c Comparison) Notes() []string {
 	notes := []string{fmt.Sprintf("Iterations (time) to each tolerance; – is not reached. The error is relative to E* = %.8g, certified to %.1e.", c.Reference.Energy, c.Reference.Gap)}
 	for _, tolerance := range c.Tolerances {
-		if tolerance < Resolution {
-			notes = append(notes, fmt.Sprintf("%.0e is below what float32 can resolve (about %.0e), so its counts are not reliable.", tolerance, Resolution))
+		if tolerance < resolution {
+			notes = append(notes, fmt.Sprintf("%.0e is below what float32 can resolve (about %.0e), so its counts are not reliable.", tolerance, resolution))
 		} else if tolerance < 3*c.Reference.Gap {
 			notes = append(notes, fmt.Sprintf("E* is not certified well enough for an error of %.0e; allow more iterations.", tolerance))
 		}
