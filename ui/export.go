@@ -53,8 +53,12 @@ func (e *editor) exportDefault() {
 	if e.folder != nil {
 		e.exportAll()
 	} else {
-		e.exportAs(e.app.Preferences().StringWithFallback(prefFormat, "cutout"))
+		e.exportInLastFormat()
 	}
+}
+
+func (e *editor) exportInLastFormat() {
+	e.exportAs(e.app.Preferences().StringWithFallback(prefFormat, "cutout"))
 }
 
 func (e *editor) exportAs(format string) {

@@ -84,7 +84,7 @@ func (e *editor) fileActions() []action {
 		{},
 		item("Save", control, fyne.KeyS, func() { e.save(nil) }),
 		item("Save as…", controlShift, fyne.KeyS, func() { e.saveAs(nil) }),
-		item("Export…", control, fyne.KeyE, func() { e.exportAs(e.app.Preferences().StringWithFallback(prefFormat, "cutout")) }),
+		item("Export…", control, fyne.KeyE, e.exportInLastFormat),
 		{name: "Export as", items: formats},
 		item("Export all…", controlShift, fyne.KeyE, e.exportAll),
 		item("Import strokes…", 0, "", func() { e.pickFile(e.importScribbles) }),

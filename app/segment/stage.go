@@ -30,7 +30,9 @@ func (s *Stage) Holds(job *Job) bool { return s.Job != nil && s.Job.SameProblem(
 
 // render brings Problem up to date, and reports whether it changed.
 func (s *Stage) render(job *Job) (changed bool) {
-	switch changed, s.Job = !s.Holds(job), job; {
+	changed = !s.Holds(job)
+	s.Job = job
+	switch {
 	case changed && s.Preview:
 		job.maps.Preview(&s.Problem, job.Params.Alpha)
 	case changed:
