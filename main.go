@@ -22,6 +22,8 @@ func main() {
 	if _, err := toml.Decode(metadataFile, &metadata); err != nil {
 		panic(err)
 	}
-	program := cli.Program{Version: metadata.Details.Version, OpenWindow: windowOpener(metadata.Details), Stdout: os.Stdout, Stderr: os.Stderr}
+	program := cli.Program{Version: metadata.Details.Version}
+	addWindow(&program, metadata.Details)
+	program.Stdout, program.Stderr = os.Stdout, os.Stderr
 	os.Exit(program.Run(os.Args[1:]))
 }

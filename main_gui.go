@@ -3,12 +3,12 @@
 package main
 
 import (
-	"context"
-
 	"scribblecut/app/cli"
 	"scribblecut/ui"
 )
 
-func windowOpener(d details) func(context.Context, cli.Launch) error {
-	return ui.Program{ID: d.ID, Name: d.Name, Version: d.Version}.Run
+func addWindow(program *cli.Program, d details) {
+	ui.UseTerminal()
+	program.OpenWindow = ui.Program{ID: d.ID, Name: d.Name, Version: d.Version}.Run
+	program.Alert = ui.Alert
 }

@@ -2,10 +2,6 @@
 
 package main
 
-import (
-	"context"
+import "scribblecut/app/cli"
 
-	"scribblecut/app/cli"
-)
-
-func windowOpener(details) func(context.Context, cli.Launch) error { return nil }
+func addWindow(*cli.Program, details) {}

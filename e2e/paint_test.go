@@ -20,9 +20,9 @@ func homeWithDisc(t *testing.T) string {
 
 func openProject(t *testing.T, path string) project.Project {
 	t.Helper()
-	p, _, err := project.Open(path, 1)
+	stored, err := project.Open(path, 0)
 	fixture.Check(t, err)
-	return p
+	return stored.Project
 }
 
 func TestPaintAndExportAMask(t *testing.T) {

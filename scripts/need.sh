@@ -10,7 +10,7 @@ fi
 build="gcc libc6-dev pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbcommon-dev"
 case $1 in
 build) packages=$build ;;
-test) packages="$build xvfb xdotool qemu-user" ;;
+test) packages="$build xvfb xdotool xclip dbus-daemon qemu-user" ;;
 bench) packages="$build g++ time libmaxflow-dev python3-opencv python3-skimage" ;;
 package) packages="$build dpkg-dev xz-utils" ;;
 animation) packages="xvfb xdotool imagemagick gifsicle" ;;

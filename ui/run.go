@@ -1,14 +1,10 @@
-// Package ui is the window. Everything in it runs on Fyne's goroutine, except
-// what is handed to editor.background and the canvas's painter.
 package ui
 
 import (
 	"context"
-	"errors"
+	"fmt"
 	"log"
 	"os"
-	"path/filepath"
-	"runtime"
 	"runtime/debug"
 
 	"fyne.io/fyne/v2"
@@ -18,45 +14,82 @@ import (
 	"scribblecut/assets"
 	"scribblecut/internal/guard"
 	"scribblecut/internal/safefile"
+	"scribblecut/ui/internal/cocoa"
 	_ "scribblecut/ui/internal/locale"
+	"scribblecut/ui/internal/native"
+	"scribblecut/ui/internal/startup"
 )
 
 // A Program is the metadata that the window runs under.
 type Program struct{ ID, Name, Version string }
 
+// Alert shows an error in the system's message box, unless there is a terminal to show it.
+func Alert(err error) {
+	if !native.HasTerminal() {
+		native.Alert("Scribblecut cannot start", err.Error())
+	}
+}
+
+// UseTerminal makes a program that Windows started without a console print to that of its parent.
+func UseTerminal() { native.UseTerminal() }
+
 // Run shows the window until it is closed or ctx ends.
 func (p Program) Run(ctx context.Context, launch cli.Launch) error {
-	for _, path := range []string{launch.Path, launch.Scribbles} {
+	for _, path := range []string{launch.Path, launch.Scribbles.Path()} {
 		if _, err := os.Stat(path); path != "" && err != nil {
 			return safefile.Named(path, err)
 		}
 	}
-	if runtime.GOOS == "linux" && os.Getenv("DISPLAY") == "" && os.Getenv("WAYLAND_DISPLAY") == "" {
-		return errors.New("there is no display for the window; without one, use 'scribblecut segment'")
+	if err := startup.CheckDisplay(); err != nil {
+		return err
 	}
+
+	// The toolkit logs harmless things, such as a missing desktop portal, as it starts.
+	watcher := &startup.Watcher{GiveUp: giveUp}
+	if file, err := guard.OpenLog(); err == nil {
+		defer file.Close()
+		watcher.Log = file
+		_ = debug.SetCrashOutput(file, debug.CrashOptions{}) // stderr gets the trace in any case
+	}
+	log.SetOutput(watcher)
+
+	started := false
+	err := guard.Run(func() error {
+		p.show(ctx, launch, func() {
+			started = true
+			log.SetOutput(os.Stderr)
+		})
+		return nil
+	})
+	if !started && ctx.Err() == nil {
+		return watcher.Explain(err)
+	}
+	return err
+}
+
+// giveUp ends a program whose toolkit has failed to start, and would now hang. Nothing is open yet.
+func giveUp(err error) {
+	fmt.Fprintln(os.Stderr, "scribblecut:", err)
+	Alert(err)
+	os.Exit(1)
+}
+
+func (p Program) show(ctx context.Context, launch cli.Launch, started func()) {
 	app.SetMetadata(fyne.AppMetadata{
 		ID: p.ID, Name: p.Name, Version: p.Version, Build: 1, Release: true,
 		Icon: fyne.NewStaticResource("icon.png", assets.Icon), Migrations: map[string]bool{"fyneDo": true},
 	})
-	// The toolkit logs harmless things, such as a missing desktop portal, as it starts.
-	if file, err := guard.OpenLog(); err == nil {
-		defer file.Close()
-		log.SetOutput(file)
-		_ = debug.SetCrashOutput(file, debug.CrashOptions{}) // stderr gets the trace in any case
-	}
+	open := func(path string) { launch.Path = path } // until the window is there
+	cocoa.OnOpenFile(func(path string) { open(path) })
+
 	application := app.NewWithID(p.ID)
-	e := newEditor(application, launch.Threads, filepath.Join(application.Storage().RootURI().Path(), "recovery"), fyne.Do)
-	defer e.shutDown()
-	started := false
+	w := newWindow(application, launch.Threads, application.Storage().RootURI().Path(), fyne.Do)
+	defer w.shutDown()
 	application.Lifecycle().SetOnStarted(func() {
-		started = true
-		log.SetOutput(os.Stderr)
-		e.start(launch)
+		started()
+		open = w.openFromOutside
+		w.work.Start(launch.Request)
 	})
-	defer context.AfterFunc(ctx, func() { e.post(application.Quit) })()
-	e.window.ShowAndRun()
-	if !started {
-		return errors.New("the window could not be opened; it needs OpenGL 2.1")
-	}
-	return nil
+	defer context.AfterFunc(ctx, func() { w.host.Post(application.Quit) })()
+	w.host.Window.ShowAndRun()
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -31,47 +32,49 @@ func (f *arrayFiles) String() string {
 	return f.costs + " with " + f.weights
 }
 
-func readArray(path string) (npy.Array, error) {
-	data, err := safefile.Read(path)
-	if err != nil {
-		return npy.Array{}, err
-	}
-	array, err := npy.Decode(data)
-	return array, safefile.Named(path, err)
-}
-
 func writeArray(ctx context.Context, path string, values []float32, shape ...int) error {
 	return safefile.Write(ctx, path, func(w io.Writer) error { return npy.Encode(w, npy.Array{Shape: shape, Values: values}) })
 }
 
 func (f *arrayFiles) read(params solver.Params) (p solver.Problem, err error) {
-	costs, err := readArray(f.costs)
+	costs, err := npy.ReadFile(f.costs)
 	if err != nil {
 		return p, err
-	} else if len(costs.Shape) != 3 || costs.Shape[0] < 2 || costs.Shape[0] > solver.MaxLabels {
-		return p, fmt.Errorf("%s: the shape is %v; costs need (labels, height, width), with 2 to %d labels", f.costs, costs.Shape, solver.MaxLabels)
 	}
-	p = solver.Problem{Labels: costs.Shape[0], Height: costs.Shape[1], Width: costs.Shape[2], Costs: costs.Values}
-	if err := limits.Check(p.Width, p.Height, p.Labels, params); err != nil || f.weights == "" {
+	shape := costs.Shape
+	if len(shape) != 3 || shape[0] < 2 || shape[0] > solver.MaxLabels {
+		return p, fmt.Errorf("%s: the shape is %v; costs need (labels, height, width), with 2 to %d labels", f.costs, shape, solver.MaxLabels)
+	}
+	p = solver.Problem{Labels: shape[0], Height: shape[1], Width: shape[2], Costs: costs.Values}
+	if err := limits.Check(p.Width, p.Height, p.Labels, params); err != nil {
 		return p, safefile.Named(f.costs, err)
 	}
-	weights, err := readArray(f.weights)
-	if err == nil && !slices.Equal(weights.Shape, costs.Shape[1:]) {
-		err = fmt.Errorf("%s: the shape is %v, but the costs need weights of %v", f.weights, weights.Shape, costs.Shape[1:])
+	if f.weights == "" {
+		return p, nil
+	}
+
+	weights, err := npy.ReadFile(f.weights)
+	if err == nil && !slices.Equal(weights.Shape, shape[1:]) {
+		err = fmt.Errorf("%s: the shape is %v, but the costs need weights of %v", f.weights, weights.Shape, shape[1:])
 	}
 	p.Weights = weights.Values
 	return p, err
 }
 
-func saveProblem(ctx context.Context, folder string, p solver.Problem) error {
+func saveProblem(ctx context.Context, folder string, p solver.Problem, sources *safefile.Sources) error {
+	costsPath, weightsPath := filepath.Join(folder, "costs.npy"), filepath.Join(folder, "weights.npy")
+	if err := cmp.Or(sources.Spare(costsPath), sources.Spare(weightsPath)); err != nil {
+		return err
+	}
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return safefile.Named(folder, err)
 	}
+
 	if p.Weights == nil {
 		p.Weights = slices.Repeat([]float32{1}, p.Width*p.Height)
 	}
-	if err := writeArray(ctx, filepath.Join(folder, "costs.npy"), p.Costs, p.Labels, p.Height, p.Width); err != nil {
+	if err := writeArray(ctx, costsPath, p.Costs, p.Labels, p.Height, p.Width); err != nil {
 		return err
 	}
-	return writeArray(ctx, filepath.Join(folder, "weights.npy"), p.Weights, p.Height, p.Width)
+	return writeArray(ctx, weightsPath, p.Weights, p.Height, p.Width)
 }

@@ -12,27 +12,21 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"scribblecut/app/document"
-	"scribblecut/app/imageio"
+	"scribblecut/app/workspace"
 	"scribblecut/internal/guard"
 )
 
 // A Launch is what the window starts with.
 type Launch struct {
-	Path      string // an image, project or folder; empty for a sample
-	Scribbles string
-	Colours   imageio.Colours
-	Page      int
-	Threads   int
-
-	// Adjust applies the settings given as flags to the document first opened.
-	Adjust func(*document.State) error
+	workspace.Request
+	Threads int
 }
 
 // A Program is the command line with its surroundings.
 type Program struct {
 	Version        string
 	OpenWindow     func(context.Context, Launch) error // nil in a build without one
+	Alert          func(error)                         // also gets an error that keeps the window from opening; may be nil
 	Stdout, Stderr io.Writer
 }
 
@@ -63,6 +57,9 @@ func (p Program) Run(args []string) int {
 		return 1
 	}
 	p.sayf("%v", err)
+	if command == root && p.Alert != nil {
+		p.Alert(err)
+	}
 	if _, failed := errors.AsType[failure](err); failed {
 		return 1
 	}
@@ -101,7 +98,7 @@ func (p Program) windowCommand() *cobra.Command {
 		if p.OpenWindow == nil {
 			return wrongCallf("this build has no window; use segment, solve or compare")
 		}
-		launch := Launch{Scribbles: o.scribbles, Colours: o.colours, Page: o.page, Threads: o.threads, Adjust: o.adjust}
+		launch := Launch{Request: o.request("", workspace.NewPairing(o.scribbles)), Threads: o.threads}
 		if len(args) > 0 {
 			launch.Path = args[0]
 		}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"scribblecut/app/compare"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
+	"scribblecut/app/workspace"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -73,17 +75,20 @@ func (c *comparer) setup(args []string) (setup compare.Setup, err error) {
 	return setup, c.check()
 }
 
-func (c *comparer) problem(args []string) (name string, problem solver.Problem, params solver.Params, err error) {
-	if len(args) == 0 {
+func (c *comparer) problem(ctx context.Context, request workspace.Request) (problem solver.Problem, params solver.Params, err error) {
+	if request.Path == "" {
 		problem, err = c.files.read(c.params())
-		return c.files.String(), problem, c.params(), err
+		return problem, c.params(), err
 	}
-	state, _, err := c.open(c.options, args[0], c.scribbles)
+	opened, err := workspace.Read(request)
 	if err != nil {
-		return args[0], problem, params, err
+		return problem, params, err
 	}
-	problem, params, err = segment.Problem(state, c.threads)
-	return args[0], problem, params, safefile.Named(args[0], err)
+	if opened.Source.Pages > 1 {
+		c.sayf("%s", opened.PageNote(request.Path))
+	}
+	problem, params, err = segment.Problem(ctx, opened.State, c.threads)
+	return problem, params, safefile.Named(request.Path, err)
 }
 
 func (c *comparer) run(ctx context.Context, args []string) error {
@@ -91,12 +96,17 @@ func (c *comparer) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	for _, output := range []string{c.csv, c.plot} {
-		if err := safefile.Spare(output, append(args, c.scribbles, c.files.costs, c.files.weights)...); err != nil {
-			return err
-		}
+	request := c.request("", workspace.NewPairing(c.scribbles))
+	if len(args) > 0 {
+		request.Path = args[0]
 	}
-	name, problem, params, err := c.problem(args)
+	sources := workspace.SourcesOf(request)
+	sources.Add(c.files.costs, c.files.weights)
+	if err := cmp.Or(sources.Spare(c.csv), sources.Spare(c.plot)); err != nil {
+		return err
+	}
+
+	problem, params, err := c.problem(ctx, request)
 	if err != nil {
 		return err
 	}
@@ -105,7 +115,7 @@ func (c *comparer) run(ctx context.Context, args []string) error {
 	result, err := compare.Run(ctx, problem, setup, func(soFar compare.Comparison) { _ = bar.Set(len(soFar.Curves)) })
 	_ = bar.Finish() // a bar that cannot be drawn stops no work
 	if err != nil {
-		return safefile.Named(name, err)
+		return safefile.Named(cmp.Or(request.Path, c.files.String()), err)
 	}
 	err = result.WriteText(c.Stdout)
 	if err == nil && c.csv != "" {

@@ -5,111 +5,73 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"scribblecut/app/export"
 	"scribblecut/app/imageio"
 	"scribblecut/app/project"
-	"scribblecut/app/segment"
-	"scribblecut/internal/guard"
-	"scribblecut/internal/safefile"
+	"scribblecut/app/workspace"
 )
 
-// A pairing finds an image's scribble file in a folder, by stem.
-type pairing struct {
-	folder string
-	byStem map[string][]string
-	paths  []string
-	err    error
-}
-
-func newPairing(folder string) pairing {
-	names, err := project.List(folder, imageio.HasImageName)
-	p := pairing{folder: folder, byStem: map[string][]string{}, err: err}
-	for _, name := range names {
-		path := filepath.Join(folder, name)
-		p.byStem[safefile.Stem(name)], p.paths = append(p.byStem[safefile.Stem(name)], path), append(p.paths, path)
-	}
-	return p
-}
-
-func (p pairing) find(input string) (string, error) {
-	found := slices.DeleteFunc(slices.Clone(p.byStem[safefile.Stem(input)]), func(path string) bool { return safefile.Spare(path, input) != nil })
-	switch {
-	case p.err != nil:
-		return "", p.err
-	case len(found) == 0:
-		return "", fmt.Errorf("%s: there is no scribble file named %s.* in %s", input, safefile.Stem(input), p.folder)
-	case len(found) > 1:
-		return "", fmt.Errorf("%s: it has several scribble files: %s", input, strings.Join(found, ", "))
-	}
-	return found[0], nil
-}
-
-func (s *segmenter) folder(ctx context.Context, folder string) error {
+func (s *segmenter) folder(ctx context.Context, folder string, job workspace.Job) (err error) {
 	if s.problemFolder != "" {
 		return wrongCallf("--save-problem takes one image, not a folder")
 	}
-	inputs, err := project.List(folder, func(name string) bool {
-		return imageio.HasImageName(name) && !s.needsScribbles() || project.HasProjectName(name)
-	})
-	switch {
-	case err != nil:
-		return err
-	case len(inputs) == 0 && s.needsScribbles():
-		return wrongCallf("%s has no projects, and images need --scribbles, --box or --phases", folder)
-	case len(inputs) == 0:
-		return fmt.Errorf("%s: there are no images in this folder", folder)
-	}
-	for k, name := range inputs {
-		inputs[k] = filepath.Join(folder, name)
-	}
-	var pairs pairing
-	if safefile.IsDir(s.scribbles) {
-		pairs = newPairing(s.scribbles)
-	}
-	batch, err := export.NewBatch(s.output, s.format, s.export, slices.Concat(inputs, pairs.paths, []string{s.scribbles}))
+	job.Requests, err = s.requestsIn(folder)
 	if err != nil {
 		return err
 	}
-	bar, failed := s.progressBar(len(inputs)), 0
-	for _, input := range inputs {
-		err := guard.Run(func() error { return s.member(ctx, input, pairs, batch) })
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if err != nil {
-			_ = bar.Clear() // a bar that cannot be drawn stops no work
+
+	bar := s.progressBar(len(job.Requests))
+	failed := map[int]bool{}
+	err = job.Run(ctx, func(o workspace.Outcome) {
+		_ = bar.Clear() // a bar that cannot be drawn stops no work
+		if err := s.tell(o); err != nil {
 			s.sayf("%v", err)
-			failed++
+			failed[o.Index] = true
 		}
-		_ = bar.Add(1)
-	}
-	if err := batch.Finish(ctx); err != nil || failed == 0 {
+		_ = bar.Set(o.Index + 1)
+	})
+	if err != nil || len(failed) == 0 {
 		return err
 	}
-	return fmt.Errorf("%d of %d files failed; the rest were done", failed, len(inputs))
+	return fmt.Errorf("%d of %d files failed; the rest were done", len(failed), len(job.Requests))
 }
 
-func (s *segmenter) member(ctx context.Context, input string, pairs pairing, batch *export.Batch) (err error) {
-	scribbles := s.scribbles
-	if project.HasProjectName(input) {
-		scribbles = ""
-	} else if pairs.folder != "" {
-		if scribbles, err = pairs.find(input); err != nil {
-			return err
-		}
+// requestsIn asks for a folder's projects, and for its images if the flags give them marks.
+func (s *segmenter) requestsIn(folder string) (requests []workspace.Request, err error) {
+	withImages := !s.needsScribbles()
+	names, err := project.List(folder, func(name string) bool {
+		return withImages && imageio.HasImageName(name) || project.HasProjectName(name)
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case len(names) == 0 && !withImages:
+		return nil, wrongCallf("%s has no projects, and images need --scribbles, --box or --phases", folder)
+	case len(names) == 0:
+		return nil, fmt.Errorf("%s: there are no images in this folder", folder)
 	}
-	return s.one(ctx, input, scribbles, func(r *segment.Result, imagePath string) error { return batch.Add(ctx, input, imagePath, r) })
+
+	scribbles := workspace.NewPairing(s.scribbles)
+	for _, name := range names {
+		request := s.request(filepath.Join(folder, name), scribbles)
+		if project.HasProjectName(name) {
+			request.Scribbles = workspace.Pairing{} // it has its own
+		}
+		requests = append(requests, request)
+	}
+	return requests, nil
 }
 
 // progressBar draws on a terminal only, so that logs stay clean.
 func (p Program) progressBar(total int) *progressbar.ProgressBar {
-	file, ok := p.Stderr.(*os.File)
-	return progressbar.NewOptions(total, progressbar.OptionSetWriter(p.Stderr), progressbar.OptionShowCount(), progressbar.OptionClearOnFinish(),
-		progressbar.OptionSetRenderBlankState(true), progressbar.OptionSetVisibility(ok && term.IsTerminal(int(file.Fd()))))
+	file, isFile := p.Stderr.(*os.File)
+	return progressbar.NewOptions(total,
+		progressbar.OptionSetWriter(p.Stderr),
+		progressbar.OptionShowCount(),
+		progressbar.OptionClearOnFinish(),
+		progressbar.OptionSetRenderBlankState(true),
+		progressbar.OptionSetVisibility(isFile && term.IsTerminal(int(file.Fd()))))
 }

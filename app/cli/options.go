@@ -10,8 +10,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
-	"scribblecut/app/project"
-	"scribblecut/internal/safefile"
+	"scribblecut/app/workspace"
 	"scribblecut/solver"
 )
 
@@ -35,16 +34,29 @@ func newOptions(command *cobra.Command) *options {
 	return &options{command: command, flags: command.Flags()}
 }
 
+// A field finds one setting among all.
+type field[T any] func(*document.Settings) *T
+
 // setting defines a flag that, only if given, overrides a document's own setting.
-func setting[T bool | int | float64](o *options, define func(string, T, string) *T, name string, field func(*document.Settings) *T, usage string) {
+func setting[T any](o *options, define func(string, T, string) *T, name, usage string, in field[T]) {
 	defaults := document.DefaultSettings()
-	value := define(name, *field(&defaults), usage)
+	value := define(name, *in(&defaults), usage)
 	o.changes = append(o.changes, func(s *document.Settings) {
 		if o.flags.Changed(name) {
-			*field(s) = *value
+			*in(s) = *value
 		}
 	})
 }
+
+func (o *options) number(name, usage string, in field[float64]) {
+	setting(o, o.flags.Float64, name, usage, in)
+}
+func (o *options) count(name, usage string, in field[int]) { setting(o, o.flags.Int, name, usage, in) }
+func (o *options) toggle(name, usage string, in field[bool]) {
+	setting(o, o.flags.Bool, name, usage, in)
+}
+
+type settings = document.Settings
 
 func (o *options) complete(flag string, choices []string) {
 	// It fails only for a flag that does not exist.
@@ -60,15 +72,20 @@ func methodNames() (names []string) {
 }
 
 func (o *options) withSolver() *options {
-	type s = document.Settings
-	number := o.flags.Float64
-	setting(o, number, "alpha", func(s *s) *float64 { return &s.Alpha }, "weight of the boundary: more is smoother")
-	setting(o, number, "c", func(s *s) *float64 { return &s.C }, "ADMM penalty (default automatic; 0.3 when plain)")
-	setting(o, number, "rho", func(s *s) *float64 { return &s.Rho }, "relaxation of rpadmm2 and rpdrq, below 2")
-	setting(o, o.flags.Int, "ramp", func(s *s) *int { return &s.Ramp }, "iterations over which rho rises from 1 (default constant)")
-	setting(o, number, "r", func(s *s) *float64 { return &s.R }, "relaxation of rpadmm1, below 1.618034")
-	setting(o, number, "tau", func(s *s) *float64 { return &s.Tau }, "step of rpdrq (default automatic; when plain 1, or 0.4 for Potts)")
-	setting(o, o.flags.Int, "max-iter", func(s *s) *int { return &s.MaxIter }, "stop after this many iterations")
+	o.number("alpha", "weight of the boundary: more is smoother",
+		func(s *settings) *float64 { return &s.Alpha })
+	o.number("c", "ADMM penalty (default automatic; 0.3 when plain)",
+		func(s *settings) *float64 { return &s.C })
+	o.number("rho", "relaxation of rpadmm2 and rpdrq, below 2",
+		func(s *settings) *float64 { return &s.Rho })
+	o.count("ramp", "iterations over which rho rises from 1 (default constant)",
+		func(s *settings) *int { return &s.Ramp })
+	o.number("r", "relaxation of rpadmm1, below 1.618034",
+		func(s *settings) *float64 { return &s.R })
+	o.number("tau", "step of rpdrq (default automatic; when plain 1, or 0.4 for Potts)",
+		func(s *settings) *float64 { return &s.Tau })
+	o.count("max-iter", "stop after this many iterations",
+		func(s *settings) *int { return &s.MaxIter })
 	o.flags.IntVar(&o.threads, "threads", 0, "threads to use (default all cores); the result is the same")
 	return o
 }
@@ -82,9 +99,12 @@ func (o *options) withMethod() *options {
 			s.Method = method
 		}
 	})
-	setting(o, o.flags.Float64, "tol", func(s *document.Settings) *float64 { return &s.Tol }, "stop at this certified gap; 0 runs all of --max-iter")
-	setting(o, o.flags.Bool, "plain", func(s *document.Settings) *bool { return &s.Plain }, "the paper's iteration on every pixel, with no shortcuts")
-	setting(o, o.flags.Float64, "threshold", func(s *document.Settings) *float64 { return &s.Threshold }, "with two labels, the u above which a pixel takes the first")
+	o.number("tol", "stop at this certified gap; 0 runs all of --max-iter",
+		func(s *settings) *float64 { return &s.Tol })
+	o.toggle("plain", "the paper's iteration on every pixel, with no shortcuts",
+		func(s *settings) *bool { return &s.Plain })
+	o.number("threshold", "with two labels, the u above which a pixel takes the first",
+		func(s *settings) *float64 { return &s.Threshold })
 	return o
 }
 
@@ -92,9 +112,12 @@ func (o *options) withImage() *options {
 	o.flags.StringVar(&o.scribbles, "scribbles", "", "scribble `file`, or a folder of them paired by stem")
 	o.flags.StringVar(&o.colourList, "colors", "", "labels of scribble colours, such as '#0000ff=3,#ffffff=0'")
 	o.flags.IntSliceVar(&o.box, "box", nil, "rectangle `x,y,w,h` round the object; needs no strokes")
-	setting(o, o.flags.Float64, "similar", func(s *document.Settings) *float64 { return &s.Similar }, "from 0, this object (default), to 1, everything similar")
-	setting(o, o.flags.Float64, "edges", func(s *document.Settings) *float64 { return &s.Edges }, "edge sensitivity, from 0 to 1")
-	setting(o, o.flags.Int, "phases", func(s *document.Settings) *int { return &s.Phases }, "split into `N` intensities or colours; needs no strokes")
+	o.number("similar", "from 0, this object (default), to 1, everything similar",
+		func(s *settings) *float64 { return &s.Similar })
+	o.number("edges", "edge sensitivity, from 0 to 1",
+		func(s *settings) *float64 { return &s.Edges })
+	o.count("phases", "split into `N` intensities or colours; needs no strokes",
+		func(s *settings) *int { return &s.Phases })
 	o.flags.StringVar(&o.meanList, "means", "", "the phases' values, such as '0.1,0.7' or '#102030,#f0e0d0' (default k-means)")
 	o.flags.IntVar(&o.page, "page", 1, "page of a multi-page TIFF")
 	o.changes = append(o.changes, func(s *document.Settings) {
@@ -106,6 +129,17 @@ func (o *options) withImage() *options {
 		}
 	})
 	return o
+}
+
+func (o *options) withFinish() {
+	o.toggle("hard", "cutout: a hard edge instead of a matted one",
+		func(s *settings) *bool { return &s.Cutout.Hard })
+	o.number("grow", "cutout: move the edge out by this many `pixels`, or in if negative",
+		func(s *settings) *float64 { return &s.Cutout.Grow })
+	o.number("feather", "cutout: fade the edge over this many `pixels` to either side",
+		func(s *settings) *float64 { return &s.Cutout.Feather })
+	setting(o, o.flags.String, "background", "cutout: blur, or a colour such as '#ffffff' (default transparent)",
+		func(s *settings) *string { return (*string)(&s.Cutout.Background) })
 }
 
 func (o *options) override(s document.Settings) document.Settings {
@@ -124,17 +158,21 @@ func (o *options) params() solver.Params {
 
 // check parses the compound flags, and refuses values that are out of range.
 func (o *options) check() (err error) {
-	if o.colours, err = imageio.ParseColours(o.colourList); err != nil {
+	o.colours, err = imageio.ParseColours(o.colourList)
+	if err != nil {
 		return wrongCallf("--colors: %w", err)
 	}
-	if o.means, err = document.ParseMeans(o.meanList); err != nil {
+	o.means, err = document.ParseMeans(o.meanList)
+	if err != nil {
 		return wrongCallf("--means: %w", err)
 	}
-	settings := o.override(document.DefaultSettings())
-	switch err := settings.Validate(); {
-	case err != nil:
+	given := o.override(document.DefaultSettings())
+	if err := given.Validate(); err != nil {
 		return wrongCall{err}
-	case o.flags.Changed("c") && settings.C == 0, o.flags.Changed("tau") && settings.Tau == 0:
+	}
+
+	switch {
+	case o.flags.Changed("c") && given.C == 0, o.flags.Changed("tau") && given.Tau == 0:
 		return wrongCallf("c and tau must be above 0 and below 1e+06")
 	case o.threads < 0:
 		return wrongCallf("threads is %d; it must be 0 (all cores) or more", o.threads)
@@ -146,15 +184,26 @@ func (o *options) check() (err error) {
 	return nil
 }
 
+// request asks for a file with the flags applied.
+func (o *options) request(path string, scribbles workspace.Pairing) workspace.Request {
+	r := workspace.Request{Path: path, Scribbles: scribbles, Colours: o.colours, Adjust: o.adjust}
+	if o.flags.Changed("page") {
+		r.Page = o.page
+	}
+	return r
+}
+
 // adjust applies the flags to a document.
 func (o *options) adjust(state *document.State) error {
 	state.Settings = o.override(state.Settings)
-	state.Labels = state.Labels.ForPhases(state.Settings.Phases)
+	state.Legend = state.ForPhases(state.Settings.Phases)
 	if o.box == nil {
 		return nil
 	}
+
 	box := image.Rect(0, 0, o.box[2], o.box[3]).Add(image.Pt(o.box[0], o.box[1]))
-	if state.Box = box.Intersect(state.Source.Display.Rect); state.Box.Empty() {
+	state.Box = box.Intersect(state.Source.Display.Rect)
+	if state.Box.Empty() {
 		return fmt.Errorf("the box lies outside the image, which is %d×%d", state.Source.Width, state.Source.Height)
 	}
 	return nil
@@ -163,22 +212,4 @@ func (o *options) adjust(state *document.State) error {
 // needsScribbles reports whether an image would have no marks at all.
 func (o *options) needsScribbles() bool {
 	return o.scribbles == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
-}
-
-// open reads an image or project with its scribbles, and applies the flags.
-func (p Program) open(o *options, path, scribbles string) (state document.State, isProject bool, err error) {
-	opened, isProject, err := project.Open(path, o.page)
-	if state = opened.State; err != nil {
-		return state, false, err
-	}
-	if source := state.Source; source.Pages > 1 {
-		p.sayf("%s has %d pages; using page %d (choose with --page)", path, source.Pages, source.Page)
-	}
-	if scribbles != "" {
-		if state, err = state.WithScribbleFile(scribbles, o.colours); err != nil {
-			return state, false, err
-		}
-	}
-	err = o.adjust(&state)
-	return state, isProject, safefile.Named(path, err)
 }

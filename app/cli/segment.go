@@ -3,29 +3,32 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"scribblecut/app/document"
 	"scribblecut/app/export"
-	"scribblecut/app/internal/limits"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
+	"scribblecut/app/workspace"
 	"scribblecut/internal/safefile"
-	"scribblecut/solver"
 )
 
 type segmenter struct {
 	Program
 	*options
 	output, formatName, problemFolder string
-	format                            export.Format
+	changedImage                      string
 	export                            export.Options
 	json                              bool
 }
+
+var imageChoices = []string{string(workspace.StoredImage), string(workspace.CurrentImage)}
 
 func (p Program) segmentCommand() *cobra.Command {
 	command := &cobra.Command{
@@ -40,82 +43,83 @@ func (p Program) segmentCommand() *cobra.Command {
 	s.flags.StringVarP(&s.output, "output", "o", "", "`file` or folder to write")
 	s.flags.StringVar(&s.formatName, "format", "labels", strings.Join(export.Names(), ", "))
 	s.complete("format", export.Names())
-	s.flags.BoolVar(&s.export.Hard, "hard", false, "cutout: a hard edge instead of a matted one")
+	s.withFinish()
 	s.flags.BoolVar(&s.export.Crop, "crop", false, "cutout: crop to the object")
 	s.withImage().withMethod().withSolver()
+	s.flags.StringVar(&s.changedImage, "changed-image", "", "where a project's image has changed on disk, use the stored or the current one")
+	s.complete("changed-image", imageChoices)
 	s.flags.StringVar(&s.problemFolder, "save-problem", "", "write costs.npy and weights.npy into this `folder`")
 	s.flags.BoolVar(&s.json, "json", false, "print one line of JSON for each image")
 	command.RunE = action(func(ctx context.Context, args []string) error { return s.run(ctx, args[0]) })
 	return command
 }
 
-func (s *segmenter) run(ctx context.Context, input string) (err error) {
-	if err := s.check(); err != nil {
+func (s *segmenter) run(ctx context.Context, input string) error {
+	job, err := s.job()
+	if err != nil {
 		return err
 	}
-	if s.format, err = export.Named(s.formatName); err != nil {
-		return wrongCall{err}
-	}
-	if s.output == "" {
-		return wrongCallf("say where to write, with -o")
-	}
 	if safefile.IsDir(input) {
-		return s.folder(ctx, input)
+		return s.folder(ctx, input, job)
 	}
+	return s.file(ctx, input, job)
+}
+
+// job checks the flags, and returns a job that lacks only its requests.
+func (s *segmenter) job() (job workspace.Job, err error) {
+	if err := s.check(); err != nil {
+		return job, err
+	}
+	format, err := export.Named(s.formatName)
+	switch {
+	case err != nil:
+		return job, wrongCall{err}
+	case s.output == "":
+		return job, wrongCallf("say where to write, with -o")
+	case s.changedImage != "" && !slices.Contains(imageChoices, s.changedImage):
+		return job, wrongCallf("--changed-image is %q; it must be %s", s.changedImage, strings.Join(imageChoices, " or "))
+	}
+
+	job = workspace.Job{Target: s.output, Format: format, Options: s.export, Threads: s.threads}
+	job.Changed = workspace.ImageChoice(s.changedImage)
+	return job, nil
+}
+
+func (s *segmenter) file(ctx context.Context, input string, job workspace.Job) error {
 	if _, err := os.Stat(input); err != nil {
 		return safefile.Named(input, err)
 	}
 	if s.needsScribbles() && !project.HasProjectName(input) {
 		return wrongCallf("an image needs --scribbles, --box or --phases")
 	}
-	scribbles, output := s.scribbles, s.output
-	if safefile.IsDir(scribbles) {
-		if scribbles, err = newPairing(scribbles).find(input); err != nil {
-			return err
-		}
-	}
-	if safefile.IsDir(output) {
-		output = filepath.Join(output, s.format.FileName(input))
-	}
-	if err := safefile.Spare(output, input, scribbles); err != nil {
-		return err
-	}
-	return s.one(ctx, input, scribbles, func(r *segment.Result, imagePath string) error {
-		s.export.ImagePath = imagePath
-		return s.format.Save(ctx, output, r, s.export)
-	})
-}
 
-// one segments one input and hands the result to write.
-func (s *segmenter) one(ctx context.Context, input, scribbles string, write func(r *segment.Result, imagePath string) error) error {
-	start := time.Now()
-	state, isProject, err := s.open(s.options, input, scribbles)
-	if err != nil {
-		return err
+	job.Requests = []workspace.Request{s.request(input, workspace.NewPairing(s.scribbles))}
+	job.OneFile = true
+	if safefile.IsDir(job.Target) {
+		job.Target = filepath.Join(job.Target, job.Format.FileName(input, 0))
 	}
 	if s.problemFolder != "" {
-		problem, _, err := segment.Problem(state, s.threads)
-		if err != nil {
-			return safefile.Named(input, err)
-		} else if err := saveProblem(ctx, s.problemFolder, problem); err != nil {
-			return err
+		job.BeforeSolving = func(state document.State, sources *safefile.Sources) error {
+			problem, _, err := segment.Problem(ctx, state, s.threads)
+			if err != nil {
+				return safefile.Named(input, err)
+			}
+			return saveProblem(ctx, s.problemFolder, problem, sources)
 		}
 	}
-	outcome, err := segment.Run(ctx, state, s.threads)
-	if err != nil {
-		return safefile.Named(input, err)
+
+	var failure error
+	err := job.Run(ctx, func(o workspace.Outcome) { failure = s.tell(o) })
+	return cmp.Or(err, failure)
+}
+
+// tell prints an outcome's notes and summary, and returns its error.
+func (s *segmenter) tell(o workspace.Outcome) error {
+	for _, note := range o.Notes {
+		s.sayf("%s", note)
 	}
-	r := run{input, outcome.Problem, outcome.Job.Params, outcome.Solver.Kernel(), outcome.Report, start, outcome.Costs, outcome.Solve}
-	if r.report.Status == solver.Diverged {
-		return cmp.Or(s.summarise(r, s.json), safefile.Named(input, errDiverged))
+	if o.Err != nil && !errors.Is(o.Err, workspace.ErrDiverged) {
+		return o.Err
 	}
-	result, imagePath := outcome.Result(r.report, s.format.NeedsField()), input
-	if isProject {
-		imagePath = ""
-	}
-	limits.Reclaim(len(result.Map)) // the solver's planes
-	if err := write(result, imagePath); err != nil {
-		return err
-	}
-	return s.summarise(r, s.json)
+	return cmp.Or(s.summarise(o.Input, o.Start, o.Summary, s.json), o.Err)
 }

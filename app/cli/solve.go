@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"scribblecut/app/segment"
+	"scribblecut/app/workspace"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -25,9 +27,11 @@ func (p Program) solveCommand() *cobra.Command {
 	command.RunE = action(func(ctx context.Context, _ []string) error {
 		if err := o.check(); err != nil {
 			return err
-		} else if files.costs == "" || *output == "" {
+		}
+		if files.costs == "" || *output == "" {
 			return wrongCallf("solve needs --costs and -o")
-		} else if err := safefile.Spare(*output, files.costs, files.weights); err != nil {
+		}
+		if err := safefile.Spare(*output, files.costs, files.weights); err != nil {
 			return err
 		}
 		return p.solve(ctx, files, o.params(), *output, *asJSON)
@@ -35,23 +39,28 @@ func (p Program) solveCommand() *cobra.Command {
 	return command
 }
 
-func (p Program) solve(ctx context.Context, files *arrayFiles, params solver.Params, output string, asJSON bool) (err error) {
-	r := run{input: files.costs, params: params, start: time.Now()}
-	if r.problem, err = files.read(params); err != nil {
+func (p Program) solve(ctx context.Context, files *arrayFiles, params solver.Params, output string, asJSON bool) error {
+	start := time.Now()
+	problem, err := files.read(params)
+	if err != nil {
 		return err
 	}
-	r.costs = time.Since(r.start)
-	s, err := solver.New(r.problem, params)
+	facts := segment.Summary{Width: problem.Width, Height: problem.Height, LabelCount: problem.Labels, Params: params}
+	facts.Costs = time.Since(start)
+
+	s, err := solver.New(problem, params)
 	if err != nil {
 		return safefile.Named(files.String(), err)
 	}
-	r.report, r.kernel = s.Run(ctx), s.Kernel()
-	r.solve = time.Since(r.start) - r.costs
-	if r.report.Status == solver.Diverged {
-		return cmp.Or(p.summarise(r, asJSON), safefile.Named(files.costs, errDiverged))
+	facts.Report = s.Run(ctx)
+	facts.Kernel = s.Kernel()
+	facts.Solve = time.Since(start) - facts.Costs
+	if facts.Report.Status == solver.Diverged {
+		return cmp.Or(p.summarise(files.costs, start, facts, asJSON), safefile.Named(files.costs, workspace.ErrDiverged))
 	}
-	if err := writeArray(ctx, output, s.Field(r.problem.Costs), r.problem.Labels, r.problem.Height, r.problem.Width); err != nil {
+
+	if err := writeArray(ctx, output, s.Field(problem.Costs), problem.Labels, problem.Height, problem.Width); err != nil {
 		return err
 	}
-	return p.summarise(r, asJSON)
+	return p.summarise(files.costs, start, facts, asJSON)
 }

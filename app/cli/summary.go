@@ -2,10 +2,10 @@ package cli
 
 import (
 	"encoding/json"
-	"errors"
 	"math"
 	"time"
 
+	"scribblecut/app/segment"
 	"scribblecut/solver"
 )
 
@@ -40,30 +40,20 @@ func finite(v float64) *float64 {
 	return &v
 }
 
-// A run is one finished solve.
-type run struct {
-	input        string
-	problem      solver.Problem
-	params       solver.Params
-	kernel       string
-	report       solver.Report
-	start        time.Time
-	costs, solve time.Duration
-}
-
-var errDiverged = errors.New("the solver diverged; try the default c or tau, or smaller costs")
-
 // summarise warns of a run that stopped early, and prints its JSON line if wanted.
-func (p Program) summarise(r run, asJSON bool) error {
-	if r.report.Status == solver.Limit && r.params.Tol != solver.NoTol {
-		p.sayf("warning: %s: not converged after %d iterations; the gap is %.1e", r.input, r.report.Iterations, r.report.Gap)
+func (p Program) summarise(input string, start time.Time, s segment.Summary, asJSON bool) error {
+	report := s.Report
+	if report.Status == solver.Limit && s.Params.Tol != solver.NoTol {
+		p.sayf("warning: %s: not converged after %d iterations; the gap is %.1e", input, report.Iterations, report.Gap)
 	}
 	if !asJSON {
 		return nil
 	}
 	return json.NewEncoder(p.Stdout).Encode(summary{
-		r.input, r.params.Method, r.kernel, r.problem.Width, r.problem.Height, r.problem.Labels, r.params.Alpha,
-		r.report.Iterations, finite(r.report.Energy), finite(r.report.LowerBound), finite(r.report.Gap), r.report.Status.String(),
-		seconds{r.costs.Seconds(), r.solve.Seconds(), time.Since(r.start).Seconds()},
+		Input: input, Method: s.Params.Method, Kernel: s.Kernel,
+		Width: s.Width, Height: s.Height, Labels: s.LabelCount, Alpha: s.Params.Alpha,
+		Iterations: report.Iterations, Status: report.Status.String(),
+		Energy: finite(report.Energy), LowerBound: finite(report.LowerBound), Gap: finite(report.Gap),
+		Seconds: seconds{Costs: s.Costs.Seconds(), Solve: s.Solve.Seconds(), Total: time.Since(start).Seconds()},
 	})
 }

@@ -51,11 +51,11 @@ func TestUndoGoesByStrokeAndRestoresADeletedLabel(t *testing.T) {
 	state, err := Decode("a.png", fixture.PNG(image.NewGray(image.Rect(0, 0, 80, 80))), 1)
 	fixture.Check(t, err)
 	d := New(state)
-	d.Labels = d.Labels.Including(3)
+	d.Legend = d.Including(3)
 	d.Scribbles = d.Scribbles.Paint(Point{5, 5}, Point{30, 30}, 4, 3).Paint(Point{30, 30}, Point{70, 5}, 4, 3)
 	d.Commit()
 	painted := d.State
-	d.Labels, d.Scribbles = d.Labels.Without(3), d.Scribbles.Without(3)
+	d.DeleteLabel(3)
 	if len(d.Scribbles.Used()) > 0 {
 		t.Fatal("the label's strokes stayed")
 	}
@@ -79,7 +79,8 @@ func FuzzParseMeans(f *testing.F) {
 	f.Fuzz(func(t *testing.T, list string) {
 		s := DefaultSettings()
 		s.Means, _ = ParseMeans(list)
-		if s.Phases = len(s.Means); s.Validate() == nil && slices.ContainsFunc(s.Means, func(m [3]float32) bool { return !(m[0] >= 0 && m[0] <= 1) }) {
+		s.Phases = len(s.Means)
+		if s.Validate() == nil && slices.ContainsFunc(s.Means, func(m [3]float32) bool { return !(m[0] >= 0 && m[0] <= 1) }) {
 			t.Fatalf("%v was accepted", s.Means)
 		}
 	})

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"image/color"
 	"slices"
+	"strconv"
 
 	"scribblecut/app/imageio"
-	"scribblecut/solver"
 )
 
 // The two labels that every document has.
@@ -34,6 +34,31 @@ type Label struct {
 	Name   string `json:"name"`
 	Colour Colour `json:"color"`
 	Hidden bool   `json:"hidden,omitempty"` // only on screen: it still takes part
+
+	// Key tells a folder's label from any other that was given the same number,
+	// as two windows can do. A label without one is known by its number.
+	Key string `json:"key,omitempty"`
+}
+
+func (l Label) identity() string {
+	if l.Key != "" {
+		return l.Key
+	}
+	return strconv.Itoa(int(l.ID))
+}
+
+// changed applies the differences between two versions of a label to a third.
+func (l Label) changed(from, to Label) Label {
+	if from.Name != to.Name {
+		l.Name = to.Name
+	}
+	if from.Colour != to.Colour {
+		l.Colour = to.Colour
+	}
+	if from.Hidden != to.Hidden {
+		l.Hidden = to.Hidden
+	}
+	return l
 }
 
 // palette starts with the colours of Okabe and Ito, which stay apart under the
@@ -48,11 +73,15 @@ var palette = []Colour{
 func DefaultLabel(id uint8) Label {
 	k := max(int(id), 1) - 1
 	l := Label{ID: id, Name: fmt.Sprint("Label ", id), Colour: palette[k%len(palette)]}
+	// Each time round the palette, the channels are rotated for new colours.
 	for range k / len(palette) % 3 {
 		l.Colour = Colour{l.Colour.G, l.Colour.B, l.Colour.R, 255}
 	}
-	if k < 2 {
-		l.Name = []string{"Foreground", "Background"}[k]
+	switch id {
+	case Foreground:
+		l.Name = "Foreground"
+	case Background:
+		l.Name = "Background"
 	}
 	return l
 }
@@ -62,10 +91,11 @@ type Labels []Label
 
 // Get returns the label with this ID, or the default for it.
 func (ls Labels) Get(id uint8) Label {
-	if k := ls.index(id); k >= 0 {
-		return ls[k]
+	k := ls.index(id)
+	if k < 0 {
+		return DefaultLabel(id)
 	}
-	return DefaultLabel(id)
+	return ls[k]
 }
 
 // Has reports whether the list has this ID.
@@ -85,32 +115,4 @@ func (ls Labels) With(label Label) Labels {
 // Without removes a label.
 func (ls Labels) Without(id uint8) Labels {
 	return slices.DeleteFunc(slices.Clone(ls), func(l Label) bool { return l.ID == id })
-}
-
-// Including adds default labels for the IDs that are missing.
-func (ls Labels) Including(ids ...uint8) Labels {
-	for _, id := range ids {
-		ls = ls.With(ls.Get(id))
-	}
-	return ls
-}
-
-// Next returns a new label with the lowest free ID.
-func (ls Labels) Next() (Label, error) {
-	if len(ls) >= solver.MaxLabels {
-		return Label{}, fmt.Errorf("there can be at most %d labels", solver.MaxLabels)
-	}
-	id := uint8(1)
-	for ls.Has(id) {
-		id++
-	}
-	return DefaultLabel(id), nil
-}
-
-// ForPhases adds the labels that this many phases need.
-func (ls Labels) ForPhases(phases int) Labels {
-	for phase := range phases {
-		ls = ls.Including(uint8(phase + 1))
-	}
-	return ls
 }

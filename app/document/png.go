@@ -9,12 +9,21 @@ import (
 )
 
 // WriteIndexed writes a map of label IDs as an indexed PNG in the labels' colours.
-func (s State) WriteIndexed(w io.Writer, ids []uint8) error {
+func (g Legend) WriteIndexed(w io.Writer, ids []uint8, size image.Point) error {
 	// More than 16 entries keep one byte a pixel, which every reader takes.
+	const leastLastIndex = 16
+	lastIndex := max(int(slices.Max(ids)), leastLastIndex)
 	colours := color.Palette{color.NRGBA{A: 255}}
-	for id := 1; id <= max(int(slices.Max(ids)), 16); id++ {
-		colours = append(colours, color.NRGBA(s.Labels.Get(uint8(id)).Colour))
+	for id := 1; id <= lastIndex; id++ {
+		colours = append(colours, color.NRGBA(g.Lookup(uint8(id)).Colour))
 	}
-	picture := &image.Paletted{Pix: ids, Stride: s.Source.Width, Rect: s.Source.Display.Rect, Palette: colours}
-	return (&png.Encoder{CompressionLevel: png.BestSpeed}).Encode(w, picture)
+
+	picture := &image.Paletted{Pix: ids, Stride: size.X, Rect: image.Rectangle{Max: size}, Palette: colours}
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	return encoder.Encode(w, picture)
+}
+
+// WriteScribbles writes strokes as a scribble file.
+func (g Legend) WriteScribbles(w io.Writer, scribbles *Scribbles) error {
+	return g.WriteIndexed(w, scribbles.Dense(), scribbles.Size())
 }

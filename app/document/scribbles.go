@@ -2,7 +2,6 @@ package document
 
 import (
 	"image"
-	"math"
 	"slices"
 
 	"scribblecut/solver/cost"
@@ -85,83 +84,74 @@ func (s *Scribbles) Used() (labels []uint8) {
 	return labels
 }
 
-// A Point is a position in image pixels: pixel (0, 0) spans 0 to 1 both ways.
-type Point struct{ X, Y float64 }
+// Size is that of the page.
+func (s *Scribbles) Size() image.Point { return s.bounds.Max }
+
+// Blank reports whether no pixel is marked.
+func (s *Scribbles) Blank() bool {
+	return !slices.ContainsFunc(s.tiles, func(t *tile) bool { return t != nil && *t != tile{} })
+}
 
 // edit is a copy of some scribbles that is still being changed.
 type edit struct {
 	from, to *Scribbles
 }
 
+func newEdit(s *Scribbles) edit { return edit{s, s} }
+
+// fill gives the pixels from to to−1 of row y a label, as far as they are on the page.
 func (e *edit) fill(y, from, to int, label uint8) {
 	if y < 0 || y >= e.from.bounds.Dy() {
 		return
 	}
-	for x, end := max(from, 0), min(to, e.from.bounds.Dx()); x < end; x += tileSide - x%tileSide {
-		k, at, n := y/tileSide*e.from.columns+x/tileSide, y%tileSide*tileSide+x%tileSide, min(end-x, tileSide-x%tileSide)
-		t := e.to.tiles[k]
-		if t == nil && label == 0 || t != nil && !slices.ContainsFunc(t[at:at+n], func(v uint8) bool { return v != label }) {
+	end := min(to, e.from.bounds.Dx())
+	for x := max(from, 0); x < end; x += tileSide - x%tileSide {
+		k := y/tileSide*e.from.columns + x/tileSide
+		start := y%tileSide*tileSide + x%tileSide
+		length := min(end-x, tileSide-x%tileSide)
+		if e.to.tiles[k].holds(start, length, label) {
 			continue
 		}
-		if e.to == e.from {
-			e.to = &Scribbles{e.from.bounds, e.from.columns, slices.Clone(e.from.tiles)}
-		}
-		if t == e.from.tiles[k] {
-			if e.to.tiles[k] = new(tile); t != nil {
-				*e.to.tiles[k] = *t
-			}
-		}
-		for i := range n {
-			e.to.tiles[k][at+i] = label
+		own := e.ownTile(k)
+		for i := range length {
+			own[start+i] = label
 		}
 	}
 }
 
-// Paint returns the scribbles with a round brush drawn from a to b; label 0
-// erases. If that changes nothing, it returns s itself.
-func (s *Scribbles) Paint(a, b Point, diameter float64, label uint8) *Scribbles {
-	e, radius := edit{s, s}, diameter/2
-	top, bottom := max(min(a.Y, b.Y)-radius, 0), min(max(a.Y, b.Y)+radius, float64(s.bounds.Dy()))
-	for y := int(top); float64(y) <= bottom; y++ {
-		if left, right := brushSpan(a, b, radius, float64(y)+0.5); left <= right {
-			e.fill(y, int(math.Ceil(left-0.5)), int(math.Floor(right-0.5))+1, label)
-		}
+// holds reports whether a stretch of a tile, which may be nil, has one label throughout.
+func (t *tile) holds(start, length int, label uint8) bool {
+	if t == nil {
+		return label == 0
 	}
-	// A brush thinner than a pixel's diagonal could slip between pixel centres.
-	steps := math.Ceil(max(math.Abs(b.X-a.X), math.Abs(b.Y-a.Y), 1))
-	for k := 0.0; diameter < 2 && k <= steps; k++ {
-		x, y := int(math.Floor(a.X+(b.X-a.X)*k/steps)), int(math.Floor(a.Y+(b.Y-a.Y)*k/steps))
-		e.fill(y, x, x+1, label)
-	}
-	return e.to
+	return !slices.ContainsFunc(t[start:start+length], func(v uint8) bool { return v != label })
 }
 
-// brushSpan finds where the line at height y crosses the area that the brush
-// sweeps: two discs and the band between them.
-func brushSpan(a, b Point, radius, y float64) (left, right float64) {
-	left, right = math.Inf(1), math.Inf(-1)
-	include := func(x float64) { left, right = min(left, x), max(right, x) }
-	for _, centre := range []Point{a, b} {
-		if half := math.Sqrt(radius*radius - (y-centre.Y)*(y-centre.Y)); half >= 0 {
-			include(centre.X - half)
-			include(centre.X + half)
+// ownTile returns a tile that is shared with no other scribbles, and so may be changed.
+func (e *edit) ownTile(k int) *tile {
+	if e.to == e.from {
+		e.to = &Scribbles{e.from.bounds, e.from.columns, slices.Clone(e.from.tiles)}
+	}
+	shared := e.from.tiles[k]
+	if e.to.tiles[k] == shared {
+		e.to.tiles[k] = new(tile)
+		if shared != nil {
+			*e.to.tiles[k] = *shared
 		}
 	}
-	dx, dy := b.X-a.X, b.Y-a.Y
-	for _, side := range []float64{radius / math.Hypot(dx, dy), -radius / math.Hypot(dx, dy)} {
-		if t := (y - a.Y - side*dx) / dy; t >= 0 && t <= 1 {
-			include(a.X - side*dy + t*dx)
-		}
-	}
-	return left, right
+	return e.to.tiles[k]
 }
 
 // Without returns the scribbles with all strokes of one label erased.
-func (s *Scribbles) Without(label uint8) *Scribbles {
-	e := edit{s, s}
+func (s *Scribbles) Without(label uint8) *Scribbles { return s.renumbered(map[uint8]uint8{label: 0}) }
+
+// renumbered gives the labels that are in numbers new ones. If that changes nothing, it returns s itself.
+func (s *Scribbles) renumbered(numbers map[uint8]uint8) *Scribbles {
+	e := newEdit(s)
 	for _, r := range s.Runs() {
-		if r.Label == label {
-			e.fill(r.Y, r.From, r.To, 0)
+		number, listed := numbers[r.Label]
+		if listed {
+			e.fill(r.Y, r.From, r.To, number)
 		}
 	}
 	return e.to
@@ -169,7 +159,8 @@ func (s *Scribbles) Without(label uint8) *Scribbles {
 
 // bytesBeyond is the memory that s holds and other does not.
 func (s *Scribbles) bytesBeyond(other *Scribbles) int {
-	size := 8 * len(s.tiles)
+	const pointerBytes = 8
+	size := pointerBytes * len(s.tiles)
 	for k, t := range s.tiles {
 		if t != nil && t != other.tiles[k] {
 			size += len(t)

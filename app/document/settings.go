@@ -1,7 +1,9 @@
 package document
 
 import (
+	"cmp"
 	"fmt"
+	"reflect"
 	"strconv"
 	"strings"
 
@@ -28,6 +30,8 @@ type Settings struct {
 
 	Phases int          `json:"phases"`          // classes found without strokes; 0 is off
 	Means  [][3]float32 `json:"means,omitempty"` // their colours in [0, 1]; empty finds them by k-means
+
+	Cutout Finish `json:"cutout,omitzero"`
 }
 
 // DefaultSettings returns the settings of a new document.
@@ -35,9 +39,29 @@ func DefaultSettings() Settings {
 	return Settings{Alpha: 0.5, Rho: 1.9, R: 1.618, Tol: 1e-3, MaxIter: 100_000, Threshold: 0.5, Edges: 0.5}
 }
 
+// Equal reports whether two settings are alike in every respect.
+func (s Settings) Equal(other Settings) bool { return reflect.DeepEqual(s, other) }
+
+// Changed applies the differences between two settings to a third, s, one setting at a time.
+func (s Settings) Changed(from, to Settings) Settings {
+	merged, before, after := reflect.ValueOf(&s).Elem(), reflect.ValueOf(from), reflect.ValueOf(to)
+	for k := range merged.NumField() {
+		if !reflect.DeepEqual(before.Field(k).Interface(), after.Field(k).Interface()) {
+			merged.Field(k).Set(after.Field(k))
+		}
+	}
+	if s.Validate() != nil { // such as means for another number of phases
+		return to
+	}
+	return s
+}
+
 // Params returns the solver's part of the settings.
 func (s Settings) Params() solver.Params {
-	p := solver.Params{Method: s.Method, Alpha: s.Alpha, C: s.C, Tau: s.Tau, Rho: s.Rho, R: s.R, Ramp: s.Ramp, Tol: s.Tol, MaxIter: s.MaxIter, Plain: s.Plain}
+	p := solver.Params{
+		Method: s.Method, Alpha: s.Alpha, C: s.C, Tau: s.Tau, Rho: s.Rho, R: s.R,
+		Ramp: s.Ramp, Tol: s.Tol, MaxIter: s.MaxIter, Plain: s.Plain,
+	}
 	if s.Tol == 0 {
 		p.Tol = solver.NoTol
 	}
@@ -46,6 +70,8 @@ func (s Settings) Params() solver.Params {
 
 // Validate reports the first setting that is out of range, with the range.
 func (s Settings) Validate() error {
+	phasesFit := s.Phases == 0 || s.Phases >= 2 && s.Phases <= solver.MaxLabels
+	meansFit := len(s.Means) == 0 || len(s.Means) == s.Phases
 	for _, setting := range []struct {
 		name    string
 		value   float64
@@ -60,8 +86,8 @@ func (s Settings) Validate() error {
 		{"threshold", s.Threshold, s.Threshold > 0 && s.Threshold < 1, "above 0 and below 1"},
 		{"similar", s.Similar, s.Similar >= 0 && s.Similar <= 1, "from 0 to 1"},
 		{"edges", s.Edges, s.Edges >= 0 && s.Edges <= 1, "from 0 to 1"},
-		{"phases", float64(s.Phases), s.Phases == 0 || s.Phases >= 2 && s.Phases <= solver.MaxLabels, fmt.Sprint("from 2 to ", solver.MaxLabels)},
-		{"the number of means", float64(len(s.Means)), len(s.Means) == 0 || len(s.Means) == s.Phases, fmt.Sprint("that of the phases, ", s.Phases)},
+		{"phases", float64(s.Phases), phasesFit, fmt.Sprint("from 2 to ", solver.MaxLabels)},
+		{"the number of means", float64(len(s.Means)), meansFit, fmt.Sprint("that of the phases, ", s.Phases)},
 	} {
 		if !setting.ok {
 			return fmt.Errorf("%s is %v; it must be %s", setting.name, setting.value, setting.allowed)
@@ -74,23 +100,29 @@ func (s Settings) Validate() error {
 			}
 		}
 	}
-	return s.Params().Validate()
+	return cmp.Or(s.Cutout.validate(), s.Params().Validate())
 }
 
 // ParseMeans reads a list such as "0.1, 0.7" or "#102030, #f0e0d0".
 func ParseMeans(list string) (means [][3]float32, err error) {
 	for _, item := range strings.FieldsFunc(list, func(r rune) bool { return r == ',' || r == ' ' }) {
-		if strings.HasPrefix(item, "#") {
-			c, err := imageio.ParseHex(item)
-			if err != nil {
-				return nil, err
-			}
-			means = append(means, [3]float32{float32(c.R) / 255, float32(c.G) / 255, float32(c.B) / 255})
-		} else if v, err := strconv.ParseFloat(item, 32); err == nil {
-			means = append(means, [3]float32{float32(v), float32(v), float32(v)})
-		} else {
-			return nil, fmt.Errorf("%q is neither a number from 0 to 1 nor a colour such as #0000ff", item)
+		mean, err := parseMean(item)
+		if err != nil {
+			return nil, err
 		}
+		means = append(means, mean)
 	}
 	return means, nil
+}
+
+func parseMean(text string) ([3]float32, error) {
+	if strings.HasPrefix(text, "#") {
+		c, err := imageio.ParseHex(text)
+		return [3]float32{float32(c.R) / 255, float32(c.G) / 255, float32(c.B) / 255}, err
+	}
+	grey, err := strconv.ParseFloat(text, 32)
+	if err != nil {
+		return [3]float32{}, fmt.Errorf("%q is neither a number from 0 to 1 nor a colour such as #0000ff", text)
+	}
+	return [3]float32{float32(grey), float32(grey), float32(grey)}, nil
 }

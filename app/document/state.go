@@ -6,76 +6,107 @@ import (
 	"fmt"
 	"image"
 	"path/filepath"
-	"reflect"
-	"slices"
 
 	"scribblecut/app/imageio"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
 
-// A Source is an image together with the file it came from.
-type Source struct {
-	*imageio.Image
+// A File is an image as it was on disk. All pages of a stack share one.
+type File struct {
 	Name string // without its folder
 	Data []byte
 }
 
-// Marks are the part of a document that undo restores.
+// DecodePage decodes one page, counted from 1.
+func (f *File) DecodePage(number int) (*Source, error) {
+	picture, err := imageio.Decode(f.Data, number)
+	if err != nil {
+		return nil, err
+	}
+	return &Source{picture, f}, nil
+}
+
+// A Source is one decoded page of a file.
+type Source struct {
+	*imageio.Image
+	*File
+}
+
+// Marks are what the user has drawn on one page.
 type Marks struct {
 	Scribbles *Scribbles
 	Box       image.Rectangle // round the object; empty if there is none
-	Labels    Labels
+}
+
+// Blank reports whether nothing is drawn.
+func (m Marks) Blank() bool { return m.Box.Empty() && m.Scribbles.Blank() }
+
+func blankMarks(source *Source) Marks {
+	return Marks{Scribbles: NewScribbles(source.Width, source.Height, nil)}
 }
 
 // A State is a document at one moment. Nothing it refers to ever changes, so
 // it can be handed to another goroutine.
 type State struct {
-	Source *Source
-	Marks
+	Source *Source // the page that is shown
+	Marks          // on that page
+	Others Pages   // the marks on the file's other pages
+	Legend
 	Settings Settings
+}
+
+// Start returns the state of a page that has no marks yet.
+func Start(source *Source) State {
+	return State{Source: source, Marks: blankMarks(source), Legend: DefaultLegend(), Settings: DefaultSettings()}
 }
 
 // Decode starts a document from an image file's content.
 func Decode(name string, data []byte, page int) (State, error) {
-	picture, err := imageio.Decode(data, page)
+	file := &File{Name: filepath.Base(name), Data: data}
+	source, err := file.DecodePage(page)
 	if err != nil {
 		return State{}, err
 	}
-	marks := Marks{Scribbles: NewScribbles(picture.Width, picture.Height, nil), Labels: Labels{}.Including(Foreground, Background)}
-	return State{&Source{picture, filepath.Base(name), data}, marks, DefaultSettings()}, nil
+	return Start(source), nil
 }
 
-// WithScribbles replaces the strokes by those in a scribble file's content.
-func (s State) WithScribbles(data []byte, colours imageio.Colours) (State, error) {
-	labels, err := imageio.DecodeScribbles(data, s.Source.Width, s.Source.Height, colours)
+// DecodeScribbles reads a scribble file's content for a page of this size.
+func DecodeScribbles(data []byte, size image.Point, colours imageio.Colours) (*Scribbles, error) {
+	labels, err := imageio.DecodeScribbles(data, size.X, size.Y, colours)
+	if err != nil {
+		return nil, err
+	}
+	return NewScribbles(size.X, size.Y, labels), nil
+}
+
+// WithScribbleFile replaces the strokes by those in a file. Its errors name the file.
+func (s State) WithScribbleFile(path string, colours imageio.Colours) (State, error) {
+	data, err := safefile.Open(path, imageio.Load)
 	if err != nil {
 		return s, err
 	}
-	scribbles := NewScribbles(s.Source.Width, s.Source.Height, labels)
+	scribbles, err := DecodeScribbles(data, s.Source.Size(), colours)
+	if err != nil {
+		return s, safefile.Named(path, err)
+	}
+
 	used := scribbles.Used()
 	if len(used) > solver.MaxLabels {
-		return s, fmt.Errorf("the scribbles have %d different values, and there can be at most %d labels; paint without anti-aliasing", len(used), solver.MaxLabels)
+		return s, fmt.Errorf("%s: the scribbles have %d different values, and there can be at most %d labels; paint without anti-aliasing",
+			path, len(used), solver.MaxLabels)
 	}
-	s.Scribbles, s.Labels = scribbles, s.Labels.Including(used...)
+	s.Scribbles = scribbles
+	s.Legend = s.Including(used...)
 	return s, nil
 }
 
-// WithScribbleFile is WithScribbles for a path; its errors name the file.
-func (s State) WithScribbleFile(path string, colours imageio.Colours) (State, error) {
-	data, err := safefile.Read(path)
-	if err != nil {
-		return s, err
-	}
-	s, err = s.WithScribbles(data, colours)
-	return s, safefile.Named(path, err)
-}
-
-// Same reports whether two states are known to be equal.
+// Same reports whether two states are known to be equal, on the same page.
 func (s State) Same(other State) bool {
-	return s.Source == other.Source && s.same(other.Marks) && reflect.DeepEqual(s.Settings, other.Settings)
+	return s.Source == other.Source && s.Marks == other.Marks && s.SameWork(other)
 }
 
-func (m Marks) same(other Marks) bool {
-	return m.Scribbles == other.Scribbles && m.Box == other.Box && slices.Equal(m.Labels, other.Labels)
+// SameWork reports whether two states would be saved alike, whichever page each shows.
+func (s State) SameWork(other State) bool {
+	return s.SameMarks(other) && s.Legend.Equal(other.Legend) && s.Settings.Equal(other.Settings)
 }

@@ -11,67 +11,88 @@ import (
 	"scribblecut/internal/safefile"
 )
 
-// A Batch writes the results of many images: a file for each in one folder,
-// or for COCO one file for all.
+// A Batch writes results, and never over a source or over one another.
 type Batch struct {
 	format  Format
 	options Options
-	target  string
-	inputs  map[int64][]string // by size, so that few need comparing
-	taken   map[string]string
-	coco    coco
+	sources *safefile.Sources
+
+	folder     string
+	file       string     // the one file for everything, if there is only one
+	collection collection // what that file will hold, for a joint format
+	collected  bool
+
+	written safefile.Sources
 }
 
-// NewBatch prepares to write into the folder target; for COCO, target may also
-// name the JSON file. None of the inputs will be overwritten.
-func NewBatch(target string, format Format, options Options, inputs []string) (*Batch, error) {
-	b := &Batch{format: format, options: options, target: target, inputs: map[int64][]string{}, taken: map[string]string{}}
-	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil {
-			b.inputs[info.Size()] = append(b.inputs[info.Size()], input)
-		}
+// NewBatch prepares to write a file for each result into the folder target. A
+// joint format such as COCO makes one file for all, which target may also name.
+func NewBatch(target string, format Format, options Options, sources *safefile.Sources) *Batch {
+	b := &Batch{format: format, options: options, sources: sources, folder: target}
+	if format.newCollection == nil {
+		return b
 	}
-	if b.joint() && strings.EqualFold(filepath.Ext(target), ".json") && !safefile.IsDir(target) {
-		target = filepath.Dir(target)
-	} else if b.joint() {
-		b.target = filepath.Join(target, "annotations.json")
+	b.collection = format.newCollection()
+	b.file = filepath.Join(target, format.jointName)
+	if strings.EqualFold(filepath.Ext(target), format.Extension) && !safefile.IsDir(target) {
+		b.file = target
+		b.folder = filepath.Dir(target)
 	}
-	return b, safefile.Named(target, os.MkdirAll(target, 0o777))
+	return b
 }
 
-func (b *Batch) joint() bool { return b.format.Name == "coco" }
-
-// Path returns the file that the result for an input goes to.
-func (b *Batch) Path(input string) string {
-	if b.joint() {
-		return b.target
-	}
-	return filepath.Join(b.target, b.format.FileName(input))
+// NewSingle is NewBatch for one result and the file that it goes to.
+func NewSingle(path string, format Format, options Options, sources *safefile.Sources) *Batch {
+	return &Batch{format: format, options: options, sources: sources, file: path}
 }
 
-// Add writes the result for one input; imagePath is as in Options.
-func (b *Batch) Add(ctx context.Context, input, imagePath string, r *segment.Result) error {
-	if b.joint() {
-		b.coco.add(r)
+// Begin makes the folder, and refuses early what would fail only at the end.
+func (b *Batch) Begin() error {
+	if err := b.sources.Spare(b.file); err != nil {
+		return err
+	}
+	if b.folder == "" {
 		return nil
 	}
-	path := b.Path(input)
-	if other, taken := b.taken[path]; taken {
-		return fmt.Errorf("%s: its result would replace that of %s, which has the same stem; rename one", input, other)
+	return safefile.Named(b.folder, os.MkdirAll(b.folder, 0o777))
+}
+
+// Path returns the file that a result goes to; the arguments are those of FileName.
+func (b *Batch) Path(input string, page int) string {
+	if b.file != "" {
+		return b.file
 	}
-	if info, err := os.Stat(path); err == nil {
-		if err := safefile.Spare(path, b.inputs[info.Size()]...); err != nil {
-			return err
-		}
+	return filepath.Join(b.folder, b.format.FileName(input, page))
+}
+
+// Admit returns an error if a result may not be written to path.
+func (b *Batch) Admit(path string) error {
+	if b.written.Has(path) {
+		return fmt.Errorf("its result would replace %s, which is that of a file with the same stem; rename one", path)
 	}
-	b.taken[path], b.options.ImagePath = input, imagePath
-	return b.format.Save(ctx, path, r, b.options)
+	return b.sources.Spare(path)
+}
+
+// Add writes a result to a path that Admit allows; imagePath is as in Options.
+func (b *Batch) Add(ctx context.Context, path, imagePath string, r *segment.Result) error {
+	if b.collection != nil {
+		b.collection.add(r)
+		b.collected = true
+		return nil
+	}
+	options := b.options
+	options.ImagePath = imagePath
+	if err := b.format.Save(ctx, path, r, options); err != nil {
+		return err
+	}
+	b.written.Add(path)
+	return nil
 }
 
 // Finish writes what all images share.
 func (b *Batch) Finish(ctx context.Context) error {
-	if len(b.coco.Images) == 0 {
+	if !b.collected {
 		return nil
 	}
-	return safefile.Write(ctx, b.target, b.coco.write)
+	return safefile.Write(ctx, b.file, b.collection.write)
 }

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"context"
 	"encoding/json"
 	"image"
 	"io"
@@ -24,6 +25,7 @@ type cocoImage struct {
 	FileName string `json:"file_name"`
 	Width    int    `json:"width"`
 	Height   int    `json:"height"`
+	Page     int    `json:"page,omitempty"` // only for a stack
 }
 
 type cocoAnnotation struct {
@@ -47,7 +49,9 @@ type cocoCategory struct {
 	Name string `json:"name"`
 }
 
-func writeCOCO(w io.Writer, r *segment.Result, _ Options) error {
+func newCOCO() collection { return new(coco) }
+
+func writeCOCO(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
 	var c coco
 	c.add(r)
 	return c.write(w)
@@ -62,7 +66,12 @@ func (c *coco) write(w io.Writer) error {
 }
 
 func (c *coco) add(r *segment.Result) {
-	c.Images = append(c.Images, cocoImage{len(c.Images) + 1, r.Source.Name, r.Source.Width, r.Source.Height})
+	entry := cocoImage{ID: len(c.Images) + 1, FileName: r.Source.Name, Width: r.Source.Width, Height: r.Source.Height}
+	if r.Source.Pages > 1 {
+		entry.Page = r.Source.Page
+	}
+	c.Images = append(c.Images, entry)
+
 	for _, id := range r.IDs {
 		if id == document.Background {
 			continue

@@ -173,8 +173,9 @@ func TestMatteBeatsTheHardMaskAndLeavesNoFringe(t *testing.T) {
 			mix := func(f uint8, b int) uint8 { return uint8(alpha(x, y)*float64(f) + (1-alpha(x, y))*float64(b) + 0.5) }
 			return color.NRGBA{mix(fixture.Red.R, 20), mix(fixture.Red.G, 100+x/2), mix(fixture.Red.B, 220-y), 255}
 		}), func(x, y int) bool { return alpha(x, y) > 0.5 })
-		measure := func(options Options) (alphaError, fringe float64) {
-			cutout := fixture.ReadPNG(t, saved(t, "cutout", r, options)).(*image.NRGBA)
+		measure := func(hard bool) (alphaError, fringe float64) {
+			r.Settings.Cutout.Hard = hard
+			cutout := fixture.ReadPNG(t, saved(t, "cutout", r, Options{})).(*image.NRGBA)
 			for i := range width * height {
 				if c, a := cutout.NRGBAAt(i%width, i/width), alpha(i%width, i/width); a < 1 {
 					alphaError += math.Abs(float64(c.A)/255 - a)
@@ -183,8 +184,8 @@ func TestMatteBeatsTheHardMaskAndLeavesNoFringe(t *testing.T) {
 			}
 			return alphaError, fringe
 		}
-		softError, softFringe := measure(Options{})
-		hardError, hardFringe := measure(Options{Hard: true})
+		softError, softFringe := measure(false)
+		hardError, hardFringe := measure(true)
 		t.Logf("edge of %v px: %.2f of the hard mask's alpha error, %.2f of its fringe", softness, softError/hardError, softFringe/hardFringe)
 		if softError > hardError/2 || softFringe > hardFringe/2 {
 			t.Fail()
@@ -209,7 +210,8 @@ func TestAGrainyBackgroundLeavesNoHaze(t *testing.T) {
 func TestCroppedCutoutKeepsTheProfile(t *testing.T) {
 	r := usual(t)
 	r.Source.Profile = bytes.Repeat([]byte("RGB "), 40)
-	m, err := imageio.Decode(fixture.Read(t, saved(t, "cutout", r, Options{Hard: true, Crop: true})), 1)
+	r.Settings.Cutout.Hard = true
+	m, err := imageio.Decode(fixture.Read(t, saved(t, "cutout", r, Options{Crop: true})), 1)
 	fixture.Check(t, err)
 	if m.Width != 185 || m.Height != 105 || !bytes.Equal(m.Profile, r.Source.Profile) || m.Display.NRGBAAt(0, 0) != (color.NRGBA{}) {
 		t.Errorf("%d×%d with the profile %q", m.Width, m.Height, m.Profile)

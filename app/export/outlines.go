@@ -2,6 +2,7 @@ package export
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"encoding/xml"
 	"fmt"
@@ -52,7 +53,7 @@ type svgPath struct {
 	Title    string `xml:"title"`
 }
 
-func writeSVG(w io.Writer, r *segment.Result, _ Options) error {
+func writeSVG(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
 	file := svg{Width: r.Source.Width, Height: r.Source.Height, ViewBox: fmt.Sprintf("0 0 %d %d", r.Source.Width, r.Source.Height), Title: r.Source.Name}
 	eachOutline(r, func(label document.Label, rings orb.Polygon) {
 		var data strings.Builder
@@ -92,7 +93,7 @@ type labelmeShape struct {
 	Flags  struct{}    `json:"flags"`
 }
 
-func writeLabelme(w io.Writer, r *segment.Result, options Options) error {
+func writeLabelme(_ context.Context, w io.Writer, r *segment.Result, options Options) error {
 	file := labelme{Version: "5.0.1", Shapes: []labelmeShape{}, Path: r.Source.Name, Height: r.Source.Height, Width: r.Source.Width}
 	if path, ok := relativePath(options.target, options.ImagePath); ok && r.Source.Page == 1 {
 		file.Path = path

@@ -3,6 +3,7 @@ package export
 import (
 	"bytes"
 	"compress/zlib"
+	"context"
 	"encoding/binary"
 	"errors"
 	"hash/crc32"
@@ -12,26 +13,12 @@ import (
 	"io"
 	"slices"
 
-	"scribblecut/app/internal/matte"
+	"scribblecut/app/cutout"
 	"scribblecut/app/segment"
 )
 
-func objectMask(r *segment.Result) *image.Gray {
-	var level [256]uint8
-	for _, id := range r.IDs {
-		if segment.IsObject(id, r.IDs) {
-			level[id] = 255
-		}
-	}
-	mask := image.NewGray(r.Source.Display.Rect)
-	for i, id := range r.Map {
-		mask.Pix[i] = level[id]
-	}
-	return mask
-}
-
-func writeMask(w io.Writer, r *segment.Result, _ Options) error {
-	return writePNG(w, objectMask(r), nil)
+func writeMask(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
+	return writePNG(w, cutout.Mask(r), nil)
 }
 
 func clonePhoto(r *segment.Result) *image.NRGBA {
@@ -40,31 +27,20 @@ func clonePhoto(r *segment.Result) *image.NRGBA {
 	return &out
 }
 
-func writeCutout(w io.Writer, r *segment.Result, options Options) error {
-	out, mask := clonePhoto(r), objectMask(r)
-	for i, level := range mask.Pix {
-		out.Pix[4*i+3] &= level
-	}
-	if !options.Hard {
-		matte.Soften(out, r.Source.Display, mask)
-	}
-	var object image.Rectangle
-	for i := range mask.Pix {
-		if out.Pix[4*i+3] == 0 {
-			clear(out.Pix[4*i:][:3]) // what was cut away must not stay in the file
-		} else if x, y := i%out.Rect.Dx(), i/out.Rect.Dx(); options.Crop {
-			object = object.Union(image.Rect(x, y, x+1, y+1))
-		}
-	}
-	if !options.Crop {
-		return writePNG(w, out, r.Source.Profile)
-	} else if object.Empty() {
-		return errors.New("the result has no object to crop to")
-	}
-	return writePNG(w, out.SubImage(object), r.Source.Profile)
+func writeCutout(ctx context.Context, w io.Writer, r *segment.Result, options Options) error {
+	return WriteCutout(ctx, w, r, cutout.Options{Crop: options.Crop})
 }
 
-func writeOverlay(w io.Writer, r *segment.Result, _ Options) error {
+// WriteCutout writes the cut-out as a PNG, with the source's colour profile.
+func WriteCutout(ctx context.Context, w io.Writer, r *segment.Result, options cutout.Options) error {
+	picture, err := cutout.Make(ctx, r, options)
+	if err != nil {
+		return err
+	}
+	return writePNG(w, picture, r.Source.Profile)
+}
+
+func writeOverlay(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
 	out, width := clonePhoto(r), r.Source.Width
 	var tints [256]color.NRGBA
 	for _, id := range r.IDs {
@@ -105,7 +81,8 @@ func writePNG(w io.Writer, picture image.Image, profile []byte) error {
 		return err
 	}
 	const headerEnd = 33
-	length, sum := binary.BigEndian.AppendUint32(nil, uint32(chunk.Len()-4)), binary.BigEndian.AppendUint32(nil, crc32.ChecksumIEEE(chunk.Bytes()))
+	length := binary.BigEndian.AppendUint32(nil, uint32(chunk.Len()-4))
+	sum := binary.BigEndian.AppendUint32(nil, crc32.ChecksumIEEE(chunk.Bytes()))
 	_, err = w.Write(slices.Concat(plain.Bytes()[:headerEnd], length, chunk.Bytes(), sum, plain.Bytes()[headerEnd:]))
 	return err
 }

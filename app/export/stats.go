@@ -1,6 +1,7 @@
 package export
 
 import (
+	"context"
 	"encoding/csv"
 	"image"
 	"io"
@@ -62,7 +63,7 @@ func (s *measures) cells() []string {
 	return cells
 }
 
-func writeStats(w io.Writer, r *segment.Result, _ Options) error {
+func writeStats(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
 	rows := [][]string{strings.Fields("image label name region area perimeter centroid_x centroid_y x y width height mean_intensity mean_red mean_green mean_blue")}
 	m := labelMap(r)
 	regions := m.Regions()

@@ -4,6 +4,7 @@ import (
 	"image"
 	"image/color"
 	"image/draw"
+	"math"
 	"slices"
 
 	"scribblecut/app/internal/tiff"
@@ -18,7 +19,8 @@ type stored struct {
 }
 
 func newStored(width, height int) *stored {
-	return &stored{Image: Image{Width: width, Height: height, Channels: 3, Page: 1, Pages: 1, Display: image.NewNRGBA(image.Rect(0, 0, width, height))}}
+	display := image.NewNRGBA(image.Rect(0, 0, width, height))
+	return &stored{Image: Image{Width: width, Height: height, Channels: 3, Page: 1, Pages: 1, Display: display}}
 }
 
 func fromStandard(picture image.Image) *stored {
@@ -60,7 +62,7 @@ func (s *stored) take16(picture image.Image) {
 	if _, grey := picture.(*image.Gray16); grey {
 		s.Channels = 1
 	}
-	s.deep, s.full = make([]float32, 0, s.Width*s.Height*s.Channels), 65535
+	s.deep, s.full = make([]float32, 0, s.Width*s.Height*s.Channels), math.MaxUint16
 	straight, _ := picture.(*image.NRGBA64)
 	for i := range s.Width * s.Height {
 		var c color.RGBA64
@@ -71,6 +73,9 @@ func (s *stored) take16(picture image.Image) {
 		}
 		s.deep = append(s.deep, []float32{float32(c.R), float32(c.G), float32(c.B)}[:s.Channels]...)
 		s.Display.Pix[4*i+3] = uint8(c.A >> 8)
+		if straight != nil {
+			s.deepAlpha = append(s.deepAlpha, float32(c.A)/math.MaxUint16)
+		}
 	}
 }
 
@@ -85,6 +90,7 @@ func fromTIFF(r *tiff.Raster) *stored {
 	}
 	if r.Full != 255 && r.Palette == nil {
 		s.deep = r.Values
+		s.deepAlpha = r.Alpha
 	}
 	for i := range r.Width * r.Height {
 		pixel := s.Display.Pix[4*i:][:4]
@@ -98,7 +104,8 @@ func fromTIFF(r *tiff.Raster) *stored {
 				pixel[c] = uint8(min(r.Values[i*r.Channels+min(c, r.Channels-1)]+0.5, 255))
 			}
 		}
-		if pixel[3] = 255; r.Alpha != nil {
+		pixel[3] = 255
+		if r.Alpha != nil {
 			pixel[3] = uint8(255*scale(r.Alpha[i], 0, 1) + 0.5)
 		}
 	}
@@ -110,13 +117,19 @@ func (s *stored) finish() *Image {
 	m := &s.Image
 	if s.orientation > 1 && s.orientation <= 8 {
 		m.Display.Pix = orient(m.Display.Pix, m.Width, m.Height, s.orientation)
-		m.deep, m.indices = orient(m.deep, m.Width, m.Height, s.orientation), orient(m.indices, m.Width, m.Height, s.orientation)
+		m.deep = orient(m.deep, m.Width, m.Height, s.orientation)
+		m.deepAlpha = orient(m.deepAlpha, m.Width, m.Height, s.orientation)
+		m.indices = orient(m.indices, m.Width, m.Height, s.orientation)
 		if s.orientation >= 5 {
 			m.Width, m.Height = m.Height, m.Width
 			m.Display.Stride, m.Display.Rect = 4*m.Width, image.Rect(0, 0, m.Width, m.Height)
 		}
 	}
 	m.Transparent = !m.Display.Opaque()
+	if !m.Transparent {
+		m.deepAlpha = nil
+	}
+	m.unsigned16 = s.full == math.MaxUint16
 	if m.Channels == 3 && m.isGrey() {
 		m.Channels = 1
 		for i := range len(m.deep) / 3 {

@@ -19,69 +19,35 @@ import (
 
 	"scribblecut/app/internal/limits"
 	"scribblecut/app/internal/tiff"
+	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
 
-type codec struct {
-	name     string
-	config   func(io.Reader) (image.Config, error)
-	decode   func(data []byte, config image.Config) (*stored, error)
-	metadata func(data []byte) metadata
+// decodeWith makes a format's decode function for a kind of file with one picture.
+func decodeWith(pixels func([]byte, image.Config) (*stored, error), notes func([]byte) metadata) decoder {
+	return func(f format, data []byte, page int) (*Image, error) {
+		if page > 1 {
+			return nil, fmt.Errorf("there is no page %d: only TIFF files have pages", page)
+		}
+		config, err := f.admit(safefile.InMemory(data))
+		if err != nil {
+			return nil, err
+		}
+		s, err := pixels(data, config)
+		if err != nil {
+			return nil, damaged(f.name, err)
+		}
+
+		meta := notes(data)
+		s.orientation = meta.orientation()
+		s.Profile = meta.profile
+		return s.finish(), nil
+	}
 }
 
-func codecFor(data []byte) (codec, bool) {
-	none := func([]byte) metadata { return metadata{} }
-	switch {
-	case holds(data, 0, "\x89PNG"):
-		return codec{"PNG", png.DecodeConfig, decodePNG, pngMetadata}, true
-	case holds(data, 0, "\xff\xd8\xff"):
-		return codec{"JPEG", jpeg.DecodeConfig, decodeJPEG, jpegMetadata}, true
-	case holds(data, 0, "RIFF") && holds(data, 8, "WEBP"):
-		return codec{"WebP", webp.DecodeConfig, decodeWebP, webpMetadata}, true
-	case holds(data, 0, "GIF8"):
-		return codec{"GIF", gif.DecodeConfig, decodeGIF, none}, true
-	case holds(data, 0, "BM"):
-		return codec{"BMP", bmp.DecodeConfig, func(data []byte, _ image.Config) (*stored, error) { return standard(bmp.Decode, data) }, none}, true
-	}
-	return codec{}, false
-}
-
-// Decode reads a PNG, JPEG, TIFF, WebP, BMP or GIF file, told apart by content.
-// Pages count from 1, and 0 means the first.
-func Decode(data []byte, page int) (*Image, error) {
-	page = max(page, 1)
-	if tiff.Is(data) {
-		return decodeTIFF(data, page)
-	}
-	c, ok := codecFor(data)
-	if !ok {
-		return nil, unsupported(data)
-	}
-	if page > 1 {
-		return nil, fmt.Errorf("there is no page %d: only TIFF files have pages", page)
-	}
-	config, err := c.config(bytes.NewReader(data))
-	if err != nil {
-		return nil, damaged(c.name, err)
-	}
-	if err := admit(config.Width, config.Height); err != nil {
-		return nil, err
-	}
-	s, err := c.decode(data, config)
-	if err != nil {
-		return nil, damaged(c.name, err)
-	}
-	meta := c.metadata(data)
-	s.orientation, s.Profile = meta.orientation(), meta.profile
-	return s.finish(), nil
-}
-
-func admit(width, height int) error {
-	if err := limits.Check(width, height, 2, solver.Params{}); err != nil {
-		return err
-	}
-	limits.SuitCollector(width * height)
-	return nil
+func checkSize(width, height int) error {
+	const fewestLabels = 2
+	return limits.Check(width, height, fewestLabels, solver.Params{})
 }
 
 func damaged(format string, err error) error {
@@ -94,7 +60,7 @@ func damaged(format string, err error) error {
 	return fmt.Errorf("the %s file is damaged (%w)", format, err)
 }
 
-func decodeTIFF(data []byte, number int) (*Image, error) {
+func decodeTIFF(_ format, data []byte, number int) (*Image, error) {
 	pages, err := tiff.Pages(data)
 	if err != nil {
 		return nil, err
@@ -106,7 +72,7 @@ func decodeTIFF(data []byte, number int) (*Image, error) {
 		return nil, fmt.Errorf("there is no page %d: the file has %d", number, len(pages))
 	}
 	page := pages[number-1]
-	if err := admit(page.Size()); err != nil {
+	if err := checkSize(page.Size()); err != nil {
 		return nil, err
 	}
 	raster, err := page.Decode()
@@ -125,6 +91,8 @@ func standard(decode func(io.Reader) (image.Image, error), data []byte) (*stored
 	}
 	return fromStandard(picture), nil
 }
+
+func decodeBMP(data []byte, _ image.Config) (*stored, error) { return standard(bmp.Decode, data) }
 
 // decodePNG also keeps the stored values of 1, 2 and 4-bit grey, which
 // image/png stretches, since in a scribble file they are labels.

@@ -2,6 +2,7 @@
 package imageio
 
 import (
+	"bytes"
 	"image"
 	"math"
 	"slices"
@@ -19,12 +20,23 @@ type Image struct {
 	Profile       []byte // the RGB ICC profile, if any
 	Page, Pages   int    // which page this is, from 1, and of how many
 
-	deep    []float32 // the stored values if they do not fit in 8 bits
-	indices []uint8   // the stored values of an indexed image
+	deep       []float32 // the stored values if they do not fit in 8 bits
+	deepAlpha  []float32 // from 0 to 1, for a deep image that is transparent
+	unsigned16 bool      // the deep values are from 0 to 65535
+	indices    []uint8   // the stored values of an indexed image
 }
+
+// Size is the width and height.
+func (m *Image) Size() image.Point { return image.Pt(m.Width, m.Height) }
 
 // Deep reports whether the image has more precision than Display shows.
 func (m *Image) Deep() bool { return m.deep != nil }
+
+// SamePixels reports whether two images have the same size and values.
+func (m *Image) SamePixels(other *Image) bool {
+	sameBits := func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) } // NaN too
+	return m.Size() == other.Size() && bytes.Equal(m.Display.Pix, other.Display.Pix) && slices.EqualFunc(m.deep, other.deep, sameBits)
+}
 
 // Value returns a channel of a pixel as it was stored.
 func (m *Image) Value(x, y, channel int) float32 {
@@ -99,7 +111,8 @@ func (m *Image) paint(out *image.NRGBA, low, high float32) {
 // autoContrast sets Low and High. Colour that uses its format's range, whose
 // top is full, is left alone; otherwise hot pixels and NaN are ignored.
 func (m *Image) autoContrast(full float32) {
-	if m.Low, m.High = 0, 255; m.Channels == 3 && m.deep == nil {
+	m.Low, m.High = 0, 255
+	if m.Channels == 3 && m.deep == nil {
 		return
 	}
 	sample := m.sortedSample(m.Width*m.Height/50_021 | 1)

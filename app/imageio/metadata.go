@@ -25,6 +25,8 @@ func (m metadata) orientation() int {
 	return pages[0].Orientation()
 }
 
+func noMetadata([]byte) metadata { return metadata{} }
+
 func holds(data []byte, at int, text string) bool {
 	return len(data) >= at && bytes.HasPrefix(data[at:], []byte(text))
 }

@@ -4,9 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
-	"strings"
 )
 
 var errCameraRaw = errors.New("this is a camera RAW file, which is not supported; develop it to a 16-bit TIFF or a JPEG")
@@ -19,7 +17,7 @@ func unsupported(data []byte) error {
 	convert := func(kind, to string) error {
 		return fmt.Errorf("this is %s file, which is not supported; convert it to %s", kind, to)
 	}
-	head := bytes.ToLower(data[:min(len(data), 1024)])
+	head := bytes.ToLower(data[:min(len(data), headLength)])
 	switch {
 	case len(data) == 0:
 		return errors.New("the file is empty")
@@ -44,12 +42,10 @@ func unsupported(data []byte) error {
 	case bytes.Contains(head, []byte("<html")), bytes.Contains(head, []byte("<!doctype")):
 		return errors.New("this is a web page (HTML), not an image; download the image itself")
 	}
-	return errors.New("this is not a PNG, JPEG, TIFF, WebP, BMP or GIF image")
+	return fmt.Errorf("this is not a %s image", formatNames())
 }
 
-// HasImageName reports whether a file in a folder is meant as an image. Names
-// of unsupported formats count, so that they are reported and not passed over.
-func HasImageName(name string) bool {
-	extensions := strings.Fields(".png .jpg .jpeg .jpe .jfif .tif .tiff .btf .webp .bmp .gif .heic .heif .avif .jxl .jp2 .dcm .dng .cr2 .cr3 .nef .arw .raf .orf .rw2")
-	return !strings.HasPrefix(filepath.Base(name), ".") && slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
+// unsupportedExtensions count as images in a folder, so that such files are reported and not passed over.
+var unsupportedExtensions = []string{
+	".heic", ".heif", ".avif", ".jxl", ".jp2", ".dcm", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".raf", ".orf", ".rw2",
 }

@@ -5,8 +5,10 @@ import (
 	"bytes"
 	"image"
 	"io"
+	"os"
 	"path/filepath"
 	"reflect"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -16,6 +18,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/internal/fixture"
+	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
 
@@ -24,7 +27,8 @@ const version1 = "testdata/version1.scribblecut"
 
 // filled is a project in which nothing has its default value.
 func filled(t testing.TB) Project {
-	state, err := document.Decode("写真 1.png", fixture.PNG(&image.Gray{Pix: []uint8{9, 8, 7, 6, 5, 4}, Stride: 3, Rect: image.Rect(0, 0, 3, 2)}), 1)
+	picture := &image.Gray{Pix: []uint8{9, 8, 7, 6, 5, 4}, Stride: 3, Rect: image.Rect(0, 0, 3, 2)}
+	state, err := document.Decode("写真 1.png", fixture.PNG(picture), 1)
 	fixture.Check(t, err)
 	state.Scribbles, state.Box = document.NewScribbles(3, 2, []uint8{1, 0, 0, 0, 7, 2}), image.Rect(0, 1, 2, 2)
 	state.Labels = document.Labels{
@@ -44,6 +48,11 @@ func encoded(t testing.TB, p Project) []byte {
 	return file.Bytes()
 }
 
+func decode(data []byte) (Project, error) {
+	stored, err := readProject(safefile.InMemory(data))
+	return stored.Project, err
+}
+
 func expectSame(t *testing.T, got, want Project) {
 	t.Helper()
 	parts := func(p Project) []any {
@@ -56,11 +65,11 @@ func expectSame(t *testing.T, got, want Project) {
 
 func TestVersion1AndANewFileOpenWhole(t *testing.T) {
 	for _, path := range []string{version1, fixture.Write(t, filepath.Join(t.TempDir(), "no extension"), encoded(t, filled(t)))} {
-		p, isProject, err := Open(path, 1)
-		if err != nil || !isProject {
+		stored, err := Open(path, 0)
+		if err != nil || stored.Stamp == safefile.Absent {
 			t.Fatal(path, err)
 		}
-		expectSame(t, p, filled(t))
+		expectSame(t, stored.Project, filled(t))
 	}
 }
 
@@ -95,13 +104,14 @@ func withManifest(t testing.TB, change func(string) string) []byte {
 	return file.Bytes()
 }
 
-func TestManifestSavedByAWindowsEditor(t *testing.T) {
+func TestManifestSavedByAnEditorOrAScript(t *testing.T) {
 	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder()
 	for _, change := range []func(string) string{
 		func(text string) string { return "\ufeff" + strings.ReplaceAll(text, "\n", "\r\n") },
 		func(text string) string { text, _ = utf16.String(text); return text },
+		strings.NewReplacer(`"version": 1`, `"version": 1.0`, `"page": 1`, `"page": 1.00`, `: 999`, `: 9.99e2`, `"id": 7`, `"id": 7.0`).Replace,
 	} {
-		p, err := decode(withManifest(t, change), nil)
+		p, err := decode(withManifest(t, change))
 		fixture.Check(t, err)
 		expectSame(t, p, filled(t))
 	}
@@ -113,7 +123,10 @@ func TestRefusalsNameTheFileAndTheCause(t *testing.T) {
 	}
 	whole := fixture.Read(t, version1)
 	for want, data := range map[string][]byte{
-		"format version 2":  replacing(`"version": 1`, `"version": 2`),
+		"format version 3":        replacing(`"version": 1`, `"version": 3`),
+		"cannot read (holograms)": replacing(`"version": 1`, `"version": 2, "needs": ["holograms"]`),
+		`"version" must be a whole number, and is: number 1.5`: replacing(`"version": 1`, `"version": 1.5`),
+		"page 4 is listed twice, or is not among":              replacing(`"version": 1`, `"version": 2, "pages": [{"page": 4}]`),
 		"JSON is damaged":   replacing("{", "["),
 		"rho is 5":          replacing(`"rho": 1.5`, `"rho": 5`),
 		"save it as UTF-8":  replacing("cup", "caf\xe9"),
@@ -121,17 +134,31 @@ func TestRefusalsNameTheFileAndTheCause(t *testing.T) {
 		"cut short":         whole[:len(whole)/2],
 		"checksum":          bytes.Replace(whole, []byte("table"), []byte("fable"), 1),
 	} {
-		_, _, err := Open(fixture.Write(t, filepath.Join(t.TempDir(), "a.scribblecut"), data), 1)
+		_, err := Open(fixture.Write(t, filepath.Join(t.TempDir(), "a.scribblecut"), data), 1)
 		fixture.Refused(t, err, "a.scribblecut", want)
+	}
+}
+
+func TestOnlyWhatVersion1CannotHoldMakesVersion2(t *testing.T) {
+	p := filled(t)
+	if !bytes.Contains(encoded(t, p), []byte(`"version": 1`)) {
+		t.Error("a plain project is closed to earlier releases")
+	}
+	p.Legend = p.Including(9).Deleting(9)
+	data := encoded(t, p)
+	again, err := decode(data)
+	fixture.Check(t, err)
+	if !bytes.Contains(data, []byte(`"version": 2`)) || !again.Legend.Equal(p.Legend) {
+		t.Errorf("%+v", again.Legend)
 	}
 }
 
 func TestRecoveryOffersOnlyWhatAnEndedWindowLeftUnsaved(t *testing.T) {
 	root, p := t.TempDir(), filled(t)
-	window := func(work ...*Unsaved) *Autosaver {
-		a := NewAutosaver(root, func(err error) { t.Error(err) })
+	window := func(work ...*Unsaved) *Autosave {
+		a := &Autosave{Root: root}
 		for _, w := range work {
-			a.store(w)
+			fixture.Check(t, a.Store(w))
 		}
 		return a
 	}
@@ -144,57 +171,65 @@ func TestRecoveryOffersOnlyWhatAnEndedWindowLeftUnsaved(t *testing.T) {
 	}
 	got, err := found[0].Open()
 	fixture.Check(t, err)
-	expectSame(t, got, Project{State: p.State})
+	expectSame(t, Project{State: got.State}, Project{State: p.State})
 
-	window(&Unsaved{State: p.State, Origin: "lost again", Replaces: found[0]}).Close()
-	if found = Recoveries(root); len(found) != 1 || found[0].Origin != "lost again" {
+	successor := window()
+	successor.Supersede(found[0])
+	fixture.Check(t, successor.Store(&Unsaved{State: p.State, Origin: "lost again"}))
+	successor.Close()
+	found = Recoveries(root)
+	if len(found) != 1 || found[0].Origin != "lost again" {
 		t.Fatalf("%+v", found)
 	}
 }
 
 func TestAnAutosaveStaysUntilItsSuccessorIsWritten(t *testing.T) {
 	root := t.TempDir()
-	var failure error
-	a := NewAutosaver(root, func(err error) { failure = err })
+	a := &Autosave{Root: root}
 	defer a.Close()
-	a.store(&Unsaved{State: filled(t).State})
-	a.root = fixture.Write(t, filepath.Join(t.TempDir(), "not a folder"), nil)
-	a.store(&Unsaved{State: filled(t).State})
-	fixture.Refused(t, failure, "autosave failed")
-	if kept, _ := filepath.Glob(filepath.Join(root, "*", workName)); len(kept) != 1 {
+	fixture.Check(t, a.Store(&Unsaved{State: filled(t).State}))
+	a.Root = fixture.Write(t, filepath.Join(t.TempDir(), "not a folder"), nil)
+	fixture.Refused(t, a.Store(&Unsaved{State: filled(t).State}), "not a folder")
+	if kept, _ := filepath.Glob(filepath.Join(root, "*", workFile)); len(kept) != 1 {
 		t.Errorf("the autosaves are %v", kept)
 	}
 }
 
-func TestFolderKeepsWorkAndSharesLabels(t *testing.T) {
-	root, p := t.TempDir(), filled(t)
+func TestAFolderListsItsImagesAsPeopleCount(t *testing.T) {
+	folder := FolderAt(t.TempDir())
 	for _, name := range []string{"cell 10.png", "cell 9.png", "notes.txt", ".hidden.png"} {
-		fixture.Write(t, filepath.Join(root, name), p.Source.Data)
+		fixture.Write(t, folder.ImagePath(name), nil)
 	}
-	folder, _, err := OpenFolder(root)
+	fixture.Write(t, folder.ProjectPath("cell 10.png"), nil)
+	names, err := folder.Images()
 	fixture.Check(t, err)
-	_, err = folder.Save(t.Context(), 1, p)
-	fixture.Check(t, err)
-	folder, shared, err := OpenFolder(root)
-	fixture.Check(t, err)
-	if !slices.Equal(folder.Names, []string{"cell 9.png", "cell 10.png"}) || !slices.Equal(folder.Finished(), []bool{false, true}) {
-		t.Fatal(folder.Names, folder.Finished())
+	if !slices.Equal(names, []string{"cell 9.png", "cell 10.png"}) || !slices.Equal(folder.Finished(names), []bool{false, true}) {
+		t.Fatal(names, folder.Finished(names))
 	}
-	if other, err := folder.Open(0, shared); err != nil || !slices.Equal(other.Labels, p.Labels) || other.Settings.Alpha != 2 {
-		t.Errorf("%+v, %v", other, err)
-	}
-	shared.Labels = shared.Labels.Without(7)
-	saved, err := folder.Open(1, shared)
-	fixture.Check(t, err)
-	expectSame(t, saved, p)
 }
 
 func TestVersion1FolderFileOpens(t *testing.T) {
-	root, p := t.TempDir(), filled(t)
-	fixture.Write(t, filepath.Join(root, "a.png"), p.Source.Data)
-	fixture.Write(t, filepath.Join(root, "scribblecut", "folder.json"), fixture.Read(t, "testdata/version1-folder.json"))
-	if _, shared, err := OpenFolder(root); err != nil || !reflect.DeepEqual(shared, Shared{p.Labels, p.Settings}) {
+	folder := FolderAt(t.TempDir())
+	fixture.Write(t, folder.SharedPath(), fixture.Read(t, "testdata/version1-folder.json"))
+	shared, _, err := folder.ReadShared()
+	if err != nil || !shared.Equal(SharedOf(filled(t).State)) {
 		t.Errorf("%+v, %v", shared, err)
+	}
+}
+
+func TestAHugeFileThatIsNoImageIsRefusedUnread(t *testing.T) {
+	const size = 1500 << 20
+	for _, head := range []string{"", "BM", "\x89PNG", "II*\x00", "PK"} {
+		path := fixture.Write(t, filepath.Join(t.TempDir(), "huge.png"), []byte(head))
+		fixture.Check(t, os.Truncate(path, size))
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := Open(path, 0)
+		runtime.ReadMemStats(&after)
+		fixture.Refused(t, err, path)
+		if allocated := after.TotalAlloc - before.TotalAlloc; allocated > size/100 {
+			t.Errorf("with the head %q, %d bytes were allocated", head, allocated)
+		}
 	}
 }
 
@@ -202,8 +237,8 @@ func FuzzManifest(f *testing.F) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(200 << 20))
 	withManifest(f, func(text string) string { f.Add(text); return text })
 	f.Fuzz(func(t *testing.T, text string) {
-		if p, err := decode(withManifest(t, func(string) string { return text }), nil); err == nil {
-			again, err := decode(encoded(t, p), nil)
+		if p, err := decode(withManifest(t, func(string) string { return text })); err == nil {
+			again, err := decode(encoded(t, p))
 			if err != nil || !slices.Equal(again.Labels, p.Labels) || !again.Box.Eq(p.Box) {
 				t.Fatalf("%+v did not survive saving: %v", p, err)
 			}

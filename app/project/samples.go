@@ -5,11 +5,13 @@ import (
 	"scribblecut/assets"
 )
 
-// A Sample is a built-in image with model-labelled strokes on it.
+// A Sample is a built-in image with model-labelled strokes on it, set up for one kind of job.
 type Sample struct {
-	Title string
+	Title  string
+	Advice string // one line on what to try
 
 	file    string
+	names   []string // of the labels, from 1 on
 	similar float64
 	strokes [][]float64 // each is a label, then x and y of every point
 }
@@ -17,18 +19,44 @@ type Sample struct {
 // Samples lists the samples; the first is shown at the start.
 func Samples() []Sample {
 	return []Sample{
-		{"Coffee", "coffee.png", 0, [][]float64{
-			{1, 215, 62, 260, 110, 300, 160, 290, 215, 250, 280, 205, 320, 150, 270},
-			{1, 411, 76, 402, 130, 420, 215, 385, 290, 330, 340},
-			{2, 35, 250, 50, 120, 120, 35}, {2, 470, 35, 545, 130, 550, 260, 490, 365},
-			{2, 45, 310, 125, 355, 215, 391, 300, 396},
-		}},
-		{"Cat's eyes", "chelsea.png", 0, [][]float64{
-			{1, 150, 108, 172, 118, 192, 128}, {1, 305, 140, 318, 134, 332, 128},
-			{2, 110, 150, 125, 75, 200, 70, 245, 130, 200, 170}, {2, 275, 150, 300, 95, 365, 100, 350, 175},
-		}},
-		{"Cell", "cell.png", 0, [][]float64{{1, 405, 355, 450, 395}, {2, 300, 480, 290, 290, 450, 230}}},
-		{"Stained tissue", "ihc.png", 1, [][]float64{{1, 30, 60, 70, 40, 110, 55}, {2, 300, 300, 340, 330, 385, 335}}},
+		{
+			Title:  "Cut out a cup",
+			Advice: "Left drag adds to the object, right drag removes. Try it on the spoon, or drop your own image here.",
+			file:   "coffee.png",
+			strokes: [][]float64{
+				{1, 215, 62, 260, 110, 300, 160, 290, 215, 250, 280, 205, 320, 150, 270},
+				{1, 411, 76, 402, 130, 420, 215, 385, 290, 330, 340},
+				{2, 35, 250, 50, 120, 120, 35}, {2, 470, 35, 545, 130, 550, 260, 490, 365},
+				{2, 45, 310, 125, 355, 215, 391, 300, 396},
+			},
+		},
+		{
+			Title:  "Label a cat's face",
+			Advice: "Press N for a new label and paint an ear. Export then writes every label, as COCO or labelme.",
+			file:   "chelsea.png",
+			names:  []string{"Eyes", "Fur", "Nose"},
+			strokes: [][]float64{
+				{1, 150, 108, 172, 118, 192, 128}, {1, 305, 140, 318, 134, 332, 128},
+				{2, 110, 150, 125, 75, 200, 70, 245, 130, 200, 170}, {2, 275, 150, 300, 95, 365, 100, 350, 175},
+				{2, 200, 170, 205, 240, 225, 280}, {2, 350, 175, 315, 235, 300, 275}, {2, 235, 205, 295, 205},
+				{3, 243, 237, 284, 239, 265, 256},
+			},
+		},
+		{
+			Title:   "Measure a cell",
+			Advice:  "The cell's area stands beside its label. Move Smoothness, then export Measurements for the rest.",
+			file:    "cell.png",
+			names:   []string{"Cell", "Medium"},
+			strokes: [][]float64{{1, 405, 355, 450, 395}, {2, 300, 480, 290, 290, 450, 230}},
+		},
+		{
+			Title:   "Find all stained tissue",
+			Advice:  "One stroke selects all the brown stain. Slide Select to the left to keep only what is near it.",
+			file:    "ihc.png",
+			names:   []string{"Stained", "Unstained"},
+			similar: 1,
+			strokes: [][]float64{{1, 30, 60, 70, 40, 110, 55}, {2, 300, 300, 340, 330, 385, 335}},
+		},
 	}
 }
 
@@ -43,10 +71,17 @@ func (s Sample) Open() (Project, error) {
 	if err != nil {
 		return Project{}, err
 	}
+
 	state.Settings.Similar = s.similar
+	for k, name := range s.names {
+		label := document.DefaultLabel(uint8(k + 1))
+		label.Name = name
+		state.Labels = state.Labels.With(label)
+	}
 	for _, stroke := range s.strokes {
 		for p := stroke[1:]; len(p) >= 4; p = p[2:] {
-			state.Scribbles = state.Scribbles.Paint(document.Point{X: p[0], Y: p[1]}, document.Point{X: p[2], Y: p[3]}, brush, uint8(stroke[0]))
+			from, to := document.Point{X: p[0], Y: p[1]}, document.Point{X: p[2], Y: p[3]}
+			state.Scribbles = state.Scribbles.Paint(from, to, brush, uint8(stroke[0]))
 		}
 	}
 	return Project{State: state}, nil

@@ -2,10 +2,8 @@ package segment
 
 import (
 	"context"
-	"time"
 
 	"scribblecut/app/document"
-	"scribblecut/app/internal/limits"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
 )
@@ -18,6 +16,15 @@ type Stage struct {
 	Job     *Job
 	Problem solver.Problem
 	Solver  *solver.Solver
+
+	Iterations int // the solver's count after the last Step
+}
+
+// WithPlain returns the job with the paper's exact iteration turned on or off.
+func (j *Job) WithPlain(plain bool) *Job {
+	changed := *j
+	changed.Params.Plain = plain
+	return &changed
 }
 
 // SameProblem reports whether two jobs have the same energy.
@@ -46,13 +53,31 @@ func (s *Stage) Load(job *Job) (err error) {
 	changed := s.render(job)
 	if s.Solver == nil {
 		s.Solver, err = solver.New(s.Problem, job.Params)
-	} else if err = s.Solver.SetParams(job.Params); err == nil && changed {
-		err = s.Solver.SetProblem(s.Problem)
+	} else {
+		err = s.Solver.SetParams(job.Params)
+		if err == nil && changed {
+			err = s.Solver.SetProblem(s.Problem)
+		}
 	}
 	if err != nil {
 		*s = Stage{Preview: s.Preview}
 	}
 	return err
+}
+
+// Step does up to n iterations.
+func (s *Stage) Step(ctx context.Context, n int) solver.Report {
+	report := s.Solver.Step(ctx, n)
+	s.Iterations = report.Iterations
+	return report
+}
+
+// Restart forgets the iteration's state, if there is any.
+func (s *Stage) Restart() {
+	s.Iterations = 0
+	if s.Solver != nil {
+		s.Solver.Restart()
+	}
 }
 
 // Labels returns each pixel's label ID for the solver's current field.
@@ -100,43 +125,4 @@ func IsObject(id uint8, ids []uint8) bool {
 		}
 	}
 	return len(ids) > 0 && id == ids[0]
-}
-
-// An Outcome is a finished run from a cold start. Its Problem keeps only the size.
-type Outcome struct {
-	Stage
-	Report       solver.Report
-	Costs, Solve time.Duration
-}
-
-// Run segments a state from a cold start.
-func Run(ctx context.Context, state document.State, threads int) (*Outcome, error) {
-	start := time.Now()
-	job, err := (&Engine{Threads: threads}).Prepare(state)
-	if err != nil {
-		return nil, err
-	}
-	o := new(Outcome)
-	o.render(job)
-	o.Costs = time.Since(start)
-	if err := o.Load(job); err != nil {
-		return nil, err
-	}
-	// The solver has its own copy, and is about to allocate its coarse grids.
-	o.Problem.Costs, o.Problem.Weights, job.maps = nil, nil, nil
-	limits.Reclaim(o.Problem.Width * o.Problem.Height)
-	o.Report = o.Solver.Run(ctx)
-	o.Solve = time.Since(start) - o.Costs
-	return o, ctx.Err()
-}
-
-// Problem returns a state's full-size problem, and the parameters that go with it.
-func Problem(state document.State, threads int) (solver.Problem, solver.Params, error) {
-	job, err := (&Engine{Threads: threads}).Prepare(state)
-	if err != nil {
-		return solver.Problem{}, solver.Params{}, err
-	}
-	var stage Stage
-	stage.render(job)
-	return stage.Problem, job.Params, nil
 }

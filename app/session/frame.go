@@ -3,13 +3,9 @@ package session
 import (
 	"bytes"
 	"image"
-	"image/color"
-	"math"
-	"slices"
 
 	"scribblecut/app/document"
 	"scribblecut/app/segment"
-	"scribblecut/internal/parallel"
 	"scribblecut/solver"
 )
 
@@ -23,6 +19,7 @@ const (
 	CostMap
 	EdgeWeights
 	Doubt // where the costs barely decide, so that a stroke helps most
+	Matte // the cut-out as it would be exported, once the solve has ended
 )
 
 // A Frame is the result at one moment. It is never changed.
@@ -38,94 +35,25 @@ type Frame struct {
 
 	Layer   Layer
 	Picture *image.NRGBA // the layer, to be stretched over the image
+	Cutout  *image.RGBA  // for Matte; nil while the solver runs
 
-	Report  solver.Report
-	History []Sample
+	Report solver.Report
+	Runs   []Run // the current one comes last
+
+	Similar int // how many more objects look like the one selected, if they are many
 }
 
-func newFrame(stage *segment.Stage, report solver.Report, layer Layer, history []Sample) *Frame {
+func newFrame(stage *segment.Stage, report solver.Report, layer Layer, runs []Run) *Frame {
 	f := &Frame{
 		State: stage.Job.State, Width: stage.Problem.Width, Height: stage.Problem.Height, Preview: stage.Preview,
-		Map: stage.Labels(), IDs: stage.Job.IDs, Layer: layer, Report: report, History: history,
+		Map: stage.Labels(), IDs: stage.Job.IDs, Layer: layer, Report: report, Runs: runs,
 	}
+	pixelsPerCell := float64(f.Source.Width*f.Source.Height) / float64(len(f.Map))
 	for _, id := range f.IDs {
-		f.Areas[id] = int(float64(bytes.Count(f.Map, []byte{id}))/float64(len(f.Map))*float64(f.Source.Width*f.Source.Height) + 0.5)
+		f.Areas[id] = int(float64(bytes.Count(f.Map, []byte{id}))*pixelsPerCell + 0.5)
 	}
-	if layer != NoLayer {
+	if layer != NoLayer && layer != Matte {
 		f.Picture = drawLayer(stage, layer)
 	}
 	return f
-}
-
-func drawLayer(stage *segment.Stage, layer Layer) *image.NRGBA {
-	const mostPixels = 2_000_000
-	p := stage.Problem
-	step := int(math.Ceil(math.Sqrt(float64(p.Width*p.Height) / mostPixels)))
-	picture, shade := image.NewNRGBA(image.Rect(0, 0, max(p.Width/step, 1), max(p.Height/step, 1))), shader(stage, layer)
-	parallel.Rows(picture.Rect.Dy(), stage.Job.Params.Threads, func(from, to int) {
-		for y := from; y < to; y++ {
-			for x := range picture.Rect.Dx() {
-				picture.SetNRGBA(x, y, shade(x*p.Width/picture.Rect.Dx(), y*p.Height/picture.Rect.Dy()))
-			}
-		}
-	})
-	return picture
-}
-
-func shader(stage *segment.Stage, layer Layer) func(x, y int) color.NRGBA {
-	p, usual := stage.Problem, usualMargin(stage.Problem)
-	var colours []document.Colour
-	for _, id := range stage.Job.IDs {
-		colours = append(colours, stage.Job.Labels.Get(id).Colour)
-	}
-	white := document.Colour{R: 255, G: 255, B: 255}
-	dimmed := func(c document.Colour, level float32) color.NRGBA {
-		return color.NRGBA{uint8(float32(c.R) * level), uint8(float32(c.G) * level), uint8(float32(c.B) * level), 255}
-	}
-	return func(x, y int) color.NRGBA {
-		switch {
-		case layer == EdgeWeights && p.Weights == nil:
-			return dimmed(white, 1)
-		case layer == EdgeWeights:
-			return dimmed(white, min(p.Weights[y*p.Width+x], 1))
-		case layer == SoftField && p.Labels == 2:
-			return dimmed(white, stage.Solver.Share(0, x, y))
-		case layer == SoftField:
-			mixed := color.NRGBA{A: 255}
-			for l, c := range colours {
-				part := dimmed(c, stage.Solver.Share(l, x, y))
-				mixed.R, mixed.G, mixed.B = mixed.R+part.R, mixed.G+part.G, mixed.B+part.B
-			}
-			return mixed
-		}
-		cheapest, margin := costMargin(p, y*p.Width+x)
-		if margin /= usual; layer == CostMap {
-			return dimmed(colours[cheapest], margin/(margin+0.4))
-		}
-		return color.NRGBA{255, 40, 200, uint8(210 * max(1-4*margin, 0))}
-	}
-}
-
-// costMargin returns a pixel's cheapest label, and by how much.
-func costMargin(p solver.Problem, i int) (cheapest int, margin float32) {
-	least, second := float32(math.MaxFloat32), float32(math.MaxFloat32)
-	for l := range p.Labels {
-		if c := p.Costs[l*p.Width*p.Height+i]; c < least {
-			cheapest, least, second = l, c, least
-		} else if c < second {
-			second = c
-		}
-	}
-	return cheapest, second - least
-}
-
-// usualMargin is the median margin, leaving out the pins, which have the largest.
-func usualMargin(p solver.Problem) float32 {
-	var margins []float32
-	for i := 0; i < p.Width*p.Height; i += p.Width*p.Height/2003 | 1 {
-		_, margin := costMargin(p, i)
-		margins = append(margins, margin)
-	}
-	slices.Sort(margins)
-	return margins[slices.Index(margins, margins[len(margins)-1])/2] + 1e-9
 }

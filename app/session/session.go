@@ -14,16 +14,19 @@ import (
 // Controls say how the iteration is played and what the frames show.
 type Controls struct {
 	Paused bool
-	Pace   int // iterations a frame, each the paper's exact one; 0 is full speed
+	Watch  bool // spread each solve over about a second, unless Pace is set
+	Pace   int  // iterations a frame, each the paper's exact one; 0 leaves it to the session
 	Layer  Layer
 }
 
 // orders is everything asked of the worker. Newer orders replace older ones.
 type orders struct {
 	state document.State
+	image context.Context // ends when the state's image is no longer wanted
 	Controls
 	steps    int
 	restart  bool
+	hurry    bool // this solve is not to be watched
 	requests []request
 }
 
@@ -42,25 +45,28 @@ type reply struct {
 type Session struct {
 	frames mailbox.Box[*Frame]
 	wake   mailbox.Box[struct{}]
+	ctx    context.Context
 	stop   context.CancelFunc
 	done   chan struct{}
 
 	mu        sync.Mutex
 	orders    orders
 	interrupt context.CancelFunc // ends a long burst that newer orders have made useless
+	dropImage context.CancelFunc
 }
 
 // Start begins a session that solves on this many threads, or all for 0.
 func Start(threads int) *Session { return start(&worker{engine: segment.Engine{Threads: threads}}) }
 
 func start(w *worker) *Session {
-	ctx, stop := context.WithCancel(context.Background())
-	s := &Session{frames: mailbox.New[*Frame](), wake: mailbox.New[struct{}](), stop: stop, done: make(chan struct{}), interrupt: func() {}}
+	s := &Session{frames: mailbox.New[*Frame](), wake: mailbox.New[struct{}](), done: make(chan struct{})}
+	s.ctx, s.stop = context.WithCancel(context.Background())
+	s.interrupt, s.dropImage = func() {}, func() {}
 	w.Session = s
 	go func() {
 		defer close(s.done)
 		defer close(s.frames)
-		w.run(ctx)
+		w.run(s.ctx)
 	}()
 	return s
 }
@@ -90,14 +96,28 @@ func (s *Session) take(parent context.Context) (orders, context.Context) {
 	s.wake.Take()
 	s.interrupt()
 	taken := s.orders
-	s.orders.steps, s.orders.restart, s.orders.requests = 0, false, nil
+	s.orders = orders{state: taken.state, image: taken.image, Controls: taken.Controls}
 	ctx, interrupt := context.WithCancel(parent)
 	s.interrupt = interrupt
 	return taken, ctx
 }
 
 // Submit makes a state the one to solve.
-func (s *Session) Submit(state document.State) { s.order(func(o *orders) { o.state = state }) }
+func (s *Session) Submit(state document.State) { s.submit(state, false) }
+
+// SubmitSolved is Submit for a state whose result the user sees already, so that there is nothing to watch.
+func (s *Session) SubmitSolved(state document.State) { s.submit(state, true) }
+
+func (s *Session) submit(state document.State, hurry bool) {
+	s.order(func(o *orders) {
+		o.hurry = hurry
+		if state.Source != o.state.Source {
+			s.dropImage()
+			o.image, s.dropImage = context.WithCancel(s.ctx)
+		}
+		o.state = state
+	})
+}
 
 // Control replaces the controls.
 func (s *Session) Control(c Controls) { s.order(func(o *orders) { o.Controls = c }) }
@@ -108,8 +128,9 @@ func (s *Session) Step() { s.order(func(o *orders) { o.steps++ }) }
 // Restart forgets the solver's state.
 func (s *Session) Restart() { s.order(func(o *orders) { o.restart = true }) }
 
-// Await returns the full-size result once it has converged. If the session is
-// paused or in slow motion, it returns what there is; the Report tells.
+// Await returns the full-size result once it has converged, and cuts short a solve
+// that is being watched. If the session is paused or has a Pace, it returns
+// what there is; the Report tells.
 func (s *Session) Await(ctx context.Context, withField bool) (*segment.Result, error) {
 	r := request{withField, make(chan reply, 1)}
 	s.order(func(o *orders) { o.requests = append(o.requests, r) })

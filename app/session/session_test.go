@@ -97,10 +97,10 @@ func TestAnEditIsMarkedInTheHistory(t *testing.T) {
 	s, state := Start(0), marked(t, 1)
 	defer s.Close()
 	s.Submit(state)
-	before := frameWhere(t, s, converged).History
+	before := frameWhere(t, s, converged).Runs[0].Samples
 	state.Settings.Alpha = 2
 	s.Submit(state)
-	after := frameWhere(t, s, converged).History
+	after := frameWhere(t, s, converged).Runs[0].Samples
 	if at := slices.IndexFunc(after, func(s Sample) bool { return s.Edited }); at != len(before) {
 		t.Errorf("the mark is at sample %d, want %d", at, len(before))
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"runtime"
+	"slices"
 	"time"
 
 	"scribblecut/app/segment"
@@ -13,7 +14,6 @@ import (
 )
 
 const (
-	frameTime    = time.Second / 30
 	largePixels  = 700_000                // from here on a preview comes first
 	settleTime   = 150 * time.Millisecond // the hand must rest this long before a large image is solved in full
 	burstLength  = 16                     // iterations between two looks at the orders
@@ -23,20 +23,38 @@ const (
 // A worker is the part of a session that only its goroutine touches.
 type worker struct {
 	*Session
-	engine        segment.Engine
-	preview, full segment.Stage
-	history       history
+	engine segment.Engine
+	now    orders // what is being carried out; its steps and requests accumulate
+	progress
 
-	now       orders // what is being carried out; its steps and requests accumulate
-	job       *segment.Job
 	failure   error
-	loaded    bool // the full stage has the job
-	plain     bool
-	report    solver.Report
 	nextFrame time.Time
 
 	beforeBurst func() // lets a test inject a fault
 }
+
+// progress is what a worker has made of one image.
+type progress struct {
+	job           *segment.Job
+	preview, full segment.Stage
+	loaded        bool // the full stage has the job
+	plain         bool // the full stage runs the paper's exact iteration
+	moving        bool // the full stage has not finished the job
+	report        solver.Report
+	history       history
+
+	show       *show // nil unless one is playing
+	replayedAt time.Time
+
+	atRest       *Frame // the finished result
+	restedAt     time.Time
+	lookedAround bool
+	similar      int
+}
+
+func newProgress() progress { return progress{preview: segment.Stage{Preview: true}} }
+
+func isLarge(job *segment.Job) bool { return job.Source.Width*job.Source.Height >= largePixels }
 
 func (w *worker) run(ctx context.Context) {
 	for rest := untilOrdered; ; {
@@ -57,95 +75,175 @@ func (w *worker) run(ctx context.Context) {
 		})
 		if err != nil {
 			rest = untilOrdered
-			w.fail(err)
+			if !errors.Is(err, context.Canceled) { // else orders for another image are waiting
+				w.fail(err)
+			}
 		}
 	}
 }
 
 func (w *worker) fail(err error) {
-	w.failure, w.job, w.loaded = err, nil, false
-	w.full, w.preview = segment.Stage{}, segment.Stage{}
-	w.frames.Put(&Frame{State: w.now.state, Err: err, History: w.history.snapshot()})
+	w.failure = err
+	w.progress = newProgress()
+	w.frames.Put(&Frame{State: w.now.state, Err: err})
 	for _, r := range w.now.requests {
 		r.reply <- reply{err: err}
 	}
 	w.now.requests = nil
+
 	// The first useful stroke is about to come, so the image is analysed now.
-	if _, waiting := errors.AsType[*segment.TooFewLabels](err); !waiting || guard.Run(w.warm) != nil {
+	_, waiting := errors.AsType[*segment.TooFewLabels](err)
+	if !waiting || guard.Run(w.warm) != nil {
 		w.engine = segment.Engine{Threads: w.engine.Threads}
 	}
 }
 
-func (w *worker) warm() error {
-	w.engine.Warm(w.now.state.Source)
-	return nil
-}
+func (w *worker) warm() error { return w.engine.Warm(w.now.image, w.now.state) }
 
 // advance does one piece of work, and returns how long to rest before the next.
 func (w *worker) advance(ctx context.Context, next orders) (time.Duration, error) {
 	before := w.now
-	next.steps, next.requests = next.steps+before.steps, append(before.requests, next.requests...)
-	if w.now = next; next.state.Source == nil {
+	next.steps += before.steps
+	next.requests = append(before.requests, next.requests...)
+	w.now = next
+	if next.state.Source == nil {
 		return untilOrdered, nil
 	}
 	if next.state.Source != before.state.Source {
-		w.full, w.preview, w.history = segment.Stage{}, segment.Stage{}, history{}
+		w.progress = newProgress()
 		runtime.GC() // before the new image's planes are allocated beside the old
 	}
-	edited := !next.state.Same(before.state) || next.restart
-	if w.failure != nil && !edited {
-		return 0, w.failure
-	}
-	// Pausing alone changes nothing, but what is stepped through is the exact iteration.
-	plain := next.state.Settings.Plain || next.Pace > 0 || next.Paused && (w.plain || edited || next.steps > 0)
-	if edited || plain != w.plain {
-		if previewed, err := w.edit(ctx, plain, next.restart); err != nil || previewed && len(next.requests) == 0 {
-			return settleTime, err
-		}
-	}
-	return w.iterate(ctx, edited || next.Controls != before.Controls)
-}
 
-func (w *worker) large() bool { return w.job.Source.Width*w.job.Source.Height >= largePixels }
-
-// edit takes in a new state. For a large image it shows a preview, and says so.
-func (w *worker) edit(ctx context.Context, plain, restart bool) (previewed bool, err error) {
-	state, last := w.now.state, w.job
-	if w.job, err = w.engine.Prepare(state); err != nil {
-		return false, err
-	}
-	w.job.Params.Plain, w.plain, w.failure, w.loaded = plain, plain, nil, false
-	if restart {
-		w.history = history{}
-		if w.full.Solver != nil {
-			w.full.Solver.Restart()
-		}
-	} else if last == nil || !w.job.SameProblem(last) || w.job.Params != last.Params {
-		w.history.mark()
-	}
-	if !w.large() || plain || w.full.Holds(w.job) {
-		return false, nil
-	}
-	w.preview.Preview = true
-	if err := w.preview.Load(w.job); err != nil {
-		return false, err
-	}
-	const enough = 4 * burstLength
-	report := w.preview.Solver.Step(context.WithoutCancel(ctx), enough)
-	report.Status = solver.Running
-	w.publish(&w.preview, report)
-	return true, nil
-}
-
-func (w *worker) iterate(ctx context.Context, mustShow bool) (rest time.Duration, err error) {
-	if !w.large() {
-		ctx = context.WithoutCancel(ctx) // or continuous painting would never get a frame
-	}
-	if !w.loaded {
-		if err := w.full.Load(w.job); err != nil {
+	abandoned := w.job == nil && w.failure == nil // the user left this image, and came straight back
+	edited := !next.state.Same(before.state) || next.restart || abandoned
+	switch {
+	case edited:
+		if err := w.takeEdit(ctx); err != nil {
 			return 0, err
 		}
-		w.loaded, mustShow = true, true
+	case w.failure != nil:
+		return 0, w.failure
+	}
+
+	mustShow := edited || next.Controls != before.Controls
+	w.directShow(before.Controls)
+	switch {
+	case w.show != nil:
+		return w.play(ctx, mustShow)
+	case !w.moving && !mustShow:
+		w.now.steps = 0
+		return w.rest(ctx), nil
+	}
+	return w.solve(ctx, edited, mustShow)
+}
+
+// takeEdit works out the new state's costs, and what the change means for the iteration.
+func (w *worker) takeEdit(ctx context.Context) (err error) {
+	before, wasAtRest := w.job, !w.moving
+	w.job, err = w.engine.Prepare(w.now.image, w.now.state)
+	if err != nil {
+		return err
+	}
+	w.failure = nil
+	w.loaded = false
+	if w.show != nil {
+		w.show.loaded = false
+	}
+
+	newProblem := before == nil || !w.job.SameProblem(before)
+	if !newProblem && !w.now.restart && w.job.Params == before.Params {
+		return nil
+	}
+	w.moving = true
+	switch {
+	case newProblem:
+		w.takeProblem(before == nil)
+	case !slices.Equal(Tuning(w.job.Settings), Tuning(before.Settings)):
+		err = w.retune(ctx, before, wasAtRest)
+	default:
+		w.history.mark(w.job.Settings)
+	}
+	if w.now.restart {
+		w.restart()
+	}
+	return err
+}
+
+func (w *worker) takeProblem(first bool) {
+	w.lookedAround = false
+	w.similar = 0
+	w.replayedAt = time.Time{}
+	w.history.earlier = nil
+	w.history.mark(w.job.Settings)
+	if first {
+		w.history.begin(w.job.Settings, true)
+	}
+	if w.now.paced() {
+		w.beginShow()
+	} else {
+		w.show = nil
+	}
+}
+
+func (w *worker) restart() {
+	w.full.Restart()
+	w.history.begin(w.job.Settings, false)
+	w.show = nil
+	if w.now.paced() {
+		w.beginReplay()
+	}
+}
+
+// wantsPlain reports whether the full stage should run the exact iteration, outside a show.
+func (w *worker) wantsPlain(edited bool) bool {
+	switch {
+	case !w.moving:
+		return w.plain
+	case w.job.Settings.Plain || w.now.Pace > 0:
+		return true
+	case w.now.Paused: // pausing alone changes nothing, but what is stepped through is exact
+		return w.plain || edited || w.now.steps > 0
+	}
+	return false
+}
+
+// solve goes on with the full stage. After an edit on a large image, a preview comes first.
+func (w *worker) solve(ctx context.Context, edited, mustShow bool) (time.Duration, error) {
+	plain := w.wantsPlain(edited)
+	if plain != w.plain {
+		w.plain = plain
+		w.loaded = false
+	}
+	if w.moving && !w.history.closed {
+		w.history.fair = false
+	}
+
+	if edited && isLarge(w.job) && !plain && !w.full.Holds(w.job) && len(w.now.requests) == 0 {
+		return settleTime, w.showPreview(ctx)
+	}
+	if !w.loaded {
+		if err := w.full.Load(w.job.WithPlain(plain)); err != nil {
+			return 0, err
+		}
+		w.loaded = true
+		mustShow = true
+	}
+	return w.iterate(ctx, mustShow), nil
+}
+
+func (w *worker) showPreview(ctx context.Context) error {
+	const enough = 4 * burstLength
+	if err := w.preview.Load(w.job); err != nil {
+		return err
+	}
+	w.publish(&w.preview, w.preview.Step(context.WithoutCancel(ctx), enough))
+	return nil
+}
+
+func (w *worker) iterate(ctx context.Context, mustShow bool) (rest time.Duration) {
+	burst := ctx
+	if !isLarge(w.job) {
+		burst = context.WithoutCancel(ctx) // or continuous painting would never get a frame
 	}
 	count := burstLength
 	switch {
@@ -157,30 +255,54 @@ func (w *worker) iterate(ctx context.Context, mustShow bool) (rest time.Duration
 	if w.beforeBurst != nil {
 		w.beforeBurst()
 	}
-	start, last := time.Now(), w.report
-	w.now.steps, w.report = 0, w.full.Solver.Step(ctx, count)
-	if math.IsInf(w.report.Gap, 1) && w.report.Status == solver.Running {
-		return 0, nil // interrupted on a coarse grid
-	}
-	w.history.record(w.report, time.Since(start))
-	if w.report.Status != solver.Running {
-		rest = untilOrdered
-	}
-	if mustShow || w.report != last && (rest > 0 || time.Now().After(w.nextFrame)) {
+
+	last := w.report
+	w.now.steps = 0
+	w.report, _ = step(burst, &w.full, count, &w.history)
+	switch {
+	case unmeasured(w.report):
+		w.moving = true
+		return 0
+	case w.report.Status != solver.Running:
+		return w.arrive(ctx, w.report)
+	case mustShow || w.report != last && (rest > 0 || time.Now().After(w.nextFrame)):
 		w.publish(&w.full, w.report)
 	}
 	if rest > 0 {
-		for _, r := range w.now.requests {
-			r.reply <- reply{result: w.full.Result(w.report, r.withField)}
-		}
-		w.now.requests = nil
+		w.answer()
 	}
-	return rest, nil
+	return rest
+}
+
+// unmeasured reports whether a burst was interrupted on a coarse grid.
+func unmeasured(r solver.Report) bool { return math.IsInf(r.Gap, 1) && r.Status == solver.Running }
+
+// step does up to count iterations, records them, and returns how many it did.
+func step(ctx context.Context, stage *segment.Stage, count int, h *history) (report solver.Report, done int) {
+	start, before := time.Now(), stage.Iterations
+	report = stage.Step(ctx, count)
+	done = report.Iterations - before
+	if done < 0 { // the solver began again, with other labels
+		done = report.Iterations
+	}
+	if !unmeasured(report) {
+		h.record(done, report.Gap, time.Since(start))
+	}
+	return report, done
+}
+
+func (w *worker) frameOf(stage *segment.Stage, report solver.Report) *Frame {
+	if stage.Preview {
+		report.Status = solver.Running
+	}
+	frame := newFrame(stage, report, w.now.Layer, w.history.snapshot())
+	frame.Similar = w.similar
+	return frame
 }
 
 // publish spends at most a quarter of the time on frames.
 func (w *worker) publish(stage *segment.Stage, report solver.Report) {
 	start := time.Now()
-	w.frames.Put(newFrame(stage, report, w.now.Layer, w.history.snapshot()))
+	w.frames.Put(w.frameOf(stage, report))
 	w.nextFrame = time.Now().Add(max(frameTime/2, 3*time.Since(start)))
 }

@@ -12,7 +12,10 @@ import (
 // A pixel is red, green, blue and alpha, from the low byte up.
 type pixel = uint32
 
-const evenBytes = 0x00ff00ff
+const (
+	evenBytes = 0x00ff00ff
+	opaque    = 0xff000000
+)
 
 func load(pix []uint8, i int) pixel     { return binary.LittleEndian.Uint32(pix[4*i:]) }
 func store(pix []uint8, i int, p pixel) { binary.LittleEndian.PutUint32(pix[4*i:], p) }
@@ -41,16 +44,35 @@ type photo struct {
 	source *document.Source
 	levels Levels
 	mips   []*image.NRGBA
+
+	premultiplied bool
 }
 
 func (p *photo) adopt(source *document.Source, levels Levels) {
 	if p.source == source && p.levels == levels {
 		return
 	}
-	*p = photo{source, levels, []*image.NRGBA{source.Display}}
+	*p = photo{source: source, levels: levels, mips: []*image.NRGBA{source.Display}}
 	if levels != (Levels{}) {
 		p.mips[0] = source.Windowed(levels.Low, levels.High)
 	}
+}
+
+func (p *photo) adoptCutout(cutout *image.RGBA) {
+	pixels := (*image.NRGBA)(cutout)
+	if len(p.mips) == 0 || p.mips[0] != pixels {
+		*p = photo{mips: []*image.NRGBA{pixels}, premultiplied: true}
+	}
+}
+
+// onChecker lays one of the photo's pixels on the checkerboard.
+func (p *photo) onChecker(c pixel, x, y int) pixel {
+	if !p.premultiplied {
+		return over(checker(x, y), c)
+	}
+	// The share is rounded up, so that no channel of the sum overflows.
+	behind := mix(checker(x, y), 0, min(c>>24+2, 256))
+	return (behind&^opaque + c&^opaque) | opaque
 }
 
 func (p *photo) mip(level int) *image.NRGBA {
@@ -72,34 +94,22 @@ func (p *photo) mip(level int) *image.NRGBA {
 	return p.mips[level]
 }
 
-type tap struct {
-	first, second int
-	share         uint32
-}
-
 // draw fills an area of dst with the photo: smooth from afar, crisp from close.
 func (p *photo) draw(dst *image.RGBA, area image.Rectangle, v Viewport) {
 	const crispFrom = 3
 	level := max(int(math.Ceil(math.Log2(0.75/v.Zoom))), 0)
 	source := p.mip(level)
-	taps := func(from, to int, origin float64, size int) (out []tap) {
-		for _, at := range v.samples(from, to, origin, math.Ldexp(1, -level)) {
-			if v.Zoom >= crispFrom {
-				at = math.Floor(at) + 0.5
-			}
-			at = min(max(at-0.5, 0), float64(size-1))
-			out = append(out, tap{int(at), min(int(at)+1, size-1), uint32(256 * (at - math.Floor(at)))})
-		}
-		return out
-	}
-	columns, rows := taps(area.Min.X, area.Max.X, v.Origin.X, source.Rect.Dx()), taps(area.Min.Y, area.Max.Y, v.Origin.Y, source.Rect.Dy())
+	scale, crisp := math.Ldexp(1, -level), v.Zoom >= crispFrom
+	columns := v.taps(area.Min.X, area.Max.X, v.Origin.X, scale, source.Rect.Dx(), crisp)
+	rows := v.taps(area.Min.Y, area.Max.Y, v.Origin.Y, scale, source.Rect.Dy(), crisp)
 	parallel.Rows(len(rows), 0, func(from, to int) {
 		for y := from; y < to; y++ {
-			a, b, out := source.Pix[rows[y].first*source.Stride:], source.Pix[rows[y].second*source.Stride:], dst.Pix[dst.PixOffset(area.Min.X, area.Min.Y+y):]
+			a, b := source.Pix[rows[y].first*source.Stride:], source.Pix[rows[y].second*source.Stride:]
+			out := dst.Pix[dst.PixOffset(area.Min.X, area.Min.Y+y):]
 			for x, t := range columns {
 				c := mix(mix(load(a, t.first), load(a, t.second), t.share), mix(load(b, t.first), load(b, t.second), t.share), rows[y].share)
 				if c>>24 < 255 {
-					c = over(checker(x, y), c)
+					c = p.onChecker(c, x, y)
 				}
 				store(out, x, c)
 			}

@@ -19,7 +19,8 @@ type Viewport struct {
 // Fit returns the viewport that shows the whole image, centred.
 func Fit(screen, picture image.Point) Viewport {
 	zoom := min(float64(max(screen.X, 1))/float64(picture.X), float64(max(screen.Y, 1))/float64(picture.Y))
-	return Viewport{screen, zoom, document.Point{X: (float64(picture.X) - float64(screen.X)/zoom) / 2, Y: (float64(picture.Y) - float64(screen.Y)/zoom) / 2}}
+	centred := func(size, room int) float64 { return (float64(size) - float64(room)/zoom) / 2 }
+	return Viewport{screen, zoom, document.Point{X: centred(picture.X, screen.X), Y: centred(picture.Y, screen.Y)}}
 }
 
 // ToImage returns the image position under a screen position.

@@ -14,9 +14,13 @@ import (
 	"strings"
 
 	"scribblecut/internal/plane"
+	"scribblecut/internal/safefile"
 )
 
-const magic = "\x93NUMPY"
+const (
+	magic       = "\x93NUMPY"
+	leastLength = 12 // the magic, the version and the header's length
+)
 
 // An Array holds its values in C order.
 type Array struct {
@@ -35,6 +39,20 @@ type header struct {
 	order   binary.ByteOrder
 	size    int
 	fortran bool
+}
+
+// ReadFile decodes a file, and refuses one of another kind before it is read whole.
+func ReadFile(path string) (Array, error) {
+	return safefile.Open(path, func(content safefile.Content) (Array, error) {
+		if err := checkHead(safefile.Head(content, leastLength)); err != nil {
+			return Array{}, err
+		}
+		data, err := safefile.All(content)
+		if err != nil {
+			return Array{}, err
+		}
+		return Decode(data)
+	})
 }
 
 // Decode reads a float32 or float64 array in C or Fortran order and either byte order.
@@ -74,14 +92,21 @@ func Decode(data []byte) (Array, error) {
 	return Array{h.shape, values}, nil
 }
 
-func split(data []byte) (text string, body []byte, err error) {
+func checkHead(head []byte) error {
 	switch {
-	case bytes.HasPrefix(data, []byte("PK")):
-		return "", nil, errors.New("this is a .npz archive; save the array with numpy.save")
-	case len(data) < 12 || !bytes.HasPrefix(data, []byte(magic)):
-		return "", nil, errors.New("not a .npy file")
-	case data[6] < 1 || data[6] > 3:
-		return "", nil, fmt.Errorf("version %d of the .npy format is not supported", data[6])
+	case bytes.HasPrefix(head, []byte("PK")):
+		return errors.New("this is a .npz archive; save the array with numpy.save")
+	case len(head) < leastLength || !bytes.HasPrefix(head, []byte(magic)):
+		return errors.New("not a .npy file")
+	case head[6] < 1 || head[6] > 3:
+		return fmt.Errorf("version %d of the .npy format is not supported", head[6])
+	}
+	return nil
+}
+
+func split(data []byte) (text string, body []byte, err error) {
+	if err := checkHead(data); err != nil {
+		return "", nil, err
 	}
 	start, length := 10, int(binary.LittleEndian.Uint16(data[8:]))
 	if data[6] > 1 {

@@ -1,15 +1,13 @@
-// Package safefile reads and writes files so that errors name the file and a
-// failed write leaves the old content whole.
+// Package safefile reads and writes files so that errors name the file, a
+// failed write leaves the old content whole, and no source is overwritten.
 package safefile
 
 import (
-	"bufio"
-	"context"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -28,14 +26,10 @@ func Named(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
-// Read returns a file's content.
-func Read(path string) ([]byte, error) {
-	data, err := os.ReadFile(path)
-	return data, Named(path, err)
-}
-
 // Stem is a file's name without its folder and extension.
-func Stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
+func Stem(path string) string {
+	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+}
 
 // IsDir reports whether path is an existing folder.
 func IsDir(path string) bool {
@@ -43,85 +37,83 @@ func IsDir(path string) bool {
 	return err == nil && info.IsDir()
 }
 
-// Spare returns an error if writing to path would replace one of the inputs.
-func Spare(path string, inputs ...string) error {
-	target, missing := os.Stat(path)
-	for _, input := range inputs {
-		if source, err := os.Stat(input); missing == nil && err == nil && os.SameFile(target, source) {
-			return fmt.Errorf("%s: this is an input, and will not be overwritten; choose another name", path)
-		}
-	}
-	return nil
+// IsFile reports whether path is an existing file, and no pipe or device.
+func IsFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
-// Write fills a temporary file, syncs it and renames it to path. If fill fails
-// or ctx ends, the temporary file is removed and path is untouched.
-func Write(ctx context.Context, path string, fill func(io.Writer) error) error {
-	target := path
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		target = resolved
-	}
-	if err := replace(ctx, target, fill); err != nil {
-		return fmt.Errorf("cannot write %w", Named(path, err))
-	}
-	return nil
+// Exists reports whether there is anything at path.
+func Exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
-func replace(ctx context.Context, path string, fill func(io.Writer) error) error {
-	old, missing := os.Stat(path)
-	if missing == nil && !old.Mode().IsRegular() {
-		return stream(ctx, path, fill) // renaming would replace the device or pipe itself
-	}
-	name := filepath.Join(filepath.Dir(path), fmt.Sprintf(".scribblecut-%016x.tmp", rand.Uint64()))
-	file, err := os.OpenFile(name, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+// A Content is an open file. It can be read in any order, so its head can be
+// checked before the rest is paid for.
+type Content = *io.SectionReader
+
+// mostPiped bounds what is taken from a pipe or device, which may never end.
+const mostPiped = 2 << 30
+
+// Open calls use with a file's content, and names the file in any error.
+func Open[T any](path string, use func(Content) (T, error)) (T, error) {
+	var nothing T
+	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return nothing, Named(path, err)
 	}
-	defer os.Remove(name) // gone already after the rename
 	defer file.Close()
-	if missing == nil {
-		_ = file.Chmod(old.Mode().Perm()) // some file systems have no modes
-	}
-	if err := buffered(ctx, file, fill); err != nil {
-		return err
-	}
-	if err := errors.Join(file.Sync(), file.Close(), ctx.Err()); err != nil {
-		return err
-	}
-	if err := os.Rename(name, path); err != nil {
-		return err
-	}
-	if folder, err := os.Open(filepath.Dir(path)); err == nil {
-		_ = folder.Sync() // not every system can sync a folder
-		_ = folder.Close()
-	}
-	return nil
-}
 
-func stream(ctx context.Context, path string, fill func(io.Writer) error) error {
-	file, err := os.OpenFile(path, os.O_WRONLY, 0)
+	content, err := contentOf(file)
 	if err != nil {
+		return nothing, Named(path, err)
+	}
+	value, err := use(content)
+	return value, Named(path, err)
+}
+
+func contentOf(file *os.File) (Content, error) {
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if info.Mode().IsRegular() {
+		return io.NewSectionReader(file, 0, info.Size()), nil
+	}
+	data, err := io.ReadAll(io.LimitReader(file, mostPiped))
+	return InMemory(data), err
+}
+
+// InMemory presents bytes as a file's content.
+func InMemory(data []byte) Content {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+}
+
+// Stream reads a content from its start, whatever else has been read of it.
+func Stream(content Content) io.Reader { return io.NewSectionReader(content, 0, content.Size()) }
+
+// Head returns the first bytes of a content, or fewer if it is short.
+func Head(content Content, length int) []byte {
+	head := make([]byte, length)
+	n, _ := content.ReadAt(head, 0) // a failure shows again when the rest is read
+	return head[:n]
+}
+
+// All returns the whole of a content.
+func All(content Content) ([]byte, error) {
+	data := make([]byte, content.Size())
+	_, err := io.ReadFull(Stream(content), data)
+	return data, err
+}
+
+// Read returns a file's content.
+func Read(path string) ([]byte, error) { return Open(path, All) }
+
+// Bytes returns a function that writes data.
+func Bytes(data []byte) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := w.Write(data)
 		return err
 	}
-	return errors.Join(buffered(ctx, file, fill), file.Close())
-}
-
-func buffered(ctx context.Context, file io.Writer, fill func(io.Writer) error) error {
-	w := bufio.NewWriterSize(cancellable{ctx, file}, 1<<16)
-	if err := fill(w); err != nil {
-		return err
-	}
-	return w.Flush()
-}
-
-type cancellable struct {
-	ctx context.Context
-	w   io.Writer
-}
-
-func (c cancellable) Write(p []byte) (int, error) {
-	if err := c.ctx.Err(); err != nil {
-		return 0, err
-	}
-	return c.w.Write(p)
 }

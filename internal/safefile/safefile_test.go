@@ -2,11 +2,15 @@ package safefile
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
+	"sync"
+	"sync/atomic"
 	"syscall"
 	"testing"
+	"time"
 
 	"scribblecut/internal/fixture"
 )
@@ -44,5 +48,103 @@ func TestLinksAreFollowed(t *testing.T) {
 	fixture.Check(t, Write(t.Context(), link, func(w io.Writer) error { _, err := io.WriteString(w, "new"); return err }))
 	if got := string(fixture.Read(t, target)); got != "new" {
 		t.Errorf("the target holds %q", got)
+	}
+}
+
+func TestAReadOnlyFileIsNeitherReplacedNorRemoved(t *testing.T) {
+	path := fixture.Write(t, filepath.Join(t.TempDir(), "work"), []byte("old"))
+	fixture.Check(t, os.Chmod(path, 0o444))
+	stamp, err := StampAt(path)
+	fixture.Check(t, err)
+
+	_, err = Disk{}.Replace(path, stamp, Bytes([]byte("new")))
+	fixture.Refused(t, err, path, "read-only")
+	fixture.Refused(t, Write(t.Context(), path, Bytes([]byte("new"))), path, "read-only")
+	fixture.Refused(t, Disk{}.Remove(path, stamp), path, "read-only")
+	if got := string(fixture.Read(t, path)); got != "old" {
+		t.Errorf("the file holds %q", got)
+	}
+}
+
+func TestAChangedFileIsNeitherReplacedNorRemoved(t *testing.T) {
+	disk := Disk{Lock: filepath.Join(t.TempDir(), "lock")}
+	path := filepath.Join(t.TempDir(), "work")
+	first, err := disk.Replace(path, Absent, Bytes([]byte("one")))
+	fixture.Check(t, err)
+	second, err := disk.Replace(path, first, Bytes([]byte("two")))
+	fixture.Check(t, err)
+
+	for _, stale := range []Stamp{Absent, first} {
+		_, err := disk.Replace(path, stale, Bytes([]byte("three")))
+		if !errors.Is(err, ErrChanged) || !errors.Is(disk.Remove(path, stale), ErrChanged) {
+			t.Errorf("with the stamp %q: %v", stale, err)
+		}
+	}
+	fixture.Check(t, disk.Remove(path, second))
+	if Exists(path) {
+		t.Error("the file stayed")
+	}
+}
+
+func TestOnlyOneOfManyWritersFromOneStampWins(t *testing.T) {
+	disk := Disk{Lock: filepath.Join(t.TempDir(), "lock")}
+	path := fixture.Write(t, filepath.Join(t.TempDir(), "work"), make([]byte, 8<<20))
+	stamp, err := StampAt(path)
+	fixture.Check(t, err)
+
+	var winners atomic.Int32
+	var writers sync.WaitGroup
+	for k := range byte(8) {
+		writers.Go(func() {
+			if _, err := disk.Replace(path, stamp, Bytes([]byte{k})); err == nil {
+				winners.Add(1)
+			}
+		})
+	}
+	writers.Wait()
+	if winners.Load() != 1 {
+		t.Errorf("%d writers replaced the file", winners.Load())
+	}
+}
+
+func TestABlockedRenameIsRetriedForAWhile(t *testing.T) {
+	blocked := errors.New("in use")
+	for _, c := range []struct {
+		failure      error
+		times, tries int
+		want         error
+	}{{blocked, 3, 4, nil}, {blocked, 99, 11, blocked}, {syscall.ENOSPC, 3, 1, syscall.ENOSPC}} {
+		tries := 0
+		step := func() error {
+			tries++
+			if tries <= c.times {
+				return c.failure
+			}
+			return nil
+		}
+		err := retry(step, func(err error) bool { return errors.Is(err, blocked) }, func(time.Duration) {})
+		if !errors.Is(err, c.want) || tries != c.tries {
+			t.Errorf("%+v: %v after %d tries", c, err, tries)
+		}
+	}
+}
+
+func TestSourcesAreKnownByLinkAndByContent(t *testing.T) {
+	t.Chdir(t.TempDir())
+	fixture.Write(t, "photos/a.png", []byte("photo"))
+	fixture.Write(t, "elsewhere.png", []byte("stored"))
+	fixture.Write(t, "result.png", []byte("result"))
+	fixture.Check(t, os.Link("photos/a.png", "hard.png"))
+	fixture.Check(t, os.Symlink("photos", "alias"))
+
+	var sources Sources
+	sources.Add("photos/a.png", "missing.png")
+	sources.AddContent(FingerprintOf([]byte("stored")))
+	for path, want := range map[string]bool{
+		"photos/../photos/a.png": true, "hard.png": true, "alias/a.png": true, "elsewhere.png": true, "result.png": false, "new.png": false,
+	} {
+		if sources.Has(path) != want {
+			t.Errorf("%s is a source: %v", path, !want)
+		}
 	}
 }

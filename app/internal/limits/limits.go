@@ -4,34 +4,45 @@ package limits
 import (
 	"fmt"
 	"os"
-	"runtime"
 	"runtime/debug"
-	"strconv"
-	"strings"
 
 	"github.com/pbnjay/memory"
 
 	"scribblecut/solver"
 )
 
-// available is the least of the machine's memory, its container's and GOMEMLIMIT.
-func available() int64 {
-	limit := debug.SetMemoryLimit(-1)
-	if total := int64(memory.TotalMemory()); total > 0 {
+const (
+	mega = 1e6
+	giga = 1e9
+
+	usableTenths = 9 // the rest is for the system and the program itself
+
+	imageAndResultBytes = 16 // a pixel, with the weights
+	costBytes           = 4  // a pixel and label
+)
+
+// usable is most of the least of the machine's memory, its cgroups' and GOMEMLIMIT.
+func usable() int64 {
+	limit := min(debug.SetMemoryLimit(-1), cgroupLimit(os.DirFS("/")))
+	total := int64(memory.TotalMemory())
+	if total > 0 {
 		limit = min(limit, total)
 	}
-	for _, path := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		text, _ := os.ReadFile(path) // absent outside Linux
-		if bytes, err := strconv.ParseInt(strings.TrimSpace(string(text)), 10, 64); err == nil {
-			limit = min(limit, bytes)
-		}
-	}
-	return limit
+	return limit / 10 * usableTenths
 }
 
 func needed(width, height, labels int, params solver.Params) int64 {
-	const imageAndResult = 16 // bytes a pixel, with the weights
-	return solver.Memory(width, height, labels, params) + int64(width)*int64(height)*int64(imageAndResult+4*labels)
+	pixels := int64(width) * int64(height)
+	return solver.Memory(width, height, labels, params) + pixels*int64(imageAndResultBytes+costBytes*labels)
+}
+
+// CheckFile returns an error if a file of this size cannot be held in memory.
+func CheckFile(size int64) error {
+	have := usable()
+	if size > have {
+		return fmt.Errorf("the file has %.2f GB, and there is %.2f GB of memory", float64(size)/giga, float64(have)/giga)
+	}
+	return nil
 }
 
 // Check returns an error, which says what would fit, if an image of this size
@@ -40,14 +51,18 @@ func Check(width, height, labels int, params solver.Params) error {
 	if width < 1 || height < 1 {
 		return fmt.Errorf("the image is %d×%d, which has no pixels", width, height)
 	}
-	megapixels := float64(width) * float64(height) / 1e6
+	megapixels := float64(width) * float64(height) / mega
 	if width > solver.MaxPixels/height {
-		return fmt.Errorf("%d×%d is %.0f megapixels, and the limit is %d; crop it or scale it down", width, height, megapixels, solver.MaxPixels/1_000_000)
+		return fmt.Errorf("%d×%d is %.0f megapixels, and the limit is %.0f; crop it or scale it down",
+			width, height, megapixels, solver.MaxPixels/mega)
 	}
-	need, have := needed(width, height, labels, params), available()/10*9
+
+	need := needed(width, height, labels, params)
+	have := usable()
 	if need <= have {
 		return nil
 	}
+
 	advice := fmt.Sprintf("%.3g megapixels would fit", megapixels*float64(have)/float64(need))
 	for fewer := labels - 1; fewer >= 2; fewer-- {
 		if needed(width, height, fewer, params) <= have {
@@ -55,22 +70,6 @@ func Check(width, height, labels int, params solver.Params) error {
 			break
 		}
 	}
-	return fmt.Errorf("%d×%d with %d labels needs %.2f GB of memory, and there is %.2f GB; %s", width, height, labels, float64(need)/1e9, float64(have)/1e9, advice)
-}
-
-const largePixels = 2_000_000
-
-// Reclaim collects garbage at once if images are large, so that their planes' memory is used again.
-func Reclaim(pixels int) {
-	if pixels > largePixels {
-		runtime.GC()
-	}
-}
-
-// SuitCollector makes the garbage collector eager once images are large. The
-// heap is then mostly pixels, which cost nothing to scan but much to double.
-func SuitCollector(pixels int) {
-	if pixels > largePixels && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(10)
-	}
+	return fmt.Errorf("%d×%d with %d labels needs %.2f GB of memory, and there is %.2f GB; %s",
+		width, height, labels, float64(need)/giga, float64(have)/giga, advice)
 }

@@ -52,10 +52,43 @@ func Is(data []byte) bool {
 	return false
 }
 
+// HeadLength is enough of a file for CheckHead.
+const HeadLength = 16
+
+// CheckHead returns an error if a file of this size cannot hold the directory that its head points to.
+func CheckHead(head []byte, size int64) error {
+	f, err := open(head)
+	if err != nil {
+		return err
+	}
+	first := f.firstDirectory()
+	if first < 2*f.word || first >= uint64(size) {
+		return errCutShort
+	}
+	return nil
+}
+
+func open(data []byte) (file, error) {
+	if !Is(data) || len(data) < HeadLength {
+		return file{}, errCutShort
+	}
+	f := file{data: data, order: binary.LittleEndian, word: 4, countSize: 2}
+	if data[0] == 'M' {
+		f.order = binary.BigEndian
+	}
+	if f.order.Uint16(data[2:]) == '+' { // BigTIFF
+		f.word, f.countSize = 8, 8
+	}
+	return f, nil
+}
+
+func (f file) firstDirectory() uint64 { return f.number(f.data[f.word : 2*f.word]) }
+
 type file struct {
-	data  []byte
-	order binary.ByteOrder
-	word  uint64 // the size of an offset
+	data      []byte
+	order     binary.ByteOrder
+	word      uint64 // the size of an offset
+	countSize uint64 // the size of a directory's count of entries
 }
 
 func (f file) slice(offset, length uint64) ([]byte, bool) {
@@ -85,33 +118,27 @@ type Page struct {
 
 // Pages lists the full-size images of a file; thumbnails are left out.
 func Pages(data []byte) ([]Page, error) {
-	if !Is(data) || len(data) < 16 {
-		return nil, errCutShort
-	}
-	f, countSize := file{data, binary.LittleEndian, 4}, uint64(2)
-	if data[0] == 'M' {
-		f.order = binary.BigEndian
-	}
-	if f.order.Uint16(data[2:]) == '+' {
-		f.word, countSize = 8, 8
+	f, err := open(data)
+	if err != nil {
+		return nil, err
 	}
 	var pages []Page
 	seen := map[uint64]bool{0: true}
-	for at := f.number(data[f.word : 2*f.word]); !seen[at]; {
+	for at := f.firstDirectory(); !seen[at]; {
 		seen[at] = true
-		count, ok := f.slice(at, countSize)
+		count, ok := f.slice(at, f.countSize)
 		if !ok || f.number(count) > 4096 {
 			break
 		}
 		size := f.number(count) * (4 + 2*f.word)
-		entries, ok := f.slice(at+countSize, size)
+		entries, ok := f.slice(at+f.countSize, size)
 		if !ok {
 			break
 		}
 		if page := (Page{f, entries}); len(pages) == 0 || page.first(tagSubfileType, 0)&1 == 0 {
 			pages = append(pages, page)
 		}
-		if next, ok := f.slice(at+countSize+size, f.word); ok {
+		if next, ok := f.slice(at+f.countSize+size, f.word); ok {
 			at = f.number(next)
 		}
 	}

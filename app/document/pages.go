@@ -1,0 +1,130 @@
+package document
+
+import (
+	"fmt"
+	"image"
+	"maps"
+	"slices"
+)
+
+// Pages holds marks by page number, counted from 1. Blank pages are left out.
+type Pages map[int]Marks
+
+// Numbers lists the pages in rising order.
+func (p Pages) Numbers() []int { return slices.Sorted(maps.Keys(p)) }
+
+// Marked returns every page that has marks, the one that is shown included.
+func (s State) Marked() Pages {
+	pages := Pages{}
+	maps.Copy(pages, s.Others)
+	if s.Source != nil && !s.Blank() {
+		pages[s.Source.Page] = s.Marks
+	}
+	return pages
+}
+
+// SameMarks reports whether two states are known to have equal marks on every page of one file.
+func (s State) SameMarks(other State) bool {
+	if s.Source == nil || other.Source == nil {
+		return s.Source == other.Source
+	}
+	return s.Source.File == other.Source.File && maps.Equal(s.Marked(), other.Marked())
+}
+
+// OnPage returns the state with another page of its file shown. A deleted label
+// that has strokes there comes back.
+func (s State) OnPage(source *Source) State {
+	pages := s.Marked()
+	marks, marked := pages[source.Page]
+	if !marked {
+		marks = blankMarks(source)
+	}
+	delete(pages, source.Page)
+
+	s.Source = source
+	s.Marks = marks.fittedTo(source.Size()) // only a project edited by hand has another size
+	s.Others = pages
+	s.Legend = s.Including(s.Scribbles.Used()...)
+	return s
+}
+
+// Turned is OnPage for a page that is not decoded yet.
+func (s State) Turned(page int) (State, error) {
+	if page == s.Source.Page {
+		return s, nil
+	}
+	source, err := s.Source.DecodePage(page)
+	if err != nil {
+		return s, err
+	}
+	return s.OnPage(source), nil
+}
+
+// OnFile moves all marks to another version of the image, scaled if its size differs.
+func (s State) OnFile(file *File) (State, error) {
+	source, err := file.DecodePage(s.Source.Page)
+	if err != nil {
+		return s, err
+	}
+	others := Pages{}
+	for number, marks := range s.Others {
+		page, err := file.DecodePage(number)
+		if err != nil {
+			return s, fmt.Errorf("the strokes on page %d have no place: %w", number, err)
+		}
+		others[number] = marks.fittedTo(page.Size())
+	}
+
+	s.Source = source
+	s.Marks = s.fittedTo(source.Size())
+	s.Others = others
+	return s, nil
+}
+
+// fittedTo scales marks to another size. Each covers at least a pixel, so no thin stroke vanishes.
+func (m Marks) fittedTo(size image.Point) Marks {
+	old := m.Scribbles.Size()
+	if old == size {
+		return m
+	}
+	cover := func(r image.Rectangle) image.Rectangle {
+		return image.Rect(r.Min.X*size.X/old.X, r.Min.Y*size.Y/old.Y, (r.Max.X*size.X+old.X-1)/old.X, (r.Max.Y*size.Y+old.Y-1)/old.Y)
+	}
+
+	e := newEdit(NewScribbles(size.X, size.Y, nil))
+	for _, run := range m.Scribbles.Runs() {
+		area := cover(image.Rect(run.From, run.Y, run.To, run.Y+1))
+		for y := area.Min.Y; y < area.Max.Y; y++ {
+			e.fill(y, area.Min.X, area.Max.X, run.Label)
+		}
+	}
+	return Marks{Scribbles: e.to, Box: cover(m.Box)}
+}
+
+// Under returns the state with a folder's legend in place of its own. The strokes
+// keep their meaning: a label that the folder does not know joins it, and strokes
+// are renumbered where the folder has their label under another number.
+func (s State) Under(shared Legend) (State, error) {
+	numbers := map[uint8]uint8{}
+	pages := s.Marked()
+	for _, page := range pages.Numbers() {
+		for _, id := range pages[page].Scribbles.Used() {
+			joined, label, err := shared.admit(s.Lookup(id), true)
+			if err != nil {
+				return s, err
+			}
+			shared = joined
+			numbers[id] = label.ID
+		}
+	}
+
+	others := Pages{}
+	for page, marks := range s.Others {
+		marks.Scribbles = marks.Scribbles.renumbered(numbers)
+		others[page] = marks
+	}
+	s.Others = others
+	s.Scribbles = s.Scribbles.renumbered(numbers)
+	s.Legend = shared.Including(s.Scribbles.Used()...)
+	return s, nil
+}

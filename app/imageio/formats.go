@@ -1,0 +1,135 @@
+package imageio
+
+import (
+	"bufio"
+	"image"
+	"image/gif"
+	"image/jpeg"
+	"image/png"
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/image/bmp"
+	"golang.org/x/image/webp"
+
+	"scribblecut/app/internal/limits"
+	"scribblecut/app/internal/tiff"
+	"scribblecut/internal/safefile"
+)
+
+// headLength is enough of a file to tell what kind it is.
+const headLength = 1024
+
+// A format is one kind of image file.
+type format struct {
+	name       string
+	extensions []string
+	matches    func(head []byte) bool
+	config     func(io.Reader) (image.Config, error) // nil where pages have sizes of their own
+	decode     decoder
+}
+
+type decoder func(f format, data []byte, page int) (*Image, error)
+
+// formats is the one table of what can be read.
+func formats() []format {
+	return []format{
+		{"PNG", []string{".png"}, startsWith("\x89PNG"), png.DecodeConfig, decodeWith(decodePNG, pngMetadata)},
+		{"JPEG", []string{".jpg", ".jpeg", ".jpe", ".jfif"}, isJPEG, jpeg.DecodeConfig, decodeWith(decodeJPEG, jpegMetadata)},
+		{"TIFF", []string{".tif", ".tiff", ".btf"}, tiff.Is, nil, decodeTIFF},
+		{"WebP", []string{".webp"}, isWebP, webp.DecodeConfig, decodeWith(decodeWebP, webpMetadata)},
+		{"BMP", []string{".bmp"}, startsWith("BM"), bmp.DecodeConfig, decodeWith(decodeBMP, noMetadata)},
+		{"GIF", []string{".gif"}, startsWith("GIF8"), gif.DecodeConfig, decodeWith(decodeGIF, noMetadata)},
+	}
+}
+
+func startsWith(magic string) func([]byte) bool {
+	return func(head []byte) bool { return holds(head, 0, magic) }
+}
+
+func isJPEG(head []byte) bool { return holds(head, 0, "\xff\xd8\xff") }
+func isWebP(head []byte) bool { return holds(head, 0, "RIFF") && holds(head, 8, "WEBP") }
+
+func formatOf(head []byte) (format, error) {
+	for _, f := range formats() {
+		if f.matches(head) {
+			return f, nil
+		}
+	}
+	return format{}, unsupported(head)
+}
+
+// formatNames lists the formats as in "PNG, JPEG or GIF".
+func formatNames() string {
+	var names []string
+	for _, f := range formats() {
+		names = append(names, f.name)
+	}
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last]
+}
+
+// admit checks a file's header, and that the picture it announces would fit in memory.
+func (f format) admit(content safefile.Content) (image.Config, error) {
+	if f.config == nil {
+		return image.Config{}, tiff.CheckHead(safefile.Head(content, tiff.HeadLength), content.Size())
+	}
+	config, err := f.config(bufio.NewReader(safefile.Stream(content)))
+	if err != nil {
+		return config, damaged(f.name, err)
+	}
+	return config, checkSize(config.Width, config.Height)
+}
+
+// Load returns the bytes of an image file. Anything else is refused by its head,
+// before the rest is read.
+func Load(content safefile.Content) ([]byte, error) {
+	f, err := formatOf(safefile.Head(content, headLength))
+	if err != nil {
+		return nil, err
+	}
+	if _, err := f.admit(content); err != nil {
+		return nil, err
+	}
+	if err := limits.CheckFile(content.Size()); err != nil {
+		return nil, err
+	}
+	return safefile.All(content)
+}
+
+// Decode reads an image file, whose format is told by its content. Pages count
+// from 1, and 0 means the first.
+func Decode(data []byte, page int) (*Image, error) {
+	f, err := formatOf(data)
+	if err != nil {
+		return nil, err
+	}
+	return f.decode(f, data, max(page, 1))
+}
+
+// Extensions lists the endings of the files that can be read.
+func Extensions() (all []string) {
+	for _, f := range formats() {
+		all = append(all, f.extensions...)
+	}
+	return all
+}
+
+// ExtensionOf returns the usual ending for a file's content, or "" if it is no image.
+func ExtensionOf(data []byte) string {
+	f, err := formatOf(data)
+	if err != nil {
+		return ""
+	}
+	return f.extensions[0]
+}
+
+var imageExtensions = slices.Concat(Extensions(), unsupportedExtensions)
+
+// HasImageName reports whether a file in a folder is meant as an image.
+func HasImageName(name string) bool {
+	hidden := strings.HasPrefix(filepath.Base(name), ".")
+	return !hidden && slices.Contains(imageExtensions, strings.ToLower(filepath.Ext(name)))
+}

@@ -1,0 +1,29 @@
+package limits
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+)
+
+const (
+	largePixels    = 2_000_000
+	eagerGCPercent = 10
+)
+
+// Reclaim collects garbage at once if images are large, so that their planes' memory is used again.
+func Reclaim(pixels int) {
+	if pixels > largePixels {
+		runtime.GC()
+	}
+}
+
+// SuitCollector makes the garbage collector eager once images are large. The
+// heap is then mostly pixels, which cost nothing to scan but much to double.
+// It changes the whole process, so only what runs the process may call it.
+func SuitCollector(pixels int) {
+	if pixels > largePixels && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(eagerGCPercent)
+		runtime.GC() // what decoding left behind would otherwise set the next goal
+	}
+}

@@ -1,0 +1,191 @@
+package project
+
+import (
+	"archive/zip"
+	"errors"
+	"fmt"
+	"image"
+	"io"
+
+	"scribblecut/app/document"
+	"scribblecut/app/imageio"
+	"scribblecut/app/internal/limits"
+	"scribblecut/internal/safefile"
+)
+
+const zipMagic = "PK"
+
+// A Stored project is one as it was read from a file.
+type Stored struct {
+	Project
+	Stamp safefile.Stamp // Absent if the file was an image, and no project
+}
+
+// Open reads a project or an image, told apart by content. The page is an
+// image's: a project opens where it was left. Errors name the file.
+func Open(path string, page int) (Stored, error) {
+	return safefile.Open(path, func(content safefile.Content) (Stored, error) {
+		if isArchive(content) || HasProjectName(path) {
+			return readProject(content)
+		}
+		data, err := imageio.Load(content)
+		if err != nil {
+			return Stored{}, err
+		}
+		state, err := document.Decode(path, data, page)
+		return Stored{Project: Project{State: state}}, err
+	})
+}
+
+func isArchive(content safefile.Content) bool {
+	return string(safefile.Head(content, len(zipMagic))) == zipMagic
+}
+
+func readProject(content safefile.Content) (stored Stored, err error) {
+	a, err := openArchive(content)
+	if err != nil {
+		return stored, err
+	}
+	imageData, err := a.read(a.Image.Member)
+	if err != nil {
+		return stored, err
+	}
+	stored.Project, err = a.project(imageData)
+	if err != nil {
+		return stored, err
+	}
+	stored.Stamp, err = safefile.StampOf(content)
+	return stored, err
+}
+
+// A Summary is what can be told of a project without reading its image.
+type Summary struct {
+	ImageName string
+	Image     safefile.Fingerprint
+	Pages     []int // the one that it was left on, then the others with marks
+}
+
+// Summarise reads a project's manifest.
+func Summarise(path string) (Summary, error) {
+	return safefile.Open(path, func(content safefile.Content) (Summary, error) {
+		a, err := openArchive(content)
+		if err != nil {
+			return Summary{}, err
+		}
+		summary := Summary{ImageName: a.Image.Name, Pages: []int{max(a.Image.Page, 1)}}
+		for _, entry := range a.Pages {
+			summary.Pages = append(summary.Pages, entry.Page)
+		}
+		for _, file := range a.files.File {
+			if file.Name == a.Image.Member {
+				summary.Image = safefile.Fingerprint{Size: int64(file.UncompressedSize64), CRC: file.CRC32}
+			}
+		}
+		return summary, nil
+	})
+}
+
+// An archive is a project file whose manifest has been read.
+type archive struct {
+	manifest
+	files   *zip.Reader
+	largest int64 // what a member may unpack to
+}
+
+func openArchive(content safefile.Content) (*archive, error) {
+	files, err := zip.NewReader(content, content.Size())
+	if err != nil {
+		return nil, errors.New("the project is cut short or damaged: it is not a complete zip archive")
+	}
+	a := &archive{files: files, largest: largestJSON}
+	text, err := a.read(manifestMember)
+	if err != nil {
+		return nil, err
+	}
+	if err := decodeVersioned(text, &a.manifest, &a.Shared); err != nil {
+		return nil, fmt.Errorf("%s: %w", manifestMember, err)
+	}
+
+	// Someone may have zipped it again, compressed.
+	const bestCompression, alwaysAllowed = 100, 64 << 20
+	a.largest = max(bestCompression*content.Size(), alwaysAllowed)
+	return a, nil
+}
+
+func (a *archive) read(name string) ([]byte, error) {
+	file, err := a.files.Open(name)
+	if err != nil {
+		return nil, fmt.Errorf("the project is damaged, or is another kind of archive: it has no %q", name)
+	}
+	defer file.Close()
+
+	// The errors are not wrapped, or naming the project would replace them by their causes.
+	damaged := func(cause string) error { return fmt.Errorf("%q in the project is damaged: %s", name, cause) }
+	info, err := file.Stat()
+	if err != nil || info.Size() < 0 || info.Size() > a.largest {
+		return nil, damaged("it is too large")
+	}
+	if err := limits.CheckFile(info.Size()); err != nil {
+		return nil, err
+	}
+	data, err := io.ReadAll(file) // archive/zip stops at the size that it announced
+	if err != nil {
+		return nil, damaged(err.Error())
+	}
+	return data, nil
+}
+
+func (a *archive) project(imageData []byte) (p Project, err error) {
+	p.State, err = document.Decode(a.Image.Name, imageData, a.Image.Page)
+	if err != nil {
+		return p, fmt.Errorf("the image in the project: %w", err)
+	}
+	p.Marks, err = a.marks(scribblesMember, a.Box, p.Source.Size())
+	if err != nil {
+		return p, err
+	}
+	p.Others, err = a.otherPages(p.Source)
+	if err != nil {
+		return p, err
+	}
+	p.Legend = a.Including(p.Scribbles.Used()...)
+	p.Settings = a.Settings
+
+	// The result can be computed again, so damage to it loses nothing.
+	if result, err := a.read(resultMember); err == nil {
+		p.Result, _ = imageio.DecodeScribbles(result, p.Source.Width, p.Source.Height, nil)
+	}
+	return p, nil
+}
+
+func (a *archive) otherPages(source *document.Source) (document.Pages, error) {
+	pages := document.Pages{}
+	seen := map[int]bool{source.Page: true}
+	for _, entry := range a.Pages {
+		if entry.Page < 1 || entry.Page > source.Pages || seen[entry.Page] {
+			return nil, fmt.Errorf("%s: page %d is listed twice, or is not among the image's %d", manifestMember, entry.Page, source.Pages)
+		}
+		seen[entry.Page] = true
+
+		marks, err := a.marks(entry.Scribbles, entry.Box, image.Pt(entry.Width, entry.Height))
+		if err != nil {
+			return nil, err
+		}
+		if !marks.Blank() {
+			pages[entry.Page] = marks
+		}
+	}
+	return pages, nil
+}
+
+func (a *archive) marks(name string, b box, size image.Point) (document.Marks, error) {
+	data, err := a.read(name)
+	if err != nil {
+		return document.Marks{}, err
+	}
+	scribbles, err := document.DecodeScribbles(data, size, nil)
+	if err != nil {
+		return document.Marks{}, fmt.Errorf("%s in the project: %w", name, err)
+	}
+	return document.Marks{Scribbles: scribbles, Box: b.within(size)}, nil
+}

@@ -1,0 +1,61 @@
+package segment
+
+import (
+	"context"
+	"time"
+
+	"scribblecut/app/document"
+	"scribblecut/app/internal/limits"
+	"scribblecut/solver"
+)
+
+// A Summary is the facts about a finished solve. It holds none of its planes.
+type Summary struct {
+	Width, Height, LabelCount int
+	Params                    solver.Params
+	Kernel                    string
+	Report                    solver.Report
+	Costs, Solve              time.Duration
+}
+
+// An Outcome is a finished run from a cold start. Its Problem keeps only the size.
+type Outcome struct {
+	Stage
+	Summary
+}
+
+// Run segments a state from a cold start.
+func Run(ctx context.Context, state document.State, threads int) (*Outcome, error) {
+	start := time.Now()
+	job, err := (&Engine{Threads: threads}).Prepare(ctx, state)
+	if err != nil {
+		return nil, err
+	}
+	o := new(Outcome)
+	o.render(job)
+	o.Summary = Summary{Width: o.Problem.Width, Height: o.Problem.Height, LabelCount: len(job.IDs), Params: job.Params}
+	o.Costs = time.Since(start)
+	if err := o.Load(job); err != nil {
+		return nil, err
+	}
+
+	// The solver has its own copy, and is about to allocate its coarse grids.
+	o.Problem.Costs, o.Problem.Weights, job.maps = nil, nil, nil
+	limits.Reclaim(o.Width * o.Height)
+
+	o.Report = o.Solver.Run(ctx)
+	o.Kernel = o.Solver.Kernel()
+	o.Solve = time.Since(start) - o.Costs
+	return o, ctx.Err()
+}
+
+// Problem returns a state's full-size problem, and the parameters that go with it.
+func Problem(ctx context.Context, state document.State, threads int) (solver.Problem, solver.Params, error) {
+	job, err := (&Engine{Threads: threads}).Prepare(ctx, state)
+	if err != nil {
+		return solver.Problem{}, solver.Params{}, err
+	}
+	var stage Stage
+	stage.render(job)
+	return stage.Problem, job.Params, nil
+}

@@ -1,0 +1,67 @@
+package session
+
+import (
+	"context"
+	"time"
+
+	"scribblecut/app/cutout"
+	"scribblecut/solver"
+)
+
+// idleTime is how long the user must leave a result alone before similar objects are looked for.
+const idleTime = 400 * time.Millisecond
+
+// arrive shows a finished solve and answers those who wait for it. It returns how long to rest.
+func (w *worker) arrive(ctx context.Context, report solver.Report) time.Duration {
+	sameLabels := !w.moving
+	w.moving = false
+	w.report = report
+	w.answer()
+
+	// Between two mattes of the same labels, a frame without one would flicker.
+	frame := w.frameOf(&w.full, report)
+	if w.now.Layer != Matte || !sameLabels {
+		w.frames.Put(frame)
+	}
+	w.atRest = frame
+	w.restedAt = time.Now()
+	return w.rest(ctx)
+}
+
+func (w *worker) answer() {
+	for _, r := range w.now.requests {
+		r.reply <- reply{result: w.full.Result(w.report, r.withField)}
+	}
+	w.now.requests = nil
+}
+
+// rest adds to the last frame what is too slow for every frame, and returns how long to sleep.
+func (w *worker) rest(ctx context.Context) time.Duration {
+	w.answer()
+	frame := *w.atRest
+	if frame.Layer == Matte && frame.Cutout == nil {
+		picture, err := cutout.Preview(ctx, w.full.Result(w.report, false))
+		if err != nil {
+			return 0 // newer orders are waiting
+		}
+		frame.Cutout = picture
+		w.atRest = &frame
+		w.frames.Put(w.atRest)
+		return 0
+	}
+
+	if w.lookedAround {
+		return untilOrdered
+	}
+	if early := idleTime - time.Since(w.restedAt); early > 0 {
+		return early
+	}
+	w.similar = w.engine.CountSimilar(ctx, w.job, frame.Map)
+	w.lookedAround = ctx.Err() == nil
+	if w.similar > 0 {
+		frame.Similar = w.similar
+		w.atRest = &frame
+		w.frames.Put(w.atRest)
+	}
+	return 0
+}

@@ -1,0 +1,84 @@
+package studio
+
+import (
+	"errors"
+	"fmt"
+
+	"scribblecut/app/document"
+	"scribblecut/app/segment"
+	"scribblecut/app/session"
+	"scribblecut/app/workspace"
+	"scribblecut/solver"
+)
+
+// Advice is one line on what has happened, or on what to do next.
+func Advice(v workspace.View, tools *Tools, player *Player) string {
+	frame := player.frame
+	switch {
+	case v.Message != "":
+		return v.Message
+	case v.Source == nil:
+		return "Open an image, or drop one here."
+	case tools.Tool == Box:
+		return "Drag a rectangle round the object."
+	case frame != nil && frame.Err != nil:
+		return adviceOnFailure(frame.Err)
+	case player.Paused():
+		return "Paused: the result will not follow your strokes until you press P."
+	case player.Similar() > 0:
+		return fmt.Sprintf("About %d more objects look like this one.", player.Similar())
+	case player.controls.Layer == session.Doubt:
+		return "Pink is where the strokes so far barely decide: a stroke there helps most."
+	}
+
+	first, second := v.Labels.Get(tools.Label).Name, v.Labels.Get(document.Background).Name
+	switch tools.Tool {
+	case Eraser:
+		return "Drag over strokes to erase them."
+	case Lasso:
+		return fmt.Sprintf("Draw round a region: the left button fills it with %s, the right with %s.", first, second)
+	case Pencil:
+		return fmt.Sprintf("Zoom in, and set single pixels: left for %s, right for %s.", first, second)
+	}
+	return fmt.Sprintf("Left drag paints %s, right drag %s. The wheel zooms; Space and drag pans.", first, second)
+}
+
+func adviceOnFailure(err error) string {
+	few, needsStrokes := errors.AsType[*segment.TooFewLabels](err)
+	switch {
+	case !needsStrokes:
+		return err.Error()
+	case len(few.Marked) == 0:
+		return "Paint a stroke on the object with the left button, or drag a Box round it."
+	case few.Marked[0] == document.Background:
+		return "Now paint a stroke on the object, with the left button."
+	}
+	return "Now paint a stroke on the background, with the right button."
+}
+
+var statusNames = [...]string{"Solving", "Converged", "Stopped at the limit", "Diverged"}
+
+// Progress says how far the solver is.
+func (p *Player) Progress() string {
+	f := p.frame
+	switch {
+	case f == nil || f.Err != nil || f.Report == solver.Report{}:
+		return "Waiting"
+	case f.Preview && f.Report.Gap <= f.Settings.Tol:
+		return "Preview · solving at full size…"
+	}
+	switch {
+	case f.Report.Status == solver.Running && p.Paused():
+		return describeAs("Paused", f.Report)
+	case f.Preview:
+		return describeAs("Preview", f.Report)
+	}
+	return Describe(f.Report)
+}
+
+// Describe puts a report in one line.
+func Describe(r solver.Report) string { return describeAs(statusNames[r.Status], r) }
+
+func describeAs(status string, r solver.Report) string {
+	return fmt.Sprintf("%s · iteration %d · gap %.1e", status, r.Iterations, r.Gap)
+}

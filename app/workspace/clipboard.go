@@ -1,0 +1,48 @@
+package workspace
+
+import (
+	"bytes"
+	"context"
+
+	"scribblecut/app/cutout"
+	"scribblecut/app/document"
+	"scribblecut/app/export"
+	"scribblecut/app/imageio"
+	"scribblecut/internal/safefile"
+)
+
+// Paste opens the content of an image file that has no path.
+func (w *Workspace) Paste(data []byte) {
+	w.depart(func() {
+		w.load("Opening the pasted image…", func() (a arrival, err error) {
+			a.State, err = document.Decode("pasted"+imageio.ExtensionOf(data), data, 1)
+			return a, safefile.Named("the clipboard", err)
+		}, nil)
+	})
+}
+
+// Copy hands the cut-out, trimmed to the object and encoded as PNG, to put, on another goroutine.
+func (w *Workspace) Copy(put func(png []byte) error) {
+	if !w.editable() {
+		return
+	}
+	state := w.open.State
+	w.startTask("Copying", func(ctx context.Context, _ func(float64)) error {
+		result, err := w.config.resultFor(ctx, state, false)
+		if err != nil {
+			return err
+		}
+		var png bytes.Buffer
+		if err := export.WriteCutout(ctx, &png, result, cutout.Options{Crop: true, AsShown: true}); err != nil {
+			return err
+		}
+		return put(png.Bytes())
+	}, func(err error) {
+		if err != nil {
+			w.fail(err)
+		} else {
+			w.message = "Copied the cut-out."
+		}
+	})
+	w.settle()
+}

@@ -1,0 +1,92 @@
+package workspace
+
+import (
+	"context"
+	"fmt"
+	"io"
+
+	"scribblecut/app/document"
+	"scribblecut/app/export"
+	"scribblecut/app/segment"
+	"scribblecut/internal/safefile"
+	"scribblecut/solver"
+)
+
+// Export writes the result for the document as it is now.
+func (w *Workspace) Export(target Target, format export.Format, options export.Options) {
+	if !w.editable() {
+		return
+	}
+	d := w.open
+	asked := d.State
+	options.Threads = w.config.Threads
+	w.checkImage(func() {
+		if d.Source.File != asked.Source.File { // the user has chosen the new image
+			asked = d.State
+		}
+		if d.watch.differs == nil && safefile.IsFile(d.imagePath) {
+			options.ImagePath = d.imagePath
+		}
+		w.confirmTarget(target, func(safefile.Stamp) { w.exportResult(asked, target.Path, format, options) })
+	})
+}
+
+func (w *Workspace) exportResult(state document.State, path string, format export.Format, options export.Options) {
+	var report solver.Report
+	w.startTask("Exporting", func(ctx context.Context, _ func(float64)) error {
+		result, err := w.config.resultFor(ctx, state, format.NeedsField)
+		if err != nil {
+			return err
+		}
+		report = result.Report
+		return format.Save(ctx, path, result, options)
+	}, func(err error) {
+		w.exported(path, err)
+		if err == nil && report.Status != solver.Converged {
+			const advice = "For the final result, let it run to the end and export again."
+			w.tell("Exported before it converged", fmt.Sprintf("The gap is still %.1e. %s", report.Gap, advice))
+		}
+	})
+}
+
+// resultFor takes the result on screen if it is that of the state, and otherwise solves.
+func (c Config) resultFor(ctx context.Context, state document.State, withField bool) (*segment.Result, error) {
+	if c.Await != nil {
+		result, err := c.Await(ctx, withField)
+		if err == nil && result.Same(state) {
+			return result, nil
+		}
+	}
+	run, err := segment.Run(ctx, state, c.Threads)
+	if err != nil {
+		return nil, err
+	}
+	return run.Result(run.Report, withField), nil
+}
+
+func (w *Workspace) exported(path string, err error) {
+	if err != nil {
+		w.fail(err)
+	} else {
+		w.message = "Exported " + path
+	}
+}
+
+// ExportStrokes writes this page's strokes as a scribble file.
+func (w *Workspace) ExportStrokes(target Target) {
+	if w.editable() {
+		state := w.open.State
+		w.ExportFile(target, func(out io.Writer) error { return state.WriteScribbles(out, state.Scribbles) })
+	}
+}
+
+// ExportFile writes any other file that was made from the document.
+func (w *Workspace) ExportFile(target Target, fill func(io.Writer) error) {
+	if w.open == nil || w.loading {
+		return
+	}
+	w.confirmTarget(target, func(safefile.Stamp) {
+		write := func(ctx context.Context, _ func(float64)) error { return safefile.Write(ctx, target.Path, fill) }
+		w.startTask("Exporting", write, func(err error) { w.exported(target.Path, err) })
+	})
+}

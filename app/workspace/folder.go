@@ -1,0 +1,135 @@
+package workspace
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"scribblecut/app/project"
+)
+
+// A FolderView is the progress through a folder. It never changes.
+type FolderView struct {
+	project.Folder
+	Names    []string
+	Finished []bool // the images that have saved work
+	Current  int
+}
+
+type openFolder struct {
+	view   *FolderView
+	wanted int // where the keys have got to, which may be ahead or unreadable
+}
+
+func newOpenFolder(view *FolderView) *openFolder {
+	if view == nil {
+		return nil
+	}
+	return &openFolder{view: view, wanted: view.Current}
+}
+
+func listFolder(folder project.Folder) (*FolderView, error) {
+	names, err := folder.Images()
+	if err == nil && len(names) == 0 {
+		err = fmt.Errorf("%s: there are no images in this folder", folder.Path)
+	}
+	return &FolderView{Folder: folder, Names: names, Finished: folder.Finished(names)}, err
+}
+
+// viewAround returns the folder that a project belongs to, or nil if it cannot be opened there.
+func viewAround(o origin) *FolderView {
+	if o.folder == nil || !o.folder.Usual() {
+		return nil
+	}
+	view, _ := listFolder(*o.folder) // without a list, the project opens on its own
+	view.Current = slices.Index(view.Names, filepath.Base(o.imagePath))
+	if view.Current < 0 {
+		return nil
+	}
+	return view
+}
+
+// readFolder opens the first image that is not finished and can be read.
+func readFolder(path string) (a arrival, err error) {
+	view, err := listFolder(project.FolderAt(path))
+	if err != nil {
+		return a, err
+	}
+	if _, _, err := view.ReadShared(); err != nil {
+		return a, err // it would fail every image
+	}
+
+	first := max(slices.Index(view.Finished, false), 0)
+	for n := range view.Names {
+		view.Current = (first + n) % len(view.Names)
+		a.Opened, err = new(reader).readMember(view.Folder, view.Names[view.Current], project.DefaultShared())
+		if err == nil {
+			break
+		}
+	}
+	a.folderView = view
+	a.message = "Paint, then press D for the next image and A for the previous. Your work is saved as you go."
+	return a, err
+}
+
+// Move goes on through the folder by this many images.
+func (w *Workspace) Move(by int) {
+	if w.folder != nil {
+		w.GoTo(w.folder.wanted + by)
+	}
+}
+
+// GoTo saves the open image and opens another. Calls made meanwhile only move the goal.
+func (w *Workspace) GoTo(index int) {
+	f := w.folder
+	if f == nil || len(w.questions) > 0 {
+		return
+	}
+	f.wanted = min(max(index, 0), len(f.view.Names)-1)
+	w.depart(func() {
+		if w.folder == f && f.wanted != f.view.Current {
+			w.readWantedImage(f)
+		}
+	})
+}
+
+func (w *Workspace) readWantedImage(f *openFolder) {
+	view := *f.view
+	view.Current = f.wanted
+	fallback := w.open.fallback()
+
+	w.loading = true
+	var o Opened
+	w.background(w.lanes.reads, func() (err error) {
+		view.Finished = view.Folder.Finished(view.Names) // another window may have been at work
+		o, err = new(reader).readMember(view.Folder, view.Names[view.Current], fallback)
+		o.onDisk = o.State
+		return err
+	}, func(err error) {
+		w.loading = false
+		if err != nil {
+			w.message = err.Error() // no dialog, so that the next key goes past it
+			return
+		}
+		f.view = &view
+		w.adopt(arrival{Opened: o})
+	})
+}
+
+// fallback is what the next image starts with if the folder has no labels on disk.
+func (d *openDocument) fallback() project.Shared {
+	if d.base.Folder == nil {
+		return project.DefaultShared()
+	}
+	return *d.base.Folder
+}
+
+func (w *Workspace) markFinished(finished bool) {
+	if w.folder == nil {
+		return
+	}
+	view := *w.folder.view
+	view.Finished = slices.Clone(view.Finished)
+	view.Finished[view.Current] = finished
+	w.folder.view = &view
+}

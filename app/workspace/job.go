@@ -1,0 +1,252 @@
+package workspace
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"scribblecut/app/document"
+	"scribblecut/app/export"
+	"scribblecut/app/internal/limits"
+	"scribblecut/app/project"
+	"scribblecut/app/segment"
+	"scribblecut/internal/guard"
+	"scribblecut/internal/safefile"
+	"scribblecut/solver"
+)
+
+// An ImageChoice says which image to use where a project's has changed on disk.
+type ImageChoice string
+
+// The choices. Undecided uses the stored image with a warning, but fails where
+// the size of a folder's image has changed, since the result would not fit it.
+const (
+	Undecided    ImageChoice = ""
+	StoredImage  ImageChoice = "stored"
+	CurrentImage ImageChoice = "current"
+)
+
+// ErrDiverged is the error for a solve that left no result.
+var ErrDiverged = errors.New("the solver diverged; try the default c or tau, or smaller costs")
+
+// A Job segments files and writes their results. It is both the segment command
+// and the window's "Export all".
+type Job struct {
+	Requests []Request
+	Target   string // a folder, as for export.NewBatch
+	OneFile  bool   // Target is the file for the one request
+	Format   export.Format
+	Options  export.Options
+	Threads  int
+	Changed  ImageChoice
+
+	// BeforeSolving, if not nil, sees each state. Whatever it writes must spare the sources.
+	BeforeSolving func(document.State, *safefile.Sources) error
+
+	// members is set in a window, whose requests are a folder's images and not its projects.
+	members *project.Folder
+}
+
+// An Outcome is what became of one page, or of a file that could not be read.
+type Outcome struct {
+	Input string
+	Index int      // of its request
+	Notes []string // what the user should know, even if all went well
+	Err   error
+
+	Start           time.Time
+	segment.Summary // the zero value if nothing was solved
+}
+
+// A jobRun is a job under way.
+type jobRun struct {
+	Job
+	reader  reader
+	sources *safefile.Sources
+	batch   *export.Batch
+	report  func(Outcome)
+}
+
+func (j Job) prepare() *jobRun {
+	j.Options.Threads = j.Threads
+	run := &jobRun{Job: j, sources: j.sources()}
+	if j.OneFile {
+		run.batch = export.NewSingle(j.Target, j.Format, j.Options, run.sources)
+	} else {
+		run.batch = export.NewBatch(j.Target, j.Format, j.Options, run.sources)
+	}
+	return run
+}
+
+func (j Job) sources() *safefile.Sources {
+	if j.members == nil {
+		return SourcesOf(j.Requests...)
+	}
+	var list sourceList
+	list.addFolder(*j.members)
+	return &list.Sources
+}
+
+// Run goes on after a file that fails, and reports each outcome. Its own error
+// is one that concerns them all.
+func (j Job) Run(ctx context.Context, report func(Outcome)) error {
+	run := j.prepare()
+	run.report = report
+	if err := run.batch.Begin(); err != nil {
+		return err
+	}
+
+	for k, request := range j.Requests {
+		outcome := Outcome{Input: request.Path, Index: k, Start: time.Now()}
+		err := guard.Run(func() error { return run.file(ctx, request, outcome) })
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err != nil {
+			outcome.Err = err
+			report(outcome)
+		}
+	}
+	return run.batch.Finish(ctx)
+}
+
+// file reports the outcome of each page of one file. Its error is one from before the first.
+func (r *jobRun) file(ctx context.Context, request Request, outcome Outcome) error {
+	o, note, err := r.open(request)
+	if err != nil {
+		return err
+	}
+	if note != "" {
+		outcome.Notes = []string{note}
+	}
+
+	pages := r.pagesOf(request, o.Marked().Numbers())
+	if len(pages) == 1 && o.Source.Pages > 1 && r.members == nil {
+		outcome.Notes = append(outcome.Notes, o.PageNote(request.Path))
+	}
+	for _, suffix := range pages {
+		outcome.Err = r.page(ctx, o, suffix, &outcome)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		r.report(outcome)
+		outcome = Outcome{Input: outcome.Input, Index: outcome.Index, Start: time.Now()}
+	}
+	return nil
+}
+
+// PageNote tells the user of the command line which page of a stack is used.
+func (o Opened) PageNote(path string) string {
+	return fmt.Sprintf("%s has %d pages; using page %d (choose with --page)", path, o.Source.Pages, o.Source.Page)
+}
+
+// pagesOf lists the pages that get a result, or just 0 for the one that is open.
+func (j Job) pagesOf(request Request, marked []int) []int {
+	if len(marked) < 2 || j.OneFile || j.Format.AllPages || request.Page > 0 {
+		return []int{0}
+	}
+	return marked
+}
+
+func (r *jobRun) open(request Request) (o Opened, note string, err error) {
+	if r.members != nil {
+		o, err = r.reader.readMember(*r.members, filepath.Base(request.Path), project.DefaultShared())
+	} else {
+		o, err = r.reader.readFile(request.Path, request.Page)
+	}
+	if err != nil {
+		return o, "", err
+	}
+	note, err = o.chooseImage(r.Changed)
+	if err != nil {
+		return o, "", err
+	}
+	o, err = o.changedBy(request)
+	return o, note, err
+}
+
+// chooseImage settles which image a document uses, if the one on disk has changed.
+// It returns a warning where the user should know.
+func (o *Opened) chooseImage(choice ImageChoice) (warning string, err error) {
+	const advice = "choose with --changed-image stored or current"
+	switch {
+	case o.Changed == nil || choice == StoredImage:
+		return "", nil
+	case choice == CurrentImage:
+		o.State, err = o.OnFile(o.Changed.New.File)
+		err = safefile.Named(o.Changed.Path, err)
+		o.Changed = nil
+		return "", err
+	case o.Changed.resized() && o.folder != nil:
+		return "", fmt.Errorf("%s; %s", o.Changed, advice)
+	}
+	return fmt.Sprintf("warning: %s, and the one in the project is used; %s", o.Changed, advice), nil
+}
+
+// page segments and writes one page, or for 0 the one that is open.
+func (r *jobRun) page(ctx context.Context, o Opened, page int, outcome *Outcome) (err error) {
+	input, name := outcome.Input, outcome.Input
+	state := o.State
+	if page > 0 {
+		name = fmt.Sprintf("%s, page %d", input, page)
+		state, err = state.Turned(page)
+		if err != nil {
+			return safefile.Named(name, err)
+		}
+	}
+	path := r.batch.Path(input, page)
+	if err := r.batch.Admit(path); err != nil {
+		return safefile.Named(name, err)
+	}
+	if r.BeforeSolving != nil {
+		if err := r.BeforeSolving(state, r.sources); err != nil {
+			return err
+		}
+	}
+
+	result, err := r.solve(ctx, state, outcome)
+	if err != nil {
+		return safefile.Named(name, err)
+	}
+	limits.Reclaim(len(result.Map)) // the solver's planes
+	return r.batch.Add(ctx, path, r.imagePathOf(o), result)
+}
+
+func (r *jobRun) solve(ctx context.Context, state document.State, outcome *Outcome) (*segment.Result, error) {
+	run, err := segment.Run(ctx, state, r.Threads)
+	if err != nil {
+		return nil, err
+	}
+	outcome.Summary = run.Summary
+	if run.Report.Status == solver.Diverged {
+		return nil, ErrDiverged
+	}
+	return run.Result(run.Report, r.Format.NeedsField), nil
+}
+
+// imagePathOf is the file that an export may refer to in place of embedding the image.
+func (r *jobRun) imagePathOf(o Opened) string {
+	givenAsProject := o.projectPath != "" && r.members == nil
+	if givenAsProject || o.Changed != nil {
+		return ""
+	}
+	return o.imagePath
+}
+
+// existing counts the files that Run would replace.
+func (j Job) existing() int {
+	batch := j.prepare().batch
+	found := map[string]bool{}
+	for _, request := range j.Requests {
+		summary, _ := project.Summarise(j.members.ProjectPath(filepath.Base(request.Path))) // no project has no pages
+		for _, page := range j.pagesOf(request, summary.Pages) {
+			path := batch.Path(request.Path, page)
+			if safefile.Exists(path) {
+				found[path] = true
+			}
+		}
+	}
+	return len(found)
+}

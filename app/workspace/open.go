@@ -1,0 +1,147 @@
+package workspace
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"scribblecut/app/document"
+	"scribblecut/app/project"
+	"scribblecut/internal/safefile"
+)
+
+// An arrival is a document that has been read and is about to be shown.
+type arrival struct {
+	Opened
+	folderView *FolderView // nil unless it opens as part of a folder
+	recent     string
+	message    string
+	recovered  *recovered
+}
+
+// Start opens what the program was started with, and then offers work left by a crash.
+func (w *Workspace) Start(request Request) {
+	w.load("Opening…", func() (arrival, error) {
+		if request.Path == "" {
+			return readSample(project.Samples()[0], request)
+		}
+		return readPath(request)
+	}, w.offerRecovery)
+	w.settle()
+}
+
+// Open is the one way in for dialogs, drops and recent files.
+func (w *Workspace) Open(path string) { w.depart(func() { w.reopen(path) }) }
+
+func (w *Workspace) reopen(path string) {
+	w.load("Opening "+filepath.Base(path)+"…", func() (arrival, error) { return readPath(Request{Path: path}) }, nil)
+}
+
+// OpenSample opens one of the built-in images.
+func (w *Workspace) OpenSample(sample project.Sample) {
+	w.depart(func() {
+		w.load("Opening "+sample.Title+"…", func() (arrival, error) { return readSample(sample, Request{}) }, nil)
+	})
+}
+
+func readSample(sample project.Sample, request Request) (arrival, error) {
+	p, err := sample.Open()
+	if err != nil {
+		return arrival{}, err
+	}
+	request.Path = p.Source.Name
+	o, err := Opened{Project: p}.changedBy(request)
+	return arrival{Opened: o, message: sample.Advice}, err
+}
+
+func readPath(request Request) (a arrival, err error) {
+	path, err := filepath.Abs(request.Path)
+	if err != nil {
+		return a, err
+	}
+	if safefile.IsDir(path) {
+		a, err = readFolder(path)
+	} else {
+		a, err = readOne(path, request.Page)
+	}
+	if err != nil {
+		return a, err
+	}
+
+	a.recent = path
+	request.Path = a.imagePath
+	a.Opened, err = a.changedBy(request)
+	return a, err
+}
+
+func readOne(path string, page int) (a arrival, err error) {
+	a.Opened, err = new(reader).readFile(path, page)
+	if err != nil {
+		return a, err
+	}
+	a.folderView = viewAround(a.origin)
+	if a.projectPath == "" && a.Source.Pages > 1 {
+		a.message = fmt.Sprintf("This file has %d pages, and page %d is shown. Choose another in the side panel.", a.Source.Pages, a.Source.Page)
+	}
+	return a, nil
+}
+
+// load reads a document in the background. Editing waits meanwhile, since it
+// would change what is about to be replaced.
+func (w *Workspace) load(message string, read func() (arrival, error), then func()) {
+	w.loading = true
+	w.message = message
+	var a arrival
+	w.background(w.lanes.reads, func() (err error) {
+		a, err = read()
+		return err
+	}, func(err error) {
+		w.loading = false
+		w.message = ""
+		if err != nil {
+			w.fail(err)
+		} else {
+			w.folder = newOpenFolder(a.folderView)
+			w.adopt(a)
+		}
+		if then != nil {
+			then()
+		}
+	})
+}
+
+// adopt replaces the open document.
+func (w *Workspace) adopt(a arrival) {
+	d := &openDocument{Document: document.New(a.State), origin: a.origin, saved: a.onDisk, result: a.Project, wantedPage: a.Source.Page}
+	d.InFolder = a.folder != nil
+	if a.projectPath == "" {
+		d.saved = a.State // all of it is in the files that it came from
+	} else {
+		d.store = w.newStore(a.origin, a.onDisk)
+	}
+	var outdated *project.Recovery
+	if a.recovered != nil {
+		outdated = a.recovered.from
+		a.recovered.restore(d)
+	}
+	if d.store != nil {
+		d.base = d.store.base()
+	}
+
+	w.open = d
+	w.serial++
+	w.message = a.message
+	if a.recent != "" {
+		w.recent = a.recent
+	}
+	w.keepAutosave(d.unsaved(), outdated)
+	if a.Changed != nil {
+		w.askAboutImage(a.Changed, nil)
+	}
+}
+
+func (w *Workspace) newStore(o origin, onDisk document.State) *store {
+	return &store{
+		disk: w.disk, path: o.projectPath, folder: o.folder, imagePath: o.imagePath,
+		stamp: o.stamp, marks: onDisk, shared: project.SharedOf(onDisk),
+	}
+}

@@ -1,0 +1,203 @@
+package workspace
+
+import (
+	"bytes"
+	"fmt"
+	"path/filepath"
+
+	"scribblecut/app/document"
+	"scribblecut/app/imageio"
+	"scribblecut/app/internal/limits"
+	"scribblecut/app/project"
+	"scribblecut/internal/safefile"
+)
+
+// A Request says what to open, and what to change in it.
+type Request struct {
+	Path string // an image or a project; for a window also a folder, or nothing for the sample
+	Page int    // of an image, or of a project with strokes on several; 0 is the usual one
+
+	Scribbles Pairing // replace the strokes
+	Colours   imageio.Colours
+	Adjust    func(*document.State) error // may be nil
+}
+
+// An Opened is a document as it was read, with where it came from.
+type Opened struct {
+	project.Project
+
+	// Changed is not nil if the image on disk is no longer the one in the project.
+	Changed *ChangedImage
+
+	origin
+	onDisk document.State // before the request changed it
+}
+
+// An origin is the files that a document came from. Any of them may be missing.
+type origin struct {
+	imagePath    string
+	scribblePath string
+	projectPath  string
+	stamp        safefile.Stamp  // of the project
+	folder       *project.Folder // the one that the project belongs to
+}
+
+// Read opens an image or project. Everything that segments a file does it this way.
+func Read(request Request) (Opened, error) { return new(reader).read(request) }
+
+// A reader opens one file after another. A label that one project adds to its
+// folder's keeps its number in those that follow.
+type reader struct {
+	legends map[project.Folder]document.Legend
+}
+
+func (r *reader) read(request Request) (Opened, error) {
+	o, err := r.readFile(request.Path, request.Page)
+	if err != nil {
+		return o, err
+	}
+	return o.changedBy(request)
+}
+
+func (r *reader) readFile(path string, page int) (Opened, error) {
+	stored, err := project.Open(path, page)
+	if err != nil {
+		return Opened{}, err
+	}
+	limits.SuitCollector(stored.Source.Width * stored.Source.Height)
+	o := Opened{Project: stored.Project}
+	if stored.Stamp == safefile.Absent {
+		o.imagePath = path
+		return o, nil
+	}
+
+	o.origin = projectOrigin(path, stored.Source.Name)
+	o.stamp = stored.Stamp
+	if page > 0 && len(o.Marked()) > 1 {
+		o.State, err = o.Turned(page)
+		if err != nil {
+			return o, safefile.Named(path, err)
+		}
+	}
+	if err := r.joinFolder(&o); err != nil {
+		return o, err
+	}
+	if o.Scribbles != stored.Scribbles || !o.Settings.Equal(stored.Settings) {
+		o.Result = nil // of another page, in other numbers, or from before the folder's settings changed
+	}
+	o.Changed = findChange(o.imagePath, o.Source)
+	return o, nil
+}
+
+// projectOrigin finds where a project's image would be: in its folder, or else beside it.
+func projectOrigin(path, imageName string) origin {
+	folder, name, inFolder := project.Locate(path)
+	if inFolder {
+		return origin{projectPath: path, imagePath: folder.ImagePath(name), folder: &folder}
+	}
+	return origin{projectPath: path, imagePath: filepath.Join(filepath.Dir(path), filepath.Base(imageName))}
+}
+
+// joinFolder gives a document its folder's labels and settings, if there are any.
+func (r *reader) joinFolder(o *Opened) error {
+	if o.folder == nil {
+		return nil
+	}
+	shared, _, err := o.folder.ReadShared()
+	if err != nil || shared == nil {
+		return err
+	}
+	legend, known := r.legends[*o.folder]
+	if !known {
+		legend = shared.Legend
+	}
+
+	o.State, err = o.Under(legend)
+	if err != nil {
+		return safefile.Named(o.projectPath, err)
+	}
+	o.Settings = shared.Settings
+	if r.legends == nil {
+		r.legends = map[project.Folder]document.Legend{}
+	}
+	r.legends[*o.folder] = o.Legend
+	return nil
+}
+
+// readMember opens an image of a folder with the work on it. An image that has
+// none, in a folder without folder.json, gets the fallback.
+func (r *reader) readMember(folder project.Folder, name string, fallback project.Shared) (Opened, error) {
+	projectPath := folder.ProjectPath(name)
+	if safefile.Exists(projectPath) {
+		return r.readFile(projectPath, 0)
+	}
+
+	o, err := r.readFile(folder.ImagePath(name), 0)
+	if err != nil {
+		return o, err
+	}
+	o.origin = origin{imagePath: folder.ImagePath(name), projectPath: projectPath, folder: &folder}
+	o.Legend = fallback.Legend
+	o.Settings = fallback.Settings
+	return o, r.joinFolder(&o)
+}
+
+// changedBy applies a request's scribbles and settings.
+func (o Opened) changedBy(request Request) (Opened, error) {
+	o.onDisk = o.State
+	scribblePath, err := request.Scribbles.find(request.Path)
+	if err != nil {
+		return o, err
+	}
+	if scribblePath != "" {
+		o.scribblePath = scribblePath
+		o.State, err = o.WithScribbleFile(scribblePath, request.Colours)
+		if err != nil {
+			return o, err
+		}
+	}
+	if request.Adjust != nil {
+		err = safefile.Named(request.Path, request.Adjust(&o.State))
+	}
+	if !o.Same(o.onDisk) {
+		o.Result = nil
+	}
+	return o, err
+}
+
+// A ChangedImage is what has taken the place of a document's image on disk.
+type ChangedImage struct {
+	Path     string
+	Old, New *document.Source
+}
+
+// findChange returns nil if the file at path still has the source's pixels, or
+// if it cannot be read: the document has its own copy.
+func findChange(path string, old *document.Source) *ChangedImage {
+	if !safefile.IsFile(path) {
+		return nil
+	}
+	data, err := safefile.Open(path, imageio.Load)
+	if err != nil || bytes.Equal(data, old.Data) {
+		return nil
+	}
+	file := &document.File{Name: old.Name, Data: data}
+	now, err := file.DecodePage(old.Page)
+	if err != nil {
+		return nil
+	}
+	if old.Pages == 1 && now.Pages == 1 && now.SamePixels(old.Image) {
+		return nil // someone has only tagged it
+	}
+	return &ChangedImage{Path: path, Old: old, New: now}
+}
+
+func (c *ChangedImage) resized() bool { return c.Old.Size() != c.New.Size() }
+
+func (c *ChangedImage) String() string {
+	text := c.Path + " has changed since the strokes were painted"
+	if c.resized() {
+		text += fmt.Sprintf(": it was %d×%d, and is now %d×%d", c.Old.Width, c.Old.Height, c.New.Width, c.New.Height)
+	}
+	return text
+}

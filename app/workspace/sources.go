@@ -1,0 +1,68 @@
+package workspace
+
+import (
+	"scribblecut/app/project"
+	"scribblecut/internal/safefile"
+)
+
+// A sourceList gathers the files that no output may replace.
+type sourceList struct {
+	safefile.Sources
+	seen map[string]bool // the folders and pairings that are in it
+}
+
+// SourcesOf returns every file that the requests read, with the images that
+// their projects were made from and all else in those projects' folders.
+func SourcesOf(requests ...Request) *safefile.Sources {
+	var list sourceList
+	for _, request := range requests {
+		list.Add(request.Path)
+		if list.first(request.Scribbles.path) {
+			list.Add(request.Scribbles.files()...)
+		}
+		if !safefile.IsFile(request.Path) {
+			continue // a pipe can be read only once
+		}
+		summary, err := project.Summarise(request.Path)
+		if err == nil { // else it is an image, or reading it will tell what is wrong
+			list.AddContent(summary.Image)
+			list.addOrigin(projectOrigin(request.Path, summary.ImageName))
+		}
+	}
+	return &list.Sources
+}
+
+func (l *sourceList) first(path string) bool {
+	if l.seen == nil {
+		l.seen = map[string]bool{}
+	}
+	first := !l.seen[path]
+	l.seen[path] = true
+	return first
+}
+
+func (l *sourceList) addOrigin(o origin) {
+	l.Add(o.imagePath, o.scribblePath, o.projectPath)
+	if o.folder != nil {
+		l.addFolder(*o.folder)
+	}
+}
+
+func (l *sourceList) addFolder(folder project.Folder) {
+	if !l.first(folder.SharedPath()) {
+		return
+	}
+	l.Add(folder.SharedPath())
+	names, _ := folder.Images() // what cannot be listed is still known by its content
+	for _, name := range names {
+		l.Add(folder.ImagePath(name), folder.ProjectPath(name))
+	}
+}
+
+// sources returns the files that a document's exports must leave alone.
+func (o origin) sources(image []byte) *safefile.Sources {
+	var list sourceList
+	list.addOrigin(o)
+	list.AddContent(safefile.FingerprintOf(image))
+	return &list.Sources
+}

@@ -1,0 +1,208 @@
+// Package workspace owns the user's work: what is open, what is unsaved, and
+// every rule about reading, saving and exporting it. It knows no toolkit.
+//
+// A [Workspace] serves one window. It takes commands, and gives back a [View] to
+// show, which may hold a [Question] to ask. The command line has no such
+// dialogue, and uses the parts below it: [Read] and [Job].
+//
+// Three rules keep work from being lost. A command takes its snapshot when it is
+// given. A document is left only through depart, once it is saved or knowingly
+// discarded. A file is replaced only if it is as this window last saw it.
+package workspace
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+
+	"scribblecut/app/document"
+	"scribblecut/app/project"
+	"scribblecut/app/segment"
+	"scribblecut/internal/safefile"
+)
+
+// A Config connects a workspace to its surroundings.
+type Config struct {
+	Home    string // the folder for autosaves and locks
+	Threads int
+
+	Post    func(func()) // runs a function on the workspace's goroutine
+	Changed func()       // is called there whenever the View may have changed
+
+	// Await returns the result that is on screen, once it has converged. It is
+	// called on another goroutine. Without it, an export solves from the start.
+	Await func(ctx context.Context, withField bool) (*segment.Result, error)
+}
+
+// A Workspace belongs to one goroutine. None of its commands waits for the disk.
+type Workspace struct {
+	config   Config
+	disk     safefile.Disk
+	lanes    lanes
+	ctx      context.Context // ends with Close
+	stop     context.CancelFunc
+	autosave *autosaver
+
+	open   *openDocument // nil until something is open
+	folder *openFolder   // nil unless a folder is open
+	serial int
+
+	departure *departure // what waits for the open document to be safe
+	loading   bool       // it is about to be replaced, and so cannot be edited
+	saving    int        // saves that have not reported back
+	tasks     []*Task
+	questions []*Question
+	message   string
+	recent    string
+	offered   []*project.Recovery // locked until the user has decided
+}
+
+// An openDocument is a document with how it relates to its files.
+type openDocument struct {
+	*document.Document
+	origin
+
+	store  *store          // nil until it has a project file
+	saved  document.State  // what its files hold
+	base   project.Base    // the store's, as of the last save that reported back
+	result project.Project // the newest finished solve, which may be of an earlier state
+
+	wantedPage int  // where the keys have got to, which may be ahead or unreadable
+	turning    bool // a page is being read
+	watch      imageWatch
+}
+
+// New returns an empty workspace.
+func New(config Config) *Workspace {
+	return newWorkspace(config, newLanes(config.Post), safefile.Disk{Lock: filepath.Join(config.Home, "save.lock")})
+}
+
+func newWorkspace(config Config, l lanes, disk safefile.Disk) *Workspace {
+	w := &Workspace{config: config, disk: disk, lanes: l}
+	w.ctx, w.stop = context.WithCancel(context.Background())
+	w.autosave = &autosaver{files: project.Autosave{Root: w.recoveryRoot(), Disk: disk}, pause: autosavePause}
+	return w
+}
+
+func (w *Workspace) recoveryRoot() string { return filepath.Join(w.config.Home, "recovery") }
+
+// Close cancels exports, finishes the saves that were asked for, and leaves
+// whatever is unsaved for the next start. It is the one call that waits.
+func (w *Workspace) Close() {
+	w.stop()
+	for _, l := range []lane{w.lanes.saves, w.lanes.autosaves, w.lanes.exports} {
+		l.wait()
+	}
+	w.autosave.files.Close()
+	w.releaseOffered()
+}
+
+// background does work on a lane. After done, whatever was waiting goes on.
+func (w *Workspace) background(l lane, work func() error, done func(error)) {
+	l.run(work, func(err error) {
+		done(err)
+		w.settle()
+	})
+}
+
+// settle ends every command.
+func (w *Workspace) settle() {
+	w.proceed()
+	w.config.Changed()
+}
+
+// Say shows a line of text until the next edit.
+func (w *Workspace) Say(message string) {
+	w.message = message
+	w.config.Changed()
+}
+
+// A View is what a window shows of a workspace. It never changes.
+type View struct {
+	document.State // its Source is nil until something is open
+
+	Serial int     // rises whenever another document is opened
+	Result []uint8 // its labels, if they were stored with it or have been solved
+
+	Title            string
+	Dirty            bool
+	Loading          bool
+	CanUndo, CanRedo bool
+	Folder           *FolderView // nil unless a folder is open
+
+	Message  string
+	Question *Question // the one to ask now, or nil
+	Task     *Task     // the one to show progress for, or nil
+
+	Recent    string // the last file or folder that was opened or saved
+	Directory string // where the document's files are, if it has any
+}
+
+// View returns the state to show.
+func (w *Workspace) View() View {
+	v := View{Serial: w.serial, Loading: w.loading, Message: w.message, Recent: w.recent}
+	v.Settings = document.DefaultSettings()
+	if len(w.questions) > 0 {
+		v.Question = w.questions[0]
+	}
+	if len(w.tasks) > 0 {
+		v.Task = w.tasks[0]
+	}
+	if w.open == nil {
+		return v
+	}
+
+	v.State = w.open.State
+	v.Result = w.open.snapshot().Result
+	v.Dirty = w.open.dirty()
+	v.CanUndo = w.open.CanUndo()
+	v.CanRedo = w.open.CanRedo()
+	v.Title = w.title()
+	v.Directory = w.open.directory()
+	if w.folder != nil {
+		v.Folder = w.folder.view
+	}
+	return v
+}
+
+func (w *Workspace) title() string {
+	switch {
+	case w.folder != nil:
+		v := w.folder.view
+		return fmt.Sprintf("%s (%d of %d)", v.Names[v.Current], v.Current+1, len(v.Names))
+	case w.open.projectPath != "":
+		return filepath.Base(w.open.projectPath)
+	}
+	return w.open.Source.Name
+}
+
+// dirty reports whether there is work to lose. Sliders moved on a bare image are none.
+func (d *openDocument) dirty() bool {
+	saved := d.saved
+	if d.store == nil {
+		saved.Settings = d.Settings
+	}
+	return !d.SameWork(saved)
+}
+
+func (d *openDocument) directory() string {
+	if d.imagePath == "" {
+		return ""
+	}
+	return filepath.Dir(d.imagePath)
+}
+
+// snapshot leaves out a result that has not caught up with the strokes. No save waits for the solver.
+func (d *openDocument) snapshot() project.Project {
+	if d.result.Same(d.State) {
+		return d.result
+	}
+	return project.Project{State: d.State}
+}
+
+// Solved hands over a state's finished labels, to be stored with it.
+func (w *Workspace) Solved(state document.State, labels []uint8) {
+	if w.open != nil && w.open.Source == state.Source {
+		w.open.result = project.Project{State: state, Result: labels}
+	}
+}

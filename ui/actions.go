@@ -1,0 +1,170 @@
+package ui
+
+import (
+	"fmt"
+
+	"fyne.io/fyne/v2"
+
+	"scribblecut/app/export"
+	"scribblecut/app/project"
+	"scribblecut/app/studio"
+	"scribblecut/app/workspace"
+	"scribblecut/ui/internal/bars"
+	"scribblecut/ui/internal/keys"
+	"scribblecut/ui/internal/kit"
+	"scribblecut/ui/internal/menus"
+)
+
+// actions is the one table behind the menus, the keys and their help.
+func (w *window) actions() []menus.Action {
+	return []menus.Action{
+		menus.Menu("File", w.fileActions()...),
+		menus.Menu("Edit", w.editActions()...),
+		menus.Menu("Labels", w.labelActions()...),
+		menus.Menu("View", w.viewActions()...),
+		menus.Menu("Solver", w.solverActions()...),
+		menus.Menu("Help", menus.Item("Keys and mouse", keys.Help, w.menus.ShowKeys), menus.Plain("About", w.menus.ShowAbout)),
+	}
+}
+
+func (w *window) fileActions() []menus.Action {
+	var recent, samples, formats, imports []menus.Action
+	for _, path := range w.memory.StringList(prefRecent) {
+		recent = append(recent, menus.Plain(path, func() { w.work.Open(path) }))
+	}
+	for _, sample := range project.Samples() {
+		samples = append(samples, menus.Plain(sample.Title, func() { w.work.OpenSample(sample) }))
+	}
+	for _, f := range export.Formats() {
+		formats = append(formats, menus.Item(f.Title+"…", keys.ExportAs[f.Name], func() { w.desk.ExportAs(f.Name) }))
+	}
+	for _, kind := range workspace.Imports() {
+		imports = append(imports, menus.Plain(kind.Title+"…", func() { w.desk.Import(kind) }))
+	}
+
+	list := []menus.Action{
+		menus.Item("Open…", keys.Open, w.desk.Open),
+		menus.Item("Open folder…", keys.OpenFolder, w.desk.OpenFolder),
+		menus.Menu("Open recent", recent...),
+		menus.Menu("Open sample", samples...),
+	}
+	return append(append(list, imports...),
+		menus.Action{},
+		menus.Item("Previous image", keys.PreviousImage, func() { w.work.Move(-1) }),
+		menus.Item("Next image", keys.NextImage, func() { w.work.Move(1) }),
+		menus.Item("Previous page", keys.PreviousPage, func() { w.work.TurnPage(-1) }),
+		menus.Item("Next page", keys.NextPage, func() { w.work.TurnPage(1) }),
+		menus.Action{},
+		menus.Item("Save", keys.Save, w.work.Save),
+		menus.Item("Save as…", keys.SaveAs, w.work.SaveAs),
+		menus.Item("Export…", keys.Export, w.desk.Export),
+		menus.Menu("Export as", formats...),
+		menus.Item("Export all…", keys.ExportAll, w.desk.ExportAll),
+		menus.Plain("Export strokes…", w.desk.ExportStrokes),
+		menus.Action{},
+		menus.Item("Quit", keys.Quit, w.quit),
+	)
+}
+
+func (w *window) editActions() []menus.Action {
+	list := []menus.Action{
+		menus.Item("Undo", keys.Undo, w.work.Undo),
+		menus.Item("Redo", keys.Redo, w.work.Redo),
+		{},
+		menus.Item("Copy the cut-out", keys.Copy, w.desk.Copy),
+		menus.Item("Paste an image", keys.Paste, w.desk.Paste),
+		{},
+		menus.Item("Select everything similar", keys.SelectSimilar, w.panel.SelectSimilar),
+		menus.Item("Clear strokes and box", keys.Clear, w.work.ClearMarks),
+		menus.Plain("Remove the box", w.work.RemoveBox),
+		{},
+	}
+	for _, entry := range bars.Tools() {
+		list = append(list, menus.Item(entry.Name, entry.Key, func() { w.tools.Tool = entry.Tool }))
+	}
+	return append(list,
+		menus.Item("Smaller brush", keys.Narrower, w.tools.Narrow),
+		menus.Item("Larger brush", keys.Wider, w.tools.Widen),
+	)
+}
+
+func (w *window) labelActions() []menus.Action {
+	var numbers []menus.Action
+	for id := uint8(1); id <= 9; id++ {
+		numbers = append(numbers, menus.Item(fmt.Sprint("Label ", id), keys.Label(id), func() { w.labels.Choose(id) }))
+	}
+	return []menus.Action{
+		menus.Menu("Paint with", numbers...),
+		menus.Item("Swap foreground and background", keys.Swap, w.labels.Swap),
+		{},
+		menus.Item("Add a label", keys.AddLabel, w.labels.Add),
+		menus.Item("Rename…", keys.Rename, w.labels.Rename),
+		menus.Item("Change colour…", keys.Recolour, w.labels.Recolour),
+		menus.Item("Hide or show", keys.Hide, w.labels.ToggleHidden),
+		menus.Item("Delete the label", keys.Delete, w.labels.Delete),
+	}
+}
+
+func (w *window) viewActions() []menus.Action {
+	const zoomStep, panStep = 1.5, 60
+	var list, themes []menus.Action
+	for k, name := range studio.ModeNames() {
+		list = append(list, menus.Item(name, keys.Mode(k), func() { w.display.Show(studio.Mode(k)) }))
+	}
+	for _, name := range kit.Themes() {
+		themes = append(themes, menus.Plain(name, func() {
+			w.memory.SetString(prefTheme, name)
+			w.app.Settings().SetTheme(kit.NewTheme(name))
+		}))
+	}
+	peek := menus.Item("Bare photo (hold)", keys.Peek, func() { w.display.Peek = !w.display.Peek })
+	peek.Hold = func(down bool) { w.display.Peek = down }
+	pan := func(name fyne.KeyName, dx, dy float32) menus.Action {
+		return menus.Item(string(name), keys.Key{Name: name}, func() { w.canvas.Pan(dx*panStep, dy*panStep) })
+	}
+
+	return append(list,
+		menus.Action{},
+		menus.Item("Outline only", keys.Outline, func() { w.display.OutlineOnly = !w.display.OutlineOnly }),
+		menus.Item("Before and after", keys.Split, w.display.ToggleSplit),
+		peek,
+		menus.Action{},
+		menus.Item("Fit", keys.Fit, w.canvas.Fit),
+		menus.Item("Zoom in", keys.ZoomIn, func() { w.canvas.Zoom(zoomStep) }),
+		menus.Item("Zoom out", keys.ZoomOut, func() { w.canvas.Zoom(1 / zoomStep) }),
+		menus.Plain("Actual pixels", w.canvas.ActualSize),
+		menus.Menu("Look", pan(fyne.KeyLeft, 1, 0), pan(fyne.KeyRight, -1, 0), pan(fyne.KeyUp, 0, 1), pan(fyne.KeyDown, 0, -1)),
+		menus.Action{},
+		menus.Menu("Theme", themes...),
+	)
+}
+
+func (w *window) solverActions() []menus.Action {
+	var paces []menus.Action
+	for _, pace := range studio.Paces() {
+		paces = append(paces, menus.Plain(pace.Name, func() { w.player.SetPace(pace) }))
+	}
+	slider := func(name string, key keys.Key) menus.Action {
+		return menus.Item(name, key, func() { w.panel.Focus(key) })
+	}
+
+	return []menus.Action{
+		menus.Item("Pause or resume", keys.Pause, w.player.TogglePause),
+		menus.Item("One iteration", keys.Step, w.player.Step),
+		menus.Item("Restart", keys.Restart, w.player.Restart),
+		{},
+		menus.Item("Watch or full speed", keys.Watch, w.player.ToggleWatch),
+		menus.Item("Slower", keys.Slower, func() { w.player.Slow(1) }),
+		menus.Item("Faster", keys.Faster, func() { w.player.Slow(-1) }),
+		menus.Menu("Pace", paces...),
+		{},
+		menus.Item("rpADMMII or rPDRQ", keys.Method, w.panel.SwapMethod),
+		menus.Menu("Adjust",
+			slider("What is selected", keys.Similar), slider("Edges", keys.Edges), slider("Smoothness", keys.Smoothness),
+			slider("Step size", keys.StepSize), slider("Speed-up", keys.SpeedUp)),
+		{},
+		menus.Item("Large chart", keys.Chart, w.charts.Toggle),
+		menus.Item("Race…", keys.Race, w.race),
+		menus.Item("Compare methods…", keys.Compare, w.compare),
+	}
+}

@@ -1,0 +1,87 @@
+package panel
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/theme"
+
+	"scribblecut/app/view"
+	"scribblecut/ui/internal/keys"
+	"scribblecut/ui/internal/kit"
+)
+
+func (p *Panel) displayControls() fyne.CanvasObject {
+	d := p.Display
+	tint := kit.Dial{
+		Caption: "Tint", Tip: "How strongly labels colour the image", Scale: kit.Linear(0, 1),
+		Get:     func() float64 { return d.Opacity },
+		Set:     func(v float64) { d.Opacity = v },
+		Text:    func() string { return kit.Percent(d.Opacity) },
+		Changed: func() bool { return d.Opacity != view.UsualTint },
+		Reset:   func() { d.Opacity = view.UsualTint },
+	}
+	outline := p.host.Check("Outline only", func() bool { return d.OutlineOnly }, func(on bool) { d.OutlineOnly = on })
+	return container.NewVBox(p.dial(tint, always), outline)
+}
+
+// imageControls appear only for the images that need them.
+func (p *Panel) imageControls() []fyne.CanvasObject {
+	deep := func() bool { return p.State().Source != nil && p.State().Source.Deep() }
+	paged := func() bool { return p.State().Source != nil && p.State().Source.Pages > 1 }
+	level, window := p.levelDials()
+	return []fyne.CanvasObject{p.host.ShownWhen(paged, p.pageControls()), p.dial(level, deep), p.dial(window, deep)}
+}
+
+// levelDials are window and level for data deeper than the screen. They change the display only.
+func (p *Panel) levelDials() (level, window kit.Dial) {
+	automatic := func() view.Levels {
+		if source := p.State().Source; source != nil {
+			return view.Levels{Low: source.Low, High: source.High}
+		}
+		return view.Levels{High: 1}
+	}
+	now := func() view.Levels { return cmp.Or(p.Display.Levels, automatic()) }
+
+	// The sliders measure in units of the automatic window.
+	unit := func() float32 { return automatic().High - automatic().Low }
+	width := func() float64 { return float64((now().High - now().Low) / unit()) }
+	middle := func() float64 { return float64(((now().High+now().Low)/2 - automatic().Low) / unit()) }
+	set := func(middle, width float64) {
+		at := func(v float64) float32 { return automatic().Low + unit()*float32(v) }
+		p.Display.Levels = view.Levels{Low: at(middle - width/2), High: at(middle + width/2)}
+	}
+	changed := func() bool { return p.Display.Levels != view.Levels{} }
+	reset := func() { p.Display.Levels = view.Levels{} }
+	number := func(v float32) string { return strconv.FormatFloat(float64(v), 'g', 5, 32) }
+
+	level = kit.Dial{
+		Caption: "Display level", Tip: "The value shown as mid grey", Scale: kit.Linear(-0.5, 1.5), Changed: changed, Reset: reset,
+		Get:  middle,
+		Set:  func(v float64) { set(v, width()) },
+		Text: func() string { return number((now().Low + now().High) / 2) },
+	}
+	window = kit.Dial{
+		Caption: "Display window", Tip: "The range from black to white", Scale: kit.Logarithmic(0.05, 20), Changed: changed, Reset: reset,
+		Get:  width,
+		Set:  func(v float64) { set(middle(), v) },
+		Text: func() string { return number(now().High - now().Low) },
+	}
+	return level, window
+}
+
+func (p *Panel) pageControls() fyne.CanvasObject {
+	page := p.host.Text(func() string {
+		source := p.State().Source
+		if source == nil {
+			return ""
+		}
+		return fmt.Sprintf("Page %d of %d", source.Page, source.Pages)
+	})
+	previous := p.host.Button("", theme.NavigateBackIcon(), keys.PreviousPage.Tip("Previous page"), func() { p.Commands.TurnPage(-1) })
+	next := p.host.Button("", theme.NavigateNextIcon(), keys.NextPage.Tip("Next page"), func() { p.Commands.TurnPage(1) })
+	return container.NewBorder(nil, nil, nil, container.NewHBox(previous, next), page)
+}

@@ -1,0 +1,133 @@
+package panel
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"scribblecut/app/document"
+	"scribblecut/app/studio"
+	"scribblecut/solver"
+	"scribblecut/ui/internal/keys"
+	"scribblecut/ui/internal/kit"
+)
+
+// A field finds one number in the settings.
+type field func(*document.Settings) *float64
+
+// bind connects a dial to a setting.
+func (p *Panel) bind(d kit.Dial, f field, describe func(float64) string) kit.Dial {
+	defaults := document.DefaultSettings()
+	usual := *f(&defaults)
+	get := func() float64 {
+		settings := p.settings()
+		return *f(&settings)
+	}
+	set := func(v float64) { p.Commands.ChangeSettings(func(s *document.Settings) { *f(s) = v }) }
+
+	d.Get, d.Set = get, set
+	d.Text = func() string { return describe(get()) }
+	d.Changed = func() bool { return get() != usual }
+	d.Reset = func() { set(usual) }
+	return d
+}
+
+// bindStep shows the solver's own choice while a step size is on automatic.
+func (p *Panel) bindStep(d kit.Dial, f field, used func() float64) kit.Dial {
+	d = p.bind(d, f, func(chosen float64) string {
+		switch {
+		case chosen != 0:
+			return short(chosen)
+		case used() != 0:
+			return "auto, " + short(used())
+		}
+		return "auto"
+	})
+	chosen := d.Get
+	d.Get = func() float64 { return cmp.Or(chosen(), used(), 1) }
+	return d
+}
+
+func short(v float64) string      { return strconv.FormatFloat(v, 'g', 3, 64) }
+func hundredths(v float64) string { return fmt.Sprintf("%.2f", v) }
+
+func (p *Panel) costControls() []fyne.CanvasObject {
+	byStrokes := func() bool { return p.settings().Phases == 0 }
+	similar := kit.Dial{Caption: "Select", Tip: "Only what you painted, or all that looks like it", Key: keys.Similar, Scale: kit.Linear(0, 1)}
+	edges := kit.Dial{Caption: "Follow edges", Tip: "How strongly the outline seeks edges", Key: keys.Edges, Scale: kit.Linear(0, 1)}
+	alpha := kit.Dial{Caption: "Smoothness α", Tip: "The price of a longer outline", Key: keys.Smoothness, Scale: kit.Logarithmic(0.01, 25)}
+	return []fyne.CanvasObject{
+		p.dial(p.bind(similar, func(s *document.Settings) *float64 { return &s.Similar }, describeSimilar), byStrokes),
+		p.dial(p.bind(edges, func(s *document.Settings) *float64 { return &s.Edges }, kit.Percent), byStrokes),
+		p.dial(p.bind(alpha, func(s *document.Settings) *float64 { return &s.Alpha }, short), always),
+	}
+}
+
+func describeSimilar(v float64) string {
+	switch v {
+	case 0:
+		return "this object"
+	case 1:
+		return "everything similar"
+	}
+	return "similar, " + kit.Percent(v)
+}
+
+func (p *Panel) methodIs(methods ...solver.Method) func() bool {
+	return func() bool { return slices.Contains(methods, p.settings().Method) }
+}
+
+func (p *Panel) solverControls() []fyne.CanvasObject {
+	const stepTip, speedTip = "Changes the speed, not the result", "Over-relaxation: more is usually faster"
+	c := kit.Dial{Caption: "Step size c", Tip: stepTip, Key: keys.StepSize, Scale: kit.Logarithmic(0.02, 50)}
+	tau := kit.Dial{Caption: "Step size τ", Tip: stepTip, Key: keys.StepSize, Scale: kit.Logarithmic(0.01, 25)}
+	rho := kit.Dial{Caption: "Speed-up ρₖ", Tip: speedTip, Key: keys.SpeedUp, Scale: kit.Linear(0.1, 1.99)}
+	r := kit.Dial{Caption: "Speed-up r", Tip: speedTip, Key: keys.SpeedUp, Scale: kit.Linear(0.1, 1.618)}
+
+	c = p.bindStep(c, func(s *document.Settings) *float64 { return &s.C }, func() float64 { return p.Player.Report().C })
+	tau = p.bindStep(tau, func(s *document.Settings) *float64 { return &s.Tau }, func() float64 { return p.Player.Report().Tau })
+	rho = p.bind(rho, func(s *document.Settings) *float64 { return &s.Rho }, p.describeRho)
+	r = p.bind(r, func(s *document.Settings) *float64 { return &s.R }, func(r float64) string { return fmt.Sprintf("%.3f", r) })
+
+	unproved := widget.NewLabel("It has no convergence proof.")
+	unproved.Importance = widget.WarningImportance
+	return []fyne.CanvasObject{
+		p.methodRow(),
+		p.host.ShownWhen(p.methodIs(solver.PADMMTY), unproved),
+		p.dial(c, p.methodIs(solver.RPADMM2, solver.RPADMM1, solver.PADMM1, solver.PADMMTY)),
+		p.dial(tau, p.methodIs(solver.RPDRQ)),
+		p.dial(rho, p.methodIs(solver.RPADMM2, solver.RPDRQ)),
+		p.dial(r, p.methodIs(solver.RPADMM1)),
+	}
+}
+
+func (p *Panel) describeRho(target float64) string {
+	now := p.Player.Report().Rho
+	if p.settings().Ramp > 0 && now > 0 && now < target {
+		return fmt.Sprintf("%.2f of %.2f", now, target)
+	}
+	return hundredths(target)
+}
+
+func (p *Panel) methodRow() fyne.CanvasObject {
+	get := func() int { return int(p.settings().Method) }
+	set := func(k int) { p.Commands.ChangeSettings(func(s *document.Settings) { s.Method = solver.Method(k) }) }
+	choice := p.host.Choice(studio.MethodNames(), keys.Method.Tip("The iteration that finds the minimum"), get, set)
+	race := p.host.Button("", kit.RaceIcon, keys.Race.Tip("Race two methods or settings"), p.Race)
+	return container.NewBorder(nil, nil, widget.NewLabel("Method"), race, choice)
+}
+
+// SwapMethod changes between the paper's two main methods.
+func (p *Panel) SwapMethod() {
+	p.Commands.ChangeSettings(func(s *document.Settings) { *s = studio.Rival(*s) })
+}
+
+// SelectSimilar selects everything that looks like what was painted.
+func (p *Panel) SelectSimilar() {
+	p.Commands.ChangeSettings(func(s *document.Settings) { s.Similar = 1 })
+}

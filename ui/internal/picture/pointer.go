@@ -1,0 +1,197 @@
+package picture
+
+import (
+	"fmt"
+	"image"
+	"math"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/driver/desktop"
+
+	"scribblecut/app/document"
+	"scribblecut/app/studio"
+	"scribblecut/ui/internal/kit"
+)
+
+type gesture int
+
+const (
+	idle gesture = iota
+	drawing
+	panning
+	splitting
+)
+
+// pointer is the state of the mouse on the canvas.
+type pointer struct {
+	at        fyne.Position
+	hovering  bool
+	spaceDown bool
+
+	gesture gesture
+	button  desktop.MouseButton
+	drag    *studio.Drag // nil unless drawing
+}
+
+func (p *pointer) panning() bool { return p.gesture == panning || p.spaceDown && p.gesture == idle }
+
+// onSplit reports whether the pointer holds, or could take, the line of a split view.
+func (c *Canvas) onSplit() bool {
+	const reach = 6
+	split := float32(c.Scene().Style.Split) * c.Size().Width
+	return c.gesture == splitting || c.gesture == idle && split > 0 && max(c.at.X-split, split-c.at.X) <= reach
+}
+
+// HoldSpace makes drags pan while the space bar is down.
+func (c *Canvas) HoldSpace(down bool) {
+	c.spaceDown = down
+	c.placeRing()
+}
+
+// toPixels returns the centre of the screen pixel at a position.
+func (c *Canvas) toPixels(at fyne.Position) (x, y float64) {
+	scale := c.pixelsPerUnit()
+	return math.Round(float64(at.X)*scale) + 0.5, math.Round(float64(at.Y)*scale) + 0.5
+}
+
+func (c *Canvas) pointed() document.Point { return c.viewport.ToImage(c.toPixels(c.at)) }
+
+// Reading gives the pixel under the pointer, or else the image's size, and the zoom.
+func (c *Canvas) Reading() string {
+	if !c.ready() {
+		return ""
+	}
+	source := c.Scene().Source
+	text := fmt.Sprintf("%d×%d", source.Width, source.Height)
+	at := image.Pt(int(math.Floor(c.pointed().X)), int(math.Floor(c.pointed().Y)))
+	if c.hovering && at.In(image.Rectangle{Max: source.Size()}) {
+		text = fmt.Sprintf("%d, %d:", at.X, at.Y)
+		for channel := range source.Channels {
+			text += fmt.Sprintf(" %.6g", source.Value(at.X, at.Y, channel))
+		}
+	}
+	return text + " · " + kit.Percent(c.viewport.Zoom)
+}
+
+// MouseDown begins a gesture, since Dragged starts late and knows only the left button.
+func (c *Canvas) MouseDown(event *desktop.MouseEvent) {
+	c.EndGesture()
+	c.binder.Unfocus()
+	if !c.ready() {
+		return
+	}
+	c.at = event.Position
+	c.button = event.Button
+	switch {
+	case event.Button == desktop.MouseButtonTertiary || c.spaceDown:
+		c.gesture = panning
+	case c.onSplit():
+		c.gesture = splitting
+	default:
+		c.gesture = drawing
+		secondButton := event.Button == desktop.MouseButtonSecondary
+		c.binder.Guarded(func() { c.drag = c.Tools.Begin(c.Surface, c.Scene().Marks, c.pointed(), secondButton) })
+	}
+}
+
+func (c *Canvas) moveTo(at fyne.Position) {
+	from := c.at
+	c.at = at
+	c.hovering = true
+	c.binder.Guarded(func() {
+		switch {
+		case c.gesture == panning:
+			c.Pan(at.X-from.X, at.Y-from.Y)
+		case c.gesture == splitting:
+			c.OnSplit(float64(at.X / c.Size().Width))
+			c.Redraw()
+		case c.drag != nil:
+			c.drag.MoveTo(c.pointed())
+			if c.Tools.Tool == studio.Lasso {
+				c.Redraw()
+			}
+		}
+		c.placeRing()
+		c.OnPointer()
+	})
+}
+
+// EndGesture finishes whatever the mouse was doing.
+func (c *Canvas) EndGesture() {
+	drag := c.drag
+	c.DropGesture()
+	if drag != nil {
+		c.binder.Guarded(drag.End)
+		c.Redraw()
+	}
+}
+
+// DropGesture forgets a gesture that began on another image.
+func (c *Canvas) DropGesture() {
+	c.gesture = idle
+	c.drag = nil
+}
+
+// MouseUp implements desktop.Mouseable.
+func (c *Canvas) MouseUp(event *desktop.MouseEvent) {
+	if c.gesture != idle {
+		c.moveTo(event.Position)
+	}
+	c.EndGesture()
+}
+
+// MouseMoved also carries drags with the right and middle buttons. Their
+// release outside the canvas is never reported, so it is inferred here.
+func (c *Canvas) MouseMoved(event *desktop.MouseEvent) {
+	if event.Button&c.button == 0 {
+		c.EndGesture()
+	}
+	c.moveTo(event.Position)
+}
+
+// MouseIn implements desktop.Hoverable. A drag that comes back goes on from
+// here, not across the part of the image that it went round.
+func (c *Canvas) MouseIn(event *desktop.MouseEvent) {
+	c.at = event.Position
+	if c.drag != nil && c.button != desktop.MouseButtonPrimary {
+		c.drag.JumpTo(c.pointed())
+	}
+	c.binder.Unfocus()
+	c.MouseMoved(event)
+}
+
+// MouseOut implements desktop.Hoverable.
+func (c *Canvas) MouseOut() {
+	c.hovering = false
+	c.placeRing()
+	c.OnPointer()
+}
+
+// Dragged implements fyne.Draggable.
+func (c *Canvas) Dragged(event *fyne.DragEvent) { c.moveTo(event.Position) }
+
+// DragEnd implements fyne.Draggable.
+func (c *Canvas) DragEnd() { c.EndGesture() }
+
+// Scrolled zooms at the pointer. Sideways, which is also Shift and the wheel, it pans.
+func (c *Canvas) Scrolled(event *fyne.ScrollEvent) {
+	const unitsPerFactorE, fastest = 120, 0.5
+	c.at = event.Position
+	c.hovering = true
+	if event.Scrolled.DY == 0 {
+		c.Pan(event.Scrolled.DX, 0)
+		return
+	}
+	c.Zoom(math.Exp(min(max(float64(event.Scrolled.DY)/unitsPerFactorE, -fastest), fastest)))
+}
+
+// Cursor implements desktop.Cursorable.
+func (c *Canvas) Cursor() desktop.Cursor {
+	switch {
+	case c.panning():
+		return desktop.PointerCursor
+	case c.onSplit():
+		return desktop.HResizeCursor
+	}
+	return desktop.CrosshairCursor
+}

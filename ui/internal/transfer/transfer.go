@@ -1,0 +1,160 @@
+// Package transfer has the dialogs that take files in and send results out.
+package transfer
+
+import (
+	"io"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"fyne.io/fyne/v2"
+	"fyne.io/fyne/v2/container"
+	"fyne.io/fyne/v2/widget"
+
+	"scribblecut/app/export"
+	"scribblecut/app/imageio"
+	"scribblecut/app/project"
+	"scribblecut/app/workspace"
+	"scribblecut/internal/safefile"
+	"scribblecut/ui/internal/dialogs"
+	"scribblecut/ui/internal/files"
+	"scribblecut/ui/internal/kit"
+)
+
+// Commands are what the dialogs send.
+type Commands interface {
+	Open(path string)
+	Import(kind workspace.Import, path string)
+	Export(workspace.Target, export.Format, export.Options)
+	ExportAll(target string, format export.Format, options export.Options)
+	ExportStrokes(workspace.Target)
+	ExportFile(workspace.Target, func(io.Writer) error)
+	Paste(image []byte)
+	Copy(put func(png []byte) error)
+	Say(string)
+}
+
+// A Desk asks where files are, and in what format.
+type Desk struct {
+	View        func() workspace.View
+	Commands    Commands
+	Chooser     *files.Chooser
+	Preferences fyne.Preferences
+}
+
+const prefFormat = "format"
+
+// Open asks for an image or a project.
+func (d *Desk) Open() {
+	d.Chooser.Open("Open", append(imageio.Extensions(), project.Extension), d.Commands.Open)
+}
+
+// OpenFolder asks for a folder of images.
+func (d *Desk) OpenFolder() { d.Chooser.OpenFolder(d.Commands.Open) }
+
+// Import asks for a file to add to the document.
+func (d *Desk) Import(kind workspace.Import) {
+	d.Chooser.Open(kind.Title, kind.Extensions, func(path string) { d.Commands.Import(kind, path) })
+}
+
+// ExportUsual exports the folder if one is open, and otherwise the image.
+func (d *Desk) ExportUsual() {
+	if d.View().Folder != nil {
+		d.ExportAll()
+	} else {
+		d.Export()
+	}
+}
+
+// Export offers the format that was used last.
+func (d *Desk) Export() { d.ExportAs(d.Preferences.StringWithFallback(prefFormat, "cutout")) }
+
+// ExportAs asks where to write the result, and offers a format.
+func (d *Desk) ExportAs(format string) {
+	source := d.View().Source
+	if source == nil {
+		return
+	}
+	usualName := func(f export.Format) string { return safefile.Stem(source.Name) + "-" + f.Name + f.Extension }
+	name := d.Chooser.Host.Field("")
+	choice := newFormatChoice(d.Chooser.Host, format, func(old, now export.Format) {
+		if name.Text == usualName(old) {
+			name.SetText(usualName(now))
+		} else {
+			name.SetText(strings.TrimSuffix(name.Text, old.Extension) + now.Extension)
+		}
+	})
+	name.SetText(usualName(choice.format))
+
+	saving := files.Saving{Title: "Export", Name: name, Extension: func() string { return choice.format.Extension }, More: choice.items}
+	d.Chooser.Save(saving, ifChosen(func(target workspace.Target) {
+		d.Preferences.SetString(prefFormat, choice.format.Name)
+		d.Commands.Export(target, choice.format, choice.options)
+	}))
+}
+
+func ifChosen(then func(workspace.Target)) func(workspace.Target) {
+	return func(target workspace.Target) {
+		if target.Path != "" {
+			then(target)
+		}
+	}
+}
+
+// ExportStrokes asks where to write the strokes.
+func (d *Desk) ExportStrokes() {
+	if source := d.View().Source; source != nil {
+		d.Chooser.SaveAs("Export strokes", safefile.Stem(source.Name)+"-scribbles.png", ifChosen(d.Commands.ExportStrokes))
+	}
+}
+
+// ExportFile asks where to write any other file.
+func (d *Desk) ExportFile(title, name string, fill func(io.Writer) error) {
+	d.Chooser.SaveAs(title, name, ifChosen(func(target workspace.Target) { d.Commands.ExportFile(target, fill) }))
+}
+
+// ExportAll asks where to write the results of the whole folder.
+func (d *Desk) ExportAll() {
+	folder := d.View().Folder
+	if folder == nil {
+		d.Commands.Say("Open a folder first.")
+		return
+	}
+	target, targetItem := d.Chooser.FolderField(filepath.Join(folder.Path, "export"))
+	target.Require("the results need a folder")
+	choice := newFormatChoice(d.Chooser.Host, "labels", func(_, _ export.Format) {})
+	d.Chooser.Host.Ask(dialogs.Form{
+		Title: "Export all finished images", Confirm: "Export", First: target,
+		Items: append([]*widget.FormItem{targetItem}, choice.items...),
+		Then:  func() { d.Commands.ExportAll(files.Resolve(target.Text, folder.Path), choice.format, choice.options) },
+	})
+}
+
+// formatChoice is the part of an export form that picks the format.
+type formatChoice struct {
+	format  export.Format
+	options export.Options
+	items   []*widget.FormItem
+}
+
+func newFormatChoice(host *dialogs.Host, name string, changed func(old, now export.Format)) *formatChoice {
+	formats := export.Formats()
+	var titles []string
+	for _, f := range formats {
+		titles = append(titles, f.Title)
+	}
+	first := max(slices.Index(export.Names(), name), 0)
+	c := &formatChoice{format: formats[first]}
+
+	crop := host.NewCheck("Crop to the object", false, func(on bool) { c.options.Crop = on })
+	kit.SetVisible(crop, c.format.IsCutout)
+	list := host.NewChoice(titles, first, func(k int) {
+		old := c.format
+		c.format = formats[k]
+		kit.SetVisible(crop, c.format.IsCutout)
+		changed(old, c.format)
+	})
+	options := container.NewHBox(crop, widget.NewLabel("")) // the label keeps the row's height
+	c.items = []*widget.FormItem{widget.NewFormItem("Format", list), widget.NewFormItem("", options)}
+	return c
+}

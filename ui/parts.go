@@ -1,0 +1,93 @@
+package ui
+
+import (
+	"fyne.io/fyne/v2/container"
+
+	"scribblecut/app/document"
+	"scribblecut/app/studio"
+	"scribblecut/app/workspace"
+	"scribblecut/ui/internal/bars"
+	"scribblecut/ui/internal/chart"
+	"scribblecut/ui/internal/dialogs"
+	"scribblecut/ui/internal/files"
+	"scribblecut/ui/internal/kit"
+	"scribblecut/ui/internal/labels"
+	"scribblecut/ui/internal/menus"
+	"scribblecut/ui/internal/panel"
+	"scribblecut/ui/internal/picture"
+	"scribblecut/ui/internal/strip"
+	"scribblecut/ui/internal/study"
+	"scribblecut/ui/internal/transfer"
+)
+
+const panelWidth = 268
+
+// parts are those that the window speaks to after they are built.
+type parts struct {
+	canvas *picture.Canvas
+	labels *labels.List
+	panel  *panel.Panel
+	charts *chart.Live
+	desk   *transfer.Desk
+	asker  *dialogs.Asker
+	menus  *menus.Bar
+}
+
+func (w *window) buildParts() {
+	binder := w.host.Binder
+	chooser := &files.Chooser{Host: w.host, Folder: func() string { return w.memory.startFolder(w.shown) }}
+	chooser.OnSaved = func(folder string) { w.memory.outputFolder = folder }
+	w.desk = &transfer.Desk{View: func() workspace.View { return w.shown }, Commands: w.work, Chooser: chooser, Preferences: w.memory}
+	w.asker = &dialogs.Asker{Host: w.host, Answers: w.work, AskPath: chooser.SaveAs}
+
+	status := &bars.Status{Player: w.player, Advice: func() string { return studio.Advice(w.shown, w.tools, w.player) }}
+	w.canvas = picture.New(binder, picture.Config{
+		Scene: w.scene, Tools: w.tools, Surface: w.work, OnPointer: status.ShowReading, OnSplit: w.display.MoveSplit,
+	})
+	status.Reading = w.canvas.Reading
+
+	w.labels = labels.New(w.host, labels.Config{
+		Labels: func() document.Labels { return w.shown.Labels }, Frame: w.player.Frame, Tools: w.tools, Commands: w.work,
+	})
+	w.charts = chart.NewLive(binder, w.player.Frame)
+	kit.SetVisible(w.charts.Large, w.memory.Bool(prefChart))
+	w.panel = panel.New(w.host, w.labels.Content, panel.Config{
+		State: func() document.State { return w.shown.State }, Player: w.player, Display: w.display, Commands: w.work,
+		Compare: w.compare, Race: w.race,
+	})
+	status.SelectSimilar = w.panel.SelectSimilar
+	images := strip.New(binder, func() *workspace.FolderView { return w.shown.Folder }, w.work.GoTo)
+	toolBar := bars.ToolBar{
+		Tools: w.tools, Display: w.display, History: w.work, Open: w.desk.Open, Fit: w.canvas.Fit, Export: w.desk.ExportUsual,
+		CanUndo: func() bool { return w.shown.CanUndo },
+		CanRedo: func() bool { return w.shown.CanRedo },
+	}
+
+	// The order of these objects is that of the Tab key.
+	top := toolBar.Build(binder)
+	side := kit.WithWidth(panelWidth, container.NewBorder(nil, w.charts.Small, nil, nil, w.panel.Content))
+	middle := container.NewBorder(nil, w.charts.Large, images.Content, nil, w.canvas)
+	left := container.NewBorder(nil, status.Build(binder), nil, nil, middle)
+	content := container.NewBorder(top, nil, nil, side, left)
+	content.Objects[0], content.Objects[1], content.Objects[2] = top, side, left
+	w.host.Window.SetContent(binder.WithTooltips(content))
+
+	w.menus = menus.New(w.host, w.canvas.HoldSpace)
+	w.menus.Set(w.actions())
+}
+
+func (w *window) subject() study.Subject {
+	return study.Subject{Host: w.host, State: w.shown.State, Threads: w.threads}
+}
+
+func (w *window) compare() {
+	if w.shown.Source != nil {
+		w.subject().Compare(w.desk.ExportFile)
+	}
+}
+
+func (w *window) race() {
+	if w.shown.Source != nil {
+		w.subject().Race(w.display.Style)
+	}
+}
