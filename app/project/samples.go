@@ -21,7 +21,7 @@ func Samples() []Sample {
 	return []Sample{
 		{
 			Title:  "Cut out a cup",
-			Advice: "Left drag adds to the object, right drag removes. Try it on the spoon, or drop your own image here.",
+			Advice: "Left drag adds to the object, right drag removes. Try it, or drop your own image here.",
 			file:   "coffee.png",
 			strokes: [][]float64{
 				{1, 215, 62, 260, 110, 300, 160, 290, 215, 250, 280, 205, 320, 150, 270},

@@ -6,6 +6,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/canvas"
@@ -20,7 +21,7 @@ type Point struct{ X, Y float64 }
 type Curve struct {
 	Colour color.Color
 	Points []Point
-	Name   string // stands in the legend, if there is one
+	Name   string // stands in the legend below, if there is one
 	Count  string // stands at its end, if there is one
 	Faint  bool
 }
@@ -97,6 +98,7 @@ type renderer struct {
 
 func (r *renderer) Layout(size fyne.Size) {
 	c := r.chart
+	size.Height -= r.legendHeight()
 	area := size.SubtractWidthHeight(leftMargin+margin, margin+textHeight)
 	c.raster.Move(fyne.NewPos(leftMargin, margin))
 	c.raster.Resize(area)
@@ -111,36 +113,47 @@ func (r *renderer) Layout(size fyne.Size) {
 	r.write(fmt.Sprintf("%.0f", c.from), ink, fyne.NewPos(leftMargin, bottom), fyne.TextAlignLeading)
 	r.write(c.plot.Unit, ink, fyne.NewPos(leftMargin+area.Width/2, bottom), fyne.TextAlignCenter)
 	r.write(fmt.Sprintf("%.0f", c.to), ink, fyne.NewPos(leftMargin+area.Width, bottom), fyne.TextAlignTrailing)
-	r.nameCurves(area)
+	r.writeCounts(area)
+	r.writeLegend(size)
 
 	for _, spare := range r.texts[r.used:] {
 		spare.Hide()
 	}
 }
 
-// nameCurves writes the legend at the top right, which falling curves leave
-// free, and each count under its curve's end, unless another is in the way.
-func (r *renderer) nameCurves(area fyne.Size) {
+// legendColumns share the width below the axis.
+const legendColumns = 2
+
+func (r *renderer) named() []Curve {
+	return slices.DeleteFunc(slices.Clone(r.chart.plot.Curves), func(c Curve) bool { return c.Name == "" })
+}
+
+func (r *renderer) legendHeight() float32 {
+	rows := (len(r.named()) + legendColumns - 1) / legendColumns
+	return float32(rows) * textHeight
+}
+
+func (r *renderer) writeLegend(above fyne.Size) {
+	for k, curve := range r.named() {
+		at := fyne.NewPos(margin+float32(k%legendColumns)*above.Width/legendColumns, above.Height+float32(k/legendColumns)*textHeight)
+		r.write(curve.Name, curve.Colour, at, fyne.TextAlignLeading)
+	}
+}
+
+// writeCounts puts each count under its curve's end, unless that of a later curve is in the way.
+func (r *renderer) writeCounts(area fyne.Size) {
 	const countWidth = 24
-	legend := fyne.NewPos(leftMargin+area.Width, margin)
 	var taken []float32
-	for _, curve := range r.chart.plot.Curves {
-		if curve.Name != "" {
-			r.write(curve.Name, curve.Colour, legend, fyne.TextAlignTrailing)
-			legend.Y += textHeight - 2
-		}
+	for _, curve := range slices.Backward(r.chart.plot.Curves) {
 		if curve.Count == "" || len(curve.Points) == 0 {
 			continue
 		}
 		across, down := r.chart.place(curve.Points[len(curve.Points)-1])
-		at := fyne.NewPos(leftMargin+max(area.Width*float32(across), countWidth), margin+min(area.Height*float32(down), area.Height-textHeight))
-		free := true
-		for _, x := range taken {
-			free = free && max(x-at.X, at.X-x) > countWidth
-		}
-		if free {
-			taken = append(taken, at.X)
-			r.write(curve.Count, curve.Colour, at, fyne.TextAlignTrailing)
+		x := leftMargin + max(area.Width*float32(across), countWidth)
+		y := margin + min(area.Height*float32(down)+2, area.Height-textHeight+2)
+		if !slices.ContainsFunc(taken, func(other float32) bool { return max(x-other, other-x) < countWidth }) {
+			taken = append(taken, x)
+			r.write(curve.Count, curve.Colour, fyne.NewPos(x, y), fyne.TextAlignTrailing)
 		}
 	}
 }
@@ -168,7 +181,7 @@ func (r *renderer) write(words string, ink color.Color, at fyne.Position, alignm
 	text.Move(at)
 }
 
-func (r *renderer) MinSize() fyne.Size { return fyne.NewSize(200, r.chart.height) }
+func (r *renderer) MinSize() fyne.Size { return fyne.NewSize(200, r.chart.height+r.legendHeight()) }
 func (r *renderer) Destroy()           {}
 
 func (r *renderer) Objects() []fyne.CanvasObject {

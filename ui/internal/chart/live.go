@@ -71,7 +71,11 @@ func (l *Live) draw() {
 	}
 	l.small.Draw(plotOf(runs, false))
 	if l.Large.Visible() {
-		l.large.Draw(plotOf(runs, l.byTime))
+		plot := plotOf(runs, l.byTime)
+		for k := range plot.Curves {
+			plot.Curves[k].Name = "" // the small chart has the legend, and this one must not push the image about
+		}
+		l.large.Draw(plot)
 	}
 }
 
