@@ -2,8 +2,9 @@ version: "2"
 run:
   timeout: 10m
 linters:
-  enable: [depguard, errorlint, gocritic, misspell, nilerr, unconvert, unparam, wastedassign]
+  enable: [depguard, errorlint, gocritic, lll, misspell, nilerr, unconvert, unparam, wastedassign]
   settings:
+    lll: {line-length: 140}
     depguard:
       rules:
         solver:
@@ -17,6 +18,11 @@ linters:
           deny:
             - {pkg: scribblecut/ui, desc: imports point ui → app → solver}
             - {pkg: fyne.io, desc: only ui knows the toolkit}
+        parts:
+          files: ["**/ui/internal/**"]
+          deny:
+            - {pkg: scribblecut/ui$, desc: no part may hold the whole window}
+            - {pkg: scribblecut/app/cli, desc: only package ui knows how it was started}
   exclusions:
     presets: [std-error-handling]
 formatters:

@@ -25,7 +25,8 @@ type display struct {
 
 func newDisplay(t *testing.T, scale float64) display {
 	folder := t.TempDir()
-	server := exec.Command("Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-fbdir", folder, "-screen", "0", fmt.Sprintf("%.0fx%.0fx24", 1024*scale, 640*scale))
+	server := exec.Command("Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-fbdir",
+		folder, "-screen", "0", fmt.Sprintf("%.0fx%.0fx24", 1024*scale, 640*scale))
 	output, _ := server.StdoutPipe()
 	if err := server.Start(); err != nil {
 		t.Fatal("make test installs Xvfb and xdotool: ", err)
@@ -55,10 +56,12 @@ type window struct {
 func (d display) open(t *testing.T, home, title string, args ...string) *window {
 	w := &window{display: d, t: t, process: exec.Command(program, args...)}
 	w.process.Dir, w.process.Stdout, w.process.Stderr = home, &w.output, &w.output
-	w.process.Env = []string{"DISPLAY=" + d.name, "HOME=" + home, "LANG=C.UTF-8", "FYNE_THEME=dark", fmt.Sprint("FYNE_SCALE=", d.scale), "FYNE_DISABLE_DPI_DETECTION=1"}
+	w.process.Env = []string{"DISPLAY=" + d.name, "HOME=" + home, "LANG=C.UTF-8", "FYNE_THEME=dark",
+		fmt.Sprint("FYNE_SCALE=", d.scale), "FYNE_DISABLE_DPI_DETECTION=1"}
 	fixture.Check(t, w.process.Start())
 	t.Cleanup(func() {
-		if w.kill(); w.output.Len() > 0 {
+		w.kill()
+		if w.output.Len() > 0 {
 			t.Error("the program printed: ", w.output.String())
 		}
 	})
@@ -130,7 +133,8 @@ func (w *window) find(c color.RGBA) (bounds image.Rectangle) {
 	pattern := bytes.Repeat([]byte{c.R, c.G, c.B, c.A}, run)
 	for y := range screen.Rect.Dy() {
 		row := screen.Pix[y*screen.Stride:][:screen.Stride]
-		if first := bytes.Index(row, pattern); first >= 0 {
+		first := bytes.Index(row, pattern)
+		if first >= 0 {
 			bounds = bounds.Union(image.Rect(first/4, y, bytes.LastIndex(row, pattern)/4+run, y+1))
 		}
 	}

@@ -31,7 +31,8 @@ func TestCutAProductOutOfALargePhoto(t *testing.T) {
 	for i := range opaque {
 		opaque[i] = cutout.Pix[4*i+3] / 128
 	}
-	if overlap := product.Overlap(opaque, 4000, 1); overlap < 0.99 {
+	overlap := product.Overlap(opaque, 4000, 1)
+	if overlap < 0.99 {
 		t.Errorf("the cut-out has an IoU of %.3f", overlap)
 	}
 }
@@ -64,7 +65,8 @@ func TestLabelTwentyImagesWithThreeClasses(t *testing.T) {
 	w.confirm("ctrl+shift+e")
 	for k := range 20 {
 		labels := fixture.ReadPNG(t, w.awaitFile("export", name(k))).(*image.Paletted).Pix
-		if ball, wall := shapes(k); min(ball.Overlap(labels, 200, 1), wall.Overlap(labels, 200, 3)) < 0.95 {
+		ball, wall := shapes(k)
+		if min(ball.Overlap(labels, 200, 1), wall.Overlap(labels, 200, 3)) < 0.95 {
 			t.Errorf("%s: IoU %.3f and %.3f", name(k), ball.Overlap(labels, 200, 1), wall.Overlap(labels, 200, 3))
 		}
 	}
@@ -95,7 +97,8 @@ func TestMeasureTheCellsOfA16BitMicrograph(t *testing.T) {
 		}
 		area, _ := strconv.ParseFloat(row[4], 64)
 		intensity, _ := strconv.ParseFloat(row[12], 64)
-		if cells++; math.Abs(area/(math.Pi*15*15)-1) > 0.04 || math.Abs(intensity-900) > 15 {
+		cells++
+		if math.Abs(area/(math.Pi*15*15)-1) > 0.04 || math.Abs(intensity-900) > 15 {
 			t.Errorf("a cell is measured as %v", row)
 		}
 	}

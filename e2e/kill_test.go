@@ -37,7 +37,8 @@ func TestAKilledWindowOffersItsStrokesAtTheNextStart(t *testing.T) {
 	w.awaitTitle("*disc.png")
 	w.awaitDialog(false)
 	w.confirm("ctrl+s")
-	if label := openProject(t, w.awaitFile("disc.scribblecut")).Scribbles.Dense()[30*300+250]; label != 2 {
+	label := openProject(t, w.awaitFile("disc.scribblecut")).Scribbles.Dense()[30*300+250]
+	if label != 2 {
 		t.Errorf("the dab has the label %d", label)
 	}
 }
@@ -96,7 +97,8 @@ func paintUntilKilled(t *testing.T, d display, state document.State, rng *rand.R
 	}
 	for k, when := range shown {
 		kept := slices.ContainsFunc(survivors, func(labels []uint8) bool { return labels[row*width+spacing*(k+1)] == 1 })
-		if age := killed.Sub(when); !kept && age > 2*time.Second {
+		age := killed.Sub(when)
+		if !kept && age > 2*time.Second {
 			t.Errorf("dab %d of %d, %v old, is in none of %d files; the image was at %v", k+1, len(shown), age, len(survivors), w.origin)
 		}
 	}

@@ -15,7 +15,8 @@ import (
 var disc = fixture.Disc(130, 120, 60)
 
 func homeWithDisc(t *testing.T) string {
-	return filepath.Dir(fixture.Write(t, filepath.Join(t.TempDir(), "disc.png"), fixture.PNG(fixture.Paint(300, 240, 5, disc.On(fixture.Red, fixture.Green)))))
+	return filepath.Dir(fixture.Write(t, filepath.Join(t.TempDir(), "disc.png"),
+		fixture.PNG(fixture.Paint(300, 240, 5, disc.On(fixture.Red, fixture.Green)))))
 }
 
 func openProject(t *testing.T, path string) project.Project {
@@ -35,7 +36,8 @@ func TestPaintAndExportAMask(t *testing.T) {
 	w.awaitTitle("*disc.png")
 	w.confirm("ctrl+shift+m")
 	mask := fixture.ReadPNG(t, w.awaitFile("disc-mask.png")).(*image.Gray)
-	if overlap := disc.Overlap(mask.Pix, 300, 255); overlap < 0.96 {
+	overlap := disc.Overlap(mask.Pix, 300, 255)
+	if overlap < 0.96 {
 		t.Errorf("the mask has an IoU of %.3f", overlap)
 	}
 	w.do("key ctrl+shift+l")
@@ -51,7 +53,8 @@ func TestTheSampleOpensWithAResult(t *testing.T) {
 	w.do("mousemove 400 300")
 	w.confirm("ctrl+shift+m")
 	mask := fixture.ReadPNG(t, w.awaitFile("coffee-mask.png")).(*image.Gray)
-	if saucer, table := mask.GrayAt(120, 220).Y, mask.GrayAt(520, 350).Y; saucer != 255 || table != 0 {
+	saucer, table := mask.GrayAt(120, 220).Y, mask.GrayAt(520, 350).Y
+	if saucer != 255 || table != 0 {
 		t.Errorf("the saucer is %d and the table %d", saucer, table)
 	}
 }
@@ -74,7 +77,8 @@ func TestStrokesLandOnTheirPixelsAtAnyScaleAndZoom(t *testing.T) {
 			for y := 60; y < 90; y++ {
 				want[y*100+99] = 2
 			}
-			if got := openProject(t, w.awaitFile("small.scribblecut")).Scribbles; !slices.Equal(got.Dense(), want) {
+			got := openProject(t, w.awaitFile("small.scribblecut")).Scribbles
+			if !slices.Equal(got.Dense(), want) {
 				t.Errorf("the strokes are %v", got.Runs())
 			}
 		})

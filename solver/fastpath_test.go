@@ -16,7 +16,8 @@ func TestLeavingThePlainIterationIsNoWorseThanAColdStart(t *testing.T) {
 		if err := s.SetParams(Params{}); err != nil {
 			t.Fatal(err)
 		}
-		if r := s.Step(t.Context(), 0); r.Gap > cold.Gap {
+		r := s.Step(t.Context(), 0)
+		if r.Gap > cold.Gap {
 			t.Errorf("after %d plain iterations the gap is %v, and cold it is %v", plainIterations, r.Gap, cold.Gap)
 		}
 	}
@@ -29,7 +30,8 @@ func TestAutomaticStepsDoNotDependOnTheCostsUnit(t *testing.T) {
 		for i := range p.Costs {
 			p.Costs[i] *= 256
 		}
-		if scaled := mustNew(t, p, Params{Method: method, Alpha: 128}).Run(t.Context()); scaled.Iterations > usual.Iterations+fastRound {
+		scaled := mustNew(t, p, Params{Method: method, Alpha: 128}).Run(t.Context())
+		if scaled.Iterations > usual.Iterations+fastRound {
 			t.Errorf("%v: %d iterations became %d", method, usual.Iterations, scaled.Iterations)
 		}
 	}
@@ -44,7 +46,8 @@ func TestHugePinsDoNotSlowTheFastPath(t *testing.T) {
 		return mustNew(t, p, Params{MaxIter: 5000}).Run(t.Context())
 	}
 	for _, labels := range []int{2, 3} {
-		if usual, huge := pinned(labels, 4), pinned(labels, 1e9); huge.Iterations > 2*usual.Iterations || !near(huge.Energy, usual.Energy, 1.01e-3) {
+		usual, huge := pinned(labels, 4), pinned(labels, 1e9)
+		if huge.Iterations > 2*usual.Iterations || !near(huge.Energy, usual.Energy, 1.01e-3) {
 			t.Errorf("%+v became %+v", usual, huge)
 		}
 	}
@@ -57,7 +60,8 @@ func TestAStallWakesALargeGridLaterThanASmallOne(t *testing.T) {
 		s.chooseTiles(g, 1e-3)
 		return len(g.tiles.active.chunks) == g.columns*side
 	}
-	if small, large, atLast := wholeAfter(400, 500), wholeAfter(1600, 500), wholeAfter(1600, 5000); !small || large || !atLast {
+	small, large, atLast := wholeAfter(400, 500), wholeAfter(1600, 500), wholeAfter(1600, 5000)
+	if !small || large || !atLast {
 		t.Errorf("wholly awake: small %v, large %v, large at last %v", small, large, atLast)
 	}
 }

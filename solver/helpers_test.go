@@ -30,7 +30,8 @@ func blobs(seed uint64, width, height, labels int) Problem {
 
 func drawProblem(t *rapid.T, side int) Problem {
 	size := rapid.OneOf(rapid.IntRange(1, side), rapid.SampledFrom([]int{1, 15, 16, 17, 32, 33}))
-	return blobs(rapid.Uint64().Draw(t, "seed"), size.Draw(t, "width"), size.Draw(t, "height"), rapid.SampledFrom([]int{2, 2, 3, 5}).Draw(t, "labels"))
+	return blobs(rapid.Uint64().Draw(t, "seed"), size.Draw(t, "width"), size.Draw(t, "height"),
+		rapid.SampledFrom([]int{2, 2, 3, 5}).Draw(t, "labels"))
 }
 
 func drawMethod(t *rapid.T) Method { return rapid.SampledFrom(Methods()).Draw(t, "method") }

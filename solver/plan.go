@@ -61,7 +61,8 @@ func (s *Solver) prepare(ctx context.Context) bool {
 func (s *Solver) handDown(coarse, fine *grid) {
 	const aheadOfCoarse = 0.05
 	if fine == s.full() && s.ranPlain {
-		if s.ranPlain = false; fine.relativeGap() < aheadOfCoarse {
+		s.ranPlain = false
+		if fine.relativeGap() < aheadOfCoarse {
 			coarse.markSent()
 			return
 		}
@@ -115,7 +116,8 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 	}
 	s.measure(g)
 	s.plan.done += count
-	if s.plan.stalled += count; g.gap < 0.9*s.plan.best {
+	s.plan.stalled += count
+	if g.gap < 0.9*s.plan.best {
 		s.plan.best, s.plan.stalled = g.gap, 0
 	}
 }

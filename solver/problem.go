@@ -37,7 +37,8 @@ func (p Problem) validate(threads int) error {
 	if i := firstOutside(p.Costs, -math.MaxFloat32, threads); i >= 0 {
 		return fmt.Errorf("the cost of label %d at x=%d, y=%d is %v; costs must be finite", i/pixels+1, i%p.Width, i%pixels/p.Width, p.Costs[i])
 	}
-	if i := firstOutside(p.Weights, 0, threads); i >= 0 {
+	i := firstOutside(p.Weights, 0, threads)
+	if i >= 0 {
 		return fmt.Errorf("the weight at x=%d, y=%d is %v; weights must be finite and not negative", i%p.Width, i/p.Width, p.Weights[i])
 	}
 	return nil

@@ -188,14 +188,16 @@ func TestKernelsFollowTheWrittenIterations(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		rapid.Check(t, func(t *rapid.T) {
 			p := drawProblem(t, 70)
-			params := Params{Method: drawMethod(t), C: 0.4, Tau: 0.7, Plain: true, Tol: NoTol, MaxIter: 19, Ramp: rapid.SampledFrom([]int{0, 5}).Draw(t, "ramp")}
+			params := Params{Method: drawMethod(t), C: 0.4, Tau: 0.7, Plain: true, Tol: NoTol,
+				MaxIter: 19, Ramp: rapid.SampledFrom([]int{0, 5}).Draw(t, "ramp")}
 			s, want := mustNew(t, p, params), newReference(p, params)
 			for k := range s.Run(t.Context()).Iterations {
 				want.iterate(k)
 			}
 			for l, plane := range want.u {
 				for i, u := range plane {
-					if got := s.full().row(s.full().U, l, i/p.Width)[i%p.Width]; !(math.Abs(float64(got)-u) < 1e-4) {
+					got := s.full().row(s.full().U, l, i/p.Width)[i%p.Width]
+					if !(math.Abs(float64(got)-u) < 1e-4) {
 						t.Fatalf("label %d, pixel %d: u is %v, want %v", l, i, got, u)
 					}
 				}

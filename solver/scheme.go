@@ -38,7 +38,8 @@ func (g *grid) adopt(k *kernel.Set, p Params, c, tau float64) {
 			g.allocate([]*[]float32{&g.V, &g.Bx, &g.By}, nil)
 		}
 		g.Tau, g.InvTau = float32(tau), float32(1/tau)
-		stages = append(stages, g.byModel(k.SplitStartTwo, k.SplitStartPotts), k.SplitBlack, k.SplitRed, g.byModel(k.SplitDualTwo, k.SplitDualPotts))
+		stages = append(stages, g.byModel(k.SplitStartTwo, k.SplitStartPotts),
+			k.SplitBlack, k.SplitRed, g.byModel(k.SplitDualTwo, k.SplitDualPotts))
 		g.scheme = scheme{stages: stages, prime: k.SplitPrime, barred: true}
 	}
 }

@@ -132,7 +132,8 @@ func (s *Solver) Step(ctx context.Context, n int) Report {
 }
 
 func (s *Solver) status() Status {
-	switch g := s.full(); {
+	g := s.full()
+	switch {
 	case g.overflowed():
 		return Diverged
 	case g.relativeGap() <= s.params.Tol:

@@ -18,7 +18,8 @@ func TestReportCertifiesTheField(t *testing.T) {
 		s := mustNew(t, p, Params{Method: drawMethod(t), Plain: rapid.Bool().Draw(t, "plain")})
 		for range 4 {
 			r := s.Step(t.Context(), rapid.IntRange(0, 40).Draw(t, "iterations"))
-			if energy := energyOf(p, 0.5, s.Field(nil)); !near(r.Energy, energy, 1e-5) || r.LowerBound > optimum*(1+1e-6) {
+			energy := energyOf(p, 0.5, s.Field(nil))
+			if !near(r.Energy, energy, 1e-5) || r.LowerBound > optimum*(1+1e-6) {
 				t.Fatalf("%+v, but the field's energy is %v and %v is reachable", r, energy, optimum)
 			}
 		}
@@ -56,7 +57,8 @@ func TestChangeOfMethodKeepsTheOptimum(t *testing.T) {
 			if err := s.SetParams(Params{Method: method, Tau: 0.3 + 0.2*float64(k), Plain: true, Tol: NoTol}); err != nil {
 				t.Fatal(err)
 			}
-			if r := s.Step(t.Context(), 3); r.Gap > 2e-4 {
+			r := s.Step(t.Context(), 3)
+			if r.Gap > 2e-4 {
 				t.Errorf("%d labels: the gap is %v after changing to %v", labels, r.Gap, method)
 			}
 		}
@@ -88,7 +90,8 @@ func TestIterationsDoNotAllocate(t *testing.T) {
 		params.Tol = NoTol
 		s, ctx := mustNew(t, blobs(1, 100, 100, 3), params), t.Context()
 		s.Step(ctx, 32)
-		if allocations := testing.AllocsPerRun(5, func() { s.Step(ctx, 32) }); allocations > 0 {
+		allocations := testing.AllocsPerRun(5, func() { s.Step(ctx, 32) })
+		if allocations > 0 {
 			t.Errorf("%+v: %v allocations in a step", params, allocations)
 		}
 	}
@@ -111,12 +114,15 @@ func TestBadInputIsRefusedAndChangesNothing(t *testing.T) {
 			t.Errorf("got %v, want an error with %q", err, want)
 		}
 	}
-	for _, params := range []Params{{Rho: 2}, {R: 1.62}, {Alpha: -1}, {C: math.NaN()}, {Tau: math.Inf(1)}, {Tol: 1}, {Method: 6}, {MaxIter: -1}} {
+	for _, params := range []Params{
+		{Rho: 2}, {R: 1.62}, {Alpha: -1}, {C: math.NaN()}, {Tau: math.Inf(1)}, {Tol: 1}, {Method: 6}, {MaxIter: -1},
+	} {
 		if s.SetParams(params) == nil {
 			t.Errorf("%+v was accepted", params)
 		}
 	}
-	if after := s.Run(t.Context()); after != before {
+	after := s.Run(t.Context())
+	if after != before {
 		t.Errorf("the report went from %+v to %+v", before, after)
 	}
 }
@@ -124,7 +130,8 @@ func TestBadInputIsRefusedAndChangesNothing(t *testing.T) {
 func TestOverflowIsAStatusAndAnEditRecovers(t *testing.T) {
 	eachKernel(t, func(t *testing.T) {
 		s := mustNew(t, blobs(1, 70, 60, 2), Params{C: 1e-44})
-		if r := s.Run(t.Context()); r.Status != Diverged {
+		r := s.Run(t.Context())
+		if r.Status != Diverged {
 			t.Fatalf("%+v", r)
 		}
 		if err := s.SetParams(Params{}); err != nil || s.Run(t.Context()).Status != Converged {
@@ -138,7 +145,8 @@ func TestZeroEnergyConverges(t *testing.T) {
 		p := Problem{Width: 9, Height: 7, Labels: labels, Costs: slices.Repeat([]float32{1}, 63*labels)}
 		clear(p.Costs[:63])
 		for _, method := range Methods() {
-			if r := mustNew(t, p, Params{Method: method, Plain: true}).Run(t.Context()); r.Status != Converged || r.Energy > 1e-4 {
+			r := mustNew(t, p, Params{Method: method, Plain: true}).Run(t.Context())
+			if r.Status != Converged || r.Energy > 1e-4 {
 				t.Errorf("%d labels, %v: %+v", labels, method, r)
 			}
 		}
@@ -150,17 +158,20 @@ func TestCancelledRunResumes(t *testing.T) {
 	s := mustNew(t, p, Params{})
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if r := s.Run(ctx); r.Status != Running || r.Iterations != 0 {
+	r := s.Run(ctx)
+	if r.Status != Running || r.Iterations != 0 {
 		t.Fatalf("%+v", r)
 	}
-	if got, want := s.Run(t.Context()), mustNew(t, p, Params{}).Run(t.Context()); got != want {
+	got, want := s.Run(t.Context()), mustNew(t, p, Params{}).Run(t.Context())
+	if got != want {
 		t.Errorf("resumed %+v, uninterrupted %+v", got, want)
 	}
 }
 
 func TestMostLabels(t *testing.T) {
 	for _, method := range []Method{RPADMM2, RPDRQ} {
-		if r := mustNew(t, blobs(1, 21, 18, MaxLabels), Params{Method: method, Alpha: 0.1}).Run(t.Context()); r.Status != Converged {
+		r := mustNew(t, blobs(1, 21, 18, MaxLabels), Params{Method: method, Alpha: 0.1}).Run(t.Context())
+		if r.Status != Converged {
 			t.Errorf("%v: %+v", method, r)
 		}
 	}

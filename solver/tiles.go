@@ -85,7 +85,8 @@ func (t *tiles) threshold(leave float64) float64 {
 		byExponent[math.Float32bits(float32(gap))>>mantissaBits] += gap
 	}
 	for exponent, gap := range byExponent[:255] {
-		if leave -= gap; leave < 0 {
+		leave -= gap
+		if leave < 0 {
 			return float64(math.Float32frombits(uint32(exponent) << mantissaBits))
 		}
 	}

@@ -87,6 +87,7 @@ func (p Program) show(ctx context.Context, launch cli.Launch, started func()) {
 	defer w.shutDown()
 	application.Lifecycle().SetOnStarted(func() {
 		started()
+		startup.FitScreen(w.host.Window)
 		open = w.openFromOutside
 		w.work.Start(launch.Request)
 	})

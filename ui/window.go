@@ -179,7 +179,8 @@ func (w *window) receiveFrames() {
 }
 
 func (w *window) showFrame(frame *session.Frame) {
-	if fault := w.player.Receive(frame); fault != nil {
+	fault := w.player.Receive(frame)
+	if fault != nil {
 		w.host.Message("No result", fmt.Sprintf("%v\n\nYour strokes are unchanged.", fault))
 	}
 	if frame.Report.Status != solver.Running {

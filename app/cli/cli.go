@@ -60,7 +60,8 @@ func (p Program) Run(args []string) int {
 	if command == root && p.Alert != nil {
 		p.Alert(err)
 	}
-	if _, failed := errors.AsType[failure](err); failed {
+	_, failed := errors.AsType[failure](err)
+	if failed {
 		return 1
 	}
 	fmt.Fprintf(p.Stderr, "Run '%s --help' for usage.\n", command.CommandPath())
@@ -75,7 +76,8 @@ func (p Program) sayf(format string, args ...any) {
 func action(run func(ctx context.Context, args []string) error) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, args []string) error {
 		err := guard.Run(func() error { return run(command.Context(), args) })
-		if _, wrong := errors.AsType[wrongCall](err); err == nil || wrong {
+		_, wrong := errors.AsType[wrongCall](err)
+		if err == nil || wrong {
 			return err
 		}
 		return failure{err}

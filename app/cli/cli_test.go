@@ -37,7 +37,8 @@ const onePhoto = "images/a.png --scribbles strokes/a.png "
 func call(t *testing.T, wantCode int, line string) (stdout, stderr string) {
 	t.Helper()
 	var out, messages bytes.Buffer
-	if code := (Program{Version: "9.9", Stdout: &out, Stderr: &messages}).Run(strings.Fields(line)); code != wantCode {
+	code := (Program{Version: "9.9", Stdout: &out, Stderr: &messages}).Run(strings.Fields(line))
+	if code != wantCode {
 		t.Fatalf("%s: exit %d, want %d; %s", line, code, wantCode, &messages)
 	}
 	return out.String(), messages.String()
@@ -52,7 +53,8 @@ func callJSON(t *testing.T, line string) (fields map[string]any) {
 
 func expectDisc(t *testing.T, path string) {
 	t.Helper()
-	if overlap := disc.Overlap(fixture.ReadPNG(t, path).(*image.Paletted).Pix, 120, 1); overlap < 0.93 {
+	overlap := disc.Overlap(fixture.ReadPNG(t, path).(*image.Paletted).Pix, 120, 1)
+	if overlap < 0.93 {
 		t.Errorf("%s has an IoU of %.3f", path, overlap)
 	}
 }
@@ -71,12 +73,14 @@ func TestSavedProblemSolvesToTheSameEnergy(t *testing.T) {
 	first := callJSON(t, "segment --method rpADMMII "+onePhoto+"-o out.png --save-problem p")
 	expectDisc(t, "out.png")
 	want := "alpha energy gap height input iterations kernel labels lower_bound method seconds status width"
-	if got := strings.Join(slices.Sorted(maps.Keys(first)), " "); got != want || first["status"] != "converged" || first["method"] != "rpadmm2" {
+	got := strings.Join(slices.Sorted(maps.Keys(first)), " ")
+	if got != want || first["status"] != "converged" || first["method"] != "rpadmm2" {
 		t.Errorf("%v", first)
 	}
 	for _, method := range methodNames() {
 		again := callJSON(t, "solve --costs p/costs.npy --weights p/weights.npy -o u.npy --plain --method "+method)
-		if ratio := again["energy"].(float64) / first["energy"].(float64); math.Abs(ratio-1) > 1.01e-3 {
+		ratio := again["energy"].(float64) / first["energy"].(float64)
+		if math.Abs(ratio-1) > 1.01e-3 {
 			t.Errorf("%s: the energy is %v times that of segment", method, ratio)
 		}
 	}
@@ -91,7 +95,8 @@ func TestEveryFormatAndAProjectWithoutItsPhoto(t *testing.T) {
 		call(t, 0, "segment "+onePhoto+"--alpha 0.7 --format "+f.Name+" -o "+f.Name+f.Extension)
 	}
 	fixture.Check(t, os.RemoveAll("images"))
-	if alpha := callJSON(t, "segment project.scribblecut -o again.png")["alpha"]; alpha != 0.7 || !bytes.Equal(fixture.Read(t, "again.png"), fixture.Read(t, "labels.png")) {
+	alpha := callJSON(t, "segment project.scribblecut -o again.png")["alpha"]
+	if alpha != 0.7 || !bytes.Equal(fixture.Read(t, "again.png"), fixture.Read(t, "labels.png")) {
 		t.Errorf("the project gave other labels, with α = %v", alpha)
 	}
 }
@@ -109,7 +114,8 @@ func TestBoxPhasesAndIterationLimit(t *testing.T) {
 	expectDisc(t, "box.png")
 	call(t, 0, "segment images/a.png --means #c83c32,#46825a -o phases.png")
 	expectDisc(t, "phases.png")
-	if got := callJSON(t, "segment "+onePhoto+"-o out.png --tol 0 --max-iter 777"); got["iterations"] != 777.0 || got["status"] != "limit" {
+	got := callJSON(t, "segment "+onePhoto+"-o out.png --tol 0 --max-iter 777")
+	if got["iterations"] != 777.0 || got["status"] != "limit" {
 		t.Error(got)
 	}
 	_, messages := call(t, 0, "segment "+onePhoto+"-o out.png --plain --max-iter 2")
@@ -163,7 +169,8 @@ func TestCancelledFolderRunLeavesNoFile(t *testing.T) {
 	command.SilenceErrors, command.SilenceUsage = true, true
 	command.SetArgs(strings.Fields("images --scribbles strokes -o out"))
 	fixture.Refused(t, command.ExecuteContext(ctx), "canceled")
-	if entries, _ := os.ReadDir("out"); len(entries) > 0 {
+	entries, _ := os.ReadDir("out")
+	if len(entries) > 0 {
 		t.Error(entries)
 	}
 }

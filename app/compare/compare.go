@@ -57,7 +57,8 @@ func Run(ctx context.Context, problem solver.Problem, setup Setup, progress func
 	if err != nil {
 		return c, err
 	}
-	if c.Reference = s.Run(ctx); c.Reference.Status == solver.Diverged {
+	c.Reference = s.Run(ctx)
+	if c.Reference.Status == solver.Diverged {
 		return c, errors.New("the reference run diverged; scale the costs down")
 	}
 	for _, method := range setup.Methods {

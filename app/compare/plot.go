@@ -36,7 +36,8 @@ func (c Comparison) WritePlot(w io.Writer, format string) error {
 		for _, curve := range c.Curves {
 			var points plotter.XYs
 			for _, point := range curve.Points {
-				if y := [2]float64{point.Error, point.Gap}[column]; !math.IsNaN(y) {
+				y := [2]float64{point.Error, point.Gap}[column]
+				if !math.IsNaN(y) {
 					points = append(points, plotter.XY{X: float64(point.Iteration), Y: min(max(y, resolution/20), 1)})
 				}
 			}

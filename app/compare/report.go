@@ -35,10 +35,12 @@ func (c Comparison) Table() [][]string {
 
 // Notes says how to read the table, and where it cannot be trusted.
 func (c Comparison) Notes() []string {
-	notes := []string{fmt.Sprintf("Iterations (time) to each tolerance; – is not reached. The error is relative to E* = %.8g, certified to %.1e.", c.Reference.Energy, c.Reference.Gap)}
+	const legend = "Iterations (time) to each tolerance; – is not reached. The error is relative to E* = %.8g, certified to %.1e."
+	notes := []string{fmt.Sprintf(legend, c.Reference.Energy, c.Reference.Gap)}
 	for _, tolerance := range c.Tolerances {
 		if tolerance < resolution {
-			notes = append(notes, fmt.Sprintf("%.0e is below what float32 can resolve (about %.0e), so its counts are not reliable.", tolerance, resolution))
+			notes = append(notes, fmt.Sprintf("%.0e is below what float32 can resolve (about %.0e), so its counts are not reliable.",
+				tolerance, resolution))
 		} else if tolerance < 3*c.Reference.Gap {
 			notes = append(notes, fmt.Sprintf("E* is not certified well enough for an error of %.0e; allow more iterations.", tolerance))
 		}

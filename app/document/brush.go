@@ -12,7 +12,8 @@ func (s *Scribbles) Paint(a, b Point, diameter float64, label uint8) *Scribbles 
 	radius := diameter / 2
 	top, bottom := max(min(a.Y, b.Y)-radius, 0), min(max(a.Y, b.Y)+radius, float64(s.bounds.Dy()))
 	for y := int(top); float64(y) <= bottom; y++ {
-		if left, right := brushSpan(a, b, radius, float64(y)+0.5); left <= right {
+		left, right := brushSpan(a, b, radius, float64(y)+0.5)
+		if left <= right {
 			e.fill(y, int(math.Ceil(left-0.5)), int(math.Floor(right-0.5))+1, label)
 		}
 	}
@@ -31,14 +32,16 @@ func brushSpan(a, b Point, radius, y float64) (left, right float64) {
 	left, right = math.Inf(1), math.Inf(-1)
 	include := func(x float64) { left, right = min(left, x), max(right, x) }
 	for _, centre := range []Point{a, b} {
-		if half := math.Sqrt(radius*radius - (y-centre.Y)*(y-centre.Y)); half >= 0 {
+		half := math.Sqrt(radius*radius - (y-centre.Y)*(y-centre.Y))
+		if half >= 0 {
 			include(centre.X - half)
 			include(centre.X + half)
 		}
 	}
 	dx, dy := b.X-a.X, b.Y-a.Y
 	for _, side := range []float64{radius / math.Hypot(dx, dy), -radius / math.Hypot(dx, dy)} {
-		if t := (y - a.Y - side*dx) / dy; t >= 0 && t <= 1 {
+		t := (y - a.Y - side*dx) / dy
+		if t >= 0 && t <= 1 {
 			include(a.X - side*dy + t*dx)
 		}
 	}

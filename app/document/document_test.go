@@ -63,12 +63,14 @@ func TestUndoGoesByStrokeAndRestoresADeletedLabel(t *testing.T) {
 		do   func()
 		want State
 	}{{d.Undo, painted}, {d.Undo, state}, {d.Undo, state}, {d.Redo, painted}} {
-		if step.do(); !d.Same(step.want) {
+		step.do()
+		if !d.Same(step.want) {
 			t.Fatalf("wrong state after step %d", k)
 		}
 	}
 	d.Box = image.Rect(1, 1, 9, 9)
-	if d.Commit(); d.CanRedo() {
+	d.Commit()
+	if d.CanRedo() {
 		t.Error("an edit left something to redo")
 	}
 }

@@ -79,7 +79,8 @@ func (c *coco) add(r *segment.Result) {
 		if !slices.ContainsFunc(c.Categories, func(known cocoCategory) bool { return known.ID == id }) {
 			c.Categories = append(c.Categories, cocoCategory{id, r.Labels.Get(id).Name})
 		}
-		if a := annotate(r, id); a.Area > 0 {
+		a := annotate(r, id)
+		if a.Area > 0 {
 			a.ID, a.ImageID = len(c.Annotations)+1, len(c.Images)
 			c.Annotations = append(c.Annotations, a)
 		}
@@ -96,7 +97,8 @@ func annotate(r *segment.Result, id uint8) cocoAnnotation {
 			if inside != (len(counts)%2 == 0) {
 				counts = append(counts, 0)
 			}
-			if counts[len(counts)-1]++; inside {
+			counts[len(counts)-1]++
+			if inside {
 				a.Area++
 				bounds = bounds.Union(image.Rect(x, y, x+1, y+1))
 			}

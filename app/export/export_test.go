@@ -67,17 +67,20 @@ func expectObject(t *testing.T, drawn image.Image, least float64) {
 	for i := range cover.Pix {
 		cover.Pix[i] /= 128
 	}
-	if overlap := object.Overlap(cover.Pix, width, 1); overlap < least {
+	overlap := object.Overlap(cover.Pix, width, 1)
+	if overlap < least {
 		t.Errorf("the IoU is %.4f", overlap)
 	}
 }
 
 func TestLabelsMaskAndOverlay(t *testing.T) {
 	r := usual(t)
-	if labels := fixture.ReadPNG(t, saved(t, "labels", r, Options{})).(*image.Paletted); !slices.Equal(labels.Pix, r.Map) {
+	labels := fixture.ReadPNG(t, saved(t, "labels", r, Options{})).(*image.Paletted)
+	if !slices.Equal(labels.Pix, r.Map) {
 		t.Error("the labels differ")
 	}
-	if mask := fixture.ReadPNG(t, saved(t, "mask", r, Options{})).(*image.Gray); object.Overlap(mask.Pix, width, 255) != 1 {
+	mask := fixture.ReadPNG(t, saved(t, "mask", r, Options{})).(*image.Gray)
+	if object.Overlap(mask.Pix, width, 255) != 1 {
 		t.Error("the mask differs")
 	}
 	overlay := fixture.ReadPNG(t, saved(t, "overlay", r, Options{}))
@@ -95,7 +98,8 @@ func TestCOCOReadsBack(t *testing.T) {
 		}
 	}
 	fixture.Check(t, json.Unmarshal(fixture.Read(t, saved(t, "coco", usual(t), Options{})), &file))
-	if len(file.Annotations) != 1 || len(file.Categories) != 1 || file.Categories[0].Name != awkwardName || !slices.Equal(file.Annotations[0].Bbox, []int{15, 0, 185, 105}) {
+	if len(file.Annotations) != 1 || len(file.Categories) != 1 || file.Categories[0].Name != awkwardName ||
+		!slices.Equal(file.Annotations[0].Bbox, []int{15, 0, 185, 105}) {
 		t.Fatalf("%+v", file)
 	}
 	rle, at := file.Annotations[0].Segmentation, 0
@@ -138,7 +142,8 @@ func TestLabelmeReadsBack(t *testing.T) {
 		for _, p := range shape.Points {
 			pen.LineTo(p[0], p[1])
 		}
-		if pen.ClosePath(); shape.Label != awkwardName || len(shape.Points) > 120 {
+		pen.ClosePath()
+		if shape.Label != awkwardName || len(shape.Points) > 120 {
 			t.Errorf("%q has %d points", shape.Label, len(shape.Points))
 		}
 	}
@@ -158,7 +163,8 @@ func TestStats(t *testing.T) {
 	if len(rows) != 7 || !slices.Equal(rows[2][:len(want)], want) {
 		t.Fatal(rows)
 	}
-	if perimeter, _ := strconv.ParseFloat(rows[3][5], 64); math.Abs(perimeter/(2*math.Pi*65)-1) > 0.02 {
+	perimeter, _ := strconv.ParseFloat(rows[3][5], 64)
+	if math.Abs(perimeter/(2*math.Pi*65)-1) > 0.02 {
 		t.Errorf("the ring's perimeter is %v", perimeter)
 	}
 }
@@ -177,7 +183,8 @@ func TestMatteBeatsTheHardMaskAndLeavesNoFringe(t *testing.T) {
 			r.Settings.Cutout.Hard = hard
 			cutout := fixture.ReadPNG(t, saved(t, "cutout", r, Options{})).(*image.NRGBA)
 			for i := range width * height {
-				if c, a := cutout.NRGBAAt(i%width, i/width), alpha(i%width, i/width); a < 1 {
+				c, a := cutout.NRGBAAt(i%width, i/width), alpha(i%width, i/width)
+				if a < 1 {
 					alphaError += math.Abs(float64(c.A)/255 - a)
 					fringe += float64(c.A) / 255 * math.Abs(float64(c.B)-float64(fixture.Red.B))
 				}

@@ -54,7 +54,8 @@ type svgPath struct {
 }
 
 func writeSVG(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
-	file := svg{Width: r.Source.Width, Height: r.Source.Height, ViewBox: fmt.Sprintf("0 0 %d %d", r.Source.Width, r.Source.Height), Title: r.Source.Name}
+	file := svg{Width: r.Source.Width, Height: r.Source.Height,
+		ViewBox: fmt.Sprintf("0 0 %d %d", r.Source.Width, r.Source.Height), Title: r.Source.Name}
 	eachOutline(r, func(label document.Label, rings orb.Polygon) {
 		var data strings.Builder
 		for _, ring := range rings {
@@ -65,7 +66,9 @@ func writeSVG(_ context.Context, w io.Writer, r *segment.Result, _ Options) erro
 			}
 			data.WriteByte('Z')
 		}
-		file.Paths = append(file.Paths, svgPath{fmt.Sprint("label-", label.ID), imageio.Hex(color.NRGBA(label.Colour)), "evenodd", data.String(), label.Name})
+		file.Paths = append(file.Paths, svgPath{
+			fmt.Sprint("label-", label.ID), imageio.Hex(color.NRGBA(label.Colour)), "evenodd", data.String(), label.Name,
+		})
 	})
 	if _, err := io.WriteString(w, xml.Header); err != nil {
 		return err
@@ -125,7 +128,8 @@ func bridged(rings orb.Polygon) []orb.Point {
 	for _, hole := range rings[1:] {
 		nearest, least := 0, math.Inf(1)
 		for k, p := range points {
-			if d := planar.DistanceSquared(p, hole[0]); d < least {
+			d := planar.DistanceSquared(p, hole[0])
+			if d < least {
 				nearest, least = k, d
 			}
 		}

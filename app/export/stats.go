@@ -35,7 +35,8 @@ func measure(m shapes.Map, region shapes.Region, source *imageio.Image) measures
 			for c := range pixel {
 				pixel[c] = float64(source.Value(x, run.Y, min(c, source.Channels-1)))
 			}
-			if sum := pixel[0] + pixel[1] + pixel[2]; sum*0 == 0 {
+			sum := pixel[0] + pixel[1] + pixel[2]
+			if sum*0 == 0 {
 				s.add(measures{counted: 1, values: pixel})
 			}
 		}
@@ -64,7 +65,9 @@ func (s *measures) cells() []string {
 }
 
 func writeStats(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
-	rows := [][]string{strings.Fields("image label name region area perimeter centroid_x centroid_y x y width height mean_intensity mean_red mean_green mean_blue")}
+	const columns = "image label name region area perimeter centroid_x centroid_y x y width height " +
+		"mean_intensity mean_red mean_green mean_blue"
+	rows := [][]string{strings.Fields(columns)}
 	m := labelMap(r)
 	regions := m.Regions()
 	for _, id := range r.IDs {

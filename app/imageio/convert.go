@@ -59,7 +59,8 @@ func (s *stored) applyPalette(palette color.Palette) {
 }
 
 func (s *stored) take16(picture image.Image) {
-	if _, grey := picture.(*image.Gray16); grey {
+	_, grey := picture.(*image.Gray16)
+	if grey {
 		s.Channels = 1
 	}
 	s.deep, s.full = make([]float32, 0, s.Width*s.Height*s.Channels), math.MaxUint16
@@ -150,7 +151,8 @@ func (s *stored) finish() *Image {
 func (m *Image) isGrey() bool {
 	for y := range m.Height {
 		for x := range m.Width {
-			if v := m.Value(x, y, 0); v != m.Value(x, y, 1) || v != m.Value(x, y, 2) {
+			v := m.Value(x, y, 0)
+			if v != m.Value(x, y, 1) || v != m.Value(x, y, 2) {
 				return false
 			}
 		}

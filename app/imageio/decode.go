@@ -51,7 +51,8 @@ func checkSize(width, height int) error {
 }
 
 func damaged(format string, err error) error {
-	switch text := err.Error(); {
+	text := err.Error()
+	switch {
 	case errors.Is(err, io.EOF), strings.Contains(text, "EOF"), strings.Contains(text, "short"), strings.Contains(text, "not enough"):
 		return fmt.Errorf("the %s file is cut short", format)
 	case strings.Contains(text, "unsupported"):
@@ -101,7 +102,8 @@ func decodePNG(data []byte, _ image.Config) (*stored, error) {
 	if err != nil {
 		return nil, err
 	}
-	if depth, colourType := data[24], data[25]; colourType == 0 && depth < 8 {
+	depth, colourType := data[24], data[25]
+	if colourType == 0 && depth < 8 {
 		for i := range s.Width * s.Height {
 			s.indices = append(s.indices, s.Display.Pix[4*i]>>(8-depth))
 		}
@@ -134,7 +136,8 @@ func decodeGIF(data []byte, config image.Config) (*stored, error) {
 	if err != nil {
 		return nil, err
 	}
-	if whole := image.Rect(0, 0, config.Width, config.Height); frame.Bounds() != whole {
+	whole := image.Rect(0, 0, config.Width, config.Height)
+	if frame.Bounds() != whole {
 		canvas := image.NewNRGBA(whole)
 		draw.Draw(canvas, whole, frame, image.Point{}, draw.Src)
 		frame = canvas

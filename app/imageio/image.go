@@ -79,7 +79,8 @@ var unit = func() (table [256]float32) {
 
 // scale maps low–high to 0–1, clipping; NaN is black.
 func scale(v, low, high float32) float32 {
-	switch t := (v - low) / (high - low); {
+	t := (v - low) / (high - low)
+	switch {
 	case t >= 1:
 		return 1
 	case t > 0:
@@ -142,7 +143,8 @@ func (m *Image) autoContrast(full float32) {
 func (m *Image) sortedSample(step int) (sample []float32) {
 	for i := 0; i < m.Width*m.Height; i += step {
 		for c := range m.Channels {
-			if v := m.Value(i%m.Width, i/m.Width, c); v-v == 0 && m.Display.Pix[4*i+3] > 0 {
+			v := m.Value(i%m.Width, i/m.Width, c)
+			if v-v == 0 && m.Display.Pix[4*i+3] > 0 {
 				sample = append(sample, v)
 			}
 		}

@@ -51,7 +51,8 @@ func TestEveryKindOfFileGivesThePicture(t *testing.T) {
 		}
 		for _, path := range paths {
 			m := load(t, path)
-			if d := meanDifference(m, load(t, "testdata/"+kind.like)); d > kind.tolerance {
+			d := meanDifference(m, load(t, "testdata/"+kind.like))
+			if d > kind.tolerance {
 				t.Errorf("%s differs by %.3g", path, d)
 			}
 			if strings.Contains(path, "profile") != (m.Profile != nil) {
@@ -63,7 +64,8 @@ func TestEveryKindOfFileGivesThePicture(t *testing.T) {
 
 func TestDeepValuesAreKept(t *testing.T) {
 	want := 20*load(t, "testdata/grey.png").Value(9, 7, 0) - 3000
-	if got := load(t, "testdata/grey/signed-big-endian.tif").Value(9, 7, 0); got != want {
+	got := load(t, "testdata/grey/signed-big-endian.tif").Value(9, 7, 0)
+	if got != want {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -71,7 +73,8 @@ func TestDeepValuesAreKept(t *testing.T) {
 func TestNaNAndHotPixelsDoNotSetTheContrast(t *testing.T) {
 	m := load(t, "testdata/nan-and-hot.tif")
 	row := make([]float32, m.Width)
-	if m.Row(3, row); m.High < 200 || m.High > 330 || row[3] != 0 {
+	m.Row(3, row)
+	if m.High < 200 || m.High > 330 || row[3] != 0 {
 		t.Errorf("white is %v, and NaN became %v", m.High, row[3])
 	}
 }
@@ -112,9 +115,11 @@ func TestScribbleForms(t *testing.T) {
 	bounds, want := image.Rect(0, 0, 3, 1), []uint8{0, 1, 2}
 	green, red := color.NRGBA{0, 255, 0, 255}, color.NRGBA{255, 0, 0, 255}
 	for name, data := range map[string][]byte{
-		"grey":           fixture.PNG(&image.Gray{Pix: want, Stride: 3, Rect: bounds}),
-		"16-bit":         fixture.PNG(&image.Gray16{Pix: []uint8{0, 0, 0, 1, 0, 2}, Stride: 6, Rect: bounds}),
-		"indexed":        fixture.PNG(&image.Paletted{Pix: want, Stride: 3, Rect: bounds, Palette: color.Palette{color.White, fixture.Blue, color.Black}}),
+		"grey":   fixture.PNG(&image.Gray{Pix: want, Stride: 3, Rect: bounds}),
+		"16-bit": fixture.PNG(&image.Gray16{Pix: []uint8{0, 0, 0, 1, 0, 2}, Stride: 6, Rect: bounds}),
+		"indexed": fixture.PNG(&image.Paletted{
+			Pix: want, Stride: 3, Rect: bounds, Palette: color.Palette{color.White, fixture.Blue, color.Black},
+		}),
 		"on black":       row(color.NRGBA{A: 255}, green, red),
 		"on transparent": row(color.NRGBA{255, 255, 255, 0}, green, red),
 	} {
@@ -146,7 +151,8 @@ func FuzzDecode(f *testing.F) {
 			return
 		}
 		row := make([]float32, m.Width*m.Channels)
-		if m.Row(m.Height-1, row); !(slices.Min(row) >= 0 && slices.Max(row) <= 1) {
+		m.Row(m.Height-1, row)
+		if !(slices.Min(row) >= 0 && slices.Max(row) <= 1) {
 			t.Fatalf("the last row is %v", row)
 		}
 		if labels, err := DecodeScribbles(data, m.Width, m.Height, nil); err == nil && len(labels) != m.Width*m.Height {

@@ -42,7 +42,8 @@ func jpegMetadata(data []byte) (m metadata) {
 		if end < 4 || end > len(data) {
 			break
 		}
-		switch marker, body := data[1], data[4:end]; {
+		marker, body := data[1], data[4:end]
+		switch {
 		case marker == 0xe1 && m.exif == nil && holds(body, 0, exifPrefix):
 			m.exif = body
 		case marker == 0xe2 && holds(body, 0, "ICC_PROFILE\x00") && len(body) > profileHeader:
@@ -62,7 +63,8 @@ func pngMetadata(data []byte) (m metadata) {
 		if size > int64(len(data)-12) {
 			break
 		}
-		switch body := data[8 : 8+size]; string(data[4:8]) {
+		body := data[8 : 8+size]
+		switch string(data[4:8]) {
 		case "eXIf":
 			m.exif = body
 		case "iCCP":
@@ -84,7 +86,8 @@ func webpMetadata(data []byte) (m metadata) {
 		if size > int64(len(data)-8) {
 			break
 		}
-		switch body := data[8 : 8+size]; string(data[:4]) {
+		body := data[8 : 8+size]
+		switch string(data[:4]) {
 		case "EXIF":
 			m.exif = body
 		case "ICCP":

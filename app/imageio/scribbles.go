@@ -60,7 +60,8 @@ func (e *UnknownColours) Error() string {
 	if len(e.Found) > mostListed {
 		names = append(names, fmt.Sprintf("and %d more", len(e.Found)-mostListed))
 	}
-	return fmt.Sprintf("it has colours other than green, red and black: %s; give their labels with --colors '%s=3'", strings.Join(names, ", "), names[0])
+	return fmt.Sprintf("it has colours other than green, red and black: %s; give their labels with --colors '%s=3'",
+		strings.Join(names, ", "), names[0])
 }
 
 // DecodeScribbles reads a scribble file for an image of the given size, and
@@ -90,7 +91,8 @@ func (m *Image) greyLabels() ([]uint8, error) {
 			continue
 		}
 		v := m.Value(i%m.Width, i/m.Width, 0)
-		if labels[i] = uint8(v); float32(labels[i]) != v {
+		labels[i] = uint8(v)
+		if float32(labels[i]) != v {
 			return nil, fmt.Errorf("the value at x=%d, y=%d is %v; a label is a whole number from 0 to 255", i%m.Width, i/m.Width, v)
 		}
 	}
@@ -109,7 +111,8 @@ func (m *Image) colourLabels(colours Colours, lossy bool) ([]uint8, error) {
 		if !known {
 			label, known = usualLabel(c)
 		}
-		if labels[i] = label; !known && (!lossy || max(c.R, c.G, c.B) >= 160) {
+		labels[i] = label
+		if !known && (!lossy || max(c.R, c.G, c.B) >= 160) {
 			unknown[c]++
 		}
 	}

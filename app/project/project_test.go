@@ -190,7 +190,8 @@ func TestAnAutosaveStaysUntilItsSuccessorIsWritten(t *testing.T) {
 	fixture.Check(t, a.Store(&Unsaved{State: filled(t).State}))
 	a.Root = fixture.Write(t, filepath.Join(t.TempDir(), "not a folder"), nil)
 	fixture.Refused(t, a.Store(&Unsaved{State: filled(t).State}), "not a folder")
-	if kept, _ := filepath.Glob(filepath.Join(root, "*", workFile)); len(kept) != 1 {
+	kept, _ := filepath.Glob(filepath.Join(root, "*", workFile))
+	if len(kept) != 1 {
 		t.Errorf("the autosaves are %v", kept)
 	}
 }
@@ -227,7 +228,8 @@ func TestAHugeFileThatIsNoImageIsRefusedUnread(t *testing.T) {
 		_, err := Open(path, 0)
 		runtime.ReadMemStats(&after)
 		fixture.Refused(t, err, path)
-		if allocated := after.TotalAlloc - before.TotalAlloc; allocated > size/100 {
+		allocated := after.TotalAlloc - before.TotalAlloc
+		if allocated > size/100 {
 			t.Errorf("with the head %q, %d bytes were allocated", head, allocated)
 		}
 	}

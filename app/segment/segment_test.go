@@ -37,7 +37,8 @@ func labels(t *testing.T, state document.State) []uint8 {
 
 func expect(t *testing.T, state document.State, shape fixture.Shape, label uint8, least float64) {
 	t.Helper()
-	if overlap := shape.Overlap(labels(t, state), state.Source.Width, label); overlap < least {
+	overlap := shape.Overlap(labels(t, state), state.Source.Width, label)
+	if overlap < least {
 		t.Errorf("label %d has an IoU of %.3f, want %.3f", label, overlap, least)
 	}
 }
@@ -114,7 +115,8 @@ func TestSimilarFindsAllFiftyBlobsAndThisObjectDoesNot(t *testing.T) {
 	stroke(&state, 1, 5, 205, 150, 215, 150)
 	stroke(&state, 1, 5, 265, 150, 275, 150)
 	stroke(&state, 2, 5, 170, 120, 330, 120)
-	if overlap := blobs.Overlap(labels(t, state), 600, 1); overlap > 0.5 {
+	overlap := blobs.Overlap(labels(t, state), 600, 1)
+	if overlap > 0.5 {
 		t.Errorf("\"this object\" took the blobs with an IoU of %.2f", overlap)
 	}
 	state.Settings.Similar = 1
@@ -154,7 +156,8 @@ func TestPhasesNeedNoStrokesButObeyThem(t *testing.T) {
 	for band, id := range []uint8{2, 3, 1} {
 		expect(t, state, func(x, _ int) bool { return x/50 == band }, id, 0.97)
 	}
-	if stroke(&state, 1, 5, 20, 20, 20, 20); labels(t, state)[20*150+20] != 1 {
+	stroke(&state, 1, 5, 20, 20, 20, 20)
+	if labels(t, state)[20*150+20] != 1 {
 		t.Error("the stroke was overruled")
 	}
 }
@@ -172,7 +175,8 @@ func TestExtremeShapes(t *testing.T) {
 			marks := make([]uint8, size.X*size.Y)
 			marks[0], marks[len(marks)-1] = 1, 2
 			state.Scribbles, state.Settings.Similar = document.NewScribbles(size.X, size.Y, marks), similar
-			if result := labels(t, state); result[0] != 1 || result[len(result)-1] != 2 {
+			result := labels(t, state)
+			if result[0] != 1 || result[len(result)-1] != 2 {
 				t.Errorf("%v: the marked pixels lost their labels", size)
 			}
 		}

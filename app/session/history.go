@@ -114,7 +114,8 @@ func (h *history) mark(settings document.Settings) {
 func (h *history) record(iterations int, gap float64, spent time.Duration) {
 	const most = 1200
 	var last Sample
-	if n := len(h.run.Samples); n > 0 {
+	n := len(h.run.Samples)
+	if n > 0 {
 		last = h.run.Samples[n-1]
 	}
 	nothingNew := iterations == 0 && !h.edited && len(h.run.Samples) > 0

@@ -67,7 +67,8 @@ func shader(stage *segment.Stage, layer Layer) func(x, y int) color.NRGBA {
 func costMargin(p solver.Problem, i int) (cheapest int, margin float32) {
 	least, second := float32(math.MaxFloat32), float32(math.MaxFloat32)
 	for l := range p.Labels {
-		if c := p.Costs[l*p.Width*p.Height+i]; c < least {
+		c := p.Costs[l*p.Width*p.Height+i]
+		if c < least {
 			cheapest, least, second = l, c, least
 		} else if c < second {
 			second = c

@@ -53,7 +53,8 @@ func (w *worker) rest(ctx context.Context) time.Duration {
 	if w.lookedAround {
 		return untilOrdered
 	}
-	if early := idleTime - time.Since(w.restedAt); early > 0 {
+	early := idleTime - time.Since(w.restedAt)
+	if early > 0 {
 		return early
 	}
 	w.similar = w.engine.CountSimilar(ctx, w.job, frame.Map)

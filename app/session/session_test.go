@@ -14,7 +14,8 @@ import (
 
 func marked(t *testing.T, scale int) document.State {
 	k := float64(scale)
-	state, err := document.Decode("disc.png", fixture.PNG(fixture.Paint(160*scale, 120*scale, 6, fixture.Disc(70*k, 60*k, 30*k).On(fixture.Red, fixture.Green))), 1)
+	state, err := document.Decode("disc.png",
+		fixture.PNG(fixture.Paint(160*scale, 120*scale, 6, fixture.Disc(70*k, 60*k, 30*k).On(fixture.Red, fixture.Green))), 1)
 	fixture.Check(t, err)
 	state.Scribbles = state.Scribbles.Paint(document.Point{X: 60 * k, Y: 60 * k}, document.Point{X: 80 * k, Y: 60 * k}, 4*k, 1).
 		Paint(document.Point{X: 140 * k, Y: 20 * k}, document.Point{X: 140 * k, Y: 100 * k}, 4*k, 2)
@@ -71,7 +72,8 @@ func TestItSleepsOnceConverged(t *testing.T) {
 	s.Submit(marked(t, 1))
 	frameWhere(t, s, converged)
 	before := bursts.Load()
-	if time.Sleep(200 * time.Millisecond); bursts.Load() != before {
+	time.Sleep(200 * time.Millisecond)
+	if bursts.Load() != before {
 		t.Error("the solver went on")
 	}
 }
@@ -101,7 +103,8 @@ func TestAnEditIsMarkedInTheHistory(t *testing.T) {
 	state.Settings.Alpha = 2
 	s.Submit(state)
 	after := frameWhere(t, s, converged).Runs[0].Samples
-	if at := slices.IndexFunc(after, func(s Sample) bool { return s.Edited }); at != len(before) {
+	at := slices.IndexFunc(after, func(s Sample) bool { return s.Edited })
+	if at != len(before) {
 		t.Errorf("the mark is at sample %d, want %d", at, len(before))
 	}
 }
@@ -110,10 +113,12 @@ func TestALargeImageGetsAPreviewButConvergesAtFullSize(t *testing.T) {
 	s := Start(0)
 	defer s.Close()
 	s.Submit(marked(t, 7))
-	if first := <-s.Frames(); !first.Preview || converged(first) {
+	first := <-s.Frames()
+	if !first.Preview || converged(first) {
 		t.Errorf("the first frame is %d wide, with %+v", first.Width, first.Report)
 	}
-	if last := frameWhere(t, s, converged); last.Width != 7*160 {
+	last := frameWhere(t, s, converged)
+	if last.Width != 7*160 {
 		t.Errorf("it converged at a width of %d", last.Width)
 	}
 }
@@ -129,7 +134,8 @@ func TestAPanicIsReportedWithTheStrokesIntact(t *testing.T) {
 	defer s.Close()
 	s.Submit(state)
 	failed := <-s.Frames()
-	if fixture.Refused(t, failed.Err, "broken kernel"); failed.Scribbles != state.Scribbles {
+	fixture.Refused(t, failed.Err, "broken kernel")
+	if failed.Scribbles != state.Scribbles {
 		t.Error("the strokes changed")
 	}
 	s.Restart()

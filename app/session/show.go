@@ -120,7 +120,8 @@ func (w *worker) directShow(before Controls) {
 func (w *worker) play(ctx context.Context, mustShow bool) (rest time.Duration, err error) {
 	s := w.show
 	if w.now.Watch && !mustShow {
-		if early := time.Until(s.due); early > 0 {
+		early := time.Until(s.due)
+		if early > 0 {
 			return early, nil
 		}
 		if len(w.frames) > 0 {

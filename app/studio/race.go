@@ -60,7 +60,8 @@ func Verdict(left, right *session.Frame) string {
 		return "Both run the paper's plain iteration from nothing, in step."
 	}
 	winner, loser := left, right
-	if right.Report.Status == solver.Converged && (left.Report.Status != solver.Converged || right.Report.Iterations < left.Report.Iterations) {
+	rightIsQuicker := left.Report.Status != solver.Converged || right.Report.Iterations < left.Report.Iterations
+	if right.Report.Status == solver.Converged && rightIsQuicker {
 		winner, loser = right, left
 	}
 

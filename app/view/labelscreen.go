@@ -77,7 +77,8 @@ type cell struct {
 }
 
 func cellAt(f *session.Frame, column, row tap) (c cell) {
-	for k, p := range [4]image.Point{{column.first, row.first}, {column.second, row.first}, {column.first, row.second}, {column.second, row.second}} {
+	left, right, top, bottom := column.first, column.second, row.first, row.second
+	for k, p := range [4]image.Point{{left, top}, {right, top}, {left, bottom}, {right, bottom}} {
 		c.ids[k] = f.Map[p.Y*f.Width+p.X]
 		c.firmness[k] = firmness(f, p.X, p.Y)
 	}

@@ -39,7 +39,8 @@ func (r *Renderer) drawStrokes(dst *image.RGBA, area image.Rectangle, s Scene) {
 		for _, run := range r.runs {
 			part := s.Viewport.toScreen(image.Rect(run.From, run.Y, run.To, run.Y+1))
 			part.Max = image.Pt(max(part.Max.X, part.Min.X+1), max(part.Max.Y, part.Min.Y+1))
-			switch c := colours[run.Label]; {
+			c := colours[run.Label]
+			switch {
 			case c == 0:
 			case rim:
 				fill(dst, part.Inset(-1).Intersect(area), dark)

@@ -12,7 +12,8 @@ import (
 
 func chequered(t *testing.T) document.State {
 	squares := fixture.Shape(func(x, y int) bool { return (x+y)%2 == 0 })
-	state, err := document.Decode("squares.png", fixture.PNG(fixture.Paint(512, 512, 0, squares.On(color.NRGBA{255, 255, 255, 255}, color.NRGBA{A: 255}))), 1)
+	state, err := document.Decode("squares.png",
+		fixture.PNG(fixture.Paint(512, 512, 0, squares.On(color.NRGBA{255, 255, 255, 255}, color.NRGBA{A: 255}))), 1)
 	fixture.Check(t, err)
 	return state
 }
@@ -23,7 +24,8 @@ func TestZoomKeepsThePointUnderThePointer(t *testing.T) {
 	before := v.ToImage(300, 120)
 	for _, factor := range []float64{3, 100, 0.1} {
 		v = v.Zoomed(factor, 300, 120, picture)
-		if after := v.ToImage(300, 120); math.Hypot(after.X-before.X, after.Y-before.Y) > 1e-9 {
+		after := v.ToImage(300, 120)
+		if math.Hypot(after.X-before.X, after.Y-before.Y) > 1e-9 {
 			t.Errorf("%v moved to %v", before, after)
 		}
 	}

@@ -76,7 +76,8 @@ func (w *Workspace) askAboutImages(job Job, changed []string, existing int) {
 	}
 	text := "These have changed since their strokes were painted:\n" + listed(changed) +
 		"\nThe results can be those of the old images, which the projects hold, or of the new ones, with the strokes scaled to fit."
-	w.ask("Some images have changed", text, choice{text: "Cancel"}, choice{"Use the old", use(StoredImage)}, choice{"Use the new", use(CurrentImage)})
+	w.ask("Some images have changed", text, choice{text: "Cancel"},
+		choice{"Use the old", use(StoredImage)}, choice{"Use the new", use(CurrentImage)})
 }
 
 func listed(lines []string) string {

@@ -139,7 +139,8 @@ func (w *Workspace) overrule(s *store) {
 func (w *Workspace) yield(s *store) {
 	snapshot := w.open.snapshot()
 	w.onSaveLane(func() error { return s.saveAside(snapshot) }, func(err error) {
-		if _, written := errors.AsType[*conflict](err); !written {
+		_, written := errors.AsType[*conflict](err)
+		if !written {
 			w.saveFailed(s, err)
 			return
 		}

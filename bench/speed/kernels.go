@@ -66,7 +66,8 @@ func kernels(string) {
 		fmt.Printf(" %8.2f", generic)
 		fastest := generic
 		for _, kernel := range []string{"avx2", "avx512", "neon"} {
-			if ns := perPixel(p, method, kernel, 1); math.IsNaN(ns) {
+			ns := perPixel(p, method, kernel, 1)
+			if math.IsNaN(ns) {
 				fmt.Printf(" %8s", "–")
 			} else {
 				fastest = min(fastest, ns)
@@ -88,6 +89,7 @@ func scaling(string) {
 		eight, four := perPixel(waves(640, 480, 8), method, "", 0), perPixel(waves(640, 480, 4), method, "", 0)
 		fmt.Printf("%v, 8 labels against 4: %.2f times the time (target: 2.3 at most)\n", method, eight/four)
 		p := waves(1000, 1000, 2)
-		fmt.Printf("%v, two threads against one at 1 MP: %.2f times as fast (target: 1.7)\n", method, perPixel(p, method, "", 1)/perPixel(p, method, "", 2))
+		fmt.Printf("%v, two threads against one at 1 MP: %.2f times as fast (target: 1.7)\n",
+			method, perPixel(p, method, "", 1)/perPixel(p, method, "", 2))
 	}
 }

@@ -20,7 +20,8 @@ func dabbed(state document.State, result []uint8, rng *rand.Rand) document.State
 	diameter := max(width, height) / 35
 	for {
 		x, y := rng.IntN(width), rng.IntN(height)
-		if other := result[rng.IntN(height)*width+min(x+diameter, width-1)]; other != result[y*width+x] {
+		other := result[rng.IntN(height)*width+min(x+diameter, width-1)]
+		if other != result[y*width+x] {
 			at := document.Point{X: float64(x), Y: float64(y)}
 			state.Scribbles = state.Scribbles.Paint(at, at, float64(diameter), other)
 			return state
@@ -77,6 +78,7 @@ func firstFrames(scratch string) {
 				seconds = append(seconds, timed(show))
 			}
 		})
-		fmt.Printf("stroke to first frame at %v: %.0f ms by median, %.0f at worst (target: %d)\n", bounds.Max, 1e3*median(seconds), 1e3*slices.Max(seconds), target)
+		fmt.Printf("stroke to first frame at %v: %.0f ms by median, %.0f at worst (target: %d)\n",
+			bounds.Max, 1e3*median(seconds), 1e3*slices.Max(seconds), target)
 	}
 }

@@ -14,10 +14,12 @@ import (
 // Run calls do. A panic is written to the crash log and returned as an error.
 func Run(do func() error) (err error) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		if cause != nil {
 			summary, _, _ := strings.Cut(fmt.Sprint(cause), "\n")
 			err = fmt.Errorf("internal error: %s", summary)
-			if log, failure := OpenLog(); failure == nil {
+			log, failure := OpenLog()
+			if failure == nil {
 				defer log.Close()
 				fmt.Fprintf(log, "%s %v\n%s\n", time.Now().Format(time.RFC3339), cause, debug.Stack())
 				err = fmt.Errorf("%w (details are in %s)", err, log.Name())

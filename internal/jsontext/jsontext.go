@@ -70,7 +70,8 @@ func explain(err error, data []byte) error {
 }
 
 func describe(t reflect.Type) string {
-	if _, isText := reflect.PointerTo(t).MethodByName("UnmarshalText"); isText {
+	_, isText := reflect.PointerTo(t).MethodByName("UnmarshalText")
+	if isText {
 		return "text in quotes"
 	}
 	switch t.Kind() {

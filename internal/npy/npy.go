@@ -127,7 +127,8 @@ func parseHeader(text string) (header, error) {
 	if strings.HasPrefix(descr[1], ">") {
 		h.order = binary.BigEndian
 	}
-	if h.size = map[string]int{"f4": 4, "f8": 8}[strings.TrimLeft(descr[1], "<>=")]; h.size == 0 {
+	h.size = map[string]int{"f4": 4, "f8": 8}[strings.TrimLeft(descr[1], "<>=")]
+	if h.size == 0 {
 		return header{}, fmt.Errorf("the data type is %q; convert the array to float32 or float64", descr[1])
 	}
 	for _, word := range strings.Fields(strings.ReplaceAll(shape[1], ",", " ")) {

@@ -23,7 +23,8 @@ func TestEveryRowIsDoneOnce(t *testing.T) {
 
 func TestPanicReachesTheCaller(t *testing.T) {
 	defer func() {
-		if cause := fmt.Sprint(recover()); !strings.Contains(cause, "broken") {
+		cause := fmt.Sprint(recover())
+		if !strings.Contains(cause, "broken") {
 			t.Errorf("recovered %q", cause)
 		}
 	}()

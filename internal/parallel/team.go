@@ -42,7 +42,8 @@ func MakeRoom() {
 
 // Threads turns a requested thread count, 0 for all cores, into a usable one.
 func Threads(requested int) int {
-	if cores := runtime.GOMAXPROCS(0) - int(spare.Load()); requested <= 0 || requested > cores {
+	cores := runtime.GOMAXPROCS(0) - int(spare.Load())
+	if requested <= 0 || requested > cores {
 		return cores
 	}
 	return requested
@@ -50,7 +51,8 @@ func Threads(requested int) int {
 
 // Run does every part of the job on up to threads threads, and waits for them.
 func (t *Team) Run(job Job, parts, threads int) {
-	if threads = min(Threads(threads), parts); threads <= 1 {
+	threads = min(Threads(threads), parts)
+	if threads <= 1 {
 		for part := range parts {
 			job.Do(part)
 		}
@@ -73,7 +75,8 @@ func (t *Team) Run(job Job, parts, threads int) {
 			runtime.Gosched()
 		}
 	}
-	if failure := t.failure.Swap(nil); failure != nil {
+	failure := t.failure.Swap(nil)
+	if failure != nil {
 		panic(*failure)
 	}
 }
@@ -101,7 +104,8 @@ func (t *Team) claim() bool {
 
 func (t *Team) do(part int) {
 	defer func() {
-		if cause := recover(); cause != nil {
+		cause := recover()
+		if cause != nil {
 			failure := fmt.Errorf("%v\n%s", cause, debug.Stack())
 			t.failure.Store(&failure)
 		}

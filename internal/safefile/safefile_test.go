@@ -30,7 +30,8 @@ func TestFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
 			return failure.after()
 		})
 		fixture.Refused(t, err, path, failure.want)
-		if entries, _ := os.ReadDir(filepath.Dir(path)); len(entries) != 1 || string(fixture.Read(t, path)) != "old" {
+		entries, _ := os.ReadDir(filepath.Dir(path))
+		if len(entries) != 1 || string(fixture.Read(t, path)) != "old" {
 			t.Errorf("%s: the folder holds %v", failure.want, entries)
 		}
 	}
@@ -46,7 +47,8 @@ func TestLinksAreFollowed(t *testing.T) {
 	fixture.Check(t, os.Symlink(target, link))
 	fixture.Refused(t, Spare(link, "", target), "is an input")
 	fixture.Check(t, Write(t.Context(), link, func(w io.Writer) error { _, err := io.WriteString(w, "new"); return err }))
-	if got := string(fixture.Read(t, target)); got != "new" {
+	got := string(fixture.Read(t, target))
+	if got != "new" {
 		t.Errorf("the target holds %q", got)
 	}
 }
@@ -61,7 +63,8 @@ func TestAReadOnlyFileIsNeitherReplacedNorRemoved(t *testing.T) {
 	fixture.Refused(t, err, path, "read-only")
 	fixture.Refused(t, Write(t.Context(), path, Bytes([]byte("new"))), path, "read-only")
 	fixture.Refused(t, Disk{}.Remove(path, stamp), path, "read-only")
-	if got := string(fixture.Read(t, path)); got != "old" {
+	got := string(fixture.Read(t, path))
+	if got != "old" {
 		t.Errorf("the file holds %q", got)
 	}
 }

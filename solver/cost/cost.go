@@ -102,7 +102,9 @@ func (m *Maps) Preview(p *solver.Problem, alpha float64) { m.fill(p, m.working, 
 
 func (m *Maps) fill(p *solver.Problem, at *level, alpha float64) {
 	labels, pixels := m.marks.Labels, at.Width*at.Height
-	*p = solver.Problem{Width: at.Width, Height: at.Height, Labels: labels, Costs: plane.Resize(p.Costs, labels*pixels), Weights: m.weights(at)}
+	*p = solver.Problem{
+		Width: at.Width, Height: at.Height, Labels: labels, Costs: plane.Resize(p.Costs, labels*pixels), Weights: m.weights(at),
+	}
 	newPainter := m.painter(at)
 	parallel.Rows(at.Height, m.threads, func(from, to int) {
 		paint, rows := newPainter(), make([][]float32, labels)
@@ -152,7 +154,8 @@ func (m *Maps) pinMarks(p *solver.Problem, at *level, alpha float64) {
 			}
 		}
 	}
-	if box := at.shrink(m.marks.Box, m.full); !box.Empty() {
+	box := at.shrink(m.marks.Box, m.full)
+	if !box.Empty() {
 		for _, outside := range []image.Rectangle{
 			image.Rect(0, 0, p.Width, box.Min.Y), image.Rect(0, box.Max.Y, p.Width, p.Height),
 			image.Rect(0, box.Min.Y, box.Min.X, box.Max.Y), image.Rect(box.Max.X, box.Min.Y, p.Width, box.Max.Y),

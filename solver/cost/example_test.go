@@ -13,7 +13,8 @@ func Example() {
 	// A grey image whose left 40 columns are bright.
 	picture := cost.Image{Width: 100, Height: 60, Channels: 1, Row: func(_ int, row []float32) {
 		for x := range row {
-			if row[x] = 0.2; x < 40 {
+			row[x] = 0.2
+			if x < 40 {
 				row[x] = 0.8
 			}
 		}

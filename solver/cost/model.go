@@ -76,7 +76,8 @@ func (m *Model) regionMarks(d division, marks Marks) evidence.Marks {
 		area := m.working.nearest(image.Rect(r.From, r.Y, r.To, r.Y+1), m.full)
 		for y := area.Min.Y; y < area.Max.Y; y++ {
 			for i := y*m.working.Width + area.Min.X; i < y*m.working.Width+area.Max.X; i++ {
-				if bit := uint32(1) << r.Label; painted[i]&bit == 0 {
+				bit := uint32(1) << r.Label
+				if painted[i]&bit == 0 {
 					painted[i] |= bit
 					out.Painted[r.Label][d.Owner[i]]++
 				}
@@ -89,7 +90,8 @@ func (m *Model) regionMarks(d division, marks Marks) evidence.Marks {
 // nearest is like shrink, but rounds to the nearest edges and keeps at least a pixel.
 func (l *level) nearest(r image.Rectangle, from *level) image.Rectangle {
 	span := func(low, high, size, fromSize int) (int, int) {
-		if a, b := (2*low*size+fromSize)/(2*fromSize), (2*high*size+fromSize)/(2*fromSize); a < b {
+		a, b := (2*low*size+fromSize)/(2*fromSize), (2*high*size+fromSize)/(2*fromSize)
+		if a < b {
 			return a, b
 		}
 		middle := (low + high) * size / (2 * fromSize)

@@ -64,7 +64,8 @@ func newStepReader(picture Image) *stepReader {
 }
 
 func (r *stepReader) row(y int) []float32 {
-	if r.here, r.below = r.below, r.here; r.next != y {
+	r.here, r.below = r.below, r.here
+	if r.next != y {
 		r.Row(y, r.here)
 	}
 	r.next = min(y+1, r.Height-1)

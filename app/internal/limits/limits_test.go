@@ -28,7 +28,8 @@ func TestTheLeastOfNestedCgroupsCounts(t *testing.T) {
 		for path, text := range c.files {
 			root[path] = &fstest.MapFile{Data: []byte(text)}
 		}
-		if got := cgroupLimit(root); got != c.want {
+		got := cgroupLimit(root)
+		if got != c.want {
 			t.Errorf("%s: got %d, want %d", name, got, c.want)
 		}
 	}

@@ -17,7 +17,8 @@ func (m Map) Outline(r Region) (rings orb.Polygon) {
 	traced := map[image.Point]bool{} // pixels whose top edge is on a ring
 	for _, run := range r.Runs {
 		for x := run.From; x < run.To; x++ {
-			if start := image.Pt(x, run.Y); !m.holds(image.Pt(x, run.Y-1), r.Label) && !traced[start] {
+			start := image.Pt(x, run.Y)
+			if !m.holds(image.Pt(x, run.Y-1), r.Label) && !traced[start] {
 				rings = append(rings, simplified(m.trace(start, r.Label, traced)))
 			}
 		}
@@ -40,7 +41,8 @@ func (m Map) trace(start image.Point, label uint8, traced map[image.Point]bool) 
 		}
 		left := image.Pt(heading.Y, -heading.X)
 		corner := pixel.Mul(2).Add(image.Pt(1, 1)).Add(heading).Add(left).Div(2)
-		switch ahead := pixel.Add(heading); {
+		ahead := pixel.Add(heading)
+		switch {
 		case m.holds(ahead.Add(left), label):
 			pixel, heading, corners = ahead.Add(left), left, append(corners, corner)
 		case m.holds(ahead, label):
@@ -75,7 +77,8 @@ func simplified(corners []image.Point) orb.Ring {
 	if !ring.Closed() {
 		ring = append(ring, ring[0])
 	}
-	if short := simplify.DouglasPeucker(tolerance).Ring(ring.Clone()); len(short) > 4 {
+	short := simplify.DouglasPeucker(tolerance).Ring(ring.Clone())
+	if len(short) > 4 {
 		return short
 	}
 	return ring

@@ -47,7 +47,8 @@ func (m Map) Regions() []Region {
 				above++
 			}
 			for other := above; other < first && runs[other].From <= run.To; other++ {
-				if a, b := root(other), root(k); label(runs[other]) == label(run) {
+				a, b := root(other), root(k)
+				if label(runs[other]) == label(run) {
 					parent[max(a, b)] = min(a, b)
 				}
 			}

@@ -45,11 +45,15 @@ type layout struct {
 }
 
 func (p Page) layout() (*layout, error) {
-	l := &layout{Page: p, samples: p.first(tagSamples, 1), bits: p.first(tagBits, 1), format: p.first(tagSampleFormat, unsigned), planes: 1, compression: p.first(tagCompression, uncompressed)}
+	l := &layout{
+		Page: p, samples: p.first(tagSamples, 1), bits: p.first(tagBits, 1), format: p.first(tagSampleFormat, unsigned),
+		planes: 1, compression: p.first(tagCompression, uncompressed),
+	}
 	l.width, l.height = p.Size()
 	l.blockWidth, l.blockHeight = l.width, min(p.first(tagRowsPerStrip, l.height), l.height)
 	l.offsets, l.counts = p.numbers(tagStripOffsets), p.numbers(tagStripByteCounts)
-	if tile := p.first(tagTileWidth, 0); tile > 0 {
+	tile := p.first(tagTileWidth, 0)
+	if tile > 0 {
 		l.blockWidth, l.blockHeight = tile, p.first(tagTileHeight, 0)
 		l.offsets, l.counts = p.numbers(tagTileOffsets), p.numbers(tagTileByteCounts)
 	}
@@ -63,7 +67,8 @@ func (p Page) layout() (*layout, error) {
 		return nil, errors.New("the TIFF header is damaged")
 	case l.samples > 8:
 		return nil, fmt.Errorf("the TIFF has %d channels; save one or three of them", l.samples)
-	case l.format < unsigned || l.format > floating, l.format == floating && l.bits != 16 && l.bits != 32 && l.bits != 64, l.bits > 32 && l.bits != 64,
+	case l.format < unsigned || l.format > floating, l.format == floating && l.bits != 16 &&
+		l.bits != 32 && l.bits != 64, l.bits > 32 && l.bits != 64,
 		slices.ContainsFunc(p.numbers(tagBits), func(b uint64) bool { return b != uint64(l.bits) }):
 		return nil, fmt.Errorf("TIFF samples of format %d and %v bits are not supported; save as 16-bit or float32", l.format, p.numbers(tagBits))
 	case min(len(l.offsets), len(l.counts)) < l.across()*l.down()*l.planes:
@@ -148,7 +153,8 @@ func (l *layout) interpret(all []float32) (*Raster, error) {
 	for i := range l.width * l.height {
 		in, gain := all[i*l.samples:][:l.samples], float32(1)
 		if r.Alpha != nil {
-			if r.Alpha[i] = in[colours] / opaque; extra == premultiplied && r.Alpha[i] > 0 && model != paletted {
+			r.Alpha[i] = in[colours] / opaque
+			if extra == premultiplied && r.Alpha[i] > 0 && model != paletted {
 				gain = 1 / r.Alpha[i]
 			}
 		}

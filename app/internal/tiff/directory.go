@@ -92,7 +92,8 @@ type file struct {
 }
 
 func (f file) slice(offset, length uint64) ([]byte, bool) {
-	if size := uint64(len(f.data)); offset > size || length > size-offset {
+	size := uint64(len(f.data))
+	if offset > size || length > size-offset {
 		return nil, false
 	}
 	return f.data[offset : offset+length], true
@@ -135,7 +136,8 @@ func Pages(data []byte) ([]Page, error) {
 		if !ok {
 			break
 		}
-		if page := (Page{f, entries}); len(pages) == 0 || page.first(tagSubfileType, 0)&1 == 0 {
+		page := (Page{f, entries})
+		if len(pages) == 0 || page.first(tagSubfileType, 0)&1 == 0 {
 			pages = append(pages, page)
 		}
 		if next, ok := f.slice(at+f.countSize+size, f.word); ok {
@@ -180,7 +182,8 @@ func (p Page) numbers(tag uint16) []uint64 {
 }
 
 func (p Page) first(tag uint16, fallback int) int {
-	if values, size := p.field(tag); len(values) > 0 {
+	values, size := p.field(tag)
+	if len(values) > 0 {
 		return int(min(p.number(values[:size]), 1<<31-1))
 	}
 	return fallback
@@ -201,5 +204,6 @@ func (p Page) Profile() []byte {
 // IsCameraRaw reports whether this page fronts a camera's RAW file.
 func (p Page) IsCameraRaw() bool {
 	has := func(tag uint16) bool { return p.first(tag, -1) >= 0 }
-	return has(tagDNGVersion) || has(tagCFAPattern) || has(tagSubIFDs) && has(tagMake) && p.first(tagSubfileType, 0)&1 == 1 || string(p.data[8:10]) == "CR"
+	return has(tagDNGVersion) || has(tagCFAPattern) ||
+		has(tagSubIFDs) && has(tagMake) && p.first(tagSubfileType, 0)&1 == 1 || string(p.data[8:10]) == "CR"
 }

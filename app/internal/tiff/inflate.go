@@ -66,7 +66,8 @@ func (l *layout) inflate(block, rows int) ([]byte, error) {
 
 func unpackBits(in []byte) (out []byte) {
 	for len(in) > 1 {
-		switch n := int(int8(in[0])); {
+		n := int(int8(in[0]))
+		switch {
 		case n >= 0:
 			end := min(n+2, len(in))
 			out, in = append(out, in[1:end]...), in[end:]
@@ -81,7 +82,8 @@ func unpackBits(in []byte) (out []byte) {
 
 // fromJPEG decodes a block whose tables may be stored once for the whole page.
 func (l *layout) fromJPEG(stored []byte) (io.Reader, error) {
-	if tables, _ := l.field(tagJPEGTables); len(tables) > 4 && len(stored) > 2 {
+	tables, _ := l.field(tagJPEGTables)
+	if len(tables) > 4 && len(stored) > 2 {
 		stored = slices.Concat(tables[:len(tables)-2], stored[2:])
 	}
 	config, err := jpeg.DecodeConfig(bytes.NewReader(stored))

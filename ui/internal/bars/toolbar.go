@@ -53,7 +53,8 @@ func Tools() []ToolEntry {
 // Build returns the bar.
 func (t ToolBar) Build(b *kit.Binder) fyne.CanvasObject {
 	const sliderWidth, sizeWidth, modeWidth = 80, 56, 160
-	left := container.NewHBox(b.Button("Open", theme.FolderOpenIcon(), keys.Open.Tip("Open an image or a project"), t.Open), widget.NewSeparator())
+	open := b.Button("Open", theme.FolderOpenIcon(), keys.Open.Tip("Open an image or a project"), t.Open)
+	left := container.NewHBox(open, widget.NewSeparator())
 	for _, entry := range Tools() {
 		button := b.Button(entry.Name, entry.icon, entry.Key.Tip(entry.Tip), func() { t.Tools.Tool = entry.Tool })
 		left.Add(button.LitWhen(func() bool { return t.Tools.Tool == entry.Tool }))

@@ -59,7 +59,8 @@ func (c *Chart) Draw(plot Plot) {
 	c.plot = plot
 	c.from, c.to = math.Inf(1), 0
 	for _, curve := range plot.Curves {
-		if n := len(curve.Points); n > 0 {
+		n := len(curve.Points)
+		if n > 0 {
 			c.from = min(c.from, curve.Points[0].X)
 			c.to = max(c.to, curve.Points[n-1].X)
 		}

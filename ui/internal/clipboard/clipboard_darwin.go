@@ -13,7 +13,8 @@ func Read() (content Content, err error) {
 	textIn := func(kind string) string { return board.Send("stringForType:", cocoa.String(kind)).Text() }
 
 	// Finder offers a file's icon as an image too, so files come first.
-	if uri := textIn("public.file-url"); uri != "" {
+	uri := textIn("public.file-url")
+	if uri != "" {
 		return Content{Text: cocoa.Class("NSURL").Send("URLWithString:", cocoa.String(uri)).Send("path").Text()}, nil
 	}
 	for _, kind := range []string{"public.png", "public.tiff", "public.jpeg"} {

@@ -76,7 +76,8 @@ func readOpen() (Content, error) {
 	if data, err := bytesIn(formatPNG()); data != nil || err != nil {
 		return Content{Image: data}, err
 	}
-	if path := firstFile(); path != "" {
+	path := firstFile()
+	if path != "" {
 		return Content{Text: path}, nil
 	}
 	bitmap, err := bytesIn(formatBitmap)

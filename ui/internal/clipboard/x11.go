@@ -37,7 +37,8 @@ func connect() (*client, error) {
 	c.window, err = xproto.NewWindowId(conn)
 	if err == nil {
 		root, events := xproto.Setup(conn).DefaultScreen(conn).Root, []uint32{xproto.EventMaskPropertyChange}
-		err = xproto.CreateWindowChecked(conn, 0, c.window, root, 0, 0, 1, 1, 0, xproto.WindowClassInputOnly, 0, xproto.CwEventMask, events).Check()
+		err = xproto.CreateWindowChecked(conn, 0, c.window, root, 0, 0, 1, 1, 0,
+			xproto.WindowClassInputOnly, 0, xproto.CwEventMask, events).Check()
 	}
 	if err != nil {
 		conn.Close()

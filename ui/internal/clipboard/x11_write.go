@@ -82,7 +82,8 @@ func (o *owner) answer(request xproto.SelectionRequestEvent) {
 	if to.property == xproto.AtomNone { // as old clients ask
 		to.property = request.Target
 	}
-	switch png := o.atom(namePNG); {
+	png := o.atom(namePNG)
+	switch {
 	case request.Target == o.atom(nameTargets):
 		o.putNumbers(to, xproto.AtomAtom, uint32(request.Target), uint32(o.atom(nameTimestamp)), uint32(png))
 	case request.Target == o.atom(nameTimestamp):

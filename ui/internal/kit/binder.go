@@ -124,7 +124,8 @@ func (b *Binder) Unfocus() {
 
 // Relayout is needed after a large part was shown or hidden.
 func (b *Binder) Relayout() {
-	if content := b.Window.Content(); content != nil {
+	content := b.Window.Content()
+	if content != nil {
 		content.Refresh()
 	}
 }

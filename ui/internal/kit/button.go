@@ -28,7 +28,8 @@ func (b *Binder) Button(text string, icon fyne.Resource, tip string, do func()) 
 // EnabledWhen greys the button out unless a condition holds.
 func (b *Button) EnabledWhen(enabled func() bool) *Button {
 	b.binder.OnSync(func() {
-		switch on := enabled(); {
+		on := enabled()
+		switch {
 		case on && b.Disabled():
 			b.Enable()
 		case !on && !b.Disabled():

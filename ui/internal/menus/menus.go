@@ -147,7 +147,8 @@ func (b *Bar) TypedKey(event *fyne.KeyEvent) {
 }
 
 func (b *Bar) hold(key fyne.KeyName, down bool) {
-	if hold, bound := b.held[key]; bound {
+	hold, bound := b.held[key]
+	if bound {
 		b.host.FromUser(func() { hold(down && !b.host.Covered()) })
 	}
 }

@@ -41,6 +41,7 @@ func notify(title, text string) bool {
 	defer bus.Close()
 	actions, hints := []string{}, map[string]dbus.Variant{}
 	notifications := bus.Object(name, path)
-	call := notifications.CallWithContext(ctx, name+".Notify", 0, "Scribblecut", replacesNone, "dialog-error", title, text, actions, hints, neverExpires)
+	call := notifications.CallWithContext(ctx, name+".Notify", 0, "Scribblecut",
+		replacesNone, "dialog-error", title, text, actions, hints, neverExpires)
 	return call.Err == nil
 }

@@ -39,7 +39,8 @@ func (p *Panel) imageControls() []fyne.CanvasObject {
 // levelDials are window and level for data deeper than the screen. They change the display only.
 func (p *Panel) levelDials() (level, window kit.Dial) {
 	automatic := func() view.Levels {
-		if source := p.State().Source; source != nil {
+		source := p.State().Source
+		if source != nil {
 			return view.Levels{Low: source.Low, High: source.High}
 		}
 		return view.Levels{High: 1}

@@ -103,7 +103,8 @@ func ifChosen(then func(workspace.Target)) func(workspace.Target) {
 
 // ExportStrokes asks where to write the strokes.
 func (d *Desk) ExportStrokes() {
-	if source := d.View().Source; source != nil {
+	source := d.View().Source
+	if source != nil {
 		d.Chooser.SaveAs("Export strokes", safefile.Stem(source.Name)+"-scribbles.png", ifChosen(d.Commands.ExportStrokes))
 	}
 }

@@ -17,7 +17,7 @@ const (
 
 // A Clue holds its Values for each label; nil stands for zeros.
 type Clue struct {
-	Name   string
+	ID     ClueID
 	Labels []Values
 }
 
@@ -44,8 +44,8 @@ func (s *Scene) Clues(m Marks) []Clue {
 	parallel.Each(labels, s.threads, func(l int) { all[l] = s.readStrokes(seeds[l]) })
 
 	var clues []Clue
-	for _, name := range []string{"look", "look nearby", "look around", "path", "look path", "touch"} {
-		clues = append(clues, Clue{name, make([]Values, labels)})
+	for _, id := range []ClueID{clueLook, clueLookNearby, clueLookAround, cluePath, clueLookPath, clueTouch} {
+		clues = append(clues, Clue{id, make([]Values, labels)})
 	}
 	paths := make([]Values, labels)
 	parallel.Each(labels, s.threads, func(l int) {

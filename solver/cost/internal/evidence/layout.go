@@ -12,19 +12,16 @@ import (
 // The clues in this file speak only for or against the background. They come
 // from how people frame an object and where they put strokes round it.
 
-// biasClue is the same everywhere, and comes last.
-const biasClue = "background"
-
 type backgroundClue struct {
-	name   string
+	id     ClueID
 	values func() Values
 }
 
 func (s *Scene) forBackground(m Marks, list []backgroundClue) []Clue {
-	list = append(list, backgroundClue{biasClue, func() Values { return slices.Repeat(Values{1}, len(s.Regions)) }})
+	list = append(list, backgroundClue{clueBias, func() Values { return slices.Repeat(Values{1}, len(s.Regions)) }})
 	clues := make([]Clue, len(list))
 	parallel.Each(len(list), s.threads, func(n int) {
-		clues[n] = Clue{list[n].name, make([]Values, len(m.Painted))}
+		clues[n] = Clue{list[n].id, make([]Values, len(m.Painted))}
 		clues[n].Labels[m.Background] = list[n].values()
 	})
 	return clues
@@ -56,11 +53,11 @@ func (s *Scene) nearFrame(frame image.Rectangle) Values {
 func (s *Scene) frameClues(frame image.Rectangle, rim Values) []backgroundClue {
 	path := s.reach(rim, s.farSteps, func(_ int, sure float32) float32 { return 3 * (1 - sure) })
 	return []backgroundClue{
-		{"frame look", func() Values { return s.density(rim).log(rareLook, 1) }},
-		{"frame path", func() Values { return path.log(1, furthest) }},
-		{"frame touch", func() Values { return s.spread(rim) }},
-		{"off centre", func() Values { return s.offCentre(frame) }},
-		{"frame distance", func() Values { return s.nearFrame(frame) }},
+		{clueFrameLook, func() Values { return s.density(rim).log(rareLook, 1) }},
+		{clueFramePath, func() Values { return path.log(1, furthest) }},
+		{clueFrameTouch, func() Values { return s.spread(rim) }},
+		{clueOffCentre, func() Values { return s.offCentre(frame) }},
+		{clueFrameDistance, func() Values { return s.nearFrame(frame) }},
 	}
 }
 
@@ -78,7 +75,8 @@ func (s *Scene) border() Values {
 func (s *Scene) boxClues(m Marks) []Clue {
 	const rimWidth = 16
 	rim := s.byPlace(func(x, y float32) float32 {
-		if p := image.Pt(int(x), int(y)); !p.In(m.Box) && p.In(m.Box.Inset(-rimWidth)) {
+		p := image.Pt(int(x), int(y))
+		if !p.In(m.Box) && p.In(m.Box.Inset(-rimWidth)) {
 			return 1
 		}
 		return 0
@@ -88,7 +86,7 @@ func (s *Scene) boxClues(m Marks) []Clue {
 	}
 	core := s.offCentre(m.Box).each(func(_ int, off float32) float32 { return max(1-off/0.7, 0) })
 	return s.forBackground(m, append(s.frameClues(m.Box, rim),
-		backgroundClue{"core look", func() Values { return s.density(core).log(rareLook, 1) }}))
+		backgroundClue{clueCoreLook, func() Values { return s.density(core).log(rareLook, 1) }}))
 }
 
 func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []Clue {
@@ -99,14 +97,14 @@ func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []Clue {
 		return on * min(1, 2*a*a/(a*a+b*b+1e-6))
 	})
 	return s.forBackground(m, append(s.frameClues(image.Rect(0, 0, s.Colour.Width, s.Colour.Height), rim),
-		backgroundClue{"shadow", func() Values { return s.detour(object, background) }},
-		backgroundClue{"outside strokes", func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
-		backgroundClue{"along the object's strokes", func() Values { return s.alongAxis(s.ellipseOf(object)) }},
-		backgroundClue{"below the background's strokes", func() Values { return s.below(s.ellipseOf(background)) }},
-		backgroundClue{"object distance", func() Values { return object.distance.log(10, math.MaxFloat32) }},
-		backgroundClue{"object look", func() Values { return object.alike.log(rareLook, 1) }},
-		backgroundClue{"background distance", func() Values { return background.distance.log(10, math.MaxFloat32) }},
-		backgroundClue{"object path", func() Values { return paths[1-m.Background].log(1, furthest) }}))
+		backgroundClue{clueShadow, func() Values { return s.detour(object, background) }},
+		backgroundClue{clueOutsideStrokes, func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
+		backgroundClue{clueAlongObject, func() Values { return s.alongAxis(s.ellipseOf(object)) }},
+		backgroundClue{clueBelowBackground, func() Values { return s.below(s.ellipseOf(background)) }},
+		backgroundClue{clueObjectDistance, func() Values { return object.distance.log(10, math.MaxFloat32) }},
+		backgroundClue{clueObjectLook, func() Values { return object.alike.log(rareLook, 1) }},
+		backgroundClue{clueBackgroundDistance, func() Values { return background.distance.log(10, math.MaxFloat32) }},
+		backgroundClue{clueObjectPath, func() Values { return paths[1-m.Background].log(1, furthest) }}))
 }
 
 // detour is how much longer the way to the object's strokes gets if it must
@@ -115,7 +113,8 @@ func (s *Scene) detour(object, background *strokes) Values {
 	return object.distance.each(func(k int, direct float32) float32 {
 		shortest := float32(2000)
 		for _, j := range background.marked {
-			if via := raster.Sqrt(s.apart2(k, j)) + object.distance[j] + dabDistance*(1-background.authority[j]); via < shortest {
+			via := raster.Sqrt(s.apart2(k, j)) + object.distance[j] + dabDistance*(1-background.authority[j])
+			if via < shortest {
 				shortest = via
 			}
 		}

@@ -7,8 +7,8 @@ import (
 	"scribblecut/solver/cost/internal/raster"
 )
 
-// Weights gives each clue, by name, its weight.
-type Weights map[string]float32
+// Weights gives each clue its weight.
+type Weights map[ClueID]float32
 
 // Scores returns each label's log-probability, up to a constant per region.
 func (s *Scene) Scores(m Marks) []Values {
@@ -32,7 +32,7 @@ func (w Weights) Sum(clues []Clue) []Values {
 	for l := range scores {
 		scores[l] = make(Values, len(clues[0].Labels[l]))
 		for _, clue := range clues {
-			weight := w[clue.Name]
+			weight := w[clue.ID]
 			for k, v := range clue.Labels[l] {
 				scores[l][k] += weight * v
 			}
@@ -49,9 +49,10 @@ func (s *Scene) Opinions(first []Clue, weights Weights) []Clue {
 	parallel.Each(len(scores), s.threads, func(l int) {
 		kin[l], neighbours[l] = average(beliefs[l], s.kin, 1).log(0.03, 1), average(beliefs[l], s.neighbours, 1)
 	})
-	second := []Clue{{"own opinion", scores}, {"kin's opinion", kin}, {"neighbours' opinion", neighbours}}
-	if last := first[len(first)-1]; last.Name == biasClue {
-		second = append(second, Clue{biasClue + " again", last.Labels})
+	second := []Clue{{clueOwnOpinion, scores}, {clueKinOpinion, kin}, {clueNeighbourOpinion, neighbours}}
+	last := first[len(first)-1]
+	if last.ID == clueBias {
+		second = append(second, Clue{clueBiasAgain, last.Labels})
 	}
 	return second
 }

@@ -51,7 +51,8 @@ func (s *Scene) seeds(painted []Values) []Values {
 			share[k] = own / (own + rival)
 		}
 		for _, k := range marked {
-			if share[k] < foreign && slices.ContainsFunc(marked, func(j int) bool { return share[j] > typical && s.apart2(k, j) < longestSlip*longestSlip }) {
+			typicalNearby := func(j int) bool { return share[j] > typical && s.apart2(k, j) < longestSlip*longestSlip }
+			if share[k] < foreign && slices.ContainsFunc(marked, typicalNearby) {
 				seeds[l][k] = 0
 			}
 		}
@@ -71,7 +72,8 @@ func (s *Scene) readStrokes(seeds Values) *strokes {
 			apart2 := s.apart2(k, j)
 			unlike, far := 1+s.looks[k].distance2(&s.looks[j])*(1.0/lookSpread/lookSpread), 1+apart2*(1.0/reach/reach)
 			sum += t.seeds[j] / (unlike * unlike * unlike * far * far)
-			if d := raster.Sqrt(apart2) + dabDistance*(1-t.authority[j]); d < nearest {
+			d := raster.Sqrt(apart2) + dabDistance*(1-t.authority[j])
+			if d < nearest {
 				nearest = d
 			}
 		}

@@ -60,7 +60,8 @@ func loadSet(folder string, kind evidence.Kind) []*photo {
 	photos := make([]*photo, len(paths))
 	parallel.Each(len(paths), 0, func(n int) {
 		name := safefile.Stem(paths[n]) + ".png"
-		photos[n] = newPhoto(decode(paths[n]), indices(filepath.Join(folder, "scribbles", name)), indices(filepath.Join(folder, "truth", name)), kind)
+		photos[n] = newPhoto(decode(paths[n]), indices(filepath.Join(folder, "scribbles", name)),
+			indices(filepath.Join(folder, "truth", name)), kind)
 	})
 	return photos
 }
@@ -74,7 +75,9 @@ func newPhoto(picture image.Image, scribbles, truth []uint8, kind evidence.Kind)
 		}
 	}, 1)
 	w, h := small.Width, small.Height
-	p := &photo{Scene: evidence.NewScene(regions.NewPicture(small, 1), 0, 1), kind: kind, scale: float64(w) / float64(width), truth: make([]uint8, w*h), rounds: [][]uint8{make([]uint8, w*h)}}
+	p := &photo{Scene: evidence.NewScene(regions.NewPicture(small, 1), 0, 1), kind: kind, scale: float64(w) / float64(width)}
+	p.truth = make([]uint8, w*h)
+	p.rounds = [][]uint8{make([]uint8, w*h)}
 	var number [256]uint8
 	for id := 1; id < len(number); id++ {
 		if slices.Contains(scribbles, uint8(id)) {

@@ -40,7 +40,8 @@ func (e example) slopes(weights evidence.Weights) (*mat.VecDense, *mat.SymDense)
 	gradient, curvature := make([]float64, n), make([]float64, n*n)
 	beliefs, perPixel := evidence.Probabilities(weights.Sum(e.clues), 1), e.pixelWeights()
 	value := func(clue, label, region int) float64 {
-		if values := e.clues[clue].Labels[label]; values != nil {
+		values := e.clues[clue].Labels[label]
+		if values != nil {
 			return float64(values[region])
 		}
 		return 0
@@ -78,7 +79,7 @@ func regress(examples []example, weights evidence.Weights) {
 		parallel.Each(len(examples), 0, func(n int) { gradients[n], curvatures[n] = examples[n].slopes(weights) })
 		gradient, curvature := mat.NewVecDense(len(clues), nil), mat.NewSymDense(len(clues), nil)
 		for c, clue := range clues {
-			gradient.SetVec(c, -ridge*float64(weights[clue.Name]))
+			gradient.SetVec(c, -ridge*float64(weights[clue.ID]))
 			curvature.SetSym(c, c, ridge)
 		}
 		for n := range examples {
@@ -90,7 +91,7 @@ func regress(examples []example, weights evidence.Weights) {
 			log.Fatal(err)
 		}
 		for c, clue := range clues {
-			weights[clue.Name] += float32(step.AtVec(c))
+			weights[clue.ID] += float32(step.AtVec(c))
 		}
 	}
 }

@@ -39,7 +39,8 @@ func (p *photo) errorDepth(labels, strokes []uint8) []float64 {
 	relax := func(i, direction int) {
 		for n, offset := range [4]int{1, width, width - 1, width + 1} {
 			step := [4]float64{1, 1, math.Sqrt2, math.Sqrt2}[n]
-			if j := i + direction*offset; j >= 0 && j < len(depth) && (i+1)%width > 1 && p.truth[j] == p.truth[i] {
+			j := i + direction*offset
+			if j >= 0 && j < len(depth) && (i+1)%width > 1 && p.truth[j] == p.truth[i] {
 				step += depth[j]
 			}
 			depth[i] = min(depth[i], step)

@@ -60,7 +60,8 @@ func (g Grid) Resample(width, height int, row RowFunc, threads int) {
 		for y := from; y < to; y++ {
 			clear(sum)
 			for k, weight := range down[y].weights {
-				if source := down[y].first + k; source != loaded {
+				source := down[y].first + k
+				if source != loaded {
 					row(source, line)
 					loaded = source
 				}

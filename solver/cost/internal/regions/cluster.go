@@ -40,7 +40,8 @@ type Map struct {
 // from one of the Lattices.
 func NewMap(p *Picture, lattice, threads int) *Map {
 	width, height, shift := p.Colour.Width, p.Colour.Height, lattice*cellSide/Lattices
-	m := &Map{Picture: p, shift: shift, Columns: (width + shift + cellSide - 1) / cellSide, Rows: (height + shift + cellSide - 1) / cellSide, Owner: make([]uint16, width*height)}
+	cells := func(pixels int) int { return (pixels + shift + cellSide - 1) / cellSide }
+	m := &Map{Picture: p, shift: shift, Columns: cells(width), Rows: cells(height), Owner: make([]uint16, width*height)}
 	m.Regions = make([]Region, m.Columns*m.Rows)
 	reach := (compactness + p.Grain) / cellSide
 	m.spatial = reach * reach
@@ -113,7 +114,8 @@ func (m *Map) average(stride int) {
 		}
 	}
 	for k, s := range sums {
-		if m.Regions[k].Area = s.Area; s.Area > 0 {
+		m.Regions[k].Area = s.Area
+		if s.Area > 0 {
 			n := 1 / s.Area
 			m.Regions[k] = Region{[3]float32{s.Colour[0] * n, s.Colour[1] * n, s.Colour[2] * n}, s.X * n, s.Y * n, s.Texture * n, s.Area}
 		}

@@ -20,7 +20,8 @@ func (g *Graph) Distances(distance, steps []float32) {
 			continue
 		}
 		for n := g.First[k]; n < g.First[k+1]; n++ {
-			if to, next := g.Links[n].To, d+steps[n]; next < distance[to] {
+			to, next := g.Links[n].To, d+steps[n]
+			if next < distance[to] {
 				distance[to] = next
 				queue.push(next, to)
 			}

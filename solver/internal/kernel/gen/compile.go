@@ -133,7 +133,8 @@ func (c compiler) loop(s *ast.RangeStmt, outer scope) {
 	for _, statement := range s.Body.List {
 		if assignment, ok := statement.(*ast.AssignStmt); ok && assignment.Tok != token.DEFINE {
 			for _, target := range assignment.Lhs {
-				if name := types.ExprString(target); outer[name].reg != 0 {
+				name := types.ExprString(target)
+				if outer[name].reg != 0 {
 					carried = append(carried, name)
 					outer[name] = c.apply(opMove, outer[name].reg)
 				}
@@ -164,7 +165,9 @@ func (c compiler) assign(s *ast.AssignStmt, vars scope) {
 		case *ast.Ident:
 			vars[target.Name] = v
 		case *ast.IndexExpr:
-			c.code = append(c.code, instruction{op: opStore, in: []register{v.reg}, field: c.value(target.X, vars).field, at: c.value(target.Index, vars).at})
+			c.code = append(c.code, instruction{
+				op: opStore, in: []register{v.reg}, field: c.value(target.X, vars).field, at: c.value(target.Index, vars).at,
+			})
 		default:
 			c.reject(s)
 		}
@@ -210,7 +213,8 @@ func (c compiler) value(e ast.Expr, vars scope) value {
 		if v, ok := vars[e.Name]; ok {
 			return v
 		}
-		if constant := c.constants[e.Name]; constant != nil {
+		constant := c.constants[e.Name]
+		if constant != nil {
 			return c.value(constant, nil)
 		}
 	case *ast.SelectorExpr:

@@ -76,7 +76,8 @@ func portableLoops(programs []*program) string {
 		if len(p.sums) > 0 {
 			reset, call = "c.Energy, c.Gap = 0, 0\n", "energy, gap := "+call+"\nc.Energy += energy\nc.Gap += gap"
 		}
-		fmt.Fprintf(b, "func %s(a *Args, chunks []Chunk) {\nfor n := range chunks {\nc := &chunks[n]\n%sfor lane := range Lanes {\n%s\n}\n}\n}\n\n",
+		fmt.Fprintf(b, "func %s(a *Args, chunks []Chunk) {\nfor n := range chunks {\nc := &chunks[n]\n"+
+			"%sfor lane := range Lanes {\n%s\n}\n}\n}\n\n",
 			symbol(p, "generic"), reset, call)
 	}
 	return b.String()

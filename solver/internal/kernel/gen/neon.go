@@ -53,7 +53,8 @@ func assembleNEON(programs []*program) []byte {
 func lastUses(p *program) map[register]int {
 	born, last, loop := map[register]int{}, map[register]int{}, 0
 	for k, in := range p.code {
-		if _, seen := born[in.dst]; !seen {
+		_, seen := born[in.dst]
+		if !seen {
 			born[in.dst] = k
 		}
 		for _, r := range append([]register{in.dst}, in.in...) {
@@ -78,7 +79,8 @@ func allocate(p *program) map[register]int {
 	last, vector := lastUses(p), map[register]int{}
 	busyUntil := slices.Repeat([]int{-1}, neonAvailable)
 	for k, in := range p.code {
-		if _, done := vector[in.dst]; done || in.dst == 0 {
+		_, done := vector[in.dst]
+		if done || in.dst == 0 {
 			continue
 		}
 		free := slices.IndexFunc(busyUntil, func(until int) bool { return until < k })
