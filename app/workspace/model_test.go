@@ -80,8 +80,10 @@ func (m *model) editor(t *rapid.T) *rig {
 	return m.window()
 }
 
+func keyOf(label document.Label) string { return cmp.Or(label.Key, fmt.Sprint(label.ID)) }
+
 func (m *model) namesOf(label document.Label) map[string]bool {
-	key := cmp.Or(label.Key, fmt.Sprint(label.ID))
+	key := keyOf(label)
 	if m.names[key] == nil {
 		m.names[key] = map[string]bool{label.Name: true}
 	}
@@ -131,7 +133,9 @@ func (m *model) AddLabel(t *rapid.T) {
 		t.Skip()
 	}
 	id := w.AddLabel()
-	m.rename(w, w.View().Labels.Get(id))
+	label := w.View().Labels.Get(id)
+	delete(m.names, keyOf(label)) // it is no earlier label, whatever its number
+	m.rename(w, label)
 }
 
 func (m *model) RenameLabel(t *rapid.T) { m.rename(m.editor(t), drawLabel(t, m.window())) }
