@@ -21,12 +21,13 @@ import (
 type display struct {
 	name, framebuffer string
 	scale             float64
+	environment       []string // more for the program
 }
 
-func newDisplay(t *testing.T, scale float64) display {
-	folder := t.TempDir()
-	server := exec.Command("Xvfb", "-displayfd", "1", "-noreset", "-nolisten", "tcp", "-fbdir",
-		folder, "-screen", "0", fmt.Sprintf("%.0fx%.0fx24", 1024*scale, 640*scale))
+func newDisplay(t *testing.T, scale float64, options ...string) display {
+	folder, size := t.TempDir(), fmt.Sprintf("%.0fx%.0fx24", 1024*scale, 640*scale)
+	usual := []string{"-displayfd", "1", "-noreset", "-nolisten", "tcp", "-fbdir", folder, "-screen", "0", size}
+	server := exec.Command("Xvfb", append(usual, options...)...)
 	output, _ := server.StdoutPipe()
 	if err := server.Start(); err != nil {
 		t.Fatal("make test installs Xvfb and xdotool: ", err)
@@ -38,7 +39,7 @@ func newDisplay(t *testing.T, scale float64) display {
 	var number string
 	_, err := fmt.Fscan(output, &number)
 	fixture.Check(t, err)
-	return display{":" + number, filepath.Join(folder, "Xvfb_screen0"), scale}
+	return display{name: ":" + number, framebuffer: filepath.Join(folder, "Xvfb_screen0"), scale: scale}
 }
 
 // A window is the running program.
@@ -52,19 +53,32 @@ type window struct {
 	zoom   float64
 }
 
-// open starts the program with home as its working and home folder, and waits for its title.
-func (d display) open(t *testing.T, home, title string, args ...string) *window {
-	w := &window{display: d, t: t, process: exec.Command(program, args...)}
-	w.process.Dir, w.process.Stdout, w.process.Stderr = home, &w.output, &w.output
-	w.process.Env = []string{"DISPLAY=" + d.name, "HOME=" + home, "LANG=C.UTF-8", "FYNE_THEME=dark",
-		fmt.Sprint("FYNE_SCALE=", d.scale), "FYNE_DISABLE_DPI_DETECTION=1"}
-	fixture.Check(t, w.process.Start())
+// start runs the program with home as its working and home folder.
+func (d display) start(t *testing.T, home string, args ...string) *window {
+	return d.run(t, home, exec.Command(program, args...))
+}
+
+func (d display) run(t *testing.T, home string, command *exec.Cmd) *window {
+	w := &window{display: d, t: t, process: command}
+	command.Dir, command.Stdout, command.Stderr = home, &w.output, &w.output
+	command.Env = append([]string{
+		"DISPLAY=" + d.name, "HOME=" + home, "LANG=C.UTF-8", "DBUS_SESSION_BUS_ADDRESS=unix:path=" + filepath.Join(home, "no bus"),
+		"FYNE_THEME=dark", fmt.Sprint("FYNE_SCALE=", d.scale), "FYNE_DISABLE_DPI_DETECTION=1",
+	}, d.environment...)
+	command.WaitDelay = time.Second
+	fixture.Check(t, command.Start())
 	t.Cleanup(func() {
 		w.kill()
 		if w.output.Len() > 0 {
 			t.Error("the program printed: ", w.output.String())
 		}
 	})
+	return w
+}
+
+// open also waits for the window's title.
+func (d display) open(t *testing.T, home, title string, args ...string) *window {
+	w := d.start(t, home, args...)
 	w.awaitTitle(title)
 	return w
 }
@@ -115,11 +129,15 @@ func (w *window) awaitFile(parts ...string) string {
 	return path
 }
 
-// screen reads the server's framebuffer, which is an XWD file.
-func (w *window) screen() *image.RGBA {
+// rawScreen reads the server's framebuffer, which is an XWD file with blue first.
+func (w *window) rawScreen() *image.RGBA {
 	data := fixture.Read(w.t, w.framebuffer)
 	header := func(field int) int { return int(binary.BigEndian.Uint32(data[4*field:])) }
-	picture := &image.RGBA{Pix: data[header(0)+12*header(19):], Stride: header(12), Rect: image.Rect(0, 0, header(4), header(5))}
+	return &image.RGBA{Pix: data[header(0)+12*header(19):], Stride: header(12), Rect: image.Rect(0, 0, header(4), header(5))}
+}
+
+func (w *window) screen() *image.RGBA {
+	picture := w.rawScreen()
 	for i := 0; i+3 < len(picture.Pix); i += 4 {
 		picture.Pix[i], picture.Pix[i+2], picture.Pix[i+3] = picture.Pix[i+2], picture.Pix[i], 255
 	}
@@ -143,8 +161,10 @@ func (w *window) find(c color.RGBA) (bounds image.Rectangle) {
 
 // Colours of the dark theme.
 var (
-	surround = color.RGBA{0x12, 0x14, 0x17, 255}
-	dialog   = color.RGBA{0x27, 0x2b, 0x31, 255}
+	surround  = color.RGBA{0x12, 0x14, 0x17, 255}
+	dialog    = color.RGBA{0x27, 0x2b, 0x31, 255}
+	primary   = color.RGBA{0x1f, 0x87, 0xc9, 255}
+	selection = color.RGBA{0x2e, 0x54, 0x70, 255} // of text in a field
 )
 
 // locate finds a fitted image from the bars on both sides of it.
@@ -155,7 +175,7 @@ func (w *window) locate(width, height float64) {
 		// A frame can be read while it is half drawn.
 		before := canvas
 		canvas = w.find(surround)
-		return canvas == before && float64(canvas.Dx()) > 600*w.scale && float64(canvas.Dy()) > 500*w.scale
+		return canvas == before && float64(canvas.Dx()) > 600*w.scale && float64(canvas.Dy()) > 450*w.scale
 	})
 	across, down := float64(canvas.Dx()), float64(canvas.Dy())
 	w.zoom = min(across/width, down/height)
@@ -165,6 +185,15 @@ func (w *window) locate(width, height float64) {
 func (w *window) awaitDialog(shown bool) {
 	w.t.Helper()
 	w.await(fmt.Sprint("a dialog to be shown: ", shown), func() bool { return w.find(dialog).Dy() > 80 == shown })
+}
+
+// awaitQuestion waits for a dialog that is lower than any form.
+func (w *window) awaitQuestion() {
+	w.t.Helper()
+	w.await("a question", func() bool {
+		height := w.find(dialog).Dy()
+		return height > 80 && height < 150
+	})
 }
 
 // at returns the screen position of an image pixel's centre.

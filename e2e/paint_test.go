@@ -45,7 +45,7 @@ func TestPaintAndExportAMask(t *testing.T) {
 	w.do("key Escape")
 	w.awaitDialog(false)
 	w.confirm("ctrl+shift+m")
-	w.await("the question about replacing", func() bool { return w.find(dialog).Dy() < 170 && w.find(dialog).Dy() > 80 })
+	w.awaitQuestion()
 }
 
 func TestTheSampleOpensWithAResult(t *testing.T) {
