@@ -3,7 +3,7 @@ BENCH ?= ../shared/bench
 NOGUI := build/scribblecut-nogui
 SAMPLES := coffee chelsea cell ihc
 
-.PHONY: run build nogui test lint fuzz bench accuracy paper fit package check-packages windows animation
+.PHONY: run build nogui test lint fuzz bench accuracy paper fit package check-packages windows test-windows macos animation
 
 run: build
 	./scribblecut $(ARGS)
@@ -19,7 +19,7 @@ nogui:
 test:
 	@sh scripts/need.sh test
 	go test $$(go list ./... | grep -v /e2e)
-	go test -race ./app/session ./app/project ./internal/parallel
+	go test -race ./app/session ./app/project ./ui ./internal/parallel
 	if command -v qemu-aarch64; then GOARCH=arm64 CGO_ENABLED=0 go test -exec qemu-aarch64 -run 'Kernels|Optima|Overflow' ./solver; fi
 	go test -count=1 ./e2e
 
@@ -56,19 +56,32 @@ fit:
 
 package:
 	@sh scripts/need.sh package
-	go build -trimpath -ldflags '-s -w' -o scribblecut .
+	go build -buildmode=pie -trimpath -ldflags '-s -w' -o scribblecut .
 	rm -f dist/*.tar.xz dist/*.deb
 	sh scripts/package.sh
 
 check-packages: package
 	@sh scripts/need.sh test
+	@sh scripts/need.sh lintian
+	lintian --fail-on error dist/*.deb
 	sh scripts/check-packages.sh
 
-# The first opens no console beside its window, and so cannot print; the second is for scripts.
+# The first opens no console beside its window, and a shell does not wait for it; the second is for scripts.
 windows:
 	@sh scripts/need.sh windows
+	@mkdir -p build
 	GOOS=windows GOARCH=amd64 CGO_ENABLED=1 CC=x86_64-w64-mingw32-gcc go build -ldflags '-s -w -H windowsgui' -o dist/scribblecut.exe .
 	GOOS=windows GOARCH=amd64 CGO_ENABLED=0 go build -tags nogui -ldflags '-s -w' -o dist/scribblecut-cli.exe .
+	GOOS=windows sh scripts/licences.sh >build/third-party-licences.txt
+	rm -f dist/scribblecut-windows.zip
+	zip -qj dist/scribblecut-windows.zip dist/*.exe LICENSE assets/CREDITS.md build/third-party-licences.txt
+
+test-windows: windows
+	@sh scripts/need.sh wine
+	sh scripts/test-windows.sh
+
+macos: build
+	sh scripts/bundle.sh
 
 animation: build
 	@sh scripts/need.sh animation

@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"syscall"
 	"testing"
@@ -53,6 +54,8 @@ type window struct {
 	zoom   float64
 }
 
+var winesOwnLines = regexp.MustCompile(`(?m)^wine: .*\n`)
+
 // start runs the program with home as its working and home folder.
 func (d display) start(t *testing.T, home string, args ...string) *window {
 	return d.run(t, home, exec.Command(program, args...))
@@ -69,7 +72,7 @@ func (d display) run(t *testing.T, home string, command *exec.Cmd) *window {
 	fixture.Check(t, command.Start())
 	t.Cleanup(func() {
 		w.kill()
-		if w.output.Len() > 0 {
+		if len(winesOwnLines.ReplaceAll(w.output.Bytes(), nil)) > 0 {
 			t.Error("the program printed: ", w.output.String())
 		}
 	})
@@ -86,6 +89,14 @@ func (d display) open(t *testing.T, home, title string, args ...string) *window 
 func (w *window) kill() {
 	_ = w.process.Process.Kill()
 	_ = w.process.Wait()
+}
+
+func (w *window) awaitExit(want int) {
+	w.t.Helper()
+	_ = w.process.Wait()
+	if code := w.process.ProcessState.ExitCode(); code != want {
+		w.t.Errorf("it exited with %d", code)
+	}
 }
 
 func (w *window) xdotool(args ...string) ([]byte, error) {

@@ -59,9 +59,7 @@ func TestTheSampleConvergesInViewUntilFullSpeedIsChosen(t *testing.T) {
 	w := d.start(t, home)
 	watched := w.film(canvasArea)
 	w.do("mousemove 400 585 key w key ctrl+q")
-	if err := w.process.Wait(); err != nil {
-		t.Fatal(err)
-	}
+	w.awaitExit(0)
 
 	const beforeTheSolve = 3 // a blank screen, an empty window, and the photo
 	hurried := d.start(t, home).film(canvasArea)

@@ -14,5 +14,6 @@ rm -rf "$work/clone"
 for source in tar deb go; do
 	program=$(find "$work/$source" -type f -name scribblecut -perm -u+x)
 	echo "$source: $("$program" --version)"
-	SCRIBBLECUT_PROGRAM=$program go test -count=1 -run 'PaintAndExport|Sample' ./e2e
+	[ $source = go ] || grep -rq "fyne.io/fyne/v2@" "$work/$source" --include third-party-licences.txt
+	SCRIBBLECUT_PROGRAM=$program go test -count=1 -run 'PaintAndExport|SampleOpens' ./e2e
 done

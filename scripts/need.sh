@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the missing Debian packages for a job: need.sh build|test|bench|package|animation|windows
+# Installs the missing Debian packages for a job: need.sh JOB, one of the cases below
 set -eu
 
 if ! command -v go >/dev/null; then
@@ -14,7 +14,9 @@ test) packages="$build xvfb xdotool xclip dbus-daemon qemu-user" ;;
 bench) packages="$build g++ time libmaxflow-dev python3-opencv python3-skimage" ;;
 package) packages="$build dpkg-dev xz-utils" ;;
 animation) packages="xvfb xdotool imagemagick gifsicle" ;;
-windows) packages="gcc-mingw-w64-x86-64" ;;
+windows) packages="gcc-mingw-w64-x86-64 zip" ;;
+lintian) packages="lintian" ;;
+wine) packages="xvfb xdotool xclip libgl1 libgl1-mesa-dri wine wine64" ;;
 esac
 
 if ! command -v apt-get >/dev/null; then

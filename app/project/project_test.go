@@ -181,6 +181,7 @@ func TestRecoveryOffersOnlyWhatAnEndedWindowLeftUnsaved(t *testing.T) {
 	if len(found) != 1 || found[0].Origin != "lost again" {
 		t.Fatalf("%+v", found)
 	}
+	found[0].Release()
 }
 
 func TestAnAutosaveStaysUntilItsSuccessorIsWritten(t *testing.T) {

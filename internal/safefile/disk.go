@@ -88,12 +88,21 @@ func (d Disk) Remove(path string, expected Stamp) error {
 	return fmt.Errorf("cannot remove %w", Named(path, err))
 }
 
-// RemoveAll deletes a file or folder that nobody else changes.
+// RemoveAll deletes a file, or a folder of files, that nobody else changes.
 func (d Disk) RemoveAll(path string) error {
 	if err := d.intercept(path); err != nil {
 		return err
 	}
-	return os.RemoveAll(path)
+	// os.RemoveAll needs a call that Wine lacks.
+	entries, _ := os.ReadDir(path) // a file has none
+	for _, entry := range entries {
+		_ = os.Remove(filepath.Join(path, entry.Name())) // if it stays, so does the folder
+	}
+	err := os.Remove(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
 }
 
 func (d Disk) intercept(path string) error {

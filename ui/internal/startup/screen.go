@@ -1,6 +1,8 @@
 package startup
 
 import (
+	"runtime"
+
 	"fyne.io/fyne/v2"
 	"github.com/go-gl/glfw/v3.3/glfw"
 )
@@ -14,8 +16,13 @@ func FitScreen(window fyne.Window) {
 		_, _, width, height := monitor.GetWorkarea()
 		room = room.Max(fyne.NewSize(float32(width)/scale, float32(height)/scale))
 	}
+	if runtime.GOOS == "windows" {
+		// Windows cuts a window down to fit with its frame, and Fyne then draws it as if whole, away from the pointer.
+		const frameWidth, frameHeight = 16, 40
+		room = room.SubtractWidthHeight(frameWidth, frameHeight)
+	}
 	size := window.Canvas().Size()
-	if !room.IsZero() && size.Min(room) != size {
+	if room.Width > 0 && size.Min(room) != size {
 		window.Resize(size.Min(room))
 	}
 }
