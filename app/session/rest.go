@@ -16,7 +16,6 @@ func (w *worker) arrive(ctx context.Context, report solver.Report) time.Duration
 	sameLabels := !w.moving
 	w.moving = false
 	w.report = report
-	w.answer()
 
 	// Between two mattes of the same labels, a frame without one would flicker.
 	frame := w.frameOf(&w.full, report)

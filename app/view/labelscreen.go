@@ -1,6 +1,8 @@
 package view
 
 import (
+	"cmp"
+	"encoding/binary"
 	"image"
 	"math"
 	"slices"
@@ -43,37 +45,72 @@ func (l *labelScreen) sample(area image.Rectangle, s Scene) {
 
 // interpolate runs a smooth boundary between the map's pixels. The centre of each keeps its label.
 func (l *labelScreen) interpolate(f *session.Frame, columns, rows []tap) {
-	// A cell is the square between the centres of four pixels. ends gives the first screen column past each.
+	// ends gives the first screen column past each column of cells.
 	ends := make([]int, f.Width)
 	for x, t := range columns {
 		ends[t.first] = x + 1
 	}
 	parallel.Rows(len(rows), 0, func(from, to int) {
+		var mixed []cell
 		for y := from; y < to; y++ {
 			row, out := rows[y], l.ids[y*l.stride:][:l.stride]
-			top, bottom := f.Map[row.first*f.Width:][:f.Width], f.Map[row.second*f.Width:][:f.Width]
-			for x := 0; x < len(out); {
-				t := columns[x]
-				id, end := top[t.first], ends[t.first]
-				if id == top[t.second] && id == bottom[t.first] && id == bottom[t.second] {
-					for ; x < end; x++ {
-						out[x] = id
-					}
-					continue
-				}
-				c := cellAt(f, t, row)
-				for ; x < end; x++ {
-					out[x] = c.labelAt(columns[x].share, row.share)
+			if y > from && row.first == rows[y-1].first {
+				copy(out, l.ids[(y-1)*l.stride:])
+			} else {
+				mixed = fillEvenCells(out, mixed[:0], f, columns, ends, row)
+			}
+			for k := range mixed {
+				for x := mixed[k].from; x < mixed[k].to; x++ {
+					out[x] = mixed[k].labelAt(columns[x].share, row.share)
 				}
 			}
 		}
 	})
 }
 
-// A cell has the labels at its corners, in reading order, and how firmly each holds its ground.
+// fillEvenCells does a screen row wherever a cell has one label, and appends the other cells to mixed.
+func fillEvenCells(out []uint8, mixed []cell, f *session.Frame, columns []tap, ends []int, row tap) []cell {
+	top, bottom := f.Map[row.first*f.Width:][:f.Width], f.Map[row.second*f.Width:][:f.Width]
+	for x := 0; x < len(out); {
+		t := columns[x]
+		id := top[t.first]
+		last := t.first + min(runLength(top[t.first:], id), runLength(bottom[t.first:], id)) - 1
+		if last < t.second {
+			c := cellAt(f, t, row)
+			c.from, c.to = x, ends[t.first]
+			mixed = append(mixed, c)
+			x = c.to
+			continue
+		}
+
+		// The cells up to the last even pixel are even. Those off the screen have no end.
+		end := cmp.Or(ends[max(last-1, t.first)], len(out))
+		out[x] = id
+		for filled := 1; x+filled < end; filled *= 2 {
+			copy(out[x+filled:end], out[x:x+filled])
+		}
+		x = end
+	}
+	return mixed
+}
+
+// runLength counts the labels at the start that are id.
+func runLength(labels []uint8, id uint8) int {
+	n, same := 0, uint64(id)*everyByte
+	for n+block <= len(labels) && binary.LittleEndian.Uint64(labels[n:]) == same {
+		n += block
+	}
+	for n < len(labels) && labels[n] == id {
+		n++
+	}
+	return n
+}
+
+// A cell is the square between the centres of four pixels.
 type cell struct {
-	ids      [4]uint8
-	firmness [4]uint32
+	from, to int       // its screen columns
+	ids      [4]uint8  // at its corners, in reading order
+	firmness [4]uint32 // with which each holds its ground
 }
 
 func cellAt(f *session.Frame, column, row tap) (c cell) {

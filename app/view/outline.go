@@ -10,7 +10,10 @@ import (
 )
 
 // block is the number of labels that are compared at once, to get past even stretches quickly.
-const block = 8
+const (
+	block     = 8
+	everyByte = 0x0101010101010101
+)
 
 // An outliner tints each label and outlines it, in its colour within and dark
 // without, so that the boundary shows on any photo. For a cut-out, it covers all but the object.
@@ -72,14 +75,19 @@ func (o *outliner) drawRow(out []uint8, width, y int) {
 	first := (y+o.reach)*o.stride + o.reach
 	for left := 0; left < width; left += block {
 		id, even := o.ids[first+left], o.isEven(first+left)
-		if even && o.tints[id] == 0 && !o.cutout {
-			continue
-		}
-		for x := left; x < min(left+block, width); x++ {
-			if even {
-				store(out, x, o.body(load(out, x), id, x, y))
-			} else {
+		right, tint := min(left+block, width), o.tints[id]
+		switch {
+		case !even:
+			for x := left; x < right; x++ {
 				store(out, x, o.nearBoundary(load(out, x), first+x, x, y))
+			}
+		case tint != 0:
+			for x := left; x < right; x++ {
+				store(out, x, mix(load(out, x), tint, o.opacity))
+			}
+		case o.cutout:
+			for x := left; x < right; x++ {
+				store(out, x, o.body(0, id, x, y))
 			}
 		}
 	}
@@ -87,14 +95,11 @@ func (o *outliner) drawRow(out []uint8, width, y int) {
 
 // isEven reports whether a block, and what lies within reach on each side of it, has one label.
 func (o *outliner) isEven(i int) bool {
-	const everyByte = 0x0101010101010101
+	at := func(offset int) uint64 { return binary.LittleEndian.Uint64(o.ids[i+offset:]) }
 	same := uint64(o.ids[i]) * everyByte
 	far, near := o.reach*o.stride, o.reach/2*o.stride
-	differences := uint64(0)
-	for _, offset := range [...]int{0, -o.reach, o.reach, -far, -near, near, far} {
-		differences |= binary.LittleEndian.Uint64(o.ids[i+offset:]) ^ same
-	}
-	return differences == 0
+	return at(0) == same && at(-o.reach) == same && at(o.reach) == same &&
+		at(-far) == same && at(far) == same && at(-near) == same && at(near) == same
 }
 
 // body is how a pixel looks far from any boundary.

@@ -12,6 +12,7 @@ import (
 	"scribblecut/app/segment"
 	"scribblecut/app/session"
 	"scribblecut/app/view"
+	"scribblecut/solver"
 )
 
 // dabbed adds a dab that contradicts the result, near its boundary as corrections are.
@@ -80,5 +81,32 @@ func firstFrames(scratch string) {
 		})
 		fmt.Printf("stroke to first frame at %v: %.0f ms by median, %.0f at worst (target: %d)\n",
 			bounds.Max, 1e3*median(seconds), 1e3*slices.Max(seconds), target)
+	}
+}
+
+// watching times solves at the Watch pace: the first, and one after a dab.
+func watching(string) {
+	var seconds, frames [2][]float64
+	rng := rand.New(rand.NewPCG(1, 1))
+	eachPhoto(4, func(photo, scribbles string) {
+		state, live := open(photo, scribbles), session.Start(0)
+		defer live.Close()
+		live.Control(session.Controls{Watch: true})
+		for round := range seconds {
+			var last *session.Frame
+			count := 0.0
+			live.Submit(state)
+			seconds[round] = append(seconds[round], timed(func() {
+				for ; last == nil || !last.Same(state) || last.Report.Status == solver.Running; count++ {
+					last = <-live.Frames()
+				}
+			}))
+			frames[round] = append(frames[round], count)
+			state = dabbed(state, last.Map, rng)
+		}
+	})
+	for round, name := range []string{"first solve", "solve after a dab"} {
+		fmt.Printf("watched %s: %.2f s by median, %.2f to %.2f, in %.0f frames (target: about 1 s)\n",
+			name, median(seconds[round]), slices.Min(seconds[round]), slices.Max(seconds[round]), median(frames[round]))
 	}
 }

@@ -24,8 +24,8 @@ func main() {
 		name    string
 		measure func(scratch string)
 	}{
-		{"kernels", kernels}, {"scaling", scaling}, {"graphcut", againstGraphCut}, {"dab",
-			settling}, {"frames", firstFrames}, {"large", largePhoto},
+		{"kernels", kernels}, {"scaling", scaling}, {"graphcut", againstGraphCut}, {"dab", settling},
+		{"frames", firstFrames}, {"watch", watching}, {"large", largePhoto},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), section.name) {
 			fmt.Printf("\n== %s\n", section.name)

@@ -88,8 +88,8 @@ func enlarge(state document.State, size image.Rectangle, stem string) (photo, sc
 	}
 	var packed, marks bytes.Buffer
 	check(jpeg.Encode(&packed, large, &jpeg.Options{Quality: 90}))
-	check(png.Encode(&marks, resized(&image.Gray{Pix: state.Scribbles.Dense(), Stride: state.Source.Width, Rect: state.Source.Display.Rect},
-		size)))
+	strokes := &image.Gray{Pix: state.Scribbles.Dense(), Stride: state.Source.Width, Rect: state.Source.Display.Rect}
+	check(png.Encode(&marks, resized(strokes, size)))
 	check(os.WriteFile(stem+".jpg", packed.Bytes(), 0o600))
 	check(os.WriteFile(stem+".png", marks.Bytes(), 0o600))
 	return stem + ".jpg", stem + ".png"

@@ -67,8 +67,9 @@ func (p Page) layout() (*layout, error) {
 		return nil, errors.New("the TIFF header is damaged")
 	case l.samples > 8:
 		return nil, fmt.Errorf("the TIFF has %d channels; save one or three of them", l.samples)
-	case l.format < unsigned || l.format > floating, l.format == floating && l.bits != 16 &&
-		l.bits != 32 && l.bits != 64, l.bits > 32 && l.bits != 64,
+	case l.format < unsigned || l.format > floating,
+		l.format == floating && l.bits != 16 && l.bits != 32 && l.bits != 64,
+		l.bits > 32 && l.bits != 64,
 		slices.ContainsFunc(p.numbers(tagBits), func(b uint64) bool { return b != uint64(l.bits) }):
 		return nil, fmt.Errorf("TIFF samples of format %d and %v bits are not supported; save as 16-bit or float32", l.format, p.numbers(tagBits))
 	case min(len(l.offsets), len(l.counts)) < l.across()*l.down()*l.planes:

@@ -28,7 +28,7 @@ type Live struct {
 // NewLive returns the two charts, with the large one hidden.
 func NewLive(b *kit.Binder, frame func() *session.Frame) *Live {
 	l := &Live{binder: b, small: New(84, 4), large: New(124, 6)}
-	caption := b.Text(l.caption)
+	caption := b.Text(func() string { return captionOf(frame()) })
 	caption.SizeName = theme.SizeNameCaptionText
 	enlarge := b.Button("", kit.ChartIcon, keys.Chart.Tip("Large chart"), l.Toggle).LitWhen(func() bool { return l.Large.Visible() })
 	l.Small = container.NewVBox(widget.NewSeparator(), kit.Overlapping(container.NewBorder(nil, nil, nil, enlarge, caption), l.small))
@@ -50,11 +50,11 @@ func NewLive(b *kit.Binder, frame func() *session.Frame) *Live {
 	return l
 }
 
-func (l *Live) caption() string {
-	if l.frame == nil || l.frame.Report.Iterations == 0 {
+func captionOf(frame *session.Frame) string {
+	if frame == nil || frame.Report.Iterations == 0 {
 		return "Gap to the minimum"
 	}
-	return fmt.Sprintf("Gap to the minimum · energy %.6g", l.frame.Report.Energy)
+	return fmt.Sprintf("Gap to the minimum · energy %.6g", frame.Report.Energy)
 }
 
 // Toggle shows or hides the large chart.
