@@ -3,7 +3,7 @@ BENCH ?= ../shared/bench
 NOGUI := build/scribblecut-nogui
 SAMPLES := coffee chelsea cell ihc
 
-.PHONY: run build nogui test lint fuzz bench accuracy paper fit package check-packages windows test-windows macos animation
+.PHONY: run build nogui test lint fuzz bench accuracy paper model fit package check-packages windows test-windows macos animation
 
 run: build
 	./scribblecut $(ARGS)
@@ -16,8 +16,10 @@ nogui:
 	CGO_ENABLED=0 go build -tags nogui -o $(NOGUI) .
 
 # The window tests run last and alone, and never from the cache, which cannot see the program they build.
+test: export SCRIBBLECUT_RUNTIME := $(CURDIR)/build/runtime/$(if $(filter Darwin,$(shell uname)),libonnxruntime.dylib,libonnxruntime.so.1)
 test:
 	@sh scripts/need.sh test
+	@[ -e "$$SCRIBBLECUT_RUNTIME" ] || sh scripts/model.sh runtime build/runtime || echo "No ONNX Runtime: the tests that need it are skipped."
 	go test $$(go list ./... | grep -v /e2e)
 	go test -race ./app/session ./app/project ./ui ./internal/parallel
 	if command -v qemu-aarch64; then GOARCH=arm64 CGO_ENABLED=0 go test -exec qemu-aarch64 -run 'Kernels|Optima|Overflow' ./solver; fi
@@ -51,8 +53,13 @@ paper: nogui
 		$(NOGUI) compare assets/samples/$$sample.png --phases $$phases --tolerances 1e-4,1e-5 --max-iter 20000 || exit; \
 	done; done
 
-fit:
-	go run ./solver/cost/internal/fit $(BENCH)/data solver/cost/internal/evidence/fitted.go
+model:
+	sh scripts/model.sh
+
+fit: model
+	go run ./solver/cost/internal/fit clues $(BENCH)/data solver/cost/internal/evidence/fitted.go
+	go run ./bench/closeups $(BENCH)/data/two-label build/closeups
+	go run ./solver/cost/internal/fit trust $(BENCH)/data build/closeups solver/cost/internal/evidence/trusted.go
 
 package:
 	@sh scripts/need.sh package
@@ -73,8 +80,9 @@ windows:
 	GOOS=windows GOARCH=amd64 CGO_ENABLED=1 CC=x86_64-w64-mingw32-gcc go build -ldflags '-s -w -H windowsgui' -o dist/scribblecut.exe .
 	GOOS=windows GOARCH=amd64 CGO_ENABLED=0 go build -tags nogui -ldflags '-s -w' -o dist/scribblecut-cli.exe .
 	GOOS=windows sh scripts/licences.sh >build/third-party-licences.txt
+	sh scripts/model.sh runtime dist windows amd64
 	rm -f dist/scribblecut-windows.zip
-	zip -qj dist/scribblecut-windows.zip dist/*.exe LICENSE assets/CREDITS.md build/third-party-licences.txt
+	zip -qj dist/scribblecut-windows.zip dist/*.exe dist/*.dll LICENSE assets/CREDITS.md build/third-party-licences.txt
 
 test-windows: windows
 	@sh scripts/need.sh wine

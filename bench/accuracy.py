@@ -35,9 +35,9 @@ def iou(truth: Labels, result: Labels) -> float:
     return float((wanted & found).sum() / (wanted | found).sum())
 
 
-def segment(root: Path, out: Path) -> float:
+def segment(root: Path, out: Path, *flags: str | Path) -> float:
     """Segment a set, and return the median milliseconds of costs and solve."""
-    lines = run(PROGRAM, "segment", root / "images", "--scribbles", root / "scribbles", "-o", out, "--json")
+    lines = run(PROGRAM, "segment", root / "images", "--scribbles", root / "scribbles", "-o", out, "--json", *flags)
     times = [json.loads(line)["seconds"] for line in lines.splitlines()]
     return 1e3 * statistics.median(t["costs"] + t["solve"] for t in times)
 
@@ -84,6 +84,21 @@ def boxes(scratch: Path) -> None:
     print(f"\nFrom a box alone: IoU {np.mean(ours):.3f}" + (f"; OpenCV's rectangle mode {np.mean(theirs):.3f}" if theirs else ""))
 
 
+def priors(scratch: Path) -> None:
+    """The set's own priors are the network's belief in each whole photo, without close-ups."""
+    def score(root: Path, *flags: str | Path) -> str:
+        segment(root, scratch / "informed", *flags)
+        return f"{float(script('score.py', root, scratch / 'informed')[2]):.3f}"
+
+    (scratch / "wrong").mkdir()
+    for path in (TWO / "truth").iterdir():
+        mask = np.fliplr(read(path) == 1)
+        Image.fromarray(np.roll(mask, mask.shape[1] // 5, axis=1)).save(scratch / "wrong" / path.name)
+    command = shlex.join([PROGRAM, "segment", "--prior", str(TWO / "priors")]) + " {set}/images --scribbles {set}/scribbles -o {out}"
+    print(f"With --prior, as fitted: IoU {score(TWO, '--prior', TWO / 'priors')}; corrected | broken: {corrections(command)}")
+    print(f"With a prior of the wrong object: IoU {score(TWO, '--prior', scratch / 'wrong')}")
+
+
 def resolutions(scratch: Path) -> None:
     segment(TWO, scratch / "usual")
     for factor in (0.5, 4):
@@ -102,5 +117,5 @@ def resolutions(scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        for table in (strokes, boxes, resolutions):
+        for table in (strokes, boxes, priors, resolutions):
             table(Path(folder))

@@ -7,8 +7,9 @@ rm -rf "$bundle"
 mkdir -p "$bundle/Contents/MacOS" "$bundle/Contents/Resources"
 
 cp scribblecut "$bundle/Contents/MacOS"
+sh scripts/model.sh runtime "$bundle/Contents/MacOS"
 sed "s/@VERSION@/$version/" packaging/Info.plist >"$bundle/Contents/Info.plist"
 sips -s format icns assets/icon.png --out "$bundle/Contents/Resources/icon.icns" >/dev/null
 cat LICENSE assets/CREDITS.md >"$bundle/Contents/Resources/copyright.txt"
 sh scripts/licences.sh >"$bundle/Contents/Resources/third-party-licences.txt"
-codesign --force --sign - "$bundle" # with no identity, which is enough on the machine that built it
+codesign --force --deep --sign - "$bundle" # with no identity, which is enough on the machine that built it

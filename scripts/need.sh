@@ -15,6 +15,7 @@ bench) packages="$build g++ time libmaxflow-dev python3-opencv python3-skimage" 
 package) packages="$build dpkg-dev xz-utils" ;;
 animation) packages="xvfb xdotool imagemagick gifsicle" ;;
 windows) packages="gcc-mingw-w64-x86-64 zip" ;;
+npm) packages="npm" ;;
 lintian) packages="lintian" ;;
 wine) packages="xvfb xdotool xclip libgl1 libgl1-mesa-dri wine wine64" ;;
 esac

@@ -75,8 +75,12 @@ func (w *window) editActions() []menus.Action {
 		menus.Item("Paste an image", keys.Paste, w.desk.Paste),
 		{},
 		menus.Item("Select everything similar", keys.SelectSimilar, w.panel.SelectSimilar),
+		menus.Item("Recognise objects", keys.Recognise, w.network.Toggle),
+		menus.Plain("Choose a model…", w.network.Explain),
+		{},
 		menus.Item("Clear strokes and box", keys.Clear, w.work.ClearMarks),
 		menus.Plain("Remove the box", w.work.RemoveBox),
+		menus.Plain("Remove the imported mask", w.work.RemovePrior),
 		{},
 	}
 	for _, entry := range bars.Tools() {

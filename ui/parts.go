@@ -4,6 +4,7 @@ import (
 	"fyne.io/fyne/v2/container"
 
 	"scribblecut/app/document"
+	"scribblecut/app/network"
 	"scribblecut/app/studio"
 	"scribblecut/app/workspace"
 	"scribblecut/ui/internal/bars"
@@ -15,6 +16,7 @@ import (
 	"scribblecut/ui/internal/menus"
 	"scribblecut/ui/internal/panel"
 	"scribblecut/ui/internal/picture"
+	"scribblecut/ui/internal/recognise"
 	"scribblecut/ui/internal/strip"
 	"scribblecut/ui/internal/study"
 	"scribblecut/ui/internal/transfer"
@@ -24,13 +26,14 @@ const panelWidth = 268
 
 // parts are those that the window speaks to after they are built.
 type parts struct {
-	canvas *picture.Canvas
-	labels *labels.List
-	panel  *panel.Panel
-	charts *chart.Live
-	desk   *transfer.Desk
-	asker  *dialogs.Asker
-	menus  *menus.Bar
+	canvas  *picture.Canvas
+	labels  *labels.List
+	panel   *panel.Panel
+	charts  *chart.Live
+	desk    *transfer.Desk
+	asker   *dialogs.Asker
+	menus   *menus.Bar
+	network *recognise.Switch
 }
 
 func (w *window) buildParts() {
@@ -39,6 +42,10 @@ func (w *window) buildParts() {
 	chooser.OnSaved = func(folder string) { w.memory.outputFolder = folder }
 	w.desk = &transfer.Desk{View: func() workspace.View { return w.shown }, Commands: w.work, Chooser: chooser, Preferences: w.memory}
 	w.asker = &dialogs.Asker{Host: w.host, Answers: w.work, AskPath: chooser.SaveAs}
+	w.network = &recognise.Switch{
+		Chooser: chooser, Commands: w.work, Preferences: w.memory, Offer: network.ISNet, Threads: w.threads,
+		On: func() bool { return w.shown.Recognising },
+	}
 
 	status := &bars.Status{Player: w.player, Advice: func() string { return studio.Advice(w.shown, w.tools, w.player) }}
 	w.canvas = picture.New(binder, picture.Config{
@@ -53,7 +60,7 @@ func (w *window) buildParts() {
 	kit.SetVisible(w.charts.Large, w.memory.Bool(prefChart))
 	w.panel = panel.New(w.host, w.labels.Content, panel.Config{
 		State: func() document.State { return w.shown.State }, Player: w.player, Display: w.display, Commands: w.work,
-		Compare: w.compare, Race: w.race,
+		Compare: w.compare, Race: w.race, Recognising: w.network.On, ToggleRecognising: w.network.Toggle,
 	})
 	status.SelectSimilar = w.panel.SelectSimilar
 	images := strip.New(binder, func() *workspace.FolderView { return w.shown.Folder }, w.work.GoTo)

@@ -35,7 +35,7 @@ func UseTerminal() { native.UseTerminal() }
 
 // Run shows the window until it is closed or ctx ends.
 func (p Program) Run(ctx context.Context, launch cli.Launch) error {
-	for _, path := range []string{launch.Path, launch.Scribbles.Path()} {
+	for _, path := range []string{launch.Path, launch.Scribbles.Path(), launch.Priors.Path(), launch.Model} {
 		if _, err := os.Stat(path); path != "" && err != nil {
 			return safefile.Named(path, err)
 		}
@@ -89,6 +89,7 @@ func (p Program) show(ctx context.Context, launch cli.Launch, started func()) {
 		started()
 		startup.FitScreen(w.host.Window)
 		open = w.openFromOutside
+		w.network.Start(launch.Model)
 		w.work.Start(launch.Request)
 	})
 	defer context.AfterFunc(ctx, func() { w.host.Post(application.Quit) })()

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"scribblecut/app/network"
 	"scribblecut/app/workspace"
 	"scribblecut/internal/guard"
 )
@@ -20,6 +21,7 @@ import (
 type Launch struct {
 	workspace.Request
 	Threads int
+	Model   string // the path of one that was asked for
 }
 
 // A Program is the command line with its surroundings.
@@ -100,9 +102,16 @@ func (p Program) windowCommand() *cobra.Command {
 		if p.OpenWindow == nil {
 			return wrongCallf("this build has no window; use segment, solve or compare")
 		}
-		launch := Launch{Request: o.request("", workspace.NewPairing(o.scribbles)), Threads: o.threads}
+		launch := Launch{Request: o.request(""), Threads: o.threads}
 		if len(args) > 0 {
 			launch.Path = args[0]
+		}
+		if o.model != "" {
+			path, err := network.Find(o.model)
+			if err != nil {
+				return err
+			}
+			launch.Model = path
 		}
 		return p.OpenWindow(ctx, launch)
 	})

@@ -66,7 +66,7 @@ func (c *comparer) setup(args []string) (setup compare.Setup, err error) {
 	case (len(args) == 1) == (c.files.costs != ""):
 		return setup, wrongCallf("give either an image or --costs")
 	case len(args) == 1 && c.needsScribbles() && !project.HasProjectName(args[0]):
-		return setup, wrongCallf("an image needs --scribbles, --box or --phases")
+		return setup, wrongCallf("an image needs --scribbles, --box or --phases, or else --prior or --model")
 	case slices.ContainsFunc(c.tolerances, func(t float64) bool { return !(t > 0 && t < 1) }):
 		return setup, wrongCallf("tolerances must be above 0 and below 1")
 	case c.plot != "" && c.plotFormat() != "png" && c.plotFormat() != "svg":
@@ -87,6 +87,13 @@ func (c *comparer) problem(ctx context.Context, request workspace.Request) (prob
 	if opened.Source.Pages > 1 {
 		c.sayf("%s", opened.PageNote(request.Path))
 	}
+	recogniser, err := c.recogniser()
+	if err == nil {
+		opened.State, err = workspace.Recognise(ctx, recogniser, opened.State)
+	}
+	if err != nil {
+		return problem, params, err
+	}
 	problem, params, err = segment.Problem(ctx, opened.State, c.threads)
 	return problem, params, safefile.Named(request.Path, err)
 }
@@ -96,7 +103,7 @@ func (c *comparer) run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	request := c.request("", workspace.NewPairing(c.scribbles))
+	request := c.request("")
 	if len(args) > 0 {
 		request.Path = args[0]
 	}

@@ -49,16 +49,17 @@ func (s *segmenter) requestsIn(folder string) (requests []workspace.Request, err
 	case err != nil:
 		return nil, err
 	case len(names) == 0 && !withImages:
-		return nil, wrongCallf("%s has no projects, and images need --scribbles, --box or --phases", folder)
+		return nil, wrongCallf("%s has no projects, and images need --scribbles, --box or --phases, or else --prior or --model", folder)
 	case len(names) == 0:
 		return nil, fmt.Errorf("%s: there are no images in this folder", folder)
 	}
 
-	scribbles := workspace.NewPairing(s.scribbles)
+	usual := s.request("")
 	for _, name := range names {
-		request := s.request(filepath.Join(folder, name), scribbles)
+		request := usual
+		request.Path = filepath.Join(folder, name)
 		if project.HasProjectName(name) {
-			request.Scribbles = workspace.Pairing{} // it has its own
+			request.Scribbles, request.Priors = workspace.Pairing{}, workspace.Pairing{} // it has its own
 		}
 		requests = append(requests, request)
 	}

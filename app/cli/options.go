@@ -10,6 +10,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/app/network"
 	"scribblecut/app/workspace"
 	"scribblecut/solver"
 )
@@ -22,6 +23,7 @@ type options struct {
 	changes []func(*document.Settings) // one for each setting, active if its flag was given
 	threads int
 
+	prior, model                    string
 	scribbles, colourList, meanList string
 	colours                         imageio.Colours
 	means                           [][3]float32
@@ -111,6 +113,8 @@ func (o *options) withMethod() *options {
 func (o *options) withImage() *options {
 	o.flags.StringVar(&o.scribbles, "scribbles", "", "scribble `file`, or a folder of them paired by stem")
 	o.flags.StringVar(&o.colourList, "colors", "", "labels of scribble colours, such as '#0000ff=3,#ffffff=0'")
+	o.flags.StringVar(&o.prior, "prior", "", "another tool's mask, label map or .npy probabilities: a `file`, or a folder paired by stem")
+	o.flags.StringVar(&o.model, "model", "", "find the object with this ONNX `file`, or with 'auto' the installed one")
 	o.flags.IntSliceVar(&o.box, "box", nil, "rectangle `x,y,w,h` round the object; needs no strokes")
 	o.number("similar", "from 0, this object (default), to 1, everything similar",
 		func(s *settings) *float64 { return &s.Similar })
@@ -174,6 +178,10 @@ func (o *options) check() (err error) {
 	switch {
 	case o.flags.Changed("c") && given.C == 0, o.flags.Changed("tau") && given.Tau == 0:
 		return wrongCallf("c and tau must be above 0 and below 1e+06")
+	case o.prior != "" && o.model != "":
+		return wrongCallf("give --prior or --model, not both")
+	case given.Phases > 0 && o.prior+o.model != "":
+		return wrongCallf("--phases takes no --prior or --model")
 	case o.threads < 0:
 		return wrongCallf("threads is %d; it must be 0 (all cores) or more", o.threads)
 	case o.flags.Changed("page") && o.page < 1:
@@ -184,9 +192,24 @@ func (o *options) check() (err error) {
 	return nil
 }
 
-// request asks for a file with the flags applied.
-func (o *options) request(path string, scribbles workspace.Pairing) workspace.Request {
-	r := workspace.Request{Path: path, Scribbles: scribbles, Colours: o.colours, Adjust: o.adjust}
+// recogniser loads the model, so that a fault in it is told once. It returns nil if none was asked for.
+func (o *options) recogniser() (workspace.Recogniser, error) {
+	if o.model == "" {
+		return nil, nil
+	}
+	path, err := network.Find(o.model)
+	if err != nil {
+		return nil, err
+	}
+	model := &network.Model{Path: path, Threads: o.threads}
+	return model, model.Load()
+}
+
+// request asks for a file with the flags applied. It lists the folders that they name.
+func (o *options) request(path string) workspace.Request {
+	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust}
+	r.Scribbles = workspace.PairScribbles(o.scribbles)
+	r.Priors = workspace.PairPriors(o.prior)
 	if o.flags.Changed("page") {
 		r.Page = o.page
 	}
@@ -211,5 +234,5 @@ func (o *options) adjust(state *document.State) error {
 
 // needsScribbles reports whether an image would have no marks at all.
 func (o *options) needsScribbles() bool {
-	return o.scribbles == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
+	return o.scribbles+o.prior+o.model == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
 }

@@ -82,7 +82,8 @@ func (s *segmenter) job() (job workspace.Job, err error) {
 
 	job = workspace.Job{Target: s.output, Format: format, Options: s.export, Threads: s.threads}
 	job.Changed = workspace.ImageChoice(s.changedImage)
-	return job, nil
+	job.Recogniser, err = s.recogniser()
+	return job, err
 }
 
 func (s *segmenter) file(ctx context.Context, input string, job workspace.Job) error {
@@ -90,10 +91,10 @@ func (s *segmenter) file(ctx context.Context, input string, job workspace.Job) e
 		return safefile.Named(input, err)
 	}
 	if s.needsScribbles() && !project.HasProjectName(input) {
-		return wrongCallf("an image needs --scribbles, --box or --phases")
+		return wrongCallf("an image needs --scribbles, --box or --phases, or else --prior or --model")
 	}
 
-	job.Requests = []workspace.Request{s.request(input, workspace.NewPairing(s.scribbles))}
+	job.Requests = []workspace.Request{s.request(input)}
 	job.OneFile = true
 	if safefile.IsDir(job.Target) {
 		job.Target = filepath.Join(job.Target, job.Format.FileName(input, 0))

@@ -13,7 +13,9 @@ func placeOn(backdrop document.Backdrop, out, photo sheet) {
 	c, _ := backdrop.Colour()
 	behind := func(int, int) colour { return colour{float64(c.R), float64(c.G), float64(c.B)} }
 	if backdrop == document.Blurred {
-		behind = blurBackground(out, photo).at
+		// The object is left out of the blur, so that it gets no halo of its own colour.
+		const reach = 14
+		behind = newHaze(photo, reach, func(i int) float64 { return photo.alpha(i) - out.alpha(i) }).at
 	}
 
 	parallel.Rows(out.rect.Dy(), 0, func(from, to int) {
@@ -35,17 +37,17 @@ func placeOn(backdrop document.Backdrop, out, photo sheet) {
 	})
 }
 
-// A haze is a blurred background, kept at a small size.
+// A haze is a blurred photo, kept at a small size.
 type haze struct {
 	step     int      // image pixels to one of its own
 	channels [3]plane // each times the weight
 	weight   plane
 }
 
-// blurBackground leaves the object out of the blur, so that it gets no halo of its own colour.
-func blurBackground(cutout, photo sheet) haze {
-	const smallSide, reach = 400, 14
-	const least = 1e-3 // the weight of the object, for where there is nothing else
+// newHaze blurs by a reach in 400ths of the longer side. Each pixel counts by its weight.
+func newHaze(photo sheet, reach float64, weightOf func(pixel int) float64) haze {
+	const smallSide = 400
+	const least = 1e-5 // for where there is nothing else
 	size := photo.rect.Size()
 	h := haze{step: max(size.X, size.Y)/smallSide + 1}
 	h.weight = newPlane((size.X+h.step-1)/h.step, (size.Y+h.step-1)/h.step)
@@ -56,7 +58,7 @@ func blurBackground(cutout, photo sheet) haze {
 	for y := range size.Y {
 		for x := range size.X {
 			i, cell := photo.index(x, y), y/h.step*h.weight.width+x/h.step
-			weight := max(photo.alpha(i)-cutout.alpha(i), least)
+			weight := max(weightOf(i), least)
 			h.weight.values[cell] += float32(weight)
 			for k, v := range photo.colour(i) {
 				h.channels[k].values[cell] += float32(weight * v)

@@ -9,7 +9,6 @@ import (
 	"image/draw"
 	"slices"
 
-	"scribblecut/app/document"
 	"scribblecut/app/segment"
 	"scribblecut/internal/parallel"
 )
@@ -27,7 +26,7 @@ func Make(ctx context.Context, r *segment.Result, options Options) (image.Image,
 		photo.pix = r.Source.Sixteen().Pix
 		photo.deep = true
 	}
-	out, err := lift(ctx, photo, Mask(r), r.Settings.Cutout)
+	out, err := lift(ctx, photo, r)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +72,8 @@ func Mask(r *segment.Result) *image.Gray {
 }
 
 // lift returns the photo with the object's edge as its alpha.
-func lift(ctx context.Context, photo sheet, mask *image.Gray, finish document.Finish) (sheet, error) {
+func lift(ctx context.Context, photo sheet, r *segment.Result) (sheet, error) {
+	mask, finish := Mask(r), r.Settings.Cutout
 	out := photo
 	out.pix = slices.Clone(photo.pix)
 	cover := coverOf(mask)
@@ -82,6 +82,9 @@ func lift(ctx context.Context, photo sheet, mask *image.Gray, finish document.Fi
 		cover.grow(finish.Grow, finish.Hard)
 	case !finish.Hard:
 		soften(ctx, out, cover, photo, mask)
+		for _, edge := range softEdgesOf(r) {
+			edge.adopt(out, cover, photo, mask, r.Scribbles.Dense())
+		}
 	}
 	if ctx.Err() != nil {
 		return out, ctx.Err()

@@ -119,11 +119,7 @@ func softenTile(out sheet, alphas plane, photo sheet, mask *image.Gray, tile ima
 			i := photo.index(x, y)
 			seen := photo.colour(i)
 			alpha := unmix(seen, f, b, frontVariance, backVariance, min(2*share, 1), (inside(x, y)+cover(x, y, 1))/2)
-			for c := range 3 {
-				// What the mixture does not explain is the object's own detail.
-				detail := seen[c] - alpha*f[c] - (1-alpha)*b[c]
-				out.setValue(i, c, f[c]+alpha*detail)
-			}
+			out.setColour(i, ownColour(seen, f, b, alpha))
 			alphas.values[i] = float32(alpha)
 		}
 	}

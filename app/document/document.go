@@ -70,6 +70,12 @@ func (d *Document) Turn(source *Source) {
 	d.committed = d.now()
 }
 
+// Recognise replaces what a network has seen on this page. That is no undo step, even in mid-stroke.
+func (d *Document) Recognise(r *Recognition) {
+	d.Recognised = r
+	d.committed.marks.Recognised = r
+}
+
 // Undo takes back the last step on this page, if there is one.
 func (d *Document) Undo() { d.reverse(&d.done, &d.undone) }
 
@@ -104,8 +110,9 @@ func (d *Document) reverse(from, to *[]step) {
 	*from = slices.Delete(*from, k, k+1)
 	*to = append(*to, step{s.page, s.after, s.before, s.bytes})
 
+	s.before.marks.Recognised = d.Recognised
 	d.Marks = s.before.marks
-	d.Legend = d.legendWithout(s).Including(d.Scribbles.Used()...)
+	d.Legend = d.legendWithout(s).Including(d.Used()...)
 	d.committed = d.now()
 }
 
@@ -136,7 +143,7 @@ func (d *Document) AddLabel() (Label, error) {
 // DeleteLabel removes a label with its strokes on this page. Its number becomes
 // free only if it can have no strokes elsewhere.
 func (d *Document) DeleteLabel(id uint8) {
-	d.Scribbles = d.Scribbles.Without(id)
+	d.Marks = d.renumbered(map[uint8]uint8{id: 0})
 	if d.sharesLabels() {
 		d.Legend = d.Deleting(id)
 	} else {

@@ -44,7 +44,7 @@ func (s State) OnPage(source *Source) State {
 	s.Source = source
 	s.Marks = marks.fittedTo(source.Size()) // only a project edited by hand has another size
 	s.Others = pages
-	s.Legend = s.Including(s.Scribbles.Used()...)
+	s.Legend = s.Including(s.Used()...)
 	return s
 }
 
@@ -72,13 +72,19 @@ func (s State) OnFile(file *File) (State, error) {
 		if err != nil {
 			return s, fmt.Errorf("the strokes on page %d have no place: %w", number, err)
 		}
-		others[number] = marks.fittedTo(page.Size())
+		others[number] = marks.onOtherImage(page.Size())
 	}
 
 	s.Source = source
-	s.Marks = s.fittedTo(source.Size())
+	s.Marks = s.onOtherImage(source.Size())
 	s.Others = others
 	return s, nil
+}
+
+func (m Marks) onOtherImage(size image.Point) Marks {
+	m.Recognised = nil
+	m.Accepted = false
+	return m.fittedTo(size)
 }
 
 // fittedTo scales marks to another size. Each covers at least a pixel, so no thin stroke vanishes.
@@ -98,7 +104,7 @@ func (m Marks) fittedTo(size image.Point) Marks {
 			e.fill(y, area.Min.X, area.Max.X, run.Label)
 		}
 	}
-	return Marks{Scribbles: e.to, Box: cover(m.Box)}
+	return Marks{Scribbles: e.to, Box: cover(m.Box), Prior: m.Prior}
 }
 
 // Under returns the state with a folder's legend in place of its own. The strokes
@@ -108,7 +114,7 @@ func (s State) Under(shared Legend) (State, error) {
 	numbers := map[uint8]uint8{}
 	pages := s.Marked()
 	for _, page := range pages.Numbers() {
-		for _, id := range pages[page].Scribbles.Used() {
+		for _, id := range pages[page].Used() {
 			joined, label, err := shared.admit(s.Lookup(id), true)
 			if err != nil {
 				return s, err
@@ -120,11 +126,10 @@ func (s State) Under(shared Legend) (State, error) {
 
 	others := Pages{}
 	for page, marks := range s.Others {
-		marks.Scribbles = marks.Scribbles.renumbered(numbers)
-		others[page] = marks
+		others[page] = marks.renumbered(numbers)
 	}
 	s.Others = others
-	s.Scribbles = s.Scribbles.renumbered(numbers)
-	s.Legend = shared.Including(s.Scribbles.Used()...)
+	s.Marks = s.renumbered(numbers)
+	s.Legend = shared.Including(s.Used()...)
 	return s, nil
 }

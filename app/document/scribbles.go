@@ -142,9 +142,6 @@ func (e *edit) ownTile(k int) *tile {
 	return e.to.tiles[k]
 }
 
-// Without returns the scribbles with all strokes of one label erased.
-func (s *Scribbles) Without(label uint8) *Scribbles { return s.renumbered(map[uint8]uint8{label: 0}) }
-
 // renumbered gives the labels that are in numbers new ones. If that changes nothing, it returns s itself.
 func (s *Scribbles) renumbered(numbers map[uint8]uint8) *Scribbles {
 	e := newEdit(s)

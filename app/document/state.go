@@ -37,10 +37,26 @@ type Source struct {
 type Marks struct {
 	Scribbles *Scribbles
 	Box       image.Rectangle // round the object; empty if there is none
+	Prior     *Prior          // nil unless the user has brought one
+
+	// Recognised can be had again from the image, so on its own it is no work, unless Accepted.
+	Recognised *Recognition
+	Accepted   bool
 }
 
-// Blank reports whether nothing is drawn.
-func (m Marks) Blank() bool { return m.Box.Empty() && m.Scribbles.Blank() }
+// Used lists the labels of the strokes and the prior. Some may come twice.
+func (m Marks) Used() []uint8 { return append(m.Scribbles.Used(), m.Prior.Labels()...) }
+
+func (m Marks) renumbered(numbers map[uint8]uint8) Marks {
+	m.Scribbles = m.Scribbles.renumbered(numbers)
+	m.Prior = m.Prior.renumbered(numbers)
+	return m
+}
+
+// Blank reports whether there is no work on the page.
+func (m Marks) Blank() bool {
+	return m.Box.Empty() && m.Scribbles.Blank() && m.Prior == nil && !m.Accepted
+}
 
 func blankMarks(source *Source) Marks {
 	return Marks{Scribbles: NewScribbles(source.Width, source.Height, nil)}

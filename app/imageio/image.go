@@ -32,6 +32,9 @@ func (m *Image) Size() image.Point { return image.Pt(m.Width, m.Height) }
 // Deep reports whether the image has more precision than Display shows.
 func (m *Image) Deep() bool { return m.deep != nil }
 
+// Indices returns the stored values of an indexed image, or nil. They must not be changed.
+func (m *Image) Indices() []uint8 { return m.indices }
+
 // SamePixels reports whether two images have the same size and values.
 func (m *Image) SamePixels(other *Image) bool {
 	sameBits := func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) } // NaN too

@@ -61,21 +61,30 @@ func (p Project) parts() (manifest, []member) {
 	delete(pages, page)
 
 	m := manifest{Image: imageEntry{p.Source.Name, "image", page}, Box: boxOf(marks.Box), Shared: SharedOf(p.State)}
-	m.header = newHeader(len(pages) > 0 || m.beyondFirstVersion())
 	if imageio.HasImageName(p.Source.Name) {
 		m.Image.Member += strings.ToLower(filepath.Ext(p.Source.Name))
 	}
 
-	members := []member{p.strokes(scribblesMember, marks)}
+	var members []member
+	m.beliefEntries, members = beliefsOf(marks, "")
+	hasBeliefs := len(members) > 0
+	members = append(members, p.strokes(scribblesMember, marks))
 	if p.Result != nil && page == p.Source.Page {
 		members = append(members, member{resultMember, func(w io.Writer) error { return p.WriteIndexed(w, p.Result, p.Source.Size()) }})
 	}
 	for _, number := range pages.Numbers() {
 		other := pages[number]
 		size := other.Scribbles.Size()
-		name := fmt.Sprintf("pages/%d/%s", number, scribblesMember)
-		m.Pages = append(m.Pages, pageEntry{number, size.X, size.Y, name, boxOf(other.Box)})
-		members = append(members, p.strokes(name, other))
+		folder := fmt.Sprintf("pages/%d/", number)
+		entries, beliefs := beliefsOf(other, folder)
+		hasBeliefs = hasBeliefs || len(beliefs) > 0
+		m.Pages = append(m.Pages, pageEntry{number, size.X, size.Y, folder + scribblesMember, boxOf(other.Box), entries})
+		members = append(append(members, beliefs...), p.strokes(folder+scribblesMember, other))
+	}
+
+	m.header = newHeader(len(pages) > 0 || hasBeliefs || m.beyondFirstVersion())
+	if hasBeliefs {
+		m.Needs = append(m.Needs, featurePrior)
 	}
 	return m, members
 }

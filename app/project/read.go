@@ -140,7 +140,7 @@ func (a *archive) project(imageData []byte) (p Project, err error) {
 	if err != nil {
 		return p, fmt.Errorf("the image in the project: %w", err)
 	}
-	p.Marks, err = a.marks(scribblesMember, a.Box, p.Source.Size())
+	p.Marks, err = a.marks(scribblesMember, a.Box, a.beliefEntries, p.Source.Size())
 	if err != nil {
 		return p, err
 	}
@@ -148,7 +148,7 @@ func (a *archive) project(imageData []byte) (p Project, err error) {
 	if err != nil {
 		return p, err
 	}
-	p.Legend = a.Including(p.Scribbles.Used()...)
+	p.Legend = a.Including(p.Used()...)
 	p.Settings = a.Settings
 
 	// The result can be computed again, so damage to it loses nothing.
@@ -167,7 +167,7 @@ func (a *archive) otherPages(source *document.Source) (document.Pages, error) {
 		}
 		seen[entry.Page] = true
 
-		marks, err := a.marks(entry.Scribbles, entry.Box, image.Pt(entry.Width, entry.Height))
+		marks, err := a.marks(entry.Scribbles, entry.Box, entry.beliefEntries, image.Pt(entry.Width, entry.Height))
 		if err != nil {
 			return nil, err
 		}
@@ -178,7 +178,7 @@ func (a *archive) otherPages(source *document.Source) (document.Pages, error) {
 	return pages, nil
 }
 
-func (a *archive) marks(name string, b box, size image.Point) (document.Marks, error) {
+func (a *archive) marks(name string, b box, beliefs beliefEntries, size image.Point) (document.Marks, error) {
 	data, err := a.read(name)
 	if err != nil {
 		return document.Marks{}, err
@@ -187,5 +187,7 @@ func (a *archive) marks(name string, b box, size image.Point) (document.Marks, e
 	if err != nil {
 		return document.Marks{}, fmt.Errorf("%s in the project: %w", name, err)
 	}
-	return document.Marks{Scribbles: scribbles, Box: b.within(size)}, nil
+	marks := document.Marks{Scribbles: scribbles, Box: b.within(size)}
+	err = a.addBeliefs(&marks, beliefs)
+	return marks, err
 }

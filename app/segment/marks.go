@@ -52,7 +52,11 @@ func labelsInUse(state document.State, runs []cost.Run) (ids []uint8) {
 	for phase := range state.Settings.Phases {
 		used[phase+1] = true
 	}
-	if !state.Box.Empty() {
+	for _, id := range state.Prior.Labels() {
+		used[id] = true
+	}
+	priorOfOneLabel := state.Prior != nil && len(state.Prior.Labels()) < 2
+	if !state.Box.Empty() || priorOfOneLabel || isRecognised(state) {
 		otherObjects := slices.Contains(used[document.Background+1:], true)
 		used[document.Background] = true
 		used[document.Foreground] = used[document.Foreground] || !otherObjects

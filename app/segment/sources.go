@@ -46,6 +46,9 @@ type strokeCosts struct {
 	picture *imageio.Image
 	threads int
 	model   *cost.Model
+
+	informed   *cost.Model // the model with the priors of the job below
+	informedBy *Job
 }
 
 func (s *strokeCosts) analyse(ctx context.Context) (err error) {
@@ -56,7 +59,16 @@ func (s *strokeCosts) analyse(ctx context.Context) (err error) {
 }
 
 func (s *strokeCosts) maps(_ context.Context, job *Job) (*cost.Maps, error) {
-	return s.model.Maps(job.marks, cost.Options{Similar: job.Settings.Similar, Edges: job.Settings.Edges})
+	last := s.informedBy
+	if last == nil || last.Prior != job.Prior || last.Recognised != job.Recognised || !slices.Equal(last.IDs, job.IDs) {
+		informed, err := s.model.WithPriors(priorsOf(job)...)
+		if err != nil {
+			return nil, err
+		}
+		s.informed = informed
+		s.informedBy = &Job{State: job.State, IDs: job.IDs}
+	}
+	return s.informed.Maps(job.marks, cost.Options{Similar: job.Settings.Similar, Edges: job.Settings.Edges})
 }
 
 // phaseCosts gives each label a mean colour, and needs no strokes.

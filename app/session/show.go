@@ -25,6 +25,10 @@ type show struct {
 	// stays plain to the end, at any pace.
 	replay bool
 
+	// An unasked show follows a change that the user did not make, and is paced
+	// even at full speed, where a jump would startle.
+	unasked bool
+
 	loaded bool // the stage has the job
 	due    time.Time
 }
@@ -51,6 +55,13 @@ func (w *worker) beginShow() {
 	}
 	w.show = &show{course: course{stage: w.watchedStage(), history: &w.history, done: done}, pacer: pacer{span: showSpan}}
 	w.show.report.Gap = math.Inf(1)
+}
+
+func (w *worker) beginUnaskedShow() {
+	if w.moving && w.now.free() {
+		w.beginShow()
+		w.show.unasked = true
+	}
 }
 
 // beginReplay solves the same problem again from nothing.
@@ -111,7 +122,7 @@ func (w *worker) directShow(before Controls) {
 		if w.moving && w.now.paced() && !before.paced() {
 			w.beginShow()
 		}
-	case !w.show.replay && (!w.now.Watch || w.show.elapsed > longestShow):
+	case !w.show.replay && (!w.now.Watch && !w.show.unasked || w.show.elapsed > longestShow):
 		w.show = nil
 	}
 }
@@ -119,7 +130,8 @@ func (w *worker) directShow(before Controls) {
 // play makes the show's next frame, unless it is too early.
 func (w *worker) play(ctx context.Context, mustShow bool) (rest time.Duration, err error) {
 	s := w.show
-	if w.now.Watch && !mustShow {
+	paced := w.now.Watch || s.unasked
+	if paced && !mustShow {
 		early := time.Until(s.due)
 		if early > 0 {
 			return early, nil
@@ -133,7 +145,7 @@ func (w *worker) play(ctx context.Context, mustShow bool) (rest time.Duration, e
 	}
 
 	goal := math.MaxInt
-	if w.now.Watch {
+	if paced {
 		goal, rest = s.next(s.done, s.report.Gap, w.job.Settings.Tol)
 	}
 	s.due = time.Now().Add(rest)

@@ -121,6 +121,9 @@ func (w *worker) advance(ctx context.Context, next orders) (time.Duration, error
 		if err := w.takeEdit(ctx); err != nil {
 			return 0, err
 		}
+		if next.state.Source == before.state.Source && next.state.Recognised != before.state.Recognised {
+			w.beginUnaskedShow()
+		}
 	case w.failure != nil:
 		return 0, w.failure
 	}

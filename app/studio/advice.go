@@ -21,6 +21,12 @@ func Advice(v workspace.View, tools *Tools, player *Player) string {
 		return "Open an image, or drop one here."
 	case tools.Tool == Box:
 		return "Drag a rectangle round the object."
+	case v.Looking && v.Blank():
+		return "Looking for the object. You can paint meanwhile."
+	case v.Recognised != nil && v.Blank() && v.Folder != nil:
+		return "This looks like the object. Ctrl+S accepts it; or dab where it is wrong."
+	case v.Recognised != nil && v.Blank():
+		return "This looks like the object. Dab where it is wrong, or paint the one you want and some background."
 	case frame != nil && frame.Err != nil:
 		return adviceOnFailure(frame.Err)
 	case player.Paused():

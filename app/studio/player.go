@@ -68,7 +68,7 @@ func storedFrame(v workspace.View) *session.Frame {
 	if v.Result == nil {
 		return nil
 	}
-	ids := append(v.Scribbles.Used(), document.Foreground, document.Background)
+	ids := append(v.Used(), document.Foreground, document.Background)
 	return &session.Frame{State: v.State, Width: v.Source.Width, Height: v.Source.Height, Map: v.Result, IDs: ids}
 }
 

@@ -30,6 +30,7 @@ func (w *Workspace) edit(change func(*document.Document)) {
 		change(d)
 		d.Commit()
 	})
+	w.EndStroke()
 }
 
 func (w *Workspace) edited() {
@@ -73,6 +74,7 @@ func (w *Workspace) StretchBox(box image.Rectangle) {
 func (w *Workspace) EndStroke() {
 	if w.open != nil {
 		w.open.Commit()
+		w.recognise()
 		w.config.Changed()
 	}
 }
@@ -86,10 +88,14 @@ func (w *Workspace) Redo() { w.edit((*document.Document).Redo) }
 // RemoveBox removes this page's box.
 func (w *Workspace) RemoveBox() { w.edit(func(d *document.Document) { d.Box = image.Rectangle{} }) }
 
+// RemovePrior removes this page's prior.
+func (w *Workspace) RemovePrior() { w.edit(func(d *document.Document) { d.Prior = nil }) }
+
 // ClearMarks removes this page's strokes and box.
 func (w *Workspace) ClearMarks() {
 	w.edit(func(d *document.Document) {
 		d.Box = image.Rectangle{}
+		d.Accepted = false
 		if !d.Scribbles.Blank() {
 			d.Scribbles = document.NewScribbles(d.Source.Width, d.Source.Height, nil)
 		}

@@ -2,9 +2,11 @@ package workspace
 
 import (
 	"errors"
+	"slices"
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/app/prior"
 )
 
 // An Import is a kind of file that adds to the open document.
@@ -19,6 +21,7 @@ type Import struct {
 func Imports() []Import {
 	return []Import{
 		{"Import strokes", imageio.Extensions(), readStrokes},
+		{"Import another tool's mask", prior.Extensions(), prior.Into},
 	}
 }
 
@@ -41,7 +44,7 @@ func (w *Workspace) Import(kind Import, path string) {
 			w.fail(err)
 			return
 		}
-		d.scribblePath = path
+		d.importedPaths = append(slices.Clone(d.importedPaths), path)
 		d.Commit()
 		d.State = after
 		d.Commit()

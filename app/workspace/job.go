@@ -42,6 +42,8 @@ type Job struct {
 	Threads  int
 	Changed  ImageChoice
 
+	Recogniser Recogniser // nil leaves each project with what it has stored
+
 	// BeforeSolving, if not nil, sees each state. Whatever it writes must spare the sources.
 	BeforeSolving func(document.State, *safefile.Sources) error
 
@@ -199,6 +201,10 @@ func (r *jobRun) page(ctx context.Context, o Opened, page int, outcome *Outcome)
 	path := r.batch.Path(input, page)
 	if err := r.batch.Admit(path); err != nil {
 		return safefile.Named(name, err)
+	}
+	state, err = Recognise(ctx, r.Recogniser, state)
+	if err != nil {
+		return err
 	}
 	if r.BeforeSolving != nil {
 		if err := r.BeforeSolving(state, r.sources); err != nil {

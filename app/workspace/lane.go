@@ -18,11 +18,11 @@ type lane interface {
 
 // lanes keeps slow work of one kind from holding up another.
 type lanes struct {
-	saves, reads, autosaves, exports lane
+	saves, reads, autosaves, exports, network lane
 }
 
 func newLanes(post func(func())) lanes {
-	return lanes{&queue{post: post}, &queue{post: post}, &queue{post: post}, &queue{post: post}}
+	return lanes{&queue{post: post}, &queue{post: post}, &queue{post: post}, &queue{post: post}, &queue{post: post}}
 }
 
 // A queue is a lane in which each piece of work waits for the one before it.

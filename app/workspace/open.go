@@ -127,6 +127,7 @@ func (w *Workspace) adopt(a arrival) {
 		d.base = d.store.base()
 	}
 
+	d.meetNetwork()
 	w.open = d
 	w.serial++
 	w.message = a.message

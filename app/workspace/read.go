@@ -8,6 +8,7 @@ import (
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/internal/limits"
+	"scribblecut/app/prior"
 	"scribblecut/app/project"
 	"scribblecut/internal/safefile"
 )
@@ -18,6 +19,7 @@ type Request struct {
 	Page int    // of an image, or of a project with strokes on several; 0 is the usual one
 
 	Scribbles Pairing // replace the strokes
+	Priors    Pairing // replace the prior
 	Colours   imageio.Colours
 	Adjust    func(*document.State) error // may be nil
 }
@@ -35,11 +37,11 @@ type Opened struct {
 
 // An origin is the files that a document came from. Any of them may be missing.
 type origin struct {
-	imagePath    string
-	scribblePath string
-	projectPath  string
-	stamp        safefile.Stamp  // of the project
-	folder       *project.Folder // the one that the project belongs to
+	imagePath     string
+	importedPaths []string
+	projectPath   string
+	stamp         safefile.Stamp  // of the project
+	folder        *project.Folder // the one that the project belongs to
 }
 
 // Read opens an image or project. Everything that segments a file does it this way.
@@ -82,7 +84,7 @@ func (r *reader) readFile(path string, page int) (Opened, error) {
 	if err := r.joinFolder(&o); err != nil {
 		return o, err
 	}
-	if o.Scribbles != stored.Scribbles || !o.Settings.Equal(stored.Settings) {
+	if o.Marks != stored.Marks || !o.Settings.Equal(stored.Settings) {
 		o.Result = nil // of another page, in other numbers, or from before the folder's settings changed
 	}
 	o.Changed = findChange(o.imagePath, o.Source)
@@ -142,7 +144,7 @@ func (r *reader) readMember(folder project.Folder, name string, fallback project
 	return o, r.joinFolder(&o)
 }
 
-// changedBy applies a request's scribbles and settings.
+// changedBy applies a request's scribbles, prior and settings.
 func (o Opened) changedBy(request Request) (Opened, error) {
 	o.onDisk = o.State
 	scribblePath, err := request.Scribbles.find(request.Path)
@@ -150,13 +152,18 @@ func (o Opened) changedBy(request Request) (Opened, error) {
 		return o, err
 	}
 	if scribblePath != "" {
-		o.scribblePath = scribblePath
+		o.importedPaths = append(o.importedPaths, scribblePath)
 		o.State, err = o.WithScribbleFile(scribblePath, request.Colours)
 		if err != nil {
 			return o, err
 		}
 	}
-	if request.Adjust != nil {
+	priorPath, err := request.Priors.find(request.Path)
+	if err == nil && priorPath != "" {
+		o.importedPaths = append(o.importedPaths, priorPath)
+		o.State, err = prior.Into(o.State, priorPath)
+	}
+	if err == nil && request.Adjust != nil {
 		err = safefile.Named(request.Path, request.Adjust(&o.State))
 	}
 	if !o.Same(o.onDisk) {

@@ -61,7 +61,7 @@ type failer interface {
 type rig struct {
 	*Workspace
 	t     failer
-	hands [4]handLane
+	hands [5]handLane
 
 	failAt  int  // counts down to the change that fails; 0 is none
 	crashes bool // that change, and all after it
@@ -74,7 +74,8 @@ var errDisk = errors.New("the disk is full")
 func newRig(t failer, home string) *rig {
 	r := &rig{t: t}
 	config := Config{Home: home, Threads: 1, Post: func(do func()) { do() }, Changed: func() {}}
-	r.Workspace = newWorkspace(config, lanes{&r.hands[0], &r.hands[1], &r.hands[2], &r.hands[3]}, safefile.Disk{Intercept: r.intercept})
+	byHand := lanes{&r.hands[0], &r.hands[1], &r.hands[2], &r.hands[3], &r.hands[4]}
+	r.Workspace = newWorkspace(config, byHand, safefile.Disk{Intercept: r.intercept})
 	r.autosave.pause = 0
 	return r
 }

@@ -12,8 +12,10 @@ import (
 )
 
 // Save writes the document to its project file, and asks for one if it has none.
+// It accepts a network's proposal, which a folder would otherwise not keep.
 func (w *Workspace) Save() {
 	if w.editable() {
+		w.edit(func(d *document.Document) { d.Accepted = d.Accepted || d.InFolder && d.Blank() && d.Recognised != nil })
 		w.save()
 	}
 	w.settle()

@@ -17,8 +17,10 @@ func SourcesOf(requests ...Request) *safefile.Sources {
 	var list sourceList
 	for _, request := range requests {
 		list.Add(request.Path)
-		if list.first(request.Scribbles.path) {
-			list.Add(request.Scribbles.files()...)
+		for _, pairing := range []Pairing{request.Scribbles, request.Priors} {
+			if list.first(pairing.path) {
+				list.Add(pairing.files()...)
+			}
 		}
 		if !safefile.IsFile(request.Path) {
 			continue // a pipe can be read only once
@@ -42,7 +44,8 @@ func (l *sourceList) first(path string) bool {
 }
 
 func (l *sourceList) addOrigin(o origin) {
-	l.Add(o.imagePath, o.scribblePath, o.projectPath)
+	l.Add(o.imagePath, o.projectPath)
+	l.Add(o.importedPaths...)
 	if o.folder != nil {
 		l.addFolder(*o.folder)
 	}

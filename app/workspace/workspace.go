@@ -42,6 +42,7 @@ type Workspace struct {
 	ctx      context.Context // ends with Close
 	stop     context.CancelFunc
 	autosave *autosaver
+	eyes     recognition
 
 	open   *openDocument // nil until something is open
 	folder *openFolder   // nil unless a folder is open
@@ -70,6 +71,11 @@ type openDocument struct {
 	wantedPage int  // where the keys have got to, which may be ahead or unreadable
 	turning    bool // a page is being read
 	watch      imageWatch
+
+	recognises    bool           // the network is used on it, if there is one
+	recognisedFor document.Marks // the strokes and box that Recognised is complete for
+	fingerprinted *document.File
+	fingerprint   safefile.Fingerprint
 }
 
 // New returns an empty workspace.
@@ -90,7 +96,7 @@ func (w *Workspace) recoveryRoot() string { return filepath.Join(w.config.Home, 
 // whatever is unsaved for the next start. It is the one call that waits.
 func (w *Workspace) Close() {
 	w.stop()
-	for _, l := range []lane{w.lanes.saves, w.lanes.autosaves, w.lanes.exports} {
+	for _, l := range []lane{w.lanes.saves, w.lanes.autosaves, w.lanes.exports, w.lanes.network} {
 		l.wait()
 	}
 	w.autosave.files.Close()
@@ -108,6 +114,7 @@ func (w *Workspace) background(l lane, work func() error, done func(error)) {
 // settle ends every command.
 func (w *Workspace) settle() {
 	w.proceed()
+	w.recognise()
 	w.config.Changed()
 }
 
@@ -128,6 +135,8 @@ type View struct {
 	Dirty            bool
 	Loading          bool
 	CanUndo, CanRedo bool
+	Recognising      bool        // a network's belief counts, or will
+	Looking          bool        // the network is at work on this image
 	Folder           *FolderView // nil unless a folder is open
 
 	Message  string
@@ -157,6 +166,8 @@ func (w *Workspace) View() View {
 	v.Dirty = w.open.dirty()
 	v.CanUndo = w.open.CanUndo()
 	v.CanRedo = w.open.CanRedo()
+	v.Recognising = w.recognising() || v.Recognised != nil
+	v.Looking = w.recognising() && w.eyes.running != nil && v.Recognised == nil
 	v.Title = w.title()
 	v.Directory = w.open.directory()
 	if w.folder != nil {

@@ -10,6 +10,7 @@ import (
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,7 +19,9 @@ import (
 )
 
 const (
-	magic       = "\x93NUMPY"
+	// Magic starts every file.
+	Magic = "\x93NUMPY"
+
 	leastLength = 12 // the magic, the version and the header's length
 )
 
@@ -37,31 +40,43 @@ var (
 type header struct {
 	shape   []int
 	order   binary.ByteOrder
+	kind    string // such as "f4"
 	size    int
 	fortran bool
 }
 
 // ReadFile decodes a file, and refuses one of another kind before it is read whole.
 func ReadFile(path string) (Array, error) {
-	return safefile.Open(path, func(content safefile.Content) (Array, error) {
-		if err := checkHead(safefile.Head(content, leastLength)); err != nil {
-			return Array{}, err
-		}
-		data, err := safefile.All(content)
-		if err != nil {
-			return Array{}, err
-		}
-		return Decode(data)
+	return safefile.Open(path, func(content safefile.Content) (Array, error) { return read(content, Decode) })
+}
+
+// ReadNumbers also takes half floats, whole numbers and booleans.
+func ReadNumbers(content safefile.Content) (Array, error) {
+	return read(content, func(data []byte) (Array, error) {
+		return decode(data, strings.Fields("f2 f4 f8 b1 u1 u2 u4 u8 i1 i2 i4 i8"))
 	})
 }
 
+func read(content safefile.Content, decode func([]byte) (Array, error)) (Array, error) {
+	if err := checkHead(safefile.Head(content, leastLength)); err != nil {
+		return Array{}, err
+	}
+	data, err := safefile.All(content)
+	if err != nil {
+		return Array{}, err
+	}
+	return decode(data)
+}
+
 // Decode reads a float32 or float64 array in C or Fortran order and either byte order.
-func Decode(data []byte) (Array, error) {
+func Decode(data []byte) (Array, error) { return decode(data, []string{"f4", "f8"}) }
+
+func decode(data []byte, kinds []string) (Array, error) {
 	text, body, err := split(data)
 	if err != nil {
 		return Array{}, err
 	}
-	h, err := parseHeader(text)
+	h, err := parseHeader(text, kinds)
 	if err != nil {
 		return Array{}, err
 	}
@@ -76,14 +91,13 @@ func Decode(data []byte) (Array, error) {
 		return Array{}, errors.New("the file is cut short: it has no data")
 	}
 	values := plane.New(count)
-	for i := range values {
-		switch {
-		case h.size == 8:
-			values[i] = float32(math.Float64frombits(h.order.Uint64(body[8*i:])))
-		case h.order == binary.LittleEndian:
+	if h.kind == "f4" && h.order == binary.LittleEndian { // the usual kind, and worth its own loop
+		for i := range values {
 			values[i] = math.Float32frombits(binary.LittleEndian.Uint32(body[4*i:]))
-		default:
-			values[i] = math.Float32frombits(binary.BigEndian.Uint32(body[4*i:]))
+		}
+	} else {
+		for i := range values {
+			values[i] = h.number(body[h.size*i:][:h.size])
 		}
 	}
 	if h.fortran {
@@ -92,11 +106,34 @@ func Decode(data []byte) (Array, error) {
 	return Array{h.shape, values}, nil
 }
 
+func (h header) number(data []byte) float32 {
+	var bits uint64
+	for k, b := range data {
+		if h.order == binary.LittleEndian {
+			bits |= uint64(b) << (8 * k)
+		} else {
+			bits = bits<<8 | uint64(b)
+		}
+	}
+	unused := 64 - 8*h.size
+	switch {
+	case h.kind == "f8":
+		return float32(math.Float64frombits(bits))
+	case h.kind == "f4":
+		return math.Float32frombits(uint32(bits))
+	case h.kind == "f2":
+		return plane.Half(uint16(bits))
+	case h.kind[0] == 'i':
+		return float32(int64(bits<<unused) >> unused)
+	}
+	return float32(bits)
+}
+
 func checkHead(head []byte) error {
 	switch {
 	case bytes.HasPrefix(head, []byte("PK")):
 		return errors.New("this is a .npz archive; save the array with numpy.save")
-	case len(head) < leastLength || !bytes.HasPrefix(head, []byte(magic)):
+	case len(head) < leastLength || !bytes.HasPrefix(head, []byte(Magic)):
 		return errors.New("not a .npy file")
 	case head[6] < 1 || head[6] > 3:
 		return fmt.Errorf("version %d of the .npy format is not supported", head[6])
@@ -118,7 +155,7 @@ func split(data []byte) (text string, body []byte, err error) {
 	return string(data[start : start+length]), data[start+length:], nil
 }
 
-func parseHeader(text string) (header, error) {
+func parseHeader(text string, kinds []string) (header, error) {
 	descr, order, shape := descrPattern.FindStringSubmatch(text), orderPattern.FindStringSubmatch(text), shapePattern.FindStringSubmatch(text)
 	if descr == nil || order == nil || shape == nil {
 		return header{}, errors.New("the header is damaged, or describes a structured array")
@@ -127,10 +164,11 @@ func parseHeader(text string) (header, error) {
 	if strings.HasPrefix(descr[1], ">") {
 		h.order = binary.BigEndian
 	}
-	h.size = map[string]int{"f4": 4, "f8": 8}[strings.TrimLeft(descr[1], "<>=")]
-	if h.size == 0 {
+	h.kind = strings.TrimLeft(descr[1], "<>=|")
+	if !slices.Contains(kinds, h.kind) {
 		return header{}, fmt.Errorf("the data type is %q; convert the array to float32 or float64", descr[1])
 	}
+	h.size = int(h.kind[1] - '0')
 	for _, word := range strings.Fields(strings.ReplaceAll(shape[1], ",", " ")) {
 		n, err := strconv.Atoi(strings.TrimSuffix(word, "L"))
 		if err != nil || n < 1 || len(h.shape) == 32 {
@@ -162,7 +200,7 @@ func Encode(w io.Writer, a Array) error {
 	text := fmt.Sprintf("{'descr': '<f4', 'fortran_order': False, 'shape': (%s), }", strings.TrimSpace(shape))
 	text += strings.Repeat(" ", 63-(len(text)+10)%64) + "\n"
 	out := bufio.NewWriterSize(w, 1<<16) // keeps its first error for Flush
-	_, _ = out.Write(append(binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(text))), text...))
+	_, _ = out.Write(append(binary.LittleEndian.AppendUint16([]byte(Magic+"\x01\x00"), uint16(len(text))), text...))
 	var word [4]byte
 	for _, v := range a.Values {
 		binary.LittleEndian.PutUint32(word[:], math.Float32bits(v))

@@ -12,7 +12,7 @@ import (
 
 func file(descr, fortran, shape string, order binary.ByteOrder, values any) []byte {
 	text := fmt.Sprintf("{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }\n", descr, fortran, shape)
-	data, _ := binary.Append(append([]byte(magic+"\x01\x00"), append([]byte{byte(len(text)), 0}, text...)...), order, values)
+	data, _ := binary.Append(append([]byte(Magic+"\x01\x00"), append([]byte{byte(len(text)), 0}, text...)...), order, values)
 	return data
 }
 

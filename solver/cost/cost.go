@@ -1,6 +1,6 @@
 // Package cost builds a solver.Problem from an image and a user's marks.
 //
-// A [Model] gives costs from strokes or a box, and [Phases] from mean colours
+// A [Model] gives costs from strokes, a box or a [Prior], and [Phases] from mean colours
 // alone. Both return [Maps], which fill a problem at the image's size or at a
 // small preview size. None of them is safe for concurrent use.
 package cost

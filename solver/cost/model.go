@@ -1,6 +1,7 @@
 package cost
 
 import (
+	"fmt"
 	"image"
 	"math"
 
@@ -20,6 +21,7 @@ type Model struct {
 	levels
 	picture   *regions.Picture
 	divisions [regions.Lattices]division
+	opinions  [][]*opinion // for each label, those of the priors; nil without any
 }
 
 // A division is the picture as one set of regions.
@@ -52,39 +54,50 @@ func (m *Model) Maps(marks Marks, options Options) (*Maps, error) {
 	if err := marks.validate(m.full.bounds()); err != nil {
 		return nil, err
 	}
-	scores := m.scoreGrids(marks)
-	var looks [][]float32
-	if options.Similar > 0 {
-		looks = m.lookTables(marks)
+	if m.opinions != nil && len(m.opinions) != marks.Labels {
+		return nil, fmt.Errorf("the prior has %d labels, and the marks %d", len(m.opinions), marks.Labels)
 	}
+
+	inks := m.inks(marks)
+	var found findings
+	var scores *regionScores
+	if m.opinions == nil || m.selects(marks, inks, options) {
+		scores = m.scoreRegions(marks, inks)
+		found.leads = m.leadGrids(scores)
+		if options.Similar > 0 {
+			found.looks = m.lookTables(marks)
+		}
+	}
+	found.rulings = m.rulings(marks, inks, scores)
 	return &Maps{
 		levels: m.levels, marks: marks,
 		weights: func(at *level) []float32 { return m.weightsAt(at, options.Edges) },
-		painter: func(at *level) func() painter { return m.painterAt(at, scores, looks, options.Similar) },
+		painter: func(at *level) func() painter { return m.painterAt(at, found, options.Similar) },
 	}, nil
 }
 
-// regionMarks finds how much of each region is painted, in working pixels.
-func (m *Model) regionMarks(d division, marks Marks) evidence.Marks {
-	out := evidence.Marks{Background: marks.Background, Box: m.working.shrink(marks.Box, m.full)}
-	for range marks.Labels {
-		out.Painted = append(out.Painted, make(evidence.Values, len(d.Regions)))
-	}
-	// A working pixel counts once however thinly it is painted, and for every label on it.
-	painted := make([]uint32, len(d.Owner))
+// findings are the evidence for one set of marks. Any of it may be missing.
+type findings struct {
+	leads   []raster.Grid // the first label's, over each of the others
+	looks   [][]float32
+	rulings []ruling
+}
+
+// inks lists the painted working pixels. Each counts once however thinly it is painted, and for every label on it.
+func (m *Model) inks(marks Marks) (inks []evidence.Ink) {
+	painted := make([]uint32, m.working.Width*m.working.Height)
 	for _, r := range marks.Runs {
-		area := m.working.nearest(image.Rect(r.From, r.Y, r.To, r.Y+1), m.full)
+		area, bit := m.working.nearest(image.Rect(r.From, r.Y, r.To, r.Y+1), m.full), uint32(1)<<r.Label
 		for y := area.Min.Y; y < area.Max.Y; y++ {
 			for i := y*m.working.Width + area.Min.X; i < y*m.working.Width+area.Max.X; i++ {
-				bit := uint32(1) << r.Label
 				if painted[i]&bit == 0 {
 					painted[i] |= bit
-					out.Painted[r.Label][d.Owner[i]]++
+					inks = append(inks, evidence.Ink{Pixel: int32(i), Label: r.Label})
 				}
 			}
 		}
 	}
-	return out
+	return inks
 }
 
 // nearest is like shrink, but rounds to the nearest edges and keeps at least a pixel.
@@ -102,25 +115,43 @@ func (l *level) nearest(r image.Rectangle, from *level) image.Rectangle {
 	return image.Rect(x0, y0, x1, y1)
 }
 
-// scoreGrids gives each working pixel the first label's lead over each of the others.
-func (m *Model) scoreGrids(marks Marks) []raster.Grid {
-	var scores [regions.Lattices][]evidence.Values
-	parallel.Each(len(scores), m.threads, func(k int) { scores[k] = m.divisions[k].Scores(m.regionMarks(m.divisions[k], marks)) })
-	grids := make([]raster.Grid, marks.Labels-1)
+// regionScores has each label's scores for each division.
+type regionScores [regions.Lattices][]evidence.Values
+
+func (m *Model) scoreRegions(marks Marks, inks []evidence.Ink) *regionScores {
+	var scores regionScores
+	parallel.Each(len(scores), m.threads, func(k int) {
+		d := m.divisions[k]
+		seen := evidence.Marks{Background: marks.Background, Box: m.working.shrink(marks.Box, m.full)}
+		for range marks.Labels {
+			seen.Painted = append(seen.Painted, make(evidence.Values, len(d.Regions)))
+		}
+		for _, ink := range inks {
+			seen.Painted[ink.Label][d.Owner[ink.Pixel]]++
+		}
+		scores[k] = d.Scores(seen)
+	})
+	return &scores
+}
+
+// leadGrids gives each working pixel the first label's lead over each of the others.
+func (m *Model) leadGrids(scores *regionScores) []raster.Grid {
+	grids := make([]raster.Grid, len(scores[0])-1)
 	parallel.Each(len(grids), m.threads, func(l int) {
-		grids[l] = raster.NewGrid(m.working.Width, m.working.Height, 1)
+		grids[l] = m.newGrid()
 		for k, d := range m.divisions {
-			lead := make([]float32, len(d.Regions))
-			for r := range lead {
-				lead[r] = (scores[k][0][r] - scores[k][l+1][r]) / regions.Lattices
-			}
-			for i := range d.blends {
-				b := &d.blends[i]
-				grids[l].Values[i] += b.Share[0]*lead[b.Region[0]] + b.Share[1]*lead[b.Region[1]] + b.Share[2]*lead[b.Region[2]]
-			}
+			d.blendInto(grids[l], evidence.Lead([]evidence.Values{scores[k][0], scores[k][l+1]}, 0))
 		}
 	})
 	return grids
+}
+
+// blendInto adds this division's share of some values to each working pixel.
+func (d division) blendInto(grid raster.Grid, values evidence.Values) {
+	for i := range d.blends {
+		b := &d.blends[i]
+		grid.Values[i] += (b.Share[0]*values[b.Region[0]] + b.Share[1]*values[b.Region[1]] + b.Share[2]*values[b.Region[2]]) / regions.Lattices
+	}
 }
 
 // pixelSide is the side of a pixel of at, in working pixels.
@@ -128,8 +159,8 @@ func (m *Model) pixelSide(at *level) float64 {
 	return math.Sqrt(float64(m.working.Width*m.working.Height) / float64(at.Width*at.Height))
 }
 
-func (m *Model) painterAt(at *level, scores []raster.Grid, looks [][]float32, similar float64) func() painter {
-	if looks == nil {
+func (m *Model) painterAt(at *level, found findings, similar float64) func() painter {
+	if found.looks == nil {
 		similar = 0
 	} else {
 		m.binPixels(at)
@@ -137,22 +168,34 @@ func (m *Model) painterAt(at *level, scores []raster.Grid, looks [][]float32, si
 	// Areas grow faster with resolution than lengths, so a finer pixel costs less.
 	// Looks fall off more slowly, since small objects are why a slide is large.
 	side := m.pixelSide(at)
-	scoreScale, lookScale := float32((1-similar)*side)*scorePrice, float32(similar*side/math.Sqrt(min(m.pixelSide(m.full), 1)))*lookPrice
+	scoreScale := float32((1-similar)*side) * scorePrice
+	lookScale := float32(similar*side/math.Sqrt(min(m.pixelSide(m.full), 1))) * lookPrice
 	var enlargers []raster.Enlarger
-	for _, grid := range scores {
+	for _, grid := range found.leads {
 		enlargers = append(enlargers, grid.Enlarger(at.Width, at.Height, 0.5))
 	}
+
 	return func() painter {
 		scratch := make([]float32, m.working.Width+1)
+		var priors []painter
+		for _, r := range found.rulings {
+			// Where several labels have a ruling, each boundary is ruled on from both sides.
+			priors = append(priors, m.rulingPainter(r, at, scoreScale/float32(min(len(found.rulings), 2))))
+		}
 		return func(y int, rows [][]float32) {
-			clear(rows[0])
+			for _, row := range rows[:len(rows)-len(enlargers)] {
+				clear(row)
+			}
 			for l, e := range enlargers {
 				e.Row(y, scoreScale, rows[l+1], scratch)
 			}
-			for l, table := range looks {
+			for l, table := range found.looks {
 				for x, bin := range at.bins[y*at.Width:][:at.Width] {
 					rows[l][x] += lookScale * table[bin]
 				}
+			}
+			for _, paint := range priors {
+				paint(y, rows)
 			}
 		}
 	}

@@ -3,6 +3,8 @@ package tiff
 import (
 	"encoding/binary"
 	"math"
+
+	"scribblecut/internal/plane"
 )
 
 // Predictors.
@@ -55,5 +57,5 @@ func (l *layout) value(raw uint64) float32 {
 	case raw&0x7c00 == 0x7c00:
 		return float32(math.NaN())
 	}
-	return math.Float32frombits(uint32(raw&0x8000<<16|raw&0x7fff<<13)) * 0x1p112 // half precision
+	return plane.Half(uint16(raw))
 }

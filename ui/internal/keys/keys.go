@@ -60,6 +60,7 @@ var (
 	Narrower = bare(fyne.KeyLeftBracket)
 	Wider    = bare(fyne.KeyRightBracket)
 
+	Recognise     = bare(fyne.KeyK)
 	SelectSimilar = bare(fyne.KeyG)
 	Swap          = bare(fyne.KeyX)
 	AddLabel      = bare(fyne.KeyN)

@@ -27,6 +27,9 @@ type Config struct {
 	Display  *studio.Display
 	Commands Commands
 
+	Recognising       func() bool
+	ToggleRecognising func()
+
 	Compare func()
 	Race    func()
 }

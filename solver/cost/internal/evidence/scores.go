@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"math"
 	"slices"
 
 	"scribblecut/internal/parallel"
@@ -77,4 +78,17 @@ func Probabilities(scores []Values, sharpness float32) []Values {
 		}
 	}
 	return out
+}
+
+// Lead is by how much a label's score exceeds the best of the others.
+func Lead(scores []Values, label int) Values {
+	return scores[label].each(func(k int, own float32) float32 {
+		best := float32(-math.MaxFloat32)
+		for l, rival := range scores {
+			if l != label {
+				best = max(best, rival[k])
+			}
+		}
+		return own - best
+	})
 }

@@ -18,15 +18,19 @@ import (
 	"scribblecut/solver/cost/internal/regions"
 )
 
+const boxMargin = 10 // image pixels
+
 // A photo is one benchmark image at the working size. Labels count from 1; 0 is none.
 type photo struct {
 	*evidence.Scene
-	kind   evidence.Kind
-	scale  float64 // working pixels to an image pixel
-	truth  []uint8
-	counts []evidence.Values // for each label, its true pixels in each region
-	box    image.Rectangle
-	rounds [][]uint8 // the strokes after 0, 1, … corrections
+	path, name string // of the photo; of its other files
+	kind       evidence.Kind
+	shape      []bool  // the first label, which a box leaves whole
+	scale      float64 // working pixels to an image pixel
+	truth      []uint8
+	counts     []evidence.Values // for each label, its true pixels in each region
+	box        image.Rectangle
+	rounds     [][]uint8 // the strokes after 0, 1, … corrections
 }
 
 func decode(path string) image.Image {
@@ -62,18 +66,14 @@ func loadSet(folder string, kind evidence.Kind) []*photo {
 		name := safefile.Stem(paths[n]) + ".png"
 		photos[n] = newPhoto(decode(paths[n]), indices(filepath.Join(folder, "scribbles", name)),
 			indices(filepath.Join(folder, "truth", name)), kind)
+		photos[n].path, photos[n].name = paths[n], name
 	})
 	return photos
 }
 
 func newPhoto(picture image.Image, scribbles, truth []uint8, kind evidence.Kind) *photo {
 	width, height := picture.Bounds().Dx(), picture.Bounds().Dy()
-	small := regions.Shrink(width, height, 3, func(y int, dst []float32) {
-		for x := range width {
-			r, g, b, _ := picture.At(x, y).RGBA()
-			dst[3*x], dst[3*x+1], dst[3*x+2] = float32(r)/65535, float32(g)/65535, float32(b)/65535
-		}
-	}, 1)
+	small := regions.Shrink(width, height, 3, imageOf(picture).Row, 1)
 	w, h := small.Width, small.Height
 	p := &photo{Scene: evidence.NewScene(regions.NewPicture(small, 1), 0, 1), kind: kind, scale: float64(w) / float64(width)}
 	p.truth = make([]uint8, w*h)
@@ -87,12 +87,13 @@ func newPhoto(picture image.Image, scribbles, truth []uint8, kind evidence.Kind)
 	}
 	for i := range p.truth {
 		p.truth[i] = number[truth[(2*(i/w)+1)*height/(2*h)*width+(2*(i%w)+1)*width/(2*w)]]
+		p.shape = append(p.shape, p.truth[i] == 1)
 		if p.truth[i] == 1 && kind == evidence.Boxed {
 			p.box = p.box.Union(image.Rect(i%w, i/w, i%w+1, i/w+1))
 		}
 	}
 	if kind == evidence.Boxed {
-		p.box, scribbles = p.box.Inset(-int(10*p.scale)).Intersect(image.Rect(0, 0, w, h)), nil
+		p.box, scribbles = p.box.Inset(-int(boxMargin*p.scale)).Intersect(image.Rect(0, 0, w, h)), nil
 	}
 	for i, id := range scribbles {
 		if id > 0 {
@@ -109,7 +110,9 @@ func newPhoto(picture image.Image, scribbles, truth []uint8, kind evidence.Kind)
 	return p
 }
 
-func (p *photo) clues(round int) []evidence.Clue {
+func (p *photo) clues(round int) []evidence.Clue { return p.Clues(p.marks(p.rounds[round])) }
+
+func (p *photo) marks(strokes []uint8) evidence.Marks {
 	m := evidence.Marks{Background: 1, Box: p.box}
 	if p.kind == evidence.Parts {
 		m.Background = -1
@@ -117,12 +120,12 @@ func (p *photo) clues(round int) []evidence.Clue {
 	for range p.counts {
 		m.Painted = append(m.Painted, make(evidence.Values, len(p.Regions)))
 	}
-	for i, label := range p.rounds[round] {
+	for i, label := range strokes {
 		if label > 0 {
 			m.Painted[label-1][p.Owner[i]]++
 		}
 	}
-	return p.Clues(m)
+	return m
 }
 
 // winners returns each region's best label.

@@ -144,3 +144,23 @@ func (e Enlarger) Row(y int, scale float32, dst, scratch []float32) {
 		dst[x] = v + t.next*(scratch[t.at+1]-v)
 	}
 }
+
+// Stretch reads a one-channel image at another size, by bilinear interpolation.
+// What it returns serves one goroutine, and is quickest on rows in order.
+func Stretch(width, height int, row RowFunc, toWidth, toHeight int) RowFunc {
+	if width == toWidth && height == toHeight {
+		return row
+	}
+	pair, down, loaded := NewGrid(width, 2, 1), taps(height, toHeight, 0.5), int32(-1)
+	between := Enlarger{pair, taps(width, toWidth, 0.5), make([]tap, 1)}
+	scratch := make([]float32, width+1)
+	return func(y int, dst []float32) {
+		if down[y].at != loaded {
+			loaded = down[y].at
+			row(int(loaded), pair.Row(0))
+			row(min(int(loaded)+1, height-1), pair.Row(1))
+		}
+		between.down[0].next = down[y].next
+		between.Row(0, 1, dst, scratch)
+	}
+}

@@ -1,0 +1,127 @@
+package project
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"image"
+	"image/png"
+	"io"
+	"slices"
+
+	"scribblecut/app/document"
+	"scribblecut/app/internal/limits"
+	"scribblecut/solver"
+)
+
+// featurePrior is the entry in "needs" of a project with a prior or a recognition.
+const featurePrior = "prior"
+
+// beliefEntries are what a page has from other tools. Their strings name members.
+type beliefEntries struct {
+	Prior      *priorEntry      `json:"prior,omitempty"`
+	Recognised *recognisedEntry `json:"recognised,omitempty"`
+}
+
+type priorEntry struct {
+	Map           string           `json:"map,omitempty"`
+	Probabilities map[uint8]string `json:"probabilities,omitempty"`
+}
+
+type recognisedEntry struct {
+	Whole    string `json:"whole"`
+	CloseUp  string `json:"close_up,omitempty"`
+	Area     box    `json:"area,omitzero"`
+	Accepted bool   `json:"accepted,omitempty"`
+}
+
+// beliefsOf returns a page's entries, and their members below a folder of the archive.
+func beliefsOf(marks document.Marks, folder string) (entries beliefEntries, members []member) {
+	add := func(name string, plane *document.Plane) string {
+		if plane == nil {
+			return ""
+		}
+		members = append(members, member{folder + name + ".png", func(w io.Writer) error {
+			data, err := plane.PNG()
+			_, failure := w.Write(data)
+			return errors.Join(err, failure)
+		}})
+		return members[len(members)-1].name
+	}
+
+	if marks.Prior != nil {
+		entries.Prior = &priorEntry{Map: add("prior/map", marks.Prior.Map), Probabilities: map[uint8]string{}}
+		for _, id := range marks.Prior.Labels() {
+			if marks.Prior.Map == nil {
+				entries.Prior.Probabilities[id] = add(fmt.Sprint("prior/", id), marks.Prior.Probabilities[id])
+			}
+		}
+	}
+	r := marks.Recognised
+	if r != nil {
+		entries.Recognised = &recognisedEntry{add("recognised/whole", r.Whole), add("recognised/close-up", r.CloseUp), boxOf(r.Area), marks.Accepted}
+	}
+	return entries, members
+}
+
+func (a *archive) addBeliefs(marks *document.Marks, entries beliefEntries) (err error) {
+	if entries.Prior != nil {
+		marks.Prior, err = a.prior(*entries.Prior)
+	}
+	entry := entries.Recognised
+	if entry == nil || err != nil {
+		return err
+	}
+
+	r := &document.Recognition{Area: entry.Area.within(marks.Scribbles.Size())}
+	r.Whole, err = a.plane(entry.Whole)
+	if err == nil && !r.Area.Empty() {
+		r.CloseUp, err = a.plane(entry.CloseUp)
+	}
+	marks.Recognised = r
+	marks.Accepted = entry.Accepted
+	return err
+}
+
+func (a *archive) prior(entry priorEntry) (*document.Prior, error) {
+	if len(entry.Probabilities) == 0 {
+		labels, err := a.plane(entry.Map)
+		if err != nil {
+			return nil, err
+		}
+		return document.NewMapPrior(labels), nil
+	}
+
+	planes := map[uint8]*document.Plane{}
+	for id, name := range entry.Probabilities {
+		plane, err := a.plane(name)
+		if err != nil {
+			return nil, err
+		}
+		planes[id] = plane
+	}
+	p := document.NewSoftPrior(planes)
+	if slices.Contains(p.Labels(), 0) {
+		return nil, errors.New("the prior in the project has a label 0, which means unmarked")
+	}
+	return p, nil
+}
+
+func (a *archive) plane(name string) (*document.Plane, error) {
+	data, err := a.read(name)
+	if err != nil {
+		return nil, err
+	}
+	config, _ := png.DecodeConfig(bytes.NewReader(data)) // decoding tells of damage
+	if err := limits.Check(config.Width, config.Height, 2, solver.Params{}); err != nil {
+		return nil, fmt.Errorf("%s in the project: %w", name, err)
+	}
+	picture, _ := png.Decode(bytes.NewReader(data))
+	grey, isGrey := picture.(*image.Gray)
+	if !isGrey {
+		return nil, fmt.Errorf("%q in the project is damaged: it is not a grey PNG of 8 bits", name)
+	}
+	plane := document.NewPlane(grey)
+	plane.PNG = func() ([]byte, error) { return data, nil }
+	return plane, nil
+}
