@@ -13,7 +13,7 @@ build:
 	go build -o scribblecut .
 
 nogui:
-	CGO_ENABLED=0 go build -tags nogui -o $(NOGUI) .
+	CGO_ENABLED=0 go build -tags nogui,nodynamic -o $(NOGUI) .
 
 # The window tests run last and alone, and never from the cache, which cannot see the program they build.
 test: export SCRIBBLECUT_RUNTIME := $(CURDIR)/build/runtime/$(if $(filter Darwin,$(shell uname)),libonnxruntime.dylib,libonnxruntime.so.1)

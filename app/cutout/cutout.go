@@ -71,6 +71,21 @@ func Mask(r *segment.Result) *image.Gray {
 	return mask
 }
 
+// Trimap is white well within the object, black well outside it, and grey along its boundary.
+func Trimap(r *segment.Result) *image.Gray {
+	const grey, bandsAcross = 128, 2
+	trimap := Mask(r)
+	outer, inner, reach := coverOf(trimap), coverOf(trimap), float64(bandsAcross*bandWidth(trimap.Rect))
+	outer.grow(reach, true)
+	inner.grow(-reach, true)
+	for i := range trimap.Pix {
+		if outer.values[i] != inner.values[i] {
+			trimap.Pix[i] = grey
+		}
+	}
+	return trimap
+}
+
 // lift returns the photo with the object's edge as its alpha.
 func lift(ctx context.Context, photo sheet, r *segment.Result) (sheet, error) {
 	mask, finish := Mask(r), r.Settings.Cutout
@@ -80,6 +95,8 @@ func lift(ctx context.Context, photo sheet, r *segment.Result) (sheet, error) {
 	switch {
 	case finish.Grow != 0: // the edge leaves the place where the colours mix, so there is nothing to matte
 		cover.grow(finish.Grow, finish.Hard)
+	case !finish.Hard && r.Trimap:
+		solveBand(ctx, out, cover, photo, r.Scribbles.Dense())
 	case !finish.Hard:
 		soften(ctx, out, cover, photo, mask)
 		for _, edge := range softEdgesOf(r) {

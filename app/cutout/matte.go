@@ -10,14 +10,18 @@ import (
 
 const tileSide = 96
 
+// bandWidth is how far from the boundary, to either side, colours may be mixed.
+func bandWidth(bounds image.Rectangle) int {
+	const sidesPerBand, narrowest, widest = 400, 4, 12
+	return min(max(int(math.Sqrt(float64(bounds.Dx()*bounds.Dy()))/sidesPerBand), narrowest), widest)
+}
+
 // soften gives the cover a soft edge, and out the object's own colours there, with
 // no fringe of the old background. Near the mask's boundary a pixel is taken for a
 // mixture α·F + (1−α)·B of the nearest colours that are surely object (F) and
 // surely background (B).
 func soften(ctx context.Context, out sheet, cover plane, photo sheet, mask *image.Gray) {
-	const sidesPerBand, narrowest, widest = 400, 4, 12
-	bounds := photo.rect
-	band := min(max(int(math.Sqrt(float64(bounds.Dx()*bounds.Dy()))/sidesPerBand), narrowest), widest)
+	bounds, band := photo.rect, bandWidth(photo.rect)
 	columns, rows := (bounds.Dx()+tileSide-1)/tileSide, (bounds.Dy()+tileSide-1)/tileSide
 	parallel.Each(columns*rows, 0, func(k int) {
 		tile := image.Rect(0, 0, tileSide, tileSide).Add(image.Pt(k%columns, k/columns).Mul(tileSide)).Intersect(bounds)

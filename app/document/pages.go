@@ -104,7 +104,7 @@ func (m Marks) fittedTo(size image.Point) Marks {
 			e.fill(y, area.Min.X, area.Max.X, run.Label)
 		}
 	}
-	return Marks{Scribbles: e.to, Box: cover(m.Box), Prior: m.Prior}
+	return Marks{Scribbles: e.to, Box: cover(m.Box), Trimap: m.Trimap, Prior: m.Prior}
 }
 
 // Under returns the state with a folder's legend in place of its own. The strokes

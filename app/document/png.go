@@ -3,13 +3,14 @@ package document
 import (
 	"image"
 	"image/color"
-	"image/png"
 	"io"
 	"slices"
+
+	"scribblecut/app/imageio"
 )
 
-// WriteIndexed writes a map of label IDs as an indexed PNG in the labels' colours.
-func (g Legend) WriteIndexed(w io.Writer, ids []uint8, size image.Point) error {
+// Indexed returns a map of label IDs as a picture in the labels' colours.
+func (g Legend) Indexed(ids []uint8, size image.Point) *image.Paletted {
 	// More than 16 entries keep one byte a pixel, which every reader takes.
 	const leastLastIndex = 16
 	lastIndex := max(int(slices.Max(ids)), leastLastIndex)
@@ -18,9 +19,12 @@ func (g Legend) WriteIndexed(w io.Writer, ids []uint8, size image.Point) error {
 		colours = append(colours, color.NRGBA(g.Lookup(uint8(id)).Colour))
 	}
 
-	picture := &image.Paletted{Pix: ids, Stride: size.X, Rect: image.Rectangle{Max: size}, Palette: colours}
-	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
-	return encoder.Encode(w, picture)
+	return &image.Paletted{Pix: ids, Stride: size.X, Rect: image.Rectangle{Max: size}, Palette: colours}
+}
+
+// WriteIndexed writes that picture as a PNG.
+func (g Legend) WriteIndexed(w io.Writer, ids []uint8, size image.Point) error {
+	return imageio.EncodePNG(w, g.Indexed(ids, size), imageio.Tags{})
 }
 
 // WriteScribbles writes strokes as a scribble file.

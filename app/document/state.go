@@ -37,6 +37,7 @@ type Source struct {
 type Marks struct {
 	Scribbles *Scribbles
 	Box       image.Rectangle // round the object; empty if there is none
+	Trimap    bool            // the strokes leave only a band open, all of which the cut-out mattes
 	Prior     *Prior          // nil unless the user has brought one
 
 	// Recognised can be had again from the image, so on its own it is no work, unless Accepted.
@@ -87,9 +88,9 @@ func Decode(name string, data []byte, page int) (State, error) {
 	return Start(source), nil
 }
 
-// DecodeScribbles reads a scribble file's content for a page of this size.
-func DecodeScribbles(data []byte, size image.Point, colours imageio.Colours) (*Scribbles, error) {
-	labels, err := imageio.DecodeScribbles(data, size.X, size.Y, colours)
+// DecodeScribbles reads the strokes that a project keeps for a page of this size.
+func DecodeScribbles(data []byte, size image.Point) (*Scribbles, error) {
+	labels, err := imageio.DecodeScribbles(data, size.X, size.Y, nil, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -99,20 +100,39 @@ func DecodeScribbles(data []byte, size image.Point, colours imageio.Colours) (*S
 // WithScribbleFile replaces the strokes by those in a file. Its errors name the file.
 func (s State) WithScribbleFile(path string, colours imageio.Colours) (State, error) {
 	data, err := safefile.Open(path, imageio.Load)
+	if err == nil {
+		s, err = s.WithScribbles(data, colours)
+		err = safefile.Named(path, err)
+	}
+	return s, err
+}
+
+// WithTrimap replaces the strokes by a trimap's white and black, and has the cut-out solve its grey.
+func (s State) WithTrimap(data []byte) (State, error) {
+	labels, err := imageio.DecodeTrimap(data, s.Source.Width, s.Source.Height)
 	if err != nil {
 		return s, err
 	}
-	scribbles, err := DecodeScribbles(data, s.Source.Size(), colours)
+	s.Scribbles = NewScribbles(s.Source.Width, s.Source.Height, labels)
+	s.Trimap = true
+	return s, nil
+}
+
+// WithScribbles replaces the strokes by those in a file's content.
+func (s State) WithScribbles(data []byte, colours imageio.Colours) (State, error) {
+	labels, err := imageio.DecodeScribbles(data, s.Source.Width, s.Source.Height, colours, s.Source.Image)
 	if err != nil {
-		return s, safefile.Named(path, err)
+		return s, err
 	}
 
+	scribbles := NewScribbles(s.Source.Width, s.Source.Height, labels)
 	used := scribbles.Used()
 	if len(used) > solver.MaxLabels {
-		return s, fmt.Errorf("%s: the scribbles have %d different values, and there can be at most %d labels; paint without anti-aliasing",
-			path, len(used), solver.MaxLabels)
+		return s, fmt.Errorf("the scribbles have %d different values, and there can be at most %d labels; paint without anti-aliasing",
+			len(used), solver.MaxLabels)
 	}
 	s.Scribbles = scribbles
+	s.Trimap = false
 	s.Legend = s.Including(used...)
 	return s, nil
 }

@@ -35,6 +35,8 @@ func fromStandard(picture image.Image) *stored {
 			s.indices = append(s.indices, picture.Pix[y*picture.Stride:][:s.Width]...)
 		}
 		s.applyPalette(picture.Palette)
+	case *image.RGBA:
+		s.takePremultiplied(picture)
 	case *image.NRGBA:
 		for y := range s.Height {
 			copy(s.Display.Pix[y*s.Display.Stride:][:4*s.Width], picture.Pix[y*picture.Stride:])
@@ -46,6 +48,14 @@ func fromStandard(picture image.Image) *stored {
 		})
 	}
 	return s
+}
+
+func (s *stored) takePremultiplied(picture *image.RGBA) {
+	var target draw.Image = s.Display
+	if picture.Opaque() {
+		target = (*image.RGBA)(s.Display) // a plain copy
+	}
+	draw.Draw(target, s.Display.Rect, picture, picture.Rect.Min, draw.Src)
 }
 
 func (s *stored) applyPalette(palette color.Palette) {
@@ -64,17 +74,15 @@ func (s *stored) take16(picture image.Image) {
 		s.Channels = 1
 	}
 	s.deep, s.full = make([]float32, 0, s.Width*s.Height*s.Channels), math.MaxUint16
-	straight, _ := picture.(*image.NRGBA64)
+	opaque := picture.(interface{ Opaque() bool }).Opaque()
 	for i := range s.Width * s.Height {
-		var c color.RGBA64
-		if straight != nil {
-			c = color.RGBA64(straight.NRGBA64At(i%s.Width, i/s.Width))
-		} else {
-			c = picture.(image.RGBA64Image).RGBA64At(i%s.Width, i/s.Width)
+		c := color.NRGBA64(picture.(image.RGBA64Image).RGBA64At(i%s.Width, i/s.Width))
+		if !opaque {
+			c = color.NRGBA64Model.Convert(picture.At(i%s.Width, i/s.Width)).(color.NRGBA64)
 		}
 		s.deep = append(s.deep, []float32{float32(c.R), float32(c.G), float32(c.B)}[:s.Channels]...)
 		s.Display.Pix[4*i+3] = uint8(c.A >> 8)
-		if straight != nil {
+		if !opaque {
 			s.deepAlpha = append(s.deepAlpha, float32(c.A)/math.MaxUint16)
 		}
 	}
@@ -121,10 +129,15 @@ func (s *stored) finish() *Image {
 		m.deep = orient(m.deep, m.Width, m.Height, s.orientation)
 		m.deepAlpha = orient(m.deepAlpha, m.Width, m.Height, s.orientation)
 		m.indices = orient(m.indices, m.Width, m.Height, s.orientation)
+		m.Irregular = true
 		if s.orientation >= 5 {
+			m.DPI = DPI{m.DPI[1], m.DPI[0]}
 			m.Width, m.Height = m.Height, m.Width
 			m.Display.Stride, m.Display.Rect = 4*m.Width, image.Rect(0, 0, m.Width, m.Height)
 		}
+	}
+	if !m.DPI.known() {
+		m.DPI = DPI{}
 	}
 	m.Transparent = !m.Display.Opaque()
 	if !m.Transparent {

@@ -5,13 +5,13 @@ import (
 	"image"
 	"image/gif"
 	"image/jpeg"
-	"image/png"
 	"io"
 	"path/filepath"
 	"slices"
 	"strings"
 
-	"golang.org/x/image/bmp"
+	"github.com/gen2brain/avif"
+	"github.com/jsummers/gobmp"
 	"golang.org/x/image/webp"
 
 	"scribblecut/app/internal/limits"
@@ -29,19 +29,23 @@ type format struct {
 	matches    func(head []byte) bool
 	config     func(io.Reader) (image.Config, error) // nil where pages have sizes of their own
 	decode     decoder
+	encode     Encoder // may be nil
+	holds      Needs
 }
 
 type decoder func(f format, data []byte, page int) (*Image, error)
 
-// formats is the one table of what can be read.
+// formats is the one table of what can be read and written.
 func formats() []format {
+	const everything = Exact | Indices | Colour | Alpha | Deep
 	return []format{
-		{"PNG", []string{".png"}, startsWith("\x89PNG"), png.DecodeConfig, decodeWith(decodePNG, pngMetadata)},
-		{"JPEG", []string{".jpg", ".jpeg", ".jpe", ".jfif"}, isJPEG, jpeg.DecodeConfig, decodeWith(decodeJPEG, jpegMetadata)},
-		{"TIFF", []string{".tif", ".tiff", ".btf"}, tiff.Is, nil, decodeTIFF},
-		{"WebP", []string{".webp"}, isWebP, webp.DecodeConfig, decodeWith(decodeWebP, webpMetadata)},
-		{"BMP", []string{".bmp"}, startsWith("BM"), bmp.DecodeConfig, decodeWith(decodeBMP, noMetadata)},
-		{"GIF", []string{".gif"}, startsWith("GIF8"), gif.DecodeConfig, decodeWith(decodeGIF, noMetadata)},
+		{"PNG", []string{".png"}, startsWith("\x89PNG"), pngConfig, decodeWith(decodePNG, pngMetadata), EncodePNG, everything},
+		{"JPEG", []string{".jpg", ".jpeg", ".jpe", ".jfif"}, isJPEG, jpeg.DecodeConfig, decodeWith(decodeJPEG, jpegMetadata), encodeJPEG, Colour},
+		{"TIFF", []string{".tif", ".tiff", ".btf"}, tiff.Is, nil, decodeTIFF, encodeTIFF, everything},
+		{"WebP", []string{".webp"}, isWebP, webp.DecodeConfig, decodeWith(decodeWebP, webpMetadata), encodeWebP, Exact | Colour | Alpha},
+		{"AVIF", []string{".avif"}, isAVIF, avif.DecodeConfig, decodeWith(decodeAVIF, avifMetadata), nil, 0},
+		{"BMP", []string{".bmp"}, startsWith("BM"), gobmp.DecodeConfig, decodeWith(decodeBMP, bmpMetadata), encodeBMP, Exact | Indices | Colour},
+		{"GIF", []string{".gif"}, startsWith("GIF8"), gif.DecodeConfig, decodeWith(decodeGIF, noMetadata), encodeGIF, Exact | Indices},
 	}
 }
 

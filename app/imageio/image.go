@@ -18,7 +18,10 @@ type Image struct {
 	Low, High     float32      // automatic contrast: the values that count as black and white
 	Transparent   bool
 	Profile       []byte // the RGB ICC profile, if any
-	Page, Pages   int    // which page this is, from 1, and of how many
+	DPI           DPI
+	Animated      bool // this is the first frame
+	Irregular     bool // the file had to be mended or turned, so other programs may see it otherwise
+	Page, Pages   int  // which page this is, from 1, and of how many
 
 	deep       []float32 // the stored values if they do not fit in 8 bits
 	deepAlpha  []float32 // from 0 to 1, for a deep image that is transparent

@@ -123,17 +123,17 @@ func TestScribbleForms(t *testing.T) {
 		"on black":       row(color.NRGBA{A: 255}, green, red),
 		"on transparent": row(color.NRGBA{255, 255, 255, 0}, green, red),
 	} {
-		if got, err := DecodeScribbles(data, 3, 1, nil); !slices.Equal(got, want) {
+		if got, err := DecodeScribbles(data, 3, 1, nil, nil); !slices.Equal(got, want) {
 			t.Errorf("%s: %v, %v", name, got, err)
 		}
 	}
 	withBlue := row(green, red, color.NRGBA{0, 0, 255, 255})
-	_, err := DecodeScribbles(withBlue, 3, 1, nil)
+	_, err := DecodeScribbles(withBlue, 3, 1, nil, nil)
 	fixture.Refused(t, err, "#0000ff", "--colors")
-	_, err = DecodeScribbles(withBlue, 4, 5, nil)
+	_, err = DecodeScribbles(withBlue, 4, 5, nil, nil)
 	fixture.Refused(t, err, "3×1", "4×5")
 	colours, _ := ParseColours("#0000FF=7")
-	if got, err := DecodeScribbles(withBlue, 3, 1, colours); !slices.Equal(got, []uint8{1, 2, 7}) {
+	if got, err := DecodeScribbles(withBlue, 3, 1, colours, nil); !slices.Equal(got, []uint8{1, 2, 7}) {
 		t.Errorf("%v, %v", got, err)
 	}
 }
@@ -155,7 +155,7 @@ func FuzzDecode(f *testing.F) {
 		if !(slices.Min(row) >= 0 && slices.Max(row) <= 1) {
 			t.Fatalf("the last row is %v", row)
 		}
-		if labels, err := DecodeScribbles(data, m.Width, m.Height, nil); err == nil && len(labels) != m.Width*m.Height {
+		if labels, err := DecodeScribbles(data, m.Width, m.Height, nil, nil); err == nil && len(labels) != m.Width*m.Height {
 			t.Fatalf("%d labels for %d×%d", len(labels), m.Width, m.Height)
 		}
 	})

@@ -1,6 +1,7 @@
 package imageio
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -65,8 +66,8 @@ func (e *UnknownColours) Error() string {
 }
 
 // DecodeScribbles reads a scribble file for an image of the given size, and
-// returns each pixel's label, 0 where unmarked.
-func DecodeScribbles(data []byte, width, height int, colours Colours) ([]uint8, error) {
+// returns each pixel's label, 0 where unmarked. With the photo, it also takes strokes on a copy of that.
+func DecodeScribbles(data []byte, width, height int, colours Colours, photo *Image) ([]uint8, error) {
 	m, err := Decode(data, 1)
 	switch {
 	case err != nil:
@@ -81,7 +82,15 @@ func DecodeScribbles(data []byte, width, height int, colours Colours) ([]uint8, 
 		}
 		return m.greyLabels()
 	}
-	return m.colourLabels(colours, holds(data, 0, "\xff\xd8"))
+
+	// On black or transparency, in a lossless file, every pixel can be taken at its word.
+	lossy := isJPEG(data) || isAVIF(data) || isWebP(data) && !bytes.Contains(data[:min(len(data), headLength)], []byte("VP8L"))
+	labels, err := m.colourLabels(colours, lossy)
+	under, kind := m.paperOf(photo)
+	if kind == noPaper || !lossy && (kind == blackPaper || kind == whitePaper && err == nil) {
+		return labels, err
+	}
+	return m.labelsOn(under, colours)
 }
 
 func (m *Image) greyLabels() ([]uint8, error) {

@@ -23,8 +23,6 @@ func unsupported(data []byte) error {
 		return errors.New("the file is empty")
 	case has(0, "IIRO", "IIRS", "MMOR", "IIU\x00", "FUJIFILM", "FOVb"), has(4, "ftypcrx"), has(6, "HEAPCCDR"):
 		return errCameraRaw
-	case has(4, "ftypavi"):
-		return convert("an AVIF", "PNG or JPEG")
 	case has(4, "ftyphe", "ftypmif1", "ftypmsf1"):
 		return convert("a HEIC", "JPEG or PNG")
 	case has(4, "ftyp"), has(0, "RIFF", "\x1aE\xdf\xa3"):
@@ -47,5 +45,5 @@ func unsupported(data []byte) error {
 
 // unsupportedExtensions count as images in a folder, so that such files are reported and not passed over.
 var unsupportedExtensions = []string{
-	".heic", ".heif", ".avif", ".jxl", ".jp2", ".dcm", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".raf", ".orf", ".rw2",
+	".heic", ".heif", ".jxl", ".jp2", ".dcm", ".dng", ".cr2", ".cr3", ".nef", ".arw", ".raf", ".orf", ".rw2",
 }

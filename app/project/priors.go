@@ -17,8 +17,9 @@ import (
 // featurePrior is the entry in "needs" of a project with a prior or a recognition.
 const featurePrior = "prior"
 
-// beliefEntries are what a page has from other tools. Their strings name members.
+// beliefEntries are what a page has from other tools. Strings name members.
 type beliefEntries struct {
+	Trimap     bool             `json:"trimap,omitempty"`
 	Prior      *priorEntry      `json:"prior,omitempty"`
 	Recognised *recognisedEntry `json:"recognised,omitempty"`
 }
@@ -49,6 +50,7 @@ func beliefsOf(marks document.Marks, folder string) (entries beliefEntries, memb
 		return members[len(members)-1].name
 	}
 
+	entries.Trimap = marks.Trimap
 	if marks.Prior != nil {
 		entries.Prior = &priorEntry{Map: add("prior/map", marks.Prior.Map), Probabilities: map[uint8]string{}}
 		for _, id := range marks.Prior.Labels() {
@@ -65,6 +67,7 @@ func beliefsOf(marks document.Marks, folder string) (entries beliefEntries, memb
 }
 
 func (a *archive) addBeliefs(marks *document.Marks, entries beliefEntries) (err error) {
+	marks.Trimap = entries.Trimap
 	if entries.Prior != nil {
 		marks.Prior, err = a.prior(*entries.Prior)
 	}

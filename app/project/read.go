@@ -153,7 +153,7 @@ func (a *archive) project(imageData []byte) (p Project, err error) {
 
 	// The result can be computed again, so damage to it loses nothing.
 	if result, err := a.read(resultMember); err == nil {
-		p.Result, _ = imageio.DecodeScribbles(result, p.Source.Width, p.Source.Height, nil)
+		p.Result, _ = imageio.DecodeScribbles(result, p.Source.Width, p.Source.Height, nil, nil)
 	}
 	return p, nil
 }
@@ -183,7 +183,7 @@ func (a *archive) marks(name string, b box, beliefs beliefEntries, size image.Po
 	if err != nil {
 		return document.Marks{}, err
 	}
-	scribbles, err := document.DecodeScribbles(data, size, nil)
+	scribbles, err := document.DecodeScribbles(data, size)
 	if err != nil {
 		return document.Marks{}, fmt.Errorf("%s in the project: %w", name, err)
 	}

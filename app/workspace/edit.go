@@ -96,6 +96,7 @@ func (w *Workspace) ClearMarks() {
 	w.edit(func(d *document.Document) {
 		d.Box = image.Rectangle{}
 		d.Accepted = false
+		d.Trimap = false
 		if !d.Scribbles.Blank() {
 			d.Scribbles = document.NewScribbles(d.Source.Width, d.Source.Height, nil)
 		}

@@ -17,6 +17,12 @@ const (
 	yCbCr       = 6
 )
 
+// Kinds of extra samples.
+const (
+	premultiplied = 1
+	straightAlpha = 2
+)
+
 // Sample formats.
 const (
 	unsigned = 1
@@ -86,8 +92,11 @@ func (l *layout) rowBytes() int { return (l.blockWidth*l.samples/l.planes*l.bits
 // checkSize refuses, before anything is allocated, a size that the file cannot hold.
 func (l *layout) checkSize() error {
 	ratio := 4000.0 // beyond what LZW and Deflate reach
-	if l.compression == uncompressed {
+	switch l.compression {
+	case uncompressed:
 		ratio = 1
+	case zstandard, zstandardOld:
+		ratio = 50_000
 	}
 	if float64(l.rowBytes())*float64(l.across()*l.planes)*float64(l.height) > ratio*float64(len(l.data)) {
 		return errCutShort
@@ -143,9 +152,8 @@ func (l *layout) interpret(all []float32) (*Raster, error) {
 	if l.samples < colours || model == paletted && (r.Full == 0 || float32(len(r.Palette)) <= r.Full) {
 		return nil, errors.New("the TIFF header is damaged")
 	}
-	const premultiplied, straight = 1, 2
 	extra := l.first(tagExtraSamples, 0)
-	if l.samples > colours && (extra == premultiplied || extra == straight) {
+	if l.samples > colours && (extra == premultiplied || extra == straightAlpha) {
 		r.Alpha = make([]float32, l.width*l.height)
 	} else if model == blackIsZero && l.samples >= 3 {
 		r.Channels = 3 // unnamed channels, as in fluorescence images

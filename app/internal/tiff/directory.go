@@ -23,6 +23,9 @@ const (
 	tagSamples         = 277
 	tagRowsPerStrip    = 278
 	tagStripByteCounts = 279
+	tagXResolution     = 282
+	tagYResolution     = 283
+	tagResolutionUnit  = 296
 	tagPlanar          = 284
 	tagPredictor       = 317
 	tagColourMap       = 320
@@ -136,7 +139,7 @@ func Pages(data []byte) ([]Page, error) {
 		if !ok {
 			break
 		}
-		page := (Page{f, entries})
+		page := Page{f, entries}
 		if len(pages) == 0 || page.first(tagSubfileType, 0)&1 == 0 {
 			pages = append(pages, page)
 		}
@@ -150,8 +153,8 @@ func Pages(data []byte) ([]Page, error) {
 	return pages, nil
 }
 
-// typeSizes holds the size of each integer or byte field type.
-var typeSizes = map[uint16]uint64{1: 1, 2: 1, 3: 2, 4: 4, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4, 16: 8, 17: 8, 18: 8}
+// typeSizes holds the size of each integer, fraction or byte field type.
+var typeSizes = map[uint16]uint64{1: 1, 2: 1, 3: 2, 4: 4, 5: 8, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4, 16: 8, 17: 8, 18: 8}
 
 // field returns a tag's bytes and the size of one value, or nil.
 func (p Page) field(tag uint16) (values []byte, size int) {
@@ -195,6 +198,27 @@ func (p Page) Size() (width, height int) { return p.first(tagWidth, 0), p.first(
 // Orientation returns the EXIF orientation, which is 1 for an upright image.
 func (p Page) Orientation() int { return p.first(tagOrientation, 1) }
 
+// The units of a resolution.
+const (
+	perInch       = 2
+	perCentimetre = 3
+)
+
+func (p Page) fraction(tag uint16) float64 {
+	const size = 8
+	value, _ := p.field(tag)
+	if len(value) != size || p.order.Uint32(value[4:]) == 0 {
+		return 0
+	}
+	return float64(p.order.Uint32(value)) / float64(p.order.Uint32(value[4:]))
+}
+
+// DPI returns the dots per inch across and down, or zeros.
+func (p Page) DPI() [2]float64 {
+	unit := map[int]float64{perInch: 1, perCentimetre: 2.54}[p.first(tagResolutionUnit, perInch)]
+	return [2]float64{unit * p.fraction(tagXResolution), unit * p.fraction(tagYResolution)}
+}
+
 // Profile returns the ICC profile, if any.
 func (p Page) Profile() []byte {
 	profile, _ := p.field(tagICCProfile)
@@ -205,5 +229,5 @@ func (p Page) Profile() []byte {
 func (p Page) IsCameraRaw() bool {
 	has := func(tag uint16) bool { return p.first(tag, -1) >= 0 }
 	return has(tagDNGVersion) || has(tagCFAPattern) ||
-		has(tagSubIFDs) && has(tagMake) && p.first(tagSubfileType, 0)&1 == 1 || string(p.data[8:10]) == "CR"
+		has(tagSubIFDs) && has(tagMake) && p.first(tagSubfileType, 0)&1 == 1 || has(tagMake) && string(p.data[8:12]) == "CR\x02\x00"
 }

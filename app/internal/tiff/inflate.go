@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/klauspost/compress/zstd"
 	"golang.org/x/image/ccitt"
 	"golang.org/x/image/tiff/lzw"
 )
@@ -15,6 +16,9 @@ import (
 // Compression schemes.
 const (
 	uncompressed = 1
+	faxRows      = 2
+	zstandard    = 50000
+	zstandardOld = 34926
 	faxGroup3    = 3
 	faxGroup4    = 4
 	lzwCoded     = 5
@@ -40,15 +44,20 @@ func (l *layout) inflate(block, rows int) ([]byte, error) {
 		source, err = zlib.NewReader(source)
 	case packBits:
 		source = bytes.NewReader(unpackBits(stored))
-	case faxGroup3, faxGroup4:
-		order, group := ccitt.MSB, ccitt.Group4
-		if l.first(tagFillOrder, 1) == 2 {
-			order = ccitt.LSB
+	case zstandard, zstandardOld:
+		const largestWindow = 1 << 27
+		var unpacker *zstd.Decoder
+		unpacker, err = zstd.NewReader(source, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(largestWindow))
+		if err == nil {
+			defer unpacker.Close()
 		}
-		if l.compression == faxGroup3 {
-			group = ccitt.Group3
-		}
-		source = ccitt.NewReader(source, order, group, l.blockWidth, rows, &ccitt.Options{Invert: true})
+		source = unpacker
+	case faxRows:
+		source, err = l.fromModifiedHuffman(stored, rows, l.fillOrder())
+	case faxGroup3:
+		source = ccitt.NewReader(source, l.fillOrder(), ccitt.Group3, l.blockWidth, rows, &ccitt.Options{Invert: true})
+	case faxGroup4:
+		source = ccitt.NewReader(source, l.fillOrder(), ccitt.Group4, l.blockWidth, rows, &ccitt.Options{Invert: true})
 	case jpegCoded:
 		source, err = l.fromJPEG(stored)
 	default:
@@ -62,6 +71,13 @@ func (l *layout) inflate(block, rows int) ([]byte, error) {
 		return nil, errCutShort
 	}
 	return data, nil
+}
+
+func (l *layout) fillOrder() ccitt.Order {
+	if l.first(tagFillOrder, 1) == 2 {
+		return ccitt.LSB
+	}
+	return ccitt.MSB
 }
 
 func unpackBits(in []byte) (out []byte) {
