@@ -32,7 +32,8 @@ lint:
 
 # ulimit caps each fuzzer's address space at 4 GB.
 fuzz:
-	for target in app/imageio:Decode app/imageio:ParseColours app/project:Manifest app/document:ParseMeans internal/npy:Decode; do \
+	for target in app/imageio:Decode app/imageio:ParseColours app/project:Manifest app/document:ParseMeans internal/npy:Decode \
+		app/annotation:Open; do \
 		(ulimit -v 4000000; go test ./$${target%:*} -run '^$$' -fuzz Fuzz$${target#*:} -fuzztime $(or $(TIME),1m) -fuzzminimizetime 2s) || exit; \
 	done
 

@@ -26,6 +26,8 @@ library=$(cd tar/scribblecut && dirname "$(find . -type f -name scribblecut)")/.
 install -D -m 644 -t "tar/scribblecut/$library" runtime/*
 sed -i '/^install:/a\\tinstall -Dm644 -t $(DESTDIR)$(PREFIX)/lib/scribblecut '"$library"'/*' tar/scribblecut/Makefile
 sed -i '/^user-install:/a\\tinstall -Dm644 -t $(DESTDIR)$(HOME)/.local/lib/scribblecut '"$library"'/*' tar/scribblecut/Makefile
+sed -i '/^uninstall:/a\\t-rm -r $(DESTDIR)$(PREFIX)/lib/scribblecut' tar/scribblecut/Makefile
+sed -i '/^user-uninstall:/a\\t-rm -r $(DESTDIR)$(HOME)/.local/lib/scribblecut' tar/scribblecut/Makefile
 tar -cJf "$root/dist/scribblecut-$version-linux-$architecture.tar.xz" --owner=0 --group=0 -C tar scribblecut
 
 put() { install -D -m 644 "$1" "deb/usr/share/$2"; }

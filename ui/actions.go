@@ -5,7 +5,6 @@ import (
 
 	"fyne.io/fyne/v2"
 
-	"scribblecut/app/export"
 	"scribblecut/app/project"
 	"scribblecut/app/studio"
 	"scribblecut/app/workspace"
@@ -13,6 +12,7 @@ import (
 	"scribblecut/ui/internal/keys"
 	"scribblecut/ui/internal/kit"
 	"scribblecut/ui/internal/menus"
+	"scribblecut/ui/internal/transfer"
 )
 
 // actions is the one table behind the menus, the keys and their help.
@@ -35,35 +35,36 @@ func (w *window) fileActions() []menus.Action {
 	for _, sample := range project.Samples() {
 		samples = append(samples, menus.Plain(sample.Title, func() { w.work.OpenSample(sample) }))
 	}
-	for _, f := range export.Formats() {
+	for _, f := range transfer.FileFormats() {
 		formats = append(formats, menus.Item(f.Title+"…", keys.ExportAs[f.Name], func() { w.desk.ExportAs(f.Name) }))
 	}
 	for _, kind := range workspace.Imports() {
 		imports = append(imports, menus.Plain(kind.Title+"…", func() { w.desk.Import(kind) }))
 	}
 
-	list := []menus.Action{
+	imports = append(imports, menus.Plain("Annotations for the folder…", w.desk.ImportAll))
+
+	return []menus.Action{
 		menus.Item("Open…", keys.Open, w.desk.Open),
 		menus.Item("Open folder…", keys.OpenFolder, w.desk.OpenFolder),
 		menus.Menu("Open recent", recent...),
 		menus.Menu("Open sample", samples...),
-	}
-	return append(append(list, imports...),
-		menus.Action{},
+		menus.Menu("Import", imports...),
+		{},
 		menus.Item("Previous image", keys.PreviousImage, func() { w.work.Move(-1) }),
 		menus.Item("Next image", keys.NextImage, func() { w.work.Move(1) }),
 		menus.Item("Previous page", keys.PreviousPage, func() { w.work.TurnPage(-1) }),
 		menus.Item("Next page", keys.NextPage, func() { w.work.TurnPage(1) }),
-		menus.Action{},
+		{},
 		menus.Item("Save", keys.Save, w.work.Save),
 		menus.Item("Save as…", keys.SaveAs, w.work.SaveAs),
 		menus.Item("Export…", keys.Export, w.desk.Export),
 		menus.Menu("Export as", formats...),
 		menus.Item("Export all…", keys.ExportAll, w.desk.ExportAll),
 		menus.Plain("Export strokes…", w.desk.ExportStrokes),
-		menus.Action{},
+		{},
 		menus.Item("Quit", keys.Quit, w.quit),
-	)
+	}
 }
 
 func (w *window) editActions() []menus.Action {
@@ -106,6 +107,10 @@ func (w *window) labelActions() []menus.Action {
 		menus.Item("Change colour…", keys.Recolour, w.labels.Recolour),
 		menus.Item("Hide or show", keys.Hide, w.labels.ToggleHidden),
 		menus.Item("Delete the label", keys.Delete, w.labels.Delete),
+		{},
+		menus.Item("Finish the object", keys.Finish, w.work.FinishObject),
+		menus.Item("Give it this label", keys.Relabel, func() { w.work.RelabelPicked(w.tools.Label) }),
+		menus.Item("Delete the object", keys.DeleteObject, w.work.DeletePicked),
 	}
 }
 
@@ -132,6 +137,9 @@ func (w *window) viewActions() []menus.Action {
 		menus.Item("Outline only", keys.Outline, func() { w.display.OutlineOnly = !w.display.OutlineOnly }),
 		menus.Item("Before and after", keys.Split, w.display.ToggleSplit),
 		peek,
+		menus.Item("Unfinished images only", keys.Unfinished, func() {
+			w.work.ShowOnlyUnfinished(w.shown.Folder != nil && !w.shown.Folder.OnlyUnfinished)
+		}),
 		menus.Action{},
 		menus.Item("Fit", keys.Fit, w.canvas.Fit),
 		menus.Item("Zoom in", keys.ZoomIn, func() { w.canvas.Zoom(zoomStep) }),

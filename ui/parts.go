@@ -60,14 +60,16 @@ func (w *window) buildParts() {
 	kit.SetVisible(w.charts.Large, w.memory.Bool(prefChart))
 	w.panel = panel.New(w.host, w.labels.Content, panel.Config{
 		State: func() document.State { return w.shown.State }, Player: w.player, Display: w.display, Commands: w.work,
-		Compare: w.compare, Race: w.race, Recognising: w.network.On, ToggleRecognising: w.network.Toggle,
+		InFolder: func() bool { return w.shown.Folder != nil },
+		Compare:  w.compare, Race: w.race, Recognising: w.network.On, ToggleRecognising: w.network.Toggle,
 	})
 	status.SelectSimilar = w.panel.SelectSimilar
-	images := strip.New(binder, func() *workspace.FolderView { return w.shown.Folder }, w.work.GoTo)
+	images := strip.New(binder, func() *workspace.FolderView { return w.shown.Folder }, w.work)
 	toolBar := bars.ToolBar{
 		Tools: w.tools, Display: w.display, History: w.work, Open: w.desk.Open, Fit: w.canvas.Fit, Export: w.desk.ExportUsual,
-		CanUndo: func() bool { return w.shown.CanUndo },
-		CanRedo: func() bool { return w.shown.CanRedo },
+		HasObjects: func() bool { return w.shown.Objects != nil },
+		CanUndo:    func() bool { return w.shown.CanUndo },
+		CanRedo:    func() bool { return w.shown.CanRedo },
 	}
 
 	// The order of these objects is that of the Tab key.

@@ -125,6 +125,9 @@ func (w *window) workChanged() {
 	if !w.shown.Labels.Has(w.tools.Label) {
 		w.tools.Label = document.Foreground
 	}
+	if w.shown.Picked != nil && w.shown.Picked != before.Picked {
+		w.tools.Choose(w.shown.Picked.Label, w.shown.Labels)
+	}
 	if w.shown.Recent != before.Recent {
 		w.memory.remember(w.shown.Recent)
 		w.menus.Set(w.actions())

@@ -152,7 +152,9 @@ func TestTabReachesEveryControlOnASmallScreen(t *testing.T) {
 		}
 	}
 	all := fmt.Sprint(reached)
-	for _, key := range []keys.Key{keys.Open, keys.Lasso, keys.Split, keys.Export, keys.Hide, keys.SpeedUp, keys.Method, keys.Watch, keys.Chart} {
+	for _, key := range []keys.Key{
+		keys.Open, keys.Lasso, keys.Split, keys.Export, keys.Hide, keys.SpeedUp, keys.Method, keys.Watch, keys.Chart,
+	} {
 		if !strings.Contains(all, "("+key.String()) {
 			t.Errorf("Tab never comes to the control for %v", key)
 		}

@@ -84,6 +84,9 @@ func (c *comparer) problem(ctx context.Context, request workspace.Request) (prob
 	if err != nil {
 		return problem, params, err
 	}
+	for _, note := range opened.Notes {
+		c.sayf("%s", note)
+	}
 	if opened.Source.Pages > 1 {
 		c.sayf("%s", opened.PageNote(request.Path))
 	}

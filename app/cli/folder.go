@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
@@ -12,6 +13,7 @@ import (
 	"scribblecut/app/imageio"
 	"scribblecut/app/project"
 	"scribblecut/app/workspace"
+	"scribblecut/internal/safefile"
 )
 
 func (s *segmenter) folder(ctx context.Context, folder string, job workspace.Job) (err error) {
@@ -41,14 +43,11 @@ func (s *segmenter) folder(ctx context.Context, folder string, job workspace.Job
 
 // requestsIn asks for a folder's projects, and for its images if the flags give them marks.
 func (s *segmenter) requestsIn(folder string) (requests []workspace.Request, err error) {
-	withImages := !s.needsScribbles()
-	names, err := project.List(folder, func(name string) bool {
-		return withImages && imageio.HasImageName(name) || project.HasProjectName(name)
-	})
+	names, err := s.namesIn(folder)
 	switch {
 	case err != nil:
 		return nil, err
-	case len(names) == 0 && !withImages:
+	case len(names) == 0 && s.needsScribbles():
 		return nil, wrongCallf("%s has no projects, and images need --scribbles, --box or --phases, or else --prior or --model", folder)
 	case len(names) == 0:
 		return nil, fmt.Errorf("%s: there are no images in this folder", folder)
@@ -57,13 +56,36 @@ func (s *segmenter) requestsIn(folder string) (requests []workspace.Request, err
 	usual := s.request("")
 	for _, name := range names {
 		request := usual
-		request.Path = filepath.Join(folder, name)
+		request.Path, request.Name = filepath.Join(folder, name), name
 		if project.HasProjectName(name) {
 			request.Scribbles, request.Priors = workspace.Pairing{}, workspace.Pairing{} // it has its own
 		}
 		requests = append(requests, request)
 	}
 	return requests, nil
+}
+
+// namesIn says so if it leaves subfolders out. Those that the flags name hold no input.
+func (s *segmenter) namesIn(folder string) ([]string, error) {
+	withImages := !s.needsScribbles()
+	wanted := func(name string) bool {
+		return withImages && imageio.HasImageName(name) || project.HasProjectName(name)
+	}
+	holdsInput := func(path string) bool {
+		isThis := func(other string) bool { return safefile.Same(path, other) }
+		named := slices.ContainsFunc([]string{s.output, s.scribbles, s.trimap, s.prior}, isThis)
+		return !named && !project.IsConflicts(path) && (!withImages || project.HoldsNoWork(path))
+	}
+	if s.recursive {
+		return project.ListTree(folder, wanted, holdsInput)
+	}
+
+	names, err := project.List(folder, wanted)
+	all, _ := project.ListTree(folder, wanted, holdsInput) // what cannot be listed is not worth a word
+	if len(all) > len(names) {
+		s.sayf("%d files in subfolders of %s are skipped, such as %s; --recursive takes them", len(all)-len(names), folder, all[len(names)])
+	}
+	return names, err
 }
 
 // progressBar draws on a terminal only, so that logs stay clean.

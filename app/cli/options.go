@@ -23,7 +23,8 @@ type options struct {
 	changes []func(*document.Settings) // one for each setting, active if its flag was given
 	threads int
 
-	prior, model                    string
+	recursive                       bool
+	trimap, prior, model            string
 	scribbles, colourList, meanList string
 	colours                         imageio.Colours
 	means                           [][3]float32
@@ -112,8 +113,9 @@ func (o *options) withMethod() *options {
 
 func (o *options) withImage() *options {
 	o.flags.StringVar(&o.scribbles, "scribbles", "", "scribble `file`, or a folder of them paired by stem")
+	o.flags.StringVar(&o.trimap, "trimap", "", "in place of --scribbles, a `file` or folder: white is object, black background, grey unknown")
 	o.flags.StringVar(&o.colourList, "colors", "", "labels of scribble colours, such as '#0000ff=3,#ffffff=0'")
-	o.flags.StringVar(&o.prior, "prior", "", "another tool's mask, label map or .npy probabilities: a `file`, or a folder paired by stem")
+	o.flags.StringVar(&o.prior, "prior", "", "another tool's mask, probabilities or annotations: a `file`, or a folder paired by stem")
 	o.flags.StringVar(&o.model, "model", "", "find the object with this ONNX `file`, or with 'auto' the installed one")
 	o.flags.IntSliceVar(&o.box, "box", nil, "rectangle `x,y,w,h` round the object; needs no strokes")
 	o.number("similar", "from 0, this object (default), to 1, everything similar",
@@ -178,6 +180,8 @@ func (o *options) check() (err error) {
 	switch {
 	case o.flags.Changed("c") && given.C == 0, o.flags.Changed("tau") && given.Tau == 0:
 		return wrongCallf("c and tau must be above 0 and below 1e+06")
+	case o.scribbles != "" && o.trimap != "":
+		return wrongCallf("give --scribbles or --trimap, not both")
 	case o.prior != "" && o.model != "":
 		return wrongCallf("give --prior or --model, not both")
 	case given.Phases > 0 && o.prior+o.model != "":
@@ -208,8 +212,9 @@ func (o *options) recogniser() (workspace.Recogniser, error) {
 // request asks for a file with the flags applied. It lists the folders that they name.
 func (o *options) request(path string) workspace.Request {
 	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust}
-	r.Scribbles = workspace.PairScribbles(o.scribbles)
-	r.Priors = workspace.PairPriors(o.prior)
+	r.Scribbles = workspace.PairScribbles(o.scribbles+o.trimap, o.recursive)
+	r.Trimap = o.trimap != ""
+	r.Priors = workspace.PairPriors(o.prior, o.recursive)
 	if o.flags.Changed("page") {
 		r.Page = o.page
 	}
@@ -234,5 +239,5 @@ func (o *options) adjust(state *document.State) error {
 
 // needsScribbles reports whether an image would have no marks at all.
 func (o *options) needsScribbles() bool {
-	return o.scribbles+o.prior+o.model == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
+	return o.scribbles+o.trimap+o.prior+o.model == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
 }

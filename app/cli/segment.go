@@ -43,6 +43,7 @@ func (p Program) segmentCommand() *cobra.Command {
 	s.flags.StringVarP(&s.output, "output", "o", "", "`file` or folder to write")
 	s.flags.StringVar(&s.formatName, "format", "labels", strings.Join(export.Names(), ", "))
 	s.complete("format", export.Names())
+	s.flags.BoolVar(&s.recursive, "recursive", false, "take subfolders too; scribbles, priors and outputs mirror the tree")
 	s.withFinish()
 	s.flags.BoolVar(&s.export.Crop, "crop", false, "cutout: crop to the object")
 	s.withImage().withMethod().withSolver()
@@ -96,8 +97,12 @@ func (s *segmenter) file(ctx context.Context, input string, job workspace.Job) e
 
 	job.Requests = []workspace.Request{s.request(input)}
 	job.OneFile = true
-	if safefile.IsDir(job.Target) {
-		job.Target = filepath.Join(job.Target, job.Format.FileName(input, 0))
+	switch {
+	case job.Format.IsDataSet:
+	case safefile.IsDir(job.Target):
+		job.Target = filepath.Join(job.Target, export.Stems([]string{filepath.Base(input)})[0]+job.Format.Extension)
+	case !s.flags.Changed("format"):
+		job.Format = export.For(job.Target)
 	}
 	if s.problemFolder != "" {
 		job.BeforeSolving = func(state document.State, sources *safefile.Sources) error {

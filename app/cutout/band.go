@@ -66,12 +66,13 @@ func (b band) samplesAround(i int) (fronts, backs []sample) {
 				break
 			}
 			j := b.photo.index(at.X, at.Y)
-			if b.painted[j] != 0 && b.cover.values[j] == 1 {
-				fronts = append(fronts, sample{j, d})
-			} else if b.painted[j] != 0 {
-				backs = append(backs, sample{j, d})
-			} else {
+			if b.painted[j] == 0 {
 				continue
+			}
+			if b.cover.values[j] == 1 {
+				fronts = append(fronts, sample{j, d})
+			} else {
+				backs = append(backs, sample{j, d})
 			}
 			break
 		}

@@ -38,6 +38,27 @@ type Label struct {
 	// Key tells a folder's label from any other that was given the same number,
 	// as two windows can do. A label without one is known by its number.
 	Key string `json:"key,omitempty"`
+
+	// Category is its number in the COCO file that it came from, if that is not its ID.
+	Category string `json:"category,omitempty"`
+}
+
+// WithCategory returns the label with a number for COCO.
+func (l Label) WithCategory(number int) Label {
+	l.Category = ""
+	if number != int(l.ID) {
+		l.Category = strconv.Itoa(number)
+	}
+	return l
+}
+
+// CategoryNumber is the label's in COCO.
+func (l Label) CategoryNumber() int {
+	number, err := strconv.Atoi(l.Category)
+	if err != nil {
+		return int(l.ID)
+	}
+	return number
 }
 
 func (l Label) identity() string {
@@ -54,6 +75,9 @@ func (l Label) changed(from, to Label) Label {
 	}
 	if from.Colour != to.Colour {
 		l.Colour = to.Colour
+	}
+	if from.Category != to.Category {
+		l.Category = to.Category
 	}
 	if from.Hidden != to.Hidden {
 		l.Hidden = to.Hidden

@@ -2,11 +2,8 @@ package document
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
-
-	"scribblecut/solver"
 )
 
 // A Legend says what the numbers in strokes mean. Its methods return changed copies.
@@ -56,9 +53,6 @@ func (g Legend) ForPhases(phases int) Legend {
 
 // Adding returns the legend with a new label, which has the lowest number that is free.
 func (g Legend) Adding(key string) (Legend, Label, error) {
-	if len(g.Labels) >= solver.MaxLabels {
-		return g, Label{}, fmt.Errorf("there can be at most %d labels", solver.MaxLabels)
-	}
 	id, err := g.freeNumber()
 	if err != nil {
 		return g, Label{}, err

@@ -5,6 +5,8 @@ import (
 	"image"
 	"maps"
 	"slices"
+
+	"scribblecut/app/internal/shapes"
 )
 
 // Pages holds marks by page number, counted from 1. Blank pages are left out.
@@ -104,7 +106,10 @@ func (m Marks) fittedTo(size image.Point) Marks {
 			e.fill(y, area.Min.X, area.Max.X, run.Label)
 		}
 	}
-	return Marks{Scribbles: e.to, Box: cover(m.Box), Trimap: m.Trimap, Prior: m.Prior}
+	scaled := Marks{Scribbles: e.to, Box: cover(m.Box), Trimap: m.Trimap, Prior: m.Prior, Objects: m.Objects, Picked: m.Picked}
+	return scaled.withObjectsChanged(func(o *Object) *Object {
+		return &Object{Region: shapes.RegionOf(o.Label, shapes.Scaled(o.Runs, old, size))}
+	})
 }
 
 // Under returns the state with a folder's legend in place of its own. The strokes

@@ -84,6 +84,33 @@ func (s *Scribbles) Used() (labels []uint8) {
 	return labels
 }
 
+// At returns a pixel's label.
+func (s *Scribbles) At(x, y int) uint8 {
+	t := s.tiles[y/tileSide*s.columns+x/tileSide]
+	if t == nil {
+		return 0
+	}
+	return t[y%tileSide*tileSide+x%tileSide]
+}
+
+// Beyond returns only the strokes that earlier scribbles lack.
+func (s *Scribbles) Beyond(earlier *Scribbles) *Scribbles {
+	e := newEdit(NewScribbles(s.bounds.Dx(), s.bounds.Dy(), nil))
+	for _, r := range s.Runs() {
+		for x := r.From; x < r.To; x++ {
+			if earlier.At(x, r.Y) != r.Label {
+				e.fill(r.Y, x, x+1, r.Label)
+			}
+		}
+	}
+	return e.to
+}
+
+// Relabelled gives one label's strokes another.
+func (s *Scribbles) Relabelled(from, to uint8) *Scribbles {
+	return s.renumbered(map[uint8]uint8{from: to})
+}
+
 // Size is that of the page.
 func (s *Scribbles) Size() image.Point { return s.bounds.Max }
 

@@ -40,24 +40,33 @@ type Marks struct {
 	Trimap    bool            // the strokes leave only a band open, all of which the cut-out mattes
 	Prior     *Prior          // nil unless the user has brought one
 
+	Objects *Objects // those that are finished; nil until there has been one
+	Picked  *Object  // one that was taken from them, for the strokes to mend
+
 	// Recognised can be had again from the image, so on its own it is no work, unless Accepted.
 	Recognised *Recognition
 	Accepted   bool
 }
 
-// Used lists the labels of the strokes and the prior. Some may come twice.
-func (m Marks) Used() []uint8 { return append(m.Scribbles.Used(), m.Prior.Labels()...) }
+// Used lists the labels of the strokes, the prior and the objects. Some may come twice.
+func (m Marks) Used() []uint8 {
+	labels := append(m.Scribbles.Used(), m.Prior.Labels()...)
+	m.withObjectsChanged(func(o *Object) *Object {
+		labels = append(labels, o.Label)
+		return o
+	})
+	return labels
+}
 
 func (m Marks) renumbered(numbers map[uint8]uint8) Marks {
+	table := renumbering(numbers)
 	m.Scribbles = m.Scribbles.renumbered(numbers)
 	m.Prior = m.Prior.renumbered(numbers)
-	return m
+	return m.withObjectsChanged(func(o *Object) *Object { return o.Relabelled(table[o.Label]) })
 }
 
 // Blank reports whether there is no work on the page.
-func (m Marks) Blank() bool {
-	return m.Box.Empty() && m.Scribbles.Blank() && m.Prior == nil && !m.Accepted
-}
+func (m Marks) Blank() bool { return m.Objects == nil && !m.Accepted && !m.Drawing() }
 
 func blankMarks(source *Source) Marks {
 	return Marks{Scribbles: NewScribbles(source.Width, source.Height, nil)}
@@ -144,5 +153,5 @@ func (s State) Same(other State) bool {
 
 // SameWork reports whether two states would be saved alike, whichever page each shows.
 func (s State) SameWork(other State) bool {
-	return s.SameMarks(other) && s.Legend.Equal(other.Legend) && s.Settings.Equal(other.Settings)
+	return s.SameMarks(other) && s.Equal(other.Legend) && s.Settings.Equal(other.Settings)
 }

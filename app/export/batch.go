@@ -3,13 +3,50 @@ package export
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 
+	"scribblecut/app/imageio"
+	"scribblecut/app/project"
 	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
 )
+
+// An Item is one result of a batch.
+type Item struct {
+	*segment.Result
+	Name      string // the image's path within its folder
+	Stem      string // that of its result, without an extension
+	ImagePath string // as in Options
+}
+
+// ImageName returns the name of an image, or of the one that a project such as a.png.scribblecut is named after.
+func ImageName(name string) string {
+	inner := strings.TrimSuffix(name, filepath.Ext(name))
+	if project.HasProjectName(name) && imageio.HasImageName(inner) {
+		return inner
+	}
+	return name
+}
+
+// Stems names the results for some files. Where two would share a name, the later keeps its extension in it.
+func Stems(names []string) (stems []string) {
+	taken := map[string]bool{}
+	for _, name := range names {
+		image := ImageName(name)
+		stem := strings.TrimSuffix(image, filepath.Ext(image))
+		for _, longer := range []string{image, name} {
+			if taken[strings.ToLower(stem)] {
+				stem = longer
+			}
+		}
+		taken[strings.ToLower(stem)] = true
+		stems = append(stems, stem)
+	}
+	return stems
+}
 
 // A Batch writes results, and never over a source or over one another.
 type Batch struct {
@@ -29,20 +66,25 @@ type Batch struct {
 // joint format such as COCO makes one file for all, which target may also name.
 func NewBatch(target string, format Format, options Options, sources *safefile.Sources) *Batch {
 	b := &Batch{format: format, options: options, sources: sources, folder: target}
-	if format.newCollection == nil {
+	namesTheFile := !format.IsDataSet && format.hasOwnExtension(target) && !safefile.IsDir(target)
+	switch {
+	case format.newCollection == nil, format.write != nil && !namesTheFile:
 		return b
-	}
-	b.collection = format.newCollection()
-	b.file = filepath.Join(target, format.jointName)
-	if strings.EqualFold(filepath.Ext(target), format.Extension) && !safefile.IsDir(target) {
+	case namesTheFile:
 		b.file = target
 		b.folder = filepath.Dir(target)
+	default:
+		b.file = filepath.Join(target, format.jointName)
 	}
+	b.collection = format.newCollection(b)
 	return b
 }
 
 // NewSingle is NewBatch for one result and the file that it goes to.
 func NewSingle(path string, format Format, options Options, sources *safefile.Sources) *Batch {
+	if format.IsDataSet {
+		return NewBatch(path, format, options, sources)
+	}
 	return &Batch{format: format, options: options, sources: sources, file: path}
 }
 
@@ -52,47 +94,68 @@ func (b *Batch) Begin() error {
 		return err
 	}
 	if b.folder == "" {
-		return nil
+		return b.format.Check(b.file)
 	}
 	return safefile.Named(b.folder, os.MkdirAll(b.folder, 0o777))
 }
 
-// Path returns the file that a result goes to; the arguments are those of FileName.
-func (b *Batch) Path(input string, page int) string {
+// Path returns the file that a result with this stem goes to.
+func (b *Batch) Path(stem string) string {
 	if b.file != "" {
 		return b.file
 	}
-	return filepath.Join(b.folder, b.format.FileName(input, page))
+	return filepath.Join(b.folder, stem+b.format.Extension)
 }
 
 // Admit returns an error if a result may not be written to path.
 func (b *Batch) Admit(path string) error {
 	if b.written.Has(path) {
-		return fmt.Errorf("its result would replace %s, which is that of a file with the same stem; rename one", path)
+		return fmt.Errorf("its result would replace %s, which is that of another file; rename one", path)
 	}
 	return b.sources.Spare(path)
 }
 
-// Add writes a result to a path that Admit allows; imagePath is as in Options.
-func (b *Batch) Add(ctx context.Context, path, imagePath string, r *segment.Result) error {
+// Add writes a result.
+func (b *Batch) Add(ctx context.Context, item Item) error {
 	if b.collection != nil {
-		b.collection.add(r)
-		b.collected = true
-		return nil
+		err := b.collection.add(ctx, item)
+		b.collected = b.collected || err == nil
+		return err
 	}
 	options := b.options
-	options.ImagePath = imagePath
-	if err := b.format.Save(ctx, path, r, options); err != nil {
+	options.ImagePath = item.ImagePath
+	return b.put(b.Path(item.Stem), func(path string) error { return b.format.Save(ctx, path, item.Result, options) })
+}
+
+// put saves one file, and makes the folders on its way.
+func (b *Batch) put(path string, save func(path string) error) error {
+	if err := b.Admit(path); err != nil {
+		return err
+	}
+	if b.folder != "" {
+		_ = os.MkdirAll(filepath.Dir(path), 0o777) // the write that follows tells what is wrong
+	}
+	if err := save(path); err != nil {
 		return err
 	}
 	b.written.Add(path)
 	return nil
 }
 
+// write is put for a file within the batch's folder.
+func (b *Batch) write(ctx context.Context, name string, fill func(io.Writer) error) error {
+	return b.put(filepath.Join(b.folder, name), func(path string) error { return safefile.Write(ctx, path, fill) })
+}
+
 // Finish writes what all images share.
 func (b *Batch) Finish(ctx context.Context) error {
 	if !b.collected {
 		return nil
+	}
+	if set, ok := b.collection.(*voc); ok {
+		if err := set.writeLists(ctx); err != nil {
+			return err
+		}
 	}
 	return safefile.Write(ctx, b.file, b.collection.write)
 }

@@ -5,20 +5,30 @@ import (
 	"encoding/json"
 	"image"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"scribblecut/app/document"
 	"scribblecut/app/segment"
 )
 
-type coco struct {
-	Info struct {
-		Description string `json:"description"`
-	} `json:"info"`
-	Images      []cocoImage      `json:"images"`
-	Annotations []cocoAnnotation `json:"annotations"`
-	Categories  []cocoCategory   `json:"categories"`
+const cocoName = "annotations.json"
+
+type cocoFile[T cocoAnnotation | fields] struct {
+	Info        cocoInfo       `json:"info"`
+	Images      []cocoImage    `json:"images"`
+	Annotations []T            `json:"annotations"`
+	Categories  []cocoCategory `json:"categories"`
 }
+
+type cocoInfo struct {
+	Description string `json:"description"`
+}
+
+var cocoMadeBy = cocoInfo{"Made with Scribblecut"}
+
+// coco has an annotation for each label of each image.
+type coco cocoFile[cocoAnnotation]
 
 type cocoImage struct {
 	ID       int    `json:"id"`
@@ -45,39 +55,33 @@ type cocoRLE struct {
 }
 
 type cocoCategory struct {
-	ID   uint8  `json:"id"`
+	ID   int    `json:"id"`
 	Name string `json:"name"`
 }
 
-func newCOCO() collection { return new(coco) }
-
-func writeCOCO(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
-	var c coco
-	c.add(r)
-	return c.write(w)
+func newCOCO(*Batch) collection {
+	return &coco{Info: cocoMadeBy, Annotations: []cocoAnnotation{}, Categories: []cocoCategory{}} // readers want lists, not null
 }
 
-func (c *coco) write(w io.Writer) error {
-	c.Info.Description = "Made with Scribblecut"
-	if c.Annotations == nil {
-		c.Annotations = []cocoAnnotation{} // readers want a list, not null
+func (c *coco) write(w io.Writer) error { return json.NewEncoder(w).Encode(c) }
+
+func imageEntry(id int, item Item) cocoImage {
+	entry := cocoImage{ID: id, FileName: filepath.ToSlash(item.Name), Width: item.Source.Width, Height: item.Source.Height}
+	if item.Source.Pages > 1 {
+		entry.Page = item.Source.Page
 	}
-	return json.NewEncoder(w).Encode(c)
+	return entry
 }
 
-func (c *coco) add(r *segment.Result) {
-	entry := cocoImage{ID: len(c.Images) + 1, FileName: r.Source.Name, Width: r.Source.Width, Height: r.Source.Height}
-	if r.Source.Pages > 1 {
-		entry.Page = r.Source.Page
-	}
-	c.Images = append(c.Images, entry)
-
+func (c *coco) add(_ context.Context, item Item) error {
+	r := item.Result
+	c.Images = append(c.Images, imageEntry(len(c.Images)+1, item))
 	for _, id := range r.IDs {
 		if id == document.Background {
 			continue
 		}
-		if !slices.ContainsFunc(c.Categories, func(known cocoCategory) bool { return known.ID == id }) {
-			c.Categories = append(c.Categories, cocoCategory{id, r.Labels.Get(id).Name})
+		if !slices.ContainsFunc(c.Categories, func(known cocoCategory) bool { return known.ID == int(id) }) {
+			c.Categories = append(c.Categories, cocoCategory{int(id), r.Labels.Get(id).Name})
 		}
 		a := annotate(r, id)
 		if a.Area > 0 {
@@ -85,6 +89,7 @@ func (c *coco) add(r *segment.Result) {
 			c.Annotations = append(c.Annotations, a)
 		}
 	}
+	return nil
 }
 
 func annotate(r *segment.Result, id uint8) cocoAnnotation {

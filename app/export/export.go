@@ -5,7 +5,9 @@ package export
 import (
 	"context"
 	"fmt"
+	"image"
 	"io"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -27,36 +29,47 @@ type Options struct {
 	target string
 }
 
-// A Format is one way to write a result.
+// A Format is one way to write a result. It has draw, write or newCollection, or the last two.
 type Format struct {
 	Name, Title, Extension string
 
 	NeedsField bool // the result must hold the soft field
 	IsCutout   bool // the options for cut-outs apply
 	AllPages   bool // one file holds every page of a stack
+	IsDataSet  bool // it is a folder of files, even for one image
+
+	// A picture goes into whichever kind of file its name asks for, if that meets its needs.
+	draw  func(context.Context, *segment.Result, Options) (image.Image, error)
+	needs imageio.Needs
 
 	write func(context.Context, io.Writer, *segment.Result, Options) error
 
-	// A format that has these puts all results of a batch in one file.
+	// A collection gathers all results of a batch, and ends with one file.
 	jointName     string
-	newCollection func() collection
+	newCollection func(*Batch) collection
 }
 
-// A collection gathers the results of many images.
 type collection interface {
-	add(*segment.Result)
+	add(context.Context, Item) error
 	write(io.Writer) error
 }
 
 // Formats is the one table of what can be written, the default first.
 func Formats() []Format {
+	const exact, numbers = imageio.Exact, imageio.Exact | imageio.Indices
 	return []Format{
-		{Name: "labels", Title: "Label map (indexed PNG)", Extension: ".png", write: writeLabels},
-		{Name: "mask", Title: "Mask (black and white PNG)", Extension: ".png", write: writeMask},
-		{Name: "cutout", Title: "Cut-out (PNG)", Extension: ".png", write: writeCutout, IsCutout: true},
-		{Name: "overlay", Title: "Overlay (PNG)", Extension: ".png", write: writeOverlay},
-		{Name: "coco", Title: "COCO (JSON)", Extension: ".json", write: writeCOCO, jointName: "annotations.json", newCollection: newCOCO},
+		{Name: "labels", Title: "Label map (indexed PNG)", Extension: ".png", draw: drawLabels, needs: numbers},
+		{Name: "mask", Title: "Mask (black and white PNG)", Extension: ".png", draw: drawMask, needs: exact},
+		{Name: "cutout", Title: "Cut-out (PNG)", Extension: ".png", draw: drawCutout, needs: imageio.Colour, IsCutout: true},
+		{Name: "overlay", Title: "Overlay (PNG)", Extension: ".png", draw: drawOverlay, needs: imageio.Colour},
+		{Name: "trimap", Title: "Trimap (PNG)", Extension: ".png", draw: drawTrimap, needs: exact},
+		{Name: "instances", Title: "Numbered objects (16-bit PNG)", Extension: ".png", draw: drawInstances, needs: numbers | imageio.Deep},
+		{Name: "coco", Title: "COCO, a mask for each label (JSON)", Extension: ".json", jointName: cocoName, newCollection: newCOCO},
+		{Name: "coco-instances", Title: "COCO, polygons for each object (JSON)",
+			Extension: ".json", jointName: cocoName, newCollection: newInstances},
 		{Name: "labelme", Title: "labelme (JSON)", Extension: ".json", write: writeLabelme},
+		{Name: "yolo", Title: "YOLO data set", jointName: "data.yaml", newCollection: newYOLO, IsDataSet: true},
+		{Name: "voc", Title: "PASCAL VOC data set", jointName: "class_names.txt", newCollection: newVOC, IsDataSet: true},
 		{Name: "svg", Title: "Outlines (SVG)", Extension: ".svg", write: writeSVG},
 		{Name: "field", Title: "Soft field u (NumPy)", Extension: ".npy", write: writeField, NeedsField: true},
 		{Name: "stats", Title: "Measurements (CSV)", Extension: ".csv", write: writeStats},
@@ -74,6 +87,15 @@ func Named(name string) (Format, error) {
 	return Formats()[k], nil
 }
 
+// For returns the first format with a name's extension, or for an image or any other name the default.
+func For(path string) Format {
+	k := slices.IndexFunc(Formats(), func(f Format) bool { return f.draw == nil && !f.IsDataSet && f.hasOwnExtension(path) })
+	if k < 0 || imageio.HasImageName(path) {
+		k = 0
+	}
+	return Formats()[k]
+}
+
 // Names lists the formats' names.
 func Names() (names []string) {
 	for _, f := range Formats() {
@@ -82,27 +104,48 @@ func Names() (names []string) {
 	return names
 }
 
-// FileName names the result for an image, or for a project such as a.png.scribblecut.
-// A page above 0 joins the name, for a stack that has several results.
-func (f Format) FileName(input string, page int) string {
-	stem := safefile.Stem(input)
-	if project.HasProjectName(input) && imageio.HasImageName(stem) {
-		stem = safefile.Stem(stem)
+func (f Format) hasOwnExtension(path string) bool {
+	return strings.EqualFold(filepath.Ext(path), f.Extension)
+}
+
+// Takes reports whether a name has an extension that says something for this format, if only a refusal.
+func (f Format) Takes(path string) bool {
+	return f.hasOwnExtension(path) || f.draw != nil && imageio.HasImageName(path)
+}
+
+// Check refuses a name whose kind of image file can hold no result of this format.
+func (f Format) Check(path string) error {
+	if f.draw != nil {
+		_, err := imageio.EncoderFor(path, f.needs)
+		return err
 	}
-	if page > 0 {
-		stem += fmt.Sprint("-page", page)
+	if imageio.HasImageName(path) && !f.hasOwnExtension(path) {
+		return fmt.Errorf("%s: the format %s is no %s image; choose another name", path, f.Name, filepath.Ext(path))
 	}
-	return stem + f.Extension
+	return nil
 }
 
 // Save writes a result to a file, whole or not at all.
 func (f Format) Save(ctx context.Context, path string, r *segment.Result, options Options) error {
+	if err := f.Check(path); err != nil {
+		return err
+	}
 	options.target = path
-	return safefile.Write(ctx, path, func(w io.Writer) error { return f.write(ctx, w, r, options) })
-}
-
-func writeLabels(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
-	return r.WriteIndexed(w, r.Map, r.Source.Size())
+	switch {
+	case f.draw != nil:
+		picture, err := f.draw(ctx, r, options)
+		if err != nil {
+			return err
+		}
+		return savePicture(ctx, path, picture, f.needs, r.Source.Image)
+	case f.write != nil:
+		return safefile.Write(ctx, path, func(w io.Writer) error { return f.write(ctx, w, r, options) })
+	}
+	all := f.newCollection(nil)
+	if err := all.add(ctx, Item{Result: r, Name: r.Source.Name}); err != nil {
+		return err
+	}
+	return safefile.Write(ctx, path, all.write)
 }
 
 func writeField(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {

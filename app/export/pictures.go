@@ -1,60 +1,88 @@
 package export
 
 import (
-	"bytes"
-	"compress/zlib"
 	"context"
-	"encoding/binary"
-	"errors"
-	"hash/crc32"
+	"fmt"
 	"image"
 	"image/color"
-	"image/png"
 	"io"
+	"math"
 	"slices"
 
 	"scribblecut/app/cutout"
+	"scribblecut/app/imageio"
 	"scribblecut/app/segment"
+	"scribblecut/internal/safefile"
 )
 
-func writeMask(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
-	return writePNG(w, cutout.Mask(r), nil)
-}
-
-func clonePhoto(r *segment.Result) *image.NRGBA {
-	out := *r.Source.Display
-	out.Pix = slices.Clone(out.Pix)
-	return &out
-}
-
-func writeCutout(ctx context.Context, w io.Writer, r *segment.Result, options Options) error {
-	return WriteCutout(ctx, w, r, cutout.Options{Crop: options.Crop})
-}
-
-// WriteCutout writes the cut-out as a PNG, with the source's colour profile.
-func WriteCutout(ctx context.Context, w io.Writer, r *segment.Result, options cutout.Options) error {
-	picture, err := cutout.Make(ctx, r, options)
+// savePicture adds what this very picture needs, and the source's resolution and profile.
+func savePicture(ctx context.Context, path string, picture image.Image, needs imageio.Needs, source *imageio.Image) error {
+	tags := imageio.Tags{DPI: source.DPI}
+	switch p := picture.(type) {
+	case *image.NRGBA:
+		tags.Profile = source.Profile
+		if !p.Opaque() {
+			needs |= imageio.Alpha
+		}
+	case *image.NRGBA64:
+		tags.Profile = source.Profile
+		needs |= imageio.Deep
+	}
+	encode, err := imageio.EncoderFor(path, needs)
 	if err != nil {
 		return err
 	}
-	return writePNG(w, picture, r.Source.Profile)
+	return safefile.Write(ctx, path, func(w io.Writer) error { return encode(w, picture, tags) })
 }
 
-func writeOverlay(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
-	out, width := clonePhoto(r), r.Source.Width
+func drawLabels(_ context.Context, r *segment.Result, _ Options) (image.Image, error) {
+	return r.Indexed(r.Map, r.Source.Size()), nil
+}
+
+func drawMask(_ context.Context, r *segment.Result, _ Options) (image.Image, error) {
+	return cutout.Mask(r), nil
+}
+
+func drawTrimap(_ context.Context, r *segment.Result, _ Options) (image.Image, error) {
+	return cutout.Trimap(r), nil
+}
+
+func drawCutout(ctx context.Context, r *segment.Result, options Options) (image.Image, error) {
+	return cutout.Make(ctx, r, cutout.Options{Crop: options.Crop})
+}
+
+func drawInstances(_ context.Context, r *segment.Result, _ Options) (image.Image, error) {
+	objects, picture := r.Instances(), image.NewGray16(r.Source.Display.Rect)
+	if len(objects) > math.MaxUint16 {
+		return nil, fmt.Errorf("there are %d objects, and 16 bits can number %d", len(objects), math.MaxUint16)
+	}
+	for k, o := range objects {
+		for _, run := range o.Runs {
+			for x := run.From; x < run.To; x++ {
+				picture.SetGray16(x, run.Y, color.Gray16{uint16(k + 1)})
+			}
+		}
+	}
+	return picture, nil
+}
+
+func drawOverlay(_ context.Context, r *segment.Result, _ Options) (image.Image, error) {
+	const tintShare, pixelsPerLine = 100, 1500
+	out, width := *r.Source.Display, r.Source.Width
+	out.Pix = slices.Clone(out.Pix)
 	var tints [256]color.NRGBA
 	for _, id := range r.IDs {
 		if segment.IsObject(id, r.IDs) {
 			tints[id] = color.NRGBA(r.Labels.Get(id).Colour)
 		}
 	}
-	line := 1 + max(width, r.Source.Height)/1500
+	line := 1 + max(width, r.Source.Height)/pixelsPerLine
 	for i, id := range r.Map {
 		tint, x := tints[id], i%width
 		if tint.A == 0 {
 			continue
 		}
-		share := 100
+		share := tintShare
 		for _, j := range [4]int{i - min(line, x), i + min(line, width-1-x), i - line*width, i + line*width} {
 			if j >= 0 && j < len(r.Map) && r.Map[j] != id {
 				share = 255
@@ -64,25 +92,5 @@ func writeOverlay(_ context.Context, w io.Writer, r *segment.Result, _ Options) 
 			out.Pix[4*i+c] = uint8((int(out.Pix[4*i+c])*(255-share) + int(v)*share) / 255)
 		}
 	}
-	return writePNG(w, out, r.Source.Profile)
-}
-
-// writePNG adds the ICC profile, which image/png cannot, after the header chunk.
-func writePNG(w io.Writer, picture image.Image, profile []byte) error {
-	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
-	if profile == nil {
-		return encoder.Encode(w, picture)
-	}
-	var plain bytes.Buffer
-	chunk := bytes.NewBufferString("iCCPICC profile\x00\x00")
-	packer := zlib.NewWriter(chunk)
-	_, err := packer.Write(profile)
-	if err := errors.Join(err, packer.Close(), encoder.Encode(&plain, picture)); err != nil {
-		return err
-	}
-	const headerEnd = 33
-	length := binary.BigEndian.AppendUint32(nil, uint32(chunk.Len()-4))
-	sum := binary.BigEndian.AppendUint32(nil, crc32.ChecksumIEEE(chunk.Bytes()))
-	_, err = w.Write(slices.Concat(plain.Bytes()[:headerEnd], length, chunk.Bytes(), sum, plain.Bytes()[headerEnd:]))
-	return err
+	return &out, nil
 }

@@ -68,7 +68,7 @@ func writeStats(_ context.Context, w io.Writer, r *segment.Result, _ Options) er
 	const columns = "image label name region area perimeter centroid_x centroid_y x y width height " +
 		"mean_intensity mean_red mean_green mean_blue"
 	rows := [][]string{strings.Fields(columns)}
-	m := labelMap(r)
+	m := shapes.Map{Width: r.Source.Width, Height: r.Source.Height, Labels: r.Map}
 	regions := m.Regions()
 	for _, id := range r.IDs {
 		row := func(region string, s measures) []string {

@@ -61,7 +61,8 @@ func (d *Doubt) Warning() string {
 		list = append(list, fmt.Sprint(Hex(c), "=", label))
 	}
 	slices.Sort(list)
-	const text = "its palette's green and red are not entries 1 and 2, and the entries are taken for labels; to go by colour, add --colors '%s'"
+	const text = "its palette's green and red are not entries 1 and 2, and the entries are taken for labels; " +
+		"to go by colour, add --colors '%s'"
 	return fmt.Sprintf(text, strings.Join(list[:min(len(list), 4)], ","))
 }
 

@@ -149,10 +149,10 @@ func encodeGIF(w io.Writer, picture image.Image, _ Tags) error {
 }
 
 func encodeWebP(w io.Writer, picture image.Image, _ Tags) error {
-	// The library takes the bytes of an image.RGBA for straight colours, and wants them to start at the origin.
+	// The library wants the pixels to start at the origin, without gaps.
 	straight := image.NewNRGBA(image.Rectangle{Max: picture.Bounds().Size()})
 	draw.Draw(straight, straight.Rect, picture, picture.Bounds().Min, draw.Src)
-	return libwebp.Encode(w, (*image.RGBA)(straight), libwebp.Options{Lossless: true, Exact: true})
+	return libwebp.Encode(w, straight, libwebp.Options{Lossless: true, Exact: true})
 }
 
 func encodeTIFF(w io.Writer, picture image.Image, tags Tags) error {

@@ -16,7 +16,8 @@ import (
 func TestADownloadIsWholeAndCheckedOrAbsent(t *testing.T) {
 	model := bytes.Repeat([]byte("weights "), 100_000)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		content, known := map[string][]byte{"/good": model, "/cancelled": model, "/short": model[:400_000], "/changed": bytes.ToUpper(model)}[r.URL.Path]
+		content, known := map[string][]byte{"/good": model, "/cancelled": model,
+			"/short": model[:400_000], "/changed": bytes.ToUpper(model)}[r.URL.Path]
 		if !known {
 			http.NotFound(w, r)
 		}
@@ -24,7 +25,9 @@ func TestADownloadIsWholeAndCheckedOrAbsent(t *testing.T) {
 	}))
 	defer server.Close()
 
-	for name, complaint := range map[string]string{"good": "", "cancelled": "cancel", "short": "ended early", "changed": "checksum", "gone": "404"} {
+	for name, complaint := range map[string]string{
+		"good": "", "cancelled": "cancel", "short": "ended early", "changed": "checksum", "gone": "404",
+	} {
 		ctx, cancel := context.WithCancel(t.Context())
 		folder, last := t.TempDir(), 0.0
 		offer := Offer{URL: server.URL + "/" + name, Size: int64(len(model)), MD5: fmt.Sprintf("%x", md5.Sum(model))}

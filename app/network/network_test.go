@@ -89,7 +89,8 @@ func TestAnUnfitRuntimeGivesOneClearLine(t *testing.T) {
 		void *OrtGetApiBase(void) { return table; }`
 	folder := t.TempDir()
 	library := filepath.Join(folder, "old.so")
-	fixture.Check(t, exec.Command("cc", "-shared", "-fPIC", "-o", library, fixture.Write(t, filepath.Join(folder, "old.c"), []byte(old))).Run())
+	fixture.Check(t, exec.Command("cc", "-shared", "-fPIC", "-o", library,
+		fixture.Write(t, filepath.Join(folder, "old.c"), []byte(old))).Run())
 	expectOneLine(t, checkVersion(library, true), "old.so", "1.17.3", "1.23 or later")
 	expectOneLine(t, checkVersion(filepath.Join(folder, "old.c"), true), "old.c", "not a working")
 	expectOneLine(t, checkVersion("libnothing.so", false), "not installed", "make model")
@@ -104,7 +105,9 @@ func TestAutoPrefersOursAndThenRembgsBest(t *testing.T) {
 	if _, err := Find(Auto); !errors.Is(err, ErrNoModel) {
 		t.Error("without a general model: ", err)
 	}
-	for k, better := range []string{home + "/.u2net/u2netp.onnx", home + "/.u2net/u2net.onnx", home + "/other/silueta.onnx", Folder() + "/isnet.onnx"} {
+	for k, better := range []string{
+		home + "/.u2net/u2netp.onnx", home + "/.u2net/u2net.onnx", home + "/other/silueta.onnx", Folder() + "/isnet.onnx",
+	} {
 		if k == 2 {
 			t.Setenv("U2NET_HOME", filepath.Dir(better))
 		}

@@ -43,7 +43,7 @@ func describe(t *testing.T, content []byte) (string, error) {
 	case err != nil:
 		return "", err
 	case state.Prior.Map != nil:
-		return fmt.Sprint("labels ", state.Prior.Map.Pix), nil
+		return fmt.Sprintf("labels %d", state.Prior.Map.Pix), nil
 	}
 	planes := map[uint8][]uint8{}
 	for id, plane := range state.Prior.Probabilities {

@@ -15,6 +15,8 @@ const (
 	workName      = "scribblecut"
 	sharedName    = "folder.json"
 	conflictsName = "conflicts"
+	exportName    = "export"
+	resultsMark   = ".scribblecut-results" // an empty file in a folder that holds exports
 )
 
 // A Folder is a set of images that are labelled together.
@@ -39,7 +41,27 @@ func Locate(path string) (folder Folder, imageName string, ok bool) {
 		}
 	}
 	folder = Folder{Path: filepath.Dir(work), Work: work}
-	return folder, imageName, isWorkName(work) || safefile.Exists(folder.SharedPath())
+	if isWorkName(work) || safefile.Exists(folder.SharedPath()) {
+		return folder, imageName, true
+	}
+
+	// The work on an image in a subfolder is in a subfolder of the same name.
+	for inner := work; inner != filepath.Dir(inner); inner = filepath.Dir(inner) {
+		imageName = filepath.Join(filepath.Base(inner), imageName)
+		folder = Folder{Path: filepath.Dir(filepath.Dir(inner)), Work: filepath.Dir(inner)}
+		if isWorkName(folder.Work) && (safefile.Exists(folder.SharedPath()) || safefile.Exists(folder.ImagePath(imageName))) {
+			return folder, imageName, true
+		}
+	}
+	return Folder{}, "", false
+}
+
+// HoldsNoWork reports whether a subfolder is not the one for projects.
+func HoldsNoWork(path string) bool { return !isWorkName(path) }
+
+// IsConflicts reports whether a subfolder is the one for other versions of projects.
+func IsConflicts(path string) bool {
+	return filepath.Base(path) == conflictsName && isWorkName(filepath.Dir(path))
 }
 
 func isWorkName(path string) bool { return strings.EqualFold(filepath.Base(path), workName) }
@@ -49,8 +71,36 @@ func (f Folder) Usual() bool {
 	return safefile.Same(f.Work, FolderAt(f.Path).Work) || f == FolderAt(f.Path)
 }
 
-// Images lists the images' names in the order people count.
-func (f Folder) Images() ([]string, error) { return List(f.Path, imageio.HasImageName) }
+// Images lists the images' paths within the folder, in the order people count.
+func (f Folder) Images() ([]string, error) {
+	names, _, err := f.Survey()
+	return names, err
+}
+
+// Survey is Images, with the subfolders that are left out because they were
+// labelled on their own. Work and exports are left out too.
+func (f Folder) Survey() (names, labelledApart []string, err error) {
+	names, err = ListTree(f.Path, imageio.HasImageName, func(path string) bool {
+		if safefile.Exists(FolderAt(path).SharedPath()) {
+			labelledApart = append(labelledApart, path)
+			return false
+		}
+		_, unreadable := os.Stat(filepath.Join(path, resultsMark))
+		return HoldsNoWork(path) && path != f.ExportPath() && errors.Is(unreadable, fs.ErrNotExist)
+	})
+	return names, labelledApart, err
+}
+
+// ExportPath is the usual folder for results.
+func (f Folder) ExportPath() string { return filepath.Join(f.Path, exportName) }
+
+// MarkResults keeps a new subfolder of results from being taken for more images.
+func (f Folder) MarkResults(path string) {
+	within, err := filepath.Rel(f.Path, path)
+	if err == nil && filepath.IsLocal(within) && !safefile.Exists(path) && path != f.ExportPath() && os.MkdirAll(path, 0o777) == nil {
+		_ = os.WriteFile(filepath.Join(path, resultsMark), nil, 0o666) // the export tells if it cannot be written to
+	}
+}
 
 // ImagePath returns the path of an image.
 func (f Folder) ImagePath(name string) string { return filepath.Join(f.Path, name) }
@@ -67,13 +117,13 @@ func (f Folder) ConflictsPath() string { return filepath.Join(f.Work, conflictsN
 // Finished reports for each image whether it has saved work.
 func (f Folder) Finished(names []string) []bool {
 	saved := map[string]bool{}
-	entries, _ := os.ReadDir(f.Work) // no folder means no work
-	for _, entry := range entries {
-		saved[entry.Name()] = true
-	}
+	_ = filepath.WalkDir(f.Work+string(filepath.Separator), func(path string, _ fs.DirEntry, _ error) error { // no folder means no work
+		saved[path] = true
+		return nil
+	})
 	finished := make([]bool, len(names))
 	for k, name := range names {
-		finished[k] = saved[name+Extension]
+		finished[k] = saved[f.ProjectPath(name)]
 	}
 	return finished
 }

@@ -1,7 +1,9 @@
 package project
 
 import (
+	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -9,17 +11,38 @@ import (
 )
 
 // List returns the files in a folder whose names are wanted, in natural order.
-func List(path string, wanted func(name string) bool) (names []string, err error) {
-	entries, err := os.ReadDir(path)
+func List(path string, wanted func(name string) bool) ([]string, error) {
+	return ListTree(path, wanted, func(string) bool { return false })
+}
+
+// ListTree also goes into the subfolders that enter allows, given their paths.
+// Their files follow a folder's own, as paths from the top. Hidden folders and
+// links to folders are left out.
+func ListTree(root string, wanted func(name string) bool, enter func(path string) bool) (names []string, err error) {
+	entries, err := os.ReadDir(root)
 	keys := map[string]string{}
 	for _, entry := range entries {
-		if !entry.IsDir() && wanted(entry.Name()) {
-			names = append(names, entry.Name())
-			keys[entry.Name()] = naturalKey(entry.Name())
+		keys[entry.Name()] = naturalKey(entry.Name())
+	}
+	slices.SortStableFunc(entries, func(a, b fs.DirEntry) int { return strings.Compare(keys[a.Name()], keys[b.Name()]) })
+
+	var below []string
+	for _, entry := range entries {
+		name, path := entry.Name(), filepath.Join(root, entry.Name())
+		switch {
+		case !entry.IsDir() && wanted(name):
+			names = append(names, name)
+		case entry.IsDir() && !strings.HasPrefix(name, ".") && enter(path):
+			inner, failure := ListTree(path, wanted, enter)
+			if failure != nil {
+				return nil, failure
+			}
+			for _, file := range inner {
+				below = append(below, filepath.Join(name, file))
+			}
 		}
 	}
-	slices.SortStableFunc(names, func(a, b string) int { return strings.Compare(keys[a], keys[b]) })
-	return names, safefile.Named(path, err)
+	return append(names, below...), safefile.Named(root, err)
 }
 
 // naturalKey pads numbers, so that "cell 9" sorts before "cell 10".

@@ -23,7 +23,7 @@ const (
 )
 
 // knownFeatures are the entries of "needs" that this release can read.
-var knownFeatures = []string{featurePrior}
+var knownFeatures = []string{featurePrior, featureObjects}
 
 // A header starts every JSON file. A file has the lowest version that can hold
 // its content, so that earlier releases go on opening what they can.
@@ -116,7 +116,7 @@ type manifest struct {
 	header
 	Image imageEntry `json:"image"`
 	Box   box        `json:"box"`
-	beliefEntries
+	extraEntries
 	Pages []pageEntry `json:"pages,omitempty"` // those with marks, other than Image.Page
 	Shared
 	Base *Base `json:"base,omitempty"` // in an autosave only
@@ -134,7 +134,7 @@ type pageEntry struct {
 	Height    int    `json:"height"`
 	Scribbles string `json:"scribbles"`
 	Box       box    `json:"box"`
-	beliefEntries
+	extraEntries
 }
 
 // A Base is what a window last read from its files or wrote to them. It tells

@@ -17,11 +17,23 @@ import (
 // featurePrior is the entry in "needs" of a project with a prior or a recognition.
 const featurePrior = "prior"
 
-// beliefEntries are what a page has from other tools. Strings name members.
-type beliefEntries struct {
+// extraEntries are what a page has beside its strokes and box. Strings name members.
+type extraEntries struct {
 	Trimap     bool             `json:"trimap,omitempty"`
 	Prior      *priorEntry      `json:"prior,omitempty"`
 	Recognised *recognisedEntry `json:"recognised,omitempty"`
+	Objects    string           `json:"objects,omitempty"`
+}
+
+// needs lists the features that the entries use.
+func (e extraEntries) needs() (features []string) {
+	if e.Prior != nil || e.Recognised != nil {
+		features = append(features, featurePrior)
+	}
+	if e.Objects != "" {
+		features = append(features, featureObjects)
+	}
+	return features
 }
 
 type priorEntry struct {
@@ -36,8 +48,8 @@ type recognisedEntry struct {
 	Accepted bool   `json:"accepted,omitempty"`
 }
 
-// beliefsOf returns a page's entries, and their members below a folder of the archive.
-func beliefsOf(marks document.Marks, folder string) (entries beliefEntries, members []member) {
+// extrasOf returns a page's entries, and their members below a folder of the archive.
+func extrasOf(marks document.Marks, folder string) (entries extraEntries, members []member) {
 	add := func(name string, plane *document.Plane) string {
 		if plane == nil {
 			return ""
@@ -59,17 +71,26 @@ func beliefsOf(marks document.Marks, folder string) (entries beliefEntries, memb
 			}
 		}
 	}
+	if marks.Objects != nil {
+		entries.Objects = folder + "objects.json"
+		members = append(members, member{entries.Objects, writeObjects(marks)})
+	}
 	r := marks.Recognised
 	if r != nil {
-		entries.Recognised = &recognisedEntry{add("recognised/whole", r.Whole), add("recognised/close-up", r.CloseUp), boxOf(r.Area), marks.Accepted}
+		entries.Recognised = &recognisedEntry{
+			add("recognised/whole", r.Whole), add("recognised/close-up", r.CloseUp), boxOf(r.Area), marks.Accepted,
+		}
 	}
 	return entries, members
 }
 
-func (a *archive) addBeliefs(marks *document.Marks, entries beliefEntries) (err error) {
+func (a *archive) addExtras(marks *document.Marks, entries extraEntries) (err error) {
 	marks.Trimap = entries.Trimap
 	if entries.Prior != nil {
 		marks.Prior, err = a.prior(*entries.Prior)
+	}
+	if entries.Objects != "" && err == nil {
+		err = a.addObjects(marks, entries.Objects)
 	}
 	entry := entries.Recognised
 	if entry == nil || err != nil {

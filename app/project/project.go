@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -66,8 +67,8 @@ func (p Project) parts() (manifest, []member) {
 	}
 
 	var members []member
-	m.beliefEntries, members = beliefsOf(marks, "")
-	hasBeliefs := len(members) > 0
+	m.extraEntries, members = extrasOf(marks, "")
+	needs := m.needs()
 	members = append(members, p.strokes(scribblesMember, marks))
 	if p.Result != nil && page == p.Source.Page {
 		members = append(members, member{resultMember, func(w io.Writer) error { return p.WriteIndexed(w, p.Result, p.Source.Size()) }})
@@ -76,16 +77,14 @@ func (p Project) parts() (manifest, []member) {
 		other := pages[number]
 		size := other.Scribbles.Size()
 		folder := fmt.Sprintf("pages/%d/", number)
-		entries, beliefs := beliefsOf(other, folder)
-		hasBeliefs = hasBeliefs || len(beliefs) > 0
+		entries, extras := extrasOf(other, folder)
+		needs = append(needs, entries.needs()...)
 		m.Pages = append(m.Pages, pageEntry{number, size.X, size.Y, folder + scribblesMember, boxOf(other.Box), entries})
-		members = append(append(members, beliefs...), p.strokes(folder+scribblesMember, other))
+		members = append(append(members, extras...), p.strokes(folder+scribblesMember, other))
 	}
 
-	m.header = newHeader(len(pages) > 0 || hasBeliefs || m.beyondFirstVersion())
-	if hasBeliefs {
-		m.Needs = append(m.Needs, featurePrior)
-	}
+	m.header = newHeader(len(pages) > 0 || len(needs) > 0 || m.beyondFirstVersion())
+	m.Needs = slices.Compact(slices.Sorted(slices.Values(needs)))
 	return m, members
 }
 

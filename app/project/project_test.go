@@ -148,7 +148,7 @@ func TestOnlyWhatVersion1CannotHoldMakesVersion2(t *testing.T) {
 	data := encoded(t, p)
 	again, err := decode(data)
 	fixture.Check(t, err)
-	if !bytes.Contains(data, []byte(`"version": 2`)) || !again.Legend.Equal(p.Legend) {
+	if !bytes.Contains(data, []byte(`"version": 2`)) || !again.Equal(p.Legend) {
 		t.Errorf("%+v", again.Legend)
 	}
 }

@@ -140,7 +140,7 @@ func (a *archive) project(imageData []byte) (p Project, err error) {
 	if err != nil {
 		return p, fmt.Errorf("the image in the project: %w", err)
 	}
-	p.Marks, err = a.marks(scribblesMember, a.Box, a.beliefEntries, p.Source.Size())
+	p.Marks, err = a.marks(scribblesMember, a.Box, a.extraEntries, p.Source.Size())
 	if err != nil {
 		return p, err
 	}
@@ -167,7 +167,7 @@ func (a *archive) otherPages(source *document.Source) (document.Pages, error) {
 		}
 		seen[entry.Page] = true
 
-		marks, err := a.marks(entry.Scribbles, entry.Box, entry.beliefEntries, image.Pt(entry.Width, entry.Height))
+		marks, err := a.marks(entry.Scribbles, entry.Box, entry.extraEntries, image.Pt(entry.Width, entry.Height))
 		if err != nil {
 			return nil, err
 		}
@@ -178,7 +178,7 @@ func (a *archive) otherPages(source *document.Source) (document.Pages, error) {
 	return pages, nil
 }
 
-func (a *archive) marks(name string, b box, beliefs beliefEntries, size image.Point) (document.Marks, error) {
+func (a *archive) marks(name string, b box, extras extraEntries, size image.Point) (document.Marks, error) {
 	data, err := a.read(name)
 	if err != nil {
 		return document.Marks{}, err
@@ -188,6 +188,6 @@ func (a *archive) marks(name string, b box, beliefs beliefEntries, size image.Po
 		return document.Marks{}, fmt.Errorf("%s in the project: %w", name, err)
 	}
 	marks := document.Marks{Scribbles: scribbles, Box: b.within(size)}
-	err = a.addBeliefs(&marks, beliefs)
+	err = a.addExtras(&marks, extras)
 	return marks, err
 }

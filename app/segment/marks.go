@@ -52,10 +52,10 @@ func labelsInUse(state document.State, runs []cost.Run) (ids []uint8) {
 	for phase := range state.Settings.Phases {
 		used[phase+1] = true
 	}
-	for _, id := range state.Prior.Labels() {
+	for _, id := range priorIn(state).Labels() {
 		used[id] = true
 	}
-	priorOfOneLabel := state.Prior != nil && len(state.Prior.Labels()) < 2
+	priorOfOneLabel := priorIn(state) != nil && len(priorIn(state).Labels()) < 2
 	if !state.Box.Empty() || priorOfOneLabel || isRecognised(state) {
 		otherObjects := slices.Contains(used[document.Background+1:], true)
 		used[document.Background] = true
@@ -74,6 +74,8 @@ func labelsInUse(state document.State, runs []cost.Run) (ids []uint8) {
 func solverMarks(state document.State, runs []cost.Run) (ids []uint8, marks cost.Marks, err error) {
 	ids = labelsInUse(state, runs)
 	switch {
+	case state.Objects != nil && !state.Drawing():
+		return nil, marks, &TooFewLabels{}
 	case len(ids) < 2:
 		return nil, marks, &TooFewLabels{ids}
 	case len(ids) > solver.MaxLabels:

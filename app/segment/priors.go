@@ -12,7 +12,15 @@ import (
 // object from the background, and gives way to a prior that the user has brought.
 func UsesRecognition(state document.State) bool {
 	objects := slices.DeleteFunc(state.Scribbles.Used(), func(id uint8) bool { return id == document.Background })
-	return state.Prior == nil && state.Settings.Phases == 0 && len(objects) <= 1
+	return state.Prior == nil && state.Picked == nil && state.Settings.Phases == 0 && len(objects) <= 1
+}
+
+// priorIn is the object that is picked, or else the prior that was brought, or nil.
+func priorIn(state document.State) *document.Prior {
+	if state.Picked != nil {
+		return state.Picked.AsPrior(state.Source.Size())
+	}
+	return state.Prior
 }
 
 func isRecognised(state document.State) bool {
@@ -22,10 +30,10 @@ func isRecognised(state document.State) bool {
 // priorsOf returns a job's priors, with its labels in the solver's order.
 func priorsOf(job *Job) []cost.Prior {
 	switch {
-	case job.Prior != nil:
+	case priorIn(job.State) != nil:
 		var p cost.Prior
 		for _, id := range job.IDs {
-			p.Labels = append(p.Labels, probabilityOf(job.Prior, id, len(job.IDs)))
+			p.Labels = append(p.Labels, probabilityOf(priorIn(job.State), id, len(job.IDs)))
 		}
 		return []cost.Prior{p}
 	case !isRecognised(job.State):

@@ -22,12 +22,27 @@ type Summary struct {
 type Outcome struct {
 	Stage
 	Summary
+
+	state document.State
+}
+
+// Result returns the segmentation.
+func (o *Outcome) Result(report solver.Report, withField bool) *Result {
+	if o.Solver == nil {
+		return Unsolved(o.state, withField)
+	}
+	return o.Stage.Result(report, withField)
 }
 
 // Run segments a state from a cold start.
 func Run(ctx context.Context, state document.State, threads int) (*Outcome, error) {
 	start := time.Now()
 	job, err := (&Engine{Threads: threads}).Prepare(ctx, state)
+	if IsUnsolved(state, err) {
+		summary := Summary{Width: state.Source.Width, Height: state.Source.Height, Params: state.Settings.Params()}
+		summary.Report.Status = solver.Converged
+		return &Outcome{Summary: summary, state: state}, nil
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -19,7 +19,10 @@ const (
 // few small objects, and there are many like them.
 func (e *Engine) CountSimilar(ctx context.Context, job *Job, labels []uint8) int {
 	area := float64(bytes.Count(labels, []byte{document.Foreground})) / float64(len(labels))
-	if job.Settings.Similar > 0 || job.Settings.Phases > 0 || !job.Box.Empty() || area == 0 || area > largestSpecimen {
+	if job.Settings.Similar > 0 || job.Settings.Phases > 0 || job.Objects != nil || job.Prior != nil || !job.Box.Empty() {
+		return 0
+	}
+	if area == 0 || area > largestSpecimen {
 		return 0
 	}
 	trial := *job

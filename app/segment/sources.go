@@ -60,7 +60,7 @@ func (s *strokeCosts) analyse(ctx context.Context) (err error) {
 
 func (s *strokeCosts) maps(_ context.Context, job *Job) (*cost.Maps, error) {
 	last := s.informedBy
-	if last == nil || last.Prior != job.Prior || last.Recognised != job.Recognised || !slices.Equal(last.IDs, job.IDs) {
+	if last == nil || priorIn(last.State) != priorIn(job.State) || last.Recognised != job.Recognised || !slices.Equal(last.IDs, job.IDs) {
 		informed, err := s.model.WithPriors(priorsOf(job)...)
 		if err != nil {
 			return nil, err

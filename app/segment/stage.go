@@ -45,6 +45,9 @@ func (s *Stage) render(job *Job) (changed bool) {
 	case changed:
 		job.maps.Fill(&s.Problem, job.Params.Alpha)
 	}
+	if changed {
+		s.pinObjects()
+	}
 	return changed
 }
 
@@ -99,6 +102,8 @@ type Result struct {
 	Map    []uint8   // each pixel's label ID
 	Field  []float32 // one plane of u for each of IDs; only if asked for
 	Report solver.Report
+
+	loose []uint8 // Map without the finished objects; nil if there are none
 }
 
 // Result returns the current segmentation of a full-size stage.
@@ -112,6 +117,9 @@ func (s *Stage) Result(report solver.Report, withField bool) *Result {
 	}
 	if withField {
 		r.Field = s.Solver.Field(nil)
+	}
+	if r.Objects != nil {
+		r.addObjects(withField)
 	}
 	return r
 }

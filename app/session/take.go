@@ -24,8 +24,8 @@ func (c *course) advance(ctx context.Context, goal int) {
 	const resolution, longestStride = 32, 64
 	for {
 		stride := min(max(c.done/resolution, 1), longestStride)
-		done := 0
-		c.report, done = step(context.WithoutCancel(ctx), c.stage, stride, c.history)
+		report, done := step(context.WithoutCancel(ctx), c.stage, stride, c.history)
+		c.report = report
 		c.done += done
 		if c.done >= goal || c.over() || ctx.Err() != nil {
 			return

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"scribblecut/app/cutout"
 	"scribblecut/app/segment"
 	"scribblecut/internal/guard"
 	"scribblecut/solver"
@@ -85,7 +86,14 @@ func (w *worker) run(ctx context.Context) {
 func (w *worker) fail(err error) {
 	w.failure = err
 	w.progress = newProgress()
-	w.frames.Put(&Frame{State: w.now.state, Err: err})
+	frame := &Frame{State: w.now.state, Err: err}
+	if w.now.Layer == Matte && segment.IsUnsolved(frame.State, err) {
+		_ = guard.Run(func() (err error) { // without it, the objects are shown as usual
+			frame.Cutout, err = cutout.Preview(w.now.image, segment.Unsolved(frame.State, false))
+			return err
+		})
+	}
+	w.frames.Put(frame)
 	for _, r := range w.now.requests {
 		r.reply <- reply{err: err}
 	}

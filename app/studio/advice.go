@@ -21,6 +21,12 @@ func Advice(v workspace.View, tools *Tools, player *Player) string {
 		return "Open an image, or drop one here."
 	case tools.Tool == Box:
 		return "Drag a rectangle round the object."
+	case v.Picked != nil:
+		return "Dab to mend this object. J gives it the chosen label, Delete removes it, and Enter finishes it."
+	case tools.Tool == Pick:
+		return "Click an object to change or delete it."
+	case v.Objects != nil && !v.Drawing():
+		return "Paint the next object and press Enter, or pick one with T."
 	case v.Looking && v.Blank():
 		return "Looking for the object. You can paint meanwhile."
 	case v.Recognised != nil && v.Blank() && v.Folder != nil:

@@ -12,6 +12,7 @@ type Surface interface {
 	Paint(from, to document.Point, diameter float64, label uint8)
 	Fill(outline []document.Point, label uint8)
 	StretchBox(image.Rectangle)
+	PickAt(document.Point)
 	EndStroke()
 	Say(string)
 }
@@ -48,6 +49,7 @@ func (t *Tools) Begin(surface Surface, marks document.Marks, at document.Point, 
 // MoveTo continues the drag.
 func (d *Drag) MoveTo(to document.Point) {
 	switch d.tool {
+	case Pick:
 	case Box:
 		d.stretchBox(to)
 	case Lasso:
@@ -98,4 +100,7 @@ func (d *Drag) End() {
 		d.surface.Say("Now paint where it is wrong: left drag adds, right drag removes.")
 	}
 	d.surface.EndStroke()
+	if d.tool == Pick {
+		d.surface.PickAt(d.anchor)
+	}
 }

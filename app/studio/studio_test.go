@@ -23,6 +23,7 @@ func (p *paper) Fill(outline []document.Point, label uint8) {
 }
 func (p *paper) StretchBox(box image.Rectangle) { p.Box = box }
 func (p *paper) EndStroke()                     { p.ended++ }
+func (p *paper) PickAt(document.Point)          {}
 func (p *paper) Say(string)                     {}
 
 func TestWhatEachToolMarks(t *testing.T) {

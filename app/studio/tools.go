@@ -20,6 +20,7 @@ const (
 	Lasso
 	Eraser
 	Box
+	Pick
 )
 
 // The range of the brush's diameter, in image pixels.
@@ -66,7 +67,7 @@ func (t *Tools) Footprint() float64 {
 	switch t.Tool {
 	case Pencil:
 		return 1
-	case Lasso, Box:
+	case Lasso, Box, Pick:
 		return 0
 	}
 	return t.diameter
@@ -78,7 +79,7 @@ func (t *Tools) Choose(id uint8, labels document.Labels) {
 		return
 	}
 	t.Label = id
-	if t.Tool == Eraser || t.Tool == Box {
+	if t.Tool == Eraser || t.Tool == Box || t.Tool == Pick {
 		t.Tool = Brush
 	}
 }

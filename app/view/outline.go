@@ -30,7 +30,10 @@ type outliner struct {
 }
 
 func (r *Renderer) drawLabels(dst *image.RGBA, area image.Rectangle, s Scene) {
-	o := newOutliner(s)
+	r.outline(dst, area, s, newOutliner(s))
+}
+
+func (r *Renderer) outline(dst *image.RGBA, area image.Rectangle, s Scene, o *outliner) {
 	padded := area.Inset(-o.reach)
 	padded.Max.X += block
 	r.labels.sample(padded, s)

@@ -47,6 +47,7 @@ type Renderer struct {
 	scribbles *document.Scribbles
 	runs      []cost.Run
 	labels    labelScreen
+	objects   objectLayer
 }
 
 type baseKey struct {
@@ -69,7 +70,10 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 		return dst
 	}
 
-	if s.Frame != nil && s.Frame.Source == s.Source && s.Frame.Map != nil {
+	if s.Objects != nil && !s.Style.Cutout {
+		r.drawObjects(dst, area, s)
+	}
+	if s.Frame != nil && s.Frame.Source == s.Source && (s.Frame.Map != nil || s.Style.Cutout && s.Frame.Cutout != nil) {
 		r.drawResult(dst, area, s)
 	}
 	if s.Style.Split > 0 {

@@ -6,7 +6,6 @@ import (
 
 	"scribblecut/app/cutout"
 	"scribblecut/app/document"
-	"scribblecut/app/export"
 	"scribblecut/app/imageio"
 	"scribblecut/internal/safefile"
 )
@@ -32,8 +31,12 @@ func (w *Workspace) Copy(put func(png []byte) error) {
 		if err != nil {
 			return err
 		}
+		picture, err := cutout.Make(ctx, result, cutout.Options{Crop: true, AsShown: true})
+		if err != nil {
+			return err
+		}
 		var png bytes.Buffer
-		if err := export.WriteCutout(ctx, &png, result, cutout.Options{Crop: true, AsShown: true}); err != nil {
+		if err := imageio.EncodePNG(&png, picture, imageio.Tags{Profile: state.Source.Profile, DPI: state.Source.DPI}); err != nil {
 			return err
 		}
 		return put(png.Bytes())

@@ -33,7 +33,7 @@ func (w *Workspace) planExport(job Job, names []string, everyImage bool) {
 		for k, finished := range job.members.Finished(names) {
 			progress(float64(k) / float64(len(names)))
 			if finished || everyImage {
-				job.Requests = append(job.Requests, Request{Path: job.members.ImagePath(names[k])})
+				job.Requests = append(job.Requests, Request{Path: job.members.ImagePath(names[k]), Name: names[k]})
 			}
 			if finished && hasChanged(*job.members, names[k]) {
 				changed = append(changed, names[k])
@@ -100,6 +100,7 @@ func (w *Workspace) runExport(job Job) {
 	done := 0
 	var problems []string
 	w.startTask("Exporting all", func(ctx context.Context, progress func(float64)) error {
+		job.members.MarkResults(job.Target)
 		return job.Run(ctx, func(o Outcome) {
 			progress(float64(o.Index+1) / float64(len(job.Requests)))
 			if o.Err != nil {

@@ -1,8 +1,8 @@
 package workspace
 
 import (
+	"cmp"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"scribblecut/app/project"
@@ -14,6 +14,9 @@ type FolderView struct {
 	Names    []string
 	Finished []bool // the images that have saved work
 	Current  int
+
+	OnlyUnfinished bool // the strip and the keys pass over finished images
+	labelledApart  []string
 }
 
 type openFolder struct {
@@ -29,11 +32,14 @@ func newOpenFolder(view *FolderView) *openFolder {
 }
 
 func listFolder(folder project.Folder) (*FolderView, error) {
-	names, err := folder.Images()
+	names, apart, err := folder.Survey()
 	if err == nil && len(names) == 0 {
 		err = fmt.Errorf("%s: there are no images in this folder", folder.Path)
+		if len(apart) > 0 {
+			err = fmt.Errorf("%s: its subfolders were labelled on their own; open one, such as %s", folder.Path, apart[0])
+		}
 	}
-	return &FolderView{Folder: folder, Names: names, Finished: folder.Finished(names)}, err
+	return &FolderView{Folder: folder, Names: names, Finished: folder.Finished(names), labelledApart: apart}, err
 }
 
 // viewAround returns the folder that a project belongs to, or nil if it cannot be opened there.
@@ -42,7 +48,7 @@ func viewAround(o origin) *FolderView {
 		return nil
 	}
 	view, _ := listFolder(*o.folder) // without a list, the project opens on its own
-	view.Current = slices.Index(view.Names, filepath.Base(o.imagePath))
+	view.Current = slices.Index(view.Names, o.member)
 	if view.Current < 0 {
 		return nil
 	}
@@ -69,13 +75,34 @@ func readFolder(path string) (a arrival, err error) {
 	}
 	a.folderView = view
 	a.message = "Paint, then press D for the next image and A for the previous. Your work is saved as you go."
+	if len(view.labelledApart) > 0 {
+		a.message = "Subfolders that were labelled on their own are left out, such as " + view.labelledApart[0]
+	}
 	return a, err
 }
 
 // Move goes on through the folder by this many images.
 func (w *Workspace) Move(by int) {
+	if w.folder == nil {
+		return
+	}
+	v, wanted := w.folder.view, w.folder.wanted+by
+	for v.OnlyUnfinished && wanted >= 0 && wanted < len(v.Names) && v.Finished[wanted] {
+		wanted += cmp.Compare(by, 0)
+	}
+	if v.OnlyUnfinished && (wanted < 0 || wanted >= len(v.Names)) {
+		wanted = w.folder.wanted
+	}
+	w.GoTo(wanted)
+}
+
+// ShowOnlyUnfinished hides the images that have work, or shows them again.
+func (w *Workspace) ShowOnlyUnfinished(only bool) {
 	if w.folder != nil {
-		w.GoTo(w.folder.wanted + by)
+		view := *w.folder.view
+		view.OnlyUnfinished = only
+		w.folder.view = &view
+		w.config.Changed()
 	}
 }
 
@@ -88,12 +115,12 @@ func (w *Workspace) GoTo(index int) {
 	f.wanted = min(max(index, 0), len(f.view.Names)-1)
 	w.depart(func() {
 		if w.folder == f && f.wanted != f.view.Current {
-			w.readWantedImage(f)
+			w.readWantedImage(f, func() {})
 		}
 	})
 }
 
-func (w *Workspace) readWantedImage(f *openFolder) {
+func (w *Workspace) readWantedImage(f *openFolder, then func()) {
 	view := *f.view
 	view.Current = f.wanted
 	fallback := w.open.fallback()
@@ -106,11 +133,13 @@ func (w *Workspace) readWantedImage(f *openFolder) {
 		o.onDisk = o.State
 		return err
 	}, func(err error) {
+		defer then()
 		w.loading = false
 		if err != nil {
 			w.message = err.Error() // no dialog, so that the next key goes past it
 			return
 		}
+		view.OnlyUnfinished = f.view.OnlyUnfinished
 		f.view = &view
 		w.adopt(arrival{Opened: o})
 	})

@@ -68,12 +68,18 @@ type jobRun struct {
 	reader  reader
 	sources *safefile.Sources
 	batch   *export.Batch
+	stems   []string // of each request's results
 	report  func(Outcome)
 }
 
 func (j Job) prepare() *jobRun {
 	j.Options.Threads = j.Threads
 	run := &jobRun{Job: j, sources: j.sources()}
+	var names []string
+	for _, request := range j.Requests {
+		names = append(names, request.name())
+	}
+	run.stems = export.Stems(names)
 	if j.OneFile {
 		run.batch = export.NewSingle(j.Target, j.Format, j.Options, run.sources)
 	} else {
@@ -102,7 +108,7 @@ func (j Job) Run(ctx context.Context, report func(Outcome)) error {
 
 	for k, request := range j.Requests {
 		outcome := Outcome{Input: request.Path, Index: k, Start: time.Now()}
-		err := guard.Run(func() error { return run.file(ctx, request, outcome) })
+		err := guard.Run(func() error { return run.file(ctx, request, &outcome) })
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -114,14 +120,15 @@ func (j Job) Run(ctx context.Context, report func(Outcome)) error {
 	return run.batch.Finish(ctx)
 }
 
-// file reports the outcome of each page of one file. Its error is one from before the first.
-func (r *jobRun) file(ctx context.Context, request Request, outcome Outcome) error {
-	o, note, err := r.open(request)
+// file reports the outcome of each page of one file.
+func (r *jobRun) file(ctx context.Context, request Request, outcome *Outcome) error {
+	o, err := r.open(request)
+	outcome.Notes = o.Notes
+	if err == nil {
+		err = o.mend(ctx, r.Threads)
+	}
 	if err != nil {
 		return err
-	}
-	if note != "" {
-		outcome.Notes = []string{note}
 	}
 
 	pages := r.pagesOf(request, o.Marked().Numbers())
@@ -129,12 +136,12 @@ func (r *jobRun) file(ctx context.Context, request Request, outcome Outcome) err
 		outcome.Notes = append(outcome.Notes, o.PageNote(request.Path))
 	}
 	for _, suffix := range pages {
-		outcome.Err = r.page(ctx, o, suffix, &outcome)
+		outcome.Err = r.page(ctx, o, suffix, outcome)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		r.report(outcome)
-		outcome = Outcome{Input: outcome.Input, Index: outcome.Index, Start: time.Now()}
+		r.report(*outcome)
+		*outcome = Outcome{Input: outcome.Input, Index: outcome.Index, Start: time.Now()}
 	}
 	return nil
 }
@@ -152,21 +159,23 @@ func (j Job) pagesOf(request Request, marked []int) []int {
 	return marked
 }
 
-func (r *jobRun) open(request Request) (o Opened, note string, err error) {
+func (r *jobRun) open(request Request) (o Opened, err error) {
 	if r.members != nil {
-		o, err = r.reader.readMember(*r.members, filepath.Base(request.Path), project.DefaultShared())
+		o, err = r.reader.readMember(*r.members, request.Name, project.DefaultShared())
 	} else {
 		o, err = r.reader.readFile(request.Path, request.Page)
 	}
 	if err != nil {
-		return o, "", err
+		return o, err
 	}
-	note, err = o.chooseImage(r.Changed)
+	warning, err := o.chooseImage(r.Changed)
 	if err != nil {
-		return o, "", err
+		return o, err
 	}
-	o, err = o.changedBy(request)
-	return o, note, err
+	if warning != "" {
+		o.Notes = append(o.Notes, warning)
+	}
+	return o.changedBy(request)
 }
 
 // chooseImage settles which image a document uses, if the one on disk has changed.
@@ -198,8 +207,9 @@ func (r *jobRun) page(ctx context.Context, o Opened, page int, outcome *Outcome)
 			return safefile.Named(name, err)
 		}
 	}
-	path := r.batch.Path(input, page)
-	if err := r.batch.Admit(path); err != nil {
+	item := export.Item{Stem: r.stemOf(outcome.Index, page), ImagePath: r.imagePathOf(o)}
+	item.Name = filepath.Join(filepath.Dir(r.Requests[outcome.Index].name()), state.Source.Name)
+	if err := r.batch.Admit(r.batch.Path(item.Stem)); err != nil {
 		return safefile.Named(name, err)
 	}
 	state, err = Recognise(ctx, r.Recogniser, state)
@@ -217,7 +227,16 @@ func (r *jobRun) page(ctx context.Context, o Opened, page int, outcome *Outcome)
 		return safefile.Named(name, err)
 	}
 	limits.Reclaim(len(result.Map)) // the solver's planes
-	return r.batch.Add(ctx, path, r.imagePathOf(o), result)
+	item.Result = result
+	return r.batch.Add(ctx, item)
+}
+
+// stemOf adds a page above 0, for a stack that has several results.
+func (r *jobRun) stemOf(request, page int) string {
+	if page > 0 {
+		return fmt.Sprint(r.stems[request], "-page", page)
+	}
+	return r.stems[request]
 }
 
 func (r *jobRun) solve(ctx context.Context, state document.State, outcome *Outcome) (*segment.Result, error) {
@@ -243,12 +262,12 @@ func (r *jobRun) imagePathOf(o Opened) string {
 
 // existing counts the files that Run would replace.
 func (j Job) existing() int {
-	batch := j.prepare().batch
+	run := j.prepare()
 	found := map[string]bool{}
-	for _, request := range j.Requests {
-		summary, _ := project.Summarise(j.members.ProjectPath(filepath.Base(request.Path))) // no project has no pages
+	for k, request := range j.Requests {
+		summary, _ := project.Summarise(j.members.ProjectPath(request.Name)) // no project has no pages
 		for _, page := range j.pagesOf(request, summary.Pages) {
-			path := batch.Path(request.Path, page)
+			path := run.batch.Path(run.stemOf(k, page))
 			if safefile.Exists(path) {
 				found[path] = true
 			}

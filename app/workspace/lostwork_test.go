@@ -44,7 +44,9 @@ func TestASliderInASecondWindowDeletesNothing(t *testing.T) {
 
 func TestTwoWindowsThatPaintOneImageKeepBothVersions(t *testing.T) {
 	const theirs, mine = "1 1,1 Foreground", "1 2,2 Background"
-	for choice, want := range map[string][2]string{"Decide later": {theirs, mine}, "Use the other": {theirs, mine}, "Use mine": {mine, theirs}} {
+	for choice, want := range map[string][2]string{
+		"Decide later": {theirs, mine}, "Use the other": {theirs, mine}, "Use mine": {mine, theirs},
+	} {
 		t.Run(choice, func(t *testing.T) {
 			folder, home := newFolder(t)
 			first, second := start(t, home, folder.Path), start(t, home, folder.Path)

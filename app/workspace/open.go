@@ -1,8 +1,10 @@
 package workspace
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
+	"strings"
 
 	"scribblecut/app/document"
 	"scribblecut/app/project"
@@ -68,8 +70,14 @@ func readPath(request Request) (a arrival, err error) {
 	}
 
 	a.recent = path
-	request.Path = a.imagePath
+	request.Path, request.Name = a.imagePath, a.member
 	a.Opened, err = a.changedBy(request)
+	if len(a.Notes) > 0 {
+		a.message = strings.Join(a.Notes, ". ")
+	}
+	if err == nil {
+		err = a.mend(context.Background(), 0)
+	}
 	return a, err
 }
 

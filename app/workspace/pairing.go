@@ -5,7 +5,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 
+	"scribblecut/app/annotation"
 	"scribblecut/app/imageio"
 	"scribblecut/app/prior"
 	"scribblecut/app/project"
@@ -13,52 +15,78 @@ import (
 )
 
 // A Pairing finds the file that goes with an image: one file for every image, or
-// in a folder the one with the image's stem. The zero value finds nothing.
+// in a folder the one with the image's stem, in the same subfolder. The zero value finds nothing.
 type Pairing struct {
 	path   string
 	kind   string              // what its files are called in errors
 	byStem map[string][]string // nil unless path is a folder
 	err    error
+
+	annotations func() (*annotation.Set, error) // nil, or returns nil, unless it holds any
 }
 
 // PairScribbles returns the pairing for a scribble file or a folder of them, or for "" the zero value.
-func PairScribbles(path string) Pairing {
-	return newPairing(path, "scribble file", imageio.HasImageName)
+func PairScribbles(path string, recursive bool) Pairing {
+	return newPairing(path, "scribble file", imageio.HasImageName, recursive)
 }
 
-// PairPriors is PairScribbles for priors.
-func PairPriors(path string) Pairing { return newPairing(path, "prior", prior.HasName) }
-
-func newPairing(path, kind string, wanted func(name string) bool) Pairing {
-	if !safefile.IsDir(path) {
-		return Pairing{path: path}
-	}
-	names, err := project.List(path, wanted)
-	p := Pairing{path: path, kind: kind, byStem: map[string][]string{}, err: err}
-	for _, name := range names {
-		stem := safefile.Stem(name)
-		p.byStem[stem] = append(p.byStem[stem], filepath.Join(path, name))
+// PairPriors is PairScribbles for priors, which may be annotations.
+func PairPriors(path string, recursive bool) Pairing {
+	p := newPairing(path, "prior", prior.HasName, recursive)
+	if safefile.IsDir(path) || annotation.HasName(path) {
+		p.annotations = sync.OnceValues(func() (*annotation.Set, error) { return annotation.Open(path) })
 	}
 	return p
 }
 
+func newPairing(path, kind string, wanted func(name string) bool, recursive bool) Pairing {
+	if !safefile.IsDir(path) {
+		return Pairing{path: path}
+	}
+	names, err := project.ListTree(path, wanted, func(string) bool { return recursive })
+	p := Pairing{path: path, kind: kind, byStem: map[string][]string{}, err: err}
+	for _, name := range names {
+		p.byStem[withoutExtension(name)] = append(p.byStem[withoutExtension(name)], filepath.Join(path, name))
+	}
+	return p
+}
+
+func withoutExtension(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
+
 // Path is the file or folder, or empty.
 func (p Pairing) Path() string { return p.path }
 
-func (p Pairing) find(input string) (string, error) {
+// find prefers a file named after the image with its extension, as in x.jpg.png.
+func (p Pairing) find(request Request) (string, error) {
 	if p.byStem == nil || p.err != nil {
 		return p.path, p.err
 	}
-	stem := safefile.Stem(input)
-	isInput := func(path string) bool { return safefile.Same(path, input) }
+	stem := withoutExtension(request.name())
+	if p.byStem[request.name()] != nil {
+		stem = request.name()
+	}
+	isInput := func(path string) bool { return safefile.Same(path, request.Path) }
 	found := slices.DeleteFunc(slices.Clone(p.byStem[stem]), isInput)
 	switch len(found) {
 	case 0:
-		return "", fmt.Errorf("%s: there is no %s named %s.* in %s", input, p.kind, stem, p.path)
+		return "", fmt.Errorf("%s: there is no %s named %s.* in %s", request.Path, p.kind, stem, p.path)
 	case 1:
 		return found[0], nil
 	}
-	return "", fmt.Errorf("%s: it has several %ss: %s", input, p.kind, strings.Join(found, ", "))
+	return "", fmt.Errorf("%s: it has several %ss: %s", request.Path, p.kind, strings.Join(found, ", "))
+}
+
+// setFor returns the annotations, unless there are none or the image has a mask instead.
+func (p Pairing) setFor(request Request) (*annotation.Set, error) {
+	if p.annotations == nil {
+		return nil, nil
+	}
+	set, err := p.annotations()
+	_, noMask := p.find(request)
+	if p.byStem != nil && noMask == nil && (set == nil || !set.Lists(request.name())) {
+		return nil, nil
+	}
+	return set, err
 }
 
 // files lists everything that the pairing could find.
@@ -66,6 +94,13 @@ func (p Pairing) files() []string {
 	all := []string{p.path}
 	for _, paths := range p.byStem {
 		all = append(all, paths...)
+	}
+	if p.annotations == nil {
+		return all
+	}
+	set, _ := p.annotations() // using them tells of a fault
+	if set != nil {
+		all = append(all, set.Files...)
 	}
 	return all
 }

@@ -2,27 +2,17 @@ package workspace
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"path/filepath"
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/internal/limits"
-	"scribblecut/app/prior"
 	"scribblecut/app/project"
+	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
 )
-
-// A Request says what to open, and what to change in it.
-type Request struct {
-	Path string // an image or a project; for a window also a folder, or nothing for the sample
-	Page int    // of an image, or of a project with strokes on several; 0 is the usual one
-
-	Scribbles Pairing // replace the strokes
-	Priors    Pairing // replace the prior
-	Colours   imageio.Colours
-	Adjust    func(*document.State) error // may be nil
-}
 
 // An Opened is a document as it was read, with where it came from.
 type Opened struct {
@@ -31,6 +21,9 @@ type Opened struct {
 	// Changed is not nil if the image on disk is no longer the one in the project.
 	Changed *ChangedImage
 
+	Notes []string // what the user should know of the files
+
+	strokesMend bool // its strokes are corrections of its imported objects
 	origin
 	onDisk document.State // before the request changed it
 }
@@ -41,6 +34,7 @@ type origin struct {
 	importedPaths []string
 	projectPath   string
 	stamp         safefile.Stamp  // of the project
+	member        string          // the image's path within that folder
 	folder        *project.Folder // the one that the project belongs to
 }
 
@@ -58,7 +52,19 @@ func (r *reader) read(request Request) (Opened, error) {
 	if err != nil {
 		return o, err
 	}
-	return o.changedBy(request)
+	o, err = o.changedBy(request)
+	if err == nil {
+		err = o.mend(context.Background(), 0)
+	}
+	return o, err
+}
+
+// mend applies strokes that came with annotations.
+func (o *Opened) mend(ctx context.Context, threads int) (err error) {
+	if o.strokesMend && !o.Scribbles.Blank() {
+		o.State, err = segment.MendObjects(ctx, o.State, threads)
+	}
+	return safefile.Named(o.imagePath, err)
 }
 
 func (r *reader) readFile(path string, page int) (Opened, error) {
@@ -70,6 +76,9 @@ func (r *reader) readFile(path string, page int) (Opened, error) {
 	o := Opened{Project: stored.Project}
 	if stored.Stamp == safefile.Absent {
 		o.imagePath = path
+		if o.Source.Animated {
+			o.Notes = []string{path + " is an animation; its first frame is used"}
+		}
 		return o, nil
 	}
 
@@ -95,7 +104,7 @@ func (r *reader) readFile(path string, page int) (Opened, error) {
 func projectOrigin(path, imageName string) origin {
 	folder, name, inFolder := project.Locate(path)
 	if inFolder {
-		return origin{projectPath: path, imagePath: folder.ImagePath(name), folder: &folder}
+		return origin{projectPath: path, imagePath: folder.ImagePath(name), folder: &folder, member: name}
 	}
 	return origin{projectPath: path, imagePath: filepath.Join(filepath.Dir(path), filepath.Base(imageName))}
 }
@@ -138,38 +147,10 @@ func (r *reader) readMember(folder project.Folder, name string, fallback project
 	if err != nil {
 		return o, err
 	}
-	o.origin = origin{imagePath: folder.ImagePath(name), projectPath: projectPath, folder: &folder}
+	o.origin = origin{imagePath: folder.ImagePath(name), projectPath: projectPath, folder: &folder, member: name}
 	o.Legend = fallback.Legend
 	o.Settings = fallback.Settings
 	return o, r.joinFolder(&o)
-}
-
-// changedBy applies a request's scribbles, prior and settings.
-func (o Opened) changedBy(request Request) (Opened, error) {
-	o.onDisk = o.State
-	scribblePath, err := request.Scribbles.find(request.Path)
-	if err != nil {
-		return o, err
-	}
-	if scribblePath != "" {
-		o.importedPaths = append(o.importedPaths, scribblePath)
-		o.State, err = o.WithScribbleFile(scribblePath, request.Colours)
-		if err != nil {
-			return o, err
-		}
-	}
-	priorPath, err := request.Priors.find(request.Path)
-	if err == nil && priorPath != "" {
-		o.importedPaths = append(o.importedPaths, priorPath)
-		o.State, err = prior.Into(o.State, priorPath)
-	}
-	if err == nil && request.Adjust != nil {
-		err = safefile.Named(request.Path, request.Adjust(&o.State))
-	}
-	if !o.Same(o.onDisk) {
-		o.Result = nil
-	}
-	return o, err
 }
 
 // A ChangedImage is what has taken the place of a document's image on disk.

@@ -87,7 +87,8 @@ func TestAProjectKeepsItsBeliefsAndOneWithoutGetsNone(t *testing.T) {
 	r.saveAs(without)
 
 	got := start(t, home, with).View()
-	if got.Recognised == nil || !slices.Equal(got.Recognised.CloseUp.Pix, want.CloseUp.Pix) || got.Recognised.Area != want.Area || !got.Recognising {
+	if got.Recognised == nil || !slices.Equal(got.Recognised.CloseUp.Pix, want.CloseUp.Pix) ||
+		got.Recognised.Area != want.Area || !got.Recognising {
 		t.Errorf("without a model it opens as %+v", got)
 	}
 	for _, path := range []string{with, without} {

@@ -82,8 +82,8 @@ func (s *store) put(p project.Project, expected safefile.Stamp) error {
 }
 
 func (s *store) makeWorkFolder() {
-	if s.folder != nil {
-		_ = os.Mkdir(s.folder.Work, 0o777) // the write that follows tells what is wrong
+	if s.folder != nil && safefile.IsDir(s.folder.Path) {
+		_ = os.MkdirAll(filepath.Dir(s.path), 0o777) // the write that follows tells what is wrong
 	}
 }
 

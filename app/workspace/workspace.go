@@ -69,6 +69,7 @@ type openDocument struct {
 	result project.Project // the newest finished solve, which may be of an earlier state
 
 	wantedPage int  // where the keys have got to, which may be ahead or unreadable
+	finishing  bool // an object is being made
 	turning    bool // a page is being read
 	watch      imageWatch
 

@@ -13,13 +13,15 @@ const tolerance = 0.6
 
 // Outline returns a region's outer ring and then its holes, simplified and
 // closed. Pixel (0, 0) spans 0 to 1 both ways.
-func (m Map) Outline(r Region) (rings orb.Polygon) {
+func (m Map) Outline(r Region) orb.Polygon { return m.rings(r, tolerance) }
+
+func (m Map) rings(r Region, tolerance float64) (rings orb.Polygon) {
 	traced := map[image.Point]bool{} // pixels whose top edge is on a ring
 	for _, run := range r.Runs {
 		for x := run.From; x < run.To; x++ {
 			start := image.Pt(x, run.Y)
 			if !m.holds(image.Pt(x, run.Y-1), r.Label) && !traced[start] {
-				rings = append(rings, simplified(m.trace(start, r.Label, traced)))
+				rings = append(rings, simplified(m.trace(start, r.Label, traced), tolerance))
 			}
 		}
 	}
@@ -57,7 +59,7 @@ func (m Map) trace(start image.Point, label uint8, traced map[image.Point]bool) 
 }
 
 // simplified cuts the corners of staircases, and keeps those between two long edges.
-func simplified(corners []image.Point) orb.Ring {
+func simplified(corners []image.Point, tolerance float64) orb.Ring {
 	var ring orb.Ring
 	for k, c := range corners {
 		before, after := corners[(k+len(corners)-1)%len(corners)].Sub(c), corners[(k+1)%len(corners)].Sub(c)

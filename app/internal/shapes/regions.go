@@ -86,13 +86,13 @@ func Join(runs []Run, alike func(a, b int) bool) (regions []Region) {
 	return regions
 }
 
-// InReadingOrder sorts runs that do not overlap, and merges those that meet end to end.
+// InReadingOrder sorts runs in place, and returns them with those that meet or overlap merged.
 func InReadingOrder(runs []Run) (merged []Run) {
 	slices.SortFunc(runs, func(a, b Run) int { return cmp.Or(a.Y-b.Y, a.From-b.From) })
 	for _, run := range runs {
 		last := len(merged) - 1
-		if last >= 0 && merged[last].Y == run.Y && merged[last].To == run.From {
-			merged[last].To = run.To
+		if last >= 0 && merged[last].Y == run.Y && merged[last].To >= run.From {
+			merged[last].To = max(merged[last].To, run.To)
 		} else {
 			merged = append(merged, run)
 		}

@@ -27,6 +27,7 @@ type ToolBar struct {
 	Display *studio.Display
 	History History
 
+	HasObjects        func() bool
 	CanUndo, CanRedo  func() bool
 	Open, Fit, Export func()
 }
@@ -47,6 +48,7 @@ func Tools() []ToolEntry {
 		{studio.Lasso, "Lasso", "Fill a region with the label", keys.Lasso, kit.LassoIcon},
 		{studio.Pencil, "Pencil", "Set single pixels", keys.Pencil, kit.PencilIcon},
 		{studio.Eraser, "Eraser", "Erase strokes", keys.Eraser, kit.EraserIcon},
+		{studio.Pick, "Pick", "Pick an object", keys.Pick, kit.PickIcon},
 	}
 }
 
@@ -58,6 +60,14 @@ func (t ToolBar) Build(b *kit.Binder) fyne.CanvasObject {
 	for _, entry := range Tools() {
 		button := b.Button(entry.Name, entry.icon, entry.Key.Tip(entry.Tip), func() { t.Tools.Tool = entry.Tool })
 		left.Add(button.LitWhen(func() bool { return t.Tools.Tool == entry.Tool }))
+		if entry.Tool == studio.Pick {
+			button.Text = "" // there is no room for it
+			b.OnSync(func() {
+				if kit.SetVisible(button, t.HasObjects()) {
+					b.Relayout()
+				}
+			})
+		}
 	}
 
 	sizes := kit.Logarithmic(studio.ThinnestBrush, studio.WidestBrush)

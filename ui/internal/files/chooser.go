@@ -90,9 +90,10 @@ func (c *Chooser) withSystem(then func(available bool)) {
 // A Saving describes a file that is about to be written.
 type Saving struct {
 	Title     string
-	Name      *dialogs.Field     // holds the suggested name
-	Extension func() string      // with its dot
-	More      []*widget.FormItem // choices that go with it; they may change the name
+	Name      *dialogs.Field         // holds the suggested name
+	Extension func() string          // with its dot
+	Takes     func(path string) bool // allows other extensions; may be nil
+	More      []*widget.FormItem     // choices that go with it; they may change the name
 }
 
 // SaveAs asks where to write a file whose kind is that of the suggested name.
@@ -113,7 +114,7 @@ func (c *Chooser) Save(s Saving, chosen func(workspace.Target)) {
 		request.Extensions = []string{s.Extension()}
 		c.askSystem(request, func(path string) {
 			// The system has asked about replacing the name as typed, and no other.
-			complete := withExtension(path, s.Extension())
+			complete := s.completed(path)
 			then(workspace.Target{Path: complete, Confirmed: complete == path})
 		}, func() { c.askTypedName(s, then) })
 	}
@@ -131,9 +132,10 @@ func (c *Chooser) Save(s Saving, chosen func(workspace.Target)) {
 	})
 }
 
-func withExtension(path, extension string) string {
-	if path == "" || strings.EqualFold(filepath.Ext(path), extension) {
+// completed adds the extension to a name that lacks one.
+func (s Saving) completed(path string) string {
+	if path == "" || strings.EqualFold(filepath.Ext(path), s.Extension()) || s.Takes != nil && s.Takes(path) {
 		return path
 	}
-	return path + extension
+	return path + s.Extension()
 }

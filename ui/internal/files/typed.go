@@ -62,7 +62,7 @@ func (c *Chooser) askTypedName(s Saving, then func(workspace.Target)) {
 		Items: append([]*widget.FormItem{widget.NewFormItem("Name", s.Name), folderItem}, s.More...),
 		Then: func() {
 			path := Resolve(s.Name.Text, Resolve(folder.Text, c.Folder()))
-			then(workspace.Target{Path: withExtension(path, s.Extension())})
+			then(workspace.Target{Path: s.completed(path)})
 		},
 		Cancelled: func() { then(workspace.Target{}) },
 	})

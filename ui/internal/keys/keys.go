@@ -47,18 +47,23 @@ var (
 
 // The keys for editing.
 var (
-	Undo     = ctrl(fyne.KeyZ)
-	Redo     = ctrlShift(fyne.KeyZ)
-	Copy     = ctrl(fyne.KeyC)
-	Paste    = ctrl(fyne.KeyV)
-	Clear    = ctrl(fyne.KeyBackspace)
-	Brush    = bare(fyne.KeyB)
-	Pencil   = bare(fyne.KeyI)
-	Lasso    = bare(fyne.KeyL)
-	Eraser   = bare(fyne.KeyE)
-	Box      = bare(fyne.KeyR)
-	Narrower = bare(fyne.KeyLeftBracket)
-	Wider    = bare(fyne.KeyRightBracket)
+	Undo         = ctrl(fyne.KeyZ)
+	Redo         = ctrlShift(fyne.KeyZ)
+	Copy         = ctrl(fyne.KeyC)
+	Paste        = ctrl(fyne.KeyV)
+	Clear        = ctrl(fyne.KeyBackspace)
+	Brush        = bare(fyne.KeyB)
+	Pencil       = bare(fyne.KeyI)
+	Lasso        = bare(fyne.KeyL)
+	Eraser       = bare(fyne.KeyE)
+	Box          = bare(fyne.KeyR)
+	Pick         = bare(fyne.KeyT)
+	Finish       = bare(fyne.KeyReturn)
+	DeleteObject = bare(fyne.KeyDelete)
+	Relabel      = bare(fyne.KeyJ)
+	Unfinished   = bare(fyne.KeyU)
+	Narrower     = bare(fyne.KeyLeftBracket)
+	Wider        = bare(fyne.KeyRightBracket)
 
 	Recognise     = bare(fyne.KeyK)
 	SelectSimilar = bare(fyne.KeyG)
@@ -108,7 +113,7 @@ func Label(id uint8) Key { return bare(fyne.KeyName(strconv.Itoa(int(id)))) }
 // Mode is the key that shows a view, counted from 0.
 func Mode(index int) Key { return ctrl(fyne.KeyName(strconv.Itoa(index + 1))) }
 
-var plainNames = strings.NewReplacer("Prior", "Page Up", "Next", "Page Down", "BackSpace", "Backspace")
+var plainNames = strings.NewReplacer("Prior", "Page Up", "Next", "Page Down", "BackSpace", "Backspace", "Return", "Enter")
 
 func (k Key) String() string {
 	text := plainNames.Replace(string(k.Name))

@@ -18,11 +18,14 @@ import (
 type Commands interface {
 	ChangeSettings(func(*document.Settings))
 	TurnPage(by int)
+	FinishObject()
+	DeletePicked()
 }
 
 // A Config is what the panel shows, and where its edits go.
 type Config struct {
 	State    func() document.State
+	InFolder func() bool
 	Player   *studio.Player
 	Display  *studio.Display
 	Commands Commands
@@ -55,7 +58,7 @@ type focusable struct {
 // New returns the panel, with another part at its top.
 func New(host *dialogs.Host, top fyne.CanvasObject, config Config) *Panel {
 	p := &Panel{Config: config, host: host, focuses: map[keys.Key][]focusable{}}
-	column := container.NewVBox(top, widget.NewSeparator(), p.cutoutControls())
+	column := container.NewVBox(top, widget.NewSeparator(), p.objectControls(), p.cutoutControls())
 	column.Objects = append(column.Objects, p.costControls()...)
 	column.Objects = append(column.Objects, p.solverControls()...)
 	column.Objects = append(column.Objects, p.imageControls()...)

@@ -32,6 +32,7 @@ type Strip struct {
 	binder *kit.Binder
 	list   *list
 	folder *workspace.FolderView
+	rows   []int // the images that are listed
 
 	cache   map[string]image.Image // by path; nil for an image that cannot be read
 	queue   []string
@@ -53,33 +54,33 @@ func (l *list) TypedKey(event *fyne.KeyEvent) {
 	}
 }
 
-// New returns a strip that shows a folder, and calls goTo for the image that is picked.
-func New(binder *kit.Binder, folder func() *workspace.FolderView, goTo func(index int)) *Strip {
+// Commands are what the strip sends.
+type Commands interface {
+	GoTo(index int)
+	ShowOnlyUnfinished(only bool)
+}
+
+// New returns a strip that shows a folder.
+func New(binder *kit.Binder, folder func() *workspace.FolderView, commands Commands) *Strip {
 	const scrollBar = 20
 	s := &Strip{binder: binder, list: &list{binder: binder}}
-	s.list.Length = s.length
+	s.list.Length = func() int { return len(s.rows) }
 	s.list.CreateItem = newRow
 	s.list.UpdateItem = s.fill
 	s.list.HideSeparators = true
 	s.list.OnSelected = func(k int) {
 		binder.FromUser(func() {
 			binder.Unfocus()
-			goTo(k)
+			commands.GoTo(s.rows[k])
 		})
 	}
 	s.list.ExtendBaseWidget(s.list)
 
-	s.Content = kit.WithWidth(thumbnailWidth+scrollBar, s.list)
+	only := binder.Check("Unfinished", func() bool { return folder() != nil && folder().OnlyUnfinished }, commands.ShowOnlyUnfinished)
+	s.Content = kit.WithWidth(thumbnailWidth+scrollBar, container.NewBorder(only, nil, nil, nil, s.list))
 	s.Content.Hide()
 	binder.OnSync(func() { s.show(folder()) })
 	return s
-}
-
-func (s *Strip) length() int {
-	if s.folder == nil {
-		return 0
-	}
-	return len(s.folder.Names)
 }
 
 func (s *Strip) show(folder *workspace.FolderView) {
@@ -94,10 +95,17 @@ func (s *Strip) show(folder *workspace.FolderView) {
 	if kit.SetVisible(s.Content, folder != nil) {
 		s.binder.Relayout()
 	}
-	if folder != nil {
-		s.list.Select(folder.Current)
-		s.list.Refresh()
+	s.rows = s.rows[:0]
+	if folder == nil {
+		return
 	}
+	for k, finished := range folder.Finished {
+		if !finished || !folder.OnlyUnfinished || k == folder.Current {
+			s.rows = append(s.rows, k)
+		}
+	}
+	s.list.Select(slices.Index(s.rows, folder.Current))
+	s.list.Refresh()
 }
 
 type row struct {
@@ -120,8 +128,8 @@ func (r *row) CreateRenderer() fyne.WidgetRenderer {
 	return widget.NewSimpleRenderer(kit.Overlapping(container.NewPadded(r.picture), container.NewBorder(nil, nil, nil, r.mark, r.name)))
 }
 
-func (s *Strip) fill(k int, object fyne.CanvasObject) {
-	r := object.(*row)
+func (s *Strip) fill(position int, object fyne.CanvasObject) {
+	r, k := object.(*row), s.rows[position]
 	path := s.folder.ImagePath(s.folder.Names[k])
 	picture, known := s.cache[path]
 	kit.SetText(r.name, s.folder.Names[k])

@@ -3,7 +3,6 @@ package transfer
 
 import (
 	"io"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -11,6 +10,7 @@ import (
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/widget"
 
+	"scribblecut/app/annotation"
 	"scribblecut/app/export"
 	"scribblecut/app/imageio"
 	"scribblecut/app/project"
@@ -25,6 +25,7 @@ import (
 type Commands interface {
 	Open(path string)
 	Import(kind workspace.Import, path string)
+	ImportAll(path string)
 	Export(workspace.Target, export.Format, export.Options)
 	ExportAll(target string, format export.Format, options export.Options)
 	ExportStrokes(workspace.Target)
@@ -54,7 +55,17 @@ func (d *Desk) OpenFolder() { d.Chooser.OpenFolder(d.Commands.Open) }
 
 // Import asks for a file to add to the document.
 func (d *Desk) Import(kind workspace.Import) {
-	d.Chooser.Open(kind.Title, kind.Extensions, func(path string) { d.Commands.Import(kind, path) })
+	d.Chooser.Open("Import "+strings.ToLower(kind.Title), kind.Extensions, func(path string) { d.Commands.Import(kind, path) })
+}
+
+// ImportAll asks for annotations for the whole folder.
+func (d *Desk) ImportAll() {
+	d.Chooser.Open("Import a COCO file, a data.yaml, or any one labelme or YOLO file", annotation.Extensions(), d.Commands.ImportAll)
+}
+
+// FileFormats lists those that put one image's result in one file.
+func FileFormats() []export.Format {
+	return slices.DeleteFunc(export.Formats(), func(f export.Format) bool { return f.IsDataSet })
 }
 
 // ExportUsual exports the folder if one is open, and otherwise the image.
@@ -77,7 +88,7 @@ func (d *Desk) ExportAs(format string) {
 	}
 	usualName := func(f export.Format) string { return safefile.Stem(source.Name) + "-" + f.Name + f.Extension }
 	name := d.Chooser.Host.Field("")
-	choice := newFormatChoice(d.Chooser.Host, format, func(old, now export.Format) {
+	choice := newFormatChoice(d.Chooser.Host, FileFormats(), format, func(old, now export.Format) {
 		if name.Text == usualName(old) {
 			name.SetText(usualName(now))
 		} else {
@@ -87,6 +98,7 @@ func (d *Desk) ExportAs(format string) {
 	name.SetText(usualName(choice.format))
 
 	saving := files.Saving{Title: "Export", Name: name, Extension: func() string { return choice.format.Extension }, More: choice.items}
+	saving.Takes = func(path string) bool { return choice.format.Takes(path) }
 	d.Chooser.Save(saving, ifChosen(func(target workspace.Target) {
 		d.Preferences.SetString(prefFormat, choice.format.Name)
 		d.Commands.Export(target, choice.format, choice.options)
@@ -121,9 +133,9 @@ func (d *Desk) ExportAll() {
 		d.Commands.Say("Open a folder first.")
 		return
 	}
-	target, targetItem := d.Chooser.FolderField(filepath.Join(folder.Path, "export"))
+	target, targetItem := d.Chooser.FolderField(folder.ExportPath())
 	target.Require("the results need a folder")
-	choice := newFormatChoice(d.Chooser.Host, "labels", func(_, _ export.Format) {})
+	choice := newFormatChoice(d.Chooser.Host, export.Formats(), "labels", func(_, _ export.Format) {})
 	d.Chooser.Host.Ask(dialogs.Form{
 		Title: "Export all finished images", Confirm: "Export", First: target,
 		Items: append([]*widget.FormItem{targetItem}, choice.items...),
@@ -138,13 +150,12 @@ type formatChoice struct {
 	items   []*widget.FormItem
 }
 
-func newFormatChoice(host *dialogs.Host, name string, changed func(old, now export.Format)) *formatChoice {
-	formats := export.Formats()
+func newFormatChoice(host *dialogs.Host, formats []export.Format, name string, changed func(old, now export.Format)) *formatChoice {
 	var titles []string
 	for _, f := range formats {
 		titles = append(titles, f.Title)
 	}
-	first := max(slices.Index(export.Names(), name), 0)
+	first := max(slices.IndexFunc(formats, func(f export.Format) bool { return f.Name == name }), 0)
 	c := &formatChoice{format: formats[first]}
 
 	crop := host.NewCheck("Crop to the object", false, func(on bool) { c.options.Crop = on })

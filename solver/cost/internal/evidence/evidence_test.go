@@ -78,7 +78,8 @@ func TestADabBesideAStrokeHasLittleAuthority(t *testing.T) {
 	s := squareScene()
 	dab, stroke := image.Rect(178, 18, 182, 22), image.Rect(20, 20, 24, 130)
 	both, alone := s.authority(s.painted(dab, stroke)), s.authority(s.painted(dab))
-	if got := []float32{both[s.regionAt(180, 20)], both[s.regionAt(22, 70)], alone[s.regionAt(180, 20)]}; got[0] > 0.1 || got[1] != 1 || got[2] != 1 {
+	if got := []float32{both[s.regionAt(180, 20)], both[s.regionAt(22, 70)], alone[s.regionAt(180, 20)]}; got[0] > 0.1 ||
+		got[1] != 1 || got[2] != 1 {
 		t.Errorf("the dab, the stroke and a lone dab have %v", got)
 	}
 }

@@ -185,7 +185,8 @@ func (s *Scene) Inputs(v *View, c Case) []Inputs {
 
 	all := make([]Inputs, len(s.Regions))
 	for k := range all {
-		values := append(all[k][:0], everywhere...)
+		values := all[k][:0]
+		values = append(values, everywhere...)
 		values = append(values, c.lead(k)/longestLead*2, softSign(c.lead(k)))
 		values = append(values, 2*v.mean[k]-1, v.around[k], v.look[k]/4, softSign(v.signedDepth[k]/12), v.insideArea[k]-1)
 		values = h.appendParts(values, k)

@@ -1,0 +1,109 @@
+package document
+
+import (
+	"encoding/json"
+	"image"
+	"slices"
+	"sync"
+
+	"github.com/paulmach/orb"
+
+	"scribblecut/app/internal/shapes"
+)
+
+// An Object is a finished thing of one label, connected or not. It never changes.
+type Object struct {
+	shapes.Region
+	Came *Annotation // nil unless it was imported, and is untouched since
+
+	once  sync.Once
+	prior *Prior
+}
+
+// An Annotation is an object as another tool's file had it.
+type Annotation struct {
+	Format   string            `json:"format"`
+	Polygons [][]orb.Point     `json:"polygons,omitempty"` // in pixels, if they are all there is to it
+	Entries  []json.RawMessage `json:"entries,omitempty"`  // for writing that format again
+}
+
+// Objects are those of a page. A later one covers an earlier one. With none, a page is known to be empty.
+type Objects struct{ List []*Object }
+
+// All returns the list, which must not be changed. The objects may be nil.
+func (s *Objects) All() []*Object {
+	if s == nil {
+		return nil
+	}
+	return s.List
+}
+
+// With adds objects on top.
+func (s *Objects) With(more ...*Object) *Objects { return &Objects{slices.Concat(s.All(), more)} }
+
+// Without removes one.
+func (s *Objects) Without(o *Object) *Objects {
+	return &Objects{slices.DeleteFunc(slices.Clone(s.All()), func(other *Object) bool { return other == o })}
+}
+
+// At returns the smallest object on a pixel, so that one within another can be reached, or nil.
+func (s *Objects) At(p image.Point) (found *Object) {
+	for _, o := range s.All() {
+		if o.Contains(p) && (found == nil || o.Area <= found.Area) {
+			found = o
+		}
+	}
+	return found
+}
+
+// Relabelled returns the object with another label, or for 0 nil. The object may be nil.
+func (o *Object) Relabelled(id uint8) *Object {
+	switch {
+	case o == nil || id == 0:
+		return nil
+	case id == o.Label:
+		return o
+	}
+	changed := &Object{Region: o.Region, Came: o.Came}
+	changed.Label = id
+	return changed
+}
+
+// AsPrior is the object as a mask of its page's size.
+func (o *Object) AsPrior(size image.Point) *Prior {
+	o.once.Do(func() {
+		mask := image.NewGray(image.Rectangle{Max: size})
+		shapes.Paint(mask.Pix, size.X, o.Runs, 255)
+		o.prior = NewSoftPrior(map[uint8]*Plane{o.Label: NewPlane(mask)})
+	})
+	return o.prior
+}
+
+// withObjectsChanged applies a change, which may return nil, to every object. If none changes, nothing does.
+func (m Marks) withObjectsChanged(change func(*Object) *Object) Marks {
+	var list []*Object
+	for _, o := range m.Objects.All() {
+		list = append(list, change(o))
+	}
+	if !slices.Equal(list, m.Objects.All()) {
+		m.Objects = &Objects{slices.DeleteFunc(list, func(o *Object) bool { return o == nil })}
+	}
+	if m.Picked != nil {
+		m.Picked = change(m.Picked)
+	}
+	return m
+}
+
+// Drawing reports whether there are marks beyond the finished objects.
+func (m Marks) Drawing() bool {
+	return !m.Box.Empty() || !m.Scribbles.Blank() || m.Prior != nil || m.Picked != nil
+}
+
+// Untouched reports whether an object is picked, and has not been marked since.
+func (m Marks) Untouched() bool { return m.Picked != nil && m.Box.Empty() && m.Scribbles.Blank() }
+
+// Finished returns the marks with new objects in place of all that made them.
+func (m Marks) Finished(made []*Object) Marks {
+	size := m.Scribbles.Size()
+	return Marks{Scribbles: NewScribbles(size.X, size.Y, nil), Objects: m.Objects.With(made...), Recognised: m.Recognised}
+}

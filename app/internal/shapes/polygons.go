@@ -1,0 +1,164 @@
+package shapes
+
+import (
+	"image"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+)
+
+// RegionOf gathers runs into one region, connected or not.
+func RegionOf(label uint8, runs []Run) Region {
+	r := Region{Label: label, Runs: InReadingOrder(runs)}
+	for _, run := range r.Runs {
+		r.Area += run.To - run.From
+		r.Bounds = r.Bounds.Union(image.Rect(run.From, run.Y, run.To, run.Y+1))
+	}
+	return r
+}
+
+// Contains reports whether a pixel is in the region.
+func (r Region) Contains(p image.Point) bool {
+	return p.In(r.Bounds) && slices.ContainsFunc(r.Runs, func(run Run) bool { return run.Y == p.Y && p.X >= run.From && p.X < run.To })
+}
+
+// Paint sets the region's pixels in a picture of some width.
+func Paint[T any](pixels []T, width int, runs []Run, value T) {
+	for _, run := range runs {
+		row := pixels[run.Y*width:][run.From:run.To]
+		for x := range row {
+			row[x] = value
+		}
+	}
+}
+
+// RunsWhere lists the pixels of an area that pass a test.
+func RunsWhere(area image.Rectangle, wanted func(x, y int) bool) (runs []Run) {
+	for y := area.Min.Y; y < area.Max.Y; y++ {
+		for x := area.Min.X; x < area.Max.X; x++ {
+			from := x
+			for x < area.Max.X && wanted(x, y) {
+				x++
+			}
+			if x > from {
+				runs = append(runs, Run{y, from, x})
+			}
+		}
+	}
+	return runs
+}
+
+// Alone returns a map of the region's bounds, with 1 on the region.
+func (r Region) Alone() Map {
+	m := Map{r.Bounds.Dx(), r.Bounds.Dy(), make([]uint8, r.Bounds.Dx()*r.Bounds.Dy())}
+	for _, run := range r.Runs {
+		Paint(m.Labels, m.Width, []Run{{run.Y - r.Bounds.Min.Y, run.From - r.Bounds.Min.X, run.To - r.Bounds.Min.X}}, 1)
+	}
+	return m
+}
+
+// Outlines returns the simplified rings of each connected part, as Map.Outline does.
+func (r Region) Outlines() []orb.Polygon { return r.outlines(false) }
+
+// FaithfulOutlines is Outlines, but keeps closer to the edge of a part that simplifying would change.
+func (r Region) FaithfulOutlines() []orb.Polygon { return r.outlines(true) }
+
+// closerTolerances end below the 0.35 px that separate an outline from the nearest pixel's centre.
+var closerTolerances = []float64{0.5, 0.42, 0.34}
+
+func (r Region) outlines(faithful bool) (parts []orb.Polygon) {
+	const mostChanged = 0.006
+	m := r.Alone()
+	for _, part := range m.Regions() {
+		if part.Label == 0 {
+			continue
+		}
+		rings := m.Outline(part)
+		for _, closer := range closerTolerances {
+			if !faithful || float64(m.changedBy(part, rings)) <= mostChanged*float64(part.Area) {
+				break
+			}
+			rings = m.rings(part, closer)
+		}
+		for _, ring := range rings {
+			for k, p := range ring {
+				ring[k] = orb.Point{p[0] + float64(r.Bounds.Min.X), p[1] + float64(r.Bounds.Min.Y)}
+			}
+		}
+		parts = append(parts, rings)
+	}
+	return parts
+}
+
+// changedBy counts the pixels in which some rings differ from a region.
+func (m Map) changedBy(r Region, rings orb.Polygon) int {
+	both, filled := 0, RegionOf(0, Fill(Bridged(rings), image.Pt(m.Width, m.Height)))
+	for _, run := range filled.Runs {
+		for _, label := range m.Labels[run.Y*m.Width:][run.From:run.To] {
+			both += int(label)
+		}
+	}
+	return r.Area + filled.Area - 2*both
+}
+
+// Bridged makes one open ring of closed ones, for formats that have no holes:
+// each further ring hangs on the nearest point so far by a slit of no width.
+func Bridged(rings []orb.Ring) []orb.Point {
+	points := rings[0][:len(rings[0])-1]
+	for _, ring := range rings[1:] {
+		nearest, least := 0, math.Inf(1)
+		for k, p := range points {
+			d := planar.DistanceSquared(p, ring[0])
+			if d < least {
+				nearest, least = k, d
+			}
+		}
+		points = slices.Concat(points[:nearest+1], ring, points[nearest:])
+	}
+	return points
+}
+
+// Fill returns the pixels of a picture whose centres are within a ring, by the even-odd rule.
+func Fill(ring []orb.Point, size image.Point) (runs []Run) {
+	firstFrom := func(v float64, limit int) int { return int(min(max(math.Ceil(v-0.5), 0), float64(limit))) }
+	crossings := map[int][]float64{}
+	for k, a := range ring {
+		a, b := snapped(a), snapped(ring[(k+1)%len(ring)])
+		if a[1] > b[1] { // both sides of a slit must cross at the very same place
+			a, b = b, a
+		}
+		for y := firstFrom(a[1], size.Y); y < firstFrom(b[1], size.Y); y++ {
+			crossings[y] = append(crossings[y], a[0]+(float64(y)+0.5-a[1])/(b[1]-a[1])*(b[0]-a[0]))
+		}
+	}
+
+	for y, xs := range crossings {
+		slices.Sort(xs)
+		for k := 0; k+1 < len(xs); k += 2 {
+			run := Run{y, firstFrom(xs[k], size.X), firstFrom(xs[k+1], size.X)}
+			if run.From < run.To {
+				runs = append(runs, run)
+			}
+		}
+	}
+	return InReadingOrder(runs)
+}
+
+// snapped keeps a text file's rounding from moving an edge off the pixels' centres that it runs through.
+func snapped(p orb.Point) orb.Point {
+	const steps, farthest = 64, 1e9
+	snap := func(v float64) float64 { return math.Round(min(max(v, -farthest), farthest)*steps) / steps }
+	return orb.Point{snap(p[0]), snap(p[1])}
+}
+
+// Scaled returns runs for a picture of another size. Each covers at least a pixel, so nothing thin vanishes.
+func Scaled(runs []Run, from, to image.Point) (scaled []Run) {
+	for _, run := range runs {
+		for y := run.Y * to.Y / from.Y; y < ((run.Y+1)*to.Y+from.Y-1)/from.Y; y++ {
+			scaled = append(scaled, Run{y, run.From * to.X / from.X, (run.To*to.X + from.X - 1) / from.X})
+		}
+	}
+	return InReadingOrder(scaled)
+}

@@ -1,0 +1,115 @@
+package workspace
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"scribblecut/app/annotation"
+	"scribblecut/app/project"
+	"scribblecut/internal/safefile"
+)
+
+// A folderImport gives the unfinished images of a folder their annotations.
+type folderImport struct {
+	disk safefile.Disk
+	view FolderView
+
+	done, kept int
+	problems   []string
+}
+
+// ImportAll reads annotations for the whole folder. A labelme or YOLO file stands
+// for the folder that it is in. Images that have work already are left alone.
+func (w *Workspace) ImportAll(path string) {
+	if w.folder == nil {
+		w.Say("Open a folder first.")
+		return
+	}
+	w.depart(func() {
+		job := &folderImport{disk: w.disk, view: *w.folder.view}
+		w.loading = true
+		w.startTask("Importing annotations", func(ctx context.Context, progress func(float64)) error {
+			return job.run(ctx, path, progress)
+		}, func(err error) {
+			w.folder.wanted = w.folder.view.Current
+			w.readWantedImage(w.folder, func() { w.reportImport(job, err) })
+		})
+	})
+}
+
+func (w *Workspace) reportImport(job *folderImport, err error) {
+	w.message = fmt.Sprintf("Imported annotations for %d images. %d had work already, and are unchanged.", job.done, job.kept)
+	if err != nil {
+		w.fail(err)
+	} else if len(job.problems) > 0 {
+		w.tell(fmt.Sprintf("%d imported, %d with problems", job.done, len(job.problems)), listed(job.problems))
+	}
+}
+
+func (j *folderImport) run(ctx context.Context, path string, progress func(float64)) error {
+	set, err := annotation.Open(path)
+	if err == nil && set != nil && set.IsOfOneImage() {
+		set, err = annotation.Open(filepath.Dir(path))
+	}
+	if err != nil {
+		return err
+	}
+	if set == nil || !slices.ContainsFunc(j.view.Names, set.Lists) {
+		return fmt.Errorf("%s: it has annotations for no image in %s", path, j.view.Path)
+	}
+	finished := j.view.Folder.Finished(j.view.Names)
+	labels, err := j.shareClasses(set, !slices.Contains(finished, true))
+	if err != nil {
+		return err
+	}
+
+	for k, name := range j.view.Names {
+		progress(float64(k) / float64(len(j.view.Names)))
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case !set.Lists(name):
+		case finished[k]:
+			j.kept++
+		default:
+			j.annotate(set, name, labels)
+		}
+	}
+	return nil
+}
+
+func (j *folderImport) shareClasses(set *annotation.Set, firstIsFree bool) (labels []uint8, err error) {
+	current, stamp, err := j.view.ReadShared()
+	if err != nil {
+		return nil, err
+	}
+	shared := project.DefaultShared()
+	if current != nil {
+		shared = *current
+	}
+	shared.Legend, labels, err = set.Admit(shared.Legend, firstIsFree)
+	if err != nil {
+		return nil, err
+	}
+	_ = os.Mkdir(j.view.Work, 0o777) // the write that follows tells what is wrong
+	return labels, j.view.WriteShared(j.disk, shared, stamp)
+}
+
+func (j *folderImport) annotate(set *annotation.Set, name string, labels []uint8) {
+	o, err := new(reader).readMember(j.view.Folder, name, project.DefaultShared())
+	if err == nil {
+		o.State, err = set.Into(o.State, name, labels)
+	}
+	if err == nil {
+		s := &store{disk: j.disk, path: o.projectPath, folder: o.folder, imagePath: o.imagePath}
+		err = s.put(project.Project{State: o.State}, safefile.Absent)
+	}
+	if err != nil {
+		j.problems = append(j.problems, err.Error())
+	} else {
+		j.done++
+	}
+}

@@ -1,0 +1,90 @@
+package workspace
+
+import (
+	"cmp"
+	"path/filepath"
+
+	"scribblecut/app/document"
+	"scribblecut/app/imageio"
+	"scribblecut/app/prior"
+	"scribblecut/internal/safefile"
+)
+
+// A Request says what to open, and what to change in it.
+type Request struct {
+	Path string // an image or a project; for a window also a folder, or nothing for the sample
+	Name string // its path within a folder that is being worked through; may be empty
+	Page int    // of an image, or of a project with strokes on several; 0 is the usual one
+
+	Scribbles Pairing // replace the strokes
+	Trimap    bool    // those files are trimaps
+	Colours   imageio.Colours
+	Priors    Pairing                     // replace the prior, or the objects
+	Adjust    func(*document.State) error // may be nil
+}
+
+func (r Request) name() string { return cmp.Or(r.Name, filepath.Base(r.Path)) }
+
+// changedBy applies a request's prior, scribbles and settings.
+func (o Opened) changedBy(request Request) (Opened, error) {
+	o.onDisk = o.State
+	err := o.takePrior(request)
+	if err == nil {
+		err = o.takeScribbles(request)
+	}
+	if err == nil && request.Adjust != nil {
+		err = safefile.Named(request.Path, request.Adjust(&o.State))
+	}
+	if !o.Same(o.onDisk) {
+		o.Result = nil
+	}
+	return o, err
+}
+
+func (o *Opened) takePrior(request Request) error {
+	set, err := request.Priors.setFor(request)
+	if err != nil {
+		return err
+	}
+	if set != nil {
+		o.importedPaths = append(o.importedPaths, set.Path)
+		o.strokesMend = request.Scribbles.path != ""
+		o.State, err = importTarget{o.State, request.name(), firstIsFree(o.State) && o.folder == nil}.annotatedBy(set)
+		return err
+	}
+
+	path, err := request.Priors.find(request)
+	if err == nil && path != "" {
+		o.importedPaths = append(o.importedPaths, path)
+		o.State, err = prior.Into(o.State, path)
+	}
+	return err
+}
+
+func (o *Opened) takeScribbles(request Request) error {
+	path, err := request.Scribbles.find(request)
+	if err != nil || path == "" {
+		return err
+	}
+	o.importedPaths = append(o.importedPaths, path)
+	if request.Trimap {
+		o.State, err = withTrimapFile(o.State, path)
+		return err
+	}
+
+	data, err := safefile.Open(path, imageio.Load)
+	if err != nil {
+		return err
+	}
+	if len(request.Colours) == 0 {
+		o.noteDoubt(path, imageio.DoubtScribbles(data))
+	}
+	o.State, err = o.WithScribbles(data, request.Colours)
+	return safefile.Named(path, err)
+}
+
+func (o *Opened) noteDoubt(path string, doubt *imageio.Doubt) {
+	if doubt != nil {
+		o.Notes = append(o.Notes, "warning: "+path+": "+doubt.Warning())
+	}
+}
