@@ -1,5 +1,5 @@
 // Package solver minimises the convex relaxation of the min-cut and Potts
-// segmentation energies on a pixel grid, with the six methods of Sun, Tai and
+// segmentation energies on a grid of pixels or voxels, with the six methods of Sun, Tai and
 // Yuan, "Efficient ADMM and Splitting Methods for Continuous Min-cut and
 // Max-flow Problems".
 //
@@ -16,6 +16,8 @@
 // [Solver.Step] or [Solver.Run], and read [Solver.Field] or [Solver.Labels].
 // Between steps the problem, the parameters and the method may all change;
 // the solver goes on from where it was.
+//
+// [NewVolume] does the same in three dimensions.
 //
 // The environment variable SCRIBBLECUT_KERNEL (generic, avx2, avx512 or neon)
 // overrides the choice of vector instructions.

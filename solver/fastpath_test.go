@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"scribblecut/solver/internal/kernel"
 )
 
 func TestLeavingThePlainIterationIsNoWorseThanAColdStart(t *testing.T) {
@@ -55,7 +57,7 @@ func TestHugePinsDoNotSlowTheFastPath(t *testing.T) {
 
 func TestAStallWakesALargeGridLaterThanASmallOne(t *testing.T) {
 	wholeAfter := func(side, stalled int) bool {
-		s, g := &Solver{plan: plan{stalled: stalled}}, newGrid(side, side, 2)
+		s, g := &Solver{plan: plan{stalled: stalled}}, newGrid(layout{width: side, height: side, depth: 1, spacing: [3]float64{1, 1, 1}}, 2, kernel.Available()[0])
 		g.tiles.gap[0], g.gap = 1, 1
 		s.chooseTiles(g, 1e-3)
 		return len(g.tiles.active.chunks) == g.columns*side

@@ -3,49 +3,47 @@ package solver
 import (
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/internal/kernel"
 )
 
 // A grid is a problem at one resolution, with its state laid out for the kernels.
 type grid struct {
 	kernel.Args
-	width, height, labels int
-	columns               int // chunks in a row
-	threads               int
+	layout
+	labels  int
+	columns int // chunks in a row
+	threads int
+	kernels *kernel.Kernels
+
+	// Two labels keep only the difference of their costs, and their flows less the lesser cost.
+	floor      []float32 // that cost at full size; nil while it is 0 everywhere
+	floorTotal float64
+	rowTotals  []float64
 
 	tiles  tiles
 	scheme scheme
-	sent   [3][]float32 // U, Qx and Qy as last handed to the next finer grid
+
+	sent   [][]float32 // the fields as last handed to the next finer grid; nil for zeros
+	handed bool        // they have been handed down since sent was taken
 
 	capacity, spread float64 // typical values of α·w, and of a pixel's second cost less its least
 	energy, gap      float64 // the gap is absolute
 }
 
-// pitch is the distance between rows: an odd number of chunks, so that rows
-// do not compete for the same cache sets.
-func pitch(width int) int { return ((width+kernel.Lanes-1)/kernel.Lanes | 1) * kernel.Lanes }
-
-// planeSize pads a plane so that the same pixel of all planes is spread evenly
-// over the cache's sets: each plane starts a golden section further round them.
-func planeSize(values int) int {
-	const sets, section = 1024, 391
-	chunks := values/kernel.Lanes + 1
-	if chunks > sets {
-		chunks += (section - chunks) & (sets - 1)
-	}
-	return (chunks | 1) * kernel.Lanes
-}
-
-func newGrid(width, height, labels int) *grid {
-	g := &grid{width: width, height: height, labels: labels, columns: (width + kernel.Lanes - 1) / kernel.Lanes}
-	g.Row, g.Labels = pitch(width), fieldCount(labels)
-	g.Plane = planeSize(g.Row * (height + 2))
+func newGrid(l layout, labels int, set *kernel.Set) *grid {
+	g := &grid{layout: l, labels: labels, columns: (l.width + kernel.Lanes - 1) / kernel.Lanes, kernels: &set.Image}
+	g.Row, g.Slice, g.Plane, g.Labels = l.pitch(), l.lead(), l.planeSize(), fieldCount(labels)
 	g.N, g.InvN = float32(labels), 1/float32(labels)
-	shared := []*[]float32{&g.Ps, &g.W}
-	if labels == 2 {
-		shared = append(shared, &g.Cs)
+	g.InvX, g.InvY, g.InvZ = float32(1/l.spacing[0]), float32(1/l.spacing[1]), float32(1/l.spacing[2])
+	g.InvXX, g.InvYY, g.InvZZ = g.InvX*g.InvX, g.InvY*g.InvY, g.InvZ*g.InvZ
+	if l.volume {
+		g.kernels = &set.Volume
 	}
-	g.allocate([]*[]float32{&g.U, &g.Qx, &g.Qy, &g.P, &g.C, &g.G}, shared)
+
+	fields := []*[]float32{&g.U, &g.Qx, &g.Qy, &g.Qz}[:1+l.axes()]
+	g.allocate(append(fields, &g.P, &g.C, &g.G), []*[]float32{&g.Ps, &g.W})
+	g.rowTotals = make([]float64, l.rows())
 	g.buildShapes()
 	g.tiles = newTiles(g)
 	return g
@@ -61,110 +59,104 @@ func (g *grid) allocate(perLabel, shared []*[]float32) {
 	}
 }
 
-// at is the index of row y's first pixel in a label's plane.
-func (g *grid) at(label, y int) int { return label*g.Plane + (y+1)*g.Row }
+// fields are u and then the flow along each axis.
+func (g *grid) fields() [][]float32 { return [][]float32{g.U, g.Qx, g.Qy, g.Qz}[:1+g.axes()] }
 
-func (g *grid) row(array []float32, label, y int) []float32 {
-	return array[g.at(label, y):][:g.width]
-}
-
-// costRow hides that two labels keep their second cost apart.
-func (g *grid) costRow(label, y int) []float32 {
-	if g.labels == 2 && label == 1 {
-		return g.row(g.Cs, 0, y)
+// at is the index of a row's first pixel in a label's plane.
+func (g *grid) at(label, row int) int {
+	if g.volume {
+		row += row / g.height
 	}
-	return g.row(g.C, label, y)
+	return label*g.Plane + g.Slice + row*g.Row
 }
 
-func (g *grid) eachRow(do func(y int)) {
+func (g *grid) row(array []float32, label, row int) []float32 {
+	return array[g.at(label, row):][:g.width]
+}
+
+// eachBand shares out the rows.
+func (g *grid) eachBand(do func(from, to int)) {
 	const worthSharing = 1 << 14
 	threads := g.threads
-	if g.width*g.height*g.Labels < worthSharing {
+	if g.cells()*g.Labels < worthSharing {
 		threads = 1
 	}
-	parallel.Rows(g.height, threads, func(from, to int) {
-		for y := from; y < to; y++ {
-			do(y)
+	parallel.Rows(g.rows(), threads, do)
+}
+
+func (g *grid) eachRow(do func(row int)) {
+	g.eachBand(func(from, to int) {
+		for row := from; row < to; row++ {
+			do(row)
 		}
 	})
 }
 
 func (g *grid) load(p Problem) {
 	g.eachRow(func(y int) {
-		for label := range g.labels {
-			copy(g.costRow(label, y), p.Costs[(label*g.height+y)*g.width:])
+		if p.Weights == nil {
+			vector.Fill(g.row(g.W, 0, y), 1)
+		} else {
+			copy(g.row(g.W, 0, y), p.Weights[y*g.width:])
 		}
-		weights := g.row(g.W, 0, y)
-		if p.Weights != nil {
-			copy(weights, p.Weights[y*g.width:])
-			return
-		}
-		for x := range weights {
-			weights[x] = 1
+		for label := 0; g.labels > 2 && label < g.labels; label++ {
+			copy(g.row(g.C, label, y), p.Costs[label*g.cells()+y*g.width:])
 		}
 	})
+	if g.labels == 2 {
+		g.loadTwo(p.Costs[:g.cells()], p.Costs[g.cells():])
+	}
+}
+
+func (g *grid) loadTwo(first, second []float32) {
+	g.eachBand(func(from, to int) {
+		least := make([]float32, g.width)
+		for y := from; y < to; y++ {
+			vector.Mix(g.row(g.C, 0, y), first[y*g.width:], second[y*g.width:], 1, -1)
+			vector.Min(least, first[y*g.width:], second[y*g.width:])
+			g.rowTotals[y] = float64(vector.Dot(least, least))
+		}
+	})
+	if g.floor == nil && g.sumOfRows() == 0 {
+		return
+	}
+
+	if g.floor == nil {
+		g.floor = plane.New(g.Plane)
+	}
+	g.shiftFlows(1)
+	g.eachRow(func(y int) {
+		floor := g.row(g.floor, 0, y)
+		vector.Min(floor, first[y*g.width:], second[y*g.width:])
+		g.rowTotals[y] = 0
+		for _, v := range floor {
+			g.rowTotals[y] += float64(v)
+		}
+	})
+	g.floorTotal = g.sumOfRows()
+	g.shiftFlows(-1)
+}
+
+// sumOfRows adds in a fixed order, whatever the threads.
+func (g *grid) sumOfRows() (sum float64) {
+	for _, total := range g.rowTotals {
+		sum += total
+	}
+	return sum
+}
+
+// shiftFlows adds the floor to the source and sink flows, or takes it away.
+func (g *grid) shiftFlows(sign float32) {
+	if g.floor != nil {
+		vector.Mix(g.P, g.P, g.floor, 1, sign)
+		vector.Mix(g.Ps, g.Ps, g.floor, 1, sign)
+	}
 }
 
 func (g *grid) reset() {
-	for _, array := range [][]float32{g.U, g.Qx, g.Qy, g.P, g.Ps, g.G, g.V, g.Bx, g.By, g.sent[0], g.sent[1], g.sent[2]} {
+	for _, array := range append(g.fields(), g.P, g.Ps, g.G, g.V, g.Bx, g.By, g.Bz) {
 		clear(array)
 	}
-	g.scheme = scheme{}
-}
-
-// A chunk's shape depends on whether it is first, last or neither in its row,
-// the same for the row in the image, and the row's parity.
-const (
-	rowShapes    = 4
-	columnShapes = 3
-)
-
-func (g *grid) rowShape(y int) int32 {
-	shape := 1 + y&1
-	switch y {
-	case 0:
-		shape = 0
-	case g.height - 1:
-		shape = 3
-	}
-	return int32(shape * columnShapes * kernel.Lanes)
-}
-
-func (g *grid) columnShape(column int) int32 {
-	switch column {
-	case 0:
-		return 0
-	case g.columns - 1:
-		return 2 * kernel.Lanes
-	}
-	return kernel.Lanes
-}
-
-func (g *grid) buildShapes() {
-	const size = rowShapes * columnShapes * kernel.Lanes
-	block := plane.New(8 * size)
-	for k, table := range []*[]float32{&g.Left, &g.Right, &g.Up, &g.Down, &g.Red, &g.Black, &g.RedGain, &g.BlackGain} {
-		*table = block[k*size:][:size]
-	}
-	for _, y := range []int{0, min(1, g.height-1), min(2, g.height-1), g.height - 1} {
-		for _, column := range []int{0, min(1, g.columns-1), g.columns - 1} {
-			for lane := range min(kernel.Lanes, g.width-column*kernel.Lanes) {
-				g.describe(int(g.rowShape(y)+g.columnShape(column))+lane, column*kernel.Lanes+lane, y)
-			}
-		}
-	}
-}
-
-func (g *grid) describe(s, x, y int) {
-	indicator := func(holds bool) float32 {
-		if holds {
-			return 1
-		}
-		return 0
-	}
-	g.Left[s], g.Right[s] = indicator(x > 0), indicator(x < g.width-1)
-	g.Up[s], g.Down[s] = indicator(y > 0), indicator(y < g.height-1)
-	g.Red[s], g.Black[s] = indicator((x+y)&1 == 0), indicator((x+y)&1 == 1)
-	diagonal := float32(g.Labels+1) + g.Left[s] + g.Right[s] + g.Up[s] + g.Down[s]
-	g.RedGain[s], g.BlackGain[s] = g.Red[s]/diagonal, g.Black[s]/diagonal
+	g.shiftFlows(-1)
+	g.scheme, g.sent, g.handed = scheme{}, nil, false
 }

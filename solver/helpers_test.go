@@ -38,7 +38,12 @@ func drawMethod(t *rapid.T) Method { return rapid.SampledFrom(Methods()).Draw(t,
 
 func mustNew(t rapid.TB, p Problem, params Params) *Solver {
 	t.Helper()
-	s, err := New(p, params)
+	return mustNewVolume(t, Volume{Problem: p}, params)
+}
+
+func mustNewVolume(t rapid.TB, v Volume, params Params) *Solver {
+	t.Helper()
+	s, err := NewVolume(v, params)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -76,17 +81,24 @@ func widen(values []float32) []float64 {
 }
 
 // energyOf evaluates a field in float64, sharing no code with the kernels.
-func energyOf(p Problem, alpha float64, field []float32) (energy float64) {
-	if p.Labels == 2 {
+func energyOf(p Problem, alpha float64, field []float32) float64 {
+	return volumeEnergy(Volume{Problem: p}, alpha, field)
+}
+
+func volumeEnergy(v Volume, alpha float64, field []float32) (energy float64) {
+	if v.Labels == 2 {
 		alpha /= 2
 	}
-	pixels := p.Width * p.Height
-	for label := range p.Labels {
-		u := widen(field[label*pixels:][:pixels])
-		gx, gy := gradient(u, p.Width)
-		for i := range u {
-			energy += u[i]*float64(p.Costs[label*pixels+i]) + alpha*float64(p.Weights[i])*math.Hypot(gx[i], gy[i])
+	l := layoutOf(v)
+	sizes, steps := [3]int{l.width, l.height, l.depth}, [3]int{1, l.width, l.width * l.height}
+	for k, u := range field {
+		i, square := k%l.cells(), 0.0
+		for axis, step := range steps {
+			if i/step%sizes[axis] < sizes[axis]-1 {
+				square += math.Pow((float64(field[k+step])-float64(u))/l.spacing[axis], 2)
+			}
 		}
+		energy += float64(u)*float64(v.Costs[k]) + alpha*float64(v.Weights[i])*math.Sqrt(square)
 	}
 	return energy
 }

@@ -63,26 +63,28 @@ func (s *Solver) handDown(coarse, fine *grid) {
 	if fine == s.full() && s.ranPlain {
 		s.ranPlain = false
 		if fine.relativeGap() < aheadOfCoarse {
-			coarse.markSent()
+			coarse.handed = true
 			return
 		}
 		fine.reset()
-		for _, sent := range coarse.sent {
-			clear(sent)
-		}
+		coarse.sent = nil
 	}
 	fine.prolong(coarse)
+	if coarse.sent == nil {
+		coarse.shed() // there may never be an edit
+	}
 }
 
 func (s *Solver) buildPyramid() {
 	for level := 1; ; level++ {
 		if level == len(s.grids) {
-			next := s.grids[level-1].coarser()
-			if next == nil {
+			last := s.grids[level-1]
+			if last.cells() <= coarsestCells {
 				return
 			}
-			s.grids = append(s.grids, next)
+			s.grids = append(s.grids, newGrid(last.coarser(), last.labels, s.kernels))
 		}
+		s.grids[level].noteSent()
 		s.grids[level].threads = s.params.Threads
 		s.grids[level].restrict(s.grids[level-1])
 	}
@@ -112,7 +114,7 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 	g.Rho = float32(s.params.rhoAt(k))
 	s.sweeper.queue(g, left)
 	if !s.params.Plain {
-		s.sweeper.then(g, g.byModel(s.kernels.PinTwo, s.kernels.PinPotts))
+		s.sweeper.then(g, g.byModel(g.kernels.PinTwo, g.kernels.PinPotts))
 	}
 	s.measure(g)
 	s.plan.done += count

@@ -3,8 +3,10 @@ package solver
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 )
 
 // The largest problem a Solver takes, memory allowing.
@@ -22,24 +24,45 @@ type Problem struct {
 	Weights       []float32 // one plane, none negative; nil means 1 everywhere
 }
 
-func (p Problem) validate(threads int) error {
-	pixels := p.Width * p.Height
+// A Volume is a Problem in three dimensions: each plane holds Depth slices, one
+// after the other, and so do the results. With a Depth of 0 it is just that Problem.
+type Volume struct {
+	Problem
+	Depth   int
+	Spacing [3]float64 // of the voxels along x, y and z, in any unit; zeros mean cubes
+}
+
+func (v Volume) validate(threads int) error {
+	l := layoutOf(v)
+	size := fmt.Sprintf("%d×%d", v.Width, v.Height)
+	place := func(i int) string { return fmt.Sprintf("x=%d, y=%d", i%v.Width, i/v.Width) }
+	if v.Depth != 0 {
+		size += fmt.Sprint("×", v.Depth)
+		place = func(i int) string {
+			return fmt.Sprintf("x=%d, y=%d, z=%d", i%v.Width, i/v.Width%v.Height, i/v.Width/v.Height)
+		}
+	}
+	const mostUneven = 1e6
 	switch {
-	case p.Width < 1 || p.Height < 1 || p.Width > MaxPixels/p.Height || (p.Width+32)*(p.Height+2) > math.MaxInt32:
-		return fmt.Errorf("the size is %d×%d; it must be from 1 to %d pixels", p.Width, p.Height, MaxPixels)
-	case p.Labels < 2 || p.Labels > MaxLabels:
-		return fmt.Errorf("there are %d labels; there must be from 2 to %d", p.Labels, MaxLabels)
-	case len(p.Costs) != p.Labels*pixels:
-		return fmt.Errorf("there are %d costs; %d labels at %d×%d need %d", len(p.Costs), p.Labels, p.Width, p.Height, p.Labels*pixels)
-	case p.Weights != nil && len(p.Weights) != pixels:
-		return fmt.Errorf("there are %d weights; %d×%d needs %d", len(p.Weights), p.Width, p.Height, pixels)
+	case v.Width < 1 || v.Height < 1 || v.Depth < 0 || v.Width > MaxPixels/v.Height/l.depth || l.planeSize() > math.MaxInt32:
+		return fmt.Errorf("the size is %s; it must be from 1 to %d pixels", size, MaxPixels)
+	case v.Spacing != [3]float64{} && !(slices.Min(v.Spacing[:]) > 0 && slices.Max(l.spacing[:]) < mostUneven):
+		return fmt.Errorf("the spacing is %v; each must be above 0, and within a million times the others", v.Spacing)
+	case v.Labels < 2 || v.Labels > MaxLabels:
+		return fmt.Errorf("there are %d labels; there must be from 2 to %d", v.Labels, MaxLabels)
+	case len(v.Costs) != v.Labels*l.cells():
+		return fmt.Errorf("there are %d costs; %d labels at %s need %d", len(v.Costs), v.Labels, size, v.Labels*l.cells())
+	case v.Weights != nil && len(v.Weights) != l.cells():
+		return fmt.Errorf("there are %d weights; %s needs %d", len(v.Weights), size, l.cells())
 	}
-	if i := firstOutside(p.Costs, -math.MaxFloat32, threads); i >= 0 {
-		return fmt.Errorf("the cost of label %d at x=%d, y=%d is %v; costs must be finite", i/pixels+1, i%p.Width, i%pixels/p.Width, p.Costs[i])
-	}
-	i := firstOutside(p.Weights, 0, threads)
+
+	i := firstOutside(v.Costs, -math.MaxFloat32, threads)
 	if i >= 0 {
-		return fmt.Errorf("the weight at x=%d, y=%d is %v; weights must be finite and not negative", i%p.Width, i/p.Width, p.Weights[i])
+		return fmt.Errorf("the cost of label %d at %s is %v; costs must be finite", i/l.cells()+1, place(i%l.cells()), v.Costs[i])
+	}
+	i = firstOutside(v.Weights, 0, threads)
+	if i >= 0 {
+		return fmt.Errorf("the weight at %s is %v; weights must be finite and not negative", place(i), v.Weights[i])
 	}
 	return nil
 }
@@ -50,10 +73,19 @@ func firstOutside(values []float32, least float32, threads int) int {
 	parallel.Each(len(found), threads, func(part int) {
 		from, to := part*len(values)/len(found), (part+1)*len(values)/len(found)
 		found[part] = -1
-		for i, v := range values[from:to] {
-			if !(v >= least && v <= math.MaxFloat32) {
+		const stretch = 1024
+		var shortfalls [stretch]float32
+		for ; from < to && found[part] < 0; from += stretch {
+			some := values[from:min(from+stretch, to)]
+
+			// The quick test fails for all that is wrong, and for a little that is not.
+			vector.Combine(shortfalls[:len(some)], [][]float32{some}, []float32{-1}, least, 0)
+			if vector.Sum(shortfalls[:len(some)])+0*vector.Sum(some) == 0 {
+				continue
+			}
+			i := slices.IndexFunc(some, func(v float32) bool { return !(v >= least && v <= math.MaxFloat32) })
+			if i >= 0 {
 				found[part] = from + i
-				return
 			}
 		}
 	})
@@ -68,15 +100,22 @@ func firstOutside(values []float32, least float32, threads int) int {
 // Memory estimates the bytes a Solver needs for a problem of this size, not
 // counting the Problem itself.
 func Memory(width, height, labels int, params Params) int64 {
-	fields := int64(fieldCount(labels))
-	planes := 6*fields + 4 // the chunk lists count as a plane
+	return Volume{Problem: Problem{Width: width, Height: height, Labels: labels}}.Memory(params)
+}
+
+// Memory is the function of that name for a volume, of which it needs only the sizes and the spacing.
+func (v Volume) Memory(params Params) (bytes int64) {
+	l, fields := layoutOf(v), fieldCount(v.Labels)
+	planes := (4+l.axes())*fields + 3 // the chunk lists count as a plane
 	if params.Method == RPDRQ {
-		planes += 3 * fields
+		planes += (1 + l.axes()) * fields
 	}
-	if !params.Plain {
-		planes += (planes + 3*fields) / 3
+	bytes = 4 * int64(planes) * int64(l.values())
+	for !params.Plain && l.cells() > coarsestCells {
+		l = l.coarser()
+		bytes += 4 * int64(planes+(1+l.axes())*fields) * int64(l.values())
 	}
-	return 4 * planes * int64(pitch(width)) * int64(height+2)
+	return bytes
 }
 
 // fieldCount is the number of planes of u: two labels share one.

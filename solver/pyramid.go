@@ -1,76 +1,177 @@
 package solver
 
-// The coarsest grid has at most this many pixels, few enough for flow to cross it quickly.
-const coarsestPixels = 3000
+import (
+	"scribblecut/internal/plane"
+	"scribblecut/internal/vector"
+)
 
-// coarser returns a grid of half the size, or nil if g is small enough.
-func (g *grid) coarser() *grid {
-	if g.width*g.height <= coarsestPixels {
-		return nil
+// The coarsest grid has at most this many cells, few enough for flow to cross it quickly.
+const coarsestCells = 3000
+
+// halved returns by how many bits each axis is shortened on the next coarser grid. One
+// whose cells are already twice as long as the shortest waits for the others.
+func (l layout) halved() (bits [3]int) {
+	for axis, h := range l.spacing[:l.axes()] {
+		if h < 2 {
+			bits[axis] = 1
+		}
 	}
-	c := newGrid((g.width+1)/2, (g.height+1)/2, g.labels)
-	c.allocate([]*[]float32{&c.sent[0], &c.sent[1], &c.sent[2]}, nil)
-	return c
+	return bits
 }
 
-// restrict gives g the problem of the finer grid. Boundaries halve in length,
-// so the summed costs are halved too. The weights are averaged.
-func (g *grid) restrict(fine *grid) {
-	g.eachRow(func(y int) {
-		top, bottom := 2*y, min(2*y+1, fine.height-1)
-		share := float32(bottom-top+1) / 4
-		pairs := fine.width / 2
-		for label := range g.labels {
-			a, b, out := fine.costRow(label, top), fine.costRow(label, bottom), g.costRow(label, y)
-			for x := range pairs {
-				out[x] = share * ((a[2*x] + a[2*x+1]) + (b[2*x] + b[2*x+1]))
-			}
-			if pairs < g.width {
-				out[pairs] = share * (a[2*pairs] + b[2*pairs])
-			}
+// coarser has cells twice as long as the shortest side of l's.
+func (l layout) coarser() layout {
+	for axis, size := range []*int{&l.width, &l.height, &l.depth}[:l.axes()] {
+		if l.spacing[axis] < 2 {
+			*size = (*size + 1) / 2
+		} else {
+			l.spacing[axis] /= 2
 		}
-		a, b, out := fine.row(fine.W, 0, top), fine.row(fine.W, 0, bottom), g.row(g.W, 0, y)
-		for x := range out {
-			left, right := 2*x, min(2*x+1, len(a)-1)
-			out[x] = 0.25 * ((a[left] + a[right]) + (b[left] + b[right]))
+	}
+	return l
+}
+
+// finerRows lists the rows of the finer grid that one of g's covers.
+func (g *grid) finerRows(rows []int, row int, fine *grid) []int {
+	bits, y, z := fine.halved(), row%g.height, row/g.height
+	for fz := z << bits[2]; fz < min((z+1)<<bits[2], fine.depth); fz++ {
+		for fy := y << bits[1]; fy < min((y+1)<<bits[1], fine.height); fy++ {
+			rows = append(rows, fz*fine.height+fy)
+		}
+	}
+	return rows
+}
+
+// restrict gives g the problem of the finer grid. A cell's side doubles, so its
+// costs are twice the mean of those that it covers. The weights are averaged.
+func (g *grid) restrict(fine *grid) {
+	bits := fine.halved()
+	share := 2 / float32(int(1)<<(bits[0]+bits[1]+bits[2]))
+	g.eachBand(func(from, to int) {
+		// The zero that ends each row fills the last pair.
+		sum, part, sizes := make([]float32, g.width<<bits[0]), make([]float32, g.width<<bits[0]), make([]float32, g.width)
+		var rows []int
+		gather := func(dst, array []float32, label int, gain float32) {
+			clear(sum)
+			for _, row := range rows {
+				vector.Mix(sum, sum, array[fine.at(label, row):], 1, gain)
+			}
+			foldRow(dst, sum)
+		}
+		for row := from; row < to; row++ {
+			rows = g.finerRows(rows[:0], row, fine)
+			for label := range g.Labels {
+				gather(g.row(g.C, label, row), fine.C, label, share)
+			}
+			weights := g.row(g.W, 0, row)
+			gather(weights, fine.W, 0, 1/float32(len(rows)<<bits[0]))
+			if len(sum) > fine.width {
+				weights[g.width-1] *= 2
+			}
+			if g.labels == 2 {
+				g.rowTotals[row] = g.cancelled(row, fine, rows, share, part, sizes)
+			}
 		}
 	})
+	if g.labels == 2 {
+		g.floorTotal = float64(share)*fine.floorTotal + g.sumOfRows()
+	}
+}
+
+// cancelled is how much of two labels' costs has gone in a row where they met: half of Σ|C| − |ΣC|.
+func (g *grid) cancelled(row int, fine *grid, rows []int, share float32, fineScratch, scratch []float32) float64 {
+	size := func(costs, scratch []float32) float64 {
+		vector.Scale(scratch, costs, -1, 0)
+		vector.Max(scratch, scratch, costs)
+		return float64(vector.Sum(scratch))
+	}
+	var before float64
+	for _, fineRow := range rows {
+		before += float64(share) * size(fine.C[fine.at(0, fineRow):], fineScratch)
+	}
+	const rounding = 1e-5
+	lost := (before - size(g.row(g.C, 0, row), scratch)) / 2
+	if lost < rounding*before {
+		return 0
+	}
+	return lost
+}
+
+// foldRow adds up pairs, unless the rows are of one length.
+func foldRow(dst, fine []float32) {
+	if len(dst) == len(fine) {
+		copy(dst, fine)
+	} else {
+		vector.AddPairs(dst, fine)
+	}
 }
 
 // prolong adds to g what the coarser grid has gained since it was last asked.
 // Where an edit changed nothing there, g keeps its settled detail. The flow is
 // interpolated along its own direction, which preserves its divergence.
 func (g *grid) prolong(c *grid) {
-	c.eachRow(func(y int) {
-		for label := range c.Labels {
-			at := c.at(label, y)
-			u, qx, qy, qyAbove := c.U[at:][:c.width], c.Qx[at:][:c.width], c.Qy[at:][:c.width], c.Qy[at-c.Row:][:c.width]
-			u0, qx0, qy0, qyAbove0 := c.sent[0][at:][:c.width], c.sent[1][at:][:c.width], c.sent[2][at:][:c.width], c.sent[2][at-c.Row:][:c.width]
-			for fy := 2 * y; fy < min(2*y+2, g.height); fy++ {
-				// An odd width spills into the padding, where confine clears the flow.
-				to := g.at(label, fy)
-				fu, fx, fy2 := g.U[to:][:2*c.width], g.Qx[to:][:2*c.width], g.Qy[to:][:2*c.width]
-				above := float32(1-fy&1) / 2
-				var left float32
-				for x := range u {
-					du, dx := u[x]-u0[x], qx[x]-qx0[x]
-					dy := (1-above)*(qy[x]-qy0[x]) + above*(qyAbove[x]-qyAbove0[x])
-					fu[2*x] += du
-					fu[2*x+1] += du
-					fx[2*x] += (left + dx) / 2
-					fx[2*x+1] += dx
-					fy2[2*x] += dy
-					fy2[2*x+1] += dy
-					left = dx
+	bits := g.halved()
+	c.eachBand(func(from, to int) {
+		own, before, wide := make([]float32, c.width), make([]float32, c.width), make([]float32, c.width<<bits[0])
+		var rows []int
+		for row := from; row < to; row++ {
+			rows = c.finerRows(rows[:0], row, g)
+			for k := range (1 + g.axes()) * g.Labels {
+				field, label := k/g.Labels, k%g.Labels
+				axis, at := field-1, c.at(label, row)
+				c.gained(own, field, at)
+				if field > 0 {
+					// Halfway from the cell before.
+					c.gained(before, field, at-[3]int{1, c.Row, c.Slice}[axis])
+					vector.Mix(before, before, own, 0.5, 0.5)
+				}
+				for _, fineRow := range rows {
+					first, second := own, own
+					switch {
+					case axis == 0 && bits[0] == 1:
+						first = before
+					case axis > 0 && bits[axis] == 1 && [3]int{0, fineRow % g.height, fineRow / g.height}[axis]&1 == 0:
+						first, second = before, before
+					}
+					if bits[0] == 1 {
+						vector.Interleave(wide, first, second)
+						first = wide
+					}
+					target := g.row(g.fields()[field], label, fineRow)
+					vector.Mix(target, target, first, 1, 1)
 				}
 			}
 		}
 	})
-	c.markSent()
+	c.handed = true
 }
 
-func (g *grid) markSent() {
-	copy(g.sent[0], g.U)
-	copy(g.sent[1], g.Qx)
-	copy(g.sent[2], g.Qy)
+func (g *grid) gained(dst []float32, field, at int) {
+	if g.sent == nil {
+		copy(dst, g.fields()[field][at:])
+	} else {
+		vector.Mix(dst, g.fields()[field][at:], g.sent[field][at:], 1, -1)
+	}
+}
+
+// noteSent remembers what has been handed down, before an edit changes it. A solve that is never edited is spared the memory.
+func (g *grid) noteSent() {
+	if !g.handed {
+		return
+	}
+	for k, field := range g.fields() {
+		if len(g.sent) == k {
+			g.sent = append(g.sent, plane.New(len(field)))
+		}
+		copy(g.sent[k], field)
+	}
+	g.handed = false
+}
+
+// shed gives the system back the memory of all that the next edit would work out again anyway.
+func (g *grid) shed() {
+	for _, array := range [][]float32{g.P, g.Ps, g.G, g.C, g.W, g.V, g.Bx, g.By, g.Bz} {
+		plane.Release(array)
+	}
+	g.scheme.barred = false
 }

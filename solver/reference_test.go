@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -219,16 +220,19 @@ func TestDivergenceIsTheNegativeAdjointOfTheGradient(t *testing.T) {
 			gradientOf := func(label int) (qx, qy []float64) {
 				clear(g.Qx)
 				clear(g.Qy)
-				g.eachRow(func(y int) { copy(g.row(g.G, 0, y), g.costRow(label, y)) })
-				s.sweeper.apply(g, s.kernels.Flow)
+				g.eachRow(func(y int) { copy(g.row(g.G, 0, y), p.Costs[(label*p.Height+y)*p.Width:]) })
+				s.sweeper.apply(g, g.kernels.Flow)
 				return widen(g.Qx[:g.Plane]), widen(g.Qy[:g.Plane])
 			}
+			clear(g.P)
+			clear(g.Ps)
 			ux, uy := gradientOf(0)
+			u := slices.Clone(g.G)
 			qx, qy := gradientOf(1)
-			s.sweeper.apply(g, s.kernels.AdmmPrime)
+			s.sweeper.apply(g, g.kernels.AdmmPrime)
 			sum := 0.0
 			for i := range ux {
-				sum += ux[i]*qx[i] + uy[i]*qy[i] + float64(g.C[i])*float64(g.G[i])
+				sum += ux[i]*qx[i] + uy[i]*qy[i] + float64(u[i])*float64(g.G[i])
 			}
 			if math.Abs(sum) > 1e-4 {
 				t.Fatalf("⟨∇u, q⟩ + ⟨u, div q⟩ = %v", sum)

@@ -35,7 +35,7 @@ type Report struct {
 // relativeGap is the gap over the energy. Where the energy and its bound are
 // both rounding noise, the least energy is zero and has been reached.
 func (g *grid) relativeGap() float64 {
-	noise := 1e-6 * g.capacity * float64(g.width*g.height)
+	noise := 1e-6 * g.capacity * float64(g.cells())
 	switch {
 	case g.gap <= 0, math.Abs(g.energy) <= g.gap*2 && g.gap <= noise:
 		return 0

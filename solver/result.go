@@ -10,7 +10,7 @@ import (
 // order, summing to 1 at every pixel. It reuses dst's memory if it can.
 func (s *Solver) Field(dst []float32) []float32 {
 	g := s.full()
-	pixels := g.width * g.height
+	pixels := g.cells()
 	dst = slices.Grow(dst[:0], g.labels*pixels)[:g.labels*pixels]
 	g.eachRow(func(y int) {
 		out := dst[y*g.width:]
@@ -37,7 +37,7 @@ func (s *Solver) Field(dst []float32) []float32 {
 // threshold, usually 0.5; with more it takes the one with the largest u.
 func (s *Solver) Labels(dst []uint8, threshold float64) []uint8 {
 	g := s.full()
-	dst = slices.Grow(dst[:0], g.width*g.height)[:g.width*g.height]
+	dst = slices.Grow(dst[:0], g.cells())[:g.cells()]
 	g.eachRow(func(y int) {
 		out := dst[y*g.width:][:g.width]
 		clear(out)
@@ -61,7 +61,7 @@ func (s *Solver) Labels(dst []uint8, threshold float64) []uint8 {
 	return dst
 }
 
-// Share returns the feasible u of one label at one pixel, as Field would.
+// Share returns the feasible u of one label at one pixel, as Field would. In a volume, y counts on through the slices.
 func (s *Solver) Share(label, x, y int) float32 {
 	g := s.full()
 	i := g.at(0, y) + x

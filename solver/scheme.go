@@ -18,8 +18,9 @@ func (g *grid) byModel(two, potts kernel.Func) kernel.Func {
 }
 
 // adopt sets the method and its steps. The state must not be barred.
-func (g *grid) adopt(k *kernel.Set, p Params, c, tau float64) {
-	g.Alpha, g.InvC, g.RC, g.FlowStep = float32(p.Alpha), float32(1/c), float32(c), 1.0/8
+func (g *grid) adopt(p Params, c, tau float64) {
+	k := g.kernels
+	g.Alpha, g.InvC, g.RC, g.FlowStep = float32(p.Alpha), float32(1/c), float32(c), 1/g.bound()
 	stages := g.scheme.stages[:0]
 	switch p.Method {
 	case RPADMM1:
@@ -31,11 +32,11 @@ func (g *grid) adopt(k *kernel.Set, p Params, c, tau float64) {
 		g.scheme = scheme{stages: append(stages, k.Flow, g.byModel(k.ClassicTwo, k.ClassicPotts)), prime: k.AdmmPrime}
 	case ALG1:
 		const sigma = 0.4
-		g.Sigma, g.FlowStep, g.Tau = sigma, -sigma, 1/(float32(9+g.Labels)*sigma)
+		g.Sigma, g.FlowStep, g.Tau = sigma, -sigma, 1/((g.bound()+float32(1+g.Labels))*sigma)
 		g.scheme = scheme{stages: append(stages, k.Flow, g.byModel(k.PrimalDualTwo, k.PrimalDualPotts)), prime: k.PrimalDualPrime}
 	case RPDRQ:
 		if g.V == nil {
-			g.allocate([]*[]float32{&g.V, &g.Bx, &g.By}, nil)
+			g.allocate([]*[]float32{&g.V, &g.Bx, &g.By, &g.Bz}[:1+g.axes()], nil)
 		}
 		g.Tau, g.InvTau = float32(tau), float32(1/tau)
 		stages = append(stages, g.byModel(k.SplitStartTwo, k.SplitStartPotts),
@@ -46,7 +47,7 @@ func (g *grid) adopt(k *kernel.Set, p Params, c, tau float64) {
 
 // configure fits the state to the current costs and parameters, and measures it.
 func (s *Solver) configure(g *grid) {
-	k := s.kernels
+	k := g.kernels
 	everywhere := func(f kernel.Func) { s.sweeper.apply(g, f) }
 	g.tiles.wakeAll()
 	if g.scheme.barred {
@@ -55,7 +56,7 @@ func (s *Solver) configure(g *grid) {
 	}
 	g.sampleScales(s.params.Alpha)
 	c, tau := s.steps(g)
-	g.adopt(k, s.params, c, tau)
+	g.adopt(s.params, c, tau)
 	everywhere(k.Confine)
 	if !s.params.Plain {
 		// Without this a change of costs would unsettle regions whose label stays.
@@ -63,6 +64,7 @@ func (s *Solver) configure(g *grid) {
 		everywhere(g.byModel(k.PinTwo, k.PinPotts))
 	}
 	if g.scheme.barred {
+		everywhere(k.Trim)
 		g.Shift = -g.Tau
 		everywhere(k.SplitShift)
 	}
@@ -71,6 +73,7 @@ func (s *Solver) configure(g *grid) {
 }
 
 func (s *Solver) measure(g *grid) {
-	s.sweeper.apply(g, g.byModel(s.kernels.MeasureTwo, s.kernels.MeasurePotts))
+	s.sweeper.apply(g, g.byModel(g.kernels.MeasureTwo, g.kernels.MeasurePotts))
 	g.energy, g.gap = g.tiles.collect()
+	g.energy += g.floorTotal
 }

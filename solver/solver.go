@@ -28,6 +28,11 @@ type Solver struct {
 
 // New returns a solver at the start of its iteration.
 func New(problem Problem, params Params) (*Solver, error) {
+	return NewVolume(Volume{Problem: problem}, params)
+}
+
+// NewVolume is New for three dimensions.
+func NewVolume(volume Volume, params Params) (*Solver, error) {
 	kernels, err := kernel.Select(os.Getenv("SCRIBBLECUT_KERNEL"))
 	if err != nil {
 		return nil, fmt.Errorf("SCRIBBLECUT_KERNEL: %w", err)
@@ -36,7 +41,7 @@ func New(problem Problem, params Params) (*Solver, error) {
 	if err := s.SetParams(params); err != nil {
 		return nil, err
 	}
-	if err := s.SetProblem(problem); err != nil {
+	if err := s.SetVolume(volume); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -47,17 +52,20 @@ func (s *Solver) Kernel() string { return s.kernels.Name }
 
 // SetProblem replaces the costs and weights. The state is kept unless the size
 // or the number of labels changes. After an error nothing has changed.
-func (s *Solver) SetProblem(p Problem) error {
+func (s *Solver) SetProblem(p Problem) error { return s.SetVolume(Volume{Problem: p}) }
+
+// SetVolume is SetProblem for three dimensions. A change of spacing does not keep the state either.
+func (s *Solver) SetVolume(p Volume) error {
 	if err := p.validate(s.params.Threads); err != nil {
 		return err
 	}
-	if len(s.grids) == 0 || s.full().width != p.Width || s.full().height != p.Height || s.full().labels != p.Labels {
+	if len(s.grids) == 0 || s.full().layout != layoutOf(p) || s.full().labels != p.Labels {
 		s.grids, s.sweeper.grid, s.sweeper.list = nil, nil, nil // free the old grids first
-		s.grids = []*grid{newGrid(p.Width, p.Height, p.Labels)}
+		s.grids = []*grid{newGrid(layoutOf(p), p.Labels, s.kernels)}
 		s.iterations, s.rampedAt, s.ranPlain = 0, 0, false
 	}
 	s.full().threads = s.params.Threads
-	s.full().load(p)
+	s.full().load(p.Problem)
 	s.changed(true)
 	return nil
 }

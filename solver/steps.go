@@ -26,11 +26,14 @@ func (s *Solver) steps(g *grid) (c, tau float64) {
 func (g *grid) sampleScales(alpha float64) {
 	const side = 24
 	spreads, weight := make([]float64, 0, side*side), 0.0
-	for y := 0; y < g.height; y += 1 + g.height/side {
+	for y := 0; y < g.rows(); y += 1 + g.rows()/side {
 		for x := 0; x < g.width; x += 1 + g.width/side {
 			least, second := math.Inf(1), math.Inf(1)
-			for label := range g.labels {
-				cost := float64(g.costRow(label, y)[x])
+			if g.labels == 2 {
+				least = 0
+			}
+			for label := range g.Labels {
+				cost := float64(g.row(g.C, label, y)[x])
 				least, second = min(least, cost), min(second, max(least, cost))
 			}
 			spreads, weight = append(spreads, second-least), weight+float64(g.W[g.at(0, y)+x])

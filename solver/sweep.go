@@ -16,7 +16,7 @@ const (
 // A chunkList is a set of chunks in row order.
 type chunkList struct {
 	chunks []kernel.Chunk
-	start  []int // row y is chunks[start[y]:start[y+1]]
+	start  []int // row y is chunks[start[y]:start[y+1]]; in a volume, a "row" here is a whole slice
 }
 
 func (l *chunkList) rows(from, to int) []kernel.Chunk {
@@ -87,7 +87,7 @@ func (w *sweeper) run(g *grid) {
 
 // split finds bands of equal work, each tall enough to hold its triangles.
 func (w *sweeper) split() {
-	height, total, depth := w.grid.height, len(w.list.chunks), len(w.stages)
+	height, total, depth := len(w.list.start)-1, len(w.list.chunks), len(w.stages)
 	bands := min(parallel.Threads(w.grid.threads), total*w.grid.Labels*depth/shareChunks)
 	w.bounds = append(w.bounds[:0], 0)
 	for band := 1; band < bands; band++ {
@@ -110,7 +110,7 @@ func (w *sweeper) Do(part int) {
 		return
 	}
 	end := bottom
-	if bottom == w.grid.height {
+	if bottom == len(w.list.start)-1 {
 		end += len(w.stages) - 1
 	}
 	for from := top; from < end; {

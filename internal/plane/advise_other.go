@@ -3,3 +3,5 @@
 package plane
 
 func adviseHugePages([]byte) {}
+
+func dropPages([]byte) {}

@@ -3,10 +3,11 @@ package plane
 
 import "unsafe"
 
+const hugePage = 2 << 20
+
 // New returns n zeros that start on a cache line, in huge pages where the
 // system offers them: first touching small pages costs more than a solve.
 func New(n int) []float32 {
-	const hugePage = 2 << 20
 	align := 64
 	if 4*n >= hugePage/2 {
 		align = hugePage
@@ -26,4 +27,14 @@ func Resize(old []float32, n int) []float32 {
 		return old[:n]
 	}
 	return New(n)
+}
+
+// Release lets the system take back the memory of large values. Each is then either as it was or zero.
+func Release(values []float32) {
+	if 4*len(values) < 2*hugePage {
+		return
+	}
+	block := unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 4*len(values))
+	block = block[-int(uintptr(unsafe.Pointer(&block[0])))&(hugePage-1):]
+	dropPages(block[:len(block)&^(hugePage-1)])
 }

@@ -1,8 +1,8 @@
 // Package kernel holds the solver's inner loops.
 //
 // Each loop is written once, in a pixel_*.go file, as a Go function of one
-// pixel. That function is the portable kernel, and ./gen compiles the same
-// source to AVX2, AVX-512 and NEON.
+// voxel. That function is the portable kernel for volumes. From the same source ./gen
+// derives the one for images, and compiles both to AVX2, AVX-512 and NEON.
 package kernel
 
 //go:generate go run ./gen
@@ -24,33 +24,40 @@ type Chunk struct {
 	Energy, Gap float32 // sums over the chunk, written by the measuring kernels
 }
 
-// Args is everything a kernel reads or writes. Planes have a zero row above
-// and below the image and zero columns to its right. A per-label array holds
-// its planes Plane apart; two labels need only one such plane.
+// Args is everything a kernel reads or writes. Planes have zeros all round the
+// grid. A per-label array holds its planes Plane apart; two labels need only one such plane.
 type Args struct {
-	U, Qx, Qy []float32 // per label: the field and its feasible flow
-	P, C      []float32 // per label: sink flow and its capacity
-	G         []float32 // per label: what one stage of an iteration hands to the next
-	Ps, Cs    []float32 // source flow and, for two labels, its capacity
-	W         []float32 // edge weights
-	V, Bx, By []float32 // per label, rPDRQ only: u between sweeps, and the barred flow
+	U, Qx, Qy, Qz []float32 // per label: the field and its feasible flow
+	P, C          []float32 // per label: sink flow and its capacity; for two labels, C is that less the source's
+	G             []float32 // per label: what one stage of an iteration hands to the next
+	Ps            []float32 // source flow
+	W             []float32 // edge weights
+	V, Bx, By, Bz []float32 // per label, rPDRQ only: u between sweeps, and the barred flow
 
 	// Shape tables: 1 where the pixel has that neighbour or colour, else 0.
-	Left, Right, Up, Down, Red, Black []float32
+	Right, Down, Back, Red, Black []float32
 	// Shape tables: Red and Black over the diagonal of rPDRQ's system.
 	RedGain, BlackGain []float32
 
-	Row, Plane, Labels int
+	Row, Slice, Plane, Labels int
 
-	Alpha, Rho        float32
-	FlowStep          float32 // the factor on ∇G in the flow update
-	InvC, RC          float32 // 1/c and r·c
-	Sigma, Tau, Shift float32
-	InvTau, N, InvN   float32 // N is the number of labels
+	InvX, InvY, InvZ    float32 // 1 over the spacing
+	InvXX, InvYY, InvZZ float32 // and its square
+	Alpha, Rho          float32
+	FlowStep            float32 // the factor on ∇G in the flow update
+	InvC, RC            float32 // 1/c and r·c
+	Sigma, Tau, Shift   float32
+	InvTau, N, InvN     float32 // N is the number of labels
 }
 
 // Func runs one kernel on every chunk, in order.
 type Func func(a *Args, chunks []Chunk)
+
+// A Set holds every kernel for one instruction set.
+type Set struct {
+	Name          string
+	Image, Volume Kernels
+}
 
 // Available lists the kernel sets this processor can run, the fastest first.
 func Available() []*Set {

@@ -7,7 +7,7 @@ func admmPrime(a *Args, i, _ int) {
 	ps := a.Ps[i]
 	for l := range a.Labels {
 		j := i + l*a.Plane
-		a.G[j] = divergence(a, a.Qx, a.Qy, j) + (a.P[j] - ps) - a.U[j]*a.InvC
+		a.G[j] = outflow(a, j) + (a.P[j] - ps) - a.U[j]*a.InvC
 	}
 }
 
@@ -22,13 +22,14 @@ func ascend(a *Args, j int, u, residual, imbalance float32) {
 //
 //kernel:vector
 func admmTwo(a *Args, i, _ int) {
-	d := divergence(a, a.Qx, a.Qy, i)
+	d := outflow(a, i)
 	u, pt, ps := a.U[i], a.P[i], a.Ps[i]
 	e := pt - ps
 	relaxed := a.Rho * (e + d)
 	z := relaxed - u*a.InvC
-	pt = min(pt-0.5*z, a.C[i])
-	ps = min(ps+0.5*(z+a.InvC), a.Cs[i])
+	ct, cs := capacities(a, i)
+	pt = min(pt-0.5*z, ct)
+	ps = min(ps+0.5*(z+a.InvC), cs)
 	a.P[i] = pt
 	a.Ps[i] = ps
 	next := pt - ps
@@ -41,7 +42,7 @@ func admmPotts(a *Args, i, _ int) {
 	sum := a.InvC
 	for l := range a.Labels {
 		j := i + l*a.Plane
-		d := divergence(a, a.Qx, a.Qy, j)
+		d := outflow(a, j)
 		a.G[j] = d
 		sum += a.Rho*((a.P[j]-ps)+d) - a.U[j]*a.InvC
 	}
@@ -63,10 +64,11 @@ func admmPotts(a *Args, i, _ int) {
 //
 //kernel:vector
 func classicTwo(a *Args, i, _ int) {
-	d, u := divergence(a, a.Qx, a.Qy, i), a.U[i]
+	d, u := outflow(a, i), a.U[i]
 	pull := d - u*a.InvC
-	ps := min(a.P[i]+(pull+a.InvC), a.Cs[i])
-	pt := min(ps-pull, a.C[i])
+	ct, cs := capacities(a, i)
+	ps := min(a.P[i]+(pull+a.InvC), cs)
+	pt := min(ps-pull, ct)
 	a.Ps[i] = ps
 	a.P[i] = pt
 	imbalance := (pt - ps) + d
@@ -79,7 +81,7 @@ func classicPotts(a *Args, i, _ int) {
 	sum := a.InvC
 	for l := range a.Labels {
 		j := i + l*a.Plane
-		d := divergence(a, a.Qx, a.Qy, j)
+		d := outflow(a, j)
 		pull := d - a.U[j]*a.InvC
 		p := min(ps-pull, a.C[j])
 		a.G[j] = d

@@ -6,7 +6,7 @@ package kernel
 
 // hopeless is a cost excess well beyond the flow that can reach a pixel.
 func hopeless(a *Args, i int) float32 {
-	return 100 * a.Alpha * (a.W[i] + (a.W[i-1] + a.W[i-a.Row]))
+	return 100 * a.Alpha * (a.W[i] + (a.W[i-1] + a.W[i-a.Row]) + a.W[i-a.Slice])
 }
 
 // within is 1 if excess is at most limit, else 0.
@@ -15,7 +15,7 @@ func within(excess, limit float32) float32 { return clamp((limit-excess)*1e30 + 
 //kernel:vector
 func pinTwo(a *Args, i, _ int) {
 	limit := hopeless(a, i)
-	first, second := within(a.C[i]-a.Cs[i], limit), within(a.Cs[i]-a.C[i], limit)
+	first, second := within(a.C[i], limit), within(0-a.C[i], limit)
 	a.U[i] = a.U[i]*(first*second) + (1 - second)
 }
 

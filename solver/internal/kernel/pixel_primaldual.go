@@ -11,20 +11,21 @@ func primalDualPrime(a *Args, i, _ int) {
 }
 
 // descend updates one label's sink flow, then its u and ū.
-func descend(a *Args, j int, ps float32) {
-	p := min(a.P[j]+a.Sigma*a.G[j], a.C[j])
+func descend(a *Args, j int, ps, capacity float32) {
+	p := min(a.P[j]+a.Sigma*a.G[j], capacity)
 	a.P[j] = p
 	u := a.U[j]
-	next := flush(u - a.Tau*(divergence(a, a.Qx, a.Qy, j)+(p-ps)))
+	next := flush(u - a.Tau*(outflow(a, j)+(p-ps)))
 	a.U[j] = next
 	a.G[j] = next + (next - u)
 }
 
 //kernel:vector
 func primalDualTwo(a *Args, i, _ int) {
-	ps := min(a.Ps[i]+a.Sigma*(1-a.G[i]), a.Cs[i])
+	ct, cs := capacities(a, i)
+	ps := min(a.Ps[i]+a.Sigma*(1-a.G[i]), cs)
 	a.Ps[i] = ps
-	descend(a, i, ps)
+	descend(a, i, ps, ct)
 }
 
 //kernel:vector
@@ -36,6 +37,7 @@ func primalDualPotts(a *Args, i, _ int) {
 	ps := a.Ps[i] + a.Sigma*rest
 	a.Ps[i] = ps
 	for l := range a.Labels {
-		descend(a, i+l*a.Plane, ps)
+		j := i + l*a.Plane
+		descend(a, j, ps, a.C[j])
 	}
 }

@@ -1,19 +1,20 @@
 package kernel
 
 // rPDRQ keeps the right-hand side of its linear system in G and the barred
-// duals in Bx, By, P and Ps. Its red, black and red sweeps go from U to V and
+// duals in Bx, By, Bz, P and Ps. Its red, black and red sweeps go from U to V and
 // back, because a vector load that overlaps the last store would stall.
 
-func neighbours(a *Args, f []float32, j, s int) float32 {
-	return (f[j-1]*a.Left[s] + f[j+1]*a.Right[s]) + (f[j-a.Row]*a.Up[s] + f[j+a.Row]*a.Down[s])
+// neighbours needs no masks, since U and V are zero outside the grid.
+func neighbours(a *Args, f []float32, j int) float32 {
+	return (f[j-1]+f[j+1])*a.InvXX + (f[j-a.Row]+f[j+a.Row])*a.InvYY + (f[j-a.Slice]+f[j+a.Slice])*a.InvZZ
 }
 
 func relaxRed(a *Args, j, s int, rhs float32) {
-	a.V[j] = a.RedGain[s]*(rhs+neighbours(a, a.U, j, s)) + a.Black[s]*a.U[j]
+	a.V[j] = a.RedGain[s]*(rhs+neighbours(a, a.U, j)) + a.Black[s]*a.U[j]
 }
 
 func inflow(a *Args, j int, ps float32) float32 {
-	return ((ps - a.P[j]) - divergence(a, a.Bx, a.By, j)) * a.InvTau
+	return ((ps - a.P[j]) - divergence(a, a.Bx, a.By, a.Bz, j)) * a.InvTau
 }
 
 //kernel:vector
@@ -46,7 +47,7 @@ func sumOverLabels(a *Args, f []float32, i int) float32 {
 func splitBlack(a *Args, i, s int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
-		a.U[j] = a.BlackGain[s]*(a.G[j]+neighbours(a, a.V, j, s)) + a.Red[s]*a.V[j]
+		a.U[j] = a.BlackGain[s]*(a.G[j]+neighbours(a, a.V, j)) + a.Red[s]*a.V[j]
 	}
 }
 
@@ -59,28 +60,31 @@ func splitRed(a *Args, i, s int) {
 }
 
 // reflect updates one label's barred flow and sink flow, and returns its u.
-func reflect(a *Args, j, s int, radius float32) float32 {
-	ux, uy := gradient(a, a.V, j, s)
-	bx, by := a.Bx[j], a.By[j]
-	x1, y1 := bx-a.Tau*ux, by-a.Tau*uy
-	qx, qy := project(x1-a.Tau*ux, y1-a.Tau*uy, radius)
+func reflect(a *Args, j, s int, radius, capacity float32) float32 {
+	ux, uy, uz := gradient(a, a.V, j, s)
+	bx, by, bz := a.Bx[j], a.By[j], a.Bz[j]
+	x1, y1, z1 := bx-a.Tau*ux, by-a.Tau*uy, bz-a.Tau*uz
+	qx, qy, qz := project(x1-a.Tau*ux, y1-a.Tau*uy, z1-a.Tau*uz, radius)
 	a.Qx[j] = qx
 	a.Qy[j] = qy
+	a.Qz[j] = qz
 	a.Bx[j] = flush(bx + a.Rho*(qx-x1))
 	a.By[j] = flush(by + a.Rho*(qy-y1))
+	a.Bz[j] = flush(bz + a.Rho*(qz-z1))
 
 	u, p := flush(a.V[j]), a.P[j]
 	a.U[j] = u
 	step := a.Tau * u
-	a.P[j] = flush(p + a.Rho*min(step, (a.C[j]-p)-step))
+	a.P[j] = flush(p + a.Rho*min(step, (capacity-p)-step))
 	return u
 }
 
 //kernel:vector
 func splitDualTwo(a *Args, i, s int) {
-	step := a.Tau * reflect(a, i, s, a.Alpha*a.W[i])
+	ct, cs := capacities(a, i)
+	step := a.Tau * reflect(a, i, s, a.Alpha*a.W[i], ct)
 	ps := a.Ps[i]
-	a.Ps[i] = flush(ps + a.Rho*min(a.Tau-step, (a.Cs[i]-ps)+step))
+	a.Ps[i] = flush(ps + a.Rho*min(a.Tau-step, (cs-ps)+step))
 }
 
 //kernel:vector
@@ -88,7 +92,8 @@ func splitDualPotts(a *Args, i, s int) {
 	radius := a.Alpha * a.W[i]
 	rest := float32(1)
 	for l := range a.Labels {
-		rest -= reflect(a, i+l*a.Plane, s, radius)
+		j := i + l*a.Plane
+		rest -= reflect(a, j, s, radius, a.C[j])
 	}
 	a.Ps[i] += a.Rho * a.Tau * rest
 }
@@ -111,9 +116,21 @@ func splitShift(a *Args, i, _ int) {
 func splitPrime(a *Args, i, s int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
-		ux, uy := gradient(a, a.U, j, s)
+		ux, uy, uz := gradient(a, a.U, j, s)
 		a.Bx[j] = a.Qx[j] + a.Tau*ux
 		a.By[j] = a.Qy[j] + a.Tau*uy
+		a.Bz[j] = a.Qz[j] + a.Tau*uz
 		a.V[j] = a.U[j]
+	}
+}
+
+// trim clears what other methods leave of u beyond a row's end.
+//
+//kernel:vector
+func trim(a *Args, i, s int) {
+	inside := a.Red[s] + a.Black[s]
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		a.U[j] = a.U[j] * inside
 	}
 }

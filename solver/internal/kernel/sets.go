@@ -2,10 +2,8 @@
 
 package kernel
 
-// A Set holds every kernel for one instruction set.
-type Set struct {
-	Name string
-
+// Kernels are all those for one instruction set and number of dimensions.
+type Kernels struct {
 	AdmmPrime       Func
 	AdmmTwo         Func
 	AdmmPotts       Func
@@ -30,37 +28,68 @@ type Set struct {
 	SplitDualPotts  Func
 	SplitShift      Func
 	SplitPrime      Func
+	Trim            Func
 }
 
 var generic = Set{
-	Name:            "generic",
-	AdmmPrime:       genericAdmmPrime,
-	AdmmTwo:         genericAdmmTwo,
-	AdmmPotts:       genericAdmmPotts,
-	ClassicTwo:      genericClassicTwo,
-	ClassicPotts:    genericClassicPotts,
-	Flow:            genericFlow,
-	Confine:         genericConfine,
-	BalanceTwo:      genericBalanceTwo,
-	BalancePotts:    genericBalancePotts,
-	MeasureTwo:      genericMeasureTwo,
-	MeasurePotts:    genericMeasurePotts,
-	PinTwo:          genericPinTwo,
-	PinPotts:        genericPinPotts,
-	PrimalDualPrime: genericPrimalDualPrime,
-	PrimalDualTwo:   genericPrimalDualTwo,
-	PrimalDualPotts: genericPrimalDualPotts,
-	SplitStartTwo:   genericSplitStartTwo,
-	SplitStartPotts: genericSplitStartPotts,
-	SplitBlack:      genericSplitBlack,
-	SplitRed:        genericSplitRed,
-	SplitDualTwo:    genericSplitDualTwo,
-	SplitDualPotts:  genericSplitDualPotts,
-	SplitShift:      genericSplitShift,
-	SplitPrime:      genericSplitPrime,
+	Name: "generic",
+	Image: Kernels{
+		AdmmPrime:       genericAdmmPrime,
+		AdmmTwo:         genericAdmmTwo,
+		AdmmPotts:       genericAdmmPotts,
+		ClassicTwo:      genericClassicTwo,
+		ClassicPotts:    genericClassicPotts,
+		Flow:            genericFlow,
+		Confine:         genericConfine,
+		BalanceTwo:      genericBalanceTwo,
+		BalancePotts:    genericBalancePotts,
+		MeasureTwo:      genericMeasureTwo,
+		MeasurePotts:    genericMeasurePotts,
+		PinTwo:          genericPinTwo,
+		PinPotts:        genericPinPotts,
+		PrimalDualPrime: genericPrimalDualPrime,
+		PrimalDualTwo:   genericPrimalDualTwo,
+		PrimalDualPotts: genericPrimalDualPotts,
+		SplitStartTwo:   genericSplitStartTwo,
+		SplitStartPotts: genericSplitStartPotts,
+		SplitBlack:      genericSplitBlack,
+		SplitRed:        genericSplitRed,
+		SplitDualTwo:    genericSplitDualTwo,
+		SplitDualPotts:  genericSplitDualPotts,
+		SplitShift:      genericSplitShift,
+		SplitPrime:      genericSplitPrime,
+		Trim:            genericTrim,
+	},
+	Volume: Kernels{
+		AdmmPrime:       genericAdmmPrime3D,
+		AdmmTwo:         genericAdmmTwo3D,
+		AdmmPotts:       genericAdmmPotts3D,
+		ClassicTwo:      genericClassicTwo3D,
+		ClassicPotts:    genericClassicPotts3D,
+		Flow:            genericFlow3D,
+		Confine:         genericConfine3D,
+		BalanceTwo:      genericBalanceTwo3D,
+		BalancePotts:    genericBalancePotts3D,
+		MeasureTwo:      genericMeasureTwo3D,
+		MeasurePotts:    genericMeasurePotts3D,
+		PinTwo:          genericPinTwo3D,
+		PinPotts:        genericPinPotts3D,
+		PrimalDualPrime: genericPrimalDualPrime3D,
+		PrimalDualTwo:   genericPrimalDualTwo3D,
+		PrimalDualPotts: genericPrimalDualPotts3D,
+		SplitStartTwo:   genericSplitStartTwo3D,
+		SplitStartPotts: genericSplitStartPotts3D,
+		SplitBlack:      genericSplitBlack3D,
+		SplitRed:        genericSplitRed3D,
+		SplitDualTwo:    genericSplitDualTwo3D,
+		SplitDualPotts:  genericSplitDualPotts3D,
+		SplitShift:      genericSplitShift3D,
+		SplitPrime:      genericSplitPrime3D,
+		Trim:            genericTrim3D,
+	},
 }
 
-func genericAdmmPrime(a *Args, chunks []Chunk) {
+func genericAdmmPrime3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -69,7 +98,37 @@ func genericAdmmPrime(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericAdmmTwo(a *Args, chunks []Chunk) {
+func genericAdmmPrime(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			admmPrime2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func admmPrime2D(a *Args, i, s int) {
+	v1 := a.Ps[i]
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v2 := a.Qx[j]
+		v3 := a.Qx[j-1]
+		v4 := v2 - v3
+		v7 := a.Qy[j]
+		v8 := a.Qy[j-a.Row]
+		v9 := v7 - v8
+		v11 := v4 + v9
+		v17 := a.P[j]
+		v18 := v17 - v1
+		v19 := v11 + v18
+		v20 := a.U[j]
+		v21 := a.InvC
+		v22 := v19 - v20*v21
+		a.G[j] = v22
+	}
+}
+
+func genericAdmmTwo3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -78,7 +137,60 @@ func genericAdmmTwo(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericAdmmPotts(a *Args, chunks []Chunk) {
+func genericAdmmTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			admmTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func admmTwo2D(a *Args, i, s int) {
+	v1 := a.Qx[i]
+	v2 := a.Qx[i-1]
+	v3 := v1 - v2
+	v6 := a.Qy[i]
+	v7 := a.Qy[i-a.Row]
+	v8 := v6 - v7
+	v10 := v3 + v8
+	v16 := a.U[i]
+	v17 := a.P[i]
+	v18 := a.Ps[i]
+	v19 := v17 - v18
+	v20 := a.Rho
+	v21 := v19 + v10
+	v22 := v20 * v21
+	v23 := a.InvC
+	v24 := v22 - v16*v23
+	v25 := a.C[i]
+	v26 := float32(0)
+	v27 := max(v25, v26)
+	v28 := v27 - v25
+	v29 := float32(0.5)
+	v30 := v17 - v29*v24
+	v31 := min(v30, v27)
+	v32 := float32(0.5)
+	v33 := a.InvC
+	v34 := v24 + v33
+	v35 := v18 + v32*v34
+	v36 := min(v35, v28)
+	a.P[i] = v31
+	a.Ps[i] = v36
+	v37 := v31 - v36
+	v38 := v37 - v19
+	v39 := v38 + v22
+	v40 := v37 + v10
+	v41 := a.RC
+	v42 := v16 - v41*v39
+	v43 := flush(v42)
+	a.U[i] = v43
+	v44 := a.InvC
+	v45 := v40 - v43*v44
+	a.G[i] = v45
+}
+
+func genericAdmmPotts3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -87,7 +199,76 @@ func genericAdmmPotts(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericClassicTwo(a *Args, chunks []Chunk) {
+func genericAdmmPotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			admmPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func admmPotts2D(a *Args, i, s int) {
+	v1 := a.Ps[i]
+	v2 := a.InvC
+	v3 := v2
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v4 := a.Qx[j]
+		v5 := a.Qx[j-1]
+		v6 := v4 - v5
+		v9 := a.Qy[j]
+		v10 := a.Qy[j-a.Row]
+		v11 := v9 - v10
+		v13 := v6 + v11
+		a.G[j] = v13
+		v19 := a.Rho
+		v20 := a.P[j]
+		v21 := v20 - v1
+		v22 := v21 + v13
+		v23 := v19 * v22
+		v24 := a.U[j]
+		v25 := a.InvC
+		v26 := v23 - v24*v25
+		v27 := v3 + v26
+		v3 = v27
+	}
+	v28 := float32(0.5)
+	v29 := a.InvN
+	v30 := v28 * v29
+	v31 := v1 + v3*v30
+	a.Ps[i] = v31
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v32 := a.G[j]
+		v33 := a.U[j]
+		v34 := a.P[j]
+		v35 := v34 - v1
+		v36 := a.Rho
+		v37 := v35 + v32
+		v38 := v36 * v37
+		v39 := float32(0.5)
+		v40 := a.InvC
+		v41 := v38 - v33*v40
+		v42 := v34 - v39*v41
+		v43 := a.C[j]
+		v44 := min(v42, v43)
+		a.P[j] = v44
+		v45 := v44 - v31
+		v46 := v45 - v35
+		v47 := v46 + v38
+		v48 := v45 + v32
+		v49 := a.RC
+		v50 := v33 - v49*v47
+		v51 := flush(v50)
+		a.U[j] = v51
+		v52 := a.InvC
+		v53 := v48 - v51*v52
+		a.G[j] = v53
+	}
+}
+
+func genericClassicTwo3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -96,7 +277,51 @@ func genericClassicTwo(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericClassicPotts(a *Args, chunks []Chunk) {
+func genericClassicTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			classicTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func classicTwo2D(a *Args, i, s int) {
+	v1 := a.Qx[i]
+	v2 := a.Qx[i-1]
+	v3 := v1 - v2
+	v6 := a.Qy[i]
+	v7 := a.Qy[i-a.Row]
+	v8 := v6 - v7
+	v10 := v3 + v8
+	v16 := a.U[i]
+	v17 := a.InvC
+	v18 := v10 - v16*v17
+	v19 := a.C[i]
+	v20 := float32(0)
+	v21 := max(v19, v20)
+	v22 := v21 - v19
+	v23 := a.P[i]
+	v24 := a.InvC
+	v25 := v18 + v24
+	v26 := v23 + v25
+	v27 := min(v26, v22)
+	v28 := v27 - v18
+	v29 := min(v28, v21)
+	a.Ps[i] = v27
+	a.P[i] = v29
+	v30 := v29 - v27
+	v31 := v30 + v10
+	v32 := a.RC
+	v33 := v16 - v32*v31
+	v34 := flush(v33)
+	a.U[i] = v34
+	v35 := a.InvC
+	v36 := v31 - v34*v35
+	a.G[i] = v36
+}
+
+func genericClassicPotts3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -105,7 +330,62 @@ func genericClassicPotts(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericFlow(a *Args, chunks []Chunk) {
+func genericClassicPotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			classicPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func classicPotts2D(a *Args, i, s int) {
+	v1 := a.Ps[i]
+	v2 := a.InvC
+	v3 := v2
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v4 := a.Qx[j]
+		v5 := a.Qx[j-1]
+		v6 := v4 - v5
+		v9 := a.Qy[j]
+		v10 := a.Qy[j-a.Row]
+		v11 := v9 - v10
+		v13 := v6 + v11
+		v19 := a.U[j]
+		v20 := a.InvC
+		v21 := v13 - v19*v20
+		v22 := v1 - v21
+		v23 := a.C[j]
+		v24 := min(v22, v23)
+		a.G[j] = v13
+		a.P[j] = v24
+		v25 := v24 - v1
+		v26 := v25 + v21
+		v27 := v3 + v26
+		v3 = v27
+	}
+	v28 := a.InvN
+	v29 := v1 + v3*v28
+	a.Ps[i] = v29
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v30 := a.P[j]
+		v31 := v30 - v29
+		v32 := a.G[j]
+		v33 := v31 + v32
+		v34 := a.U[j]
+		v35 := a.RC
+		v36 := v34 - v35*v33
+		v37 := flush(v36)
+		a.U[j] = v37
+		v38 := a.InvC
+		v39 := v33 - v37*v38
+		a.G[j] = v39
+	}
+}
+
+func genericFlow3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -114,7 +394,55 @@ func genericFlow(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericConfine(a *Args, chunks []Chunk) {
+func genericFlow(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			flow2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func flow2D(a *Args, i, s int) {
+	v1 := a.Alpha
+	v2 := a.W[i]
+	v3 := v1 * v2
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v4 := a.G[j]
+		v5 := a.G[j+1]
+		v6 := a.G[j+a.Row]
+		v8 := v5 - v4
+		v9 := a.Right[s]
+		v10 := v8 * v9
+		v13 := v6 - v4
+		v14 := a.Down[s]
+		v15 := v13 * v14
+		v23 := a.Qx[j]
+		v24 := a.FlowStep
+		v25 := v23 + v24*v10
+		v26 := a.Qy[j]
+		v27 := a.FlowStep
+		v28 := v26 + v27*v15
+		v32 := v25 * v25
+		v33 := v28 * v28
+		v35 := float32(1e-30)
+		v37 := v33 + v35
+		v38 := v32 + v37
+		v39 := rsqrt(v38)
+		v40 := v3 * v39
+		v41 := float32(1)
+		v42 := min(v40, v41)
+		v43 := v25 * v42
+		v44 := v28 * v42
+		v46 := flush(v43)
+		a.Qx[j] = v46
+		v47 := flush(v44)
+		a.Qy[j] = v47
+	}
+}
+
+func genericConfine3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -123,7 +451,44 @@ func genericConfine(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericBalanceTwo(a *Args, chunks []Chunk) {
+func genericConfine(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			confine2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func confine2D(a *Args, i, s int) {
+	v1 := a.Alpha
+	v2 := a.W[i]
+	v3 := v1 * v2
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v4 := a.Qx[j]
+		v5 := a.Right[s]
+		v6 := v4 * v5
+		v7 := a.Qy[j]
+		v8 := a.Down[s]
+		v9 := v7 * v8
+		v13 := v6 * v6
+		v14 := v9 * v9
+		v16 := float32(1e-30)
+		v18 := v14 + v16
+		v19 := v13 + v18
+		v20 := rsqrt(v19)
+		v21 := v3 * v20
+		v22 := float32(1)
+		v23 := min(v21, v22)
+		v24 := v6 * v23
+		v25 := v9 * v23
+		a.Qx[j] = v24
+		a.Qy[j] = v25
+	}
+}
+
+func genericBalanceTwo3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -132,7 +497,35 @@ func genericBalanceTwo(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericBalancePotts(a *Args, chunks []Chunk) {
+func genericBalanceTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			balanceTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func balanceTwo2D(a *Args, i, s int) {
+	v1 := a.Qx[i]
+	v2 := a.Qx[i-1]
+	v3 := v1 - v2
+	v6 := a.Qy[i]
+	v7 := a.Qy[i-a.Row]
+	v8 := v6 - v7
+	v10 := v3 + v8
+	v16 := a.C[i]
+	v17 := float32(0)
+	v18 := max(v16, v17)
+	v19 := v18 - v16
+	v20 := v18 + v10
+	v21 := min(v19, v20)
+	a.Ps[i] = v21
+	v22 := v21 - v10
+	a.P[i] = v22
+}
+
+func genericBalancePotts3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -141,7 +534,48 @@ func genericBalancePotts(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericMeasureTwo(a *Args, chunks []Chunk) {
+func genericBalancePotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			balancePotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func balancePotts2D(a *Args, i, s int) {
+	v1 := float32(3e+38)
+	v2 := v1
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v3 := a.C[j]
+		v4 := a.Qx[j]
+		v5 := a.Qx[j-1]
+		v6 := v4 - v5
+		v9 := a.Qy[j]
+		v10 := a.Qy[j-a.Row]
+		v11 := v9 - v10
+		v13 := v6 + v11
+		v19 := v3 + v13
+		v20 := min(v2, v19)
+		v2 = v20
+	}
+	a.Ps[i] = v2
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v21 := a.Qx[j]
+		v22 := a.Qx[j-1]
+		v23 := v21 - v22
+		v26 := a.Qy[j]
+		v27 := a.Qy[j-a.Row]
+		v28 := v26 - v27
+		v30 := v23 + v28
+		v36 := v2 - v30
+		a.P[j] = v36
+	}
+}
+
+func genericMeasureTwo3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		c.Energy, c.Gap = 0, 0
@@ -153,7 +587,79 @@ func genericMeasureTwo(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericMeasurePotts(a *Args, chunks []Chunk) {
+func genericMeasureTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		c.Energy, c.Gap = 0, 0
+		for lane := range Lanes {
+			energy, gap := measureTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			c.Energy += energy
+			c.Gap += gap
+		}
+	}
+}
+
+func measureTwo2D(a *Args, i, s int) (energy, gap float32) {
+	v1 := a.U[i]
+	v2 := float32(0)
+	v3 := max(v1, v2)
+	v4 := float32(1)
+	v5 := min(v3, v4)
+	v6 := a.U[i+1]
+	v7 := float32(0)
+	v8 := max(v6, v7)
+	v9 := float32(1)
+	v10 := min(v8, v9)
+	v11 := a.U[i+a.Row]
+	v12 := float32(0)
+	v13 := max(v11, v12)
+	v14 := float32(1)
+	v15 := min(v13, v14)
+	v21 := v10 - v5
+	v22 := a.Right[s]
+	v23 := v21 * v22
+	v26 := v15 - v5
+	v27 := a.Down[s]
+	v28 := v26 * v27
+	v36 := a.Alpha
+	v37 := a.W[i]
+	v38 := v36 * v37
+	v39 := v23 * v23
+	v40 := v39 + v28*v28
+	v42 := sqrt(v40)
+	v43 := v38 * v42
+	v44 := a.Qx[i]
+	v45 := v44 * v23
+	v46 := a.Qy[i]
+	v47 := v45 + v46*v28
+	v50 := v43 + v47
+	v51 := a.C[i]
+	v52 := float32(0)
+	v53 := max(v51, v52)
+	v54 := v53 - v51
+	v55 := a.C[i]
+	v56 := a.Qx[i]
+	v57 := a.Qx[i-1]
+	v58 := v56 - v57
+	v61 := a.Qy[i]
+	v62 := a.Qy[i-a.Row]
+	v63 := v61 - v62
+	v65 := v58 + v63
+	v71 := v55 + v65
+	v72 := v5 * v53
+	v73 := float32(1)
+	v74 := v73 - v5
+	v75 := v72 + v74*v54
+	v76 := v43 + v75
+	v77 := v5 * v71
+	v78 := float32(0)
+	v79 := min(v71, v78)
+	v80 := v77 - v79
+	v81 := v50 + v80
+	return v76, v81
+}
+
+func genericMeasurePotts3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		c.Energy, c.Gap = 0, 0
@@ -165,7 +671,120 @@ func genericMeasurePotts(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericPinTwo(a *Args, chunks []Chunk) {
+func genericMeasurePotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		c.Energy, c.Gap = 0, 0
+		for lane := range Lanes {
+			energy, gap := measurePotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			c.Energy += energy
+			c.Gap += gap
+		}
+	}
+}
+
+func measurePotts2D(a *Args, i, s int) (energy, gap float32) {
+	v1 := float32(0)
+	v2 := float32(0)
+	v3 := float32(0)
+	v5 := float32(3e+38)
+	v6 := v1
+	v7 := v2
+	v8 := v3
+	v10 := v5
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v11 := a.U[j]
+		v12 := float32(1e-30)
+		v13 := max(v11, v12)
+		v14 := v6 + v13
+		v15 := a.U[j+1]
+		v16 := float32(1e-30)
+		v17 := max(v15, v16)
+		v18 := v7 + v17
+		v19 := a.U[j+a.Row]
+		v20 := float32(1e-30)
+		v21 := max(v19, v20)
+		v22 := v8 + v21
+		v27 := a.C[j]
+		v28 := a.Qx[j]
+		v29 := a.Qx[j-1]
+		v30 := v28 - v29
+		v33 := a.Qy[j]
+		v34 := a.Qy[j-a.Row]
+		v35 := v33 - v34
+		v37 := v30 + v35
+		v43 := v27 + v37
+		v44 := min(v10, v43)
+		v6 = v14
+		v7 = v18
+		v8 = v22
+		v10 = v44
+	}
+	v45 := float32(1)
+	v46 := v45 / v6
+	v47 := float32(1)
+	v48 := v47 / v7
+	v49 := float32(1)
+	v50 := v49 / v8
+	v53 := float32(0)
+	v54 := float32(0)
+	v55 := v53
+	v56 := v54
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v57 := a.U[j]
+		v58 := float32(1e-30)
+		v59 := max(v57, v58)
+		v60 := v59 * v46
+		v61 := a.U[j+1]
+		v62 := float32(1e-30)
+		v63 := max(v61, v62)
+		v64 := v63 * v48
+		v65 := a.U[j+a.Row]
+		v66 := float32(1e-30)
+		v67 := max(v65, v66)
+		v68 := v67 * v50
+		v73 := v64 - v60
+		v74 := a.Right[s]
+		v75 := v73 * v74
+		v78 := v68 - v60
+		v79 := a.Down[s]
+		v80 := v78 * v79
+		v88 := a.Alpha
+		v89 := a.W[i]
+		v90 := v88 * v89
+		v91 := v75 * v75
+		v92 := v91 + v80*v80
+		v94 := sqrt(v92)
+		v95 := v90 * v94
+		v96 := a.Qx[j]
+		v97 := v96 * v75
+		v98 := a.Qy[j]
+		v99 := v97 + v98*v80
+		v102 := v95 + v99
+		v103 := a.C[j]
+		v104 := v95 + v60*v103
+		v105 := v55 + v104
+		v106 := a.C[j]
+		v107 := a.Qx[j]
+		v108 := a.Qx[j-1]
+		v109 := v107 - v108
+		v112 := a.Qy[j]
+		v113 := a.Qy[j-a.Row]
+		v114 := v112 - v113
+		v116 := v109 + v114
+		v122 := v106 + v116
+		v123 := v122 - v10
+		v124 := v102 + v60*v123
+		v129 := v56 + v124
+		v55 = v105
+		v56 = v129
+	}
+	return v55, v56
+}
+
+func genericPinTwo3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -174,7 +793,57 @@ func genericPinTwo(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericPinPotts(a *Args, chunks []Chunk) {
+func genericPinTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			pinTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func pinTwo2D(a *Args, i, s int) {
+	v1 := float32(100)
+	v2 := a.Alpha
+	v3 := v1 * v2
+	v4 := a.W[i]
+	v5 := a.W[i-1]
+	v6 := a.W[i-a.Row]
+	v7 := v5 + v6
+	v8 := v4 + v7
+	v11 := v3 * v8
+	v12 := a.C[i]
+	v13 := v11 - v12
+	v14 := float32(1e+30)
+	v15 := v13 * v14
+	v16 := float32(1)
+	v17 := v15 + v16
+	v18 := float32(0)
+	v19 := max(v17, v18)
+	v20 := float32(1)
+	v21 := min(v19, v20)
+	v22 := float32(0)
+	v23 := a.C[i]
+	v24 := v22 - v23
+	v25 := v11 - v24
+	v26 := float32(1e+30)
+	v27 := v25 * v26
+	v28 := float32(1)
+	v29 := v27 + v28
+	v30 := float32(0)
+	v31 := max(v29, v30)
+	v32 := float32(1)
+	v33 := min(v31, v32)
+	v34 := a.U[i]
+	v35 := v21 * v33
+	v36 := v34 * v35
+	v37 := float32(1)
+	v38 := v37 - v33
+	v39 := v36 + v38
+	a.U[i] = v39
+}
+
+func genericPinPotts3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -183,7 +852,53 @@ func genericPinPotts(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericPrimalDualPrime(a *Args, chunks []Chunk) {
+func genericPinPotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			pinPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func pinPotts2D(a *Args, i, s int) {
+	v1 := float32(100)
+	v2 := a.Alpha
+	v3 := v1 * v2
+	v4 := a.W[i]
+	v5 := a.W[i-1]
+	v6 := a.W[i-a.Row]
+	v7 := v5 + v6
+	v8 := v4 + v7
+	v11 := v3 * v8
+	v12 := float32(3e+38)
+	v13 := v12
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v14 := a.C[j]
+		v15 := min(v13, v14)
+		v13 = v15
+	}
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v16 := a.C[j]
+		v17 := v16 - v13
+		v18 := v11 - v17
+		v19 := float32(1e+30)
+		v20 := v18 * v19
+		v21 := float32(1)
+		v22 := v20 + v21
+		v23 := float32(0)
+		v24 := max(v22, v23)
+		v25 := float32(1)
+		v26 := min(v24, v25)
+		v27 := a.U[j]
+		v28 := v26 * v27
+		a.U[j] = v28
+	}
+}
+
+func genericPrimalDualPrime3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -192,7 +907,24 @@ func genericPrimalDualPrime(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericPrimalDualTwo(a *Args, chunks []Chunk) {
+func genericPrimalDualPrime(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			primalDualPrime2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func primalDualPrime2D(a *Args, i, s int) {
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v1 := a.U[j]
+		a.G[j] = v1
+	}
+}
+
+func genericPrimalDualTwo3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -201,7 +933,54 @@ func genericPrimalDualTwo(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericPrimalDualPotts(a *Args, chunks []Chunk) {
+func genericPrimalDualTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			primalDualTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func primalDualTwo2D(a *Args, i, s int) {
+	v1 := a.C[i]
+	v2 := float32(0)
+	v3 := max(v1, v2)
+	v4 := v3 - v1
+	v5 := a.Ps[i]
+	v6 := a.Sigma
+	v7 := float32(1)
+	v8 := a.G[i]
+	v9 := v7 - v8
+	v10 := v5 + v6*v9
+	v11 := min(v10, v4)
+	a.Ps[i] = v11
+	v12 := a.P[i]
+	v13 := a.Sigma
+	v14 := a.G[i]
+	v15 := v12 + v13*v14
+	v16 := min(v15, v3)
+	a.P[i] = v16
+	v17 := a.U[i]
+	v18 := a.Tau
+	v19 := a.Qx[i]
+	v20 := a.Qx[i-1]
+	v21 := v19 - v20
+	v24 := a.Qy[i]
+	v25 := a.Qy[i-a.Row]
+	v26 := v24 - v25
+	v28 := v21 + v26
+	v34 := v16 - v11
+	v35 := v28 + v34
+	v36 := v17 - v18*v35
+	v37 := flush(v36)
+	a.U[i] = v37
+	v38 := v37 - v17
+	v39 := v37 + v38
+	a.G[i] = v39
+}
+
+func genericPrimalDualPotts3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -210,7 +989,58 @@ func genericPrimalDualPotts(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericSplitStartTwo(a *Args, chunks []Chunk) {
+func genericPrimalDualPotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			primalDualPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func primalDualPotts2D(a *Args, i, s int) {
+	v1 := float32(1)
+	v2 := v1
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v3 := a.G[j]
+		v4 := v2 - v3
+		v2 = v4
+	}
+	v5 := a.Ps[i]
+	v6 := a.Sigma
+	v7 := v5 + v6*v2
+	a.Ps[i] = v7
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v8 := a.C[j]
+		v9 := a.P[j]
+		v10 := a.Sigma
+		v11 := a.G[j]
+		v12 := v9 + v10*v11
+		v13 := min(v12, v8)
+		a.P[j] = v13
+		v14 := a.U[j]
+		v15 := a.Tau
+		v16 := a.Qx[j]
+		v17 := a.Qx[j-1]
+		v18 := v16 - v17
+		v21 := a.Qy[j]
+		v22 := a.Qy[j-a.Row]
+		v23 := v21 - v22
+		v25 := v18 + v23
+		v31 := v13 - v7
+		v32 := v25 + v31
+		v33 := v14 - v15*v32
+		v34 := flush(v33)
+		a.U[j] = v34
+		v35 := v34 - v14
+		v36 := v34 + v35
+		a.G[j] = v36
+	}
+}
+
+func genericSplitStartTwo3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -219,7 +1049,47 @@ func genericSplitStartTwo(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericSplitStartPotts(a *Args, chunks []Chunk) {
+func genericSplitStartTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitStartTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitStartTwo2D(a *Args, i, s int) {
+	v1 := a.Ps[i]
+	v2 := a.P[i]
+	v3 := v1 - v2
+	v4 := a.Bx[i]
+	v5 := a.Bx[i-1]
+	v6 := v4 - v5
+	v9 := a.By[i]
+	v10 := a.By[i-a.Row]
+	v11 := v9 - v10
+	v13 := v6 + v11
+	v19 := v3 - v13
+	v20 := a.InvTau
+	v21 := v19 * v20
+	a.G[i] = v21
+	v22 := a.RedGain[s]
+	v23 := a.U[i-1]
+	v24 := a.U[i+1]
+	v25 := v23 + v24
+	v28 := a.U[i-a.Row]
+	v29 := a.U[i+a.Row]
+	v30 := v28 + v29
+	v32 := v25 + v30
+	v38 := v21 + v32
+	v39 := v22 * v38
+	v40 := a.Black[s]
+	v41 := a.U[i]
+	v42 := v39 + v40*v41
+	a.V[i] = v42
+}
+
+func genericSplitStartPotts3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -228,7 +1098,63 @@ func genericSplitStartPotts(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericSplitBlack(a *Args, chunks []Chunk) {
+func genericSplitStartPotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitStartPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitStartPotts2D(a *Args, i, s int) {
+	v1 := a.Ps[i]
+	v2 := float32(0)
+	v3 := v2
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v4 := a.U[j]
+		v5 := v3 + v4
+		v3 = v5
+	}
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v6 := a.P[j]
+		v7 := v1 - v6
+		v8 := a.Bx[j]
+		v9 := a.Bx[j-1]
+		v10 := v8 - v9
+		v13 := a.By[j]
+		v14 := a.By[j-a.Row]
+		v15 := v13 - v14
+		v17 := v10 + v15
+		v23 := v7 - v17
+		v24 := a.InvTau
+		v25 := v23 * v24
+		v26 := a.N
+		v27 := a.U[j]
+		v28 := v26 * v27
+		v29 := v28 - v3
+		v30 := v25 + v29
+		a.G[j] = v30
+		v31 := a.RedGain[s]
+		v32 := a.U[j-1]
+		v33 := a.U[j+1]
+		v34 := v32 + v33
+		v37 := a.U[j-a.Row]
+		v38 := a.U[j+a.Row]
+		v39 := v37 + v38
+		v41 := v34 + v39
+		v47 := v30 + v41
+		v48 := v31 * v47
+		v49 := a.Black[s]
+		v50 := a.U[j]
+		v51 := v48 + v49*v50
+		a.V[j] = v51
+	}
+}
+
+func genericSplitBlack3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -237,7 +1163,37 @@ func genericSplitBlack(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericSplitRed(a *Args, chunks []Chunk) {
+func genericSplitBlack(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitBlack2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitBlack2D(a *Args, i, s int) {
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v1 := a.BlackGain[s]
+		v2 := a.G[j]
+		v3 := a.V[j-1]
+		v4 := a.V[j+1]
+		v5 := v3 + v4
+		v8 := a.V[j-a.Row]
+		v9 := a.V[j+a.Row]
+		v10 := v8 + v9
+		v12 := v5 + v10
+		v18 := v2 + v12
+		v19 := v1 * v18
+		v20 := a.Red[s]
+		v21 := a.V[j]
+		v22 := v19 + v20*v21
+		a.U[j] = v22
+	}
+}
+
+func genericSplitRed3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -246,7 +1202,37 @@ func genericSplitRed(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericSplitDualTwo(a *Args, chunks []Chunk) {
+func genericSplitRed(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitRed2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitRed2D(a *Args, i, s int) {
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v1 := a.G[j]
+		v2 := a.RedGain[s]
+		v3 := a.U[j-1]
+		v4 := a.U[j+1]
+		v5 := v3 + v4
+		v8 := a.U[j-a.Row]
+		v9 := a.U[j+a.Row]
+		v10 := v8 + v9
+		v12 := v5 + v10
+		v18 := v1 + v12
+		v19 := v2 * v18
+		v20 := a.Black[s]
+		v21 := a.U[j]
+		v22 := v19 + v20*v21
+		a.V[j] = v22
+	}
+}
+
+func genericSplitDualTwo3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -255,7 +1241,93 @@ func genericSplitDualTwo(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericSplitDualPotts(a *Args, chunks []Chunk) {
+func genericSplitDualTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitDualTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitDualTwo2D(a *Args, i, s int) {
+	v1 := a.C[i]
+	v2 := float32(0)
+	v3 := max(v1, v2)
+	v4 := v3 - v1
+	v5 := a.Tau
+	v6 := a.Alpha
+	v7 := a.W[i]
+	v8 := v6 * v7
+	v9 := a.V[i]
+	v10 := a.V[i+1]
+	v11 := a.V[i+a.Row]
+	v13 := v10 - v9
+	v14 := a.Right[s]
+	v15 := v13 * v14
+	v18 := v11 - v9
+	v19 := a.Down[s]
+	v20 := v18 * v19
+	v28 := a.Bx[i]
+	v29 := a.By[i]
+	v31 := a.Tau
+	v32 := v28 - v31*v15
+	v33 := a.Tau
+	v34 := v29 - v33*v20
+	v37 := a.Tau
+	v38 := v32 - v37*v15
+	v39 := a.Tau
+	v40 := v34 - v39*v20
+	v43 := v38 * v38
+	v44 := v40 * v40
+	v46 := float32(1e-30)
+	v48 := v44 + v46
+	v49 := v43 + v48
+	v50 := rsqrt(v49)
+	v51 := v8 * v50
+	v52 := float32(1)
+	v53 := min(v51, v52)
+	v54 := v38 * v53
+	v55 := v40 * v53
+	a.Qx[i] = v54
+	a.Qy[i] = v55
+	v57 := a.Rho
+	v58 := v54 - v32
+	v59 := v28 + v57*v58
+	v60 := flush(v59)
+	a.Bx[i] = v60
+	v61 := a.Rho
+	v62 := v55 - v34
+	v63 := v29 + v61*v62
+	v64 := flush(v63)
+	a.By[i] = v64
+	v69 := a.V[i]
+	v70 := flush(v69)
+	v71 := a.P[i]
+	a.U[i] = v70
+	v72 := a.Tau
+	v73 := v72 * v70
+	v74 := a.Rho
+	v75 := v3 - v71
+	v76 := v75 - v73
+	v77 := min(v73, v76)
+	v78 := v71 + v74*v77
+	v79 := flush(v78)
+	a.P[i] = v79
+	v80 := v5 * v70
+	v81 := a.Ps[i]
+	v82 := a.Rho
+	v83 := a.Tau
+	v84 := v83 - v80
+	v85 := v4 - v81
+	v86 := v85 + v80
+	v87 := min(v84, v86)
+	v88 := v81 + v82*v87
+	v89 := flush(v88)
+	a.Ps[i] = v89
+}
+
+func genericSplitDualPotts3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -264,7 +1336,91 @@ func genericSplitDualPotts(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericSplitShift(a *Args, chunks []Chunk) {
+func genericSplitDualPotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitDualPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitDualPotts2D(a *Args, i, s int) {
+	v1 := a.Alpha
+	v2 := a.W[i]
+	v3 := v1 * v2
+	v4 := float32(1)
+	v5 := v4
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v6 := a.C[j]
+		v7 := a.V[j]
+		v8 := a.V[j+1]
+		v9 := a.V[j+a.Row]
+		v11 := v8 - v7
+		v12 := a.Right[s]
+		v13 := v11 * v12
+		v16 := v9 - v7
+		v17 := a.Down[s]
+		v18 := v16 * v17
+		v26 := a.Bx[j]
+		v27 := a.By[j]
+		v29 := a.Tau
+		v30 := v26 - v29*v13
+		v31 := a.Tau
+		v32 := v27 - v31*v18
+		v35 := a.Tau
+		v36 := v30 - v35*v13
+		v37 := a.Tau
+		v38 := v32 - v37*v18
+		v41 := v36 * v36
+		v42 := v38 * v38
+		v44 := float32(1e-30)
+		v46 := v42 + v44
+		v47 := v41 + v46
+		v48 := rsqrt(v47)
+		v49 := v3 * v48
+		v50 := float32(1)
+		v51 := min(v49, v50)
+		v52 := v36 * v51
+		v53 := v38 * v51
+		a.Qx[j] = v52
+		a.Qy[j] = v53
+		v55 := a.Rho
+		v56 := v52 - v30
+		v57 := v26 + v55*v56
+		v58 := flush(v57)
+		a.Bx[j] = v58
+		v59 := a.Rho
+		v60 := v53 - v32
+		v61 := v27 + v59*v60
+		v62 := flush(v61)
+		a.By[j] = v62
+		v67 := a.V[j]
+		v68 := flush(v67)
+		v69 := a.P[j]
+		a.U[j] = v68
+		v70 := a.Tau
+		v71 := v70 * v68
+		v72 := a.Rho
+		v73 := v6 - v69
+		v74 := v73 - v71
+		v75 := min(v71, v74)
+		v76 := v69 + v72*v75
+		v77 := flush(v76)
+		a.P[j] = v77
+		v78 := v5 - v68
+		v5 = v78
+	}
+	v79 := a.Ps[i]
+	v80 := a.Rho
+	v81 := a.Tau
+	v82 := v80 * v81
+	v83 := v79 + v82*v5
+	a.Ps[i] = v83
+}
+
+func genericSplitShift3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
@@ -273,11 +1429,107 @@ func genericSplitShift(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericSplitPrime(a *Args, chunks []Chunk) {
+func genericSplitShift(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitShift2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitShift2D(a *Args, i, s int) {
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v1 := a.P[j]
+		v2 := a.Shift
+		v3 := a.U[j]
+		v4 := v1 + v2*v3
+		a.P[j] = v4
+	}
+	v5 := a.Ps[i]
+	v6 := a.Shift
+	v7 := float32(0)
+	v8 := v7
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v9 := a.U[j]
+		v10 := v8 + v9
+		v8 = v10
+	}
+	v11 := v5 - v6*v8
+	a.Ps[i] = v11
+}
+
+func genericSplitPrime3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
 			splitPrime(a, int(c.At)+lane, int(c.Shape)+lane)
 		}
+	}
+}
+
+func genericSplitPrime(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitPrime2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitPrime2D(a *Args, i, s int) {
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v1 := a.U[j]
+		v2 := a.U[j+1]
+		v3 := a.U[j+a.Row]
+		v5 := v2 - v1
+		v6 := a.Right[s]
+		v7 := v5 * v6
+		v10 := v3 - v1
+		v11 := a.Down[s]
+		v12 := v10 * v11
+		v20 := a.Qx[j]
+		v21 := a.Tau
+		v22 := v20 + v21*v7
+		a.Bx[j] = v22
+		v23 := a.Qy[j]
+		v24 := a.Tau
+		v25 := v23 + v24*v12
+		a.By[j] = v25
+		v29 := a.U[j]
+		a.V[j] = v29
+	}
+}
+
+func genericTrim3D(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			trim(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func genericTrim(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			trim2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func trim2D(a *Args, i, s int) {
+	v1 := a.Red[s]
+	v2 := a.Black[s]
+	v3 := v1 + v2
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v4 := a.U[j]
+		v5 := v4 * v3
+		a.U[j] = v5
 	}
 }

@@ -3,31 +3,61 @@
 package kernel
 
 var avx2 = Set{
-	Name:            "avx2",
-	AdmmPrime:       avx2AdmmPrime,
-	AdmmTwo:         avx2AdmmTwo,
-	AdmmPotts:       avx2AdmmPotts,
-	ClassicTwo:      avx2ClassicTwo,
-	ClassicPotts:    avx2ClassicPotts,
-	Flow:            avx2Flow,
-	Confine:         avx2Confine,
-	BalanceTwo:      avx2BalanceTwo,
-	BalancePotts:    avx2BalancePotts,
-	MeasureTwo:      avx2MeasureTwo,
-	MeasurePotts:    avx2MeasurePotts,
-	PinTwo:          avx2PinTwo,
-	PinPotts:        avx2PinPotts,
-	PrimalDualPrime: avx2PrimalDualPrime,
-	PrimalDualTwo:   avx2PrimalDualTwo,
-	PrimalDualPotts: avx2PrimalDualPotts,
-	SplitStartTwo:   avx2SplitStartTwo,
-	SplitStartPotts: avx2SplitStartPotts,
-	SplitBlack:      avx2SplitBlack,
-	SplitRed:        avx2SplitRed,
-	SplitDualTwo:    avx2SplitDualTwo,
-	SplitDualPotts:  avx2SplitDualPotts,
-	SplitShift:      avx2SplitShift,
-	SplitPrime:      avx2SplitPrime,
+	Name: "avx2",
+	Image: Kernels{
+		AdmmPrime:       avx2AdmmPrime,
+		AdmmTwo:         avx2AdmmTwo,
+		AdmmPotts:       avx2AdmmPotts,
+		ClassicTwo:      avx2ClassicTwo,
+		ClassicPotts:    avx2ClassicPotts,
+		Flow:            avx2Flow,
+		Confine:         avx2Confine,
+		BalanceTwo:      avx2BalanceTwo,
+		BalancePotts:    avx2BalancePotts,
+		MeasureTwo:      avx2MeasureTwo,
+		MeasurePotts:    avx2MeasurePotts,
+		PinTwo:          avx2PinTwo,
+		PinPotts:        avx2PinPotts,
+		PrimalDualPrime: avx2PrimalDualPrime,
+		PrimalDualTwo:   avx2PrimalDualTwo,
+		PrimalDualPotts: avx2PrimalDualPotts,
+		SplitStartTwo:   avx2SplitStartTwo,
+		SplitStartPotts: avx2SplitStartPotts,
+		SplitBlack:      avx2SplitBlack,
+		SplitRed:        avx2SplitRed,
+		SplitDualTwo:    avx2SplitDualTwo,
+		SplitDualPotts:  avx2SplitDualPotts,
+		SplitShift:      avx2SplitShift,
+		SplitPrime:      avx2SplitPrime,
+		Trim:            avx2Trim,
+	},
+	Volume: Kernels{
+		AdmmPrime:       avx2AdmmPrime3D,
+		AdmmTwo:         avx2AdmmTwo3D,
+		AdmmPotts:       avx2AdmmPotts3D,
+		ClassicTwo:      avx2ClassicTwo3D,
+		ClassicPotts:    avx2ClassicPotts3D,
+		Flow:            avx2Flow3D,
+		Confine:         avx2Confine3D,
+		BalanceTwo:      avx2BalanceTwo3D,
+		BalancePotts:    avx2BalancePotts3D,
+		MeasureTwo:      avx2MeasureTwo3D,
+		MeasurePotts:    avx2MeasurePotts3D,
+		PinTwo:          avx2PinTwo3D,
+		PinPotts:        avx2PinPotts3D,
+		PrimalDualPrime: avx2PrimalDualPrime3D,
+		PrimalDualTwo:   avx2PrimalDualTwo3D,
+		PrimalDualPotts: avx2PrimalDualPotts3D,
+		SplitStartTwo:   avx2SplitStartTwo3D,
+		SplitStartPotts: avx2SplitStartPotts3D,
+		SplitBlack:      avx2SplitBlack3D,
+		SplitRed:        avx2SplitRed3D,
+		SplitDualTwo:    avx2SplitDualTwo3D,
+		SplitDualPotts:  avx2SplitDualPotts3D,
+		SplitShift:      avx2SplitShift3D,
+		SplitPrime:      avx2SplitPrime3D,
+		Trim:            avx2Trim3D,
+	},
 }
 
 //go:noescape
@@ -102,32 +132,140 @@ func avx2SplitShift(a *Args, chunks []Chunk)
 //go:noescape
 func avx2SplitPrime(a *Args, chunks []Chunk)
 
+//go:noescape
+func avx2Trim(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2AdmmPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2AdmmTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2AdmmPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2ClassicTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2ClassicPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2Flow3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2Confine3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2BalanceTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2BalancePotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2MeasureTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2MeasurePotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2PinTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2PinPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2PrimalDualPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2PrimalDualTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2PrimalDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitStartTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitStartPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitBlack3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitRed3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitDualTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitShift3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2Trim3D(a *Args, chunks []Chunk)
+
 var avx512 = Set{
-	Name:            "avx512",
-	AdmmPrime:       avx512AdmmPrime,
-	AdmmTwo:         avx512AdmmTwo,
-	AdmmPotts:       avx512AdmmPotts,
-	ClassicTwo:      avx512ClassicTwo,
-	ClassicPotts:    avx512ClassicPotts,
-	Flow:            avx512Flow,
-	Confine:         avx512Confine,
-	BalanceTwo:      avx512BalanceTwo,
-	BalancePotts:    avx512BalancePotts,
-	MeasureTwo:      avx512MeasureTwo,
-	MeasurePotts:    avx512MeasurePotts,
-	PinTwo:          avx512PinTwo,
-	PinPotts:        avx512PinPotts,
-	PrimalDualPrime: avx512PrimalDualPrime,
-	PrimalDualTwo:   avx512PrimalDualTwo,
-	PrimalDualPotts: avx512PrimalDualPotts,
-	SplitStartTwo:   avx512SplitStartTwo,
-	SplitStartPotts: avx512SplitStartPotts,
-	SplitBlack:      avx512SplitBlack,
-	SplitRed:        avx512SplitRed,
-	SplitDualTwo:    avx512SplitDualTwo,
-	SplitDualPotts:  avx512SplitDualPotts,
-	SplitShift:      avx512SplitShift,
-	SplitPrime:      avx512SplitPrime,
+	Name: "avx512",
+	Image: Kernels{
+		AdmmPrime:       avx512AdmmPrime,
+		AdmmTwo:         avx512AdmmTwo,
+		AdmmPotts:       avx512AdmmPotts,
+		ClassicTwo:      avx512ClassicTwo,
+		ClassicPotts:    avx512ClassicPotts,
+		Flow:            avx512Flow,
+		Confine:         avx512Confine,
+		BalanceTwo:      avx512BalanceTwo,
+		BalancePotts:    avx512BalancePotts,
+		MeasureTwo:      avx512MeasureTwo,
+		MeasurePotts:    avx512MeasurePotts,
+		PinTwo:          avx512PinTwo,
+		PinPotts:        avx512PinPotts,
+		PrimalDualPrime: avx512PrimalDualPrime,
+		PrimalDualTwo:   avx512PrimalDualTwo,
+		PrimalDualPotts: avx512PrimalDualPotts,
+		SplitStartTwo:   avx512SplitStartTwo,
+		SplitStartPotts: avx512SplitStartPotts,
+		SplitBlack:      avx512SplitBlack,
+		SplitRed:        avx512SplitRed,
+		SplitDualTwo:    avx512SplitDualTwo,
+		SplitDualPotts:  avx512SplitDualPotts,
+		SplitShift:      avx512SplitShift,
+		SplitPrime:      avx512SplitPrime,
+		Trim:            avx512Trim,
+	},
+	Volume: Kernels{
+		AdmmPrime:       avx512AdmmPrime3D,
+		AdmmTwo:         avx512AdmmTwo3D,
+		AdmmPotts:       avx512AdmmPotts3D,
+		ClassicTwo:      avx512ClassicTwo3D,
+		ClassicPotts:    avx512ClassicPotts3D,
+		Flow:            avx512Flow3D,
+		Confine:         avx512Confine3D,
+		BalanceTwo:      avx512BalanceTwo3D,
+		BalancePotts:    avx512BalancePotts3D,
+		MeasureTwo:      avx512MeasureTwo3D,
+		MeasurePotts:    avx512MeasurePotts3D,
+		PinTwo:          avx512PinTwo3D,
+		PinPotts:        avx512PinPotts3D,
+		PrimalDualPrime: avx512PrimalDualPrime3D,
+		PrimalDualTwo:   avx512PrimalDualTwo3D,
+		PrimalDualPotts: avx512PrimalDualPotts3D,
+		SplitStartTwo:   avx512SplitStartTwo3D,
+		SplitStartPotts: avx512SplitStartPotts3D,
+		SplitBlack:      avx512SplitBlack3D,
+		SplitRed:        avx512SplitRed3D,
+		SplitDualTwo:    avx512SplitDualTwo3D,
+		SplitDualPotts:  avx512SplitDualPotts3D,
+		SplitShift:      avx512SplitShift3D,
+		SplitPrime:      avx512SplitPrime3D,
+		Trim:            avx512Trim3D,
+	},
 }
 
 //go:noescape
@@ -201,3 +339,81 @@ func avx512SplitShift(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512SplitPrime(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512Trim(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512AdmmPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512AdmmTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512AdmmPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512ClassicTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512ClassicPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512Flow3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512Confine3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512BalanceTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512BalancePotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512MeasureTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512MeasurePotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512PinTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512PinPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512PrimalDualPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512PrimalDualTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512PrimalDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitStartTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitStartPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitBlack3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitRed3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitDualTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitShift3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512Trim3D(a *Args, chunks []Chunk)

@@ -24,10 +24,10 @@ TEXT ·avx2AdmmPrime(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), SI
-	MOVQ    144(AX), SI
+	MOVQ    168(AX), SI
 	VMOVUPS (SI)(DI*4), Y0
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
 	MOVQ         24(AX), R9
@@ -45,7 +45,7 @@ label1:
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y0, Y2, Y2
@@ -53,18 +53,18 @@ label1:
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	PREFETCHT0   128(R9)(R8*4)
-	VBROADCASTSS 516(AX), Y3
+	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y1, (R9)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y0
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
 	MOVQ         24(AX), DI
@@ -79,18 +79,18 @@ label2:
 	VMOVUPS      32(DI)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	MOVQ         (AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 516(AX), Y3
+	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	ADDQ         $0x10, CX
@@ -118,15 +118,15 @@ TEXT ·avx512AdmmPrime(SB), NOSPLIT, $8-32
 	MOVQ         480(AX), BX
 	SHLQ         $0x02, BX
 	NEGQ         BX
-	VBROADCASTSS 516(AX), Z0
+	VBROADCASTSS 548(AX), Z0
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
-	MOVQ    144(AX), DI
+	MOVQ    168(AX), DI
 	VMOVUPS (DI)(SI*4), Z1
 	MOVQ    SI, DI
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
 	MOVQ         24(AX), R8
@@ -144,7 +144,7 @@ label1:
 	PREFETCHT0   128(R8)(DI*4)
 	VSUBPS       Z4, Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	MOVQ         72(AX), R8
+	MOVQ         96(AX), R8
 	VMOVUPS      (R8)(DI*4), Z3
 	PREFETCHT0   128(R8)(DI*4)
 	VSUBPS       Z1, Z3, Z3
@@ -154,9 +154,9 @@ label1:
 	PREFETCHT0   128(R8)(DI*4)
 	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z0, Z3, Z2
-	MOVQ         120(AX), R8
+	MOVQ         144(AX), R8
 	VMOVUPS      Z2, (R8)(DI*4)
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         SI
 	JNZ          label1
 	ADDQ         $0x10, CX
@@ -202,48 +202,49 @@ chunk:
 	VADDPS       Y1, Y0, Y0
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(SI*4), Y2
-	MOVQ         144(AX), DI
+	MOVQ         168(AX), DI
 	VMOVUPS      (DI)(SI*4), Y3
 	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 508(AX), Y5
+	VBROADCASTSS 540(AX), Y5
 	VADDPS       Y0, Y4, Y6
 	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 516(AX), Y6
+	VBROADCASTSS 548(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
-	VBROADCASTSS f3f000000<>+0(SB), Y6
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Y6
+	VBROADCASTSS f00000000<>+0(SB), Y8
+	VMAXPS       Y8, Y6, Y8
+	VSUBPS       Y6, Y8, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y9
 	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y7, Y6, Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Y6
-	VMINPS       Y6, Y2, Y2
-	VBROADCASTSS f3f000000<>+0(SB), Y6
-	VBROADCASTSS 516(AX), Y8
-	VADDPS       Y8, Y7, Y7
+	VFNMADD231PS Y7, Y9, Y2
+	VMINPS       Y8, Y2, Y2
+	VBROADCASTSS f3f000000<>+0(SB), Y8
+	VBROADCASTSS 548(AX), Y9
+	VADDPS       Y9, Y7, Y7
 	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y7, Y6, Y3
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y6
+	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      Y2, (DI)(SI*4)
-	MOVQ         144(AX), DI
+	MOVQ         168(AX), DI
 	VMOVUPS      Y3, (DI)(SI*4)
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 552(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
 	MOVQ         (AX), DI
 	VMOVUPS      Y1, (DI)(SI*4)
-	VBROADCASTSS 516(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y0, (DI)(SI*4)
 	MOVQ         24(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y0
@@ -259,48 +260,49 @@ chunk:
 	VADDPS       Y1, Y0, Y0
 	MOVQ         (AX), DI
 	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y2
-	MOVQ         144(AX), DI
+	MOVQ         168(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y3
 	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 508(AX), Y5
+	VBROADCASTSS 540(AX), Y5
 	VADDPS       Y0, Y4, Y6
 	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 516(AX), Y6
+	VBROADCASTSS 548(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
-	VBROADCASTSS f3f000000<>+0(SB), Y6
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VBROADCASTSS f00000000<>+0(SB), Y8
+	VMAXPS       Y8, Y6, Y8
+	VSUBPS       Y6, Y8, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y9
 	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y7, Y6, Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
-	VMINPS       Y6, Y2, Y2
-	VBROADCASTSS f3f000000<>+0(SB), Y6
-	VBROADCASTSS 516(AX), Y8
-	VADDPS       Y8, Y7, Y7
+	VFNMADD231PS Y7, Y9, Y2
+	VMINPS       Y8, Y2, Y2
+	VBROADCASTSS f3f000000<>+0(SB), Y8
+	VBROADCASTSS 548(AX), Y9
+	VADDPS       Y9, Y7, Y7
 	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y7, Y6, Y3
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      Y2, 32(DI)(SI*4)
-	MOVQ         144(AX), DI
+	MOVQ         168(AX), DI
 	VMOVUPS      Y3, 32(DI)(SI*4)
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 552(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
 	MOVQ         (AX), DI
 	VMOVUPS      Y1, 32(DI)(SI*4)
-	VBROADCASTSS 516(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y0, 32(DI)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
@@ -310,6 +312,9 @@ chunk:
 
 done:
 	RET
+
+DATA f00000000<>+0(SB)/4, $0x00000000
+GLOBL f00000000<>(SB), RODATA|NOPTR, $4
 
 DATA f3f000000<>+0(SB)/4, $0x3f000000
 GLOBL f3f000000<>(SB), RODATA|NOPTR, $4
@@ -330,64 +335,65 @@ TEXT ·avx512AdmmTwo(SB), NOSPLIT, $8-32
 	MOVQ         480(AX), BX
 	SHLQ         $0x02, BX
 	NEGQ         BX
-	VBROADCASTSS 508(AX), Z0
-	VBROADCASTSS 516(AX), Z1
-	VBROADCASTSS f3f000000<>+0(SB), Z2
-	VBROADCASTSS 520(AX), Z3
+	VBROADCASTSS 540(AX), Z0
+	VBROADCASTSS 548(AX), Z1
+	VBROADCASTSS f00000000<>+0(SB), Z2
+	VBROADCASTSS f3f000000<>+0(SB), Z3
+	VBROADCASTSS 552(AX), Z4
 
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
 	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Z4
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z5
-	VSUBPS       Z5, Z4, Z4
-	MOVQ         48(AX), DI
 	VMOVUPS      (DI)(SI*4), Z5
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Z6
+	VSUBPS       Z6, Z5, Z5
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Z6
 	MOVQ         48(AX), DI
 	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z6
-	VSUBPS       Z6, Z5, Z5
-	VADDPS       Z5, Z4, Z4
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z5
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(SI*4), Z7
-	VSUBPS       Z7, Z6, Z8
-	VADDPS       Z4, Z8, Z9
-	VMULPS       Z9, Z0, Z9
-	VMOVAPS      Z9, Z10
-	VFNMADD231PS Z1, Z5, Z10
-	VMOVAPS      Z6, Z6
-	VFNMADD231PS Z10, Z2, Z6
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z11
-	VMINPS       Z11, Z6, Z6
-	VADDPS       Z1, Z10, Z10
-	VMOVAPS      Z7, Z7
-	VFMADD231PS  Z10, Z2, Z7
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z10
-	VMINPS       Z10, Z7, Z7
-	MOVQ         72(AX), DI
-	VMOVUPS      Z6, (DI)(SI*4)
-	MOVQ         144(AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
 	VSUBPS       Z7, Z6, Z6
-	VSUBPS       Z8, Z6, Z7
-	VADDPS       Z9, Z7, Z7
-	VADDPS       Z4, Z6, Z4
-	VMOVAPS      Z5, Z5
-	VFNMADD231PS Z7, Z3, Z5
+	VADDPS       Z6, Z5, Z5
 	MOVQ         (AX), DI
-	VMOVUPS      Z5, (DI)(SI*4)
-	VMOVAPS      Z4, Z4
-	VFNMADD231PS Z1, Z5, Z4
+	VMOVUPS      (DI)(SI*4), Z6
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z7
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Z8
+	VSUBPS       Z8, Z7, Z9
+	VADDPS       Z5, Z9, Z10
+	VMULPS       Z10, Z0, Z10
+	VMOVAPS      Z10, Z11
+	VFNMADD231PS Z1, Z6, Z11
 	MOVQ         120(AX), DI
-	VMOVUPS      Z4, (DI)(SI*4)
+	VMOVUPS      (DI)(SI*4), Z12
+	VMAXPS       Z2, Z12, Z13
+	VSUBPS       Z12, Z13, Z12
+	VMOVAPS      Z7, Z7
+	VFNMADD231PS Z11, Z3, Z7
+	VMINPS       Z13, Z7, Z7
+	VADDPS       Z1, Z11, Z11
+	VMOVAPS      Z8, Z8
+	VFMADD231PS  Z11, Z3, Z8
+	VMINPS       Z12, Z8, Z8
+	MOVQ         96(AX), DI
+	VMOVUPS      Z7, (DI)(SI*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      Z8, (DI)(SI*4)
+	VSUBPS       Z8, Z7, Z7
+	VSUBPS       Z9, Z7, Z8
+	VADDPS       Z10, Z8, Z8
+	VADDPS       Z5, Z7, Z5
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z8, Z4, Z6
+	MOVQ         (AX), DI
+	VMOVUPS      Z6, (DI)(SI*4)
+	VMOVAPS      Z5, Z5
+	VFNMADD231PS Z1, Z6, Z5
+	MOVQ         144(AX), DI
+	VMOVUPS      Z5, (DI)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
 	JNZ          chunk
@@ -417,12 +423,12 @@ TEXT ·avx2AdmmPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
-	VBROADCASTSS 516(AX), Y1
+	VBROADCASTSS 548(AX), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label1:
 	MOVQ         24(AX), R9
@@ -440,10 +446,10 @@ label1:
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y2, (R9)(R8*4)
-	VBROADCASTSS 508(AX), Y3
-	MOVQ         72(AX), R9
+	VBROADCASTSS 540(AX), Y3
+	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Y4
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y0, Y4, Y4
@@ -452,73 +458,73 @@ label1:
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
 	PREFETCHT0   128(R9)(R8*4)
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 576(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Y3, (SI)(DI*4)
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
 	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Y4
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 508(AX), Y6
+	VBROADCASTSS 540(AX), Y6
 	VADDPS       Y1, Y5, Y7
 	VMULPS       Y7, Y6, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 516(AX), Y8
+	VBROADCASTSS 548(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
 	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         96(AX), R9
+	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Y7
 	PREFETCHT0   128(R9)(R8*4)
 	VMINPS       Y7, Y4, Y4
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      Y4, (R9)(R8*4)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      Y2, (R9)(R8*4)
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y1, (R9)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 516(AX), Y1
+	VBROADCASTSS 548(AX), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label3:
 	MOVQ         24(AX), R9
@@ -533,71 +539,71 @@ label3:
 	VMOVUPS      32(R9)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y2, 32(R9)(R8*4)
-	VBROADCASTSS 508(AX), Y3
-	MOVQ         72(AX), R9
+	VBROADCASTSS 540(AX), Y3
+	MOVQ         96(AX), R9
 	VMOVUPS      32(R9)(R8*4), Y4
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      32(R9)(R8*4), Y3
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label3
 	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 576(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Y3, 32(SI)(DI*4)
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label4:
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y1
 	MOVQ         (AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y4
 	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 508(AX), Y6
+	VBROADCASTSS 540(AX), Y6
 	VADDPS       Y1, Y5, Y7
 	VMULPS       Y7, Y6, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 516(AX), Y8
+	VBROADCASTSS 548(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
 	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         96(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y7
 	VMINPS       Y7, Y4, Y4
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      Y4, 32(DI)(R8*4)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
 	MOVQ         (AX), DI
 	VMOVUPS      Y2, 32(DI)(R8*4)
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label4
 	ADDQ         $0x10, CX
@@ -625,20 +631,20 @@ TEXT ·avx512AdmmPotts(SB), NOSPLIT, $8-32
 	MOVQ         480(AX), BX
 	SHLQ         $0x02, BX
 	NEGQ         BX
-	VBROADCASTSS 516(AX), Z0
-	VBROADCASTSS 508(AX), Z1
+	VBROADCASTSS 548(AX), Z0
+	VBROADCASTSS 540(AX), Z1
 	VBROADCASTSS f3f000000<>+0(SB), Z2
-	VBROADCASTSS 544(AX), Z3
-	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 576(AX), Z3
+	VBROADCASTSS 552(AX), Z4
 
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), SI
-	MOVQ    144(AX), SI
+	MOVQ    168(AX), SI
 	VMOVUPS (SI)(DI*4), Z5
 	VMOVAPS Z0, Z6
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
 	MOVQ         24(AX), R9
@@ -656,9 +662,9 @@ label1:
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Z7, (R9)(R8*4)
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Z8
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Z5, Z8, Z8
@@ -671,25 +677,25 @@ label1:
 	VFNMADD231PS Z0, Z8, Z7
 	VADDPS       Z7, Z6, Z6
 	VMOVAPS      Z6, Z6
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
 	VMULPS       Z3, Z2, Z7
 	VMOVAPS      Z5, Z8
 	VFMADD231PS  Z7, Z6, Z8
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Z8, (SI)(DI*4)
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(R8*4), Z6
 	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z7
 	PREFETCHT0   128(DI)(R8*4)
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z9
 	PREFETCHT0   128(DI)(R8*4)
 	VSUBPS       Z5, Z9, Z10
@@ -699,11 +705,11 @@ label2:
 	VFNMADD231PS Z0, Z7, Z12
 	VMOVAPS      Z9, Z9
 	VFNMADD231PS Z12, Z2, Z9
-	MOVQ         96(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z12
 	PREFETCHT0   128(DI)(R8*4)
 	VMINPS       Z12, Z9, Z9
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      Z9, (DI)(R8*4)
 	VSUBPS       Z8, Z9, Z9
 	VSUBPS       Z10, Z9, Z10
@@ -715,9 +721,9 @@ label2:
 	VMOVUPS      Z7, (DI)(R8*4)
 	VMOVAPS      Z6, Z6
 	VFNMADD231PS Z0, Z7, Z6
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Z6, (DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	ADDQ         $0x10, CX
@@ -763,36 +769,37 @@ chunk:
 	VADDPS       Y1, Y0, Y0
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(SI*4), Y1
-	VBROADCASTSS 516(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         72(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(SI*4), Y2
-	VBROADCASTSS 516(AX), Y4
-	VADDPS       Y4, Y3, Y4
-	VADDPS       Y4, Y2, Y2
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y4
-	VMINPS       Y4, Y2, Y2
-	VSUBPS       Y3, Y2, Y3
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y4
+	VSUBPS       Y2, Y4, Y2
 	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Y4
+	VMOVUPS      (DI)(SI*4), Y5
+	VBROADCASTSS 548(AX), Y6
+	VADDPS       Y6, Y3, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y2, Y5, Y2
+	VSUBPS       Y3, Y2, Y3
 	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), DI
+	MOVQ         168(AX), DI
 	VMOVUPS      Y2, (DI)(SI*4)
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      Y3, (DI)(SI*4)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 552(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y0, Y2, Y1
 	MOVQ         (AX), DI
 	VMOVUPS      Y1, (DI)(SI*4)
-	VBROADCASTSS 516(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y0, (DI)(SI*4)
 	MOVQ         24(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y0
@@ -808,36 +815,37 @@ chunk:
 	VADDPS       Y1, Y0, Y0
 	MOVQ         (AX), DI
 	VMOVUPS      32(DI)(SI*4), Y1
-	VBROADCASTSS 516(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         72(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 516(AX), Y4
-	VADDPS       Y4, Y3, Y4
-	VADDPS       Y4, Y2, Y2
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
-	VMINPS       Y4, Y2, Y2
-	VSUBPS       Y3, Y2, Y3
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y4
+	VSUBPS       Y2, Y4, Y2
 	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 548(AX), Y6
+	VADDPS       Y6, Y3, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y2, Y5, Y2
+	VSUBPS       Y3, Y2, Y3
 	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), DI
+	MOVQ         168(AX), DI
 	VMOVUPS      Y2, 32(DI)(SI*4)
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      Y3, 32(DI)(SI*4)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 552(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y0, Y2, Y1
 	MOVQ         (AX), DI
 	VMOVUPS      Y1, 32(DI)(SI*4)
-	VBROADCASTSS 516(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y0, 32(DI)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
@@ -864,53 +872,54 @@ TEXT ·avx512ClassicTwo(SB), NOSPLIT, $8-32
 	MOVQ         480(AX), BX
 	SHLQ         $0x02, BX
 	NEGQ         BX
-	VBROADCASTSS 516(AX), Z0
-	VBROADCASTSS 520(AX), Z1
+	VBROADCASTSS 548(AX), Z0
+	VBROADCASTSS f00000000<>+0(SB), Z1
+	VBROADCASTSS 552(AX), Z2
 
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
 	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Z2
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z3
-	VSUBPS       Z3, Z2, Z2
-	MOVQ         48(AX), DI
 	VMOVUPS      (DI)(SI*4), Z3
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Z4
+	VSUBPS       Z4, Z3, Z3
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Z4
 	MOVQ         48(AX), DI
 	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z4
-	VSUBPS       Z4, Z3, Z3
-	VADDPS       Z3, Z2, Z2
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z3
-	VMOVAPS      Z2, Z4
-	VFNMADD231PS Z0, Z3, Z4
-	MOVQ         72(AX), DI
 	VMOVUPS      (DI)(SI*4), Z5
-	VADDPS       Z0, Z4, Z6
-	VADDPS       Z6, Z5, Z5
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	VMINPS       Z6, Z5, Z5
-	VSUBPS       Z4, Z5, Z4
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	VMINPS       Z6, Z4, Z4
-	MOVQ         144(AX), DI
-	VMOVUPS      Z5, (DI)(SI*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      Z4, (DI)(SI*4)
 	VSUBPS       Z5, Z4, Z4
-	VADDPS       Z2, Z4, Z2
-	VMOVAPS      Z3, Z3
-	VFNMADD231PS Z2, Z1, Z3
+	VADDPS       Z4, Z3, Z3
 	MOVQ         (AX), DI
-	VMOVUPS      Z3, (DI)(SI*4)
-	VMOVAPS      Z2, Z2
-	VFNMADD231PS Z0, Z3, Z2
+	VMOVUPS      (DI)(SI*4), Z4
+	VMOVAPS      Z3, Z5
+	VFNMADD231PS Z0, Z4, Z5
 	MOVQ         120(AX), DI
-	VMOVUPS      Z2, (DI)(SI*4)
+	VMOVUPS      (DI)(SI*4), Z6
+	VMAXPS       Z1, Z6, Z7
+	VSUBPS       Z6, Z7, Z6
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z8
+	VADDPS       Z0, Z5, Z9
+	VADDPS       Z9, Z8, Z8
+	VMINPS       Z6, Z8, Z6
+	VSUBPS       Z5, Z6, Z5
+	VMINPS       Z7, Z5, Z5
+	MOVQ         168(AX), DI
+	VMOVUPS      Z6, (DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      Z5, (DI)(SI*4)
+	VSUBPS       Z6, Z5, Z5
+	VADDPS       Z3, Z5, Z3
+	VMOVAPS      Z4, Z4
+	VFNMADD231PS Z3, Z2, Z4
+	MOVQ         (AX), DI
+	VMOVUPS      Z4, (DI)(SI*4)
+	VMOVAPS      Z3, Z3
+	VFNMADD231PS Z0, Z4, Z3
+	MOVQ         144(AX), DI
+	VMOVUPS      Z3, (DI)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
 	JNZ          chunk
@@ -940,12 +949,12 @@ TEXT ·avx2ClassicPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
-	VBROADCASTSS 516(AX), Y1
+	VBROADCASTSS 548(AX), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label1:
 	MOVQ         24(AX), R9
@@ -966,64 +975,64 @@ label1:
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
 	PREFETCHT0   128(R9)(R8*4)
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
-	MOVQ         96(AX), R9
+	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Y4
 	PREFETCHT0   128(R9)(R8*4)
 	VMINPS       Y4, Y3, Y3
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y2, (R9)(R8*4)
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      Y3, (R9)(R8*4)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 576(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Y0, (SI)(DI*4)
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	PREFETCHT0   128(R9)(R8*4)
 	VADDPS       Y2, Y1, Y1
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	PREFETCHT0   128(R9)(R8*4)
-	VBROADCASTSS 520(AX), Y3
+	VBROADCASTSS 552(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      Y2, (R9)(R8*4)
-	VBROADCASTSS 516(AX), Y3
+	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y1, (R9)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 516(AX), Y1
+	VBROADCASTSS 548(AX), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label3:
 	MOVQ         24(AX), R9
@@ -1040,52 +1049,52 @@ label3:
 	VADDPS       Y3, Y2, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      32(R9)(R8*4), Y3
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
-	MOVQ         96(AX), R9
+	MOVQ         120(AX), R9
 	VMOVUPS      32(R9)(R8*4), Y4
 	VMINPS       Y4, Y3, Y3
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y2, 32(R9)(R8*4)
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      Y3, 32(R9)(R8*4)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label3
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 576(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Y0, 32(SI)(DI*4)
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label4:
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y1
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
 	VADDPS       Y2, Y1, Y1
 	MOVQ         (AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 520(AX), Y3
+	VBROADCASTSS 552(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
 	MOVQ         (AX), DI
 	VMOVUPS      Y2, 32(DI)(R8*4)
-	VBROADCASTSS 516(AX), Y3
+	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label4
 	ADDQ         $0x10, CX
@@ -1113,18 +1122,18 @@ TEXT ·avx512ClassicPotts(SB), NOSPLIT, $8-32
 	MOVQ         480(AX), BX
 	SHLQ         $0x02, BX
 	NEGQ         BX
-	VBROADCASTSS 516(AX), Z0
-	VBROADCASTSS 544(AX), Z1
-	VBROADCASTSS 520(AX), Z2
+	VBROADCASTSS 548(AX), Z0
+	VBROADCASTSS 576(AX), Z1
+	VBROADCASTSS 552(AX), Z2
 
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), SI
-	MOVQ    144(AX), SI
+	MOVQ    168(AX), SI
 	VMOVUPS (SI)(DI*4), Z3
 	VMOVAPS Z0, Z4
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
 	MOVQ         24(AX), R9
@@ -1148,34 +1157,34 @@ label1:
 	VMOVAPS      Z5, Z7
 	VFNMADD231PS Z0, Z6, Z7
 	VSUBPS       Z7, Z3, Z6
-	MOVQ         96(AX), R9
+	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Z8
 	PREFETCHT0   128(R9)(R8*4)
 	VMINPS       Z8, Z6, Z6
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Z5, (R9)(R8*4)
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      Z6, (R9)(R8*4)
 	VSUBPS       Z3, Z6, Z5
 	VADDPS       Z7, Z5, Z5
 	VADDPS       Z5, Z4, Z4
 	VMOVAPS      Z4, Z4
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
 	VMOVAPS      Z3, Z3
 	VFMADD231PS  Z1, Z4, Z3
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Z3, (SI)(DI*4)
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         72(AX), DI
+	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z4
 	PREFETCHT0   128(DI)(R8*4)
 	VSUBPS       Z3, Z4, Z4
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
 	PREFETCHT0   128(DI)(R8*4)
 	VADDPS       Z5, Z4, Z4
@@ -1188,9 +1197,9 @@ label2:
 	VMOVUPS      Z5, (DI)(R8*4)
 	VMOVAPS      Z4, Z4
 	VFNMADD231PS Z0, Z5, Z4
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Z4, (DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	ADDQ         $0x10, CX
@@ -1223,41 +1232,41 @@ TEXT ·avx2Flow(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R9
-	VBROADCASTSS 504(AX), Y0
+	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         120(AX), R10
+	MOVQ         144(AX), R10
 	VMOVUPS      (R10)(R8*4), Y1
 	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         120(AX), R10
+	MOVQ         144(AX), R10
 	VMOVUPS      4(R10)(R8*4), Y2
-	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y3
-	VMULPS       Y3, Y2, Y2
-	MOVQ         120(AX), R10
+	MOVQ         144(AX), R10
 	ADDQ         BX, R10
 	VMOVUPS      (R10)(R8*4), Y3
 	PREFETCHT0   128(R10)(R8*4)
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R9*4), Y4
+	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         360(AX), R10
+	MOVQ         336(AX), R10
 	VMOVUPS      (R10)(R9*4), Y3
 	VMULPS       Y3, Y1, Y1
 	MOVQ         24(AX), R10
 	VMOVUPS      (R10)(R8*4), Y3
 	PREFETCHT0   128(R10)(R8*4)
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
 	MOVQ         48(AX), R10
 	VMOVUPS      (R10)(R8*4), Y2
 	PREFETCHT0   128(R10)(R8*4)
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y4, Y2
 	VMULPS       Y3, Y3, Y1
@@ -1281,40 +1290,40 @@ label1:
 	VMOVUPS      Y3, (R10)(R8*4)
 	MOVQ         48(AX), R10
 	VMOVUPS      Y1, (R10)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
-	VBROADCASTSS 504(AX), Y0
+	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y1
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      36(DI)(R8*4), Y2
-	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y3
-	VMULPS       Y3, Y2, Y2
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	ADDQ         BX, DI
 	VMOVUPS      32(DI)(R8*4), Y3
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(R9*4), Y4
+	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         360(AX), DI
+	MOVQ         336(AX), DI
 	VMOVUPS      32(DI)(R9*4), Y3
 	VMULPS       Y3, Y1, Y1
 	MOVQ         24(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y3
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
 	MOVQ         48(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y4, Y2
 	VMULPS       Y3, Y3, Y1
@@ -1338,7 +1347,7 @@ label2:
 	VMOVUPS      Y3, 32(DI)(R8*4)
 	MOVQ         48(AX), DI
 	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	ADDQ         $0x10, CX
@@ -1373,8 +1382,8 @@ TEXT ·avx512Flow(SB), NOSPLIT, $8-32
 	SHLQ         $0x02, BX
 	MOVQ         BX, SI
 	NEGQ         SI
-	VBROADCASTSS 504(AX), Z0
-	VBROADCASTSS 512(AX), Z1
+	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 544(AX), Z1
 	VBROADCASTSS f0da24260<>+0(SB), Z2
 	VBROADCASTSS f3f000000<>+0(SB), Z3
 	VBROADCASTSS f3f800000<>+0(SB), Z4
@@ -1386,24 +1395,24 @@ chunk:
 	VMOVUPS (DI)(SI*4), Z5
 	VMULPS  Z5, Z0, Z5
 	MOVQ    SI, DI
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      (R9)(DI*4), Z6
 	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      4(R9)(DI*4), Z7
-	VSUBPS       Z6, Z7, Z7
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Z8
-	VMULPS       Z8, Z7, Z7
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(DI*4), Z8
 	PREFETCHT0   128(R9)(DI*4)
+	VSUBPS       Z6, Z7, Z7
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(R8*4), Z9
+	VMULPS       Z9, Z7, Z7
 	VSUBPS       Z6, Z8, Z6
-	MOVQ         360(AX), R9
+	MOVQ         336(AX), R9
 	VMOVUPS      (R9)(R8*4), Z8
 	VMULPS       Z8, Z6, Z6
 	MOVQ         24(AX), R9
@@ -1434,7 +1443,7 @@ label1:
 	VMOVUPS      Z8, (R9)(DI*4)
 	MOVQ         48(AX), R9
 	VMOVUPS      Z6, (R9)(DI*4)
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         SI
 	JNZ          label1
 	ADDQ         $0x10, CX
@@ -1466,12 +1475,12 @@ TEXT ·avx2Confine(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), R8
-	VBROADCASTSS 504(AX), Y0
+	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), BX
 	VMOVUPS      (BX)(SI*4), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         496(AX), BX
+	MOVQ         504(AX), BX
 
 label1:
 	MOVQ         24(AX), R9
@@ -1483,7 +1492,7 @@ label1:
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(DI*4), Y2
 	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         360(AX), R9
+	MOVQ         336(AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
 	VMULPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y3
@@ -1507,15 +1516,15 @@ label1:
 	VMOVUPS      Y1, (R9)(DI*4)
 	MOVQ         48(AX), R9
 	VMOVUPS      Y2, (R9)(DI*4)
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label1
-	VBROADCASTSS 504(AX), Y0
+	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), BX
 	VMOVUPS      32(BX)(SI*4), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         496(AX), BX
+	MOVQ         504(AX), BX
 
 label2:
 	MOVQ         24(AX), SI
@@ -1525,7 +1534,7 @@ label2:
 	VMULPS       Y2, Y1, Y1
 	MOVQ         48(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y2
-	MOVQ         360(AX), SI
+	MOVQ         336(AX), SI
 	VMOVUPS      32(SI)(R8*4), Y3
 	VMULPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y3
@@ -1549,7 +1558,7 @@ label2:
 	VMOVUPS      Y1, 32(SI)(DI*4)
 	MOVQ         48(AX), SI
 	VMOVUPS      Y2, 32(SI)(DI*4)
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x10, CX
@@ -1577,7 +1586,7 @@ TEXT ·avx512Confine(SB), NOSPLIT, $8-32
 	MOVQ         480(AX), BX
 	SHLQ         $0x02, BX
 	NEGQ         BX
-	VBROADCASTSS 504(AX), Z0
+	VBROADCASTSS 536(AX), Z0
 	VBROADCASTSS f0da24260<>+0(SB), Z1
 	VBROADCASTSS f3f000000<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
@@ -1589,7 +1598,7 @@ chunk:
 	VMOVUPS (SI)(BX*4), Z4
 	VMULPS  Z4, Z0, Z4
 	MOVQ    BX, SI
-	MOVQ    496(AX), BX
+	MOVQ    504(AX), BX
 
 label1:
 	MOVQ         24(AX), R8
@@ -1601,7 +1610,7 @@ label1:
 	MOVQ         48(AX), R8
 	VMOVUPS      (R8)(SI*4), Z6
 	PREFETCHT0   128(R8)(SI*4)
-	MOVQ         360(AX), R8
+	MOVQ         336(AX), R8
 	VMOVUPS      (R8)(DI*4), Z7
 	VMULPS       Z7, Z6, Z6
 	VMULPS       Z5, Z5, Z7
@@ -1622,7 +1631,7 @@ label1:
 	VMOVUPS      Z5, (R8)(SI*4)
 	MOVQ         48(AX), R8
 	VMOVUPS      Z6, (R8)(SI*4)
-	ADDQ         488(AX), SI
+	ADDQ         496(AX), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x10, CX
@@ -1652,58 +1661,60 @@ TEXT ·avx2BalanceTwo(SB), NOSPLIT, $8-32
 	NEGQ    BX
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), DI
-	MOVQ    24(AX), DI
-	VMOVUPS (DI)(SI*4), Y0
-	MOVQ    24(AX), DI
-	VMOVUPS -4(DI)(SI*4), Y1
-	VSUBPS  Y1, Y0, Y0
-	MOVQ    48(AX), DI
-	VMOVUPS (DI)(SI*4), Y1
-	MOVQ    48(AX), DI
-	ADDQ    BX, DI
-	VMOVUPS (DI)(SI*4), Y2
-	VSUBPS  Y2, Y1, Y1
-	VADDPS  Y1, Y0, Y0
-	MOVQ    168(AX), DI
-	VMOVUPS (DI)(SI*4), Y1
-	MOVQ    96(AX), DI
-	VMOVUPS (DI)(SI*4), Y2
-	VADDPS  Y0, Y2, Y2
-	VMINPS  Y2, Y1, Y1
-	MOVQ    144(AX), DI
-	VMOVUPS Y1, (DI)(SI*4)
-	VSUBPS  Y0, Y1, Y0
-	MOVQ    72(AX), DI
-	VMOVUPS Y0, (DI)(SI*4)
-	MOVQ    24(AX), DI
-	VMOVUPS 32(DI)(SI*4), Y0
-	MOVQ    24(AX), DI
-	VMOVUPS 28(DI)(SI*4), Y1
-	VSUBPS  Y1, Y0, Y0
-	MOVQ    48(AX), DI
-	VMOVUPS 32(DI)(SI*4), Y1
-	MOVQ    48(AX), DI
-	ADDQ    BX, DI
-	VMOVUPS 32(DI)(SI*4), Y2
-	VSUBPS  Y2, Y1, Y1
-	VADDPS  Y1, Y0, Y0
-	MOVQ    168(AX), DI
-	VMOVUPS 32(DI)(SI*4), Y1
-	MOVQ    96(AX), DI
-	VMOVUPS 32(DI)(SI*4), Y2
-	VADDPS  Y0, Y2, Y2
-	VMINPS  Y2, Y1, Y1
-	MOVQ    144(AX), DI
-	VMOVUPS Y1, 32(DI)(SI*4)
-	VSUBPS  Y0, Y1, Y0
-	MOVQ    72(AX), DI
-	VMOVUPS Y0, 32(DI)(SI*4)
-	ADDQ    $0x10, CX
-	DECQ    DX
-	JNZ     chunk
-	LDMXCSR (SP)
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(SI*4), Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y2
+	VSUBPS       Y1, Y2, Y1
+	VADDPS       Y0, Y2, Y2
+	VMINPS       Y2, Y1, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      Y1, (DI)(SI*4)
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      Y0, (DI)(SI*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      28(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y2
+	VSUBPS       Y1, Y2, Y1
+	VADDPS       Y0, Y2, Y2
+	VMINPS       Y2, Y1, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      Y0, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
@@ -1712,46 +1723,47 @@ done:
 // func avx512BalanceTwo(a *byte, chunks []byte)
 // Requires: AVX, AVX512F, SSE
 TEXT ·avx512BalanceTwo(SB), NOSPLIT, $8-32
-	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
-	TESTQ   DX, DX
-	JZ      done
-	STMXCSR (SP)
-	MOVL    (SP), BX
-	ORL     $0x00008040, BX
-	MOVL    BX, 4(SP)
-	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f00000000<>+0(SB), Z0
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), DI
 	MOVQ    24(AX), DI
-	VMOVUPS (DI)(SI*4), Z0
-	MOVQ    24(AX), DI
-	VMOVUPS -4(DI)(SI*4), Z1
-	VSUBPS  Z1, Z0, Z0
-	MOVQ    48(AX), DI
 	VMOVUPS (DI)(SI*4), Z1
+	MOVQ    24(AX), DI
+	VMOVUPS -4(DI)(SI*4), Z2
+	VSUBPS  Z2, Z1, Z1
+	MOVQ    48(AX), DI
+	VMOVUPS (DI)(SI*4), Z2
 	MOVQ    48(AX), DI
 	ADDQ    BX, DI
+	VMOVUPS (DI)(SI*4), Z3
+	VSUBPS  Z3, Z2, Z2
+	VADDPS  Z2, Z1, Z1
+	MOVQ    120(AX), DI
 	VMOVUPS (DI)(SI*4), Z2
-	VSUBPS  Z2, Z1, Z1
-	VADDPS  Z1, Z0, Z0
+	VMAXPS  Z0, Z2, Z3
+	VSUBPS  Z2, Z3, Z2
+	VADDPS  Z1, Z3, Z3
+	VMINPS  Z3, Z2, Z2
 	MOVQ    168(AX), DI
-	VMOVUPS (DI)(SI*4), Z1
+	VMOVUPS Z2, (DI)(SI*4)
+	VSUBPS  Z1, Z2, Z1
 	MOVQ    96(AX), DI
-	VMOVUPS (DI)(SI*4), Z2
-	VADDPS  Z0, Z2, Z2
-	VMINPS  Z2, Z1, Z1
-	MOVQ    144(AX), DI
 	VMOVUPS Z1, (DI)(SI*4)
-	VSUBPS  Z0, Z1, Z0
-	MOVQ    72(AX), DI
-	VMOVUPS Z0, (DI)(SI*4)
 	ADDQ    $0x10, CX
 	DECQ    DX
 	JNZ     chunk
@@ -1784,10 +1796,10 @@ chunk:
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label1:
-	MOVQ       96(AX), R9
+	MOVQ       120(AX), R9
 	VMOVUPS    (R9)(R8*4), Y1
 	PREFETCHT0 128(R9)(R8*4)
 	MOVQ       24(AX), R9
@@ -1808,13 +1820,13 @@ label1:
 	VADDPS     Y2, Y1, Y1
 	VMINPS     Y1, Y0, Y0
 	VMOVAPS    Y0, Y0
-	ADDQ       488(AX), R8
+	ADDQ       496(AX), R8
 	DECQ       SI
 	JNZ        label1
-	MOVQ       144(AX), SI
+	MOVQ       168(AX), SI
 	VMOVUPS    Y0, (SI)(DI*4)
 	MOVQ       DI, R8
-	MOVQ       496(AX), SI
+	MOVQ       504(AX), SI
 
 label2:
 	MOVQ         24(AX), R9
@@ -1833,18 +1845,18 @@ label2:
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y1
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      Y1, (R9)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label3:
-	MOVQ    96(AX), R9
+	MOVQ    120(AX), R9
 	VMOVUPS 32(R9)(R8*4), Y1
 	MOVQ    24(AX), R9
 	VMOVUPS 32(R9)(R8*4), Y2
@@ -1861,13 +1873,13 @@ label3:
 	VADDPS  Y2, Y1, Y1
 	VMINPS  Y1, Y0, Y0
 	VMOVAPS Y0, Y0
-	ADDQ    488(AX), R8
+	ADDQ    496(AX), R8
 	DECQ    SI
 	JNZ     label3
-	MOVQ    144(AX), SI
+	MOVQ    168(AX), SI
 	VMOVUPS Y0, 32(SI)(DI*4)
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label4:
 	MOVQ    24(AX), DI
@@ -1883,9 +1895,9 @@ label4:
 	VSUBPS  Y3, Y2, Y2
 	VADDPS  Y2, Y1, Y1
 	VSUBPS  Y1, Y0, Y1
-	MOVQ    72(AX), DI
+	MOVQ    96(AX), DI
 	VMOVUPS Y1, 32(DI)(R8*4)
-	ADDQ    488(AX), R8
+	ADDQ    496(AX), R8
 	DECQ    SI
 	JNZ     label4
 	ADDQ    $0x10, CX
@@ -1923,10 +1935,10 @@ chunk:
 	MOVLQSX 4(CX), SI
 	VMOVAPS Z0, Z1
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
-	MOVQ       96(AX), R9
+	MOVQ       120(AX), R9
 	VMOVUPS    (R9)(R8*4), Z2
 	PREFETCHT0 128(R9)(R8*4)
 	MOVQ       24(AX), R9
@@ -1947,13 +1959,13 @@ label1:
 	VADDPS     Z3, Z2, Z2
 	VMINPS     Z2, Z1, Z1
 	VMOVAPS    Z1, Z1
-	ADDQ       488(AX), R8
+	ADDQ       496(AX), R8
 	DECQ       SI
 	JNZ        label1
-	MOVQ       144(AX), SI
+	MOVQ       168(AX), SI
 	VMOVUPS    Z1, (SI)(DI*4)
 	MOVQ       DI, R8
-	MOVQ       496(AX), SI
+	MOVQ       504(AX), SI
 
 label2:
 	MOVQ       24(AX), DI
@@ -1972,9 +1984,9 @@ label2:
 	VSUBPS     Z4, Z3, Z3
 	VADDPS     Z3, Z2, Z2
 	VSUBPS     Z2, Z1, Z2
-	MOVQ       72(AX), DI
+	MOVQ       96(AX), DI
 	VMOVUPS    Z2, (DI)(R8*4)
-	ADDQ       488(AX), R8
+	ADDQ       496(AX), R8
 	DECQ       SI
 	JNZ        label2
 	ADDQ       $0x10, CX
@@ -2018,11 +2030,7 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y1
-	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	VMULPS       Y2, Y1, Y2
+	VMINPS       Y2, Y1, Y2
 	MOVQ         (AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(DI*4), Y1
@@ -2030,11 +2038,15 @@ chunk:
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	VMULPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         360(AX), R9
+	MOVQ         336(AX), R9
 	VMOVUPS      (R9)(R8*4), Y3
 	VMULPS       Y3, Y1, Y3
-	VBROADCASTSS 504(AX), Y1
+	VBROADCASTSS 536(AX), Y1
 	MOVQ         192(AX), R9
 	VMOVUPS      (R9)(DI*4), Y4
 	VMULPS       Y4, Y1, Y1
@@ -2051,11 +2063,13 @@ chunk:
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y4, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	MOVQ         168(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
-	VSUBPS       Y5, Y4, Y3
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y3, Y4
+	VSUBPS       Y3, Y4, Y5
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(DI*4), Y6
 	MOVQ         24(AX), R9
@@ -2080,11 +2094,6 @@ chunk:
 	VMINPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y0, Y0
 	VADDPS       Y0, Y2, Y0
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMULPS       Y3, Y2, Y2
-	VADDPS       Y2, Y0, Y0
 	VMOVAPS      Y1, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
@@ -2112,11 +2121,7 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y1
-	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y2
-	VMULPS       Y2, Y1, Y2
+	VMINPS       Y2, Y1, Y2
 	MOVQ         (AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      32(R9)(DI*4), Y1
@@ -2124,11 +2129,15 @@ chunk:
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
+	MOVQ         312(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	VMULPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         360(AX), R9
+	MOVQ         336(AX), R9
 	VMOVUPS      32(R9)(R8*4), Y3
 	VMULPS       Y3, Y1, Y3
-	VBROADCASTSS 504(AX), Y1
+	VBROADCASTSS 536(AX), Y1
 	MOVQ         192(AX), R8
 	VMOVUPS      32(R8)(DI*4), Y4
 	VMULPS       Y4, Y1, Y1
@@ -2145,11 +2154,13 @@ chunk:
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y4, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
-	MOVQ         168(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
-	VSUBPS       Y5, Y4, Y3
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y3, Y4
+	VSUBPS       Y3, Y4, Y5
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
 	MOVQ         24(AX), R8
 	VMOVUPS      32(R8)(DI*4), Y6
 	MOVQ         24(AX), R8
@@ -2174,11 +2185,6 @@ chunk:
 	VMINPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y0, Y0
 	VADDPS       Y0, Y2, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
-	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMULPS       Y3, Y2, Y2
-	VADDPS       Y2, Y0, Y0
 	VMOVAPS      Y1, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
@@ -2206,9 +2212,6 @@ chunk:
 done:
 	RET
 
-DATA f00000000<>+0(SB)/4, $0x00000000
-GLOBL f00000000<>(SB), RODATA|NOPTR, $4
-
 // func avx512MeasureTwo(a *byte, chunks []byte)
 // Requires: AVX, AVX512DQ, AVX512F, SSE
 TEXT ·avx512MeasureTwo(SB), NOSPLIT, $8-32
@@ -2228,7 +2231,7 @@ TEXT ·avx512MeasureTwo(SB), NOSPLIT, $8-32
 	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 504(AX), Z2
+	VBROADCASTSS 536(AX), Z2
 
 chunk:
 	MOVLQSX       (CX), DI
@@ -2240,18 +2243,18 @@ chunk:
 	MOVQ          (AX), R9
 	VMOVUPS       4(R9)(DI*4), Z4
 	VMAXPS        Z0, Z4, Z4
-	VMINPS        Z1, Z4, Z4
-	VSUBPS        Z3, Z4, Z4
-	MOVQ          312(AX), R9
-	VMOVUPS       (R9)(R8*4), Z5
-	VMULPS        Z5, Z4, Z5
+	VMINPS        Z1, Z4, Z5
 	MOVQ          (AX), R9
 	ADDQ          BX, R9
 	VMOVUPS       (R9)(DI*4), Z4
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z4
+	VSUBPS        Z3, Z5, Z5
+	MOVQ          312(AX), R9
+	VMOVUPS       (R9)(R8*4), Z6
+	VMULPS        Z6, Z5, Z5
 	VSUBPS        Z3, Z4, Z4
-	MOVQ          360(AX), R9
+	MOVQ          336(AX), R9
 	VMOVUPS       (R9)(R8*4), Z6
 	VMULPS        Z6, Z4, Z6
 	MOVQ          192(AX), R8
@@ -2270,11 +2273,12 @@ chunk:
 	VMOVAPS       Z5, Z5
 	VFMADD231PS   Z6, Z7, Z5
 	VADDPS        Z5, Z4, Z5
-	MOVQ          96(AX), R8
-	VMOVUPS       (R8)(DI*4), Z7
-	MOVQ          168(AX), R8
-	VMOVUPS       (R8)(DI*4), Z8
-	VSUBPS        Z8, Z7, Z6
+	MOVQ          120(AX), R8
+	VMOVUPS       (R8)(DI*4), Z6
+	VMAXPS        Z0, Z6, Z7
+	VSUBPS        Z6, Z7, Z8
+	MOVQ          120(AX), R8
+	VMOVUPS       (R8)(DI*4), Z6
 	MOVQ          24(AX), R8
 	VMOVUPS       (R8)(DI*4), Z9
 	MOVQ          24(AX), R8
@@ -2297,10 +2301,6 @@ chunk:
 	VMINPS        Z0, Z6, Z6
 	VSUBPS        Z6, Z3, Z3
 	VADDPS        Z3, Z5, Z3
-	MOVQ          (AX), R8
-	VMOVUPS       (R8)(DI*4), Z5
-	VMULPS        Z0, Z5, Z5
-	VADDPS        Z5, Z3, Z3
 	VEXTRACTF32X8 $0x01, Z4, Y14
 	VADDPS        Y4, Y14, Y15
 	VEXTRACTF128  $0x01, Y15, X14
@@ -2358,7 +2358,7 @@ chunk:
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
 	MOVQ         R8, R9
-	MOVQ         496(AX), DI
+	MOVQ         504(AX), DI
 
 label1:
 	MOVQ         (AX), R11
@@ -2379,7 +2379,7 @@ label1:
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         96(AX), R11
+	MOVQ         120(AX), R11
 	VMOVUPS      (R11)(R9*4), Y4
 	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         24(AX), R11
@@ -2403,7 +2403,7 @@ label1:
 	VMOVAPS      Y3, Y3
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	ADDQ         488(AX), R9
+	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
@@ -2417,7 +2417,7 @@ label1:
 	VMOVAPS      Y5, Y5
 	VMOVAPS      Y0, Y0
 	MOVQ         R8, R9
-	MOVQ         496(AX), DI
+	MOVQ         504(AX), DI
 
 label2:
 	MOVQ         (AX), R11
@@ -2431,10 +2431,6 @@ label2:
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
-	VSUBPS       Y6, Y7, Y7
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R10*4), Y8
-	VMULPS       Y8, Y7, Y7
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      (R11)(R9*4), Y8
@@ -2442,11 +2438,15 @@ label2:
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
+	VSUBPS       Y6, Y7, Y7
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R10*4), Y9
+	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
-	MOVQ         360(AX), R11
+	MOVQ         336(AX), R11
 	VMOVUPS      (R11)(R10*4), Y9
 	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 504(AX), Y9
+	VBROADCASTSS 536(AX), Y9
 	MOVQ         192(AX), R11
 	VMOVUPS      (R11)(R8*4), Y10
 	VMULPS       Y10, Y9, Y9
@@ -2465,13 +2465,13 @@ label2:
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y10, Y7
 	VADDPS       Y7, Y9, Y7
-	MOVQ         96(AX), R11
+	MOVQ         120(AX), R11
 	VMOVUPS      (R11)(R9*4), Y8
 	PREFETCHT0   128(R11)(R9*4)
 	VMOVAPS      Y9, Y9
 	VFMADD231PS  Y8, Y6, Y9
 	VADDPS       Y9, Y5, Y5
-	MOVQ         96(AX), R11
+	MOVQ         120(AX), R11
 	VMOVUPS      (R11)(R9*4), Y8
 	PREFETCHT0   128(R11)(R9*4)
 	MOVQ         24(AX), R11
@@ -2493,16 +2493,10 @@ label2:
 	VSUBPS       Y1, Y8, Y8
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y6, Y7
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y6
-	PREFETCHT0   128(R11)(R9*4)
-	VBROADCASTSS f00000000<>+0(SB), Y8
-	VMULPS       Y8, Y6, Y6
-	VADDPS       Y6, Y7, Y6
-	VADDPS       Y6, Y0, Y0
+	VADDPS       Y7, Y0, Y0
 	VMOVAPS      Y5, Y5
 	VMOVAPS      Y0, Y0
-	ADDQ         488(AX), R9
+	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label2
 	VMOVAPS      Y5, Y15
@@ -2530,7 +2524,7 @@ label2:
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
 	MOVQ         R8, R9
-	MOVQ         496(AX), DI
+	MOVQ         504(AX), DI
 
 label3:
 	MOVQ         (AX), R11
@@ -2549,7 +2543,7 @@ label3:
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         96(AX), R11
+	MOVQ         120(AX), R11
 	VMOVUPS      32(R11)(R9*4), Y4
 	MOVQ         24(AX), R11
 	VMOVUPS      32(R11)(R9*4), Y5
@@ -2569,7 +2563,7 @@ label3:
 	VMOVAPS      Y3, Y3
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	ADDQ         488(AX), R9
+	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
@@ -2583,7 +2577,7 @@ label3:
 	VMOVAPS      Y5, Y5
 	VMOVAPS      Y0, Y0
 	MOVQ         R8, R9
-	MOVQ         496(AX), DI
+	MOVQ         504(AX), DI
 
 label4:
 	MOVQ         (AX), R11
@@ -2596,21 +2590,21 @@ label4:
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
-	VSUBPS       Y6, Y7, Y7
-	MOVQ         312(AX), R11
-	VMOVUPS      32(R11)(R10*4), Y8
-	VMULPS       Y8, Y7, Y7
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      32(R11)(R9*4), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
+	VSUBPS       Y6, Y7, Y7
+	MOVQ         312(AX), R11
+	VMOVUPS      32(R11)(R10*4), Y9
+	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
-	MOVQ         360(AX), R11
+	MOVQ         336(AX), R11
 	VMOVUPS      32(R11)(R10*4), Y9
 	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 504(AX), Y9
+	VBROADCASTSS 536(AX), Y9
 	MOVQ         192(AX), R11
 	VMOVUPS      32(R11)(R8*4), Y10
 	VMULPS       Y10, Y9, Y9
@@ -2627,12 +2621,12 @@ label4:
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y10, Y7
 	VADDPS       Y7, Y9, Y7
-	MOVQ         96(AX), R11
+	MOVQ         120(AX), R11
 	VMOVUPS      32(R11)(R9*4), Y8
 	VMOVAPS      Y9, Y9
 	VFMADD231PS  Y8, Y6, Y9
 	VADDPS       Y9, Y5, Y5
-	MOVQ         96(AX), R11
+	MOVQ         120(AX), R11
 	VMOVUPS      32(R11)(R9*4), Y8
 	MOVQ         24(AX), R11
 	VMOVUPS      32(R11)(R9*4), Y9
@@ -2650,15 +2644,10 @@ label4:
 	VSUBPS       Y1, Y8, Y8
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y6, Y7
-	MOVQ         (AX), R11
-	VMOVUPS      32(R11)(R9*4), Y6
-	VBROADCASTSS f00000000<>+0(SB), Y8
-	VMULPS       Y8, Y6, Y6
-	VADDPS       Y6, Y7, Y6
-	VADDPS       Y6, Y0, Y0
+	VADDPS       Y7, Y0, Y0
 	VMOVAPS      Y5, Y5
 	VMOVAPS      Y0, Y0
-	ADDQ         488(AX), R9
+	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label4
 	VMOVAPS      Y5, Y15
@@ -2709,7 +2698,7 @@ TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
 	VBROADCASTSS f0da24260<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
-	VBROADCASTSS 504(AX), Z4
+	VBROADCASTSS 536(AX), Z4
 
 chunk:
 	MOVLQSX (CX), R8
@@ -2719,7 +2708,7 @@ chunk:
 	VMOVAPS Z0, Z5
 	VMOVAPS Z1, Z7
 	MOVQ    R8, R9
-	MOVQ    496(AX), DI
+	MOVQ    504(AX), DI
 
 label1:
 	MOVQ       (AX), R11
@@ -2737,7 +2726,7 @@ label1:
 	PREFETCHT0 128(R11)(R9*4)
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z5, Z5
-	MOVQ       96(AX), R11
+	MOVQ       120(AX), R11
 	VMOVUPS    (R11)(R9*4), Z9
 	PREFETCHT0 128(R11)(R9*4)
 	MOVQ       24(AX), R11
@@ -2761,7 +2750,7 @@ label1:
 	VMOVAPS    Z6, Z6
 	VMOVAPS    Z5, Z5
 	VMOVAPS    Z7, Z7
-	ADDQ       488(AX), R9
+	ADDQ       496(AX), R9
 	DECQ       DI
 	JNZ        label1
 	VDIVPS     Z8, Z3, Z8
@@ -2770,7 +2759,7 @@ label1:
 	VMOVAPS    Z0, Z6
 	VMOVAPS    Z0, Z5
 	MOVQ       R8, R9
-	MOVQ       496(AX), DI
+	MOVQ       504(AX), DI
 
 label2:
 	MOVQ          (AX), R11
@@ -2782,18 +2771,18 @@ label2:
 	VMOVUPS       4(R11)(R9*4), Z12
 	VMAXPS        Z2, Z12, Z12
 	VMULPS        Z9, Z12, Z12
-	VSUBPS        Z11, Z12, Z12
-	MOVQ          312(AX), R11
-	VMOVUPS       (R11)(R10*4), Z13
-	VMULPS        Z13, Z12, Z12
 	MOVQ          (AX), R11
 	ADDQ          BX, R11
 	VMOVUPS       (R11)(R9*4), Z13
 	PREFETCHT0    128(R11)(R9*4)
 	VMAXPS        Z2, Z13, Z13
 	VMULPS        Z10, Z13, Z13
+	VSUBPS        Z11, Z12, Z12
+	MOVQ          312(AX), R11
+	VMOVUPS       (R11)(R10*4), Z14
+	VMULPS        Z14, Z12, Z12
 	VSUBPS        Z11, Z13, Z13
-	MOVQ          360(AX), R11
+	MOVQ          336(AX), R11
 	VMOVUPS       (R11)(R10*4), Z14
 	VMULPS        Z14, Z13, Z13
 	MOVQ          192(AX), R11
@@ -2814,13 +2803,13 @@ label2:
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z13, Z15, Z12
 	VADDPS        Z12, Z14, Z12
-	MOVQ          96(AX), R11
+	MOVQ          120(AX), R11
 	VMOVUPS       (R11)(R9*4), Z13
 	PREFETCHT0    128(R11)(R9*4)
 	VMOVAPS       Z14, Z14
 	VFMADD231PS   Z13, Z11, Z14
 	VADDPS        Z14, Z6, Z6
-	MOVQ          96(AX), R11
+	MOVQ          120(AX), R11
 	VMOVUPS       (R11)(R9*4), Z13
 	PREFETCHT0    128(R11)(R9*4)
 	MOVQ          24(AX), R11
@@ -2842,15 +2831,10 @@ label2:
 	VSUBPS        Z7, Z13, Z13
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z13, Z11, Z12
-	MOVQ          (AX), R11
-	VMOVUPS       (R11)(R9*4), Z11
-	PREFETCHT0    128(R11)(R9*4)
-	VMULPS        Z0, Z11, Z11
-	VADDPS        Z11, Z12, Z11
-	VADDPS        Z11, Z5, Z5
+	VADDPS        Z12, Z5, Z5
 	VMOVAPS       Z6, Z6
 	VMOVAPS       Z5, Z5
-	ADDQ          488(AX), R9
+	ADDQ          496(AX), R9
 	DECQ          DI
 	JNZ           label2
 	VEXTRACTF32X8 $0x01, Z6, Y14
@@ -2901,7 +2885,7 @@ chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 504(AX), Y1
+	VBROADCASTSS 536(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         192(AX), DI
 	VMOVUPS      (DI)(SI*4), Y1
@@ -2913,11 +2897,8 @@ chunk:
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         96(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
-	VSUBPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -2927,9 +2908,8 @@ chunk:
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
-	MOVQ         96(AX), DI
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(SI*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y2, Y0, Y0
@@ -2951,7 +2931,7 @@ chunk:
 	MOVQ         (AX), DI
 	VMOVUPS      Y0, (DI)(SI*4)
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 504(AX), Y1
+	VBROADCASTSS 536(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         192(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y1
@@ -2963,11 +2943,8 @@ chunk:
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         96(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VSUBPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -2977,9 +2954,8 @@ chunk:
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	MOVQ         96(AX), DI
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	MOVQ         120(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y2, Y0, Y0
@@ -3032,7 +3008,7 @@ TEXT ·avx512PinTwo(SB), NOSPLIT, $8-32
 	SHLQ         $0x02, BX
 	NEGQ         BX
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 504(AX), Z1
+	VBROADCASTSS 536(AX), Z1
 	VBROADCASTSS f7149f2ca<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
 	VBROADCASTSS f00000000<>+0(SB), Z4
@@ -3051,21 +3027,16 @@ chunk:
 	VADDPS  Z8, Z7, Z7
 	VADDPS  Z7, Z6, Z6
 	VMULPS  Z6, Z5, Z5
-	MOVQ    96(AX), DI
+	MOVQ    120(AX), DI
 	VMOVUPS (DI)(SI*4), Z6
-	MOVQ    168(AX), DI
-	VMOVUPS (DI)(SI*4), Z7
-	VSUBPS  Z7, Z6, Z6
 	VSUBPS  Z6, Z5, Z6
 	VMULPS  Z2, Z6, Z6
 	VADDPS  Z3, Z6, Z6
 	VMAXPS  Z4, Z6, Z6
 	VMINPS  Z3, Z6, Z6
-	MOVQ    168(AX), DI
+	MOVQ    120(AX), DI
 	VMOVUPS (DI)(SI*4), Z7
-	MOVQ    96(AX), DI
-	VMOVUPS (DI)(SI*4), Z8
-	VSUBPS  Z8, Z7, Z7
+	VSUBPS  Z7, Z4, Z7
 	VSUBPS  Z7, Z5, Z5
 	VMULPS  Z2, Z5, Z5
 	VADDPS  Z3, Z5, Z5
@@ -3109,7 +3080,7 @@ chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 504(AX), Y1
+	VBROADCASTSS 536(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
@@ -3124,22 +3095,22 @@ chunk:
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label1:
-	MOVQ       96(AX), R9
+	MOVQ       120(AX), R9
 	VMOVUPS    (R9)(R8*4), Y2
 	PREFETCHT0 128(R9)(R8*4)
 	VMINPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
-	ADDQ       488(AX), R8
+	ADDQ       496(AX), R8
 	DECQ       SI
 	JNZ        label1
 	MOVQ       DI, R8
-	MOVQ       496(AX), SI
+	MOVQ       504(AX), SI
 
 label2:
-	MOVQ         96(AX), R9
+	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y1, Y2, Y2
@@ -3158,11 +3129,11 @@ label2:
 	VMULPS       Y3, Y2, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      Y2, (R9)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 504(AX), Y1
+	VBROADCASTSS 536(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y1
@@ -3177,21 +3148,21 @@ label2:
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label3:
-	MOVQ    96(AX), R9
+	MOVQ    120(AX), R9
 	VMOVUPS 32(R9)(R8*4), Y2
 	VMINPS  Y2, Y1, Y1
 	VMOVAPS Y1, Y1
-	ADDQ    488(AX), R8
+	ADDQ    496(AX), R8
 	DECQ    SI
 	JNZ     label3
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label4:
-	MOVQ         96(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
@@ -3208,7 +3179,7 @@ label4:
 	VMULPS       Y3, Y2, Y2
 	MOVQ         (AX), DI
 	VMOVUPS      Y2, 32(DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label4
 	ADDQ         $0x10, CX
@@ -3237,7 +3208,7 @@ TEXT ·avx512PinPotts(SB), NOSPLIT, $8-32
 	SHLQ         $0x02, BX
 	NEGQ         BX
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 504(AX), Z1
+	VBROADCASTSS 536(AX), Z1
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z2
 	VBROADCASTSS f7149f2ca<>+0(SB), Z3
 	VBROADCASTSS f3f800000<>+0(SB), Z4
@@ -3259,22 +3230,22 @@ chunk:
 	VMULPS  Z7, Z6, Z6
 	VMOVAPS Z2, Z7
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
-	MOVQ       96(AX), R9
+	MOVQ       120(AX), R9
 	VMOVUPS    (R9)(R8*4), Z8
 	PREFETCHT0 128(R9)(R8*4)
 	VMINPS     Z8, Z7, Z7
 	VMOVAPS    Z7, Z7
-	ADDQ       488(AX), R8
+	ADDQ       496(AX), R8
 	DECQ       SI
 	JNZ        label1
 	MOVQ       DI, R8
-	MOVQ       496(AX), SI
+	MOVQ       504(AX), SI
 
 label2:
-	MOVQ       96(AX), DI
+	MOVQ       120(AX), DI
 	VMOVUPS    (DI)(R8*4), Z8
 	PREFETCHT0 128(DI)(R8*4)
 	VSUBPS     Z7, Z8, Z8
@@ -3289,7 +3260,7 @@ label2:
 	VMULPS     Z9, Z8, Z8
 	MOVQ       (AX), DI
 	VMOVUPS    Z8, (DI)(R8*4)
-	ADDQ       488(AX), R8
+	ADDQ       496(AX), R8
 	DECQ       SI
 	JNZ        label2
 	ADDQ       $0x10, CX
@@ -3322,26 +3293,26 @@ chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
 	MOVQ    SI, DI
-	MOVQ    496(AX), BX
+	MOVQ    504(AX), BX
 
 label1:
 	MOVQ       (AX), R8
 	VMOVUPS    (R8)(DI*4), Y0
 	PREFETCHT0 128(R8)(DI*4)
-	MOVQ       120(AX), R8
+	MOVQ       144(AX), R8
 	VMOVUPS    Y0, (R8)(DI*4)
-	ADDQ       488(AX), DI
+	ADDQ       496(AX), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       496(AX), BX
+	MOVQ       504(AX), BX
 
 label2:
 	MOVQ    (AX), SI
 	VMOVUPS 32(SI)(DI*4), Y0
-	MOVQ    120(AX), SI
+	MOVQ    144(AX), SI
 	VMOVUPS Y0, 32(SI)(DI*4)
-	ADDQ    488(AX), DI
+	ADDQ    496(AX), DI
 	DECQ    BX
 	JNZ     label2
 	ADDQ    $0x10, CX
@@ -3374,15 +3345,15 @@ chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
 	MOVQ    BX, SI
-	MOVQ    496(AX), BX
+	MOVQ    504(AX), BX
 
 label1:
 	MOVQ       (AX), DI
 	VMOVUPS    (DI)(SI*4), Z0
 	PREFETCHT0 128(DI)(SI*4)
-	MOVQ       120(AX), DI
+	MOVQ       144(AX), DI
 	VMOVUPS    Z0, (DI)(SI*4)
-	ADDQ       488(AX), SI
+	ADDQ       496(AX), SI
 	DECQ       BX
 	JNZ        label1
 	ADDQ       $0x10, CX
@@ -3414,35 +3385,36 @@ TEXT ·avx2PrimalDualTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         144(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(SI*4), Y0
-	VBROADCASTSS 524(AX), Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
 	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	VMINPS       Y1, Y0, Y0
+	VMOVUPS      (DI)(SI*4), Y2
+	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
 	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(SI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         168(AX), DI
 	VMOVUPS      Y0, (DI)(SI*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	VBROADCASTSS 524(AX), Y2
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y3
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y3, Y2, Y1
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(SI*4), Y2
-	VMINPS       Y2, Y1, Y1
-	MOVQ         72(AX), DI
+	VBROADCASTSS 556(AX), Y3
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(SI*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y1, Y2, Y1
+	MOVQ         96(AX), DI
 	VMOVUPS      Y1, (DI)(SI*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(SI*4), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 560(AX), Y3
 	MOVQ         24(AX), DI
 	VMOVUPS      (DI)(SI*4), Y4
 	MOVQ         24(AX), DI
@@ -3463,37 +3435,38 @@ chunk:
 	VMOVUPS      Y1, (DI)(SI*4)
 	VSUBPS       Y2, Y1, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y0, (DI)(SI*4)
-	MOVQ         144(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y0
-	VBROADCASTSS 524(AX), Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
 	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	VMINPS       Y1, Y0, Y0
+	VMOVUPS      32(DI)(SI*4), Y2
+	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
 	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         168(AX), DI
 	VMOVUPS      Y0, 32(DI)(SI*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	VBROADCASTSS 524(AX), Y2
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y3, Y2, Y1
 	MOVQ         96(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y2
-	VMINPS       Y2, Y1, Y1
-	MOVQ         72(AX), DI
+	VBROADCASTSS 556(AX), Y3
+	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y1, Y2, Y1
+	MOVQ         96(AX), DI
 	VMOVUPS      Y1, 32(DI)(SI*4)
 	MOVQ         (AX), DI
 	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 560(AX), Y3
 	MOVQ         24(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y4
 	MOVQ         24(AX), DI
@@ -3514,7 +3487,7 @@ chunk:
 	VMOVUPS      Y1, 32(DI)(SI*4)
 	VSUBPS       Y2, Y1, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y0, 32(DI)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
@@ -3541,60 +3514,61 @@ TEXT ·avx512PrimalDualTwo(SB), NOSPLIT, $8-32
 	MOVQ         480(AX), BX
 	SHLQ         $0x02, BX
 	NEGQ         BX
-	VBROADCASTSS 524(AX), Z0
-	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 528(AX), Z2
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS 556(AX), Z1
+	VBROADCASTSS f3f800000<>+0(SB), Z2
+	VBROADCASTSS 560(AX), Z3
 
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Z3
 	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(SI*4), Z4
-	VSUBPS       Z4, Z1, Z4
-	VMOVAPS      Z3, Z3
-	VFMADD231PS  Z4, Z0, Z3
+	VMAXPS       Z0, Z4, Z5
+	VSUBPS       Z4, Z5, Z4
 	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z4
-	VMINPS       Z4, Z3, Z3
+	VMOVUPS      (DI)(SI*4), Z6
 	MOVQ         144(AX), DI
-	VMOVUPS      Z3, (DI)(SI*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Z4
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Z5
-	VMOVAPS      Z4, Z4
-	VFMADD231PS  Z5, Z0, Z4
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z5
-	VMINPS       Z5, Z4, Z4
-	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(SI*4), Z7
+	VSUBPS       Z7, Z2, Z7
+	VMOVAPS      Z6, Z6
+	VFMADD231PS  Z7, Z1, Z6
+	VMINPS       Z4, Z6, Z4
+	MOVQ         168(AX), DI
 	VMOVUPS      Z4, (DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z6
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(SI*4), Z7
+	VMOVAPS      Z6, Z6
+	VFMADD231PS  Z7, Z1, Z6
+	VMINPS       Z5, Z6, Z5
+	MOVQ         96(AX), DI
+	VMOVUPS      Z5, (DI)(SI*4)
 	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z5
-	MOVQ         24(AX), DI
 	VMOVUPS      (DI)(SI*4), Z6
 	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z7
-	VSUBPS       Z7, Z6, Z6
-	MOVQ         48(AX), DI
 	VMOVUPS      (DI)(SI*4), Z7
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Z8
+	VSUBPS       Z8, Z7, Z7
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Z8
 	MOVQ         48(AX), DI
 	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z8
-	VSUBPS       Z8, Z7, Z7
-	VADDPS       Z7, Z6, Z6
-	VSUBPS       Z3, Z4, Z3
-	VADDPS       Z3, Z6, Z3
-	VMOVAPS      Z5, Z4
-	VFNMADD231PS Z3, Z2, Z4
+	VMOVUPS      (DI)(SI*4), Z9
+	VSUBPS       Z9, Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VSUBPS       Z4, Z5, Z4
+	VADDPS       Z4, Z7, Z4
+	VMOVAPS      Z6, Z5
+	VFNMADD231PS Z4, Z3, Z5
 	MOVQ         (AX), DI
+	VMOVUPS      Z5, (DI)(SI*4)
+	VSUBPS       Z6, Z5, Z4
+	VADDPS       Z4, Z5, Z4
+	MOVQ         144(AX), DI
 	VMOVUPS      Z4, (DI)(SI*4)
-	VSUBPS       Z5, Z4, Z3
-	VADDPS       Z3, Z4, Z3
-	MOVQ         120(AX), DI
-	VMOVUPS      Z3, (DI)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
 	JNZ          chunk
@@ -3627,47 +3601,47 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
 	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
-	VBROADCASTSS 524(AX), Y2
+	VBROADCASTSS 556(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Y1, (SI)(DI*4)
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         72(AX), R9
+	MOVQ         120(AX), R9
 	VMOVUPS      (R9)(R8*4), Y0
 	PREFETCHT0   128(R9)(R8*4)
-	VBROADCASTSS 524(AX), Y2
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y3, Y2, Y0
 	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	PREFETCHT0   128(R9)(R8*4)
-	VMINPS       Y2, Y0, Y0
-	MOVQ         72(AX), R9
+	VBROADCASTSS 556(AX), Y3
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         96(AX), R9
 	VMOVUPS      Y0, (R9)(R8*4)
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
 	PREFETCHT0   128(R9)(R8*4)
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 560(AX), Y3
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Y4
 	PREFETCHT0   128(R9)(R8*4)
@@ -3691,50 +3665,50 @@ label2:
 	VMOVUPS      Y4, (R9)(R8*4)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y0, (R9)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label3:
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      32(R9)(R8*4), Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label3
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y1
-	VBROADCASTSS 524(AX), Y2
+	VBROADCASTSS 556(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Y1, 32(SI)(DI*4)
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label4:
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
-	VBROADCASTSS 524(AX), Y2
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y3
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y3, Y2, Y0
+	VMOVUPS      32(DI)(R8*4), Y0
 	MOVQ         96(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
-	VMINPS       Y2, Y0, Y0
-	MOVQ         72(AX), DI
+	VBROADCASTSS 556(AX), Y3
+	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         96(AX), DI
 	VMOVUPS      Y0, 32(DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 560(AX), Y3
 	MOVQ         24(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y4
 	MOVQ         24(AX), DI
@@ -3755,9 +3729,9 @@ label4:
 	VMOVUPS      Y4, 32(DI)(R8*4)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Y0, 32(DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label4
 	ADDQ         $0x10, CX
@@ -3786,48 +3760,48 @@ TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $8-32
 	SHLQ         $0x02, BX
 	NEGQ         BX
 	VBROADCASTSS f3f800000<>+0(SB), Z0
-	VBROADCASTSS 524(AX), Z1
-	VBROADCASTSS 528(AX), Z2
+	VBROADCASTSS 556(AX), Z1
+	VBROADCASTSS 560(AX), Z2
 
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), SI
 	VMOVAPS Z0, Z3
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
-	MOVQ        120(AX), R9
+	MOVQ        144(AX), R9
 	VMOVUPS     (R9)(R8*4), Z4
 	PREFETCHT0  128(R9)(R8*4)
 	VSUBPS      Z4, Z3, Z3
 	VMOVAPS     Z3, Z3
-	ADDQ        488(AX), R8
+	ADDQ        496(AX), R8
 	DECQ        SI
 	JNZ         label1
-	MOVQ        144(AX), SI
+	MOVQ        168(AX), SI
 	VMOVUPS     (SI)(DI*4), Z4
 	VMOVAPS     Z4, Z4
 	VFMADD231PS Z3, Z1, Z4
-	MOVQ        144(AX), SI
+	MOVQ        168(AX), SI
 	VMOVUPS     Z4, (SI)(DI*4)
 	MOVQ        DI, R8
-	MOVQ        496(AX), SI
+	MOVQ        504(AX), SI
 
 label2:
-	MOVQ         72(AX), DI
+	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z3
 	PREFETCHT0   128(DI)(R8*4)
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(R8*4), Z5
-	PREFETCHT0   128(DI)(R8*4)
-	VMOVAPS      Z3, Z3
-	VFMADD231PS  Z5, Z1, Z3
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
 	PREFETCHT0   128(DI)(R8*4)
-	VMINPS       Z5, Z3, Z3
-	MOVQ         72(AX), DI
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(R8*4), Z6
+	PREFETCHT0   128(DI)(R8*4)
+	VMOVAPS      Z5, Z5
+	VFMADD231PS  Z6, Z1, Z5
+	VMINPS       Z3, Z5, Z3
+	MOVQ         96(AX), DI
 	VMOVUPS      Z3, (DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
@@ -3855,9 +3829,9 @@ label2:
 	VMOVUPS      Z6, (DI)(R8*4)
 	VSUBPS       Z5, Z6, Z3
 	VADDPS       Z3, Z6, Z3
-	MOVQ         120(AX), DI
+	MOVQ         144(AX), DI
 	VMOVUPS      Z3, (DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	ADDQ         $0x10, CX
@@ -3890,9 +3864,9 @@ TEXT ·avx2SplitStartTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R8
-	MOVQ         144(AX), R9
+	MOVQ         168(AX), R9
 	VMOVUPS      (R9)(DI*4), Y0
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(DI*4), Y1
 	VSUBPS       Y1, Y0, Y0
 	MOVQ         240(AX), R9
@@ -3908,36 +3882,24 @@ chunk:
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 536(AX), Y1
+	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y0, (R9)(DI*4)
 	MOVQ         432(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
 	MOVQ         (AX), R9
 	VMOVUPS      -4(R9)(DI*4), Y2
-	MOVQ         288(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	VMULPS       Y3, Y2, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      4(R9)(DI*4), Y3
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y3, Y2, Y2
 	MOVQ         (AX), R9
 	ADDQ         SI, R9
 	VMOVUPS      (R9)(DI*4), Y3
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	VMULPS       Y4, Y3, Y3
 	MOVQ         (AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(DI*4), Y4
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(R8*4), Y5
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
@@ -3949,9 +3911,9 @@ chunk:
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         216(AX), R9
 	VMOVUPS      Y0, (R9)(DI*4)
-	MOVQ         144(AX), R9
+	MOVQ         168(AX), R9
 	VMOVUPS      32(R9)(DI*4), Y0
-	MOVQ         72(AX), R9
+	MOVQ         96(AX), R9
 	VMOVUPS      32(R9)(DI*4), Y1
 	VSUBPS       Y1, Y0, Y0
 	MOVQ         240(AX), R9
@@ -3967,36 +3929,24 @@ chunk:
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 536(AX), Y1
+	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), R9
+	MOVQ         144(AX), R9
 	VMOVUPS      Y0, 32(R9)(DI*4)
 	MOVQ         432(AX), R9
 	VMOVUPS      32(R9)(R8*4), Y1
 	MOVQ         (AX), R9
 	VMOVUPS      28(R9)(DI*4), Y2
-	MOVQ         288(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	VMULPS       Y3, Y2, Y2
 	MOVQ         (AX), R9
 	VMOVUPS      36(R9)(DI*4), Y3
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y3, Y2, Y2
 	MOVQ         (AX), R9
 	ADDQ         SI, R9
 	VMOVUPS      32(R9)(DI*4), Y3
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
-	VMULPS       Y4, Y3, Y3
 	MOVQ         (AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      32(R9)(DI*4), Y4
-	MOVQ         360(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y5
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y5, Y4, Y3
+	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
@@ -4034,14 +3984,14 @@ TEXT ·avx512SplitStartTwo(SB), NOSPLIT, $8-32
 	SHLQ         $0x02, BX
 	MOVQ         BX, SI
 	NEGQ         SI
-	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 568(AX), Z0
 
 chunk:
 	MOVLQSX     (CX), DI
 	MOVLQSX     4(CX), R8
-	MOVQ        144(AX), R9
+	MOVQ        168(AX), R9
 	VMOVUPS     (R9)(DI*4), Z1
-	MOVQ        72(AX), R9
+	MOVQ        96(AX), R9
 	VMOVUPS     (R9)(DI*4), Z2
 	VSUBPS      Z2, Z1, Z1
 	MOVQ        240(AX), R9
@@ -4058,34 +4008,22 @@ chunk:
 	VADDPS      Z3, Z2, Z2
 	VSUBPS      Z2, Z1, Z1
 	VMULPS      Z0, Z1, Z1
-	MOVQ        120(AX), R9
+	MOVQ        144(AX), R9
 	VMOVUPS     Z1, (R9)(DI*4)
 	MOVQ        432(AX), R9
 	VMOVUPS     (R9)(R8*4), Z2
 	MOVQ        (AX), R9
 	VMOVUPS     -4(R9)(DI*4), Z3
-	MOVQ        288(AX), R9
-	VMOVUPS     (R9)(R8*4), Z4
-	VMULPS      Z4, Z3, Z3
 	MOVQ        (AX), R9
 	VMOVUPS     4(R9)(DI*4), Z4
-	MOVQ        312(AX), R9
-	VMOVUPS     (R9)(R8*4), Z5
-	VMOVAPS     Z3, Z3
-	VFMADD231PS Z5, Z4, Z3
+	VADDPS      Z4, Z3, Z3
 	MOVQ        (AX), R9
 	ADDQ        SI, R9
 	VMOVUPS     (R9)(DI*4), Z4
-	MOVQ        336(AX), R9
-	VMOVUPS     (R9)(R8*4), Z5
-	VMULPS      Z5, Z4, Z4
 	MOVQ        (AX), R9
 	ADDQ        BX, R9
 	VMOVUPS     (R9)(DI*4), Z5
-	MOVQ        360(AX), R9
-	VMOVUPS     (R9)(R8*4), Z6
-	VMOVAPS     Z4, Z4
-	VFMADD231PS Z6, Z5, Z4
+	VADDPS      Z5, Z4, Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z1, Z1
 	VMULPS      Z1, Z2, Z1
@@ -4127,12 +4065,12 @@ TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), R8
 	MOVLQSX      4(CX), R10
-	MOVQ         144(AX), DI
+	MOVQ         168(AX), DI
 	VMOVUPS      (DI)(R8*4), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         R8, R9
-	MOVQ         496(AX), DI
+	MOVQ         504(AX), DI
 
 label1:
 	MOVQ       (AX), R11
@@ -4140,14 +4078,14 @@ label1:
 	PREFETCHT0 128(R11)(R9*4)
 	VADDPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
-	ADDQ       488(AX), R9
+	ADDQ       496(AX), R9
 	DECQ       DI
 	JNZ        label1
 	MOVQ       R8, R9
-	MOVQ       496(AX), DI
+	MOVQ       504(AX), DI
 
 label2:
-	MOVQ         72(AX), R11
+	MOVQ         96(AX), R11
 	VMOVUPS      (R11)(R9*4), Y2
 	PREFETCHT0   128(R11)(R9*4)
 	VSUBPS       Y2, Y0, Y2
@@ -4167,45 +4105,33 @@ label2:
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 536(AX), Y3
+	VBROADCASTSS 568(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 540(AX), Y3
+	VBROADCASTSS 572(AX), Y3
 	MOVQ         (AX), R11
 	VMOVUPS      (R11)(R9*4), Y4
 	PREFETCHT0   128(R11)(R9*4)
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         120(AX), R11
+	MOVQ         144(AX), R11
 	VMOVUPS      Y2, (R11)(R9*4)
 	MOVQ         432(AX), R11
 	VMOVUPS      (R11)(R10*4), Y3
 	MOVQ         (AX), R11
 	VMOVUPS      -4(R11)(R9*4), Y4
-	MOVQ         288(AX), R11
-	VMOVUPS      (R11)(R10*4), Y5
-	VMULPS       Y5, Y4, Y4
 	MOVQ         (AX), R11
 	VMOVUPS      4(R11)(R9*4), Y5
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R10*4), Y6
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y5, Y4, Y4
 	MOVQ         (AX), R11
 	ADDQ         SI, R11
 	VMOVUPS      (R11)(R9*4), Y5
 	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R10*4), Y6
-	VMULPS       Y6, Y5, Y5
 	MOVQ         (AX), R11
 	ADDQ         BX, R11
 	VMOVUPS      (R11)(R9*4), Y6
 	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         360(AX), R11
-	VMOVUPS      (R11)(R10*4), Y7
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y7, Y6, Y5
+	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
@@ -4218,29 +4144,29 @@ label2:
 	VFMADD231PS  Y4, Y3, Y2
 	MOVQ         216(AX), R11
 	VMOVUPS      Y2, (R11)(R9*4)
-	ADDQ         488(AX), R9
+	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label2
-	MOVQ         144(AX), DI
+	MOVQ         168(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         R8, R9
-	MOVQ         496(AX), DI
+	MOVQ         504(AX), DI
 
 label3:
 	MOVQ    (AX), R11
 	VMOVUPS 32(R11)(R9*4), Y2
 	VADDPS  Y2, Y1, Y1
 	VMOVAPS Y1, Y1
-	ADDQ    488(AX), R9
+	ADDQ    496(AX), R9
 	DECQ    DI
 	JNZ     label3
 	MOVQ    R8, R9
-	MOVQ    496(AX), DI
+	MOVQ    504(AX), DI
 
 label4:
-	MOVQ         72(AX), R8
+	MOVQ         96(AX), R8
 	VMOVUPS      32(R8)(R9*4), Y2
 	VSUBPS       Y2, Y0, Y2
 	MOVQ         240(AX), R8
@@ -4256,42 +4182,30 @@ label4:
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 536(AX), Y3
+	VBROADCASTSS 568(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 540(AX), Y3
+	VBROADCASTSS 572(AX), Y3
 	MOVQ         (AX), R8
 	VMOVUPS      32(R8)(R9*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         120(AX), R8
+	MOVQ         144(AX), R8
 	VMOVUPS      Y2, 32(R8)(R9*4)
 	MOVQ         432(AX), R8
 	VMOVUPS      32(R8)(R10*4), Y3
 	MOVQ         (AX), R8
 	VMOVUPS      28(R8)(R9*4), Y4
-	MOVQ         288(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y5
-	VMULPS       Y5, Y4, Y4
 	MOVQ         (AX), R8
 	VMOVUPS      36(R8)(R9*4), Y5
-	MOVQ         312(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y6
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y5, Y4, Y4
 	MOVQ         (AX), R8
 	ADDQ         SI, R8
 	VMOVUPS      32(R8)(R9*4), Y5
-	MOVQ         336(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y6
-	VMULPS       Y6, Y5, Y5
 	MOVQ         (AX), R8
 	ADDQ         BX, R8
 	VMOVUPS      32(R8)(R9*4), Y6
-	MOVQ         360(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y7
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y7, Y6, Y5
+	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
@@ -4303,7 +4217,7 @@ label4:
 	VFMADD231PS  Y4, Y3, Y2
 	MOVQ         216(AX), R8
 	VMOVUPS      Y2, 32(R8)(R9*4)
-	ADDQ         488(AX), R9
+	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label4
 	ADDQ         $0x10, CX
@@ -4333,17 +4247,17 @@ TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $8-32
 	MOVQ         BX, SI
 	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
-	VBROADCASTSS 540(AX), Z2
+	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 572(AX), Z2
 
 chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
-	MOVQ    144(AX), DI
+	MOVQ    168(AX), DI
 	VMOVUPS (DI)(R8*4), Z3
 	VMOVAPS Z0, Z4
 	MOVQ    R8, R9
-	MOVQ    496(AX), DI
+	MOVQ    504(AX), DI
 
 label1:
 	MOVQ       (AX), R11
@@ -4351,14 +4265,14 @@ label1:
 	PREFETCHT0 128(R11)(R9*4)
 	VADDPS     Z5, Z4, Z4
 	VMOVAPS    Z4, Z4
-	ADDQ       488(AX), R9
+	ADDQ       496(AX), R9
 	DECQ       DI
 	JNZ        label1
 	MOVQ       R8, R9
-	MOVQ       496(AX), DI
+	MOVQ       504(AX), DI
 
 label2:
-	MOVQ        72(AX), R8
+	MOVQ        96(AX), R8
 	VMOVUPS     (R8)(R9*4), Z5
 	PREFETCHT0  128(R8)(R9*4)
 	VSUBPS      Z5, Z3, Z5
@@ -4385,36 +4299,24 @@ label2:
 	VMULPS      Z6, Z2, Z6
 	VSUBPS      Z4, Z6, Z6
 	VADDPS      Z6, Z5, Z5
-	MOVQ        120(AX), R8
+	MOVQ        144(AX), R8
 	VMOVUPS     Z5, (R8)(R9*4)
 	MOVQ        432(AX), R8
 	VMOVUPS     (R8)(R10*4), Z6
 	MOVQ        (AX), R8
 	VMOVUPS     -4(R8)(R9*4), Z7
-	MOVQ        288(AX), R8
-	VMOVUPS     (R8)(R10*4), Z8
-	VMULPS      Z8, Z7, Z7
 	MOVQ        (AX), R8
 	VMOVUPS     4(R8)(R9*4), Z8
-	MOVQ        312(AX), R8
-	VMOVUPS     (R8)(R10*4), Z9
-	VMOVAPS     Z7, Z7
-	VFMADD231PS Z9, Z8, Z7
+	VADDPS      Z8, Z7, Z7
 	MOVQ        (AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     (R8)(R9*4), Z8
 	PREFETCHT0  128(R8)(R9*4)
-	MOVQ        336(AX), R8
-	VMOVUPS     (R8)(R10*4), Z9
-	VMULPS      Z9, Z8, Z8
 	MOVQ        (AX), R8
 	ADDQ        BX, R8
 	VMOVUPS     (R8)(R9*4), Z9
 	PREFETCHT0  128(R8)(R9*4)
-	MOVQ        360(AX), R8
-	VMOVUPS     (R8)(R10*4), Z10
-	VMOVAPS     Z8, Z8
-	VFMADD231PS Z10, Z9, Z8
+	VADDPS      Z9, Z8, Z8
 	VADDPS      Z8, Z7, Z7
 	VADDPS      Z7, Z5, Z5
 	VMULPS      Z5, Z6, Z5
@@ -4427,7 +4329,7 @@ label2:
 	VFMADD231PS Z7, Z6, Z5
 	MOVQ        216(AX), R8
 	VMOVUPS     Z5, (R8)(R9*4)
-	ADDQ        488(AX), R9
+	ADDQ        496(AX), R9
 	DECQ        DI
 	JNZ         label2
 	ADDQ        $0x10, CX
@@ -4461,40 +4363,28 @@ chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
 	MOVQ    R8, R9
-	MOVQ    496(AX), DI
+	MOVQ    504(AX), DI
 
 label1:
 	MOVQ        456(AX), R11
 	VMOVUPS     (R11)(R10*4), Y0
-	MOVQ        120(AX), R11
+	MOVQ        144(AX), R11
 	VMOVUPS     (R11)(R9*4), Y1
 	PREFETCHT0  128(R11)(R9*4)
 	MOVQ        216(AX), R11
 	VMOVUPS     -4(R11)(R9*4), Y2
-	MOVQ        288(AX), R11
-	VMOVUPS     (R11)(R10*4), Y3
-	VMULPS      Y3, Y2, Y2
 	MOVQ        216(AX), R11
 	VMOVUPS     4(R11)(R9*4), Y3
-	MOVQ        312(AX), R11
-	VMOVUPS     (R11)(R10*4), Y4
-	VMOVAPS     Y2, Y2
-	VFMADD231PS Y4, Y3, Y2
+	VADDPS      Y3, Y2, Y2
 	MOVQ        216(AX), R11
 	ADDQ        SI, R11
 	VMOVUPS     (R11)(R9*4), Y3
 	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        336(AX), R11
-	VMOVUPS     (R11)(R10*4), Y4
-	VMULPS      Y4, Y3, Y3
 	MOVQ        216(AX), R11
 	ADDQ        BX, R11
 	VMOVUPS     (R11)(R9*4), Y4
 	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        360(AX), R11
-	VMOVUPS     (R11)(R10*4), Y5
-	VMOVAPS     Y3, Y3
-	VFMADD231PS Y5, Y4, Y3
+	VADDPS      Y4, Y3, Y3
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y1, Y1
 	VMULPS      Y1, Y0, Y0
@@ -4507,41 +4397,29 @@ label1:
 	VFMADD231PS Y2, Y1, Y0
 	MOVQ        (AX), R11
 	VMOVUPS     Y0, (R11)(R9*4)
-	ADDQ        488(AX), R9
+	ADDQ        496(AX), R9
 	DECQ        DI
 	JNZ         label1
 	MOVQ        R8, R9
-	MOVQ        496(AX), DI
+	MOVQ        504(AX), DI
 
 label2:
 	MOVQ        456(AX), R8
 	VMOVUPS     32(R8)(R10*4), Y0
-	MOVQ        120(AX), R8
+	MOVQ        144(AX), R8
 	VMOVUPS     32(R8)(R9*4), Y1
 	MOVQ        216(AX), R8
 	VMOVUPS     28(R8)(R9*4), Y2
-	MOVQ        288(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y3
-	VMULPS      Y3, Y2, Y2
 	MOVQ        216(AX), R8
 	VMOVUPS     36(R8)(R9*4), Y3
-	MOVQ        312(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y4
-	VMOVAPS     Y2, Y2
-	VFMADD231PS Y4, Y3, Y2
+	VADDPS      Y3, Y2, Y2
 	MOVQ        216(AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     32(R8)(R9*4), Y3
-	MOVQ        336(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y4
-	VMULPS      Y4, Y3, Y3
 	MOVQ        216(AX), R8
 	ADDQ        BX, R8
 	VMOVUPS     32(R8)(R9*4), Y4
-	MOVQ        360(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y5
-	VMOVAPS     Y3, Y3
-	VFMADD231PS Y5, Y4, Y3
+	VADDPS      Y4, Y3, Y3
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y1, Y1
 	VMULPS      Y1, Y0, Y0
@@ -4553,7 +4431,7 @@ label2:
 	VFMADD231PS Y2, Y1, Y0
 	MOVQ        (AX), R8
 	VMOVUPS     Y0, 32(R8)(R9*4)
-	ADDQ        488(AX), R9
+	ADDQ        496(AX), R9
 	DECQ        DI
 	JNZ         label2
 	ADDQ        $0x10, CX
@@ -4587,40 +4465,28 @@ chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
 	MOVQ    DI, R8
-	MOVQ    496(AX), DI
+	MOVQ    504(AX), DI
 
 label1:
 	MOVQ        456(AX), R10
 	VMOVUPS     (R10)(R9*4), Z0
-	MOVQ        120(AX), R10
+	MOVQ        144(AX), R10
 	VMOVUPS     (R10)(R8*4), Z1
 	PREFETCHT0  128(R10)(R8*4)
 	MOVQ        216(AX), R10
 	VMOVUPS     -4(R10)(R8*4), Z2
-	MOVQ        288(AX), R10
-	VMOVUPS     (R10)(R9*4), Z3
-	VMULPS      Z3, Z2, Z2
 	MOVQ        216(AX), R10
 	VMOVUPS     4(R10)(R8*4), Z3
-	MOVQ        312(AX), R10
-	VMOVUPS     (R10)(R9*4), Z4
-	VMOVAPS     Z2, Z2
-	VFMADD231PS Z4, Z3, Z2
+	VADDPS      Z3, Z2, Z2
 	MOVQ        216(AX), R10
 	ADDQ        SI, R10
 	VMOVUPS     (R10)(R8*4), Z3
 	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        336(AX), R10
-	VMOVUPS     (R10)(R9*4), Z4
-	VMULPS      Z4, Z3, Z3
 	MOVQ        216(AX), R10
 	ADDQ        BX, R10
 	VMOVUPS     (R10)(R8*4), Z4
 	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        360(AX), R10
-	VMOVUPS     (R10)(R9*4), Z5
-	VMOVAPS     Z3, Z3
-	VFMADD231PS Z5, Z4, Z3
+	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z1, Z1
 	VMULPS      Z1, Z0, Z0
@@ -4633,7 +4499,7 @@ label1:
 	VFMADD231PS Z2, Z1, Z0
 	MOVQ        (AX), R10
 	VMOVUPS     Z0, (R10)(R8*4)
-	ADDQ        488(AX), R8
+	ADDQ        496(AX), R8
 	DECQ        DI
 	JNZ         label1
 	ADDQ        $0x10, CX
@@ -4667,40 +4533,28 @@ chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
 	MOVQ    R8, R9
-	MOVQ    496(AX), DI
+	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        120(AX), R11
+	MOVQ        144(AX), R11
 	VMOVUPS     (R11)(R9*4), Y0
 	PREFETCHT0  128(R11)(R9*4)
 	MOVQ        432(AX), R11
 	VMOVUPS     (R11)(R10*4), Y1
 	MOVQ        (AX), R11
 	VMOVUPS     -4(R11)(R9*4), Y2
-	MOVQ        288(AX), R11
-	VMOVUPS     (R11)(R10*4), Y3
-	VMULPS      Y3, Y2, Y2
 	MOVQ        (AX), R11
 	VMOVUPS     4(R11)(R9*4), Y3
-	MOVQ        312(AX), R11
-	VMOVUPS     (R11)(R10*4), Y4
-	VMOVAPS     Y2, Y2
-	VFMADD231PS Y4, Y3, Y2
+	VADDPS      Y3, Y2, Y2
 	MOVQ        (AX), R11
 	ADDQ        SI, R11
 	VMOVUPS     (R11)(R9*4), Y3
 	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        336(AX), R11
-	VMOVUPS     (R11)(R10*4), Y4
-	VMULPS      Y4, Y3, Y3
 	MOVQ        (AX), R11
 	ADDQ        BX, R11
 	VMOVUPS     (R11)(R9*4), Y4
 	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        360(AX), R11
-	VMOVUPS     (R11)(R10*4), Y5
-	VMOVAPS     Y3, Y3
-	VFMADD231PS Y5, Y4, Y3
+	VADDPS      Y4, Y3, Y3
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y0, Y0
 	VMULPS      Y0, Y1, Y0
@@ -4713,41 +4567,29 @@ label1:
 	VFMADD231PS Y2, Y1, Y0
 	MOVQ        216(AX), R11
 	VMOVUPS     Y0, (R11)(R9*4)
-	ADDQ        488(AX), R9
+	ADDQ        496(AX), R9
 	DECQ        DI
 	JNZ         label1
 	MOVQ        R8, R9
-	MOVQ        496(AX), DI
+	MOVQ        504(AX), DI
 
 label2:
-	MOVQ        120(AX), R8
+	MOVQ        144(AX), R8
 	VMOVUPS     32(R8)(R9*4), Y0
 	MOVQ        432(AX), R8
 	VMOVUPS     32(R8)(R10*4), Y1
 	MOVQ        (AX), R8
 	VMOVUPS     28(R8)(R9*4), Y2
-	MOVQ        288(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y3
-	VMULPS      Y3, Y2, Y2
 	MOVQ        (AX), R8
 	VMOVUPS     36(R8)(R9*4), Y3
-	MOVQ        312(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y4
-	VMOVAPS     Y2, Y2
-	VFMADD231PS Y4, Y3, Y2
+	VADDPS      Y3, Y2, Y2
 	MOVQ        (AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     32(R8)(R9*4), Y3
-	MOVQ        336(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y4
-	VMULPS      Y4, Y3, Y3
 	MOVQ        (AX), R8
 	ADDQ        BX, R8
 	VMOVUPS     32(R8)(R9*4), Y4
-	MOVQ        360(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y5
-	VMOVAPS     Y3, Y3
-	VFMADD231PS Y5, Y4, Y3
+	VADDPS      Y4, Y3, Y3
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y0, Y0
 	VMULPS      Y0, Y1, Y0
@@ -4759,7 +4601,7 @@ label2:
 	VFMADD231PS Y2, Y1, Y0
 	MOVQ        216(AX), R8
 	VMOVUPS     Y0, 32(R8)(R9*4)
-	ADDQ        488(AX), R9
+	ADDQ        496(AX), R9
 	DECQ        DI
 	JNZ         label2
 	ADDQ        $0x10, CX
@@ -4793,40 +4635,28 @@ chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
 	MOVQ    DI, R8
-	MOVQ    496(AX), DI
+	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        120(AX), R10
+	MOVQ        144(AX), R10
 	VMOVUPS     (R10)(R8*4), Z0
 	PREFETCHT0  128(R10)(R8*4)
 	MOVQ        432(AX), R10
 	VMOVUPS     (R10)(R9*4), Z1
 	MOVQ        (AX), R10
 	VMOVUPS     -4(R10)(R8*4), Z2
-	MOVQ        288(AX), R10
-	VMOVUPS     (R10)(R9*4), Z3
-	VMULPS      Z3, Z2, Z2
 	MOVQ        (AX), R10
 	VMOVUPS     4(R10)(R8*4), Z3
-	MOVQ        312(AX), R10
-	VMOVUPS     (R10)(R9*4), Z4
-	VMOVAPS     Z2, Z2
-	VFMADD231PS Z4, Z3, Z2
+	VADDPS      Z3, Z2, Z2
 	MOVQ        (AX), R10
 	ADDQ        SI, R10
 	VMOVUPS     (R10)(R8*4), Z3
 	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        336(AX), R10
-	VMOVUPS     (R10)(R9*4), Z4
-	VMULPS      Z4, Z3, Z3
 	MOVQ        (AX), R10
 	ADDQ        BX, R10
 	VMOVUPS     (R10)(R8*4), Z4
 	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        360(AX), R10
-	VMOVUPS     (R10)(R9*4), Z5
-	VMOVAPS     Z3, Z3
-	VFMADD231PS Z5, Z4, Z3
+	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z0, Z0
 	VMULPS      Z0, Z1, Z0
@@ -4839,7 +4669,7 @@ label1:
 	VFMADD231PS Z2, Z1, Z0
 	MOVQ        216(AX), R10
 	VMOVUPS     Z0, (R10)(R8*4)
-	ADDQ        488(AX), R8
+	ADDQ        496(AX), R8
 	DECQ        DI
 	JNZ         label1
 	ADDQ        $0x10, CX
@@ -4872,209 +4702,211 @@ TEXT ·avx2SplitDualTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	VBROADCASTSS 528(AX), Y0
-	VBROADCASTSS 504(AX), Y1
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 560(AX), Y2
+	VBROADCASTSS 536(AX), Y3
 	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(SI*4), Y3
-	VSUBPS       Y2, Y3, Y3
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(DI*4), Y4
+	VMOVUPS      (R8)(SI*4), Y4
 	VMULPS       Y4, Y3, Y3
 	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
+	MOVQ         216(AX), R8
+	VMOVUPS      4(R8)(SI*4), Y5
+	MOVQ         216(AX), R8
 	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y4
-	VSUBPS       Y2, Y4, Y2
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(DI*4), Y4
-	VMULPS       Y4, Y2, Y2
+	VMOVUPS      (R8)(SI*4), Y6
+	VSUBPS       Y4, Y5, Y5
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(DI*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y4, Y6, Y4
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(DI*4), Y6
+	VMULPS       Y6, Y4, Y4
 	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
+	VMOVUPS      (R8)(SI*4), Y6
 	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y4, Y7
-	VFNMADD231PS Y3, Y6, Y7
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y2, Y6, Y8
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y7, Y9
-	VFNMADD231PS Y3, Y6, Y9
-	VBROADCASTSS 528(AX), Y3
-	VMOVAPS      Y8, Y6
-	VFNMADD231PS Y2, Y3, Y6
-	VMULPS       Y9, Y9, Y2
-	VMULPS       Y6, Y6, Y3
-	VBROADCASTSS f0da24260<>+0(SB), Y10
-	VADDPS       Y10, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS f3f000000<>+0(SB), Y10
-	VRSQRTPS     Y2, Y3
-	VMULPS       Y2, Y10, Y2
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y10, Y10
-	VFNMADD231PS Y3, Y2, Y10
-	VFMADD231PS  Y10, Y3, Y3
-	VMULPS       Y3, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y1
-	VMULPS       Y1, Y9, Y2
-	VMULPS       Y1, Y6, Y1
+	VMOVUPS      (R8)(SI*4), Y7
+	VBROADCASTSS 560(AX), Y8
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y5, Y8, Y9
+	VBROADCASTSS 560(AX), Y8
+	VMOVAPS      Y7, Y10
+	VFNMADD231PS Y4, Y8, Y10
+	VBROADCASTSS 560(AX), Y8
+	VMOVAPS      Y9, Y11
+	VFNMADD231PS Y5, Y8, Y11
+	VBROADCASTSS 560(AX), Y5
+	VMOVAPS      Y10, Y8
+	VFNMADD231PS Y4, Y5, Y8
+	VMULPS       Y11, Y11, Y4
+	VMULPS       Y8, Y8, Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y12
+	VADDPS       Y12, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y12
+	VRSQRTPS     Y4, Y5
+	VMULPS       Y4, Y12, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVAPS      Y12, Y12
+	VFNMADD231PS Y5, Y4, Y12
+	VFMADD231PS  Y12, Y5, Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y11, Y4
+	VMULPS       Y3, Y8, Y3
 	MOVQ         24(AX), R8
-	VMOVUPS      Y2, (R8)(SI*4)
-	MOVQ         48(AX), R8
-	VMOVUPS      Y1, (R8)(SI*4)
-	VBROADCASTSS 508(AX), Y3
-	VSUBPS       Y7, Y2, Y2
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         240(AX), R8
 	VMOVUPS      Y4, (R8)(SI*4)
-	VBROADCASTSS 508(AX), Y2
-	VSUBPS       Y8, Y1, Y1
-	VMOVAPS      Y5, Y3
-	VFMADD231PS  Y1, Y2, Y3
-	MOVQ         264(AX), R8
+	MOVQ         48(AX), R8
 	VMOVUPS      Y3, (R8)(SI*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y9, Y4, Y4
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y4, Y5, Y6
+	MOVQ         240(AX), R8
+	VMOVUPS      Y6, (R8)(SI*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y10, Y3, Y3
+	VMOVAPS      Y7, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         264(AX), R8
+	VMOVUPS      Y5, (R8)(SI*4)
 	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	MOVQ         (AX), R8
-	VMOVUPS      Y1, (R8)(SI*4)
-	VBROADCASTSS 528(AX), Y3
-	VMULPS       Y1, Y3, Y3
-	VBROADCASTSS 508(AX), Y4
+	VMOVUPS      (R8)(SI*4), Y3
 	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	VSUBPS       Y2, Y5, Y5
-	VSUBPS       Y3, Y5, Y5
-	VMINPS       Y5, Y3, Y3
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y3, Y4, Y2
-	MOVQ         72(AX), R8
-	VMOVUPS      Y2, (R8)(SI*4)
-	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	VBROADCASTSS 508(AX), Y2
-	VBROADCASTSS 528(AX), Y3
-	VSUBPS       Y0, Y3, Y3
-	MOVQ         168(AX), R8
 	VMOVUPS      (R8)(SI*4), Y4
+	MOVQ         (AX), R8
+	VMOVUPS      Y3, (R8)(SI*4)
+	VBROADCASTSS 560(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y4, Y1, Y1
+	VSUBPS       Y5, Y1, Y1
+	VMINPS       Y1, Y5, Y1
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y1, Y6, Y4
+	MOVQ         96(AX), R8
+	VMOVUPS      Y4, (R8)(SI*4)
+	VMULPS       Y3, Y2, Y1
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	VBROADCASTSS 540(AX), Y3
+	VBROADCASTSS 560(AX), Y4
 	VSUBPS       Y1, Y4, Y4
-	VADDPS       Y0, Y4, Y0
-	VMINPS       Y0, Y3, Y0
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         144(AX), R8
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFMADD231PS  Y0, Y3, Y1
+	MOVQ         168(AX), R8
 	VMOVUPS      Y1, (R8)(SI*4)
-	VBROADCASTSS 528(AX), Y0
-	VBROADCASTSS 504(AX), Y1
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 560(AX), Y2
+	VBROADCASTSS 536(AX), Y3
 	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         216(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      36(R8)(SI*4), Y3
-	VSUBPS       Y2, Y3, Y3
-	MOVQ         312(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      32(R8)(SI*4), Y4
 	VMULPS       Y4, Y3, Y3
 	MOVQ         216(AX), R8
-	ADDQ         BX, R8
 	VMOVUPS      32(R8)(SI*4), Y4
-	VSUBPS       Y2, Y4, Y2
-	MOVQ         360(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
-	VMULPS       Y4, Y2, Y2
+	MOVQ         216(AX), R8
+	VMOVUPS      36(R8)(SI*4), Y5
+	MOVQ         216(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      32(R8)(SI*4), Y6
+	VSUBPS       Y4, Y5, Y5
+	MOVQ         312(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y4, Y6, Y4
+	MOVQ         336(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y6
+	VMULPS       Y6, Y4, Y4
 	MOVQ         240(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      32(DI)(SI*4), Y6
 	MOVQ         264(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y4, Y7
-	VFNMADD231PS Y3, Y6, Y7
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y2, Y6, Y8
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y7, Y9
-	VFNMADD231PS Y3, Y6, Y9
-	VBROADCASTSS 528(AX), Y3
-	VMOVAPS      Y8, Y6
-	VFNMADD231PS Y2, Y3, Y6
-	VMULPS       Y9, Y9, Y2
-	VMULPS       Y6, Y6, Y3
-	VBROADCASTSS f0da24260<>+0(SB), Y10
-	VADDPS       Y10, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS f3f000000<>+0(SB), Y10
-	VRSQRTPS     Y2, Y3
-	VMULPS       Y2, Y10, Y2
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y10, Y10
-	VFNMADD231PS Y3, Y2, Y10
-	VFMADD231PS  Y10, Y3, Y3
-	VMULPS       Y3, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y1
-	VMULPS       Y1, Y9, Y2
-	VMULPS       Y1, Y6, Y1
+	VMOVUPS      32(DI)(SI*4), Y7
+	VBROADCASTSS 560(AX), Y8
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y5, Y8, Y9
+	VBROADCASTSS 560(AX), Y8
+	VMOVAPS      Y7, Y10
+	VFNMADD231PS Y4, Y8, Y10
+	VBROADCASTSS 560(AX), Y8
+	VMOVAPS      Y9, Y11
+	VFNMADD231PS Y5, Y8, Y11
+	VBROADCASTSS 560(AX), Y5
+	VMOVAPS      Y10, Y8
+	VFNMADD231PS Y4, Y5, Y8
+	VMULPS       Y11, Y11, Y4
+	VMULPS       Y8, Y8, Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y12
+	VADDPS       Y12, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y12
+	VRSQRTPS     Y4, Y5
+	VMULPS       Y4, Y12, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVAPS      Y12, Y12
+	VFNMADD231PS Y5, Y4, Y12
+	VFMADD231PS  Y12, Y5, Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y11, Y4
+	VMULPS       Y3, Y8, Y3
 	MOVQ         24(AX), DI
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
-	VBROADCASTSS 508(AX), Y3
-	VSUBPS       Y7, Y2, Y2
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         240(AX), DI
 	VMOVUPS      Y4, 32(DI)(SI*4)
-	VBROADCASTSS 508(AX), Y2
-	VSUBPS       Y8, Y1, Y1
-	VMOVAPS      Y5, Y3
-	VFMADD231PS  Y1, Y2, Y3
-	MOVQ         264(AX), DI
+	MOVQ         48(AX), DI
 	VMOVUPS      Y3, 32(DI)(SI*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y9, Y4, Y4
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y4, Y5, Y6
+	MOVQ         240(AX), DI
+	VMOVUPS      Y6, 32(DI)(SI*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y10, Y3, Y3
+	VMOVAPS      Y7, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         264(AX), DI
+	VMOVUPS      Y5, 32(DI)(SI*4)
 	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
-	VBROADCASTSS 528(AX), Y3
-	VMULPS       Y1, Y3, Y3
-	VBROADCASTSS 508(AX), Y4
+	VMOVUPS      32(DI)(SI*4), Y3
 	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	VSUBPS       Y2, Y5, Y5
-	VSUBPS       Y3, Y5, Y5
-	VMINPS       Y5, Y3, Y3
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y3, Y4, Y2
-	MOVQ         72(AX), DI
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	VBROADCASTSS 508(AX), Y2
-	VBROADCASTSS 528(AX), Y3
-	VSUBPS       Y0, Y3, Y3
-	MOVQ         168(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y4
+	MOVQ         (AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	VBROADCASTSS 560(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y4, Y1, Y1
+	VSUBPS       Y5, Y1, Y1
+	VMINPS       Y1, Y5, Y1
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y1, Y6, Y4
+	MOVQ         96(AX), DI
+	VMOVUPS      Y4, 32(DI)(SI*4)
+	VMULPS       Y3, Y2, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VBROADCASTSS 540(AX), Y3
+	VBROADCASTSS 560(AX), Y4
 	VSUBPS       Y1, Y4, Y4
-	VADDPS       Y0, Y4, Y0
-	VMINPS       Y0, Y3, Y0
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         144(AX), DI
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFMADD231PS  Y0, Y3, Y1
+	MOVQ         168(AX), DI
 	VMOVUPS      Y1, 32(DI)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
@@ -5102,103 +4934,104 @@ TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $8-32
 	SHLQ         $0x02, BX
 	MOVQ         BX, SI
 	NEGQ         SI
-	VBROADCASTSS 528(AX), Z0
-	VBROADCASTSS 504(AX), Z1
-	VBROADCASTSS f0da24260<>+0(SB), Z2
-	VBROADCASTSS f3f000000<>+0(SB), Z3
-	VBROADCASTSS f3f800000<>+0(SB), Z4
-	VBROADCASTSS 508(AX), Z5
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS 560(AX), Z1
+	VBROADCASTSS 536(AX), Z2
+	VBROADCASTSS f0da24260<>+0(SB), Z3
+	VBROADCASTSS f3f000000<>+0(SB), Z4
+	VBROADCASTSS f3f800000<>+0(SB), Z5
+	VBROADCASTSS 540(AX), Z6
 
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	VMULPS       Z6, Z1, Z6
-	MOVQ         216(AX), R8
+	MOVQ         120(AX), R8
 	VMOVUPS      (R8)(SI*4), Z7
+	VMAXPS       Z0, Z7, Z8
+	VSUBPS       Z7, Z8, Z7
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(SI*4), Z9
+	VMULPS       Z9, Z2, Z9
 	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(SI*4), Z8
-	VSUBPS       Z7, Z8, Z8
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(DI*4), Z9
-	VMULPS       Z9, Z8, Z8
+	VMOVUPS      (R8)(SI*4), Z10
+	MOVQ         216(AX), R8
+	VMOVUPS      4(R8)(SI*4), Z11
 	MOVQ         216(AX), R8
 	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z9
-	VSUBPS       Z7, Z9, Z7
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(DI*4), Z9
-	VMULPS       Z9, Z7, Z7
+	VMOVUPS      (R8)(SI*4), Z12
+	VSUBPS       Z10, Z11, Z11
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(DI*4), Z13
+	VMULPS       Z13, Z11, Z11
+	VSUBPS       Z10, Z12, Z10
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(DI*4), Z12
+	VMULPS       Z12, Z10, Z10
 	MOVQ         240(AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
+	VMOVUPS      (DI)(SI*4), Z12
 	MOVQ         264(AX), DI
-	VMOVUPS      (DI)(SI*4), Z10
-	VMOVAPS      Z9, Z11
-	VFNMADD231PS Z8, Z0, Z11
-	VMOVAPS      Z10, Z12
-	VFNMADD231PS Z7, Z0, Z12
-	VMOVAPS      Z11, Z13
-	VFNMADD231PS Z8, Z0, Z13
-	VMOVAPS      Z12, Z8
-	VFNMADD231PS Z7, Z0, Z8
-	VMULPS       Z13, Z13, Z7
-	VMULPS       Z8, Z8, Z14
-	VADDPS       Z2, Z14, Z14
-	VADDPS       Z14, Z7, Z7
-	VRSQRT14PS   Z7, Z14
-	VMULPS       Z7, Z3, Z7
-	VMULPS       Z14, Z7, Z7
-	VMOVAPS      Z3, Z15
-	VFNMADD231PS Z14, Z7, Z15
-	VFMADD231PS  Z15, Z14, Z14
-	VMULPS       Z14, Z6, Z6
-	VMINPS       Z4, Z6, Z6
-	VMULPS       Z6, Z13, Z7
-	VMULPS       Z6, Z8, Z6
+	VMOVUPS      (DI)(SI*4), Z13
+	VMOVAPS      Z12, Z14
+	VFNMADD231PS Z11, Z1, Z14
+	VMOVAPS      Z13, Z15
+	VFNMADD231PS Z10, Z1, Z15
+	VMOVAPS      Z14, Z16
+	VFNMADD231PS Z11, Z1, Z16
+	VMOVAPS      Z15, Z11
+	VFNMADD231PS Z10, Z1, Z11
+	VMULPS       Z16, Z16, Z10
+	VMULPS       Z11, Z11, Z17
+	VADDPS       Z3, Z17, Z17
+	VADDPS       Z17, Z10, Z10
+	VRSQRT14PS   Z10, Z17
+	VMULPS       Z10, Z4, Z10
+	VMULPS       Z17, Z10, Z10
+	VMOVAPS      Z4, Z18
+	VFNMADD231PS Z17, Z10, Z18
+	VFMADD231PS  Z18, Z17, Z17
+	VMULPS       Z17, Z9, Z9
+	VMINPS       Z5, Z9, Z9
+	VMULPS       Z9, Z16, Z10
+	VMULPS       Z9, Z11, Z9
 	MOVQ         24(AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
+	VMOVUPS      Z10, (DI)(SI*4)
 	MOVQ         48(AX), DI
-	VMOVUPS      Z6, (DI)(SI*4)
-	VSUBPS       Z11, Z7, Z7
-	VMOVAPS      Z9, Z8
-	VFMADD231PS  Z7, Z5, Z8
+	VMOVUPS      Z9, (DI)(SI*4)
+	VSUBPS       Z14, Z10, Z10
+	VMOVAPS      Z12, Z11
+	VFMADD231PS  Z10, Z6, Z11
 	MOVQ         240(AX), DI
-	VMOVUPS      Z8, (DI)(SI*4)
-	VSUBPS       Z12, Z6, Z6
-	VMOVAPS      Z10, Z7
-	VFMADD231PS  Z6, Z5, Z7
+	VMOVUPS      Z11, (DI)(SI*4)
+	VSUBPS       Z15, Z9, Z9
+	VMOVAPS      Z13, Z10
+	VFMADD231PS  Z9, Z6, Z10
 	MOVQ         264(AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
+	VMOVUPS      Z10, (DI)(SI*4)
 	MOVQ         216(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
-	MOVQ         (AX), DI
-	VMOVUPS      Z6, (DI)(SI*4)
-	VMULPS       Z6, Z0, Z8
-	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(SI*4), Z9
-	VSUBPS       Z7, Z9, Z9
-	VSUBPS       Z8, Z9, Z9
-	VMINPS       Z9, Z8, Z8
-	VMOVAPS      Z7, Z7
-	VFMADD231PS  Z8, Z5, Z7
-	MOVQ         72(AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
-	VMULPS       Z6, Z0, Z6
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
-	VSUBPS       Z6, Z0, Z8
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z10
+	MOVQ         (AX), DI
+	VMOVUPS      Z9, (DI)(SI*4)
+	VMULPS       Z9, Z1, Z11
+	VSUBPS       Z10, Z8, Z8
+	VSUBPS       Z11, Z8, Z8
+	VMINPS       Z8, Z11, Z8
+	VMOVAPS      Z10, Z10
+	VFMADD231PS  Z8, Z6, Z10
+	MOVQ         96(AX), DI
+	VMOVUPS      Z10, (DI)(SI*4)
+	VMULPS       Z9, Z1, Z8
 	MOVQ         168(AX), DI
 	VMOVUPS      (DI)(SI*4), Z9
-	VSUBPS       Z7, Z9, Z9
-	VADDPS       Z6, Z9, Z6
-	VMINPS       Z6, Z8, Z6
-	VMOVAPS      Z7, Z7
-	VFMADD231PS  Z6, Z5, Z7
-	MOVQ         144(AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
+	VSUBPS       Z8, Z1, Z10
+	VSUBPS       Z9, Z7, Z7
+	VADDPS       Z8, Z7, Z7
+	VMINPS       Z7, Z10, Z7
+	VMOVAPS      Z9, Z8
+	VFMADD231PS  Z7, Z6, Z8
+	MOVQ         168(AX), DI
+	VMOVUPS      Z8, (DI)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
 	JNZ          chunk
@@ -5229,224 +5062,224 @@ TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R9
-	VBROADCASTSS 504(AX), Y0
+	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         216(AX), R10
+	MOVQ         120(AX), R10
 	VMOVUPS      (R10)(R8*4), Y2
 	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(R8*4), Y3
-	VSUBPS       Y2, Y3, Y3
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y4
-	VMULPS       Y4, Y3, Y3
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	PREFETCHT0   128(R10)(R8*4)
-	VSUBPS       Y2, Y4, Y2
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R9*4), Y4
-	VMULPS       Y4, Y2, Y2
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
-	PREFETCHT0   128(R10)(R8*4)
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y4, Y7
-	VFNMADD231PS Y3, Y6, Y7
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y2, Y6, Y8
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y7, Y9
-	VFNMADD231PS Y3, Y6, Y9
-	VBROADCASTSS 528(AX), Y3
-	VMOVAPS      Y8, Y6
-	VFNMADD231PS Y2, Y3, Y6
-	VMULPS       Y9, Y9, Y2
-	VMULPS       Y6, Y6, Y3
-	VBROADCASTSS f0da24260<>+0(SB), Y10
-	VADDPS       Y10, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS f3f000000<>+0(SB), Y10
-	VRSQRTPS     Y2, Y3
-	VMULPS       Y2, Y10, Y2
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y10, Y10
-	VFNMADD231PS Y3, Y2, Y10
-	VFMADD231PS  Y10, Y3, Y3
-	VMULPS       Y3, Y0, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMULPS       Y2, Y9, Y3
-	VMULPS       Y2, Y6, Y2
-	MOVQ         24(AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	VBROADCASTSS 508(AX), Y6
-	VSUBPS       Y7, Y3, Y3
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y3, Y6, Y4
-	MOVQ         240(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
-	VBROADCASTSS 508(AX), Y3
-	VSUBPS       Y8, Y2, Y2
-	VMOVAPS      Y5, Y4
-	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         264(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         72(AX), R10
 	VMOVUPS      (R10)(R8*4), Y3
 	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	VBROADCASTSS 528(AX), Y4
-	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 508(AX), Y5
-	MOVQ         96(AX), R10
+	MOVQ         216(AX), R10
+	VMOVUPS      4(R10)(R8*4), Y4
+	MOVQ         216(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y5
+	PREFETCHT0   128(R10)(R8*4)
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R9*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R9*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(R8*4), Y5
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         264(AX), R10
 	VMOVUPS      (R10)(R8*4), Y6
 	PREFETCHT0   128(R10)(R8*4)
-	VSUBPS       Y3, Y6, Y6
-	VSUBPS       Y4, Y6, Y6
-	VMINPS       Y6, Y4, Y4
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y4, Y5, Y3
-	MOVQ         72(AX), R10
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y10, Y4
+	VMULPS       Y3, Y7, Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
+	MOVQ         48(AX), R10
 	VMOVUPS      Y3, (R10)(R8*4)
-	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 540(AX), Y7
+	VSUBPS       Y8, Y4, Y4
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y4, Y7, Y5
+	MOVQ         240(AX), R10
+	VMOVUPS      Y5, (R10)(R8*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y9, Y3, Y3
+	VMOVAPS      Y6, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         264(AX), R10
+	VMOVUPS      Y5, (R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y3, (R10)(R8*4)
+	VBROADCASTSS 560(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y2, Y2
+	VMINPS       Y2, Y5, Y2
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y2, Y6, Y4
+	MOVQ         96(AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
+	VSUBPS       Y3, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
-	VBROADCASTSS 508(AX), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 560(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Y0, (SI)(DI*4)
-	VBROADCASTSS 504(AX), Y0
+	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         216(AX), R10
+	MOVQ         120(AX), R10
 	VMOVUPS      32(R10)(R8*4), Y2
 	MOVQ         216(AX), R10
-	VMOVUPS      36(R10)(R8*4), Y3
-	VSUBPS       Y2, Y3, Y3
-	MOVQ         312(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y4
-	VMULPS       Y4, Y3, Y3
+	VMOVUPS      32(R10)(R8*4), Y3
+	MOVQ         216(AX), R10
+	VMOVUPS      36(R10)(R8*4), Y4
 	MOVQ         216(AX), R10
 	ADDQ         BX, R10
-	VMOVUPS      32(R10)(R8*4), Y4
-	VSUBPS       Y2, Y4, Y2
-	MOVQ         360(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y4
-	VMULPS       Y4, Y2, Y2
-	MOVQ         240(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y4
-	MOVQ         264(AX), R10
 	VMOVUPS      32(R10)(R8*4), Y5
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y4, Y7
-	VFNMADD231PS Y3, Y6, Y7
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y2, Y6, Y8
-	VBROADCASTSS 528(AX), Y6
-	VMOVAPS      Y7, Y9
-	VFNMADD231PS Y3, Y6, Y9
-	VBROADCASTSS 528(AX), Y3
-	VMOVAPS      Y8, Y6
-	VFNMADD231PS Y2, Y3, Y6
-	VMULPS       Y9, Y9, Y2
-	VMULPS       Y6, Y6, Y3
-	VBROADCASTSS f0da24260<>+0(SB), Y10
-	VADDPS       Y10, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS f3f000000<>+0(SB), Y10
-	VRSQRTPS     Y2, Y3
-	VMULPS       Y2, Y10, Y2
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y10, Y10
-	VFNMADD231PS Y3, Y2, Y10
-	VFMADD231PS  Y10, Y3, Y3
-	VMULPS       Y3, Y0, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMULPS       Y2, Y9, Y3
-	VMULPS       Y2, Y6, Y2
-	MOVQ         24(AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y2, 32(R10)(R8*4)
-	VBROADCASTSS 508(AX), Y6
-	VSUBPS       Y7, Y3, Y3
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y3, Y6, Y4
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y5
+	VMULPS       Y5, Y3, Y3
 	MOVQ         240(AX), R10
-	VMOVUPS      Y4, 32(R10)(R8*4)
-	VBROADCASTSS 508(AX), Y3
-	VSUBPS       Y8, Y2, Y2
-	VMOVAPS      Y5, Y4
-	VFMADD231PS  Y2, Y3, Y4
+	VMOVUPS      32(R10)(R8*4), Y5
 	MOVQ         264(AX), R10
-	VMOVUPS      Y4, 32(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y2
-	MOVQ         72(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y3
-	MOVQ         (AX), R10
-	VMOVUPS      Y2, 32(R10)(R8*4)
-	VBROADCASTSS 528(AX), Y4
-	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 508(AX), Y5
-	MOVQ         96(AX), R10
 	VMOVUPS      32(R10)(R8*4), Y6
-	VSUBPS       Y3, Y6, Y6
-	VSUBPS       Y4, Y6, Y6
-	VMINPS       Y6, Y4, Y4
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y4, Y5, Y3
-	MOVQ         72(AX), R10
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y10, Y4
+	VMULPS       Y3, Y7, Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      Y4, 32(R10)(R8*4)
+	MOVQ         48(AX), R10
 	VMOVUPS      Y3, 32(R10)(R8*4)
-	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 540(AX), Y7
+	VSUBPS       Y8, Y4, Y4
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y4, Y7, Y5
+	MOVQ         240(AX), R10
+	VMOVUPS      Y5, 32(R10)(R8*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y9, Y3, Y3
+	VMOVAPS      Y6, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         264(AX), R10
+	VMOVUPS      Y5, 32(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y3
+	MOVQ         96(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y4
+	MOVQ         (AX), R10
+	VMOVUPS      Y3, 32(R10)(R8*4)
+	VBROADCASTSS 560(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y2, Y2
+	VMINPS       Y2, Y5, Y2
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y2, Y6, Y4
+	MOVQ         96(AX), R10
+	VMOVUPS      Y4, 32(R10)(R8*4)
+	VSUBPS       Y3, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 508(AX), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 560(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Y0, 32(SI)(DI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
@@ -5474,12 +5307,12 @@ TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $8-32
 	SHLQ         $0x02, BX
 	MOVQ         BX, SI
 	NEGQ         SI
-	VBROADCASTSS 504(AX), Z0
+	VBROADCASTSS 536(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 528(AX), Z2
+	VBROADCASTSS 560(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
-	VBROADCASTSS 508(AX), Z5
+	VBROADCASTSS 540(AX), Z5
 
 chunk:
 	MOVLQSX (CX), DI
@@ -5489,98 +5322,98 @@ chunk:
 	VMULPS  Z6, Z0, Z6
 	VMOVAPS Z1, Z7
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
-	MOVQ         216(AX), R10
+	MOVQ         120(AX), R10
 	VMOVUPS      (R10)(R8*4), Z8
 	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(R8*4), Z9
-	VSUBPS       Z8, Z9, Z9
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Z10
-	VMULPS       Z10, Z9, Z9
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Z10
-	PREFETCHT0   128(R10)(R8*4)
-	VSUBPS       Z8, Z10, Z8
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R9*4), Z10
-	VMULPS       Z10, Z8, Z8
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(R8*4), Z10
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
-	PREFETCHT0   128(R10)(R8*4)
-	VMOVAPS      Z10, Z12
-	VFNMADD231PS Z9, Z2, Z12
-	VMOVAPS      Z11, Z13
-	VFNMADD231PS Z8, Z2, Z13
-	VMOVAPS      Z12, Z14
-	VFNMADD231PS Z9, Z2, Z14
-	VMOVAPS      Z13, Z9
-	VFNMADD231PS Z8, Z2, Z9
-	VMULPS       Z14, Z14, Z8
-	VMULPS       Z9, Z9, Z15
-	VADDPS       Z3, Z15, Z15
-	VADDPS       Z15, Z8, Z8
-	VRSQRT14PS   Z8, Z15
-	VMULPS       Z8, Z4, Z8
-	VMULPS       Z15, Z8, Z8
-	VMOVAPS      Z4, Z16
-	VFNMADD231PS Z15, Z8, Z16
-	VFMADD231PS  Z16, Z15, Z15
-	VMULPS       Z15, Z6, Z8
-	VMINPS       Z1, Z8, Z8
-	VMULPS       Z8, Z14, Z14
-	VMULPS       Z8, Z9, Z8
-	MOVQ         24(AX), R10
-	VMOVUPS      Z14, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Z8, (R10)(R8*4)
-	VSUBPS       Z12, Z14, Z9
-	VMOVAPS      Z10, Z10
-	VFMADD231PS  Z9, Z5, Z10
-	MOVQ         240(AX), R10
-	VMOVUPS      Z10, (R10)(R8*4)
-	VSUBPS       Z13, Z8, Z8
-	VMOVAPS      Z11, Z9
-	VFMADD231PS  Z8, Z5, Z9
-	MOVQ         264(AX), R10
-	VMOVUPS      Z9, (R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Z8
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         72(AX), R10
 	VMOVUPS      (R10)(R8*4), Z9
 	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Z8, (R10)(R8*4)
-	VMULPS       Z8, Z2, Z10
-	MOVQ         96(AX), R10
+	MOVQ         216(AX), R10
+	VMOVUPS      4(R10)(R8*4), Z10
+	MOVQ         216(AX), R10
+	ADDQ         BX, R10
 	VMOVUPS      (R10)(R8*4), Z11
 	PREFETCHT0   128(R10)(R8*4)
-	VSUBPS       Z9, Z11, Z11
-	VSUBPS       Z10, Z11, Z11
-	VMINPS       Z11, Z10, Z10
-	VMOVAPS      Z9, Z9
-	VFMADD231PS  Z10, Z5, Z9
-	MOVQ         72(AX), R10
+	VSUBPS       Z9, Z10, Z10
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R9*4), Z12
+	VMULPS       Z12, Z10, Z10
+	VSUBPS       Z9, Z11, Z9
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R9*4), Z11
+	VMULPS       Z11, Z9, Z9
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(R8*4), Z12
+	PREFETCHT0   128(R10)(R8*4)
+	VMOVAPS      Z11, Z13
+	VFNMADD231PS Z10, Z2, Z13
+	VMOVAPS      Z12, Z14
+	VFNMADD231PS Z9, Z2, Z14
+	VMOVAPS      Z13, Z15
+	VFNMADD231PS Z10, Z2, Z15
+	VMOVAPS      Z14, Z10
+	VFNMADD231PS Z9, Z2, Z10
+	VMULPS       Z15, Z15, Z9
+	VMULPS       Z10, Z10, Z16
+	VADDPS       Z3, Z16, Z16
+	VADDPS       Z16, Z9, Z9
+	VRSQRT14PS   Z9, Z16
+	VMULPS       Z9, Z4, Z9
+	VMULPS       Z16, Z9, Z9
+	VMOVAPS      Z4, Z17
+	VFNMADD231PS Z16, Z9, Z17
+	VFMADD231PS  Z17, Z16, Z16
+	VMULPS       Z16, Z6, Z9
+	VMINPS       Z1, Z9, Z9
+	VMULPS       Z9, Z15, Z15
+	VMULPS       Z9, Z10, Z9
+	MOVQ         24(AX), R10
+	VMOVUPS      Z15, (R10)(R8*4)
+	MOVQ         48(AX), R10
 	VMOVUPS      Z9, (R10)(R8*4)
-	VSUBPS       Z8, Z7, Z7
+	VSUBPS       Z13, Z15, Z10
+	VMOVAPS      Z11, Z11
+	VFMADD231PS  Z10, Z5, Z11
+	MOVQ         240(AX), R10
+	VMOVUPS      Z11, (R10)(R8*4)
+	VSUBPS       Z14, Z9, Z9
+	VMOVAPS      Z12, Z10
+	VFMADD231PS  Z9, Z5, Z10
+	MOVQ         264(AX), R10
+	VMOVUPS      Z10, (R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(R8*4), Z9
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Z10
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Z9, (R10)(R8*4)
+	VMULPS       Z9, Z2, Z11
+	VSUBPS       Z10, Z8, Z8
+	VSUBPS       Z11, Z8, Z8
+	VMINPS       Z8, Z11, Z8
+	VMOVAPS      Z10, Z10
+	VFMADD231PS  Z8, Z5, Z10
+	MOVQ         96(AX), R10
+	VMOVUPS      Z10, (R10)(R8*4)
+	VSUBPS       Z9, Z7, Z7
 	VMOVAPS      Z7, Z7
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Z6
 	VMULPS       Z2, Z5, Z8
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z8, Z6
-	MOVQ         144(AX), SI
+	MOVQ         168(AX), SI
 	VMOVUPS      Z6, (SI)(DI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
@@ -5612,30 +5445,30 @@ chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
 	MOVQ    SI, DI
-	MOVQ    496(AX), BX
+	MOVQ    504(AX), BX
 
 label1:
-	MOVQ         72(AX), R8
+	MOVQ         96(AX), R8
 	VMOVUPS      (R8)(DI*4), Y0
 	PREFETCHT0   128(R8)(DI*4)
-	VBROADCASTSS 532(AX), Y1
+	VBROADCASTSS 564(AX), Y1
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Y2
 	PREFETCHT0   128(R8)(DI*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), R8
+	MOVQ         96(AX), R8
 	VMOVUPS      Y0, (R8)(DI*4)
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         144(AX), BX
+	MOVQ         168(AX), BX
 	VMOVUPS      (BX)(SI*4), Y0
-	VBROADCASTSS 532(AX), Y1
+	VBROADCASTSS 564(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
-	MOVQ         496(AX), BX
+	MOVQ         504(AX), BX
 
 label2:
 	MOVQ         (AX), R8
@@ -5643,48 +5476,48 @@ label2:
 	PREFETCHT0   128(R8)(DI*4)
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), BX
+	MOVQ         168(AX), BX
 	VMOVUPS      Y0, (BX)(SI*4)
 	MOVQ         SI, DI
-	MOVQ         496(AX), BX
+	MOVQ         504(AX), BX
 
 label3:
-	MOVQ         72(AX), R8
+	MOVQ         96(AX), R8
 	VMOVUPS      32(R8)(DI*4), Y0
-	VBROADCASTSS 532(AX), Y1
+	VBROADCASTSS 564(AX), Y1
 	MOVQ         (AX), R8
 	VMOVUPS      32(R8)(DI*4), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), R8
+	MOVQ         96(AX), R8
 	VMOVUPS      Y0, 32(R8)(DI*4)
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label3
-	MOVQ         144(AX), BX
+	MOVQ         168(AX), BX
 	VMOVUPS      32(BX)(SI*4), Y0
-	VBROADCASTSS 532(AX), Y1
+	VBROADCASTSS 564(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
-	MOVQ         496(AX), BX
+	MOVQ         504(AX), BX
 
 label4:
 	MOVQ         (AX), R8
 	VMOVUPS      32(R8)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label4
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), BX
+	MOVQ         168(AX), BX
 	VMOVUPS      Y0, 32(BX)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
@@ -5711,17 +5544,17 @@ TEXT ·avx512SplitShift(SB), NOSPLIT, $8-32
 	MOVQ         480(AX), BX
 	SHLQ         $0x02, BX
 	NEGQ         BX
-	VBROADCASTSS 532(AX), Z0
+	VBROADCASTSS 564(AX), Z0
 	VBROADCASTSS f00000000<>+0(SB), Z1
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
 	MOVQ    SI, DI
-	MOVQ    496(AX), BX
+	MOVQ    504(AX), BX
 
 label1:
-	MOVQ        72(AX), R8
+	MOVQ        96(AX), R8
 	VMOVUPS     (R8)(DI*4), Z2
 	PREFETCHT0  128(R8)(DI*4)
 	MOVQ        (AX), R8
@@ -5729,16 +5562,16 @@ label1:
 	PREFETCHT0  128(R8)(DI*4)
 	VMOVAPS     Z2, Z2
 	VFMADD231PS Z3, Z0, Z2
-	MOVQ        72(AX), R8
+	MOVQ        96(AX), R8
 	VMOVUPS     Z2, (R8)(DI*4)
-	ADDQ        488(AX), DI
+	ADDQ        496(AX), DI
 	DECQ        BX
 	JNZ         label1
-	MOVQ        144(AX), BX
+	MOVQ        168(AX), BX
 	VMOVUPS     (BX)(SI*4), Z2
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
-	MOVQ        496(AX), BX
+	MOVQ        504(AX), BX
 
 label2:
 	MOVQ         (AX), R8
@@ -5746,12 +5579,12 @@ label2:
 	PREFETCHT0   128(R8)(DI*4)
 	VADDPS       Z4, Z3, Z3
 	VMOVAPS      Z3, Z3
-	ADDQ         488(AX), DI
+	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z3, Z0, Z2
-	MOVQ         144(AX), BX
+	MOVQ         168(AX), BX
 	VMOVUPS      Z2, (BX)(SI*4)
 	ADDQ         $0x10, CX
 	DECQ         DX
@@ -5784,7 +5617,7 @@ chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
 	MOVQ    DI, R8
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
 	MOVQ         (AX), R10
@@ -5792,22 +5625,22 @@ label1:
 	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         (AX), R10
 	VMOVUPS      4(R10)(R8*4), Y1
-	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y2
-	VMULPS       Y2, Y1, Y1
 	MOVQ         (AX), R10
 	ADDQ         BX, R10
 	VMOVUPS      (R10)(R8*4), Y2
 	PREFETCHT0   128(R10)(R8*4)
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R9*4), Y3
+	VMULPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y0
-	MOVQ         360(AX), R10
+	MOVQ         336(AX), R10
 	VMOVUPS      (R10)(R9*4), Y2
 	VMULPS       Y2, Y0, Y0
 	MOVQ         24(AX), R10
 	VMOVUPS      (R10)(R8*4), Y2
 	PREFETCHT0   128(R10)(R8*4)
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 560(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y3, Y2
 	MOVQ         240(AX), R10
@@ -5815,7 +5648,7 @@ label1:
 	MOVQ         48(AX), R10
 	VMOVUPS      (R10)(R8*4), Y1
 	PREFETCHT0   128(R10)(R8*4)
-	VBROADCASTSS 528(AX), Y2
+	VBROADCASTSS 560(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
 	MOVQ         264(AX), R10
@@ -5825,38 +5658,38 @@ label1:
 	PREFETCHT0   128(R10)(R8*4)
 	MOVQ         216(AX), R10
 	VMOVUPS      Y0, (R10)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
 	MOVQ         DI, R8
-	MOVQ         496(AX), SI
+	MOVQ         504(AX), SI
 
 label2:
 	MOVQ         (AX), DI
 	VMOVUPS      32(DI)(R8*4), Y0
 	MOVQ         (AX), DI
 	VMOVUPS      36(DI)(R8*4), Y1
-	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y2
-	VMULPS       Y2, Y1, Y1
 	MOVQ         (AX), DI
 	ADDQ         BX, DI
 	VMOVUPS      32(DI)(R8*4), Y2
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(R9*4), Y3
+	VMULPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y0
-	MOVQ         360(AX), DI
+	MOVQ         336(AX), DI
 	VMOVUPS      32(DI)(R9*4), Y2
 	VMULPS       Y2, Y0, Y0
 	MOVQ         24(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 528(AX), Y3
+	VBROADCASTSS 560(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y3, Y2
 	MOVQ         240(AX), DI
 	VMOVUPS      Y2, 32(DI)(R8*4)
 	MOVQ         48(AX), DI
 	VMOVUPS      32(DI)(R8*4), Y1
-	VBROADCASTSS 528(AX), Y2
+	VBROADCASTSS 560(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
 	MOVQ         264(AX), DI
@@ -5865,7 +5698,7 @@ label2:
 	VMOVUPS      32(DI)(R8*4), Y0
 	MOVQ         216(AX), DI
 	VMOVUPS      Y0, 32(DI)(R8*4)
-	ADDQ         488(AX), R8
+	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
 	ADDQ         $0x10, CX
@@ -5894,13 +5727,13 @@ TEXT ·avx512SplitPrime(SB), NOSPLIT, $8-32
 	SHLQ         $0x02, BX
 	MOVQ         BX, SI
 	NEGQ         SI
-	VBROADCASTSS 528(AX), Z0
+	VBROADCASTSS 560(AX), Z0
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), R8
 	MOVQ    SI, DI
-	MOVQ    496(AX), SI
+	MOVQ    504(AX), SI
 
 label1:
 	MOVQ        (AX), R9
@@ -5908,16 +5741,16 @@ label1:
 	PREFETCHT0  128(R9)(DI*4)
 	MOVQ        (AX), R9
 	VMOVUPS     4(R9)(DI*4), Z2
-	VSUBPS      Z1, Z2, Z2
-	MOVQ        312(AX), R9
-	VMOVUPS     (R9)(R8*4), Z3
-	VMULPS      Z3, Z2, Z2
 	MOVQ        (AX), R9
 	ADDQ        BX, R9
 	VMOVUPS     (R9)(DI*4), Z3
 	PREFETCHT0  128(R9)(DI*4)
+	VSUBPS      Z1, Z2, Z2
+	MOVQ        312(AX), R9
+	VMOVUPS     (R9)(R8*4), Z4
+	VMULPS      Z4, Z2, Z2
 	VSUBPS      Z1, Z3, Z1
-	MOVQ        360(AX), R9
+	MOVQ        336(AX), R9
 	VMOVUPS     (R9)(R8*4), Z3
 	VMULPS      Z3, Z1, Z1
 	MOVQ        24(AX), R9
@@ -5939,13 +5772,7458 @@ label1:
 	PREFETCHT0  128(R9)(DI*4)
 	MOVQ        216(AX), R9
 	VMOVUPS     Z1, (R9)(DI*4)
-	ADDQ        488(AX), DI
+	ADDQ        496(AX), DI
 	DECQ        SI
 	JNZ         label1
 	ADDQ        $0x10, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2Trim(a *byte, chunks []byte)
+// Requires: AVX, MMX+, SSE
+TEXT ·avx2Trim(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	MOVQ    384(AX), BX
+	VMOVUPS (BX)(R8*4), Y0
+	MOVQ    408(AX), BX
+	VMOVUPS (BX)(R8*4), Y1
+	VADDPS  Y1, Y0, Y0
+	MOVQ    SI, DI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ       (AX), R9
+	VMOVUPS    (R9)(DI*4), Y1
+	PREFETCHT0 128(R9)(DI*4)
+	VMULPS     Y0, Y1, Y1
+	MOVQ       (AX), R9
+	VMOVUPS    Y1, (R9)(DI*4)
+	ADDQ       496(AX), DI
+	DECQ       BX
+	JNZ        label1
+	MOVQ       384(AX), BX
+	VMOVUPS    32(BX)(R8*4), Y0
+	MOVQ       408(AX), BX
+	VMOVUPS    32(BX)(R8*4), Y1
+	VADDPS     Y1, Y0, Y0
+	MOVQ       SI, DI
+	MOVQ       504(AX), BX
+
+label2:
+	MOVQ    (AX), SI
+	VMOVUPS 32(SI)(DI*4), Y1
+	VMULPS  Y0, Y1, Y1
+	MOVQ    (AX), SI
+	VMOVUPS Y1, 32(SI)(DI*4)
+	ADDQ    496(AX), DI
+	DECQ    BX
+	JNZ     label2
+	ADDQ    $0x10, CX
+	DECQ    DX
+	JNZ     chunk
+	LDMXCSR (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512Trim(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512Trim(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), SI
+	MOVQ    384(AX), DI
+	VMOVUPS (DI)(SI*4), Z0
+	MOVQ    408(AX), DI
+	VMOVUPS (DI)(SI*4), Z1
+	VADDPS  Z1, Z0, Z0
+	MOVQ    BX, SI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ       (AX), DI
+	VMOVUPS    (DI)(SI*4), Z1
+	PREFETCHT0 128(DI)(SI*4)
+	VMULPS     Z0, Z1, Z1
+	MOVQ       (AX), DI
+	VMOVUPS    Z1, (DI)(SI*4)
+	ADDQ       496(AX), SI
+	DECQ       BX
+	JNZ        label1
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2AdmmPrime3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2AdmmPrime3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), SI
+	MOVQ    168(AX), SI
+	VMOVUPS (SI)(DI*4), Y0
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(R8*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 512(AX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 516(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 520(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y0, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	VBROADCASTSS 548(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y1
+	MOVQ         24(AX), DI
+	VMOVUPS      28(DI)(R8*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 512(AX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 516(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 520(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VSUBPS       Y0, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VBROADCASTSS 548(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         144(AX), DI
+	VMOVUPS      Y1, 32(DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512AdmmPrime3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512AdmmPrime3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS 512(AX), Z0
+	VBROADCASTSS 516(AX), Z1
+	VBROADCASTSS 520(AX), Z2
+	VBROADCASTSS 548(AX), Z3
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), DI
+	MOVQ    168(AX), DI
+	VMOVUPS (DI)(SI*4), Z4
+	MOVQ    SI, DI
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(DI*4), Z5
+	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(DI*4), Z6
+	VSUBPS       Z6, Z5, Z5
+	VMULPS       Z0, Z5, Z5
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(DI*4), Z6
+	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(DI*4), Z7
+	PREFETCHT0   128(R8)(DI*4)
+	VSUBPS       Z7, Z6, Z6
+	VMOVAPS      Z5, Z5
+	VFMADD231PS  Z1, Z6, Z5
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(DI*4), Z6
+	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(DI*4), Z7
+	PREFETCHT0   128(R8)(DI*4)
+	VSUBPS       Z7, Z6, Z6
+	VMOVAPS      Z5, Z5
+	VFMADD231PS  Z2, Z6, Z5
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(DI*4), Z6
+	PREFETCHT0   128(R8)(DI*4)
+	VSUBPS       Z4, Z6, Z6
+	VADDPS       Z6, Z5, Z5
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(DI*4), Z6
+	PREFETCHT0   128(R8)(DI*4)
+	VMOVAPS      Z5, Z5
+	VFNMADD231PS Z3, Z6, Z5
+	MOVQ         144(AX), R8
+	VMOVUPS      Z5, (R8)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         SI
+	JNZ          label1
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2AdmmTwo3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, SSE
+TEXT ·avx2AdmmTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(SI*4), Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 512(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 516(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 520(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Y3
+	VSUBPS       Y3, Y2, Y4
+	VBROADCASTSS 540(AX), Y5
+	VADDPS       Y0, Y4, Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 548(AX), Y6
+	VMOVAPS      Y5, Y7
+	VFNMADD231PS Y6, Y1, Y7
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Y6
+	VBROADCASTSS f00000000<>+0(SB), Y8
+	VMAXPS       Y8, Y6, Y8
+	VSUBPS       Y6, Y8, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y9
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y7, Y9, Y2
+	VMINPS       Y8, Y2, Y2
+	VBROADCASTSS f3f000000<>+0(SB), Y8
+	VBROADCASTSS 548(AX), Y9
+	VADDPS       Y9, Y7, Y7
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y7, Y8, Y3
+	VMINPS       Y6, Y3, Y3
+	MOVQ         96(AX), DI
+	VMOVUPS      Y2, (DI)(SI*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      Y3, (DI)(SI*4)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y4, Y2, Y3
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 552(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         (AX), DI
+	VMOVUPS      Y1, (DI)(SI*4)
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, (DI)(SI*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      28(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 512(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 516(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 520(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y3
+	VSUBPS       Y3, Y2, Y4
+	VBROADCASTSS 540(AX), Y5
+	VADDPS       Y0, Y4, Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 548(AX), Y6
+	VMOVAPS      Y5, Y7
+	VFNMADD231PS Y6, Y1, Y7
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VBROADCASTSS f00000000<>+0(SB), Y8
+	VMAXPS       Y8, Y6, Y8
+	VSUBPS       Y6, Y8, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y9
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y7, Y9, Y2
+	VMINPS       Y8, Y2, Y2
+	VBROADCASTSS f3f000000<>+0(SB), Y8
+	VBROADCASTSS 548(AX), Y9
+	VADDPS       Y9, Y7, Y7
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y7, Y8, Y3
+	VMINPS       Y6, Y3, Y3
+	MOVQ         96(AX), DI
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y4, Y2, Y3
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 552(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         (AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512AdmmTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, SSE
+TEXT ·avx512AdmmTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS 512(AX), Z0
+	VBROADCASTSS 516(AX), Z1
+	VBROADCASTSS 520(AX), Z2
+	VBROADCASTSS 540(AX), Z3
+	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS f00000000<>+0(SB), Z5
+	VBROADCASTSS f3f000000<>+0(SB), Z6
+	VBROADCASTSS 552(AX), Z7
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(SI*4), Z8
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Z9
+	VSUBPS       Z9, Z8, Z8
+	VMULPS       Z0, Z8, Z8
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Z9
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Z10
+	VSUBPS       Z10, Z9, Z9
+	VMOVAPS      Z8, Z8
+	VFMADD231PS  Z1, Z9, Z8
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(SI*4), Z9
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      (DI)(SI*4), Z10
+	VSUBPS       Z10, Z9, Z9
+	VMOVAPS      Z8, Z8
+	VFMADD231PS  Z2, Z9, Z8
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(SI*4), Z9
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z10
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Z11
+	VSUBPS       Z11, Z10, Z12
+	VADDPS       Z8, Z12, Z13
+	VMULPS       Z13, Z3, Z13
+	VMOVAPS      Z13, Z14
+	VFNMADD231PS Z4, Z9, Z14
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Z15
+	VMAXPS       Z5, Z15, Z16
+	VSUBPS       Z15, Z16, Z15
+	VMOVAPS      Z10, Z10
+	VFNMADD231PS Z14, Z6, Z10
+	VMINPS       Z16, Z10, Z10
+	VADDPS       Z4, Z14, Z14
+	VMOVAPS      Z11, Z11
+	VFMADD231PS  Z14, Z6, Z11
+	VMINPS       Z15, Z11, Z11
+	MOVQ         96(AX), DI
+	VMOVUPS      Z10, (DI)(SI*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      Z11, (DI)(SI*4)
+	VSUBPS       Z11, Z10, Z10
+	VSUBPS       Z12, Z10, Z11
+	VADDPS       Z13, Z11, Z11
+	VADDPS       Z8, Z10, Z8
+	VMOVAPS      Z9, Z9
+	VFNMADD231PS Z11, Z7, Z9
+	MOVQ         (AX), DI
+	VMOVUPS      Z9, (DI)(SI*4)
+	VMOVAPS      Z8, Z8
+	VFNMADD231PS Z4, Z9, Z8
+	MOVQ         144(AX), DI
+	VMOVUPS      Z8, (DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2AdmmPotts3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2AdmmPotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), SI
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Y0
+	VBROADCASTSS 548(AX), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 512(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 516(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 520(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         144(AX), R9
+	VMOVUPS      Y2, (R9)(R8*4)
+	VBROADCASTSS 540(AX), Y3
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y0, Y4, Y4
+	VADDPS       Y2, Y4, Y2
+	VMULPS       Y2, Y3, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	VBROADCASTSS f3f000000<>+0(SB), Y2
+	VBROADCASTSS 576(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y3
+	VFMADD231PS  Y2, Y1, Y3
+	MOVQ         168(AX), SI
+	VMOVUPS      Y3, (SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y0, Y4, Y5
+	VBROADCASTSS 540(AX), Y6
+	VADDPS       Y1, Y5, Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y7
+	VBROADCASTSS 548(AX), Y8
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y8, Y2, Y9
+	VMOVAPS      Y4, Y4
+	VFNMADD231PS Y9, Y7, Y4
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(R8*4), Y7
+	PREFETCHT0   128(R9)(R8*4)
+	VMINPS       Y7, Y4, Y4
+	MOVQ         96(AX), R9
+	VMOVUPS      Y4, (R9)(R8*4)
+	VSUBPS       Y3, Y4, Y4
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y1, Y4, Y1
+	VBROADCASTSS 552(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y5, Y4, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(R8*4)
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y4, Y2, Y1
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	VBROADCASTSS 548(AX), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label3:
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y2
+	MOVQ         24(AX), R9
+	VMOVUPS      28(R9)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 512(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 516(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 520(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         144(AX), R9
+	VMOVUPS      Y2, 32(R9)(R8*4)
+	VBROADCASTSS 540(AX), Y3
+	MOVQ         96(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VSUBPS       Y0, Y4, Y4
+	VADDPS       Y2, Y4, Y2
+	VMULPS       Y2, Y3, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label3
+	VBROADCASTSS f3f000000<>+0(SB), Y2
+	VBROADCASTSS 576(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y3
+	VFMADD231PS  Y2, Y1, Y3
+	MOVQ         168(AX), SI
+	VMOVUPS      Y3, 32(SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label4:
+	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y1
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y4
+	VSUBPS       Y0, Y4, Y5
+	VBROADCASTSS 540(AX), Y6
+	VADDPS       Y1, Y5, Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y7
+	VBROADCASTSS 548(AX), Y8
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y8, Y2, Y9
+	VMOVAPS      Y4, Y4
+	VFNMADD231PS Y9, Y7, Y4
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y7
+	VMINPS       Y7, Y4, Y4
+	MOVQ         96(AX), DI
+	VMOVUPS      Y4, 32(DI)(R8*4)
+	VSUBPS       Y3, Y4, Y4
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y1, Y4, Y1
+	VBROADCASTSS 552(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y5, Y4, Y2
+	MOVQ         (AX), DI
+	VMOVUPS      Y2, 32(DI)(R8*4)
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y4, Y2, Y1
+	MOVQ         144(AX), DI
+	VMOVUPS      Y1, 32(DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label4
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512AdmmPotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512AdmmPotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS 548(AX), Z0
+	VBROADCASTSS 512(AX), Z1
+	VBROADCASTSS 516(AX), Z2
+	VBROADCASTSS 520(AX), Z3
+	VBROADCASTSS 540(AX), Z4
+	VBROADCASTSS f3f000000<>+0(SB), Z5
+	VBROADCASTSS 576(AX), Z6
+	VBROADCASTSS 552(AX), Z7
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), SI
+	MOVQ    168(AX), SI
+	VMOVUPS (SI)(DI*4), Z8
+	VMOVAPS Z0, Z9
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(R8*4), Z10
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(R8*4), Z11
+	VSUBPS       Z11, Z10, Z10
+	VMULPS       Z1, Z10, Z10
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(R8*4), Z11
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(R8*4), Z12
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Z12, Z11, Z11
+	VMOVAPS      Z10, Z10
+	VFMADD231PS  Z2, Z11, Z10
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(R8*4), Z11
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(R8*4), Z12
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Z12, Z11, Z11
+	VMOVAPS      Z10, Z10
+	VFMADD231PS  Z3, Z11, Z10
+	MOVQ         144(AX), R9
+	VMOVUPS      Z10, (R9)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(R8*4), Z11
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Z8, Z11, Z11
+	VADDPS       Z10, Z11, Z10
+	VMULPS       Z10, Z4, Z10
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Z11
+	PREFETCHT0   128(R9)(R8*4)
+	VMOVAPS      Z10, Z10
+	VFNMADD231PS Z0, Z11, Z10
+	VADDPS       Z10, Z9, Z9
+	VMOVAPS      Z9, Z9
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	VMULPS       Z6, Z5, Z10
+	VMOVAPS      Z8, Z11
+	VFMADD231PS  Z10, Z9, Z11
+	MOVQ         168(AX), SI
+	VMOVUPS      Z11, (SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(R8*4), Z9
+	PREFETCHT0   128(DI)(R8*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(R8*4), Z10
+	PREFETCHT0   128(DI)(R8*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(R8*4), Z12
+	PREFETCHT0   128(DI)(R8*4)
+	VSUBPS       Z8, Z12, Z13
+	VADDPS       Z9, Z13, Z14
+	VMULPS       Z14, Z4, Z14
+	VMOVAPS      Z14, Z15
+	VFNMADD231PS Z0, Z10, Z15
+	VMOVAPS      Z12, Z12
+	VFNMADD231PS Z15, Z5, Z12
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(R8*4), Z15
+	PREFETCHT0   128(DI)(R8*4)
+	VMINPS       Z15, Z12, Z12
+	MOVQ         96(AX), DI
+	VMOVUPS      Z12, (DI)(R8*4)
+	VSUBPS       Z11, Z12, Z12
+	VSUBPS       Z13, Z12, Z13
+	VADDPS       Z14, Z13, Z13
+	VADDPS       Z9, Z12, Z9
+	VMOVAPS      Z10, Z10
+	VFNMADD231PS Z13, Z7, Z10
+	MOVQ         (AX), DI
+	VMOVUPS      Z10, (DI)(R8*4)
+	VMOVAPS      Z9, Z9
+	VFNMADD231PS Z0, Z10, Z9
+	MOVQ         144(AX), DI
+	VMOVUPS      Z9, (DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2ClassicTwo3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, SSE
+TEXT ·avx2ClassicTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(SI*4), Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 512(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 516(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 520(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y4
+	VSUBPS       Y2, Y4, Y2
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Y5
+	VBROADCASTSS 548(AX), Y6
+	VADDPS       Y6, Y3, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y2, Y5, Y2
+	VSUBPS       Y3, Y2, Y3
+	VMINPS       Y4, Y3, Y3
+	MOVQ         168(AX), DI
+	VMOVUPS      Y2, (DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      Y3, (DI)(SI*4)
+	VSUBPS       Y2, Y3, Y2
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 552(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y0, Y2, Y1
+	MOVQ         (AX), DI
+	VMOVUPS      Y1, (DI)(SI*4)
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, (DI)(SI*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      28(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 512(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 516(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 520(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y4
+	VSUBPS       Y2, Y4, Y2
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 548(AX), Y6
+	VADDPS       Y6, Y3, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y2, Y5, Y2
+	VSUBPS       Y3, Y2, Y3
+	VMINPS       Y4, Y3, Y3
+	MOVQ         168(AX), DI
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	VSUBPS       Y2, Y3, Y2
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 552(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y0, Y2, Y1
+	MOVQ         (AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512ClassicTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, SSE
+TEXT ·avx512ClassicTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS 512(AX), Z0
+	VBROADCASTSS 516(AX), Z1
+	VBROADCASTSS 520(AX), Z2
+	VBROADCASTSS 548(AX), Z3
+	VBROADCASTSS f00000000<>+0(SB), Z4
+	VBROADCASTSS 552(AX), Z5
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(SI*4), Z6
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Z7
+	VSUBPS       Z7, Z6, Z6
+	VMULPS       Z0, Z6, Z6
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Z7
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMOVAPS      Z6, Z6
+	VFMADD231PS  Z1, Z7, Z6
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(SI*4), Z7
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      (DI)(SI*4), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMOVAPS      Z6, Z6
+	VFMADD231PS  Z2, Z7, Z6
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(SI*4), Z7
+	VMOVAPS      Z6, Z8
+	VFNMADD231PS Z3, Z7, Z8
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Z9
+	VMAXPS       Z4, Z9, Z10
+	VSUBPS       Z9, Z10, Z9
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z11
+	VADDPS       Z3, Z8, Z12
+	VADDPS       Z12, Z11, Z11
+	VMINPS       Z9, Z11, Z9
+	VSUBPS       Z8, Z9, Z8
+	VMINPS       Z10, Z8, Z8
+	MOVQ         168(AX), DI
+	VMOVUPS      Z9, (DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      Z8, (DI)(SI*4)
+	VSUBPS       Z9, Z8, Z8
+	VADDPS       Z6, Z8, Z6
+	VMOVAPS      Z7, Z7
+	VFNMADD231PS Z6, Z5, Z7
+	MOVQ         (AX), DI
+	VMOVUPS      Z7, (DI)(SI*4)
+	VMOVAPS      Z6, Z6
+	VFNMADD231PS Z3, Z7, Z6
+	MOVQ         144(AX), DI
+	VMOVUPS      Z6, (DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2ClassicPotts3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2ClassicPotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), SI
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Y0
+	VBROADCASTSS 548(AX), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 512(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 516(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 520(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y2, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VSUBPS       Y5, Y0, Y3
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VMINPS       Y4, Y3, Y3
+	MOVQ         144(AX), R9
+	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Y3, (R9)(R8*4)
+	VSUBPS       Y0, Y3, Y2
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	VBROADCASTSS 576(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, (SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	VADDPS       Y2, Y1, Y1
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	VBROADCASTSS 552(AX), Y3
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y3, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(R8*4)
+	VBROADCASTSS 548(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	VBROADCASTSS 548(AX), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label3:
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y2
+	MOVQ         24(AX), R9
+	VMOVUPS      28(R9)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 512(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 516(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 520(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y2, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VSUBPS       Y5, Y0, Y3
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VMINPS       Y4, Y3, Y3
+	MOVQ         144(AX), R9
+	VMOVUPS      Y2, 32(R9)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Y3, 32(R9)(R8*4)
+	VSUBPS       Y0, Y3, Y2
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label3
+	VBROADCASTSS 576(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label4:
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y1
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VBROADCASTSS 552(AX), Y3
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y3, Y2
+	MOVQ         (AX), DI
+	VMOVUPS      Y2, 32(DI)(R8*4)
+	VBROADCASTSS 548(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         144(AX), DI
+	VMOVUPS      Y1, 32(DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label4
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512ClassicPotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512ClassicPotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS 548(AX), Z0
+	VBROADCASTSS 512(AX), Z1
+	VBROADCASTSS 516(AX), Z2
+	VBROADCASTSS 520(AX), Z3
+	VBROADCASTSS 576(AX), Z4
+	VBROADCASTSS 552(AX), Z5
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), SI
+	MOVQ    168(AX), SI
+	VMOVUPS (SI)(DI*4), Z6
+	VMOVAPS Z0, Z7
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(R8*4), Z8
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(R8*4), Z9
+	VSUBPS       Z9, Z8, Z8
+	VMULPS       Z1, Z8, Z8
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(R8*4), Z9
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(R8*4), Z10
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Z10, Z9, Z9
+	VMOVAPS      Z8, Z8
+	VFMADD231PS  Z2, Z9, Z8
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(R8*4), Z9
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(R8*4), Z10
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Z10, Z9, Z9
+	VMOVAPS      Z8, Z8
+	VFMADD231PS  Z3, Z9, Z8
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Z9
+	PREFETCHT0   128(R9)(R8*4)
+	VMOVAPS      Z8, Z10
+	VFNMADD231PS Z0, Z9, Z10
+	VSUBPS       Z10, Z6, Z9
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(R8*4), Z11
+	PREFETCHT0   128(R9)(R8*4)
+	VMINPS       Z11, Z9, Z9
+	MOVQ         144(AX), R9
+	VMOVUPS      Z8, (R9)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Z9, (R9)(R8*4)
+	VSUBPS       Z6, Z9, Z8
+	VADDPS       Z10, Z8, Z8
+	VADDPS       Z8, Z7, Z7
+	VMOVAPS      Z7, Z7
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	VMOVAPS      Z6, Z6
+	VFMADD231PS  Z4, Z7, Z6
+	MOVQ         168(AX), SI
+	VMOVUPS      Z6, (SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(R8*4), Z7
+	PREFETCHT0   128(DI)(R8*4)
+	VSUBPS       Z6, Z7, Z7
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(R8*4), Z8
+	PREFETCHT0   128(DI)(R8*4)
+	VADDPS       Z8, Z7, Z7
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(R8*4), Z8
+	PREFETCHT0   128(DI)(R8*4)
+	VMOVAPS      Z8, Z8
+	VFNMADD231PS Z7, Z5, Z8
+	MOVQ         (AX), DI
+	VMOVUPS      Z8, (DI)(R8*4)
+	VMOVAPS      Z7, Z7
+	VFNMADD231PS Z0, Z8, Z7
+	MOVQ         144(AX), DI
+	VMOVUPS      Z7, (DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2Flow3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2Flow3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), R9
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      (SI)(DI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      4(R10)(R8*4), Y2
+	MOVQ         144(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         144(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	PREFETCHT0   128(R10)(R8*4)
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R9*4), Y5
+	VMULPS       Y5, Y2, Y2
+	VBROADCASTSS 512(AX), Y5
+	VMULPS       Y5, Y2, Y2
+	VSUBPS       Y1, Y3, Y3
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R9*4), Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS 516(AX), Y5
+	VMULPS       Y5, Y3, Y3
+	VSUBPS       Y1, Y4, Y1
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R9*4), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 520(AX), Y4
+	VMULPS       Y4, Y1, Y1
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	PREFETCHT0   128(R10)(R8*4)
+	VBROADCASTSS 544(AX), Y5
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y2, Y5, Y4
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	PREFETCHT0   128(R10)(R8*4)
+	VBROADCASTSS 544(AX), Y5
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y3, Y5, Y2
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
+	VBROADCASTSS 544(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y5, Y3
+	VMULPS       Y4, Y4, Y1
+	VMULPS       Y2, Y2, Y5
+	VMULPS       Y3, Y3, Y6
+	VBROADCASTSS f0da24260<>+0(SB), Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	VBROADCASTSS f3f000000<>+0(SB), Y6
+	VRSQRTPS     Y1, Y5
+	VMULPS       Y1, Y6, Y1
+	VMULPS       Y5, Y1, Y1
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y5, Y1, Y6
+	VFMADD231PS  Y6, Y5, Y5
+	VMULPS       Y5, Y0, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VMINPS       Y5, Y1, Y1
+	VMULPS       Y1, Y4, Y4
+	VMULPS       Y1, Y2, Y2
+	VMULPS       Y1, Y3, Y1
+	MOVQ         24(AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y1
+	MOVQ         144(AX), DI
+	VMOVUPS      36(DI)(R8*4), Y2
+	MOVQ         144(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         144(AX), DI
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, DI
+	VMOVUPS      32(DI)(R8*4), Y4
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(R9*4), Y5
+	VMULPS       Y5, Y2, Y2
+	VBROADCASTSS 512(AX), Y5
+	VMULPS       Y5, Y2, Y2
+	VSUBPS       Y1, Y3, Y3
+	MOVQ         336(AX), DI
+	VMOVUPS      32(DI)(R9*4), Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS 516(AX), Y5
+	VMULPS       Y5, Y3, Y3
+	VSUBPS       Y1, Y4, Y1
+	MOVQ         360(AX), DI
+	VMOVUPS      32(DI)(R9*4), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 520(AX), Y4
+	VMULPS       Y4, Y1, Y1
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y4
+	VBROADCASTSS 544(AX), Y5
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y2, Y5, Y4
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VBROADCASTSS 544(AX), Y5
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y3, Y5, Y2
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VBROADCASTSS 544(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y5, Y3
+	VMULPS       Y4, Y4, Y1
+	VMULPS       Y2, Y2, Y5
+	VMULPS       Y3, Y3, Y6
+	VBROADCASTSS f0da24260<>+0(SB), Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	VBROADCASTSS f3f000000<>+0(SB), Y6
+	VRSQRTPS     Y1, Y5
+	VMULPS       Y1, Y6, Y1
+	VMULPS       Y5, Y1, Y1
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y5, Y1, Y6
+	VFMADD231PS  Y6, Y5, Y5
+	VMULPS       Y5, Y0, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VMINPS       Y5, Y1, Y1
+	VMULPS       Y1, Y4, Y4
+	VMULPS       Y1, Y2, Y2
+	VMULPS       Y1, Y3, Y1
+	MOVQ         24(AX), DI
+	VMOVUPS      Y4, 32(DI)(R8*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      Y2, 32(DI)(R8*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      Y1, 32(DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512Flow3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512Flow3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 512(AX), Z1
+	VBROADCASTSS 516(AX), Z2
+	VBROADCASTSS 520(AX), Z3
+	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS f0da24260<>+0(SB), Z5
+	VBROADCASTSS f3f000000<>+0(SB), Z6
+	VBROADCASTSS f3f800000<>+0(SB), Z7
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	MOVQ    192(AX), DI
+	VMOVUPS (DI)(SI*4), Z8
+	VMULPS  Z8, Z0, Z8
+	MOVQ    SI, DI
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Z9
+	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      4(R9)(DI*4), Z10
+	MOVQ         144(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(DI*4), Z11
+	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         144(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      (R9)(DI*4), Z12
+	PREFETCHT0   128(R9)(DI*4)
+	VSUBPS       Z9, Z10, Z10
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(R8*4), Z13
+	VMULPS       Z13, Z10, Z10
+	VMULPS       Z1, Z10, Z10
+	VSUBPS       Z9, Z11, Z11
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(R8*4), Z13
+	VMULPS       Z13, Z11, Z11
+	VMULPS       Z2, Z11, Z11
+	VSUBPS       Z9, Z12, Z9
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(R8*4), Z12
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z3, Z9, Z9
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z12
+	PREFETCHT0   128(R9)(DI*4)
+	VMOVAPS      Z12, Z12
+	VFMADD231PS  Z10, Z4, Z12
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z10
+	PREFETCHT0   128(R9)(DI*4)
+	VMOVAPS      Z10, Z10
+	VFMADD231PS  Z11, Z4, Z10
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Z11
+	PREFETCHT0   128(R9)(DI*4)
+	VMOVAPS      Z11, Z11
+	VFMADD231PS  Z9, Z4, Z11
+	VMULPS       Z12, Z12, Z9
+	VMULPS       Z10, Z10, Z13
+	VMULPS       Z11, Z11, Z14
+	VADDPS       Z5, Z14, Z14
+	VADDPS       Z14, Z13, Z13
+	VADDPS       Z13, Z9, Z9
+	VRSQRT14PS   Z9, Z13
+	VMULPS       Z9, Z6, Z9
+	VMULPS       Z13, Z9, Z9
+	VMOVAPS      Z6, Z14
+	VFNMADD231PS Z13, Z9, Z14
+	VFMADD231PS  Z14, Z13, Z13
+	VMULPS       Z13, Z8, Z9
+	VMINPS       Z7, Z9, Z9
+	VMULPS       Z9, Z12, Z12
+	VMULPS       Z9, Z10, Z10
+	VMULPS       Z9, Z11, Z9
+	MOVQ         24(AX), R9
+	VMOVUPS      Z12, (R9)(DI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      Z10, (R9)(DI*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      Z9, (R9)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         SI
+	JNZ          label1
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2Confine3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2Confine3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         SI, DI
+	MOVQ         504(AX), BX
+
+label1:
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y1, Y1, Y4
+	VMULPS       Y2, Y2, Y5
+	VMULPS       Y3, Y3, Y6
+	VBROADCASTSS f0da24260<>+0(SB), Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y6
+	VRSQRTPS     Y4, Y5
+	VMULPS       Y4, Y6, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y5, Y4, Y6
+	VFMADD231PS  Y6, Y5, Y5
+	VMULPS       Y5, Y0, Y4
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VMINPS       Y5, Y4, Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	MOVQ         24(AX), R9
+	VMOVUPS      Y1, (R9)(DI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      Y2, (R9)(DI*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      Y3, (R9)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label1
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         SI, DI
+	MOVQ         504(AX), BX
+
+label2:
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         312(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVQ         336(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         360(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y1, Y1, Y4
+	VMULPS       Y2, Y2, Y5
+	VMULPS       Y3, Y3, Y6
+	VBROADCASTSS f0da24260<>+0(SB), Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y6
+	VRSQRTPS     Y4, Y5
+	VMULPS       Y4, Y6, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVAPS      Y6, Y6
+	VFNMADD231PS Y5, Y4, Y6
+	VFMADD231PS  Y6, Y5, Y5
+	VMULPS       Y5, Y0, Y4
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VMINPS       Y5, Y4, Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	MOVQ         24(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	MOVQ         72(AX), SI
+	VMOVUPS      Y3, 32(SI)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512Confine3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512Confine3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS f0da24260<>+0(SB), Z1
+	VBROADCASTSS f3f000000<>+0(SB), Z2
+	VBROADCASTSS f3f800000<>+0(SB), Z3
+
+chunk:
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), DI
+	MOVQ    192(AX), SI
+	VMOVUPS (SI)(BX*4), Z4
+	VMULPS  Z4, Z0, Z4
+	MOVQ    BX, SI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z5
+	PREFETCHT0   128(R8)(SI*4)
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(DI*4), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	PREFETCHT0   128(R8)(SI*4)
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(DI*4), Z7
+	VMULPS       Z7, Z6, Z6
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
+	PREFETCHT0   128(R8)(SI*4)
+	MOVQ         360(AX), R8
+	VMOVUPS      (R8)(DI*4), Z8
+	VMULPS       Z8, Z7, Z7
+	VMULPS       Z5, Z5, Z8
+	VMULPS       Z6, Z6, Z9
+	VMULPS       Z7, Z7, Z10
+	VADDPS       Z1, Z10, Z10
+	VADDPS       Z10, Z9, Z9
+	VADDPS       Z9, Z8, Z8
+	VRSQRT14PS   Z8, Z9
+	VMULPS       Z8, Z2, Z8
+	VMULPS       Z9, Z8, Z8
+	VMOVAPS      Z2, Z10
+	VFNMADD231PS Z9, Z8, Z10
+	VFMADD231PS  Z10, Z9, Z9
+	VMULPS       Z9, Z4, Z8
+	VMINPS       Z3, Z8, Z8
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+	MOVQ         24(AX), R8
+	VMOVUPS      Z5, (R8)(SI*4)
+	MOVQ         48(AX), R8
+	VMOVUPS      Z6, (R8)(SI*4)
+	MOVQ         72(AX), R8
+	VMOVUPS      Z7, (R8)(SI*4)
+	ADDQ         496(AX), SI
+	DECQ         BX
+	JNZ          label1
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2BalanceTwo3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, SSE
+TEXT ·avx2BalanceTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(SI*4), Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 512(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 516(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 520(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y2
+	VSUBPS       Y1, Y2, Y1
+	VADDPS       Y0, Y2, Y2
+	VMINPS       Y2, Y1, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      Y1, (DI)(SI*4)
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      Y0, (DI)(SI*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      28(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 512(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 516(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 520(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y2
+	VSUBPS       Y1, Y2, Y1
+	VADDPS       Y0, Y2, Y2
+	VMINPS       Y2, Y1, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      Y0, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512BalanceTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, SSE
+TEXT ·avx512BalanceTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS 512(AX), Z0
+	VBROADCASTSS 516(AX), Z1
+	VBROADCASTSS 520(AX), Z2
+	VBROADCASTSS f00000000<>+0(SB), Z3
+
+chunk:
+	MOVLQSX     (CX), SI
+	MOVLQSX     4(CX), DI
+	MOVQ        24(AX), DI
+	VMOVUPS     (DI)(SI*4), Z4
+	MOVQ        24(AX), DI
+	VMOVUPS     -4(DI)(SI*4), Z5
+	VSUBPS      Z5, Z4, Z4
+	VMULPS      Z0, Z4, Z4
+	MOVQ        48(AX), DI
+	VMOVUPS     (DI)(SI*4), Z5
+	MOVQ        48(AX), DI
+	ADDQ        BX, DI
+	VMOVUPS     (DI)(SI*4), Z6
+	VSUBPS      Z6, Z5, Z5
+	VMOVAPS     Z4, Z4
+	VFMADD231PS Z1, Z5, Z4
+	MOVQ        72(AX), DI
+	VMOVUPS     (DI)(SI*4), Z5
+	MOVQ        72(AX), DI
+	IMUL3Q      $0x04, 488(AX), R8
+	SUBQ        R8, DI
+	VMOVUPS     (DI)(SI*4), Z6
+	VSUBPS      Z6, Z5, Z5
+	VMOVAPS     Z4, Z4
+	VFMADD231PS Z2, Z5, Z4
+	MOVQ        120(AX), DI
+	VMOVUPS     (DI)(SI*4), Z5
+	VMAXPS      Z3, Z5, Z6
+	VSUBPS      Z5, Z6, Z5
+	VADDPS      Z4, Z6, Z6
+	VMINPS      Z6, Z5, Z5
+	MOVQ        168(AX), DI
+	VMOVUPS     Z5, (DI)(SI*4)
+	VSUBPS      Z4, Z5, Z4
+	MOVQ        96(AX), DI
+	VMOVUPS     Z4, (DI)(SI*4)
+	ADDQ        $0x10, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2BalancePotts3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2BalancePotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), SI
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
+	VMOVAPS      Y0, Y0
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 512(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 516(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 520(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y0
+	VMOVAPS      Y0, Y0
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, (SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(R8*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 512(AX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 516(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 520(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VSUBPS       Y1, Y0, Y1
+	MOVQ         96(AX), R9
+	VMOVUPS      Y1, (R9)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
+	VMOVAPS      Y0, Y0
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label3:
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y1
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y2
+	MOVQ         24(AX), R9
+	VMOVUPS      28(R9)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 512(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 516(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y3
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 520(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y0
+	VMOVAPS      Y0, Y0
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label3
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label4:
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y1
+	MOVQ         24(AX), DI
+	VMOVUPS      28(DI)(R8*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 512(AX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 516(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 520(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VSUBPS       Y1, Y0, Y1
+	MOVQ         96(AX), DI
+	VMOVUPS      Y1, 32(DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label4
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512BalancePotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512BalancePotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f7f61b1e6<>+0(SB), Z0
+	VBROADCASTSS 512(AX), Z1
+	VBROADCASTSS 516(AX), Z2
+	VBROADCASTSS 520(AX), Z3
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), SI
+	VMOVAPS Z0, Z4
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ        120(AX), R9
+	VMOVUPS     (R9)(R8*4), Z5
+	PREFETCHT0  128(R9)(R8*4)
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(R8*4), Z6
+	PREFETCHT0  128(R9)(R8*4)
+	MOVQ        24(AX), R9
+	VMOVUPS     -4(R9)(R8*4), Z7
+	VSUBPS      Z7, Z6, Z6
+	VMULPS      Z1, Z6, Z6
+	MOVQ        48(AX), R9
+	VMOVUPS     (R9)(R8*4), Z7
+	PREFETCHT0  128(R9)(R8*4)
+	MOVQ        48(AX), R9
+	ADDQ        BX, R9
+	VMOVUPS     (R9)(R8*4), Z8
+	PREFETCHT0  128(R9)(R8*4)
+	VSUBPS      Z8, Z7, Z7
+	VMOVAPS     Z6, Z6
+	VFMADD231PS Z2, Z7, Z6
+	MOVQ        72(AX), R9
+	VMOVUPS     (R9)(R8*4), Z7
+	PREFETCHT0  128(R9)(R8*4)
+	MOVQ        72(AX), R9
+	IMUL3Q      $0x04, 488(AX), R10
+	SUBQ        R10, R9
+	VMOVUPS     (R9)(R8*4), Z8
+	PREFETCHT0  128(R9)(R8*4)
+	VSUBPS      Z8, Z7, Z7
+	VMOVAPS     Z6, Z6
+	VFMADD231PS Z3, Z7, Z6
+	VADDPS      Z6, Z5, Z5
+	VMINPS      Z5, Z4, Z4
+	VMOVAPS     Z4, Z4
+	ADDQ        496(AX), R8
+	DECQ        SI
+	JNZ         label1
+	MOVQ        168(AX), SI
+	VMOVUPS     Z4, (SI)(DI*4)
+	MOVQ        DI, R8
+	MOVQ        504(AX), SI
+
+label2:
+	MOVQ        24(AX), DI
+	VMOVUPS     (DI)(R8*4), Z5
+	PREFETCHT0  128(DI)(R8*4)
+	MOVQ        24(AX), DI
+	VMOVUPS     -4(DI)(R8*4), Z6
+	VSUBPS      Z6, Z5, Z5
+	VMULPS      Z1, Z5, Z5
+	MOVQ        48(AX), DI
+	VMOVUPS     (DI)(R8*4), Z6
+	PREFETCHT0  128(DI)(R8*4)
+	MOVQ        48(AX), DI
+	ADDQ        BX, DI
+	VMOVUPS     (DI)(R8*4), Z7
+	PREFETCHT0  128(DI)(R8*4)
+	VSUBPS      Z7, Z6, Z6
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z2, Z6, Z5
+	MOVQ        72(AX), DI
+	VMOVUPS     (DI)(R8*4), Z6
+	PREFETCHT0  128(DI)(R8*4)
+	MOVQ        72(AX), DI
+	IMUL3Q      $0x04, 488(AX), R9
+	SUBQ        R9, DI
+	VMOVUPS     (DI)(R8*4), Z7
+	PREFETCHT0  128(DI)(R8*4)
+	VSUBPS      Z7, Z6, Z6
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z3, Z6, Z5
+	VSUBPS      Z5, Z4, Z5
+	MOVQ        96(AX), DI
+	VMOVUPS     Z5, (DI)(R8*4)
+	ADDQ        496(AX), R8
+	DECQ        SI
+	JNZ         label2
+	ADDQ        $0x10, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2MeasureTwo3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, SSE
+TEXT ·avx2MeasureTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), R8
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMINPS       Y1, Y0, Y0
+	MOVQ         (AX), R9
+	VMOVUPS      4(R9)(DI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y2
+	MOVQ         (AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(DI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y1, Y3
+	MOVQ         (AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      (R9)(DI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS 512(AX), Y4
+	VMULPS       Y4, Y2, Y2
+	VSUBPS       Y0, Y3, Y3
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 516(AX), Y4
+	VMULPS       Y4, Y3, Y3
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 520(AX), Y4
+	VMULPS       Y4, Y1, Y4
+	VBROADCASTSS 536(AX), Y1
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y2, Y2, Y5
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VSQRTPS      Y5, Y5
+	VMULPS       Y5, Y1, Y1
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VMULPS       Y2, Y5, Y2
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y3, Y5, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y2
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y3, Y4
+	VSUBPS       Y3, Y4, Y5
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y6
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(DI*4), Y7
+	VSUBPS       Y7, Y6, Y6
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y7
+	MOVQ         48(AX), R9
+	ADDQ         SI, R9
+	VMOVUPS      (R9)(DI*4), Y8
+	VSUBPS       Y8, Y7, Y7
+	VBROADCASTSS 516(AX), Y8
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y8, Y7, Y6
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y7
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(DI*4), Y8
+	VSUBPS       Y8, Y7, Y7
+	VBROADCASTSS 520(AX), Y8
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y8, Y7, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       Y4, Y0, Y4
+	VBROADCASTSS f3f800000<>+0(SB), Y6
+	VSUBPS       Y0, Y6, Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y5, Y6, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       Y3, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       Y3, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VMOVAPS      Y1, Y15
+	VEXTRACTF128 $0x01, Y15, X14
+	VADDPS       X14, X15, X15
+	VMOVHLPS     X15, X15, X14
+	VADDPS       X14, X15, X15
+	VMOVSHDUP    X15, X14
+	VADDSS       X14, X15, X15
+	VMOVSS       X15, 8(CX)
+	VMOVAPS      Y0, Y15
+	VEXTRACTF128 $0x01, Y15, X14
+	VADDPS       X14, X15, X15
+	VMOVHLPS     X15, X15, X14
+	VADDPS       X14, X15, X15
+	VMOVSHDUP    X15, X14
+	VADDSS       X14, X15, X15
+	VMOVSS       X15, 12(CX)
+	MOVQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMINPS       Y1, Y0, Y0
+	MOVQ         (AX), R9
+	VMOVUPS      36(R9)(DI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y2
+	MOVQ         (AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      32(R9)(DI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y1, Y3
+	MOVQ         (AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      32(R9)(DI*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
+	MOVQ         312(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS 512(AX), Y4
+	VMULPS       Y4, Y2, Y2
+	VSUBPS       Y0, Y3, Y3
+	MOVQ         336(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 516(AX), Y4
+	VMULPS       Y4, Y3, Y3
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         360(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 520(AX), Y4
+	VMULPS       Y4, Y1, Y4
+	VBROADCASTSS 536(AX), Y1
+	MOVQ         192(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y2, Y2, Y5
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y3, Y3, Y5
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y4, Y4, Y5
+	VSQRTPS      Y5, Y5
+	VMULPS       Y5, Y1, Y1
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VMULPS       Y2, Y5, Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y3, Y5, Y2
+	MOVQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y2
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y3, Y4
+	VSUBPS       Y3, Y4, Y5
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y6
+	MOVQ         24(AX), R8
+	VMOVUPS      28(R8)(DI*4), Y7
+	VSUBPS       Y7, Y6, Y6
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y7
+	MOVQ         48(AX), R8
+	ADDQ         SI, R8
+	VMOVUPS      32(R8)(DI*4), Y8
+	VSUBPS       Y8, Y7, Y7
+	VBROADCASTSS 516(AX), Y8
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y8, Y7, Y6
+	MOVQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y7
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      32(R8)(DI*4), Y8
+	VSUBPS       Y8, Y7, Y7
+	VBROADCASTSS 520(AX), Y8
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y8, Y7, Y6
+	VADDPS       Y6, Y3, Y3
+	VMULPS       Y4, Y0, Y4
+	VBROADCASTSS f3f800000<>+0(SB), Y6
+	VSUBPS       Y0, Y6, Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y5, Y6, Y4
+	VADDPS       Y4, Y1, Y1
+	VMULPS       Y3, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       Y3, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VMOVAPS      Y1, Y15
+	VEXTRACTF128 $0x01, Y15, X14
+	VADDPS       X14, X15, X15
+	VMOVHLPS     X15, X15, X14
+	VADDPS       X14, X15, X15
+	VMOVSHDUP    X15, X14
+	VADDSS       X14, X15, X15
+	VADDSS       8(CX), X15, X15
+	VMOVSS       X15, 8(CX)
+	VMOVAPS      Y0, Y15
+	VEXTRACTF128 $0x01, Y15, X14
+	VADDPS       X14, X15, X15
+	VMOVHLPS     X15, X15, X14
+	VADDPS       X14, X15, X15
+	VMOVSHDUP    X15, X14
+	VADDSS       X14, X15, X15
+	VADDSS       12(CX), X15, X15
+	VMOVSS       X15, 12(CX)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512MeasureTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·avx512MeasureTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS f3f800000<>+0(SB), Z1
+	VBROADCASTSS 512(AX), Z2
+	VBROADCASTSS 516(AX), Z3
+	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 536(AX), Z5
+
+chunk:
+	MOVLQSX       (CX), DI
+	MOVLQSX       4(CX), R8
+	MOVQ          (AX), R9
+	VMOVUPS       (R9)(DI*4), Z6
+	VMAXPS        Z0, Z6, Z6
+	VMINPS        Z1, Z6, Z6
+	MOVQ          (AX), R9
+	VMOVUPS       4(R9)(DI*4), Z7
+	VMAXPS        Z0, Z7, Z7
+	VMINPS        Z1, Z7, Z8
+	MOVQ          (AX), R9
+	ADDQ          BX, R9
+	VMOVUPS       (R9)(DI*4), Z7
+	VMAXPS        Z0, Z7, Z7
+	VMINPS        Z1, Z7, Z9
+	MOVQ          (AX), R9
+	IMUL3Q        $0x04, 488(AX), R10
+	ADDQ          R10, R9
+	VMOVUPS       (R9)(DI*4), Z7
+	VMAXPS        Z0, Z7, Z7
+	VMINPS        Z1, Z7, Z7
+	VSUBPS        Z6, Z8, Z8
+	MOVQ          312(AX), R9
+	VMOVUPS       (R9)(R8*4), Z10
+	VMULPS        Z10, Z8, Z8
+	VMULPS        Z2, Z8, Z8
+	VSUBPS        Z6, Z9, Z9
+	MOVQ          336(AX), R9
+	VMOVUPS       (R9)(R8*4), Z10
+	VMULPS        Z10, Z9, Z9
+	VMULPS        Z3, Z9, Z9
+	VSUBPS        Z6, Z7, Z7
+	MOVQ          360(AX), R9
+	VMOVUPS       (R9)(R8*4), Z10
+	VMULPS        Z10, Z7, Z7
+	VMULPS        Z4, Z7, Z10
+	MOVQ          192(AX), R8
+	VMOVUPS       (R8)(DI*4), Z7
+	VMULPS        Z7, Z5, Z7
+	VMULPS        Z8, Z8, Z11
+	VMOVAPS       Z11, Z11
+	VFMADD231PS   Z9, Z9, Z11
+	VMOVAPS       Z11, Z11
+	VFMADD231PS   Z10, Z10, Z11
+	VSQRTPS       Z11, Z11
+	VMULPS        Z11, Z7, Z7
+	MOVQ          24(AX), R8
+	VMOVUPS       (R8)(DI*4), Z11
+	VMULPS        Z8, Z11, Z8
+	MOVQ          48(AX), R8
+	VMOVUPS       (R8)(DI*4), Z11
+	VMOVAPS       Z8, Z8
+	VFMADD231PS   Z9, Z11, Z8
+	MOVQ          72(AX), R8
+	VMOVUPS       (R8)(DI*4), Z9
+	VMOVAPS       Z8, Z8
+	VFMADD231PS   Z10, Z9, Z8
+	VADDPS        Z8, Z7, Z8
+	MOVQ          120(AX), R8
+	VMOVUPS       (R8)(DI*4), Z9
+	VMAXPS        Z0, Z9, Z10
+	VSUBPS        Z9, Z10, Z11
+	MOVQ          120(AX), R8
+	VMOVUPS       (R8)(DI*4), Z9
+	MOVQ          24(AX), R8
+	VMOVUPS       (R8)(DI*4), Z12
+	MOVQ          24(AX), R8
+	VMOVUPS       -4(R8)(DI*4), Z13
+	VSUBPS        Z13, Z12, Z12
+	VMULPS        Z2, Z12, Z12
+	MOVQ          48(AX), R8
+	VMOVUPS       (R8)(DI*4), Z13
+	MOVQ          48(AX), R8
+	ADDQ          SI, R8
+	VMOVUPS       (R8)(DI*4), Z14
+	VSUBPS        Z14, Z13, Z13
+	VMOVAPS       Z12, Z12
+	VFMADD231PS   Z3, Z13, Z12
+	MOVQ          72(AX), R8
+	VMOVUPS       (R8)(DI*4), Z13
+	MOVQ          72(AX), R8
+	IMUL3Q        $0x04, 488(AX), R9
+	SUBQ          R9, R8
+	VMOVUPS       (R8)(DI*4), Z14
+	VSUBPS        Z14, Z13, Z13
+	VMOVAPS       Z12, Z12
+	VFMADD231PS   Z4, Z13, Z12
+	VADDPS        Z12, Z9, Z9
+	VMULPS        Z10, Z6, Z10
+	VSUBPS        Z6, Z1, Z12
+	VMOVAPS       Z10, Z10
+	VFMADD231PS   Z11, Z12, Z10
+	VADDPS        Z10, Z7, Z7
+	VMULPS        Z9, Z6, Z6
+	VMINPS        Z0, Z9, Z9
+	VSUBPS        Z9, Z6, Z6
+	VADDPS        Z6, Z8, Z6
+	MOVQ          (AX), R8
+	VMOVUPS       (R8)(DI*4), Z8
+	VMULPS        Z0, Z8, Z8
+	VADDPS        Z8, Z6, Z6
+	VEXTRACTF32X8 $0x01, Z7, Y14
+	VADDPS        Y7, Y14, Y15
+	VEXTRACTF128  $0x01, Y15, X14
+	VADDPS        X14, X15, X15
+	VMOVHLPS      X15, X15, X14
+	VADDPS        X14, X15, X15
+	VMOVSHDUP     X15, X14
+	VADDSS        X14, X15, X15
+	VMOVSS        X15, 8(CX)
+	VEXTRACTF32X8 $0x01, Z6, Y14
+	VADDPS        Y6, Y14, Y15
+	VEXTRACTF128  $0x01, Y15, X14
+	VADDPS        X14, X15, X15
+	VMOVHLPS      X15, X15, X14
+	VADDPS        X14, X15, X15
+	VMOVSHDUP     X15, X14
+	VADDSS        X14, X15, X15
+	VMOVSS        X15, 12(CX)
+	ADDQ          $0x10, CX
+	DECQ          DX
+	JNZ           chunk
+	LDMXCSR       (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2MeasurePotts3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2MeasurePotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), R8
+	MOVLQSX      4(CX), R10
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y2, Y2
+	VMOVAPS      Y3, Y3
+	VMOVAPS      Y4, Y4
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	MOVQ         R8, R9
+	MOVQ         504(AX), DI
+
+label1:
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	MOVQ         (AX), R11
+	VMOVUPS      4(R11)(R9*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y3, Y3
+	MOVQ         (AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y0, Y0
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      (R11)(R9*4), Y6
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      -4(R11)(R9*4), Y7
+	VSUBPS       Y7, Y6, Y6
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         48(AX), R11
+	VMOVUPS      (R11)(R9*4), Y7
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         48(AX), R11
+	ADDQ         SI, R11
+	VMOVUPS      (R11)(R9*4), Y8
+	PREFETCHT0   128(R11)(R9*4)
+	VSUBPS       Y8, Y7, Y7
+	VBROADCASTSS 516(AX), Y8
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y8, Y7, Y6
+	MOVQ         72(AX), R11
+	VMOVUPS      (R11)(R9*4), Y7
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         72(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	SUBQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y8
+	PREFETCHT0   128(R11)(R9*4)
+	VSUBPS       Y8, Y7, Y7
+	VBROADCASTSS 520(AX), Y8
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y8, Y7, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y5, Y1, Y1
+	VMOVAPS      Y2, Y2
+	VMOVAPS      Y3, Y3
+	VMOVAPS      Y4, Y4
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label1
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y2, Y5, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y3, Y5, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y4, Y5, Y4
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y0, Y5, Y5
+	VBROADCASTSS f00000000<>+0(SB), Y6
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VMOVAPS      Y6, Y6
+	VMOVAPS      Y0, Y0
+	MOVQ         R8, R9
+	MOVQ         504(AX), DI
+
+label2:
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R9*4), Y7
+	PREFETCHT0   128(R11)(R9*4)
+	VBROADCASTSS f0da24260<>+0(SB), Y8
+	VMAXPS       Y8, Y7, Y7
+	VMULPS       Y2, Y7, Y7
+	MOVQ         (AX), R11
+	VMOVUPS      4(R11)(R9*4), Y8
+	VBROADCASTSS f0da24260<>+0(SB), Y9
+	VMAXPS       Y9, Y8, Y8
+	VMULPS       Y3, Y8, Y8
+	MOVQ         (AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R9*4), Y9
+	PREFETCHT0   128(R11)(R9*4)
+	VBROADCASTSS f0da24260<>+0(SB), Y10
+	VMAXPS       Y10, Y9, Y9
+	VMULPS       Y4, Y9, Y9
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y10
+	PREFETCHT0   128(R11)(R9*4)
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VMAXPS       Y11, Y10, Y10
+	VMULPS       Y5, Y10, Y10
+	VSUBPS       Y7, Y8, Y8
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R10*4), Y11
+	VMULPS       Y11, Y8, Y8
+	VBROADCASTSS 512(AX), Y11
+	VMULPS       Y11, Y8, Y8
+	VSUBPS       Y7, Y9, Y9
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R10*4), Y11
+	VMULPS       Y11, Y9, Y9
+	VBROADCASTSS 516(AX), Y11
+	VMULPS       Y11, Y9, Y9
+	VSUBPS       Y7, Y10, Y10
+	MOVQ         360(AX), R11
+	VMOVUPS      (R11)(R10*4), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 520(AX), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 536(AX), Y11
+	MOVQ         192(AX), R11
+	VMOVUPS      (R11)(R8*4), Y12
+	VMULPS       Y12, Y11, Y11
+	VMULPS       Y8, Y8, Y12
+	VMOVAPS      Y12, Y12
+	VFMADD231PS  Y9, Y9, Y12
+	VMOVAPS      Y12, Y12
+	VFMADD231PS  Y10, Y10, Y12
+	VSQRTPS      Y12, Y12
+	VMULPS       Y12, Y11, Y11
+	MOVQ         24(AX), R11
+	VMOVUPS      (R11)(R9*4), Y12
+	PREFETCHT0   128(R11)(R9*4)
+	VMULPS       Y8, Y12, Y8
+	MOVQ         48(AX), R11
+	VMOVUPS      (R11)(R9*4), Y12
+	PREFETCHT0   128(R11)(R9*4)
+	VMOVAPS      Y8, Y8
+	VFMADD231PS  Y9, Y12, Y8
+	MOVQ         72(AX), R11
+	VMOVUPS      (R11)(R9*4), Y9
+	PREFETCHT0   128(R11)(R9*4)
+	VMOVAPS      Y8, Y8
+	VFMADD231PS  Y10, Y9, Y8
+	VADDPS       Y8, Y11, Y8
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R9*4), Y9
+	PREFETCHT0   128(R11)(R9*4)
+	VMOVAPS      Y11, Y10
+	VFMADD231PS  Y9, Y7, Y10
+	VADDPS       Y10, Y6, Y6
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R9*4), Y9
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      (R11)(R9*4), Y10
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      -4(R11)(R9*4), Y11
+	VSUBPS       Y11, Y10, Y10
+	VBROADCASTSS 512(AX), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         48(AX), R11
+	VMOVUPS      (R11)(R9*4), Y11
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         48(AX), R11
+	ADDQ         SI, R11
+	VMOVUPS      (R11)(R9*4), Y12
+	PREFETCHT0   128(R11)(R9*4)
+	VSUBPS       Y12, Y11, Y11
+	VBROADCASTSS 516(AX), Y12
+	VMOVAPS      Y10, Y10
+	VFMADD231PS  Y12, Y11, Y10
+	MOVQ         72(AX), R11
+	VMOVUPS      (R11)(R9*4), Y11
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         72(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	SUBQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y12
+	PREFETCHT0   128(R11)(R9*4)
+	VSUBPS       Y12, Y11, Y11
+	VBROADCASTSS 520(AX), Y12
+	VMOVAPS      Y10, Y10
+	VFMADD231PS  Y12, Y11, Y10
+	VADDPS       Y10, Y9, Y9
+	VSUBPS       Y1, Y9, Y9
+	VMOVAPS      Y8, Y8
+	VFMADD231PS  Y9, Y7, Y8
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R9*4), Y7
+	PREFETCHT0   128(R11)(R9*4)
+	VBROADCASTSS f00000000<>+0(SB), Y9
+	VMULPS       Y9, Y7, Y7
+	VADDPS       Y7, Y8, Y7
+	VADDPS       Y7, Y0, Y0
+	VMOVAPS      Y6, Y6
+	VMOVAPS      Y0, Y0
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label2
+	VMOVAPS      Y6, Y15
+	VEXTRACTF128 $0x01, Y15, X14
+	VADDPS       X14, X15, X15
+	VMOVHLPS     X15, X15, X14
+	VADDPS       X14, X15, X15
+	VMOVSHDUP    X15, X14
+	VADDSS       X14, X15, X15
+	VMOVSS       X15, 8(CX)
+	VMOVAPS      Y0, Y15
+	VEXTRACTF128 $0x01, Y15, X14
+	VADDPS       X14, X15, X15
+	VMOVHLPS     X15, X15, X14
+	VADDPS       X14, X15, X15
+	VMOVSHDUP    X15, X14
+	VADDSS       X14, X15, X15
+	VMOVSS       X15, 12(CX)
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y2, Y2
+	VMOVAPS      Y3, Y3
+	VMOVAPS      Y4, Y4
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	MOVQ         R8, R9
+	MOVQ         504(AX), DI
+
+label3:
+	MOVQ         (AX), R11
+	VMOVUPS      32(R11)(R9*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	MOVQ         (AX), R11
+	VMOVUPS      36(R11)(R9*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y3, Y3
+	MOVQ         (AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      32(R11)(R9*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      32(R11)(R9*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y0, Y0
+	MOVQ         120(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y5
+	MOVQ         24(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y6
+	MOVQ         24(AX), R11
+	VMOVUPS      28(R11)(R9*4), Y7
+	VSUBPS       Y7, Y6, Y6
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         48(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y7
+	MOVQ         48(AX), R11
+	ADDQ         SI, R11
+	VMOVUPS      32(R11)(R9*4), Y8
+	VSUBPS       Y8, Y7, Y7
+	VBROADCASTSS 516(AX), Y8
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y8, Y7, Y6
+	MOVQ         72(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y7
+	MOVQ         72(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	SUBQ         R12, R11
+	VMOVUPS      32(R11)(R9*4), Y8
+	VSUBPS       Y8, Y7, Y7
+	VBROADCASTSS 520(AX), Y8
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y8, Y7, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y5, Y1, Y1
+	VMOVAPS      Y2, Y2
+	VMOVAPS      Y3, Y3
+	VMOVAPS      Y4, Y4
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label3
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y2, Y5, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y3, Y5, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y4, Y5, Y4
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y0, Y5, Y5
+	VBROADCASTSS f00000000<>+0(SB), Y6
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VMOVAPS      Y6, Y6
+	VMOVAPS      Y0, Y0
+	MOVQ         R8, R9
+	MOVQ         504(AX), DI
+
+label4:
+	MOVQ         (AX), R11
+	VMOVUPS      32(R11)(R9*4), Y7
+	VBROADCASTSS f0da24260<>+0(SB), Y8
+	VMAXPS       Y8, Y7, Y7
+	VMULPS       Y2, Y7, Y7
+	MOVQ         (AX), R11
+	VMOVUPS      36(R11)(R9*4), Y8
+	VBROADCASTSS f0da24260<>+0(SB), Y9
+	VMAXPS       Y9, Y8, Y8
+	VMULPS       Y3, Y8, Y8
+	MOVQ         (AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      32(R11)(R9*4), Y9
+	VBROADCASTSS f0da24260<>+0(SB), Y10
+	VMAXPS       Y10, Y9, Y9
+	VMULPS       Y4, Y9, Y9
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      32(R11)(R9*4), Y10
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VMAXPS       Y11, Y10, Y10
+	VMULPS       Y5, Y10, Y10
+	VSUBPS       Y7, Y8, Y8
+	MOVQ         312(AX), R11
+	VMOVUPS      32(R11)(R10*4), Y11
+	VMULPS       Y11, Y8, Y8
+	VBROADCASTSS 512(AX), Y11
+	VMULPS       Y11, Y8, Y8
+	VSUBPS       Y7, Y9, Y9
+	MOVQ         336(AX), R11
+	VMOVUPS      32(R11)(R10*4), Y11
+	VMULPS       Y11, Y9, Y9
+	VBROADCASTSS 516(AX), Y11
+	VMULPS       Y11, Y9, Y9
+	VSUBPS       Y7, Y10, Y10
+	MOVQ         360(AX), R11
+	VMOVUPS      32(R11)(R10*4), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 520(AX), Y11
+	VMULPS       Y11, Y10, Y10
+	VBROADCASTSS 536(AX), Y11
+	MOVQ         192(AX), R11
+	VMOVUPS      32(R11)(R8*4), Y12
+	VMULPS       Y12, Y11, Y11
+	VMULPS       Y8, Y8, Y12
+	VMOVAPS      Y12, Y12
+	VFMADD231PS  Y9, Y9, Y12
+	VMOVAPS      Y12, Y12
+	VFMADD231PS  Y10, Y10, Y12
+	VSQRTPS      Y12, Y12
+	VMULPS       Y12, Y11, Y11
+	MOVQ         24(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y12
+	VMULPS       Y8, Y12, Y8
+	MOVQ         48(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y12
+	VMOVAPS      Y8, Y8
+	VFMADD231PS  Y9, Y12, Y8
+	MOVQ         72(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y9
+	VMOVAPS      Y8, Y8
+	VFMADD231PS  Y10, Y9, Y8
+	VADDPS       Y8, Y11, Y8
+	MOVQ         120(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y9
+	VMOVAPS      Y11, Y10
+	VFMADD231PS  Y9, Y7, Y10
+	VADDPS       Y10, Y6, Y6
+	MOVQ         120(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y9
+	MOVQ         24(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y10
+	MOVQ         24(AX), R11
+	VMOVUPS      28(R11)(R9*4), Y11
+	VSUBPS       Y11, Y10, Y10
+	VBROADCASTSS 512(AX), Y11
+	VMULPS       Y11, Y10, Y10
+	MOVQ         48(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y11
+	MOVQ         48(AX), R11
+	ADDQ         SI, R11
+	VMOVUPS      32(R11)(R9*4), Y12
+	VSUBPS       Y12, Y11, Y11
+	VBROADCASTSS 516(AX), Y12
+	VMOVAPS      Y10, Y10
+	VFMADD231PS  Y12, Y11, Y10
+	MOVQ         72(AX), R11
+	VMOVUPS      32(R11)(R9*4), Y11
+	MOVQ         72(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	SUBQ         R12, R11
+	VMOVUPS      32(R11)(R9*4), Y12
+	VSUBPS       Y12, Y11, Y11
+	VBROADCASTSS 520(AX), Y12
+	VMOVAPS      Y10, Y10
+	VFMADD231PS  Y12, Y11, Y10
+	VADDPS       Y10, Y9, Y9
+	VSUBPS       Y1, Y9, Y9
+	VMOVAPS      Y8, Y8
+	VFMADD231PS  Y9, Y7, Y8
+	MOVQ         (AX), R11
+	VMOVUPS      32(R11)(R9*4), Y7
+	VBROADCASTSS f00000000<>+0(SB), Y9
+	VMULPS       Y9, Y7, Y7
+	VADDPS       Y7, Y8, Y7
+	VADDPS       Y7, Y0, Y0
+	VMOVAPS      Y6, Y6
+	VMOVAPS      Y0, Y0
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label4
+	VMOVAPS      Y6, Y15
+	VEXTRACTF128 $0x01, Y15, X14
+	VADDPS       X14, X15, X15
+	VMOVHLPS     X15, X15, X14
+	VADDPS       X14, X15, X15
+	VMOVSHDUP    X15, X14
+	VADDSS       X14, X15, X15
+	VADDSS       8(CX), X15, X15
+	VMOVSS       X15, 8(CX)
+	VMOVAPS      Y0, Y15
+	VEXTRACTF128 $0x01, Y15, X14
+	VADDPS       X14, X15, X15
+	VMOVHLPS     X15, X15, X14
+	VADDPS       X14, X15, X15
+	VMOVSHDUP    X15, X14
+	VADDSS       X14, X15, X15
+	VADDSS       12(CX), X15, X15
+	VMOVSS       X15, 12(CX)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512MeasurePotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512DQ, AVX512F, MMX+, SSE
+TEXT ·avx512MeasurePotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
+	VBROADCASTSS f0da24260<>+0(SB), Z2
+	VBROADCASTSS 512(AX), Z3
+	VBROADCASTSS 516(AX), Z4
+	VBROADCASTSS 520(AX), Z5
+	VBROADCASTSS f3f800000<>+0(SB), Z6
+	VBROADCASTSS 536(AX), Z7
+
+chunk:
+	MOVLQSX (CX), R8
+	MOVLQSX 4(CX), R10
+	VMOVAPS Z0, Z11
+	VMOVAPS Z0, Z12
+	VMOVAPS Z0, Z9
+	VMOVAPS Z0, Z8
+	VMOVAPS Z1, Z10
+	MOVQ    R8, R9
+	MOVQ    504(AX), DI
+
+label1:
+	MOVQ        (AX), R11
+	VMOVUPS     (R11)(R9*4), Z13
+	PREFETCHT0  128(R11)(R9*4)
+	VMAXPS      Z2, Z13, Z13
+	VADDPS      Z13, Z11, Z11
+	MOVQ        (AX), R11
+	VMOVUPS     4(R11)(R9*4), Z13
+	VMAXPS      Z2, Z13, Z13
+	VADDPS      Z13, Z12, Z12
+	MOVQ        (AX), R11
+	ADDQ        BX, R11
+	VMOVUPS     (R11)(R9*4), Z13
+	PREFETCHT0  128(R11)(R9*4)
+	VMAXPS      Z2, Z13, Z13
+	VADDPS      Z13, Z9, Z9
+	MOVQ        (AX), R11
+	IMUL3Q      $0x04, 488(AX), R12
+	ADDQ        R12, R11
+	VMOVUPS     (R11)(R9*4), Z13
+	PREFETCHT0  128(R11)(R9*4)
+	VMAXPS      Z2, Z13, Z13
+	VADDPS      Z13, Z8, Z8
+	MOVQ        120(AX), R11
+	VMOVUPS     (R11)(R9*4), Z13
+	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        24(AX), R11
+	VMOVUPS     (R11)(R9*4), Z14
+	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        24(AX), R11
+	VMOVUPS     -4(R11)(R9*4), Z15
+	VSUBPS      Z15, Z14, Z14
+	VMULPS      Z3, Z14, Z14
+	MOVQ        48(AX), R11
+	VMOVUPS     (R11)(R9*4), Z15
+	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        48(AX), R11
+	ADDQ        SI, R11
+	VMOVUPS     (R11)(R9*4), Z16
+	PREFETCHT0  128(R11)(R9*4)
+	VSUBPS      Z16, Z15, Z15
+	VMOVAPS     Z14, Z14
+	VFMADD231PS Z4, Z15, Z14
+	MOVQ        72(AX), R11
+	VMOVUPS     (R11)(R9*4), Z15
+	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        72(AX), R11
+	IMUL3Q      $0x04, 488(AX), R12
+	SUBQ        R12, R11
+	VMOVUPS     (R11)(R9*4), Z16
+	PREFETCHT0  128(R11)(R9*4)
+	VSUBPS      Z16, Z15, Z15
+	VMOVAPS     Z14, Z14
+	VFMADD231PS Z5, Z15, Z14
+	VADDPS      Z14, Z13, Z13
+	VMINPS      Z13, Z10, Z10
+	VMOVAPS     Z11, Z11
+	VMOVAPS     Z12, Z12
+	VMOVAPS     Z9, Z9
+	VMOVAPS     Z8, Z8
+	VMOVAPS     Z10, Z10
+	ADDQ        496(AX), R9
+	DECQ        DI
+	JNZ         label1
+	VDIVPS      Z11, Z6, Z11
+	VDIVPS      Z12, Z6, Z12
+	VDIVPS      Z9, Z6, Z13
+	VDIVPS      Z8, Z6, Z14
+	VMOVAPS     Z0, Z9
+	VMOVAPS     Z0, Z8
+	MOVQ        R8, R9
+	MOVQ        504(AX), DI
+
+label2:
+	MOVQ          (AX), R11
+	VMOVUPS       (R11)(R9*4), Z15
+	PREFETCHT0    128(R11)(R9*4)
+	VMAXPS        Z2, Z15, Z15
+	VMULPS        Z11, Z15, Z15
+	MOVQ          (AX), R11
+	VMOVUPS       4(R11)(R9*4), Z16
+	VMAXPS        Z2, Z16, Z16
+	VMULPS        Z12, Z16, Z16
+	MOVQ          (AX), R11
+	ADDQ          BX, R11
+	VMOVUPS       (R11)(R9*4), Z17
+	PREFETCHT0    128(R11)(R9*4)
+	VMAXPS        Z2, Z17, Z17
+	VMULPS        Z13, Z17, Z17
+	MOVQ          (AX), R11
+	IMUL3Q        $0x04, 488(AX), R12
+	ADDQ          R12, R11
+	VMOVUPS       (R11)(R9*4), Z18
+	PREFETCHT0    128(R11)(R9*4)
+	VMAXPS        Z2, Z18, Z18
+	VMULPS        Z14, Z18, Z18
+	VSUBPS        Z15, Z16, Z16
+	MOVQ          312(AX), R11
+	VMOVUPS       (R11)(R10*4), Z19
+	VMULPS        Z19, Z16, Z16
+	VMULPS        Z3, Z16, Z16
+	VSUBPS        Z15, Z17, Z17
+	MOVQ          336(AX), R11
+	VMOVUPS       (R11)(R10*4), Z19
+	VMULPS        Z19, Z17, Z17
+	VMULPS        Z4, Z17, Z17
+	VSUBPS        Z15, Z18, Z18
+	MOVQ          360(AX), R11
+	VMOVUPS       (R11)(R10*4), Z19
+	VMULPS        Z19, Z18, Z18
+	VMULPS        Z5, Z18, Z18
+	MOVQ          192(AX), R11
+	VMOVUPS       (R11)(R8*4), Z19
+	VMULPS        Z19, Z7, Z19
+	VMULPS        Z16, Z16, Z20
+	VMOVAPS       Z20, Z20
+	VFMADD231PS   Z17, Z17, Z20
+	VMOVAPS       Z20, Z20
+	VFMADD231PS   Z18, Z18, Z20
+	VSQRTPS       Z20, Z20
+	VMULPS        Z20, Z19, Z19
+	MOVQ          24(AX), R11
+	VMOVUPS       (R11)(R9*4), Z20
+	PREFETCHT0    128(R11)(R9*4)
+	VMULPS        Z16, Z20, Z16
+	MOVQ          48(AX), R11
+	VMOVUPS       (R11)(R9*4), Z20
+	PREFETCHT0    128(R11)(R9*4)
+	VMOVAPS       Z16, Z16
+	VFMADD231PS   Z17, Z20, Z16
+	MOVQ          72(AX), R11
+	VMOVUPS       (R11)(R9*4), Z17
+	PREFETCHT0    128(R11)(R9*4)
+	VMOVAPS       Z16, Z16
+	VFMADD231PS   Z18, Z17, Z16
+	VADDPS        Z16, Z19, Z16
+	MOVQ          120(AX), R11
+	VMOVUPS       (R11)(R9*4), Z17
+	PREFETCHT0    128(R11)(R9*4)
+	VMOVAPS       Z19, Z18
+	VFMADD231PS   Z17, Z15, Z18
+	VADDPS        Z18, Z9, Z9
+	MOVQ          120(AX), R11
+	VMOVUPS       (R11)(R9*4), Z17
+	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          24(AX), R11
+	VMOVUPS       (R11)(R9*4), Z18
+	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          24(AX), R11
+	VMOVUPS       -4(R11)(R9*4), Z19
+	VSUBPS        Z19, Z18, Z18
+	VMULPS        Z3, Z18, Z18
+	MOVQ          48(AX), R11
+	VMOVUPS       (R11)(R9*4), Z19
+	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          48(AX), R11
+	ADDQ          SI, R11
+	VMOVUPS       (R11)(R9*4), Z20
+	PREFETCHT0    128(R11)(R9*4)
+	VSUBPS        Z20, Z19, Z19
+	VMOVAPS       Z18, Z18
+	VFMADD231PS   Z4, Z19, Z18
+	MOVQ          72(AX), R11
+	VMOVUPS       (R11)(R9*4), Z19
+	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          72(AX), R11
+	IMUL3Q        $0x04, 488(AX), R12
+	SUBQ          R12, R11
+	VMOVUPS       (R11)(R9*4), Z20
+	PREFETCHT0    128(R11)(R9*4)
+	VSUBPS        Z20, Z19, Z19
+	VMOVAPS       Z18, Z18
+	VFMADD231PS   Z5, Z19, Z18
+	VADDPS        Z18, Z17, Z17
+	VSUBPS        Z10, Z17, Z17
+	VMOVAPS       Z16, Z16
+	VFMADD231PS   Z17, Z15, Z16
+	MOVQ          (AX), R11
+	VMOVUPS       (R11)(R9*4), Z15
+	PREFETCHT0    128(R11)(R9*4)
+	VMULPS        Z0, Z15, Z15
+	VADDPS        Z15, Z16, Z15
+	VADDPS        Z15, Z8, Z8
+	VMOVAPS       Z9, Z9
+	VMOVAPS       Z8, Z8
+	ADDQ          496(AX), R9
+	DECQ          DI
+	JNZ           label2
+	VEXTRACTF32X8 $0x01, Z9, Y14
+	VADDPS        Y9, Y14, Y15
+	VEXTRACTF128  $0x01, Y15, X14
+	VADDPS        X14, X15, X15
+	VMOVHLPS      X15, X15, X14
+	VADDPS        X14, X15, X15
+	VMOVSHDUP     X15, X14
+	VADDSS        X14, X15, X15
+	VMOVSS        X15, 8(CX)
+	VEXTRACTF32X8 $0x01, Z8, Y14
+	VADDPS        Y8, Y14, Y15
+	VEXTRACTF128  $0x01, Y15, X14
+	VADDPS        X14, X15, X15
+	VMOVHLPS      X15, X15, X14
+	VADDPS        X14, X15, X15
+	VMOVSHDUP     X15, X14
+	VADDSS        X14, X15, X15
+	VMOVSS        X15, 12(CX)
+	ADDQ          $0x10, CX
+	DECQ          DX
+	JNZ           chunk
+	LDMXCSR       (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2PinTwo3D(a *byte, chunks []byte)
+// Requires: AVX, SSE
+TEXT ·avx2PinTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 536(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         192(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Y2
+	MOVQ         192(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         192(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y0, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VSUBPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      Y0, (DI)(SI*4)
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 536(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         192(AX), DI
+	VMOVUPS      28(DI)(SI*4), Y2
+	MOVQ         192(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(SI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         192(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	VSUBPS       Y1, Y0, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y0, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VSUBPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         (AX), DI
+	VMOVUPS      Y0, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512PinTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, SSE
+TEXT ·avx512PinTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f42c80000<>+0(SB), Z0
+	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS f7149f2ca<>+0(SB), Z2
+	VBROADCASTSS f3f800000<>+0(SB), Z3
+	VBROADCASTSS f00000000<>+0(SB), Z4
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), DI
+	VMULPS  Z1, Z0, Z5
+	MOVQ    192(AX), DI
+	VMOVUPS (DI)(SI*4), Z6
+	MOVQ    192(AX), DI
+	VMOVUPS -4(DI)(SI*4), Z7
+	MOVQ    192(AX), DI
+	ADDQ    BX, DI
+	VMOVUPS (DI)(SI*4), Z8
+	VADDPS  Z8, Z7, Z7
+	VADDPS  Z7, Z6, Z6
+	MOVQ    192(AX), DI
+	IMUL3Q  $0x04, 488(AX), R8
+	SUBQ    R8, DI
+	VMOVUPS (DI)(SI*4), Z7
+	VADDPS  Z7, Z6, Z6
+	VMULPS  Z6, Z5, Z5
+	MOVQ    120(AX), DI
+	VMOVUPS (DI)(SI*4), Z6
+	VSUBPS  Z6, Z5, Z6
+	VMULPS  Z2, Z6, Z6
+	VADDPS  Z3, Z6, Z6
+	VMAXPS  Z4, Z6, Z6
+	VMINPS  Z3, Z6, Z6
+	MOVQ    120(AX), DI
+	VMOVUPS (DI)(SI*4), Z7
+	VSUBPS  Z7, Z4, Z7
+	VSUBPS  Z7, Z5, Z5
+	VMULPS  Z2, Z5, Z5
+	VADDPS  Z3, Z5, Z5
+	VMAXPS  Z4, Z5, Z5
+	VMINPS  Z3, Z5, Z5
+	MOVQ    (AX), DI
+	VMOVUPS (DI)(SI*4), Z7
+	VMULPS  Z5, Z6, Z6
+	VMULPS  Z6, Z7, Z6
+	VSUBPS  Z5, Z3, Z5
+	VADDPS  Z5, Z6, Z5
+	MOVQ    (AX), DI
+	VMOVUPS Z5, (DI)(SI*4)
+	ADDQ    $0x10, CX
+	DECQ    DX
+	JNZ     chunk
+	LDMXCSR (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2PinPotts3D(a *byte, chunks []byte)
+// Requires: AVX, MMX+, SSE
+TEXT ·avx2PinPotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), SI
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 536(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      (SI)(DI*4), Y1
+	MOVQ         192(AX), SI
+	VMOVUPS      -4(SI)(DI*4), Y2
+	MOVQ         192(AX), SI
+	ADDQ         BX, SI
+	VMOVUPS      (SI)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         192(AX), SI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, SI
+	VMOVUPS      (SI)(DI*4), Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ       120(AX), R9
+	VMOVUPS    (R9)(R8*4), Y2
+	PREFETCHT0 128(R9)(R8*4)
+	VMINPS     Y2, Y1, Y1
+	VMOVAPS    Y1, Y1
+	ADDQ       496(AX), R8
+	DECQ       SI
+	JNZ        label1
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
+
+label2:
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y1, Y2, Y2
+	VSUBPS       Y2, Y0, Y2
+	VBROADCASTSS f7149f2ca<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Y3
+	PREFETCHT0   128(R9)(R8*4)
+	VMULPS       Y3, Y2, Y2
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 536(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         192(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
+	MOVQ         192(AX), SI
+	ADDQ         BX, SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         192(AX), SI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label3:
+	MOVQ    120(AX), R9
+	VMOVUPS 32(R9)(R8*4), Y2
+	VMINPS  Y2, Y1, Y1
+	VMOVAPS Y1, Y1
+	ADDQ    496(AX), R8
+	DECQ    SI
+	JNZ     label3
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label4:
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VSUBPS       Y1, Y2, Y2
+	VSUBPS       Y2, Y0, Y2
+	VBROADCASTSS f7149f2ca<>+0(SB), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         (AX), DI
+	VMOVUPS      Y2, 32(DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label4
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512PinPotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512PinPotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f42c80000<>+0(SB), Z0
+	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS f7f61b1e6<>+0(SB), Z2
+	VBROADCASTSS f7149f2ca<>+0(SB), Z3
+	VBROADCASTSS f3f800000<>+0(SB), Z4
+	VBROADCASTSS f00000000<>+0(SB), Z5
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), SI
+	VMULPS  Z1, Z0, Z6
+	MOVQ    192(AX), SI
+	VMOVUPS (SI)(DI*4), Z7
+	MOVQ    192(AX), SI
+	VMOVUPS -4(SI)(DI*4), Z8
+	MOVQ    192(AX), SI
+	ADDQ    BX, SI
+	VMOVUPS (SI)(DI*4), Z9
+	VADDPS  Z9, Z8, Z8
+	VADDPS  Z8, Z7, Z7
+	MOVQ    192(AX), SI
+	IMUL3Q  $0x04, 488(AX), R8
+	SUBQ    R8, SI
+	VMOVUPS (SI)(DI*4), Z8
+	VADDPS  Z8, Z7, Z7
+	VMULPS  Z7, Z6, Z6
+	VMOVAPS Z2, Z7
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ       120(AX), R9
+	VMOVUPS    (R9)(R8*4), Z8
+	PREFETCHT0 128(R9)(R8*4)
+	VMINPS     Z8, Z7, Z7
+	VMOVAPS    Z7, Z7
+	ADDQ       496(AX), R8
+	DECQ       SI
+	JNZ        label1
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
+
+label2:
+	MOVQ       120(AX), DI
+	VMOVUPS    (DI)(R8*4), Z8
+	PREFETCHT0 128(DI)(R8*4)
+	VSUBPS     Z7, Z8, Z8
+	VSUBPS     Z8, Z6, Z8
+	VMULPS     Z3, Z8, Z8
+	VADDPS     Z4, Z8, Z8
+	VMAXPS     Z5, Z8, Z8
+	VMINPS     Z4, Z8, Z8
+	MOVQ       (AX), DI
+	VMOVUPS    (DI)(R8*4), Z9
+	PREFETCHT0 128(DI)(R8*4)
+	VMULPS     Z9, Z8, Z8
+	MOVQ       (AX), DI
+	VMOVUPS    Z8, (DI)(R8*4)
+	ADDQ       496(AX), R8
+	DECQ       SI
+	JNZ        label2
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2PrimalDualPrime3D(a *byte, chunks []byte)
+// Requires: AVX, MMX+, SSE
+TEXT ·avx2PrimalDualPrime3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	MOVQ    SI, DI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(DI*4), Y0
+	PREFETCHT0 128(R8)(DI*4)
+	MOVQ       144(AX), R8
+	VMOVUPS    Y0, (R8)(DI*4)
+	ADDQ       496(AX), DI
+	DECQ       BX
+	JNZ        label1
+	MOVQ       SI, DI
+	MOVQ       504(AX), BX
+
+label2:
+	MOVQ    (AX), SI
+	VMOVUPS 32(SI)(DI*4), Y0
+	MOVQ    144(AX), SI
+	VMOVUPS Y0, 32(SI)(DI*4)
+	ADDQ    496(AX), DI
+	DECQ    BX
+	JNZ     label2
+	ADDQ    $0x10, CX
+	DECQ    DX
+	JNZ     chunk
+	LDMXCSR (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512PrimalDualPrime3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512PrimalDualPrime3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), SI
+	MOVQ    BX, SI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ       (AX), DI
+	VMOVUPS    (DI)(SI*4), Z0
+	PREFETCHT0 128(DI)(SI*4)
+	MOVQ       144(AX), DI
+	VMOVUPS    Z0, (DI)(SI*4)
+	ADDQ       496(AX), SI
+	DECQ       BX
+	JNZ        label1
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2PrimalDualTwo3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, SSE
+TEXT ·avx2PrimalDualTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(SI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         168(AX), DI
+	VMOVUPS      Y0, (DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VBROADCASTSS 556(AX), Y3
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(SI*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y1, Y2, Y1
+	MOVQ         96(AX), DI
+	VMOVUPS      Y1, (DI)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(SI*4), Y2
+	VBROADCASTSS 560(AX), Y3
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(SI*4), Y4
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 512(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Y5
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 516(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(SI*4), Y5
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      (DI)(SI*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 520(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	VSUBPS       Y0, Y1, Y0
+	VADDPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFNMADD231PS Y0, Y3, Y1
+	MOVQ         (AX), DI
+	VMOVUPS      Y1, (DI)(SI*4)
+	VSUBPS       Y2, Y1, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, (DI)(SI*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         168(AX), DI
+	VMOVUPS      Y0, 32(DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VBROADCASTSS 556(AX), Y3
+	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y1, Y2, Y1
+	MOVQ         96(AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VBROADCASTSS 560(AX), Y3
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y4
+	MOVQ         24(AX), DI
+	VMOVUPS      28(DI)(SI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 512(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 516(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 520(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	VSUBPS       Y0, Y1, Y0
+	VADDPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFNMADD231PS Y0, Y3, Y1
+	MOVQ         (AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	VSUBPS       Y2, Y1, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512PrimalDualTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, SSE
+TEXT ·avx512PrimalDualTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS 556(AX), Z1
+	VBROADCASTSS f3f800000<>+0(SB), Z2
+	VBROADCASTSS 560(AX), Z3
+	VBROADCASTSS 512(AX), Z4
+	VBROADCASTSS 516(AX), Z5
+	VBROADCASTSS 520(AX), Z6
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(SI*4), Z7
+	VMAXPS       Z0, Z7, Z8
+	VSUBPS       Z7, Z8, Z7
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Z9
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(SI*4), Z10
+	VSUBPS       Z10, Z2, Z10
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z10, Z1, Z9
+	VMINPS       Z7, Z9, Z7
+	MOVQ         168(AX), DI
+	VMOVUPS      Z7, (DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z9
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(SI*4), Z10
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z10, Z1, Z9
+	VMINPS       Z8, Z9, Z8
+	MOVQ         96(AX), DI
+	VMOVUPS      Z8, (DI)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(SI*4), Z9
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(SI*4), Z10
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(SI*4), Z11
+	VSUBPS       Z11, Z10, Z10
+	VMULPS       Z4, Z10, Z10
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(SI*4), Z11
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(SI*4), Z12
+	VSUBPS       Z12, Z11, Z11
+	VMOVAPS      Z10, Z10
+	VFMADD231PS  Z5, Z11, Z10
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(SI*4), Z11
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R8
+	SUBQ         R8, DI
+	VMOVUPS      (DI)(SI*4), Z12
+	VSUBPS       Z12, Z11, Z11
+	VMOVAPS      Z10, Z10
+	VFMADD231PS  Z6, Z11, Z10
+	VSUBPS       Z7, Z8, Z7
+	VADDPS       Z7, Z10, Z7
+	VMOVAPS      Z9, Z8
+	VFNMADD231PS Z7, Z3, Z8
+	MOVQ         (AX), DI
+	VMOVUPS      Z8, (DI)(SI*4)
+	VSUBPS       Z9, Z8, Z7
+	VADDPS       Z7, Z8, Z7
+	MOVQ         144(AX), DI
+	VMOVUPS      Z7, (DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2PrimalDualPotts3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2PrimalDualPotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), SI
+	VBROADCASTSS f3f800000<>+0(SB), Y0
+	VMOVAPS      Y0, Y0
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(R8*4), Y1
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y1, Y0, Y0
+	VMOVAPS      Y0, Y0
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Y1
+	VBROADCASTSS 556(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y0, Y2, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, (SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(R8*4), Y0
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	VBROADCASTSS 556(AX), Y3
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         96(AX), R9
+	VMOVUPS      Y0, (R9)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(R8*4), Y2
+	PREFETCHT0   128(R9)(R8*4)
+	VBROADCASTSS 560(AX), Y3
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(R8*4), Y4
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(R8*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 512(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(R8*4), Y5
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(R8*4), Y6
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 516(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(R8*4), Y5
+	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(R8*4), Y6
+	PREFETCHT0   128(R9)(R8*4)
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 520(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y4
+	VFNMADD231PS Y0, Y3, Y4
+	MOVQ         (AX), R9
+	VMOVUPS      Y4, (R9)(R8*4)
+	VSUBPS       Y2, Y4, Y0
+	VADDPS       Y0, Y4, Y0
+	MOVQ         144(AX), R9
+	VMOVUPS      Y0, (R9)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	VBROADCASTSS f3f800000<>+0(SB), Y0
+	VMOVAPS      Y0, Y0
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label3:
+	MOVQ         144(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VMOVAPS      Y0, Y0
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label3
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VBROADCASTSS 556(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y0, Y2, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label4:
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VBROADCASTSS 556(AX), Y3
+	MOVQ         144(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      Y0, 32(DI)(R8*4)
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	VBROADCASTSS 560(AX), Y3
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y4
+	MOVQ         24(AX), DI
+	VMOVUPS      28(DI)(R8*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 512(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y5
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(R8*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 516(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y5
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, DI
+	VMOVUPS      32(DI)(R8*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 520(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	VSUBPS       Y1, Y0, Y0
+	VADDPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y4
+	VFNMADD231PS Y0, Y3, Y4
+	MOVQ         (AX), DI
+	VMOVUPS      Y4, 32(DI)(R8*4)
+	VSUBPS       Y2, Y4, Y0
+	VADDPS       Y0, Y4, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, 32(DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label4
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512PrimalDualPotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512PrimalDualPotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f3f800000<>+0(SB), Z0
+	VBROADCASTSS 556(AX), Z1
+	VBROADCASTSS 560(AX), Z2
+	VBROADCASTSS 512(AX), Z3
+	VBROADCASTSS 516(AX), Z4
+	VBROADCASTSS 520(AX), Z5
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), SI
+	VMOVAPS Z0, Z6
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ        144(AX), R9
+	VMOVUPS     (R9)(R8*4), Z7
+	PREFETCHT0  128(R9)(R8*4)
+	VSUBPS      Z7, Z6, Z6
+	VMOVAPS     Z6, Z6
+	ADDQ        496(AX), R8
+	DECQ        SI
+	JNZ         label1
+	MOVQ        168(AX), SI
+	VMOVUPS     (SI)(DI*4), Z7
+	VMOVAPS     Z7, Z7
+	VFMADD231PS Z6, Z1, Z7
+	MOVQ        168(AX), SI
+	VMOVUPS     Z7, (SI)(DI*4)
+	MOVQ        DI, R8
+	MOVQ        504(AX), SI
+
+label2:
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(R8*4), Z6
+	PREFETCHT0   128(DI)(R8*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(R8*4), Z8
+	PREFETCHT0   128(DI)(R8*4)
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(R8*4), Z9
+	PREFETCHT0   128(DI)(R8*4)
+	VMOVAPS      Z8, Z8
+	VFMADD231PS  Z9, Z1, Z8
+	VMINPS       Z6, Z8, Z6
+	MOVQ         96(AX), DI
+	VMOVUPS      Z6, (DI)(R8*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(R8*4), Z8
+	PREFETCHT0   128(DI)(R8*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(R8*4), Z9
+	PREFETCHT0   128(DI)(R8*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      -4(DI)(R8*4), Z10
+	VSUBPS       Z10, Z9, Z9
+	VMULPS       Z3, Z9, Z9
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(R8*4), Z10
+	PREFETCHT0   128(DI)(R8*4)
+	MOVQ         48(AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      (DI)(R8*4), Z11
+	PREFETCHT0   128(DI)(R8*4)
+	VSUBPS       Z11, Z10, Z10
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z4, Z10, Z9
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(R8*4), Z10
+	PREFETCHT0   128(DI)(R8*4)
+	MOVQ         72(AX), DI
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, DI
+	VMOVUPS      (DI)(R8*4), Z11
+	PREFETCHT0   128(DI)(R8*4)
+	VSUBPS       Z11, Z10, Z10
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z5, Z10, Z9
+	VSUBPS       Z7, Z6, Z6
+	VADDPS       Z6, Z9, Z6
+	VMOVAPS      Z8, Z9
+	VFNMADD231PS Z6, Z2, Z9
+	MOVQ         (AX), DI
+	VMOVUPS      Z9, (DI)(R8*4)
+	VSUBPS       Z8, Z9, Z6
+	VADDPS       Z6, Z9, Z6
+	MOVQ         144(AX), DI
+	VMOVUPS      Z6, (DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitStartTwo3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, SSE
+TEXT ·avx2SplitStartTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), R8
+	MOVQ         168(AX), R9
+	VMOVUPS      (R9)(DI*4), Y0
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         240(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	MOVQ         240(AX), R9
+	VMOVUPS      -4(R9)(DI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 512(AX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         264(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	MOVQ         264(AX), R9
+	ADDQ         SI, R9
+	VMOVUPS      (R9)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 516(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         288(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	MOVQ         288(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 520(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         144(AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
+	MOVQ         432(AX), R9
+	VMOVUPS      (R9)(R8*4), Y1
+	MOVQ         (AX), R9
+	VMOVUPS      -4(R9)(DI*4), Y2
+	MOVQ         (AX), R9
+	VMOVUPS      4(R9)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS 524(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         (AX), R9
+	ADDQ         SI, R9
+	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         (AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(DI*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 528(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         (AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         (AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      (R9)(DI*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 532(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), R9
+	VMOVUPS      (R9)(R8*4), Y1
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         216(AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
+	MOVQ         168(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y0
+	MOVQ         96(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         240(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y1
+	MOVQ         240(AX), R9
+	VMOVUPS      28(R9)(DI*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 512(AX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         264(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y2
+	MOVQ         264(AX), R9
+	ADDQ         SI, R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 516(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         288(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y2
+	MOVQ         288(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 520(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         144(AX), R9
+	VMOVUPS      Y0, 32(R9)(DI*4)
+	MOVQ         432(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y1
+	MOVQ         (AX), R9
+	VMOVUPS      28(R9)(DI*4), Y2
+	MOVQ         (AX), R9
+	VMOVUPS      36(R9)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS 524(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         (AX), R9
+	ADDQ         SI, R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	MOVQ         (AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      32(R9)(DI*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 528(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         (AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	MOVQ         (AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      32(R9)(DI*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 532(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         216(AX), R8
+	VMOVUPS      Y0, 32(R8)(DI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitStartTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, SSE
+TEXT ·avx512SplitStartTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS 512(AX), Z0
+	VBROADCASTSS 516(AX), Z1
+	VBROADCASTSS 520(AX), Z2
+	VBROADCASTSS 568(AX), Z3
+	VBROADCASTSS 524(AX), Z4
+	VBROADCASTSS 528(AX), Z5
+	VBROADCASTSS 532(AX), Z6
+
+chunk:
+	MOVLQSX     (CX), DI
+	MOVLQSX     4(CX), R8
+	MOVQ        168(AX), R9
+	VMOVUPS     (R9)(DI*4), Z7
+	MOVQ        96(AX), R9
+	VMOVUPS     (R9)(DI*4), Z8
+	VSUBPS      Z8, Z7, Z7
+	MOVQ        240(AX), R9
+	VMOVUPS     (R9)(DI*4), Z8
+	MOVQ        240(AX), R9
+	VMOVUPS     -4(R9)(DI*4), Z9
+	VSUBPS      Z9, Z8, Z8
+	VMULPS      Z0, Z8, Z8
+	MOVQ        264(AX), R9
+	VMOVUPS     (R9)(DI*4), Z9
+	MOVQ        264(AX), R9
+	ADDQ        SI, R9
+	VMOVUPS     (R9)(DI*4), Z10
+	VSUBPS      Z10, Z9, Z9
+	VMOVAPS     Z8, Z8
+	VFMADD231PS Z1, Z9, Z8
+	MOVQ        288(AX), R9
+	VMOVUPS     (R9)(DI*4), Z9
+	MOVQ        288(AX), R9
+	IMUL3Q      $0x04, 488(AX), R10
+	SUBQ        R10, R9
+	VMOVUPS     (R9)(DI*4), Z10
+	VSUBPS      Z10, Z9, Z9
+	VMOVAPS     Z8, Z8
+	VFMADD231PS Z2, Z9, Z8
+	VSUBPS      Z8, Z7, Z7
+	VMULPS      Z3, Z7, Z7
+	MOVQ        144(AX), R9
+	VMOVUPS     Z7, (R9)(DI*4)
+	MOVQ        432(AX), R9
+	VMOVUPS     (R9)(R8*4), Z8
+	MOVQ        (AX), R9
+	VMOVUPS     -4(R9)(DI*4), Z9
+	MOVQ        (AX), R9
+	VMOVUPS     4(R9)(DI*4), Z10
+	VADDPS      Z10, Z9, Z9
+	VMULPS      Z4, Z9, Z9
+	MOVQ        (AX), R9
+	ADDQ        SI, R9
+	VMOVUPS     (R9)(DI*4), Z10
+	MOVQ        (AX), R9
+	ADDQ        BX, R9
+	VMOVUPS     (R9)(DI*4), Z11
+	VADDPS      Z11, Z10, Z10
+	VMOVAPS     Z9, Z9
+	VFMADD231PS Z5, Z10, Z9
+	MOVQ        (AX), R9
+	IMUL3Q      $0x04, 488(AX), R10
+	SUBQ        R10, R9
+	VMOVUPS     (R9)(DI*4), Z10
+	MOVQ        (AX), R9
+	IMUL3Q      $0x04, 488(AX), R10
+	ADDQ        R10, R9
+	VMOVUPS     (R9)(DI*4), Z11
+	VADDPS      Z11, Z10, Z10
+	VMOVAPS     Z9, Z9
+	VFMADD231PS Z6, Z10, Z9
+	VADDPS      Z9, Z7, Z7
+	VMULPS      Z7, Z8, Z7
+	MOVQ        408(AX), R9
+	VMOVUPS     (R9)(R8*4), Z8
+	MOVQ        (AX), R8
+	VMOVUPS     (R8)(DI*4), Z9
+	VMOVAPS     Z7, Z7
+	VFMADD231PS Z9, Z8, Z7
+	MOVQ        216(AX), R8
+	VMOVUPS     Z7, (R8)(DI*4)
+	ADDQ        $0x10, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitStartPotts3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2SplitStartPotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), R8
+	MOVLQSX      4(CX), R10
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(R8*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         R8, R9
+	MOVQ         504(AX), DI
+
+label1:
+	MOVQ       (AX), R11
+	VMOVUPS    (R11)(R9*4), Y2
+	PREFETCHT0 128(R11)(R9*4)
+	VADDPS     Y2, Y1, Y1
+	VMOVAPS    Y1, Y1
+	ADDQ       496(AX), R9
+	DECQ       DI
+	JNZ        label1
+	MOVQ       R8, R9
+	MOVQ       504(AX), DI
+
+label2:
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R9*4), Y2
+	PREFETCHT0   128(R11)(R9*4)
+	VSUBPS       Y2, Y0, Y2
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R9*4), Y3
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      -4(R11)(R9*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 512(AX), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         264(AX), R11
+	ADDQ         SI, R11
+	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 516(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y5, Y4, Y3
+	MOVQ         288(AX), R11
+	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         288(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	SUBQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 520(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y5, Y4, Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 568(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 572(AX), Y3
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
+	VMULPS       Y4, Y3, Y3
+	VSUBPS       Y1, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVQ         144(AX), R11
+	VMOVUPS      Y2, (R11)(R9*4)
+	MOVQ         432(AX), R11
+	VMOVUPS      (R11)(R10*4), Y3
+	MOVQ         (AX), R11
+	VMOVUPS      -4(R11)(R9*4), Y4
+	MOVQ         (AX), R11
+	VMOVUPS      4(R11)(R9*4), Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS 524(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         (AX), R11
+	ADDQ         SI, R11
+	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R9*4), Y6
+	PREFETCHT0   128(R11)(R9*4)
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS 528(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	SUBQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y5
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y6
+	PREFETCHT0   128(R11)(R9*4)
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS 532(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VMULPS       Y2, Y3, Y2
+	MOVQ         408(AX), R11
+	VMOVUPS      (R11)(R10*4), Y3
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         216(AX), R11
+	VMOVUPS      Y2, (R11)(R9*4)
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label2
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         R8, R9
+	MOVQ         504(AX), DI
+
+label3:
+	MOVQ    (AX), R11
+	VMOVUPS 32(R11)(R9*4), Y2
+	VADDPS  Y2, Y1, Y1
+	VMOVAPS Y1, Y1
+	ADDQ    496(AX), R9
+	DECQ    DI
+	JNZ     label3
+	MOVQ    R8, R9
+	MOVQ    504(AX), DI
+
+label4:
+	MOVQ         96(AX), R8
+	VMOVUPS      32(R8)(R9*4), Y2
+	VSUBPS       Y2, Y0, Y2
+	MOVQ         240(AX), R8
+	VMOVUPS      32(R8)(R9*4), Y3
+	MOVQ         240(AX), R8
+	VMOVUPS      28(R8)(R9*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 512(AX), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         264(AX), R8
+	VMOVUPS      32(R8)(R9*4), Y4
+	MOVQ         264(AX), R8
+	ADDQ         SI, R8
+	VMOVUPS      32(R8)(R9*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 516(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y5, Y4, Y3
+	MOVQ         288(AX), R8
+	VMOVUPS      32(R8)(R9*4), Y4
+	MOVQ         288(AX), R8
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R8
+	VMOVUPS      32(R8)(R9*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 520(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y5, Y4, Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 568(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 572(AX), Y3
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(R9*4), Y4
+	VMULPS       Y4, Y3, Y3
+	VSUBPS       Y1, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVQ         144(AX), R8
+	VMOVUPS      Y2, 32(R8)(R9*4)
+	MOVQ         432(AX), R8
+	VMOVUPS      32(R8)(R10*4), Y3
+	MOVQ         (AX), R8
+	VMOVUPS      28(R8)(R9*4), Y4
+	MOVQ         (AX), R8
+	VMOVUPS      36(R8)(R9*4), Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS 524(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         (AX), R8
+	ADDQ         SI, R8
+	VMOVUPS      32(R8)(R9*4), Y5
+	MOVQ         (AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      32(R8)(R9*4), Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS 528(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	MOVQ         (AX), R8
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R8
+	VMOVUPS      32(R8)(R9*4), Y5
+	MOVQ         (AX), R8
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R8
+	VMOVUPS      32(R8)(R9*4), Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS 532(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	VADDPS       Y4, Y2, Y2
+	VMULPS       Y2, Y3, Y2
+	MOVQ         408(AX), R8
+	VMOVUPS      32(R8)(R10*4), Y3
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(R9*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         216(AX), R8
+	VMOVUPS      Y2, 32(R8)(R9*4)
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label4
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitStartPotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512SplitStartPotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS 512(AX), Z1
+	VBROADCASTSS 516(AX), Z2
+	VBROADCASTSS 520(AX), Z3
+	VBROADCASTSS 568(AX), Z4
+	VBROADCASTSS 572(AX), Z5
+	VBROADCASTSS 524(AX), Z6
+	VBROADCASTSS 528(AX), Z7
+	VBROADCASTSS 532(AX), Z8
+
+chunk:
+	MOVLQSX (CX), R8
+	MOVLQSX 4(CX), R10
+	MOVQ    168(AX), DI
+	VMOVUPS (DI)(R8*4), Z9
+	VMOVAPS Z0, Z10
+	MOVQ    R8, R9
+	MOVQ    504(AX), DI
+
+label1:
+	MOVQ       (AX), R11
+	VMOVUPS    (R11)(R9*4), Z11
+	PREFETCHT0 128(R11)(R9*4)
+	VADDPS     Z11, Z10, Z10
+	VMOVAPS    Z10, Z10
+	ADDQ       496(AX), R9
+	DECQ       DI
+	JNZ        label1
+	MOVQ       R8, R9
+	MOVQ       504(AX), DI
+
+label2:
+	MOVQ        96(AX), R8
+	VMOVUPS     (R8)(R9*4), Z11
+	PREFETCHT0  128(R8)(R9*4)
+	VSUBPS      Z11, Z9, Z11
+	MOVQ        240(AX), R8
+	VMOVUPS     (R8)(R9*4), Z12
+	PREFETCHT0  128(R8)(R9*4)
+	MOVQ        240(AX), R8
+	VMOVUPS     -4(R8)(R9*4), Z13
+	VSUBPS      Z13, Z12, Z12
+	VMULPS      Z1, Z12, Z12
+	MOVQ        264(AX), R8
+	VMOVUPS     (R8)(R9*4), Z13
+	PREFETCHT0  128(R8)(R9*4)
+	MOVQ        264(AX), R8
+	ADDQ        SI, R8
+	VMOVUPS     (R8)(R9*4), Z14
+	PREFETCHT0  128(R8)(R9*4)
+	VSUBPS      Z14, Z13, Z13
+	VMOVAPS     Z12, Z12
+	VFMADD231PS Z2, Z13, Z12
+	MOVQ        288(AX), R8
+	VMOVUPS     (R8)(R9*4), Z13
+	PREFETCHT0  128(R8)(R9*4)
+	MOVQ        288(AX), R8
+	IMUL3Q      $0x04, 488(AX), R11
+	SUBQ        R11, R8
+	VMOVUPS     (R8)(R9*4), Z14
+	PREFETCHT0  128(R8)(R9*4)
+	VSUBPS      Z14, Z13, Z13
+	VMOVAPS     Z12, Z12
+	VFMADD231PS Z3, Z13, Z12
+	VSUBPS      Z12, Z11, Z11
+	VMULPS      Z4, Z11, Z11
+	MOVQ        (AX), R8
+	VMOVUPS     (R8)(R9*4), Z12
+	PREFETCHT0  128(R8)(R9*4)
+	VMULPS      Z12, Z5, Z12
+	VSUBPS      Z10, Z12, Z12
+	VADDPS      Z12, Z11, Z11
+	MOVQ        144(AX), R8
+	VMOVUPS     Z11, (R8)(R9*4)
+	MOVQ        432(AX), R8
+	VMOVUPS     (R8)(R10*4), Z12
+	MOVQ        (AX), R8
+	VMOVUPS     -4(R8)(R9*4), Z13
+	MOVQ        (AX), R8
+	VMOVUPS     4(R8)(R9*4), Z14
+	VADDPS      Z14, Z13, Z13
+	VMULPS      Z6, Z13, Z13
+	MOVQ        (AX), R8
+	ADDQ        SI, R8
+	VMOVUPS     (R8)(R9*4), Z14
+	PREFETCHT0  128(R8)(R9*4)
+	MOVQ        (AX), R8
+	ADDQ        BX, R8
+	VMOVUPS     (R8)(R9*4), Z15
+	PREFETCHT0  128(R8)(R9*4)
+	VADDPS      Z15, Z14, Z14
+	VMOVAPS     Z13, Z13
+	VFMADD231PS Z7, Z14, Z13
+	MOVQ        (AX), R8
+	IMUL3Q      $0x04, 488(AX), R11
+	SUBQ        R11, R8
+	VMOVUPS     (R8)(R9*4), Z14
+	PREFETCHT0  128(R8)(R9*4)
+	MOVQ        (AX), R8
+	IMUL3Q      $0x04, 488(AX), R11
+	ADDQ        R11, R8
+	VMOVUPS     (R8)(R9*4), Z15
+	PREFETCHT0  128(R8)(R9*4)
+	VADDPS      Z15, Z14, Z14
+	VMOVAPS     Z13, Z13
+	VFMADD231PS Z8, Z14, Z13
+	VADDPS      Z13, Z11, Z11
+	VMULPS      Z11, Z12, Z11
+	MOVQ        408(AX), R8
+	VMOVUPS     (R8)(R10*4), Z12
+	MOVQ        (AX), R8
+	VMOVUPS     (R8)(R9*4), Z13
+	PREFETCHT0  128(R8)(R9*4)
+	VMOVAPS     Z11, Z11
+	VFMADD231PS Z13, Z12, Z11
+	MOVQ        216(AX), R8
+	VMOVUPS     Z11, (R8)(R9*4)
+	ADDQ        496(AX), R9
+	DECQ        DI
+	JNZ         label2
+	ADDQ        $0x10, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitBlack3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2SplitBlack3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX (CX), R8
+	MOVLQSX 4(CX), R10
+	MOVQ    R8, R9
+	MOVQ    504(AX), DI
+
+label1:
+	MOVQ         456(AX), R11
+	VMOVUPS      (R11)(R10*4), Y0
+	MOVQ         144(AX), R11
+	VMOVUPS      (R11)(R9*4), Y1
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      -4(R11)(R9*4), Y2
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R9*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS 524(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), R11
+	ADDQ         SI, R11
+	VMOVUPS      (R11)(R9*4), Y3
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 528(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         216(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	SUBQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y3
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         216(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 532(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         384(AX), R11
+	VMOVUPS      (R11)(R10*4), Y1
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R9*4), Y2
+	PREFETCHT0   128(R11)(R9*4)
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), R11
+	VMOVUPS      Y0, (R11)(R9*4)
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label1
+	MOVQ         R8, R9
+	MOVQ         504(AX), DI
+
+label2:
+	MOVQ         456(AX), R8
+	VMOVUPS      32(R8)(R10*4), Y0
+	MOVQ         144(AX), R8
+	VMOVUPS      32(R8)(R9*4), Y1
+	MOVQ         216(AX), R8
+	VMOVUPS      28(R8)(R9*4), Y2
+	MOVQ         216(AX), R8
+	VMOVUPS      36(R8)(R9*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS 524(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), R8
+	ADDQ         SI, R8
+	VMOVUPS      32(R8)(R9*4), Y3
+	MOVQ         216(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      32(R8)(R9*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 528(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         216(AX), R8
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R8
+	VMOVUPS      32(R8)(R9*4), Y3
+	MOVQ         216(AX), R8
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R8
+	VMOVUPS      32(R8)(R9*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 532(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         384(AX), R8
+	VMOVUPS      32(R8)(R10*4), Y1
+	MOVQ         216(AX), R8
+	VMOVUPS      32(R8)(R9*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), R8
+	VMOVUPS      Y0, 32(R8)(R9*4)
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitBlack3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512SplitBlack3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS 524(AX), Z0
+	VBROADCASTSS 528(AX), Z1
+	VBROADCASTSS 532(AX), Z2
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), R9
+	MOVQ    DI, R8
+	MOVQ    504(AX), DI
+
+label1:
+	MOVQ        456(AX), R10
+	VMOVUPS     (R10)(R9*4), Z3
+	MOVQ        144(AX), R10
+	VMOVUPS     (R10)(R8*4), Z4
+	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        216(AX), R10
+	VMOVUPS     -4(R10)(R8*4), Z5
+	MOVQ        216(AX), R10
+	VMOVUPS     4(R10)(R8*4), Z6
+	VADDPS      Z6, Z5, Z5
+	VMULPS      Z0, Z5, Z5
+	MOVQ        216(AX), R10
+	ADDQ        SI, R10
+	VMOVUPS     (R10)(R8*4), Z6
+	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        216(AX), R10
+	ADDQ        BX, R10
+	VMOVUPS     (R10)(R8*4), Z7
+	PREFETCHT0  128(R10)(R8*4)
+	VADDPS      Z7, Z6, Z6
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z1, Z6, Z5
+	MOVQ        216(AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	SUBQ        R11, R10
+	VMOVUPS     (R10)(R8*4), Z6
+	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        216(AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	ADDQ        R11, R10
+	VMOVUPS     (R10)(R8*4), Z7
+	PREFETCHT0  128(R10)(R8*4)
+	VADDPS      Z7, Z6, Z6
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z2, Z6, Z5
+	VADDPS      Z5, Z4, Z4
+	VMULPS      Z4, Z3, Z3
+	MOVQ        384(AX), R10
+	VMOVUPS     (R10)(R9*4), Z4
+	MOVQ        216(AX), R10
+	VMOVUPS     (R10)(R8*4), Z5
+	PREFETCHT0  128(R10)(R8*4)
+	VMOVAPS     Z3, Z3
+	VFMADD231PS Z5, Z4, Z3
+	MOVQ        (AX), R10
+	VMOVUPS     Z3, (R10)(R8*4)
+	ADDQ        496(AX), R8
+	DECQ        DI
+	JNZ         label1
+	ADDQ        $0x10, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitRed3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2SplitRed3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX (CX), R8
+	MOVLQSX 4(CX), R10
+	MOVQ    R8, R9
+	MOVQ    504(AX), DI
+
+label1:
+	MOVQ         144(AX), R11
+	VMOVUPS      (R11)(R9*4), Y0
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         432(AX), R11
+	VMOVUPS      (R11)(R10*4), Y1
+	MOVQ         (AX), R11
+	VMOVUPS      -4(R11)(R9*4), Y2
+	MOVQ         (AX), R11
+	VMOVUPS      4(R11)(R9*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS 524(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         (AX), R11
+	ADDQ         SI, R11
+	VMOVUPS      (R11)(R9*4), Y3
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 528(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	SUBQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y3
+	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R9*4), Y4
+	PREFETCHT0   128(R11)(R9*4)
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 532(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), R11
+	VMOVUPS      (R11)(R10*4), Y1
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R9*4), Y2
+	PREFETCHT0   128(R11)(R9*4)
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         216(AX), R11
+	VMOVUPS      Y0, (R11)(R9*4)
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label1
+	MOVQ         R8, R9
+	MOVQ         504(AX), DI
+
+label2:
+	MOVQ         144(AX), R8
+	VMOVUPS      32(R8)(R9*4), Y0
+	MOVQ         432(AX), R8
+	VMOVUPS      32(R8)(R10*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      28(R8)(R9*4), Y2
+	MOVQ         (AX), R8
+	VMOVUPS      36(R8)(R9*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS 524(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         (AX), R8
+	ADDQ         SI, R8
+	VMOVUPS      32(R8)(R9*4), Y3
+	MOVQ         (AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      32(R8)(R9*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 528(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         (AX), R8
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R8
+	VMOVUPS      32(R8)(R9*4), Y3
+	MOVQ         (AX), R8
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R8
+	VMOVUPS      32(R8)(R9*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 532(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), R8
+	VMOVUPS      32(R8)(R10*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(R9*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         216(AX), R8
+	VMOVUPS      Y0, 32(R8)(R9*4)
+	ADDQ         496(AX), R9
+	DECQ         DI
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitRed3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512SplitRed3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS 524(AX), Z0
+	VBROADCASTSS 528(AX), Z1
+	VBROADCASTSS 532(AX), Z2
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), R9
+	MOVQ    DI, R8
+	MOVQ    504(AX), DI
+
+label1:
+	MOVQ        144(AX), R10
+	VMOVUPS     (R10)(R8*4), Z3
+	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        432(AX), R10
+	VMOVUPS     (R10)(R9*4), Z4
+	MOVQ        (AX), R10
+	VMOVUPS     -4(R10)(R8*4), Z5
+	MOVQ        (AX), R10
+	VMOVUPS     4(R10)(R8*4), Z6
+	VADDPS      Z6, Z5, Z5
+	VMULPS      Z0, Z5, Z5
+	MOVQ        (AX), R10
+	ADDQ        SI, R10
+	VMOVUPS     (R10)(R8*4), Z6
+	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        (AX), R10
+	ADDQ        BX, R10
+	VMOVUPS     (R10)(R8*4), Z7
+	PREFETCHT0  128(R10)(R8*4)
+	VADDPS      Z7, Z6, Z6
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z1, Z6, Z5
+	MOVQ        (AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	SUBQ        R11, R10
+	VMOVUPS     (R10)(R8*4), Z6
+	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        (AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	ADDQ        R11, R10
+	VMOVUPS     (R10)(R8*4), Z7
+	PREFETCHT0  128(R10)(R8*4)
+	VADDPS      Z7, Z6, Z6
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z2, Z6, Z5
+	VADDPS      Z5, Z3, Z3
+	VMULPS      Z3, Z4, Z3
+	MOVQ        408(AX), R10
+	VMOVUPS     (R10)(R9*4), Z4
+	MOVQ        (AX), R10
+	VMOVUPS     (R10)(R8*4), Z5
+	PREFETCHT0  128(R10)(R8*4)
+	VMOVAPS     Z3, Z3
+	VFMADD231PS Z5, Z4, Z3
+	MOVQ        216(AX), R10
+	VMOVUPS     Z3, (R10)(R8*4)
+	ADDQ        496(AX), R8
+	DECQ        DI
+	JNZ         label1
+	ADDQ        $0x10, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitDualTwo3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, SSE
+TEXT ·avx2SplitDualTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 560(AX), Y2
+	VBROADCASTSS 536(AX), Y3
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
+	MOVQ         216(AX), R8
+	VMOVUPS      4(R8)(SI*4), Y5
+	MOVQ         216(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y6
+	MOVQ         216(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	ADDQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Y7
+	VSUBPS       Y4, Y5, Y5
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(DI*4), Y8
+	VMULPS       Y8, Y5, Y5
+	VBROADCASTSS 512(AX), Y8
+	VMULPS       Y8, Y5, Y5
+	VSUBPS       Y4, Y6, Y6
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(DI*4), Y8
+	VMULPS       Y8, Y6, Y6
+	VBROADCASTSS 516(AX), Y8
+	VMULPS       Y8, Y6, Y6
+	VSUBPS       Y4, Y7, Y4
+	MOVQ         360(AX), R8
+	VMOVUPS      (R8)(DI*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 520(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	MOVQ         240(AX), R8
+	VMOVUPS      (R8)(SI*4), Y7
+	MOVQ         264(AX), R8
+	VMOVUPS      (R8)(SI*4), Y8
+	MOVQ         288(AX), R8
+	VMOVUPS      (R8)(SI*4), Y9
+	VBROADCASTSS 560(AX), Y10
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y10, Y11
+	VBROADCASTSS 560(AX), Y10
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y6, Y10, Y12
+	VBROADCASTSS 560(AX), Y10
+	VMOVAPS      Y9, Y13
+	VFNMADD231PS Y4, Y10, Y13
+	VBROADCASTSS 560(AX), Y10
+	VMOVAPS      Y11, Y14
+	VFNMADD231PS Y5, Y10, Y14
+	VBROADCASTSS 560(AX), Y5
+	VMOVAPS      Y12, Y10
+	VFNMADD231PS Y6, Y5, Y10
+	VBROADCASTSS 560(AX), Y5
+	VMOVAPS      Y13, Y6
+	VFNMADD231PS Y4, Y5, Y6
+	VMULPS       Y14, Y14, Y4
+	VMULPS       Y10, Y10, Y5
+	VMULPS       Y6, Y6, Y15
+	VBROADCASTSS f0da24260<>+0(SB), Y16
+	VADDPS       Y16, Y15, Y15
+	VADDPS       Y15, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y15
+	VRSQRTPS     Y4, Y5
+	VMULPS       Y4, Y15, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVAPS      Y15, Y15
+	VFNMADD231PS Y5, Y4, Y15
+	VFMADD231PS  Y15, Y5, Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y14, Y4
+	VMULPS       Y3, Y10, Y5
+	VMULPS       Y3, Y6, Y3
+	MOVQ         24(AX), R8
+	VMOVUPS      Y4, (R8)(SI*4)
+	MOVQ         48(AX), R8
+	VMOVUPS      Y5, (R8)(SI*4)
+	MOVQ         72(AX), R8
+	VMOVUPS      Y3, (R8)(SI*4)
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y11, Y4, Y4
+	VMOVAPS      Y7, Y7
+	VFMADD231PS  Y4, Y6, Y7
+	MOVQ         240(AX), R8
+	VMOVUPS      Y7, (R8)(SI*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y12, Y5, Y5
+	VMOVAPS      Y8, Y6
+	VFMADD231PS  Y5, Y4, Y6
+	MOVQ         264(AX), R8
+	VMOVUPS      Y6, (R8)(SI*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y13, Y3, Y3
+	VMOVAPS      Y9, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         288(AX), R8
+	VMOVUPS      Y5, (R8)(SI*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(SI*4), Y3
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
+	MOVQ         (AX), R8
+	VMOVUPS      Y3, (R8)(SI*4)
+	VBROADCASTSS 560(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y4, Y1, Y1
+	VSUBPS       Y5, Y1, Y1
+	VMINPS       Y1, Y5, Y1
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y1, Y6, Y4
+	MOVQ         96(AX), R8
+	VMOVUPS      Y4, (R8)(SI*4)
+	VMULPS       Y3, Y2, Y1
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	VBROADCASTSS 540(AX), Y3
+	VBROADCASTSS 560(AX), Y4
+	VSUBPS       Y1, Y4, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFMADD231PS  Y0, Y3, Y1
+	MOVQ         168(AX), R8
+	VMOVUPS      Y1, (R8)(SI*4)
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 560(AX), Y2
+	VBROADCASTSS 536(AX), Y3
+	MOVQ         192(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         216(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y4
+	MOVQ         216(AX), R8
+	VMOVUPS      36(R8)(SI*4), Y5
+	MOVQ         216(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      32(R8)(SI*4), Y6
+	MOVQ         216(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	ADDQ         R9, R8
+	VMOVUPS      32(R8)(SI*4), Y7
+	VSUBPS       Y4, Y5, Y5
+	MOVQ         312(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y8
+	VMULPS       Y8, Y5, Y5
+	VBROADCASTSS 512(AX), Y8
+	VMULPS       Y8, Y5, Y5
+	VSUBPS       Y4, Y6, Y6
+	MOVQ         336(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y8
+	VMULPS       Y8, Y6, Y6
+	VBROADCASTSS 516(AX), Y8
+	VMULPS       Y8, Y6, Y6
+	VSUBPS       Y4, Y7, Y4
+	MOVQ         360(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 520(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	MOVQ         240(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y7
+	MOVQ         264(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y8
+	MOVQ         288(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y9
+	VBROADCASTSS 560(AX), Y10
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y10, Y11
+	VBROADCASTSS 560(AX), Y10
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y6, Y10, Y12
+	VBROADCASTSS 560(AX), Y10
+	VMOVAPS      Y9, Y13
+	VFNMADD231PS Y4, Y10, Y13
+	VBROADCASTSS 560(AX), Y10
+	VMOVAPS      Y11, Y14
+	VFNMADD231PS Y5, Y10, Y14
+	VBROADCASTSS 560(AX), Y5
+	VMOVAPS      Y12, Y10
+	VFNMADD231PS Y6, Y5, Y10
+	VBROADCASTSS 560(AX), Y5
+	VMOVAPS      Y13, Y6
+	VFNMADD231PS Y4, Y5, Y6
+	VMULPS       Y14, Y14, Y4
+	VMULPS       Y10, Y10, Y5
+	VMULPS       Y6, Y6, Y15
+	VBROADCASTSS f0da24260<>+0(SB), Y16
+	VADDPS       Y16, Y15, Y15
+	VADDPS       Y15, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y15
+	VRSQRTPS     Y4, Y5
+	VMULPS       Y4, Y15, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVAPS      Y15, Y15
+	VFNMADD231PS Y5, Y4, Y15
+	VFMADD231PS  Y15, Y5, Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y14, Y4
+	VMULPS       Y3, Y10, Y5
+	VMULPS       Y3, Y6, Y3
+	MOVQ         24(AX), DI
+	VMOVUPS      Y4, 32(DI)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y11, Y4, Y4
+	VMOVAPS      Y7, Y7
+	VFMADD231PS  Y4, Y6, Y7
+	MOVQ         240(AX), DI
+	VMOVUPS      Y7, 32(DI)(SI*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y12, Y5, Y5
+	VMOVAPS      Y8, Y6
+	VFMADD231PS  Y5, Y4, Y6
+	MOVQ         264(AX), DI
+	VMOVUPS      Y6, 32(DI)(SI*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y13, Y3, Y3
+	VMOVAPS      Y9, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         288(AX), DI
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y3
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y4
+	MOVQ         (AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	VBROADCASTSS 560(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y4, Y1, Y1
+	VSUBPS       Y5, Y1, Y1
+	VMINPS       Y1, Y5, Y1
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y1, Y6, Y4
+	MOVQ         96(AX), DI
+	VMOVUPS      Y4, 32(DI)(SI*4)
+	VMULPS       Y3, Y2, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	VBROADCASTSS 540(AX), Y3
+	VBROADCASTSS 560(AX), Y4
+	VSUBPS       Y1, Y4, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFMADD231PS  Y0, Y3, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitDualTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, SSE
+TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS 560(AX), Z1
+	VBROADCASTSS 536(AX), Z2
+	VBROADCASTSS 512(AX), Z3
+	VBROADCASTSS 516(AX), Z4
+	VBROADCASTSS 520(AX), Z5
+	VBROADCASTSS f0da24260<>+0(SB), Z6
+	VBROADCASTSS f3f000000<>+0(SB), Z7
+	VBROADCASTSS f3f800000<>+0(SB), Z8
+	VBROADCASTSS 540(AX), Z9
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Z10
+	VMAXPS       Z0, Z10, Z11
+	VSUBPS       Z10, Z11, Z10
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(SI*4), Z12
+	VMULPS       Z12, Z2, Z12
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(SI*4), Z13
+	MOVQ         216(AX), R8
+	VMOVUPS      4(R8)(SI*4), Z14
+	MOVQ         216(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Z15
+	MOVQ         216(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	ADDQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Z16
+	VSUBPS       Z13, Z14, Z14
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(DI*4), Z17
+	VMULPS       Z17, Z14, Z14
+	VMULPS       Z3, Z14, Z14
+	VSUBPS       Z13, Z15, Z15
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(DI*4), Z17
+	VMULPS       Z17, Z15, Z15
+	VMULPS       Z4, Z15, Z15
+	VSUBPS       Z13, Z16, Z13
+	MOVQ         360(AX), R8
+	VMOVUPS      (R8)(DI*4), Z16
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z5, Z13, Z13
+	MOVQ         240(AX), DI
+	VMOVUPS      (DI)(SI*4), Z16
+	MOVQ         264(AX), DI
+	VMOVUPS      (DI)(SI*4), Z17
+	MOVQ         288(AX), DI
+	VMOVUPS      (DI)(SI*4), Z18
+	VMOVAPS      Z16, Z19
+	VFNMADD231PS Z14, Z1, Z19
+	VMOVAPS      Z17, Z20
+	VFNMADD231PS Z15, Z1, Z20
+	VMOVAPS      Z18, Z21
+	VFNMADD231PS Z13, Z1, Z21
+	VMOVAPS      Z19, Z22
+	VFNMADD231PS Z14, Z1, Z22
+	VMOVAPS      Z20, Z14
+	VFNMADD231PS Z15, Z1, Z14
+	VMOVAPS      Z21, Z15
+	VFNMADD231PS Z13, Z1, Z15
+	VMULPS       Z22, Z22, Z13
+	VMULPS       Z14, Z14, Z23
+	VMULPS       Z15, Z15, Z24
+	VADDPS       Z6, Z24, Z24
+	VADDPS       Z24, Z23, Z23
+	VADDPS       Z23, Z13, Z13
+	VRSQRT14PS   Z13, Z23
+	VMULPS       Z13, Z7, Z13
+	VMULPS       Z23, Z13, Z13
+	VMOVAPS      Z7, Z24
+	VFNMADD231PS Z23, Z13, Z24
+	VFMADD231PS  Z24, Z23, Z23
+	VMULPS       Z23, Z12, Z12
+	VMINPS       Z8, Z12, Z12
+	VMULPS       Z12, Z22, Z13
+	VMULPS       Z12, Z14, Z14
+	VMULPS       Z12, Z15, Z12
+	MOVQ         24(AX), DI
+	VMOVUPS      Z13, (DI)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      Z14, (DI)(SI*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      Z12, (DI)(SI*4)
+	VSUBPS       Z19, Z13, Z13
+	VMOVAPS      Z16, Z15
+	VFMADD231PS  Z13, Z9, Z15
+	MOVQ         240(AX), DI
+	VMOVUPS      Z15, (DI)(SI*4)
+	VSUBPS       Z20, Z14, Z13
+	VMOVAPS      Z17, Z14
+	VFMADD231PS  Z13, Z9, Z14
+	MOVQ         264(AX), DI
+	VMOVUPS      Z14, (DI)(SI*4)
+	VSUBPS       Z21, Z12, Z12
+	VMOVAPS      Z18, Z13
+	VFMADD231PS  Z12, Z9, Z13
+	MOVQ         288(AX), DI
+	VMOVUPS      Z13, (DI)(SI*4)
+	MOVQ         216(AX), DI
+	VMOVUPS      (DI)(SI*4), Z12
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z13
+	MOVQ         (AX), DI
+	VMOVUPS      Z12, (DI)(SI*4)
+	VMULPS       Z12, Z1, Z14
+	VSUBPS       Z13, Z11, Z11
+	VSUBPS       Z14, Z11, Z11
+	VMINPS       Z11, Z14, Z11
+	VMOVAPS      Z13, Z13
+	VFMADD231PS  Z11, Z9, Z13
+	MOVQ         96(AX), DI
+	VMOVUPS      Z13, (DI)(SI*4)
+	VMULPS       Z12, Z1, Z11
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Z12
+	VSUBPS       Z11, Z1, Z13
+	VSUBPS       Z12, Z10, Z10
+	VADDPS       Z11, Z10, Z10
+	VMINPS       Z10, Z13, Z10
+	VMOVAPS      Z12, Z11
+	VFMADD231PS  Z10, Z9, Z11
+	MOVQ         168(AX), DI
+	VMOVUPS      Z11, (DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitDualPotts3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2SplitDualPotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), R9
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      (SI)(DI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      4(R10)(R8*4), Y4
+	MOVQ         216(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y5
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         216(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Y6
+	PREFETCHT0   128(R10)(R8*4)
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R9*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R9*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 516(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R9*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 520(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(R8*4), Y6
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(R8*4), Y7
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         288(AX), R10
+	VMOVUPS      (R10)(R8*4), Y8
+	PREFETCHT0   128(R10)(R8*4)
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y13, Y4
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y3, Y5, Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y9, (R10)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Y3, (R10)(R8*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y10, Y4, Y4
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y4, Y5, Y6
+	MOVQ         240(AX), R10
+	VMOVUPS      Y6, (R10)(R8*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y11, Y9, Y5
+	VMOVAPS      Y7, Y6
+	VFMADD231PS  Y5, Y4, Y6
+	MOVQ         264(AX), R10
+	VMOVUPS      Y6, (R10)(R8*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y12, Y3, Y3
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         288(AX), R10
+	VMOVUPS      Y5, (R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y3, (R10)(R8*4)
+	VBROADCASTSS 560(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y2, Y2
+	VMINPS       Y2, Y5, Y2
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y2, Y6, Y4
+	MOVQ         96(AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
+	VSUBPS       Y3, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Y0
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 560(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, (SI)(DI*4)
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         120(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y2
+	MOVQ         216(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y3
+	MOVQ         216(AX), R10
+	VMOVUPS      36(R10)(R8*4), Y4
+	MOVQ         216(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      32(R10)(R8*4), Y5
+	MOVQ         216(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      32(R10)(R8*4), Y6
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 516(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 520(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y6
+	MOVQ         264(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y7
+	MOVQ         288(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y8
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y13, Y4
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y3, Y5, Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      Y4, 32(R10)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y9, 32(R10)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Y3, 32(R10)(R8*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y10, Y4, Y4
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y4, Y5, Y6
+	MOVQ         240(AX), R10
+	VMOVUPS      Y6, 32(R10)(R8*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y11, Y9, Y5
+	VMOVAPS      Y7, Y6
+	VFMADD231PS  Y5, Y4, Y6
+	MOVQ         264(AX), R10
+	VMOVUPS      Y6, 32(R10)(R8*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y12, Y3, Y3
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         288(AX), R10
+	VMOVUPS      Y5, 32(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y3
+	MOVQ         96(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y4
+	MOVQ         (AX), R10
+	VMOVUPS      Y3, 32(R10)(R8*4)
+	VBROADCASTSS 560(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 540(AX), Y6
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y2, Y2
+	VMINPS       Y2, Y5, Y2
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y2, Y6, Y4
+	MOVQ         96(AX), R10
+	VMOVUPS      Y4, 32(R10)(R8*4)
+	VSUBPS       Y3, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 560(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitDualPotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512SplitDualPotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS f3f800000<>+0(SB), Z1
+	VBROADCASTSS 512(AX), Z2
+	VBROADCASTSS 516(AX), Z3
+	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 560(AX), Z5
+	VBROADCASTSS f0da24260<>+0(SB), Z6
+	VBROADCASTSS f3f000000<>+0(SB), Z7
+	VBROADCASTSS 540(AX), Z8
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), R9
+	MOVQ    192(AX), SI
+	VMOVUPS (SI)(DI*4), Z9
+	VMULPS  Z9, Z0, Z9
+	VMOVAPS Z1, Z10
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(R8*4), Z12
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      4(R10)(R8*4), Z13
+	MOVQ         216(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Z14
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         216(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Z15
+	PREFETCHT0   128(R10)(R8*4)
+	VSUBPS       Z12, Z13, Z13
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R9*4), Z16
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z2, Z13, Z13
+	VSUBPS       Z12, Z14, Z14
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R9*4), Z16
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z3, Z14, Z14
+	VSUBPS       Z12, Z15, Z12
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R9*4), Z15
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z4, Z12, Z12
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(R8*4), Z15
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(R8*4), Z16
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         288(AX), R10
+	VMOVUPS      (R10)(R8*4), Z17
+	PREFETCHT0   128(R10)(R8*4)
+	VMOVAPS      Z15, Z18
+	VFNMADD231PS Z13, Z5, Z18
+	VMOVAPS      Z16, Z19
+	VFNMADD231PS Z14, Z5, Z19
+	VMOVAPS      Z17, Z20
+	VFNMADD231PS Z12, Z5, Z20
+	VMOVAPS      Z18, Z21
+	VFNMADD231PS Z13, Z5, Z21
+	VMOVAPS      Z19, Z13
+	VFNMADD231PS Z14, Z5, Z13
+	VMOVAPS      Z20, Z14
+	VFNMADD231PS Z12, Z5, Z14
+	VMULPS       Z21, Z21, Z12
+	VMULPS       Z13, Z13, Z22
+	VMULPS       Z14, Z14, Z23
+	VADDPS       Z6, Z23, Z23
+	VADDPS       Z23, Z22, Z22
+	VADDPS       Z22, Z12, Z12
+	VRSQRT14PS   Z12, Z22
+	VMULPS       Z12, Z7, Z12
+	VMULPS       Z22, Z12, Z12
+	VMOVAPS      Z7, Z23
+	VFNMADD231PS Z22, Z12, Z23
+	VFMADD231PS  Z23, Z22, Z22
+	VMULPS       Z22, Z9, Z12
+	VMINPS       Z1, Z12, Z12
+	VMULPS       Z12, Z21, Z21
+	VMULPS       Z12, Z13, Z13
+	VMULPS       Z12, Z14, Z12
+	MOVQ         24(AX), R10
+	VMOVUPS      Z21, (R10)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Z13, (R10)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Z12, (R10)(R8*4)
+	VSUBPS       Z18, Z21, Z14
+	VMOVAPS      Z15, Z15
+	VFMADD231PS  Z14, Z8, Z15
+	MOVQ         240(AX), R10
+	VMOVUPS      Z15, (R10)(R8*4)
+	VSUBPS       Z19, Z13, Z13
+	VMOVAPS      Z16, Z14
+	VFMADD231PS  Z13, Z8, Z14
+	MOVQ         264(AX), R10
+	VMOVUPS      Z14, (R10)(R8*4)
+	VSUBPS       Z20, Z12, Z12
+	VMOVAPS      Z17, Z13
+	VFMADD231PS  Z12, Z8, Z13
+	MOVQ         288(AX), R10
+	VMOVUPS      Z13, (R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(R8*4), Z12
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Z13
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Z12, (R10)(R8*4)
+	VMULPS       Z12, Z5, Z14
+	VSUBPS       Z13, Z11, Z11
+	VSUBPS       Z14, Z11, Z11
+	VMINPS       Z11, Z14, Z11
+	VMOVAPS      Z13, Z13
+	VFMADD231PS  Z11, Z8, Z13
+	MOVQ         96(AX), R10
+	VMOVUPS      Z13, (R10)(R8*4)
+	VSUBPS       Z12, Z10, Z10
+	VMOVAPS      Z10, Z10
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Z9
+	VMULPS       Z5, Z8, Z11
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z10, Z11, Z9
+	MOVQ         168(AX), SI
+	VMOVUPS      Z9, (SI)(DI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitShift3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2SplitShift3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	MOVQ    SI, DI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(DI*4), Y0
+	PREFETCHT0   128(R8)(DI*4)
+	VBROADCASTSS 564(AX), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(DI*4), Y2
+	PREFETCHT0   128(R8)(DI*4)
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         96(AX), R8
+	VMOVUPS      Y0, (R8)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMOVAPS      Y2, Y2
+	MOVQ         SI, DI
+	MOVQ         504(AX), BX
+
+label2:
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(DI*4), Y3
+	PREFETCHT0   128(R8)(DI*4)
+	VADDPS       Y3, Y2, Y2
+	VMOVAPS      Y2, Y2
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         504(AX), BX
+
+label3:
+	MOVQ         96(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y0
+	VBROADCASTSS 564(AX), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         96(AX), R8
+	VMOVUPS      Y0, 32(R8)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label3
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMOVAPS      Y2, Y2
+	MOVQ         SI, DI
+	MOVQ         504(AX), BX
+
+label4:
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VMOVAPS      Y2, Y2
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label4
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitShift3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512SplitShift3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS 564(AX), Z0
+	VBROADCASTSS f00000000<>+0(SB), Z1
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	MOVQ    SI, DI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ        96(AX), R8
+	VMOVUPS     (R8)(DI*4), Z2
+	PREFETCHT0  128(R8)(DI*4)
+	MOVQ        (AX), R8
+	VMOVUPS     (R8)(DI*4), Z3
+	PREFETCHT0  128(R8)(DI*4)
+	VMOVAPS     Z2, Z2
+	VFMADD231PS Z3, Z0, Z2
+	MOVQ        96(AX), R8
+	VMOVUPS     Z2, (R8)(DI*4)
+	ADDQ        496(AX), DI
+	DECQ        BX
+	JNZ         label1
+	MOVQ        168(AX), BX
+	VMOVUPS     (BX)(SI*4), Z2
+	VMOVAPS     Z1, Z3
+	MOVQ        SI, DI
+	MOVQ        504(AX), BX
+
+label2:
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(DI*4), Z4
+	PREFETCHT0   128(R8)(DI*4)
+	VADDPS       Z4, Z3, Z3
+	VMOVAPS      Z3, Z3
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label2
+	VMOVAPS      Z2, Z2
+	VFNMADD231PS Z3, Z0, Z2
+	MOVQ         168(AX), BX
+	VMOVUPS      Z2, (BX)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitPrime3D(a *byte, chunks []byte)
+// Requires: AVX, FMA3, MMX+, SSE
+TEXT ·avx2SplitPrime3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX (CX), DI
+	MOVLQSX 4(CX), R9
+	MOVQ    DI, R8
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y0
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(R8*4), Y1
+	MOVQ         (AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y2
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         (AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R9*4), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 512(AX), Y4
+	VMULPS       Y4, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R9*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS 516(AX), Y4
+	VMULPS       Y4, Y2, Y2
+	VSUBPS       Y0, Y3, Y0
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R9*4), Y3
+	VMULPS       Y3, Y0, Y0
+	VBROADCASTSS 520(AX), Y3
+	VMULPS       Y3, Y0, Y0
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	PREFETCHT0   128(R10)(R8*4)
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y4, Y3
+	MOVQ         240(AX), R10
+	VMOVUPS      Y3, (R10)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	PREFETCHT0   128(R10)(R8*4)
+	VBROADCASTSS 560(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y2, Y3, Y1
+	MOVQ         264(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	PREFETCHT0   128(R10)(R8*4)
+	VBROADCASTSS 560(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y0, Y2, Y1
+	MOVQ         288(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y0
+	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      Y0, (R10)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(R8*4), Y0
+	MOVQ         (AX), DI
+	VMOVUPS      36(DI)(R8*4), Y1
+	MOVQ         (AX), DI
+	ADDQ         BX, DI
+	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         (AX), DI
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(R9*4), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 512(AX), Y4
+	VMULPS       Y4, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
+	MOVQ         336(AX), DI
+	VMOVUPS      32(DI)(R9*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS 516(AX), Y4
+	VMULPS       Y4, Y2, Y2
+	VSUBPS       Y0, Y3, Y0
+	MOVQ         360(AX), DI
+	VMOVUPS      32(DI)(R9*4), Y3
+	VMULPS       Y3, Y0, Y0
+	VBROADCASTSS 520(AX), Y3
+	VMULPS       Y3, Y0, Y0
+	MOVQ         24(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y3
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y4, Y3
+	MOVQ         240(AX), DI
+	VMOVUPS      Y3, 32(DI)(R8*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y1
+	VBROADCASTSS 560(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y2, Y3, Y1
+	MOVQ         264(AX), DI
+	VMOVUPS      Y1, 32(DI)(R8*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      32(DI)(R8*4), Y1
+	VBROADCASTSS 560(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y0, Y2, Y1
+	MOVQ         288(AX), DI
+	VMOVUPS      Y1, 32(DI)(R8*4)
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(R8*4), Y0
+	MOVQ         216(AX), DI
+	VMOVUPS      Y0, 32(DI)(R8*4)
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitPrime3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512SplitPrime3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS 512(AX), Z0
+	VBROADCASTSS 516(AX), Z1
+	VBROADCASTSS 520(AX), Z2
+	VBROADCASTSS 560(AX), Z3
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	MOVQ    SI, DI
+	MOVQ    504(AX), SI
+
+label1:
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(DI*4), Z4
+	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        (AX), R9
+	VMOVUPS     4(R9)(DI*4), Z5
+	MOVQ        (AX), R9
+	ADDQ        BX, R9
+	VMOVUPS     (R9)(DI*4), Z6
+	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        (AX), R9
+	IMUL3Q      $0x04, 488(AX), R10
+	ADDQ        R10, R9
+	VMOVUPS     (R9)(DI*4), Z7
+	PREFETCHT0  128(R9)(DI*4)
+	VSUBPS      Z4, Z5, Z5
+	MOVQ        312(AX), R9
+	VMOVUPS     (R9)(R8*4), Z8
+	VMULPS      Z8, Z5, Z5
+	VMULPS      Z0, Z5, Z5
+	VSUBPS      Z4, Z6, Z6
+	MOVQ        336(AX), R9
+	VMOVUPS     (R9)(R8*4), Z8
+	VMULPS      Z8, Z6, Z6
+	VMULPS      Z1, Z6, Z6
+	VSUBPS      Z4, Z7, Z4
+	MOVQ        360(AX), R9
+	VMOVUPS     (R9)(R8*4), Z7
+	VMULPS      Z7, Z4, Z4
+	VMULPS      Z2, Z4, Z4
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(DI*4), Z7
+	PREFETCHT0  128(R9)(DI*4)
+	VMOVAPS     Z7, Z7
+	VFMADD231PS Z5, Z3, Z7
+	MOVQ        240(AX), R9
+	VMOVUPS     Z7, (R9)(DI*4)
+	MOVQ        48(AX), R9
+	VMOVUPS     (R9)(DI*4), Z5
+	PREFETCHT0  128(R9)(DI*4)
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z6, Z3, Z5
+	MOVQ        264(AX), R9
+	VMOVUPS     Z5, (R9)(DI*4)
+	MOVQ        72(AX), R9
+	VMOVUPS     (R9)(DI*4), Z5
+	PREFETCHT0  128(R9)(DI*4)
+	VMOVAPS     Z5, Z5
+	VFMADD231PS Z4, Z3, Z5
+	MOVQ        288(AX), R9
+	VMOVUPS     Z5, (R9)(DI*4)
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(DI*4), Z4
+	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        216(AX), R9
+	VMOVUPS     Z4, (R9)(DI*4)
+	ADDQ        496(AX), DI
+	DECQ        SI
+	JNZ         label1
+	ADDQ        $0x10, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2Trim3D(a *byte, chunks []byte)
+// Requires: AVX, MMX+, SSE
+TEXT ·avx2Trim3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	MOVQ    384(AX), BX
+	VMOVUPS (BX)(R8*4), Y0
+	MOVQ    408(AX), BX
+	VMOVUPS (BX)(R8*4), Y1
+	VADDPS  Y1, Y0, Y0
+	MOVQ    SI, DI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ       (AX), R9
+	VMOVUPS    (R9)(DI*4), Y1
+	PREFETCHT0 128(R9)(DI*4)
+	VMULPS     Y0, Y1, Y1
+	MOVQ       (AX), R9
+	VMOVUPS    Y1, (R9)(DI*4)
+	ADDQ       496(AX), DI
+	DECQ       BX
+	JNZ        label1
+	MOVQ       384(AX), BX
+	VMOVUPS    32(BX)(R8*4), Y0
+	MOVQ       408(AX), BX
+	VMOVUPS    32(BX)(R8*4), Y1
+	VADDPS     Y1, Y0, Y0
+	MOVQ       SI, DI
+	MOVQ       504(AX), BX
+
+label2:
+	MOVQ    (AX), SI
+	VMOVUPS 32(SI)(DI*4), Y1
+	VMULPS  Y0, Y1, Y1
+	MOVQ    (AX), SI
+	VMOVUPS Y1, 32(SI)(DI*4)
+	ADDQ    496(AX), DI
+	DECQ    BX
+	JNZ     label2
+	ADDQ    $0x10, CX
+	DECQ    DX
+	JNZ     chunk
+	LDMXCSR (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512Trim3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, MMX+, SSE
+TEXT ·avx512Trim3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), SI
+	MOVQ    384(AX), DI
+	VMOVUPS (DI)(SI*4), Z0
+	MOVQ    408(AX), DI
+	VMOVUPS (DI)(SI*4), Z1
+	VADDPS  Z1, Z0, Z0
+	MOVQ    BX, SI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ       (AX), DI
+	VMOVUPS    (DI)(SI*4), Z1
+	PREFETCHT0 128(DI)(SI*4)
+	VMULPS     Z0, Z1, Z1
+	MOVQ       (AX), DI
+	VMOVUPS    Z1, (DI)(SI*4)
+	ADDQ       496(AX), SI
+	DECQ       BX
+	JNZ        label1
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:

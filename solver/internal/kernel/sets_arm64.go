@@ -3,31 +3,61 @@
 package kernel
 
 var neon = Set{
-	Name:            "neon",
-	AdmmPrime:       neonAdmmPrime,
-	AdmmTwo:         neonAdmmTwo,
-	AdmmPotts:       neonAdmmPotts,
-	ClassicTwo:      neonClassicTwo,
-	ClassicPotts:    neonClassicPotts,
-	Flow:            neonFlow,
-	Confine:         neonConfine,
-	BalanceTwo:      neonBalanceTwo,
-	BalancePotts:    neonBalancePotts,
-	MeasureTwo:      neonMeasureTwo,
-	MeasurePotts:    neonMeasurePotts,
-	PinTwo:          neonPinTwo,
-	PinPotts:        neonPinPotts,
-	PrimalDualPrime: neonPrimalDualPrime,
-	PrimalDualTwo:   neonPrimalDualTwo,
-	PrimalDualPotts: neonPrimalDualPotts,
-	SplitStartTwo:   neonSplitStartTwo,
-	SplitStartPotts: neonSplitStartPotts,
-	SplitBlack:      neonSplitBlack,
-	SplitRed:        neonSplitRed,
-	SplitDualTwo:    neonSplitDualTwo,
-	SplitDualPotts:  neonSplitDualPotts,
-	SplitShift:      neonSplitShift,
-	SplitPrime:      neonSplitPrime,
+	Name: "neon",
+	Image: Kernels{
+		AdmmPrime:       neonAdmmPrime,
+		AdmmTwo:         neonAdmmTwo,
+		AdmmPotts:       neonAdmmPotts,
+		ClassicTwo:      neonClassicTwo,
+		ClassicPotts:    neonClassicPotts,
+		Flow:            neonFlow,
+		Confine:         neonConfine,
+		BalanceTwo:      neonBalanceTwo,
+		BalancePotts:    neonBalancePotts,
+		MeasureTwo:      neonMeasureTwo,
+		MeasurePotts:    neonMeasurePotts,
+		PinTwo:          neonPinTwo,
+		PinPotts:        neonPinPotts,
+		PrimalDualPrime: neonPrimalDualPrime,
+		PrimalDualTwo:   neonPrimalDualTwo,
+		PrimalDualPotts: neonPrimalDualPotts,
+		SplitStartTwo:   neonSplitStartTwo,
+		SplitStartPotts: neonSplitStartPotts,
+		SplitBlack:      neonSplitBlack,
+		SplitRed:        neonSplitRed,
+		SplitDualTwo:    neonSplitDualTwo,
+		SplitDualPotts:  neonSplitDualPotts,
+		SplitShift:      neonSplitShift,
+		SplitPrime:      neonSplitPrime,
+		Trim:            neonTrim,
+	},
+	Volume: Kernels{
+		AdmmPrime:       neonAdmmPrime3D,
+		AdmmTwo:         neonAdmmTwo3D,
+		AdmmPotts:       neonAdmmPotts3D,
+		ClassicTwo:      neonClassicTwo3D,
+		ClassicPotts:    neonClassicPotts3D,
+		Flow:            neonFlow3D,
+		Confine:         neonConfine3D,
+		BalanceTwo:      neonBalanceTwo3D,
+		BalancePotts:    neonBalancePotts3D,
+		MeasureTwo:      neonMeasureTwo3D,
+		MeasurePotts:    neonMeasurePotts3D,
+		PinTwo:          neonPinTwo3D,
+		PinPotts:        neonPinPotts3D,
+		PrimalDualPrime: neonPrimalDualPrime3D,
+		PrimalDualTwo:   neonPrimalDualTwo3D,
+		PrimalDualPotts: neonPrimalDualPotts3D,
+		SplitStartTwo:   neonSplitStartTwo3D,
+		SplitStartPotts: neonSplitStartPotts3D,
+		SplitBlack:      neonSplitBlack3D,
+		SplitRed:        neonSplitRed3D,
+		SplitDualTwo:    neonSplitDualTwo3D,
+		SplitDualPotts:  neonSplitDualPotts3D,
+		SplitShift:      neonSplitShift3D,
+		SplitPrime:      neonSplitPrime3D,
+		Trim:            neonTrim3D,
+	},
 }
 
 //go:noescape
@@ -101,3 +131,81 @@ func neonSplitShift(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonSplitPrime(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonTrim(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonAdmmPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonAdmmTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonAdmmPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonClassicTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonClassicPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonFlow3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonConfine3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonBalanceTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonBalancePotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonMeasureTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonMeasurePotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonPinTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonPinPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonPrimalDualPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonPrimalDualTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonPrimalDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitStartTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitStartPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitBlack3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitRed3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitDualTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitShift3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitPrime3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonTrim3D(a *Args, chunks []Chunk)

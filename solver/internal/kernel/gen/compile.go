@@ -25,7 +25,8 @@ const (
 	opMulSub // in[0] − in[1]·in[2]
 	opSqrt
 	opRsqrt
-	opLoop // starts a loop over the labels
+	opFlush // only the portable kernels need it
+	opLoop  // starts a loop over the labels
 	opEnd
 )
 
@@ -39,8 +40,8 @@ const (
 )
 
 type index struct {
-	base   base
-	dx, dy int
+	base       base
+	dx, dy, dz int
 }
 
 // register names a vector value; 0 is none.
@@ -57,11 +58,11 @@ type instruction struct {
 
 // A program is a kernel as straight-line vector code with label loops.
 type program struct {
-	name               string
-	code               []instruction
-	sums               []register // results to total over each chunk
-	registers          int
-	row, plane, labels field
+	name, suffix              string
+	code                      []instruction
+	sums                      []register // results to total over each chunk
+	registers                 int
+	row, slice, plane, labels field
 }
 
 // A value is what an expression stands for: a vector, an index or a field.
@@ -79,7 +80,8 @@ type compiler struct {
 }
 
 func compile(src *source, decl *ast.FuncDecl) *program {
-	c := compiler{src, &program{name: decl.Name.Name, row: src.fields["Row"], plane: src.fields["Plane"], labels: src.fields["Labels"]}}
+	c := compiler{src, &program{name: decl.Name.Name}}
+	c.row, c.slice, c.plane, c.labels = src.fields["Row"], src.fields["Slice"], src.fields["Plane"], src.fields["Labels"]
 	for _, result := range c.inline(decl, []value{{}, {at: index{base: atPixel}}, {at: index{base: atShape}}}) {
 		c.sums = append(c.sums, result.reg)
 	}
@@ -187,10 +189,10 @@ func (c compiler) values(list []ast.Expr, vars scope) (all []value) {
 
 func (c compiler) call(call *ast.CallExpr, vars scope) []value {
 	name, args := types.ExprString(call.Fun), c.values(call.Args, vars)
-	if name == "float32" || name == "flush" {
+	if name == "float32" {
 		return args
 	}
-	if op, ok := map[string]opcode{"min": opMin, "max": opMax, "sqrt": opSqrt, "rsqrt": opRsqrt}[name]; ok {
+	if op, ok := map[string]opcode{"min": opMin, "max": opMax, "sqrt": opSqrt, "rsqrt": opRsqrt, "flush": opFlush}[name]; ok {
 		var in []register
 		for _, arg := range args {
 			in = append(in, arg.reg)
@@ -258,6 +260,8 @@ func (c compiler) offset(at index, e *ast.BinaryExpr) index {
 		at.dx += sign
 	case "a.Row":
 		at.dy += sign
+	case "a.Slice":
+		at.dz += sign
 	case "l * a.Plane":
 		at.base = atLabel
 	default:

@@ -25,7 +25,7 @@ var (
 )
 
 // R0 holds the arguments, R1 the chunk, R2 the chunks left, R6 and R7 the row
-// and plane strides, R8 the labels left, R9 the vectors left, R10 an address.
+// and plane strides, R8 the labels left, R9 the vectors left, R10 an address, R11 the slice stride.
 var neonIndex = map[base]string{atPixel: "R3", atLabel: "R4", atShape: "R5"}
 
 const (
@@ -95,7 +95,7 @@ func allocate(p *program) map[register]int {
 func (n *neon) function() {
 	fmt.Fprintf(n, "\nTEXT ·%s(SB), NOSPLIT, $0-32\n", symbol(n.program, "neon"))
 	fmt.Fprintf(n, "\tMOVD a+0(FP), R0\n\tMOVD chunks_base+8(FP), R1\n\tMOVD chunks_len+16(FP), R2\n\tCBZ R2, done\n")
-	fmt.Fprintf(n, "\tMOVD %d(R0), R6\n\tMOVD %d(R0), R7\n", n.row.offset, n.plane.offset)
+	fmt.Fprintf(n, "\tMOVD %d(R0), R6\n\tMOVD %d(R0), R7\n\tMOVD %d(R0), R11\n", n.row.offset, n.plane.offset, n.slice.offset)
 	fmt.Fprintf(n, "chunk:\n\tMOVW (R1), R3\n\tMOVW %d(R1), R5\n\tMOVD $%d, R9\n", chunkShape, lanes/4)
 	for k := range n.sums {
 		fmt.Fprintf(n, "\tVEOR V%[1]d.B16, V%[1]d.B16, V%[1]d.B16\n", neonFirstSum+k)
@@ -131,6 +131,9 @@ func (n *neon) address(in instruction) string {
 	if in.at.dy != 0 {
 		fmt.Fprintf(n, "\t%s R6<<2, R10\n", map[int]string{1: "ADD", -1: "SUB"}[in.at.dy])
 	}
+	if in.at.dz != 0 {
+		fmt.Fprintf(n, "\t%s R11<<2, R10\n", map[int]string{1: "ADD", -1: "SUB"}[in.at.dz])
+	}
 	return fmt.Sprintf("%d(R10)", 4*in.at.dx)
 }
 
@@ -155,7 +158,7 @@ func (n *neon) instruction(in instruction) {
 		fmt.Fprintf(n, "\tADD $%d, R0, R10 // %s\n\tVLD1R (R10), [V%d.S4]\n", in.field.offset, in.field.name, dst)
 	case opConstant:
 		n.constant(in.constant, dst)
-	case opMove:
+	case opMove, opFlush:
 		n.move(args[0], dst)
 	case opMulAdd, opMulSub:
 		n.move(args[0], dst)

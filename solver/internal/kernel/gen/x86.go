@@ -151,6 +151,11 @@ func (x *x86) address(in instruction, lane int) operand.Mem {
 	} else if in.at.dy < 0 {
 		x.ADDQ(x.rowBack, plane)
 	}
+	if in.at.dz != 0 {
+		slice := x.GP64()
+		x.IMUL3Q(operand.U8(4), x.member(x.slice), slice)
+		map[int]func(a, b operand.Op){1: x.ADDQ, -1: x.SUBQ}[in.at.dz](slice, plane)
+	}
 	return operand.Mem{Base: plane, Index: x.index[in.at.base], Scale: 4, Disp: 4 * (lane + in.at.dx)}
 }
 
@@ -173,6 +178,8 @@ func (x *x86) instruction(in instruction, lane int) {
 		x.vectors[in.dst] = x.broadcast(x.member(in.field))
 	case opConstant:
 		x.vectors[in.dst] = x.broadcast(x.constant(in.constant))
+	case opFlush:
+		x.vectors[in.dst] = arg(0)
 	case opMove:
 		x.VMOVAPS(arg(0), dst)
 	case opAdd, opSub, opMul, opDiv, opMin, opMax:

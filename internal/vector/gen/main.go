@@ -1,0 +1,223 @@
+// Command gen writes the AVX2 loops of package vector. Each takes a positive multiple of eight values.
+package main
+
+import (
+	"fmt"
+	"math"
+
+	asm "github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+const lanes, sliceHeader = 8, 24
+
+func main() {
+	one := asm.ConstData("one", operand.U32(math.Float32bits(1)))
+	noSign := asm.ConstData("noSign", operand.U32(math.MaxInt32))
+
+	combine()
+	elementwise("mul", func(a, b reg.VecVirtual) { asm.VMULPS(b, a, a) })
+	elementwise("div", func(a, b reg.VecVirtual) { asm.VDIVPS(b, a, a) })
+	elementwise("lesser", func(a, b reg.VecVirtual) { asm.VMINPS(b, a, a) })
+	elementwise("greater", func(a, b reg.VecVirtual) { asm.VMAXPS(b, a, a) })
+	elementwise("hypot", func(a, b reg.VecVirtual) {
+		asm.VMULPS(a, a, a)
+		asm.VFMADD231PS(b, b, a)
+		asm.VSQRTPS(a, a)
+	})
+	elementwise("distance", func(a, b reg.VecVirtual) {
+		asm.VSUBPS(b, a, a)
+		asm.VANDPS(broadcast(noSign), a, a)
+	})
+	elementwise("squash", func(a, b reg.VecVirtual) {
+		asm.VANDPS(broadcast(noSign), b, b)
+		asm.VADDPS(broadcast(one), b, b)
+		asm.VDIVPS(b, a, a)
+	})
+	total("dot", "func(a, b []float32) float32", "b")
+	total("sum", "func(a []float32) float32")
+	shuffles()
+	conversions()
+	asm.Generate()
+}
+
+func begin(name, signature string) {
+	asm.TEXT(name, asm.NOSPLIT, signature)
+	asm.Pragma("noescape")
+}
+
+func end() {
+	asm.VZEROUPPER()
+	asm.RET()
+}
+
+func broadcast(from operand.Op) reg.VecVirtual {
+	v := asm.YMM()
+	asm.VBROADCASTSS(from, v)
+	return v
+}
+
+func scalar(name string) reg.VecVirtual {
+	place, _ := asm.Param(name).Resolve() // avo reports a wrong name
+	return broadcast(place.Addr)
+}
+
+// element addresses a slice parameter at an index.
+func element(name string, index reg.Register, size uint8) operand.Mem {
+	return operand.Mem{Base: asm.Load(asm.Param(name).Base(), asm.GP64()), Index: index, Scale: size}
+}
+
+func zero() reg.Register {
+	r := asm.GP64()
+	asm.XORQ(r, r)
+	return r
+}
+
+// over repeats a body for each vector of a slice parameter.
+func over(name string, x reg.Register, body func()) {
+	length := asm.Load(asm.Param(name).Len(), asm.GP64())
+	asm.Label("next")
+	body()
+	asm.ADDQ(operand.U8(lanes), x)
+	asm.CMPQ(x, length)
+	asm.JLT(operand.LabelRef("next"))
+}
+
+// elementwise takes a step that leaves its result in a.
+func elementwise(name string, step func(a, b reg.VecVirtual)) {
+	begin(name, "func(dst, a, b []float32)")
+	x := zero()
+	dst, first, second := element("dst", x, 4), element("a", x, 4), element("b", x, 4)
+	over("dst", x, func() {
+		a, b := asm.YMM(), asm.YMM()
+		asm.VMOVUPS(first, a)
+		asm.VMOVUPS(second, b)
+		step(a, b)
+		asm.VMOVUPS(a, dst)
+	})
+	end()
+}
+
+// combine keeps eight sums in flight while it can, and then one.
+func combine() {
+	begin("combine", "func(dst []float32, sources [][]float32, weights []float32, bias, floor float32)")
+	x, length := zero(), asm.Load(asm.Param("dst").Len(), asm.GP64())
+	dst, bias, floor := element("dst", x, 4), scalar("bias"), scalar("floor")
+
+	for _, vectors := range []int{8, 1} {
+		next, done := fmt.Sprint("next", vectors), fmt.Sprint("done", vectors)
+		after := asm.GP64()
+		asm.Label(next)
+		asm.LEAQ(operand.Mem{Base: x, Disp: vectors * lanes}, after)
+		asm.CMPQ(after, length)
+		asm.JGT(operand.LabelRef(done))
+		for k, sum := range sumSources(x, bias, vectors) {
+			asm.VMAXPS(sum, floor, sum) // in this order a NaN stays one
+			asm.VMOVUPS(sum, dst.Offset(4*lanes*k))
+		}
+		asm.MOVQ(after, x)
+		asm.JMP(operand.LabelRef(next))
+		asm.Label(done)
+	}
+	end()
+}
+
+func sumSources(x reg.Register, bias reg.VecVirtual, vectors int) (sums []reg.VecVirtual) {
+	for k := range vectors {
+		sums = append(sums, asm.YMM())
+		asm.VMOVAPS(bias, sums[k])
+	}
+	next, done := fmt.Sprint("source", vectors), fmt.Sprint("summed", vectors)
+	k, count := zero(), asm.Load(asm.Param("sources").Len(), asm.GP64())
+	header, weights := asm.Load(asm.Param("sources").Base(), asm.GP64()), element("weights", k, 4)
+
+	asm.Label(next)
+	asm.CMPQ(k, count)
+	asm.JGE(operand.LabelRef(done))
+	source, weight := asm.GP64(), broadcast(weights)
+	asm.MOVQ(operand.Mem{Base: header}, source)
+	for n, sum := range sums {
+		asm.VFMADD231PS(operand.Mem{Base: source, Index: x, Scale: 4, Disp: 4 * lanes * n}, weight, sum)
+	}
+	asm.ADDQ(operand.U8(sliceHeader), header)
+	asm.INCQ(k)
+	asm.JMP(operand.LabelRef(next))
+	asm.Label(done)
+	return sums
+}
+
+// total adds up a, times any further slices.
+func total(name, signature string, factors ...string) {
+	begin(name, signature)
+	x, sum, v := zero(), asm.YMM(), asm.YMM()
+	a := element("a", x, 4)
+	asm.VXORPS(sum, sum, sum)
+	over("a", x, func() {
+		asm.VMOVUPS(a, v)
+		for _, factor := range factors {
+			asm.VMULPS(element(factor, x, 4), v, v)
+		}
+		asm.VADDPS(v, sum, sum) // an addition waits less for the last than a fused one does
+	})
+	asm.VEXTRACTF128(operand.U8(1), sum, v.AsX())
+	asm.VADDPS(v.AsX(), sum.AsX(), sum.AsX())
+	asm.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
+	asm.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
+	asm.VZEROUPPER()
+	asm.Store(sum.AsX(), asm.ReturnIndex(0))
+	asm.RET()
+}
+
+func conversions() {
+	begin("pack", "func(dst []int16, a []float32, gain float32)")
+	x, gain, v, high := zero(), scalar("gain"), asm.YMM(), asm.XMM()
+	dst, a := element("dst", x, 2), element("a", x, 4)
+	over("dst", x, func() {
+		asm.VMULPS(a, gain, v)
+		asm.VCVTPS2DQ(v, v)
+		asm.VEXTRACTI128(operand.U8(1), v, high)
+		asm.VPACKSSDW(high, v.AsX(), high)
+		asm.VMOVDQU(high, dst)
+	})
+	end()
+
+	begin("unpack", "func(dst []float32, a []int16, gain float32)")
+	x, gain, v = zero(), scalar("gain"), asm.YMM()
+	dst, a = element("dst", x, 4), element("a", x, 2)
+	over("dst", x, func() {
+		asm.VPMOVSXWD(a, v)
+		asm.VCVTDQ2PS(v, v)
+		asm.VMULPS(gain, v, v)
+		asm.VMOVUPS(v, dst)
+	})
+	end()
+}
+
+func shuffles() {
+	const middleQuartersSwapped = 0b11_01_10_00
+	begin("addPairs", "func(dst, a []float32)")
+	x, v, w, out := zero(), asm.YMM(), asm.YMM(), asm.YMM()
+	dst, a := element("dst", x, 4), element("a", x, 8)
+	over("dst", x, func() {
+		asm.VMOVUPS(a, v)
+		asm.VHADDPS(a.Offset(4*lanes), v, v)
+		asm.VPERMPD(operand.U8(middleQuartersSwapped), v, v)
+		asm.VMOVUPS(v, dst)
+	})
+	end()
+
+	begin("interleave", "func(dst, a, b []float32)")
+	x = zero()
+	dst, a = element("dst", x, 8), element("a", x, 4)
+	b := element("b", x, 4)
+	over("a", x, func() {
+		asm.VPERMPD(operand.U8(middleQuartersSwapped), a, v)
+		asm.VPERMPD(operand.U8(middleQuartersSwapped), b, w)
+		asm.VUNPCKLPS(w, v, out)
+		asm.VMOVUPS(out, dst)
+		asm.VUNPCKHPS(w, v, out)
+		asm.VMOVUPS(out, dst.Offset(4*lanes))
+	})
+	end()
+}

@@ -1,0 +1,180 @@
+// Package vector does arithmetic on whole rows of numbers. Each function is the
+// Go loop here; where there is AVX2, assembly from ./gen does all but the last few values.
+//
+// Sources are at least as long as dst. One may be dst itself, but may not overlap it otherwise.
+package vector
+
+import "math"
+
+//go:generate go run ./gen -out vector_amd64.s -stubs stubs_amd64.go -pkg vector
+
+const lanes = 8
+
+// NoFloor as Combine's floor leaves every sum as it is.
+var NoFloor = float32(math.Inf(-1))
+
+// inBulk is how many of n values the assembly does.
+func inBulk(n int) int {
+	if !hasAssembly {
+		return 0
+	}
+	return n &^ (lanes - 1)
+}
+
+// Combine sets dst to bias + Σ weights[k]·sources[k], or to floor where that is more.
+func Combine(dst []float32, sources [][]float32, weights []float32, bias, floor float32) {
+	weights = weights[:len(sources)]
+	for _, source := range sources {
+		_ = source[:len(dst):len(source)]
+	}
+	done := inBulk(len(dst))
+	if done > 0 {
+		combine(dst[:done], sources, weights, bias, floor)
+	}
+	for x := done; x < len(dst); x++ {
+		total := bias
+		for k, source := range sources {
+			total += weights[k] * source[x]
+		}
+		dst[x] = max(total, floor)
+	}
+}
+
+// Scale sets dst to gain·a + bias.
+func Scale(dst, a []float32, gain, bias float32) {
+	Combine(dst, [][]float32{a}, []float32{gain}, bias, NoFloor)
+}
+
+// Mix sets dst to p·a + q·b.
+func Mix(dst, a, b []float32, p, q float32) {
+	Combine(dst, [][]float32{a, b}, []float32{p, q}, 0, NoFloor)
+}
+
+// Fill sets all of dst to one value.
+func Fill(dst []float32, value float32) { Combine(dst, nil, nil, value, NoFloor) }
+
+// bulk runs an elementwise kernel, and returns where it stopped.
+func bulk(kernel func(dst, a, b []float32), dst, a, b []float32) int {
+	done := inBulk(len(dst))
+	if done > 0 {
+		kernel(dst[:done], a[:done], b[:done])
+	}
+	return done
+}
+
+// Mul sets dst to a·b.
+func Mul(dst, a, b []float32) {
+	for x := bulk(mul, dst, a, b); x < len(dst); x++ {
+		dst[x] = a[x] * b[x]
+	}
+}
+
+// Div sets dst to a/b.
+func Div(dst, a, b []float32) {
+	for x := bulk(div, dst, a, b); x < len(dst); x++ {
+		dst[x] = a[x] / b[x]
+	}
+}
+
+// Min sets dst to the lesser of a and b.
+func Min(dst, a, b []float32) {
+	for x := bulk(lesser, dst, a, b); x < len(dst); x++ {
+		dst[x] = min(a[x], b[x])
+	}
+}
+
+// Max sets dst to the greater of a and b.
+func Max(dst, a, b []float32) {
+	for x := bulk(greater, dst, a, b); x < len(dst); x++ {
+		dst[x] = max(a[x], b[x])
+	}
+}
+
+// Hypot sets dst to √(a² + b²).
+func Hypot(dst, a, b []float32) {
+	for x := bulk(hypot, dst, a, b); x < len(dst); x++ {
+		dst[x] = float32(math.Sqrt(float64(a[x]*a[x] + b[x]*b[x])))
+	}
+}
+
+// Distance sets dst to |a − b|.
+func Distance(dst, a, b []float32) {
+	for x := bulk(distance, dst, a, b); x < len(dst); x++ {
+		dst[x] = max(a[x]-b[x], b[x]-a[x])
+	}
+}
+
+// Squash sets dst to a/(1 + |a|), which lies between −1 and 1.
+func Squash(dst, a []float32) {
+	for x := bulk(squash, dst, a, a); x < len(dst); x++ {
+		dst[x] = a[x] / (1 + max(a[x], -a[x]))
+	}
+}
+
+// Dot returns Σ a·b.
+func Dot(a, b []float32) (sum float32) {
+	done := inBulk(len(a))
+	if done > 0 {
+		sum = dot(a[:done], b[:done])
+	}
+	for x := done; x < len(a); x++ {
+		sum += a[x] * b[x]
+	}
+	return sum
+}
+
+// Sum returns Σ a.
+func Sum(a []float32) (total float32) {
+	done := inBulk(len(a))
+	if done > 0 {
+		total = sum(a[:done])
+	}
+	for _, v := range a[done:] {
+		total += v
+	}
+	return total
+}
+
+// AddPairs sets dst[x] to a[2x] + a[2x+1].
+func AddPairs(dst, a []float32) {
+	done := inBulk(len(dst))
+	if done > 0 {
+		addPairs(dst[:done], a[:2*done])
+	}
+	for x := done; x < len(dst); x++ {
+		dst[x] = a[2*x] + a[2*x+1]
+	}
+}
+
+// Interleave fills dst, whose length is even, from a and b by turns.
+func Interleave(dst, a, b []float32) {
+	done := inBulk(len(dst) / 2)
+	if done > 0 {
+		interleave(dst[:2*done], a[:done], b[:done])
+	}
+	for x := done; x < len(dst)/2; x++ {
+		dst[2*x], dst[2*x+1] = a[x], b[x]
+	}
+}
+
+// Pack rounds gain·a to the nearest 16-bit number.
+func Pack(dst []int16, a []float32, gain float32) {
+	done := inBulk(len(dst))
+	if done > 0 {
+		pack(dst[:done], a[:done], gain)
+	}
+	for x := done; x < len(dst); x++ {
+		dst[x] = int16(math.RoundToEven(float64(min(max(gain*a[x], math.MinInt16), math.MaxInt16))))
+	}
+}
+
+// Unpack sets dst to gain·a.
+func Unpack(dst []float32, a []int16, gain float32) {
+	done := inBulk(len(dst))
+	if done > 0 {
+		unpack(dst[:done], a[:done], gain)
+	}
+	for x := done; x < len(dst); x++ {
+		dst[x] = gain * float32(a[x])
+	}
+}

@@ -1,0 +1,51 @@
+package vector
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func TestAssemblyAgreesWithTheGoLoopsAndStaysInBounds(t *testing.T) {
+	if !hasAssembly {
+		t.Skip("there is only the Go loop")
+	}
+	defer func() { hasAssembly = true }()
+	rng := rand.New(rand.NewPCG(1, 1))
+	random := func(n int) (values []float32) {
+		for range n {
+			values = append(values, float32(rng.NormFloat64()))
+		}
+		return values
+	}
+	for name, do := range map[string]func(dst, a, b []float32){
+		"mul": Mul, "div": Div, "min": Min, "max": Max, "hypot": Hypot, "distance": Distance,
+		"squash":     func(dst, a, _ []float32) { Squash(dst, a) },
+		"fill":       func(dst, _, _ []float32) { Fill(dst, 3) },
+		"dot":        func(dst, a, b []float32) { Fill(dst, Dot(a, b)) },
+		"combine":    func(dst, a, b []float32) { Combine(dst, [][]float32{a, b, dst}, []float32{2, -1, 0.5}, 0.1, -1) },
+		"sum":        func(dst, a, _ []float32) { Fill(dst, Sum(a)) },
+		"pairs":      func(dst, a, _ []float32) { AddPairs(dst[:len(dst)/2], a) },
+		"interleave": func(dst, a, b []float32) { Interleave(dst[:len(dst)&^1], a, b) },
+		"pack": func(dst, a, _ []float32) {
+			packed := make([]int16, len(dst))
+			Pack(packed, a, 30_000)
+			Unpack(dst, packed, 1e-3)
+		},
+	} {
+		for _, n := range []int{0, 1, 7, 8, 9, 63, 64, 65, 139} {
+			a, b, got := random(n + 1)[1:], random(n + 3)[3:], random(n+2)
+			want := slices.Clone(got)
+			hasAssembly = true
+			do(got[1:n+1], a, b)
+			hasAssembly = false
+			do(want[1:n+1], a, b)
+			for x := range got {
+				if math.Abs(float64(got[x]-want[x])) > 1e-5*(1+math.Abs(float64(want[x]))) {
+					t.Fatalf("%s of %d values: number %d is %v, want %v", name, n, x-1, got[x], want[x])
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,126 @@
+package solver
+
+import (
+	"scribblecut/internal/plane"
+	"scribblecut/solver/internal/kernel"
+)
+
+// A layout says where a grid's cells are in a plane. Rows count on through the
+// slices. Each row ends in zeros, each slice in a row of zeros, and a volume in a slice of them.
+type layout struct {
+	width, height, depth int
+	volume               bool
+	spacing              [3]float64 // the least is 1
+}
+
+func layoutOf(v Volume) layout {
+	l := layout{v.Width, v.Height, max(v.Depth, 1), v.Depth > 0, [3]float64{1, 1, 1}}
+	if l.volume && v.Spacing != [3]float64{} {
+		for axis, h := range v.Spacing {
+			l.spacing[axis] = h / min(v.Spacing[0], v.Spacing[1], v.Spacing[2])
+		}
+	}
+	return l
+}
+
+func (l layout) rows() int  { return l.height * l.depth }
+func (l layout) cells() int { return l.width * l.rows() }
+
+// pitch is the distance between rows: an odd number of chunks, so that rows
+// do not compete for the same cache sets.
+func (l layout) pitch() int { return ((l.width/kernel.Lanes + 1) | 1) * kernel.Lanes }
+
+// lead is the distance to the farthest neighbour, and so the room before and after the cells.
+func (l layout) lead() int {
+	if l.volume {
+		return l.pitch() * (l.height + 1)
+	}
+	return l.pitch()
+}
+
+func (l layout) values() int { return l.pitch()*((l.height+1)*l.depth-1) + 2*l.lead() }
+
+// planeSize pads a plane so that the same pixel of all planes is spread evenly
+// over the cache's sets: each plane starts a golden section further round them.
+func (l layout) planeSize() int {
+	const sets, section = 1024, 391
+	chunks := l.values()/kernel.Lanes + 1
+	if chunks > sets {
+		chunks += (section - chunks) & (sets - 1)
+	}
+	return (chunks | 1) * kernel.Lanes
+}
+
+// axes is their number.
+func (l layout) axes() int {
+	if l.volume {
+		return 3
+	}
+	return 2
+}
+
+// bound is a = 4·Σ 1/h², which ‖∇‖² does not exceed.
+func (l layout) bound() (a float32) {
+	for _, h := range l.spacing[:l.axes()] {
+		a += float32(4 / (h * h))
+	}
+	return a
+}
+
+// A chunk's shape depends on whether it is first, last or neither along each axis, and on its row's parity.
+const (
+	places = 3
+	shapes = places * places * places * 2
+)
+
+func place(k, count int) int {
+	switch k {
+	case 0:
+		return 0
+	case count - 1:
+		return 2
+	}
+	return 1
+}
+
+func (g *grid) rowShape(y, z int) int32 {
+	return int32(((place(z, g.depth)*places+place(y, g.height))*2 + (y+z)&1) * places * kernel.Lanes)
+}
+
+func (g *grid) columnShape(column int) int32 { return int32(place(column, g.columns) * kernel.Lanes) }
+
+func (g *grid) buildShapes() {
+	const size = shapes * kernel.Lanes
+	tables := []*[]float32{&g.Right, &g.Down, &g.Back, &g.Red, &g.Black, &g.RedGain, &g.BlackGain}
+	block := plane.New(len(tables) * size)
+	for k, table := range tables {
+		*table = block[k*size:][:size]
+	}
+	examples := func(count int) [4]int { return [4]int{0, min(1, count-1), min(2, count-1), count - 1} }
+	for _, z := range examples(g.depth) {
+		for _, y := range examples(g.height) {
+			for _, column := range examples(g.columns) {
+				for lane := range min(kernel.Lanes, g.width-column*kernel.Lanes) {
+					g.describe(int(g.rowShape(y, z)+g.columnShape(column))+lane, [3]int{column*kernel.Lanes + lane, y, z})
+				}
+			}
+		}
+	}
+}
+
+func (g *grid) describe(s int, at [3]int) {
+	indicator := func(holds bool) float32 {
+		if holds {
+			return 1
+		}
+		return 0
+	}
+	diagonal := float32(g.Labels + 1)
+	for axis, next := range [3][]float32{g.Right, g.Down, g.Back} {
+		next[s] = indicator(at[axis] < [3]int{g.width, g.height, g.depth}[axis]-1)
+		diagonal += (indicator(at[axis] > 0) + next[s]) / float32(g.spacing[axis]*g.spacing[axis])
+	}
+	g.Red[s] = indicator((at[0]+at[1]+at[2])&1 == 0)
+	g.Black[s] = 1 - g.Red[s]
+	g.RedGain[s], g.BlackGain[s] = g.Red[s]/diagonal, g.Black[s]/diagonal
+}
