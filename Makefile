@@ -61,6 +61,7 @@ fit: model
 	go run ./solver/cost/internal/fit clues $(BENCH)/data solver/cost/internal/evidence/fitted.go
 	go run ./bench/closeups $(BENCH)/data/two-label build/closeups
 	go run ./solver/cost/internal/fit trust $(BENCH)/data build/closeups solver/cost/internal/evidence/trusted.go
+	go run ./app/classify/fit $(BENCH)/data app/classify/fitted.go
 
 package:
 	@sh scripts/need.sh package

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"scribblecut/app/imageio"
 	"scribblecut/app/project"
 	"scribblecut/internal/fixture"
 )
@@ -21,7 +22,7 @@ func homeWithDisc(t *testing.T) string {
 
 func openProject(t *testing.T, path string) project.Project {
 	t.Helper()
-	stored, err := project.Open(path, 0)
+	stored, err := project.Open(path, 0, imageio.ByChannel)
 	fixture.Check(t, err)
 	return stored.Project
 }

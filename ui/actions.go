@@ -111,6 +111,11 @@ func (w *window) labelActions() []menus.Action {
 		menus.Item("Finish the object", keys.Finish, w.work.FinishObject),
 		menus.Item("Give it this label", keys.Relabel, func() { w.work.RelabelPicked(w.tools.Label) }),
 		menus.Item("Delete the object", keys.DeleteObject, w.work.DeletePicked),
+		{},
+		menus.Item("Separate touching objects", keys.Separate, w.panel.ToggleSplit),
+		menus.Item("Cut or merge objects", keys.Knife, func() { w.tools.Tool = studio.Knife }),
+		menus.Item("List the objects", keys.Table, w.display.ToggleTable),
+		menus.Plain("Filters and pixel size…", w.panel.AskFilters),
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"scribblecut/app/studio"
 	"scribblecut/app/workspace"
 	"scribblecut/ui/internal/bars"
+	"scribblecut/ui/internal/census"
 	"scribblecut/ui/internal/chart"
 	"scribblecut/ui/internal/dialogs"
 	"scribblecut/ui/internal/files"
@@ -60,11 +61,12 @@ func (w *window) buildParts() {
 	kit.SetVisible(w.charts.Large, w.memory.Bool(prefChart))
 	w.panel = panel.New(w.host, w.labels.Content, panel.Config{
 		State: func() document.State { return w.shown.State }, Player: w.player, Display: w.display, Commands: w.work,
-		InFolder: func() bool { return w.shown.Folder != nil },
-		Compare:  w.compare, Race: w.race, Recognising: w.network.On, ToggleRecognising: w.network.Toggle,
+		Tools: w.tools, InFolder: func() bool { return w.shown.Folder != nil },
+		Compare: w.compare, Race: w.race, Recognising: w.network.On, ToggleRecognising: w.network.Toggle,
 	})
 	status.SelectSimilar = w.panel.SelectSimilar
 	images := strip.New(binder, func() *workspace.FolderView { return w.shown.Folder }, w.work)
+	table := census.New(binder, w.display, w.player.Frame, w.revealObject)
 	toolBar := bars.ToolBar{
 		Tools: w.tools, Display: w.display, History: w.work, Open: w.desk.Open, Fit: w.canvas.Fit, Export: w.desk.ExportUsual,
 		HasObjects: func() bool { return w.shown.Objects != nil },
@@ -75,7 +77,7 @@ func (w *window) buildParts() {
 	// The order of these objects is that of the Tab key.
 	top := toolBar.Build(binder)
 	side := kit.WithWidth(panelWidth, container.NewBorder(nil, w.charts.Small, nil, nil, w.panel.Content))
-	middle := container.NewBorder(nil, w.charts.Large, images.Content, nil, w.canvas)
+	middle := container.NewBorder(nil, container.NewVBox(table.Content, w.charts.Large), images.Content, nil, w.canvas)
 	left := container.NewBorder(nil, status.Build(binder), nil, nil, middle)
 	content := container.NewBorder(top, nil, nil, side, left)
 	content.Objects[0], content.Objects[1], content.Objects[2] = top, side, left
@@ -83,6 +85,14 @@ func (w *window) buildParts() {
 
 	w.menus = menus.New(w.host, w.canvas.HoldSpace)
 	w.menus.Set(w.actions())
+}
+
+func (w *window) revealObject(index int) {
+	frame := w.player.Frame()
+	if frame != nil && frame.Census != nil && index < len(frame.Census.Measures) && frame.Census.Measures[index].Area > 0 {
+		w.display.Chosen = index + 1
+		w.canvas.Reveal(frame.Census.Objects.List[index].Bounds)
+	}
 }
 
 func (w *window) subject() study.Subject {

@@ -148,7 +148,7 @@ func (w *window) meetImage(before workspace.View) {
 	resized := before.Source == nil || now.Source.Size() != before.Source.Size()
 
 	w.canvas.DropGesture()
-	w.display.Levels = view.Levels{}
+	w.display.Meet(now.Source, related)
 	if resized {
 		w.tools.SuitImage(now.Source.Size())
 	}
@@ -164,7 +164,7 @@ func (w *window) meetImage(before workspace.View) {
 
 // studioChanged follows whatever the user may have done to the display or the playback.
 func (w *window) studioChanged() {
-	w.player.Carry(w.display.Layer())
+	w.player.Carry(w.display)
 	w.memory.keep(w.player.Pace(), w.charts.Large.Visible())
 	w.canvas.Redraw()
 }

@@ -102,6 +102,9 @@ func (p Program) windowCommand() *cobra.Command {
 		if p.OpenWindow == nil {
 			return wrongCallf("this build has no window; use segment, solve or compare")
 		}
+		if err := o.learn(ctx); err != nil {
+			return err
+		}
 		launch := Launch{Request: o.request(""), Threads: o.threads}
 		if len(args) > 0 {
 			launch.Path = args[0]

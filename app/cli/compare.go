@@ -103,6 +103,9 @@ func (c *comparer) problem(ctx context.Context, request workspace.Request) (prob
 
 func (c *comparer) run(ctx context.Context, args []string) error {
 	setup, err := c.setup(args)
+	if err == nil {
+		err = c.learn(ctx)
+	}
 	if err != nil {
 		return err
 	}

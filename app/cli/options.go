@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"image"
 	"strings"
@@ -22,6 +24,10 @@ type options struct {
 
 	changes []func(*document.Settings) // one for each setting, active if its flag was given
 	threads int
+
+	channelList, pixelSize, learnFrom string
+	scale                             imageio.Scale
+	teacher                           *workspace.Teacher
 
 	recursive                       bool
 	trimap, prior, model            string
@@ -125,7 +131,10 @@ func (o *options) withImage() *options {
 	o.count("phases", "split into `N` intensities or colours; needs no strokes",
 		func(s *settings) *int { return &s.Phases })
 	o.flags.StringVar(&o.meanList, "means", "", "the phases' values, such as '0.1,0.7' or '#102030,#f0e0d0' (default k-means)")
-	o.flags.IntVar(&o.page, "page", 1, "page of a multi-page TIFF")
+	o.flags.IntVar(&o.page, "page", 1, "page of a multi-page TIFF; with --channels, a page has all its channels")
+	o.flags.StringVar(&o.channelList, "channels", "", "the `channels` to segment by, such as 1,3-5 or DAPI (default all)")
+	o.flags.StringVar(&o.learnFrom, "learn-from", "", "apply what the strokes in this `project`, or labelled folder, teach")
+	o.withCounting()
 	o.changes = append(o.changes, func(s *document.Settings) {
 		if o.flags.Changed("phases") || o.means != nil {
 			s.Means = o.means
@@ -135,6 +144,21 @@ func (o *options) withImage() *options {
 		}
 	})
 	return o
+}
+
+func (o *options) withCounting() {
+	o.flags.StringVar(&o.pixelSize, "pixel-size", "", "a pixel's `size`, such as 0.5um (default from ImageJ's or OME's metadata)")
+	o.changes = append(o.changes, func(s *document.Settings) { s.PixelSize = cmp.Or(o.scale, s.PixelSize) })
+	o.toggle("split", "separate objects that touch",
+		func(s *settings) *bool { return &s.Count.Split })
+	o.toggle("fill-holes", "fill the holes in objects",
+		func(s *settings) *bool { return &s.Count.FillHoles })
+	o.toggle("exclude-border", "drop objects that touch the border",
+		func(s *settings) *bool { return &s.Count.SkipBorder })
+	o.count("min-size", "drop objects of fewer `pixels`",
+		func(s *settings) *int { return &s.Count.MinSize })
+	o.count("max-size", "drop objects of more `pixels`",
+		func(s *settings) *int { return &s.Count.MaxSize })
 }
 
 func (o *options) withFinish() {
@@ -172,6 +196,12 @@ func (o *options) check() (err error) {
 	if err != nil {
 		return wrongCallf("--means: %w", err)
 	}
+	if o.pixelSize != "" {
+		o.scale, err = imageio.ParseScale(o.pixelSize)
+		if err != nil || !o.scale.Real() {
+			return wrongCallf("--pixel-size is %q; it must be above 0 with a unit, such as 0.5um or 250nm", o.pixelSize)
+		}
+	}
 	given := o.override(document.DefaultSettings())
 	if err := given.Validate(); err != nil {
 		return wrongCall{err}
@@ -186,6 +216,8 @@ func (o *options) check() (err error) {
 		return wrongCallf("give --prior or --model, not both")
 	case given.Phases > 0 && o.prior+o.model != "":
 		return wrongCallf("--phases takes no --prior or --model")
+	case o.learnFrom != "" && (given.Phases > 0 || o.flags.Changed("similar") && given.Similar == 0):
+		return wrongCallf("--learn-from takes no --phases, and needs --similar above 0")
 	case o.threads < 0:
 		return wrongCallf("threads is %d; it must be 0 (all cores) or more", o.threads)
 	case o.flags.Changed("page") && o.page < 1:
@@ -209,9 +241,20 @@ func (o *options) recogniser() (workspace.Recogniser, error) {
 	return model, model.Load()
 }
 
+// learn reads the project that teaches, if there is one.
+func (o *options) learn(ctx context.Context) (err error) {
+	if o.learnFrom != "" {
+		o.teacher, err = workspace.ReadTeacher(ctx, o.learnFrom, o.adjustSettings, o.threads)
+	}
+	return err
+}
+
 // request asks for a file with the flags applied. It lists the folders that they name.
 func (o *options) request(path string) workspace.Request {
-	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust}
+	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust, Teacher: o.teacher}
+	if o.channelList != "" {
+		r.Reading = imageio.ByChannel
+	}
 	r.Scribbles = workspace.PairScribbles(o.scribbles+o.trimap, o.recursive)
 	r.Trimap = o.trimap != ""
 	r.Priors = workspace.PairPriors(o.prior, o.recursive)
@@ -221,12 +264,19 @@ func (o *options) request(path string) workspace.Request {
 	return r
 }
 
+func (o *options) adjustSettings(state *document.State) (err error) {
+	settings := o.override(state.Settings)
+	if o.channelList != "" {
+		settings.Channels, err = state.Source.ChannelsNamed(o.channelList)
+	}
+	*state = state.WithSettings(settings)
+	return err
+}
+
 // adjust applies the flags to a document.
 func (o *options) adjust(state *document.State) error {
-	state.Settings = o.override(state.Settings)
-	state.Legend = state.ForPhases(state.Settings.Phases)
-	if o.box == nil {
-		return nil
+	if err := o.adjustSettings(state); err != nil || o.box == nil {
+		return err
 	}
 
 	box := image.Rect(0, 0, o.box[2], o.box[3]).Add(image.Pt(o.box[0], o.box[1]))
@@ -239,5 +289,5 @@ func (o *options) adjust(state *document.State) error {
 
 // needsScribbles reports whether an image would have no marks at all.
 func (o *options) needsScribbles() bool {
-	return o.scribbles+o.trimap+o.prior+o.model == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
+	return o.scribbles+o.trimap+o.prior+o.model+o.learnFrom == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
 }

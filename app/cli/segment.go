@@ -57,6 +57,9 @@ func (p Program) segmentCommand() *cobra.Command {
 
 func (s *segmenter) run(ctx context.Context, input string) error {
 	job, err := s.job()
+	if err == nil {
+		err = s.learn(ctx)
+	}
 	if err != nil {
 		return err
 	}

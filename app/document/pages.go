@@ -106,8 +106,9 @@ func (m Marks) fittedTo(size image.Point) Marks {
 			e.fill(y, area.Min.X, area.Max.X, run.Label)
 		}
 	}
-	scaled := Marks{Scribbles: e.to, Box: cover(m.Box), Trimap: m.Trimap, Prior: m.Prior, Objects: m.Objects, Picked: m.Picked}
-	return scaled.withObjectsChanged(func(o *Object) *Object {
+	m.Scribbles, m.Box, m.Seams = e.to, cover(m.Box), m.Seams.scaled(old, size)
+	m.Recognised, m.Accepted = nil, false
+	return m.withObjectsChanged(func(o *Object) *Object {
 		return &Object{Region: shapes.RegionOf(o.Label, shapes.Scaled(o.Runs, old, size))}
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -30,6 +31,10 @@ type Settings struct {
 
 	Phases int          `json:"phases"`          // classes found without strokes; 0 is off
 	Means  [][3]float32 `json:"means,omitempty"` // their colours in [0, 1]; empty finds them by k-means
+
+	Channels  []int         `json:"channels,omitempty"`  // those that segment, counted from 1; empty is all
+	PixelSize imageio.Scale `json:"pixel_size,omitzero"` // in place of the file's
+	Count     Counting      `json:"count,omitzero"`
 
 	Cutout Finish `json:"cutout,omitzero"`
 }
@@ -71,6 +76,7 @@ func (s Settings) Params() solver.Params {
 // Validate reports the first setting that is out of range, with the range.
 func (s Settings) Validate() error {
 	phasesFit := s.Phases == 0 || s.Phases >= 2 && s.Phases <= solver.MaxLabels
+	belowOne := func(channel int) bool { return channel < 1 }
 	meansFit := len(s.Means) == 0 || len(s.Means) == s.Phases
 	for _, setting := range []struct {
 		name    string
@@ -87,6 +93,10 @@ func (s Settings) Validate() error {
 		{"similar", s.Similar, s.Similar >= 0 && s.Similar <= 1, "from 0 to 1"},
 		{"edges", s.Edges, s.Edges >= 0 && s.Edges <= 1, "from 0 to 1"},
 		{"phases", float64(s.Phases), phasesFit, fmt.Sprint("from 2 to ", solver.MaxLabels)},
+		{"a channel", float64(slices.Min(append([]int{1}, s.Channels...))), !slices.ContainsFunc(s.Channels, belowOne), "1 or more"},
+		{"the pixel size", s.PixelSize.Size[0], s.PixelSize.Valid() || s.PixelSize == imageio.Scale{}, "above 0, in µm, mm or px"},
+		{"min-size", float64(s.Count.MinSize), s.Count.MinSize >= 0, "0 or more"},
+		{"max-size", float64(s.Count.MaxSize), s.Count.MaxSize >= 0, "0, for no limit, or more"},
 		{"the number of means", float64(len(s.Means)), meansFit, fmt.Sprint("that of the phases, ", s.Phases)},
 	} {
 		if !setting.ok {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"path/filepath"
+	"slices"
 
 	"scribblecut/app/imageio"
 	"scribblecut/internal/safefile"
@@ -14,13 +15,14 @@ import (
 
 // A File is an image as it was on disk. All pages of a stack share one.
 type File struct {
-	Name string // without its folder
-	Data []byte
+	Name    string // without its folder
+	Data    []byte
+	Reading imageio.Reading
 }
 
 // DecodePage decodes one page, counted from 1.
 func (f *File) DecodePage(number int) (*Source, error) {
-	picture, err := imageio.Decode(f.Data, number)
+	picture, err := imageio.Read(f.Data, number, f.Reading)
 	if err != nil {
 		return nil, err
 	}
@@ -46,11 +48,17 @@ type Marks struct {
 	// Recognised can be had again from the image, so on its own it is no work, unless Accepted.
 	Recognised *Recognition
 	Accepted   bool
+	Lesson     *Lesson // likewise no work on its own
+
+	Seams *Seams // nil without any
+
+	// Histogram keeps the result of a project from before the classifier, until it is edited.
+	Histogram bool
 }
 
 // Used lists the labels of the strokes, the prior and the objects. Some may come twice.
 func (m Marks) Used() []uint8 {
-	labels := append(m.Scribbles.Used(), m.Prior.Labels()...)
+	labels := slices.Concat(m.Scribbles.Used(), m.Prior.Labels(), m.Lesson.Labels())
 	m.withObjectsChanged(func(o *Object) *Object {
 		labels = append(labels, o.Label)
 		return o
@@ -62,11 +70,12 @@ func (m Marks) renumbered(numbers map[uint8]uint8) Marks {
 	table := renumbering(numbers)
 	m.Scribbles = m.Scribbles.renumbered(numbers)
 	m.Prior = m.Prior.renumbered(numbers)
+	m.Lesson = m.Lesson.renumbered(numbers)
 	return m.withObjectsChanged(func(o *Object) *Object { return o.Relabelled(table[o.Label]) })
 }
 
 // Blank reports whether there is no work on the page.
-func (m Marks) Blank() bool { return m.Objects == nil && !m.Accepted && !m.Drawing() }
+func (m Marks) Blank() bool { return m.Objects == nil && m.Seams == nil && !m.Accepted && !m.Drawing() }
 
 func blankMarks(source *Source) Marks {
 	return Marks{Scribbles: NewScribbles(source.Width, source.Height, nil)}
@@ -87,10 +96,18 @@ func Start(source *Source) State {
 	return State{Source: source, Marks: blankMarks(source), Legend: DefaultLegend(), Settings: DefaultSettings()}
 }
 
-// Decode starts a document from an image file's content.
+// Decode starts a document from an image file's content. Page 0 is the first, with all its channels.
 func Decode(name string, data []byte, page int) (State, error) {
-	file := &File{Name: filepath.Base(name), Data: data}
-	source, err := file.DecodePage(page)
+	reading := imageio.ByChannel
+	if page > 0 {
+		reading = imageio.ByPage
+	}
+	return (&File{filepath.Base(name), data, reading}).Start(page)
+}
+
+// Start starts a document from one of the file's pages.
+func (f *File) Start(page int) (State, error) {
+	source, err := f.DecodePage(page)
 	if err != nil {
 		return State{}, err
 	}
@@ -124,6 +141,7 @@ func (s State) WithTrimap(data []byte) (State, error) {
 	}
 	s.Scribbles = NewScribbles(s.Source.Width, s.Source.Height, labels)
 	s.Trimap = true
+	s.Histogram = false
 	return s, nil
 }
 
@@ -142,6 +160,7 @@ func (s State) WithScribbles(data []byte, colours imageio.Colours) (State, error
 	}
 	s.Scribbles = scribbles
 	s.Trimap = false
+	s.Histogram = false
 	s.Legend = s.Including(used...)
 	return s, nil
 }

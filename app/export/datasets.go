@@ -61,7 +61,7 @@ func (c classes) names() (names []string) {
 // of some extensions. Otherwise it writes it anew, with the first.
 func (b *Batch) putImage(ctx context.Context, stem string, source *document.Source, extensions ...string) error {
 	extension := imageio.ExtensionOf(source.Data)
-	asItIs := slices.Contains(extensions, extension) && !source.Irregular && !source.Deep()
+	asItIs := slices.Contains(extensions, extension) && !source.Irregular && !source.Deep() && !source.Composite
 	if !asItIs {
 		extension = extensions[0]
 	}
@@ -161,7 +161,7 @@ func (v *voc) add(ctx context.Context, item Item) error {
 	}
 
 	for folder, picture := range map[string]image.Image{"SegmentationClass": byClass, "SegmentationObject": byObject} {
-		save := func(path string) error { return savePicture(ctx, path, picture, imageio.Indices, item.Source.Image) }
+		save := func(path string) error { return savePicture(ctx, path, picture, imageio.Indices, item.State) }
 		if err := v.put(filepath.Join(v.folder, folder, item.Stem+".png"), save); err != nil {
 			return err
 		}

@@ -72,7 +72,9 @@ func Formats() []Format {
 		{Name: "voc", Title: "PASCAL VOC data set", jointName: "class_names.txt", newCollection: newVOC, IsDataSet: true},
 		{Name: "svg", Title: "Outlines (SVG)", Extension: ".svg", write: writeSVG},
 		{Name: "field", Title: "Soft field u (NumPy)", Extension: ".npy", write: writeField, NeedsField: true},
-		{Name: "stats", Title: "Measurements (CSV)", Extension: ".csv", write: writeStats},
+		{Name: "stats", Title: "Measurements (CSV)", Extension: ".csv", write: writeStats, newCollection: newTable},
+		{Name: "table", Title: "Measurements, all in one table (CSV)", Extension: ".csv", jointName: "measurements.csv", newCollection: newTable},
+		{Name: "imagej-roi", Title: "ImageJ ROIs (zip)", Extension: ".zip", write: writeROIs},
 		{Name: "project", Title: "Scribblecut project", Extension: project.Extension, write: writeProject, AllPages: true},
 		{Name: "animation", Title: "Convergence (animated GIF)", Extension: ".gif", write: writeAnimation},
 	}
@@ -137,7 +139,7 @@ func (f Format) Save(ctx context.Context, path string, r *segment.Result, option
 		if err != nil {
 			return err
 		}
-		return savePicture(ctx, path, picture, f.needs, r.Source.Image)
+		return savePicture(ctx, path, picture, f.needs, r.State)
 	case f.write != nil:
 		return safefile.Write(ctx, path, func(w io.Writer) error { return f.write(ctx, w, r, options) })
 	}

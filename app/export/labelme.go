@@ -26,7 +26,7 @@ type labelme struct {
 
 func writeLabelme(_ context.Context, w io.Writer, r *segment.Result, options Options) error {
 	file := labelme{Version: "5.0.1", Shapes: labelmeShapes(r), Path: r.Source.Name, Height: r.Source.Height, Width: r.Source.Width}
-	if path, ok := relativePath(options.target, options.ImagePath); ok && r.Source.Page == 1 {
+	if path, ok := relativePath(options.target, options.ImagePath); ok && r.Source.Page == 1 && !r.Source.Composite {
 		file.Path = path
 	} else {
 		var embedded bytes.Buffer

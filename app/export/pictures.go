@@ -10,14 +10,16 @@ import (
 	"slices"
 
 	"scribblecut/app/cutout"
+	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
 )
 
 // savePicture adds what this very picture needs, and the source's resolution and profile.
-func savePicture(ctx context.Context, path string, picture image.Image, needs imageio.Needs, source *imageio.Image) error {
-	tags := imageio.Tags{DPI: source.DPI}
+func savePicture(ctx context.Context, path string, picture image.Image, needs imageio.Needs, state document.State) error {
+	source := state.Source
+	tags := imageio.Tags{DPI: source.DPI, Scale: state.PixelSize()}
 	switch p := picture.(type) {
 	case *image.NRGBA:
 		tags.Profile = source.Profile

@@ -1,93 +1,161 @@
 package export
 
 import (
+	"bytes"
 	"context"
 	"encoding/csv"
-	"image"
+	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 
-	"github.com/paulmach/orb/planar"
-
-	"scribblecut/app/imageio"
+	"scribblecut/app/count"
+	"scribblecut/app/document"
 	"scribblecut/app/internal/shapes"
 	"scribblecut/app/segment"
+	"scribblecut/internal/parallel"
 )
 
-// measures holds the sums behind one row of the table.
-type measures struct {
-	area, counted int // counted leaves out pixels that are not finite
-	perimeter     float64
-	x, y          float64
-	bounds        image.Rectangle
-	values        [3]float64
+// Scripts depend on these names and their order.
+const (
+	columns = "image label name region area perimeter centroid_x centroid_y x y width height " +
+		"mean_intensity mean_red mean_green mean_blue unit scaled_area scaled_perimeter " +
+		"major_axis minor_axis scaled_major_axis scaled_minor_axis circularity solidity touches_border object page"
+	bandColumns = "mean min max deviation sum"
+)
+
+// A table has the measurements of one image or many.
+type table struct {
+	rows  [][]string
+	bands int // the most that an image has
 }
 
-func measure(m shapes.Map, region shapes.Region, source *imageio.Image) measures {
-	s := measures{area: region.Area, bounds: region.Bounds, perimeter: planar.Length(m.Outline(region))}
-	for _, run := range region.Runs {
-		for x := run.From; x < run.To; x++ {
-			s.x, s.y = s.x+float64(x), s.y+float64(run.Y)
-			var pixel [3]float64
-			for c := range pixel {
-				pixel[c] = float64(source.Value(x, run.Y, min(c, source.Channels-1)))
-			}
-			sum := pixel[0] + pixel[1] + pixel[2]
-			if sum*0 == 0 {
-				s.add(measures{counted: 1, values: pixel})
-			}
+func newTable(*Batch) collection { return new(table) }
+
+func writeStats(ctx context.Context, w io.Writer, r *segment.Result, _ Options) error {
+	var t table
+	if err := t.add(ctx, Item{Result: r, Name: r.Source.Name}); err != nil {
+		return err
+	}
+	return t.write(w)
+}
+
+// A subject is what a row measures.
+type subject struct {
+	shapes.Region
+	region, object string
+	parts          []subject // of a whole label
+}
+
+// subjectsOf lists each label as a whole, with its objects or the background's regions as parts.
+func subjectsOf(r *segment.Result) (labels []subject) {
+	var parts [256][]subject
+	add := func(region shapes.Region, object string) {
+		parts[region.Label] = append(parts[region.Label], subject{Region: region, region: strconv.Itoa(len(parts[region.Label]) + 1), object: object})
+	}
+	for k, o := range r.Instances() {
+		if o.Area > 0 {
+			add(o.Region, strconv.Itoa(k+1))
 		}
 	}
-	return s
-}
-
-func (s *measures) add(other measures) {
-	s.area, s.counted, s.perimeter = s.area+other.area, s.counted+other.counted, s.perimeter+other.perimeter
-	s.x, s.y, s.bounds = s.x+other.x, s.y+other.y, s.bounds.Union(other.bounds)
-	for c, v := range other.values {
-		s.values[c] += v
+	for _, region := range count.Regions(r.Grid(), r.Map) {
+		if region.Label == document.Background {
+			add(region, "")
+		}
 	}
+	for id, own := range parts {
+		var runs []shapes.Run
+		for _, part := range own {
+			runs = append(runs, part.Runs...)
+		}
+		if runs != nil {
+			labels = append(labels, subject{Region: shapes.RegionOf(uint8(id), runs), region: "all", parts: own})
+		}
+	}
+	return labels
 }
 
-func (s *measures) cells() []string {
+func (t *table) add(ctx context.Context, item Item) error {
+	var subjects []subject
+	for _, label := range subjectsOf(item.Result) {
+		subjects = append(append(subjects, label), label.parts...)
+	}
+	rows := make([][]string, len(subjects))
+	parallel.Each(len(subjects), 0, func(k int) {
+		if ctx.Err() == nil {
+			rows[k] = rowOf(item, subjects[k])
+		}
+	})
+	t.rows = append(t.rows, rows...)
+	t.bands = max(t.bands, len(item.Source.Bands))
+	return ctx.Err()
+}
+
+func rowOf(item Item, s subject) []string {
+	m := count.Measure(item.State, s.Region)
 	fixed := func(v float64) string { return strconv.FormatFloat(v, 'f', 2, 64) }
-	cells := []string{strconv.Itoa(s.area), fixed(s.perimeter), fixed(s.x / float64(s.area)), fixed(s.y / float64(s.area))}
-	for _, v := range []int{s.bounds.Min.X, s.bounds.Min.Y, s.bounds.Dx(), s.bounds.Dy()} {
-		cells = append(cells, strconv.Itoa(v))
+	number := func(v float64) string { return strconv.FormatFloat(v, 'g', 7, 64) }
+
+	row := []string{asText(item.Name), strconv.Itoa(int(s.Label)), asText(item.Labels.Get(s.Label).Name), s.region}
+	row = append(row, strconv.Itoa(m.Area), fixed(m.Perimeter), fixed(m.Centroid[0]), fixed(m.Centroid[1]))
+	for _, v := range []int{m.Low[0], m.Low[1], m.High[0] - m.Low[0], m.High[1] - m.Low[1]} {
+		row = append(row, strconv.Itoa(v))
 	}
-	for _, sum := range append([]float64{(s.values[0] + s.values[1] + s.values[2]) / 3}, s.values[:]...) {
-		cells = append(cells, strconv.FormatFloat(sum/float64(s.counted), 'g', 7, 64))
+	red, green, blue := m.Bands[0].Mean, m.Bands[0].Mean, m.Bands[0].Mean
+	if len(m.Bands) >= 3 {
+		green, blue = m.Bands[1].Mean, m.Bands[2].Mean
 	}
-	return cells
+	row = append(row, number((red+green+blue)/3), number(red), number(green), number(blue), item.PixelSize().Unit)
+
+	for _, v := range []float64{
+		m.Scaled.Area, m.Scaled.Perimeter, m.MajorAxis, m.MinorAxis, m.Scaled.MajorAxis, m.Scaled.MinorAxis, m.Circularity, m.Solidity,
+	} {
+		row = append(row, decimal(v))
+	}
+	row = append(row, strconv.FormatBool(m.OnBorder), s.object, strconv.Itoa(item.Source.Page))
+	for _, b := range m.Bands {
+		row = append(row, decimal(b.Mean), decimal(b.Least), decimal(b.Most), decimal(b.Deviation), decimal(b.Sum))
+	}
+	return row
 }
 
-func writeStats(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
-	const columns = "image label name region area perimeter centroid_x centroid_y x y width height " +
-		"mean_intensity mean_red mean_green mean_blue"
-	rows := [][]string{strings.Fields(columns)}
-	m := shapes.Map{Width: r.Source.Width, Height: r.Source.Height, Labels: r.Map}
-	regions := m.Regions()
-	for _, id := range r.IDs {
-		row := func(region string, s measures) []string {
-			return append([]string{asText(r.Source.Name), strconv.Itoa(int(id)), asText(r.Labels.Get(id).Name), region}, s.cells()...)
-		}
-		var total measures
-		first := len(rows)
-		for _, region := range regions {
-			if region.Label == id {
-				s := measure(m, region, r.Source.Image)
-				total.add(s)
-				rows = append(rows, row(strconv.Itoa(len(rows)-first+1), s))
-			}
-		}
-		if total.area > 0 {
-			rows = slices.Insert(rows, first, row("all", total))
+// decimal keeps whole numbers whole, and leaves a cell empty where there is no number.
+func decimal(v float64) string {
+	switch {
+	case math.IsNaN(v):
+		return ""
+	case v == math.Trunc(v) && math.Abs(v) < 1e15:
+		return strconv.FormatFloat(v, 'f', 0, 64)
+	}
+	return strconv.FormatFloat(v, 'g', 8, 64)
+}
+
+func (t *table) write(w io.Writer) error {
+	header := strings.Fields(columns)
+	for band := range t.bands {
+		for _, name := range strings.Fields(bandColumns) {
+			header = append(header, fmt.Sprintf("channel_%d_%s", band+1, name))
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	rows := [][]string{header}
+	for _, row := range t.rows {
+		rows = append(rows, slices.Concat(row, make([]string, len(header)-len(row))))
+	}
+
+	var text bytes.Buffer
+	if err := csv.NewWriter(&text).WriteAll(rows); err != nil {
+		return err
+	}
+	// Excel takes a file for UTF-8 only by its mark. Plain ASCII needs none, and some readers are spared it.
+	mark := ""
+	if bytes.ContainsFunc(text.Bytes(), func(r rune) bool { return r > unicode.MaxASCII }) {
+		mark = "\ufeff"
+	}
+	_, err := io.Copy(w, io.MultiReader(strings.NewReader(mark), &text))
+	return err
 }
 
 // asText keeps a spreadsheet from taking a name for a formula.

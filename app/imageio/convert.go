@@ -16,6 +16,15 @@ type stored struct {
 	Image
 	full        float32 // the format's value for white
 	orientation int
+
+	lookupTable bool // the palette only colours the indices, which are measurements
+	whiteIsZero bool
+	white       float32 // what its values are taken from, if so
+
+	planes      [][]float32 // separate channels, in place of the pixels
+	firstAreRGB bool
+	names       []string
+	colours     []color.NRGBA
 }
 
 func newStored(width, height int) *stored {
@@ -60,9 +69,12 @@ func (s *stored) takePremultiplied(picture *image.RGBA) {
 
 func (s *stored) applyPalette(palette color.Palette) {
 	var colours [256]color.NRGBA
+	var table [][3]uint8
 	for k, c := range palette[:min(len(palette), 256)] {
 		colours[k] = color.NRGBAModel.Convert(c).(color.NRGBA)
+		table = append(table, [3]uint8{colours[k].R, colours[k].G, colours[k].B})
 	}
+	s.lookupTable = isLookupTable(table)
 	for i, index := range s.indices {
 		s.Display.SetNRGBA(i%s.Width, i/s.Width, colours[index])
 	}
@@ -129,15 +141,23 @@ func (s *stored) finish() *Image {
 		m.deep = orient(m.deep, m.Width, m.Height, s.orientation)
 		m.deepAlpha = orient(m.deepAlpha, m.Width, m.Height, s.orientation)
 		m.indices = orient(m.indices, m.Width, m.Height, s.orientation)
+		for k, values := range s.planes {
+			s.planes[k] = orient(values, m.Width, m.Height, s.orientation)
+		}
 		m.Irregular = true
 		if s.orientation >= 5 {
 			m.DPI = DPI{m.DPI[1], m.DPI[0]}
+			m.Scale.Size[0], m.Scale.Size[1] = m.Scale.Size[1], m.Scale.Size[0]
 			m.Width, m.Height = m.Height, m.Width
 			m.Display.Stride, m.Display.Rect = 4*m.Width, image.Rect(0, 0, m.Width, m.Height)
 		}
 	}
 	if !m.DPI.known() {
 		m.DPI = DPI{}
+	}
+	if s.planes != nil {
+		s.compose()
+		return m
 	}
 	m.Transparent = !m.Display.Opaque()
 	if !m.Transparent {
@@ -158,6 +178,7 @@ func (s *stored) finish() *Image {
 	if m.deep != nil {
 		m.paint(m.Display, m.Low, m.High)
 	}
+	s.findBands()
 	return m
 }
 

@@ -11,14 +11,13 @@ import (
 	"strings"
 
 	"scribblecut/app/internal/limits"
-	"scribblecut/app/internal/tiff"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
 
 // decodeWith makes a format's decode function for a kind of file with one picture.
 func decodeWith(pixels func([]byte, image.Config) (*stored, error), notes func([]byte) metadata) decoder {
-	return func(f format, data []byte, page int) (*Image, error) {
+	return func(f format, data []byte, page int, _ Reading) (*Image, error) {
 		if page > 1 {
 			return nil, fmt.Errorf("there is no page %d: only TIFF files have pages", page)
 		}
@@ -50,31 +49,6 @@ func damaged(format string, err error) error {
 		return fmt.Errorf("this kind of %s file is not supported (%w); convert it to PNG or TIFF", format, err)
 	}
 	return fmt.Errorf("the %s file is damaged (%w)", format, err)
-}
-
-func decodeTIFF(_ format, data []byte, number int) (*Image, error) {
-	pages, err := tiff.Pages(data)
-	if err != nil {
-		return nil, err
-	}
-	if pages[0].IsCameraRaw() {
-		return nil, errCameraRaw
-	}
-	if number > len(pages) {
-		return nil, fmt.Errorf("there is no page %d: the file has %d", number, len(pages))
-	}
-	page := pages[number-1]
-	if err := checkSize(page.Size()); err != nil {
-		return nil, err
-	}
-	raster, err := page.Decode()
-	if err != nil {
-		return nil, err
-	}
-	s := fromTIFF(raster)
-	s.orientation, s.Profile, s.Page, s.Pages = page.Orientation(), page.Profile(), number, len(pages)
-	s.DPI = page.DPI()
-	return s.finish(), nil
 }
 
 // decodeGIF places the first frame on the file's canvas.

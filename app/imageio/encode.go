@@ -42,6 +42,7 @@ var needNames = []string{"exact values", "label numbers", "all colours", "transp
 type Tags struct {
 	Profile []byte
 	DPI     DPI
+	Scale   Scale
 }
 
 // An Encoder writes one kind of file.
@@ -156,5 +157,9 @@ func encodeWebP(w io.Writer, picture image.Image, _ Tags) error {
 }
 
 func encodeTIFF(w io.Writer, picture image.Image, tags Tags) error {
-	return tiff.Encode(w, picture, tiff.Notes{Profile: tags.Profile, DPI: tags.DPI})
+	notes := tiff.Notes{Profile: tags.Profile, DPI: tags.DPI}
+	if tags.Scale.Real() {
+		notes.Micrometres = tags.Scale.In(Micrometre).Size
+	}
+	return tiff.Encode(w, picture, notes)
 }

@@ -33,7 +33,7 @@ type format struct {
 	holds      Needs
 }
 
-type decoder func(f format, data []byte, page int) (*Image, error)
+type decoder func(f format, data []byte, page int, reading Reading) (*Image, error)
 
 // formats is the one table of what can be read and written.
 func formats() []format {
@@ -105,12 +105,15 @@ func Load(content safefile.Content) ([]byte, error) {
 
 // Decode reads an image file, whose format is told by its content. Pages count
 // from 1, and 0 means the first.
-func Decode(data []byte, page int) (*Image, error) {
+func Decode(data []byte, page int) (*Image, error) { return Read(data, page, FirstSamples) }
+
+// Read is Decode with a choice of reading.
+func Read(data []byte, page int, reading Reading) (*Image, error) {
 	f, err := formatOf(data)
 	if err != nil {
 		return nil, err
 	}
-	return f.decode(f, data, max(page, 1))
+	return f.decode(f, data, max(page, 1), reading)
 }
 
 // Extensions lists the endings of the files that can be read.

@@ -19,9 +19,15 @@ type Image struct {
 	Transparent   bool
 	Profile       []byte // the RGB ICC profile, if any
 	DPI           DPI
-	Animated      bool // this is the first frame
-	Irregular     bool // the file had to be mended or turned, so other programs may see it otherwise
-	Page, Pages   int  // which page this is, from 1, and of how many
+	Animated      bool    // this is the first frame
+	Irregular     bool    // the file had to be mended or turned, so other programs may see it otherwise
+	Page, Pages   int     // which page this is, from 1, and of how many
+	Place         string  // that page's slice and time, if the file says
+	Needs         Reading // the plainest that gives this file's pages
+
+	Bands     []Band
+	Composite bool // the bands are separate channels, which Display adds up
+	Scale     Scale
 
 	deep       []float32 // the stored values if they do not fit in 8 bits
 	deepAlpha  []float32 // from 0 to 1, for a deep image that is transparent
@@ -41,7 +47,9 @@ func (m *Image) Indices() []uint8 { return m.indices }
 // SamePixels reports whether two images have the same size and values.
 func (m *Image) SamePixels(other *Image) bool {
 	sameBits := func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) } // NaN too
-	return m.Size() == other.Size() && bytes.Equal(m.Display.Pix, other.Display.Pix) && slices.EqualFunc(m.deep, other.deep, sameBits)
+	sameValues := func(a, b Band) bool { return slices.EqualFunc(a.values, b.values, sameBits) }
+	return m.Size() == other.Size() && slices.EqualFunc(m.Bands, other.Bands, sameValues) &&
+		bytes.Equal(m.Display.Pix, other.Display.Pix) && slices.EqualFunc(m.deep, other.deep, sameBits)
 }
 
 // Value returns a channel of a pixel as it was stored.

@@ -141,12 +141,12 @@ func TestScribbleForms(t *testing.T) {
 // FuzzDecode covers the TIFF reader and the metadata of the other formats.
 func FuzzDecode(f *testing.F) {
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(200 << 20))
-	paths, _ := filepath.Glob("testdata/[lg]*/*")
+	paths, _ := filepath.Glob("testdata/[lgc]*/*")
 	for _, path := range append(paths, "testdata/pages.tif") {
 		f.Add(fixture.Read(f, path))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		m, err := Decode(data, 1)
+		m, err := Read(data, 1, ByChannel)
 		if err != nil {
 			return
 		}

@@ -154,7 +154,7 @@ func (f Folder) ReadShared() (*Shared, safefile.Stamp, error) {
 
 // WriteShared stores the labels and settings, unless their file no longer has the expected stamp.
 func (f Folder) WriteShared(disk safefile.Disk, shared Shared, expected safefile.Stamp) error {
-	file := folderFile{newHeader(shared.beyondFirstVersion()), shared}
+	file := folderFile{newHeader(shared.beyondFirstVersion(), shared.needs()), shared}
 	_, err := disk.Replace(f.SharedPath(), expected, writeJSON(file))
 	return err
 }

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/internal/jsontext"
 	"scribblecut/internal/safefile"
 )
@@ -23,7 +24,7 @@ const (
 )
 
 // knownFeatures are the entries of "needs" that this release can read.
-var knownFeatures = []string{featurePrior, featureObjects}
+var knownFeatures = []string{featurePrior, featureObjects, featureChannels, featureClassifier, featureCount}
 
 // A header starts every JSON file. A file has the lowest version that can hold
 // its content, so that earlier releases go on opening what they can.
@@ -36,9 +37,9 @@ type header struct {
 	Needs []string `json:"needs,omitempty"`
 }
 
-func newHeader(beyondFirst bool) header {
-	if beyondFirst {
-		return header{Format: formatName, Version: newestVersion}
+func newHeader(beyondFirst bool, needs []string) header {
+	if beyondFirst || len(needs) > 0 {
+		return header{formatName, newestVersion, slices.Compact(slices.Sorted(slices.Values(needs)))}
 	}
 	return header{Format: formatName, Version: firstVersion}
 }
@@ -126,6 +127,8 @@ type imageEntry struct {
 	Name   string `json:"name"`
 	Member string `json:"member"`
 	Page   int    `json:"page"`
+
+	Reading imageio.Reading `json:"reading,omitempty"`
 }
 
 type pageEntry struct {

@@ -23,15 +23,24 @@ type extraEntries struct {
 	Prior      *priorEntry      `json:"prior,omitempty"`
 	Recognised *recognisedEntry `json:"recognised,omitempty"`
 	Objects    string           `json:"objects,omitempty"`
+	Classifier bool             `json:"classifier,omitempty"`
+	Lesson     string           `json:"lesson,omitempty"`
+	Seams      []seam           `json:"seams,omitempty"`
 }
 
 // needs lists the features that the entries use.
-func (e extraEntries) needs() (features []string) {
+func (e extraEntries) needs(settings document.Settings) (features []string) {
 	if e.Prior != nil || e.Recognised != nil {
 		features = append(features, featurePrior)
 	}
 	if e.Objects != "" {
 		features = append(features, featureObjects)
+	}
+	if e.Classifier && settings.Similar > 0 || e.Lesson != "" {
+		features = append(features, featureClassifier)
+	}
+	if e.Seams != nil {
+		features = append(features, featureCount)
 	}
 	return features
 }
@@ -62,7 +71,11 @@ func extrasOf(marks document.Marks, folder string) (entries extraEntries, member
 		return members[len(members)-1].name
 	}
 
-	entries.Trimap = marks.Trimap
+	entries.Trimap, entries.Classifier, entries.Seams = marks.Trimap, !marks.Histogram, seamsOf(marks)
+	if marks.Lesson != nil {
+		entries.Lesson = folder + "lesson.json"
+		members = append(members, member{entries.Lesson, writeLesson(marks.Lesson)})
+	}
 	if marks.Prior != nil {
 		entries.Prior = &priorEntry{Map: add("prior/map", marks.Prior.Map), Probabilities: map[uint8]string{}}
 		for _, id := range marks.Prior.Labels() {
@@ -85,12 +98,16 @@ func extrasOf(marks document.Marks, folder string) (entries extraEntries, member
 }
 
 func (a *archive) addExtras(marks *document.Marks, entries extraEntries) (err error) {
-	marks.Trimap = entries.Trimap
+	marks.Trimap, marks.Histogram, marks.Seams = entries.Trimap, !entries.Classifier, seamsFrom(entries.Seams)
 	if entries.Prior != nil {
 		marks.Prior, err = a.prior(*entries.Prior)
 	}
 	if entries.Objects != "" && err == nil {
 		err = a.addObjects(marks, entries.Objects)
+	}
+	if entries.Lesson != "" && err == nil {
+		marks.Lesson, err = a.lesson(entries.Lesson)
+		marks.Accepted = marks.Blank() // or it would not have been saved
 	}
 	entry := entries.Recognised
 	if entry == nil || err != nil {
@@ -103,7 +120,7 @@ func (a *archive) addExtras(marks *document.Marks, entries extraEntries) (err er
 		r.CloseUp, err = a.plane(entry.CloseUp)
 	}
 	marks.Recognised = r
-	marks.Accepted = entry.Accepted
+	marks.Accepted = marks.Accepted || entry.Accepted
 	return err
 }
 

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -61,14 +60,17 @@ func (p Project) parts() (manifest, []member) {
 	}
 	delete(pages, page)
 
-	m := manifest{Image: imageEntry{p.Source.Name, "image", page}, Box: boxOf(marks.Box), Shared: SharedOf(p.State)}
+	m := manifest{Image: imageEntry{p.Source.Name, "image", page, p.Source.Needs}, Box: boxOf(marks.Box), Shared: SharedOf(p.State)}
 	if imageio.HasImageName(p.Source.Name) {
 		m.Image.Member += strings.ToLower(filepath.Ext(p.Source.Name))
 	}
 
 	var members []member
 	m.extraEntries, members = extrasOf(marks, "")
-	needs := m.needs()
+	needs := append(m.Shared.needs(), m.extraEntries.needs(p.Settings)...)
+	if m.Image.Reading != imageio.FirstSamples {
+		needs = append(needs, featureChannels)
+	}
 	members = append(members, p.strokes(scribblesMember, marks))
 	if p.Result != nil && page == p.Source.Page {
 		members = append(members, member{resultMember, func(w io.Writer) error { return p.WriteIndexed(w, p.Result, p.Source.Size()) }})
@@ -78,13 +80,12 @@ func (p Project) parts() (manifest, []member) {
 		size := other.Scribbles.Size()
 		folder := fmt.Sprintf("pages/%d/", number)
 		entries, extras := extrasOf(other, folder)
-		needs = append(needs, entries.needs()...)
+		needs = append(needs, entries.needs(p.Settings)...)
 		m.Pages = append(m.Pages, pageEntry{number, size.X, size.Y, folder + scribblesMember, boxOf(other.Box), entries})
 		members = append(append(members, extras...), p.strokes(folder+scribblesMember, other))
 	}
 
-	m.header = newHeader(len(pages) > 0 || len(needs) > 0 || m.beyondFirstVersion())
-	m.Needs = slices.Compact(slices.Sorted(slices.Values(needs)))
+	m.header = newHeader(len(pages) > 0 || m.beyondFirstVersion(), needs)
 	return m, members
 }
 

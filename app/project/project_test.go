@@ -17,6 +17,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/internal/fixture"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
@@ -65,7 +66,7 @@ func expectSame(t *testing.T, got, want Project) {
 
 func TestVersion1AndANewFileOpenWhole(t *testing.T) {
 	for _, path := range []string{version1, fixture.Write(t, filepath.Join(t.TempDir(), "no extension"), encoded(t, filled(t)))} {
-		stored, err := Open(path, 0)
+		stored, err := Open(path, 0, imageio.ByChannel)
 		if err != nil || stored.Stamp == safefile.Absent {
 			t.Fatal(path, err)
 		}
@@ -134,13 +135,14 @@ func TestRefusalsNameTheFileAndTheCause(t *testing.T) {
 		"cut short":         whole[:len(whole)/2],
 		"checksum":          bytes.Replace(whole, []byte("table"), []byte("fable"), 1),
 	} {
-		_, err := Open(fixture.Write(t, filepath.Join(t.TempDir(), "a.scribblecut"), data), 1)
+		_, err := Open(fixture.Write(t, filepath.Join(t.TempDir(), "a.scribblecut"), data), 0, imageio.ByChannel)
 		fixture.Refused(t, err, "a.scribblecut", want)
 	}
 }
 
 func TestOnlyWhatVersion1CannotHoldMakesVersion2(t *testing.T) {
 	p := filled(t)
+	p.Settings.Similar = 0
 	if !bytes.Contains(encoded(t, p), []byte(`"version": 1`)) {
 		t.Error("a plain project is closed to earlier releases")
 	}
@@ -226,7 +228,7 @@ func TestAHugeFileThatIsNoImageIsRefusedUnread(t *testing.T) {
 		fixture.Check(t, os.Truncate(path, size))
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := Open(path, 0)
+		_, err := Open(path, 0, imageio.ByChannel)
 		runtime.ReadMemStats(&after)
 		fixture.Refused(t, err, path)
 		allocated := after.TotalAlloc - before.TotalAlloc

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"path/filepath"
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
@@ -21,9 +22,9 @@ type Stored struct {
 	Stamp safefile.Stamp // Absent if the file was an image, and no project
 }
 
-// Open reads a project or an image, told apart by content. The page is an
-// image's: a project opens where it was left. Errors name the file.
-func Open(path string, page int) (Stored, error) {
+// Open reads a project or an image, told apart by content. The page and the reading
+// are an image's: a project opens as it was left. Errors name the file.
+func Open(path string, page int, reading imageio.Reading) (Stored, error) {
 	return safefile.Open(path, func(content safefile.Content) (Stored, error) {
 		if isArchive(content) || HasProjectName(path) {
 			return readProject(content)
@@ -32,7 +33,7 @@ func Open(path string, page int) (Stored, error) {
 		if err != nil {
 			return Stored{}, err
 		}
-		state, err := document.Decode(path, data, page)
+		state, err := (&document.File{Name: filepath.Base(path), Data: data, Reading: reading}).Start(page)
 		return Stored{Project: Project{State: state}}, err
 	})
 }
@@ -136,7 +137,8 @@ func (a *archive) read(name string) ([]byte, error) {
 }
 
 func (a *archive) project(imageData []byte) (p Project, err error) {
-	p.State, err = document.Decode(a.Image.Name, imageData, a.Image.Page)
+	file := &document.File{Name: filepath.Base(a.Image.Name), Data: imageData, Reading: a.Image.Reading}
+	p.State, err = file.Start(a.Image.Page)
 	if err != nil {
 		return p, fmt.Errorf("the image in the project: %w", err)
 	}

@@ -30,20 +30,20 @@ type Job struct {
 	Params solver.Params
 
 	marks cost.Marks
-	maps  *cost.Maps
+	maps  costMaps
 }
 
 // Warm does the work that depends on the image alone.
 func (e *Engine) Warm(ctx context.Context, state document.State) error {
 	e.adopt(state.Source)
-	return e.costs.chosenBy(state.Settings).analyse(ctx)
+	return e.costs.chosenBy(state).analyse(ctx, state)
 }
 
 func (e *Engine) adopt(source *document.Source) {
 	if e.source != source {
 		*e = Engine{Threads: e.Threads, source: source}
 		e.transparent = transparentRuns(source.Image)
-		e.costs = newCostSources(source.Image, e.Threads)
+		e.costs = newCostSources(e.Threads)
 	}
 }
 
@@ -88,12 +88,14 @@ func (e *Engine) begin(state document.State) (*Job, error) {
 
 func sameCosts(a, b document.State) bool {
 	p, q := a.Settings, b.Settings
-	return a.Marks == b.Marks && p.Similar == q.Similar && p.Edges == q.Edges && p.Phases == q.Phases && slices.Equal(p.Means, q.Means)
+	a.Seams, b.Seams = nil, nil
+	return a.Marks == b.Marks && a.Grid() == b.Grid() && slices.Equal(p.Channels, q.Channels) &&
+		p.Similar == q.Similar && p.Edges == q.Edges && p.Phases == q.Phases && slices.Equal(p.Means, q.Means)
 }
 
-func (e *Engine) estimate(ctx context.Context, job *Job) (*cost.Maps, error) {
-	source := e.costs.chosenBy(job.Settings)
-	if err := source.analyse(ctx); err != nil {
+func (e *Engine) estimate(ctx context.Context, job *Job) (costMaps, error) {
+	source := e.costs.chosenBy(job.State)
+	if err := source.analyse(ctx, job.State); err != nil {
 		return nil, err
 	}
 	return source.maps(ctx, job)

@@ -52,7 +52,7 @@ func labelsInUse(state document.State, runs []cost.Run) (ids []uint8) {
 	for phase := range state.Settings.Phases {
 		used[phase+1] = true
 	}
-	for _, id := range priorIn(state).Labels() {
+	for _, id := range slices.Concat(priorIn(state).Labels(), lessonIn(state).Labels()) {
 		used[id] = true
 	}
 	priorOfOneLabel := priorIn(state) != nil && len(priorIn(state).Labels()) < 2

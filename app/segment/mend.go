@@ -33,23 +33,12 @@ func MendObjects(ctx context.Context, state document.State, threads int) (docume
 
 	objects := slices.Clone(state.Objects.All())
 	for _, change := range (shapes.Map{Width: size.X, Height: size.Y, Labels: changes}).Regions() {
-		if change.Label != 0 && isPainted(change, strokes) {
+		if change.Label != 0 && change.PaintedBy(strokes.At) {
 			objects = applyChange(objects, change)
 		}
 	}
 	state.Objects = &document.Objects{List: objects}
 	return state, nil
-}
-
-func isPainted(r shapes.Region, strokes *document.Scribbles) bool {
-	for _, run := range r.Runs {
-		for x := run.From; x < run.To; x++ {
-			if strokes.At(x, run.Y) == r.Label {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // applyChange takes some pixels from every object, and gives them to one of their new label that they touch, or to a new one.

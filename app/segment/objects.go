@@ -5,6 +5,7 @@ import (
 	"image"
 	"slices"
 
+	"scribblecut/app/count"
 	"scribblecut/app/document"
 	"scribblecut/app/internal/shapes"
 	"scribblecut/solver"
@@ -100,6 +101,28 @@ func (r *Result) widenField(solved []uint8) {
 	r.Field = field
 }
 
+// solved is Map without the finished objects.
+func (r *Result) solved() []uint8 {
+	if r.loose == nil {
+		return r.Map
+	}
+	return r.loose
+}
+
+// count finds the objects by the state's rules, and makes the labels agree with them.
+func (r *Result) count(threads int) {
+	labels := slices.Clone(r.solved())
+	r.counted = count.Objects(r.State, labels, threads)
+	for i, before := range r.solved() {
+		if labels[i] != before && r.Map[i] == before {
+			r.Map[i] = labels[i]
+		}
+	}
+	if r.loose != nil {
+		r.loose = labels
+	}
+}
+
 // Instances lists every object: the finished ones, and then the one that is
 // picked, or else each connected region that is not background.
 func (r *Result) Instances() []*document.Object {
@@ -111,12 +134,12 @@ func (r *Result) Unfinished(whole bool) (found []*document.Object) {
 	if r.Untouched() {
 		return []*document.Object{r.Picked}
 	}
-	labels := r.loose
-	if labels == nil {
-		labels = r.Map
+	regions := r.counted
+	if regions == nil {
+		regions = count.Regions(r.Grid(), r.solved())
 	}
 	var byLabel [256][]shapes.Run
-	for _, region := range (shapes.Map{Width: r.Source.Width, Height: r.Source.Height, Labels: labels}).Regions() {
+	for _, region := range regions {
 		switch {
 		case region.Label == document.Background:
 		case whole:

@@ -12,7 +12,8 @@ import (
 // object from the background, and gives way to a prior that the user has brought.
 func UsesRecognition(state document.State) bool {
 	objects := slices.DeleteFunc(state.Scribbles.Used(), func(id uint8) bool { return id == document.Background })
-	return state.Prior == nil && state.Picked == nil && state.Settings.Phases == 0 && len(objects) <= 1
+	classified := state.Settings.Similar == 1 && !state.Histogram && (lessonIn(state) != nil || len(state.Scribbles.Used()) > 1)
+	return !classified && state.Prior == nil && state.Picked == nil && state.Settings.Phases == 0 && len(objects) <= 1
 }
 
 // priorIn is the object that is picked, or else the prior that was brought, or nil.

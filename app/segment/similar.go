@@ -27,6 +27,7 @@ func (e *Engine) CountSimilar(ctx context.Context, job *Job, labels []uint8) int
 	}
 	trial := *job
 	trial.Settings.Similar = 1
+	trial.Histogram = true // a glance must not cost the features' time and memory
 	trial.Params.Plain = false
 	all, ok := e.preview(ctx, &trial)
 	if !ok {

@@ -2,11 +2,11 @@ package segment
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"sync/atomic"
 
 	"scribblecut/app/document"
-	"scribblecut/app/imageio"
 	"scribblecut/solver/cost"
 )
 
@@ -15,50 +15,77 @@ import (
 // can then be called again.
 type costSource interface {
 	// analyse does the work that depends on the image alone, unless that is done.
-	analyse(ctx context.Context) error
+	analyse(ctx context.Context, state document.State) error
 
 	// maps weighs the evidence in an analysed image.
-	maps(ctx context.Context, job *Job) (*cost.Maps, error)
+	maps(ctx context.Context, job *Job) (costMaps, error)
 }
 
 // costSources holds each source for one image.
 type costSources struct {
-	strokes strokeCosts
-	phases  phaseCosts
+	strokes    strokeCosts
+	classifier classifierCosts
+	phases     phaseCosts
 }
 
-func newCostSources(picture *imageio.Image, threads int) *costSources {
-	return &costSources{
-		strokes: strokeCosts{picture: picture, threads: threads},
-		phases:  phaseCosts{picture: picture.AsShown(), threads: threads},
-	}
+func newCostSources(threads int) *costSources {
+	return &costSources{strokeCosts{threads: threads}, classifierCosts{threads: threads}, phaseCosts{threads: threads}}
 }
 
-func (s *costSources) chosenBy(settings document.Settings) costSource {
-	if settings.Phases > 0 {
+func (s *costSources) chosenBy(state document.State) costSource {
+	switch {
+	case state.Settings.Phases > 0:
 		return &s.phases
+	case state.Settings.Similar > 0 && !state.Histogram:
+		return similarCosts{s}
 	}
 	return &s.strokes
 }
 
+// similarCosts are the classifier's, mixed with the strokes' as far as "this object" is asked for.
+type similarCosts struct{ *costSources }
+
+func (s similarCosts) analyse(ctx context.Context, state document.State) error {
+	return s.classifier.analyse(ctx, state)
+}
+
+func (s similarCosts) maps(ctx context.Context, job *Job) (costMaps, error) {
+	similar, err := s.classifier.maps(ctx, job)
+	onlyTaught := len(job.Scribbles.Used()) < len(job.IDs)
+	if !errors.Is(err, errNothingLearnt) && (err != nil || job.Settings.Similar == 1 || onlyTaught) {
+		return similar, err
+	}
+
+	if err := s.strokes.analyse(ctx, job.State); err != nil {
+		return nil, err
+	}
+	object, err := s.strokes.maps(ctx, job)
+	if err != nil || similar == nil {
+		return object, err
+	}
+	return &mixedMaps{object, similar, float32(job.Settings.Similar), s.strokes.threads}, nil
+}
+
 // strokeCosts learns from the strokes and the box what each label looks like.
 type strokeCosts struct {
-	picture *imageio.Image
 	threads int
+	blend   blend // what was analysed
 	model   *cost.Model
 
 	informed   *cost.Model // the model with the priors of the job below
 	informedBy *Job
 }
 
-func (s *strokeCosts) analyse(ctx context.Context) (err error) {
-	if s.model == nil {
-		s.model, err = cancellably(ctx, s.picture, s.threads, cost.NewModel)
+func (s *strokeCosts) analyse(ctx context.Context, state document.State) (err error) {
+	blend := blendFor(state)
+	if s.model == nil || blend != s.blend {
+		*s = strokeCosts{threads: s.threads, blend: blend}
+		s.model, err = cancellably(ctx, blend.of(state.Source, false), s.threads, cost.NewModel)
 	}
 	return err
 }
 
-func (s *strokeCosts) maps(_ context.Context, job *Job) (*cost.Maps, error) {
+func (s *strokeCosts) maps(_ context.Context, job *Job) (costMaps, error) {
 	last := s.informedBy
 	if last == nil || priorIn(last.State) != priorIn(job.State) || last.Recognised != job.Recognised || !slices.Equal(last.IDs, job.IDs) {
 		informed, err := s.model.WithPriors(priorsOf(job)...)
@@ -68,24 +95,31 @@ func (s *strokeCosts) maps(_ context.Context, job *Job) (*cost.Maps, error) {
 		s.informed = informed
 		s.informedBy = &Job{State: job.State, IDs: job.IDs}
 	}
-	return s.informed.Maps(job.marks, cost.Options{Similar: job.Settings.Similar, Edges: job.Settings.Edges})
+	options := cost.Options{Edges: job.Settings.Edges}
+	if job.Histogram {
+		options.Similar = job.Settings.Similar
+	}
+	return s.informed.Maps(job.marks, options)
 }
 
 // phaseCosts gives each label a mean colour, and needs no strokes.
 type phaseCosts struct {
-	picture *imageio.Image
 	threads int
+	blend   blend // what was analysed
 	phases  *cost.Phases
 }
 
-func (p *phaseCosts) analyse(ctx context.Context) (err error) {
-	if p.phases == nil {
-		p.phases, err = cancellably(ctx, p.picture, p.threads, cost.NewPhases)
+func (p *phaseCosts) analyse(ctx context.Context, state document.State) (err error) {
+	state.Marks = state.Finished(nil) // strokes only pin
+	blend := blendFor(state)
+	if p.phases == nil || blend != p.blend {
+		p.blend = blend
+		p.phases, err = cancellably(ctx, blend.of(state.Source, true), p.threads, cost.NewPhases)
 	}
 	return err
 }
 
-func (p *phaseCosts) maps(_ context.Context, job *Job) (*cost.Maps, error) {
+func (p *phaseCosts) maps(_ context.Context, job *Job) (costMaps, error) {
 	means := job.Settings.Means
 	if len(means) == 0 {
 		// The brightest is the foreground and the darkest the background.
@@ -98,7 +132,7 @@ func (p *phaseCosts) maps(_ context.Context, job *Job) (*cost.Maps, error) {
 
 // cancellably runs an analysis, whose time on a large image goes into reading
 // the pixels. Once ctx ends no more are read, and what was made is dropped.
-func cancellably[T any](ctx context.Context, m *imageio.Image, threads int, analyse func(cost.Image, int) *T) (*T, error) {
+func cancellably[T any](ctx context.Context, m cost.Image, threads int, analyse func(cost.Image, int) *T) (*T, error) {
 	var abandoned atomic.Bool
 	stop := context.AfterFunc(ctx, func() { abandoned.Store(true) })
 	row := func(y int, dst []float32) {

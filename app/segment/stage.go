@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"scribblecut/app/document"
+	"scribblecut/app/internal/shapes"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
 )
@@ -103,7 +104,8 @@ type Result struct {
 	Field  []float32 // one plane of u for each of IDs; only if asked for
 	Report solver.Report
 
-	loose []uint8 // Map without the finished objects; nil if there are none
+	loose   []uint8         // Map without the finished objects; nil if there are none
+	counted []shapes.Region // the objects in that, if the state has rules for counting
 }
 
 // Result returns the current segmentation of a full-size stage.
@@ -120,6 +122,9 @@ func (s *Stage) Result(report solver.Report, withField bool) *Result {
 	}
 	if r.Objects != nil {
 		r.addObjects(withField)
+	}
+	if r.Counts() && r.Picked == nil {
+		r.count(s.Job.Params.Threads)
 	}
 	return r
 }

@@ -40,6 +40,8 @@ type Frame struct {
 	Report solver.Report
 	Runs   []Run // the current one comes last
 
+	Census *Census // nil until the solver rests, and unless the objects are counted
+
 	Similar int // how many more objects look like the one selected, if they are many
 }
 

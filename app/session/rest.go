@@ -17,15 +17,17 @@ func (w *worker) arrive(ctx context.Context, report solver.Report) time.Duration
 	w.moving = false
 	w.report = report
 
-	// Between two mattes of the same labels, a frame without one would flicker.
+	// Between two mattes or counts of the same labels, a frame without one would flicker.
 	frame := w.frameOf(&w.full, report)
-	if w.now.Layer != Matte || !sameLabels {
+	if w.now.Layer != Matte && !w.counting() || !sameLabels {
 		w.frames.Put(frame)
 	}
 	w.atRest = frame
 	w.restedAt = time.Now()
 	return w.rest(ctx)
 }
+
+func (w *worker) counting() bool { return w.now.Census || TakesCensus(w.job.State) }
 
 func (w *worker) answer() {
 	for _, r := range w.now.requests {
@@ -49,6 +51,14 @@ func (w *worker) rest(ctx context.Context) time.Duration {
 		return 0
 	}
 
+	if w.counting() && frame.Census == nil {
+		if ctx.Err() == nil {
+			frame.Census = newCensus(w.full.Result(w.report, false))
+			w.atRest = &frame
+			w.frames.Put(w.atRest)
+		}
+		return 0
+	}
 	if w.lookedAround {
 		return untilOrdered
 	}

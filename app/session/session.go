@@ -17,6 +17,7 @@ type Controls struct {
 	Watch  bool // spread each solve over about a second, unless Pace is set
 	Pace   int  // iterations a frame, each the paper's exact one; 0 leaves it to the session
 	Layer  Layer
+	Census bool // count the objects, whatever the job
 }
 
 // orders is everything asked of the worker. Newer orders replace older ones.

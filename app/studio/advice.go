@@ -21,6 +21,8 @@ func Advice(v workspace.View, tools *Tools, player *Player) string {
 		return "Open an image, or drop one here."
 	case tools.Tool == Box:
 		return "Drag a rectangle round the object."
+	case tools.Tool == Knife:
+		return "Drag a line right across an object to cut it. Click where two touch to merge them."
 	case v.Picked != nil:
 		return "Dab to mend this object. J gives it the chosen label, Delete removes it, and Enter finishes it."
 	case tools.Tool == Pick:

@@ -1,6 +1,11 @@
 package studio
 
 import (
+	"cmp"
+	"slices"
+
+	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/app/session"
 	"scribblecut/app/view"
 )
@@ -41,7 +46,9 @@ func ModeNames() (names []string) {
 // A Display is how the document is shown.
 type Display struct {
 	view.Style
-	Mode Mode
+	Mode  Mode
+	Table bool // the objects are listed
+	Band  int  // the one of a composite whose contrast is being set
 }
 
 // NewDisplay returns the display of a new window.
@@ -70,4 +77,59 @@ func (d *Display) ToggleSplit() {
 func (d *Display) MoveSplit(share float64) {
 	const margin = 0.02
 	d.Split = min(max(share, margin), 1-margin)
+}
+
+// ToggleTable lists the objects, or no longer.
+func (d *Display) ToggleTable() {
+	d.Table = !d.Table
+	d.Chosen = 0
+}
+
+// Meet keeps the channels' looks for an image with as many, such as the next of an experiment.
+func (d *Display) Meet(source *document.Source, related bool) {
+	d.Chosen = 0
+	if !related || !source.Composite || d.Levels.Looks == nil || len(*d.Levels.Looks) != len(source.Bands) {
+		d.Levels = view.Levels{}
+		d.Band = 0
+	}
+}
+
+// Looks are those of a composite's channels, and must not be changed. Any other image has none.
+func (d *Display) Looks(source *document.Source) []imageio.Look {
+	switch {
+	case source == nil || !source.Composite:
+		return nil
+	case d.Levels.Looks == nil:
+		return source.Looks()
+	}
+	return *d.Levels.Looks
+}
+
+// ChangeLook changes one channel's.
+func (d *Display) ChangeLook(source *document.Source, band int, change func(*imageio.Look)) {
+	looks := slices.Clone(d.Looks(source))
+	change(&looks[band])
+	d.Levels.Looks = &looks
+}
+
+// Contrast returns the values shown as black and white, now and at first. In a composite they are the chosen channel's.
+func (d *Display) Contrast(source *document.Source) (now, automatic view.Levels) {
+	switch {
+	case source == nil:
+		return view.Levels{High: 1}, view.Levels{High: 1}
+	case source.Composite:
+		look, first := d.Looks(source)[d.Band], source.Bands[d.Band]
+		return view.Levels{Low: look.Low, High: look.High}, view.Levels{Low: first.Low, High: first.High}
+	}
+	automatic = view.Levels{Low: source.Low, High: source.High}
+	return cmp.Or(d.Levels, automatic), automatic
+}
+
+// SetContrast changes those values.
+func (d *Display) SetContrast(source *document.Source, levels view.Levels) {
+	if source.Composite {
+		d.ChangeLook(source, d.Band, func(l *imageio.Look) { l.Low, l.High = levels.Low, levels.High })
+	} else {
+		d.Levels = levels
+	}
 }

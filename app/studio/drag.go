@@ -13,6 +13,7 @@ type Surface interface {
 	Fill(outline []document.Point, label uint8)
 	StretchBox(image.Rectangle)
 	PickAt(document.Point)
+	Sew(document.Seam)
 	EndStroke()
 	Say(string)
 }
@@ -50,6 +51,8 @@ func (t *Tools) Begin(surface Surface, marks document.Marks, at document.Point, 
 func (d *Drag) MoveTo(to document.Point) {
 	switch d.tool {
 	case Pick:
+	case Knife:
+		d.outline = []document.Point{d.anchor, to}
 	case Box:
 		d.stretchBox(to)
 	case Lasso:
@@ -63,7 +66,7 @@ func (d *Drag) MoveTo(to document.Point) {
 
 // JumpTo continues a stroke from another point, without joining the two.
 func (d *Drag) JumpTo(at document.Point) {
-	if d.tool != Box {
+	if d.tool != Box && d.tool != Knife {
 		d.anchor = at
 	}
 }
@@ -95,6 +98,9 @@ func (d *Drag) End() {
 	if d.tool == Lasso {
 		d.surface.Fill(d.outline, d.ink)
 	}
+	if d.tool == Knife {
+		d.surface.Sew(seamOf(d.outline[0], d.outline[1]))
+	}
 	if d.box != d.oldBox {
 		d.tools.Tool = Brush
 		d.surface.Say("Now paint where it is wrong: left drag adds, right drag removes.")
@@ -103,4 +109,14 @@ func (d *Drag) End() {
 	if d.tool == Pick {
 		d.surface.PickAt(d.anchor)
 	}
+}
+
+// seamOf takes a very short line for a click.
+func seamOf(from, to document.Point) document.Seam {
+	const shortestCut = 3
+	if math.Hypot(to.X-from.X, to.Y-from.Y) < shortestCut {
+		to = from
+	}
+	pixel := func(p document.Point) image.Point { return image.Pt(int(math.Floor(p.X)), int(math.Floor(p.Y))) }
+	return document.Seam{From: pixel(from), To: pixel(to)}
 }

@@ -2,6 +2,7 @@ package studio
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"scribblecut/app/document"
@@ -109,8 +110,21 @@ func (p *Player) control(change func(*session.Controls)) {
 	}
 }
 
-// Carry chooses the layer that frames come with.
-func (p *Player) Carry(layer session.Layer) { p.control(func(c *session.Controls) { c.Layer = layer }) }
+// Carry has frames come with what a display shows.
+func (p *Player) Carry(d *Display) {
+	p.control(func(c *session.Controls) { c.Layer, c.Census = d.Layer(), d.Table })
+}
+
+// Count says how many objects there are.
+func (p *Player) Count() string {
+	switch {
+	case p.frame == nil || p.frame.Census == nil:
+		return "Objects"
+	case len(p.frame.Census.Measures) == 1:
+		return "1 object"
+	}
+	return fmt.Sprint(len(p.frame.Census.Measures), " objects")
+}
 
 // Pace is the speed of playback.
 func (p *Player) Pace() Pace { return p.pace }

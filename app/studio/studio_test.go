@@ -70,3 +70,5 @@ func TestTheVerdictNamesWhatDiffers(t *testing.T) {
 		}
 	}
 }
+
+func (p *paper) Sew(document.Seam) {}

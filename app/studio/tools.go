@@ -13,7 +13,7 @@ import (
 // A Tool is what a drag does.
 type Tool int
 
-// The tools.
+// The tools. Those before Eraser paint a label.
 const (
 	Brush Tool = iota
 	Pencil
@@ -21,6 +21,7 @@ const (
 	Eraser
 	Box
 	Pick
+	Knife
 )
 
 // The range of the brush's diameter, in image pixels.
@@ -67,7 +68,7 @@ func (t *Tools) Footprint() float64 {
 	switch t.Tool {
 	case Pencil:
 		return 1
-	case Lasso, Box, Pick:
+	case Lasso, Box, Pick, Knife:
 		return 0
 	}
 	return t.diameter
@@ -79,7 +80,7 @@ func (t *Tools) Choose(id uint8, labels document.Labels) {
 		return
 	}
 	t.Label = id
-	if t.Tool == Eraser || t.Tool == Box || t.Tool == Pick {
+	if t.Tool >= Eraser {
 		t.Tool = Brush
 	}
 }

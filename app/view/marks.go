@@ -52,11 +52,14 @@ func (r *Renderer) drawStrokes(dst *image.RGBA, area image.Rectangle, s Scene) {
 }
 
 func drawBox(dst *image.RGBA, area image.Rectangle, s Scene) {
-	if s.Box.Empty() {
-		return
+	if !s.Box.Empty() {
+		drawFrame(dst, area, s.Viewport.toScreen(s.Box))
 	}
+}
+
+func drawFrame(dst *image.RGBA, area, around image.Rectangle) {
 	for k, c := range []pixel{dark, light, light, dark} {
-		b := s.Viewport.toScreen(s.Box).Inset(k - 1)
+		b := around.Inset(k - 1)
 		fill(dst, image.Rect(b.Min.X, b.Min.Y, b.Max.X, b.Min.Y+1).Intersect(area), c)
 		fill(dst, image.Rect(b.Min.X, b.Max.Y-1, b.Max.X, b.Max.Y).Intersect(area), c)
 		fill(dst, image.Rect(b.Min.X, b.Min.Y, b.Min.X+1, b.Max.Y).Intersect(area), c)

@@ -48,12 +48,13 @@ func (l *objectLayer) shadeFor(label uint8, near *[256]bool) uint8 {
 	return last
 }
 
-// drawObjects tints them more faintly than the one in hand.
-func (r *Renderer) drawObjects(dst *image.RGBA, area image.Rectangle, s Scene) {
-	const faintness = 0.55
-	r.objects.adopt(s.Objects, s.Source.Size())
+// finishedTint sets finished objects apart from the one in hand.
+const finishedTint = 0.55
+
+func (r *Renderer) drawObjects(dst *image.RGBA, area image.Rectangle, s Scene, objects *document.Objects, tint float64) {
+	r.objects.adopt(objects, s.Source.Size())
 	s.Frame = &r.objects.shades
-	s.Style.Opacity *= faintness
+	s.Style.Opacity *= tint
 	o := newOutliner(s)
 	for shade, id := range r.objects.labels {
 		if id != 0 && !s.Labels.Get(id).Hidden {

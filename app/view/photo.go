@@ -53,7 +53,9 @@ func (p *photo) adopt(source *document.Source, levels Levels) {
 		return
 	}
 	*p = photo{source: source, levels: levels, mips: []*image.NRGBA{source.Display}}
-	if levels != (Levels{}) {
+	if levels.Looks != nil {
+		p.mips[0] = source.Composed(*levels.Looks)
+	} else if levels != (Levels{}) {
 		p.mips[0] = source.Windowed(levels.Low, levels.High)
 	}
 }

@@ -6,12 +6,16 @@ import (
 	"image/draw"
 
 	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/app/session"
 	"scribblecut/solver/cost"
 )
 
 // Levels are the stored values shown as black and white; the zero value is automatic.
-type Levels struct{ Low, High float32 }
+type Levels struct {
+	Low, High float32
+	Looks     *[]imageio.Look // in their place for a composite; never changed
+}
 
 // UsualTint is how strongly labels colour the image at first.
 const UsualTint = 0.35
@@ -24,6 +28,7 @@ type Style struct {
 	Peek        bool    // the bare photo
 	Split       float64 // the share of the width, from the left, that shows no result
 	Levels      Levels
+	Chosen      int             // the number of the counted object that is pointed out, or 0
 	Surround    document.Colour // beside the image
 	Line        int             // width of an outline, in screen pixels
 }
@@ -48,6 +53,7 @@ type Renderer struct {
 	runs      []cost.Run
 	labels    labelScreen
 	objects   objectLayer
+	pen       pen
 }
 
 type baseKey struct {
@@ -70,10 +76,16 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 		return dst
 	}
 
-	if s.Objects != nil && !s.Style.Cutout {
-		r.drawObjects(dst, area, s)
+	r.pen.suit(s.Style.Line)
+	current := s.Frame != nil && s.Frame.Source == s.Source
+	counted := current && s.Frame.Census != nil && s.Frame.Layer == session.NoLayer
+	switch {
+	case counted:
+		r.drawObjects(dst, area, s, s.Frame.Census.Objects, 1)
+	case s.Objects != nil && !s.Style.Cutout:
+		r.drawObjects(dst, area, s, s.Objects, finishedTint)
 	}
-	if s.Frame != nil && s.Frame.Source == s.Source && (s.Frame.Map != nil || s.Style.Cutout && s.Frame.Cutout != nil) {
+	if current && !counted && (s.Frame.Map != nil || s.Style.Cutout && s.Frame.Cutout != nil) {
 		r.drawResult(dst, area, s)
 	}
 	if s.Style.Split > 0 {
@@ -82,6 +94,12 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 	if !s.Style.Cutout {
 		r.drawStrokes(dst, area, s)
 		drawBox(dst, area, s)
+	}
+	if counted {
+		r.drawNumbers(dst, s)
+	}
+	if s.PixelSize().Real() {
+		r.pen.drawScaleBar(dst, s.PixelSize().Unit, s.PixelSize().Size[0]/s.Viewport.Zoom)
 	}
 	drawLasso(dst, s)
 	return dst

@@ -73,3 +73,13 @@ func (v Viewport) nearest(area image.Rectangle, picture, grid image.Point) (colu
 	}
 	return indices(area.Min.X, area.Max.X, v.Origin.X, picture.X, grid.X), indices(area.Min.Y, area.Max.Y, v.Origin.Y, picture.Y, grid.Y)
 }
+
+// Showing centres a part of the image, and comes closer if that is small on screen.
+func (v Viewport) Showing(part image.Rectangle) Viewport {
+	const leastShare, mostShare = 0.15, 0.8
+	filling := Fit(v.Size, part.Size()).Zoom
+	v.Zoom = min(max(v.Zoom, leastShare*filling), mostShare*filling)
+	middle := part.Min.Add(part.Max)
+	v.Origin = document.Point{X: (float64(middle.X) - float64(v.Size.X)/v.Zoom) / 2, Y: (float64(middle.Y) - float64(v.Size.Y)/v.Zoom) / 2}
+	return v
+}

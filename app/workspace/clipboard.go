@@ -14,7 +14,7 @@ import (
 func (w *Workspace) Paste(data []byte) {
 	w.depart(func() {
 		w.load("Opening the pasted image…", func() (a arrival, err error) {
-			a.State, err = document.Decode("pasted"+imageio.ExtensionOf(data), data, 1)
+			a.State, err = document.Decode("pasted"+imageio.ExtensionOf(data), data, 0)
 			return a, safefile.Named("the clipboard", err)
 		}, nil)
 	})

@@ -56,7 +56,9 @@ func (w *Workspace) draw(id uint8, change func(*document.Scribbles) *document.Sc
 		if id != 0 && !d.Labels.Has(id) {
 			return
 		}
-		d.Scribbles = change(d.Scribbles)
+		before := d.Scribbles
+		d.Scribbles = change(before)
+		d.Histogram = d.Histogram && d.Scribbles == before
 		label := d.Labels.Get(id)
 		if label.Hidden { // or the stroke would seem lost
 			label.Hidden = false
@@ -68,6 +70,11 @@ func (w *Workspace) draw(id uint8, change func(*document.Scribbles) *document.Sc
 // StretchBox sets the box while it is dragged. The drag is one undo step, up to EndStroke.
 func (w *Workspace) StretchBox(box image.Rectangle) {
 	w.amend(func(d *document.Document) { d.Box = box.Intersect(image.Rectangle{Max: d.Source.Size()}) })
+}
+
+// Sew cuts the objects that a line crosses, or where its ends are the same merges two.
+func (w *Workspace) Sew(seam document.Seam) {
+	w.edit(func(d *document.Document) { d.Seams = d.Seams.With(seam) })
 }
 
 // EndStroke ends the undo step.
@@ -97,6 +104,7 @@ func (w *Workspace) ClearMarks() {
 		d.Box = image.Rectangle{}
 		d.Accepted = false
 		d.Trimap = false
+		d.Seams = nil
 		if !d.Scribbles.Blank() {
 			d.Scribbles = document.NewScribbles(d.Source.Width, d.Source.Height, nil)
 		}
@@ -112,8 +120,7 @@ func (w *Workspace) ChangeSettings(change func(*document.Settings)) {
 			w.fail(err)
 			return
 		}
-		d.Settings = settings
-		d.Legend = d.ForPhases(settings.Phases)
+		d.State = d.WithSettings(settings)
 	})
 }
 

@@ -2,6 +2,7 @@ package workspace
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
@@ -22,6 +23,7 @@ type FolderView struct {
 type openFolder struct {
 	view   *FolderView
 	wanted int // where the keys have got to, which may be ahead or unreadable
+	tutor  tutor
 }
 
 func newOpenFolder(view *FolderView) *openFolder {
@@ -70,6 +72,7 @@ func readFolder(path string) (a arrival, err error) {
 		view.Current = (first + n) % len(view.Names)
 		a.Opened, err = new(reader).readMember(view.Folder, view.Names[view.Current], project.DefaultShared())
 		if err == nil {
+			a.Opened = new(tutor).tutored(context.Background(), a.Opened, *view, 0)
 			break
 		}
 	}
@@ -130,6 +133,9 @@ func (w *Workspace) readWantedImage(f *openFolder, then func()) {
 	w.background(w.lanes.reads, func() (err error) {
 		view.Finished = view.Folder.Finished(view.Names) // another window may have been at work
 		o, err = new(reader).readMember(view.Folder, view.Names[view.Current], fallback)
+		if err == nil {
+			o = f.tutor.tutored(w.ctx, o, view, w.config.Threads)
+		}
 		o.onDisk = o.State
 		return err
 	}, func(err error) {

@@ -9,6 +9,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/export"
+	"scribblecut/app/imageio"
 	"scribblecut/app/internal/limits"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
@@ -148,6 +149,10 @@ func (r *jobRun) file(ctx context.Context, request Request, outcome *Outcome) er
 
 // PageNote tells the user of the command line which page of a stack is used.
 func (o Opened) PageNote(path string) string {
+	if o.Source.Needs == imageio.ByChannel {
+		const note = "%s has %d slices or times with %d channels; using number %d (choose with --page and --channels together)"
+		return fmt.Sprintf(note, path, o.Source.Pages, len(o.Source.Bands), o.Source.Page)
+	}
 	return fmt.Sprintf("%s has %d pages; using page %d (choose with --page)", path, o.Source.Pages, o.Source.Page)
 }
 
@@ -163,7 +168,7 @@ func (r *jobRun) open(request Request) (o Opened, err error) {
 	if r.members != nil {
 		o, err = r.reader.readMember(*r.members, request.Name, project.DefaultShared())
 	} else {
-		o, err = r.reader.readFile(request.Path, request.Page)
+		o, err = r.reader.readFile(request)
 	}
 	if err != nil {
 		return o, err

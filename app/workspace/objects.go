@@ -19,7 +19,7 @@ func (w *Workspace) finishObject(then func()) {
 	}
 	w.EndStroke()
 	d, asked := w.open, w.open.State
-	proposed := asked.Objects == nil && (asked.Recognised != nil || asked.Settings.Phases > 0)
+	proposed := asked.Objects == nil && (asked.Recognised != nil || asked.Lesson != nil || asked.Settings.Phases > 0)
 	if !asked.Drawing() && !proposed {
 		then()
 		return
@@ -49,7 +49,7 @@ func (w *Workspace) finishObject(then func()) {
 
 // objectsOf takes a lone label's strokes as they are, so that a lasso alone can make an object.
 func (c Config) objectsOf(ctx context.Context, state document.State) ([]*document.Object, error) {
-	many := state.Settings.Similar > 0 || state.Settings.Phases > 0 || state.Prior != nil
+	many := state.Settings.Similar > 0 || state.Counts() || state.Settings.Phases > 0 || state.Prior != nil
 	if state.Untouched() {
 		return []*document.Object{state.Picked}, nil
 	}

@@ -63,7 +63,7 @@ func readPath(request Request) (a arrival, err error) {
 	if safefile.IsDir(path) {
 		a, err = readFolder(path)
 	} else {
-		a, err = readOne(path, request.Page)
+		a, err = readOne(Request{Path: path, Page: request.Page, Reading: request.Reading})
 	}
 	if err != nil {
 		return a, err
@@ -81,8 +81,8 @@ func readPath(request Request) (a arrival, err error) {
 	return a, err
 }
 
-func readOne(path string, page int) (a arrival, err error) {
-	a.Opened, err = new(reader).readFile(path, page)
+func readOne(request Request) (a arrival, err error) {
+	a.Opened, err = new(reader).readFile(request)
 	if err != nil {
 		return a, err
 	}
@@ -125,6 +125,9 @@ func (w *Workspace) adopt(a arrival) {
 		d.saved = a.State // all of it is in the files that it came from
 	} else {
 		d.store = w.newStore(a.origin, a.onDisk)
+	}
+	if a.Lesson != nil && a.Blank() && a.message == "" {
+		a.message = "This is what the other images have taught. Dab where it is wrong, or accept it with Ctrl+S."
 	}
 	var outdated *project.Recovery
 	if a.recovered != nil {

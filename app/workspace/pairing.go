@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -56,6 +57,8 @@ func withoutExtension(name string) string { return strings.TrimSuffix(name, file
 // Path is the file or folder, or empty.
 func (p Pairing) Path() string { return p.path }
 
+var errUnpaired = errors.New("there is no")
+
 // find prefers a file named after the image with its extension, as in x.jpg.png.
 func (p Pairing) find(request Request) (string, error) {
 	if p.byStem == nil || p.err != nil {
@@ -69,7 +72,7 @@ func (p Pairing) find(request Request) (string, error) {
 	found := slices.DeleteFunc(slices.Clone(p.byStem[stem]), isInput)
 	switch len(found) {
 	case 0:
-		return "", fmt.Errorf("%s: there is no %s named %s.* in %s", request.Path, p.kind, stem, p.path)
+		return "", fmt.Errorf("%s: %w %s named %s.* in %s", request.Path, errUnpaired, p.kind, stem, p.path)
 	case 1:
 		return found[0], nil
 	}

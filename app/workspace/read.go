@@ -48,7 +48,7 @@ type reader struct {
 }
 
 func (r *reader) read(request Request) (Opened, error) {
-	o, err := r.readFile(request.Path, request.Page)
+	o, err := r.readFile(request)
 	if err != nil {
 		return o, err
 	}
@@ -67,8 +67,10 @@ func (o *Opened) mend(ctx context.Context, threads int) (err error) {
 	return safefile.Named(o.imagePath, err)
 }
 
-func (r *reader) readFile(path string, page int) (Opened, error) {
-	stored, err := project.Open(path, page)
+// readFile takes only the file, the page and the reading from a request.
+func (r *reader) readFile(request Request) (Opened, error) {
+	path, page := request.Path, request.Page
+	stored, err := project.Open(path, page, request.reading())
 	if err != nil {
 		return Opened{}, err
 	}
@@ -140,10 +142,10 @@ func (r *reader) joinFolder(o *Opened) error {
 func (r *reader) readMember(folder project.Folder, name string, fallback project.Shared) (Opened, error) {
 	projectPath := folder.ProjectPath(name)
 	if safefile.Exists(projectPath) {
-		return r.readFile(projectPath, 0)
+		return r.readFile(Request{Path: projectPath})
 	}
 
-	o, err := r.readFile(folder.ImagePath(name), 0)
+	o, err := r.readFile(Request{Path: folder.ImagePath(name)})
 	if err != nil {
 		return o, err
 	}
@@ -169,7 +171,7 @@ func findChange(path string, old *document.Source) *ChangedImage {
 	if err != nil || bytes.Equal(data, old.Data) {
 		return nil
 	}
-	file := &document.File{Name: old.Name, Data: data}
+	file := &document.File{Name: old.Name, Data: data, Reading: old.Reading}
 	now, err := file.DecodePage(old.Page)
 	if err != nil {
 		return nil

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/app/network"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
@@ -99,7 +100,7 @@ func (w *Workspace) stopLooking() {
 // result would change, and data that is no photo.
 func (d *openDocument) meetNetwork() {
 	madeWithout := d.projectPath != "" && d.Recognised == nil && len(d.saved.Marked()) > 0
-	d.recognises = !madeWithout && !d.Source.Deep() && d.Source.Pages == 1
+	d.recognises = !madeWithout && !d.Source.Deep() && !d.Source.Composite && d.Source.Pages == 1
 	if d.Recognised != nil {
 		d.recognisedFor = d.Marks
 	}
@@ -180,7 +181,7 @@ func (w *Workspace) lookAhead() {
 	}
 	path := v.ImagePath(v.Names[next])
 	w.glance(&glance{path: path}, func() (*document.Source, error) {
-		stored, err := project.Open(path, 1)
+		stored, err := project.Open(path, 0, imageio.ByChannel)
 		if err != nil {
 			return nil, errUnreadable
 		}

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"scribblecut/app/segment"
 	"scribblecut/internal/fixture"
 )
 
@@ -55,4 +56,28 @@ func TestAVersion1AutosaveIsRecovered(t *testing.T) {
 		t.Errorf("it asks %+v", q)
 	}
 	expectDabs(t, stored(t, filepath.Join("photos", "scribblecut", "b.png.scribblecut")), "1 9,8 kitten", "1 21,3 Background")
+}
+
+func TestAVersion1ProjectOfSimilarThingsKeepsItsLabelsUntilItIsEdited(t *testing.T) {
+	enterVersion1(t)
+	r := start(t, t.TempDir(), "similar.scribblecut")
+	released := r.View().Result
+	differing := func() (count int) {
+		r.Save()
+		r.finish()
+		run, err := segment.Run(t.Context(), stored(t, "similar.scribblecut"), 0)
+		fixture.Check(t, err)
+		for i, label := range run.Labels() {
+			if label != released[i] {
+				count++
+			}
+		}
+		return count
+	}
+	r.RenameLabel(1, "cup")
+	before := differing()
+	r.dab(0, 0, 2)
+	if after := differing(); before > 1 || after < 10 {
+		t.Errorf("%d pixels differ before the edit, and %d after", before, after)
+	}
 }

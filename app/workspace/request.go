@@ -2,11 +2,13 @@ package workspace
 
 import (
 	"cmp"
+	"errors"
 	"path/filepath"
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/prior"
+	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
 )
 
@@ -15,6 +17,9 @@ type Request struct {
 	Path string // an image or a project; for a window also a folder, or nothing for the sample
 	Name string // its path within a folder that is being worked through; may be empty
 	Page int    // of an image, or of a project with strokes on several; 0 is the usual one
+
+	Reading imageio.Reading // of an image; by default with all channels, unless Page is given
+	Teacher *Teacher        // for an image; may be nil
 
 	Scribbles Pairing // replace the strokes
 	Trimap    bool    // those files are trimaps
@@ -25,15 +30,29 @@ type Request struct {
 
 func (r Request) name() string { return cmp.Or(r.Name, filepath.Base(r.Path)) }
 
+func (r Request) reading() imageio.Reading {
+	if r.Page > 0 {
+		return cmp.Or(r.Reading, imageio.ByPage)
+	}
+	return cmp.Or(r.Reading, imageio.ByChannel)
+}
+
 // changedBy applies a request's prior, scribbles and settings.
 func (o Opened) changedBy(request Request) (Opened, error) {
 	o.onDisk = o.State
+	taught := request.Teacher != nil && o.projectPath == ""
+	if taught {
+		o.State = request.Teacher.teach(o.State)
+	}
 	err := o.takePrior(request)
 	if err == nil {
 		err = o.takeScribbles(request)
 	}
 	if err == nil && request.Adjust != nil {
 		err = safefile.Named(request.Path, request.Adjust(&o.State))
+	}
+	if err == nil && taught {
+		err = safefile.Named(request.Path, segment.CheckLesson(o.State))
 	}
 	if !o.Same(o.onDisk) {
 		o.Result = nil
@@ -63,6 +82,9 @@ func (o *Opened) takePrior(request Request) error {
 
 func (o *Opened) takeScribbles(request Request) error {
 	path, err := request.Scribbles.find(request)
+	if request.Teacher != nil && errors.Is(err, errUnpaired) {
+		return nil
+	}
 	if err != nil || path == "" {
 		return err
 	}

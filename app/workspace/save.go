@@ -12,10 +12,12 @@ import (
 )
 
 // Save writes the document to its project file, and asks for one if it has none.
-// It accepts a network's proposal, which a folder would otherwise not keep.
+// It accepts a network's or a lesson's proposal, which a folder would otherwise not keep.
 func (w *Workspace) Save() {
 	if w.editable() {
-		w.edit(func(d *document.Document) { d.Accepted = d.Accepted || d.InFolder && d.Blank() && d.Recognised != nil })
+		w.edit(func(d *document.Document) {
+			d.Accepted = d.Accepted || d.InFolder && d.Blank() && (d.Recognised != nil || d.Lesson != nil)
+		})
 		w.save()
 	}
 	w.settle()

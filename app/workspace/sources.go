@@ -17,6 +17,9 @@ func SourcesOf(requests ...Request) *safefile.Sources {
 	var list sourceList
 	for _, request := range requests {
 		list.Add(request.Path)
+		if request.Teacher != nil && list.first("teacher") {
+			list.Add(request.Teacher.paths...)
+		}
 		for _, pairing := range []Pairing{request.Scribbles, request.Priors} {
 			if list.first(pairing.path) {
 				list.Add(pairing.files()...)

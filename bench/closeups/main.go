@@ -17,6 +17,7 @@ import (
 	"golang.org/x/image/draw"
 
 	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/app/network"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
@@ -41,7 +42,7 @@ func main() {
 	photos, _ := filepath.Glob(filepath.Join(set, "images", "*"))
 	for _, photo := range photos {
 		name := safefile.Stem(photo) + ".png"
-		stored, err := project.Open(photo, 1)
+		stored, err := project.Open(photo, 0, imageio.ByChannel)
 		check(err)
 		stroked, err := stored.WithScribbleFile(filepath.Join(set, "scribbles", name), nil)
 		check(err)

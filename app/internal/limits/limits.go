@@ -37,12 +37,21 @@ func needed(width, height, labels int, params solver.Params) int64 {
 }
 
 // CheckFile returns an error if a file of this size cannot be held in memory.
-func CheckFile(size int64) error {
+func CheckFile(size int64) error { return CheckBytes("the file has", size) }
+
+// CheckBytes is CheckFile for anything. The error starts with what.
+func CheckBytes(what string, size int64) error {
 	have := usable()
 	if size > have {
-		return fmt.Errorf("the file has %.2f GB, and there is %.2f GB of memory", float64(size)/giga, float64(have)/giga)
+		return fmt.Errorf("%s %.2f GB, and there is %.2f GB of memory", what, float64(size)/giga, float64(have)/giga)
 	}
 	return nil
+}
+
+// Spare is how many bytes may go into what only saves time, beside the work on an image.
+func Spare(width, height int) int64 {
+	const share = 4
+	return (usable() - needed(width, height, 2, solver.Params{})) / share
 }
 
 // Check returns an error, which says what would fit, if an image of this size

@@ -16,12 +16,34 @@ const tolerance = 0.6
 func (m Map) Outline(r Region) orb.Polygon { return m.rings(r, tolerance) }
 
 func (m Map) rings(r Region, tolerance float64) (rings orb.Polygon) {
+	for _, corners := range m.corners(r) {
+		rings = append(rings, simplified(corners, tolerance))
+	}
+	return rings
+}
+
+// Corners returns each ring of the region's pixels' edges, as the corners where it turns.
+func (r Region) Corners() [][]image.Point {
+	alone := Region{Label: 1}
+	for _, run := range r.Runs {
+		alone.Runs = append(alone.Runs, Run{run.Y - r.Bounds.Min.Y, run.From - r.Bounds.Min.X, run.To - r.Bounds.Min.X})
+	}
+	rings := r.Alone().corners(alone)
+	for _, ring := range rings {
+		for k := range ring {
+			ring[k] = ring[k].Add(r.Bounds.Min)
+		}
+	}
+	return rings
+}
+
+func (m Map) corners(r Region) (rings [][]image.Point) {
 	traced := map[image.Point]bool{} // pixels whose top edge is on a ring
 	for _, run := range r.Runs {
 		for x := run.From; x < run.To; x++ {
 			start := image.Pt(x, run.Y)
 			if !m.holds(image.Pt(x, run.Y-1), r.Label) && !traced[start] {
-				rings = append(rings, simplified(m.trace(start, r.Label, traced), tolerance))
+				rings = append(rings, m.trace(start, r.Label, traced))
 			}
 		}
 	}

@@ -4,6 +4,7 @@ package shapes
 import (
 	"cmp"
 	"image"
+	"math"
 	"slices"
 )
 
@@ -25,8 +26,19 @@ type Map struct {
 }
 
 // Regions lists the regions in the reading order of their first pixels.
-func (m Map) Regions() []Region {
-	var runs []Run
+func (m Map) Regions() []Region { return m.RegionsInSlicesOf(m.Height) }
+
+// RegionsInSlicesOf is Regions for a volume, whose slices of some height follow each other.
+func (m Map) RegionsInSlicesOf(height int) []Region { return m.regionsOf(m.runs(), height, 1) }
+
+// FacingRegions lists one label's regions in such slices, connected by their faces alone.
+func (m Map) FacingRegions(height int, label uint8) []Region {
+	return m.regionsOf(slices.DeleteFunc(m.runs(), func(r Run) bool { return m.labelOf(r) != label }), height, 0)
+}
+
+func (m Map) labelOf(r Run) uint8 { return m.Labels[r.Y*m.Width+r.From] }
+
+func (m Map) runs() (runs []Run) {
 	for y := range m.Height {
 		row := m.Labels[y*m.Width:][:m.Width]
 		for x := 0; x < m.Width; {
@@ -38,19 +50,27 @@ func (m Map) Regions() []Region {
 			runs = append(runs, run)
 		}
 	}
+	return runs
+}
 
-	label := func(r Run) uint8 { return m.Labels[r.Y*m.Width+r.From] }
-	regions := Join(runs, func(a, b int) bool { return label(runs[a]) == label(runs[b]) })
+func (m Map) regionsOf(runs []Run, height, slant int) []Region {
+	regions := join(runs, height, slant, func(a, b int) bool { return m.labelOf(runs[a]) == m.labelOf(runs[b]) })
 	for k := range regions {
-		regions[k].Label = label(regions[k].Runs[0])
+		regions[k].Label = m.labelOf(regions[k].Runs[0])
 	}
 	return regions
 }
 
 // Join gathers runs, given in reading order, into regions without a label. Runs
-// in neighbouring rows that touch are joined if alike says so of their indices.
-func Join(runs []Run, alike func(a, b int) bool) (regions []Region) {
+// that touch are joined if alike says so of their indices.
+func Join(runs []Run, alike func(a, b int) bool) []Region { return join(runs, math.MaxInt32, 1, alike) }
+
+// join takes a slant of 1 if corners count as touching, and otherwise 0.
+func join(runs []Run, height, slant int, alike func(a, b int) bool) (regions []Region) {
 	parent := make([]int, len(runs))
+	for k := range parent {
+		parent[k] = k
+	}
 	root := func(k int) int {
 		for parent[k] != k {
 			parent[k] = parent[parent[k]]
@@ -58,16 +78,24 @@ func Join(runs []Run, alike func(a, b int) bool) (regions []Region) {
 		}
 		return k
 	}
-	above := 0
-	for k, run := range runs {
-		parent[k] = k
-		for runs[above].Y < run.Y-1 || runs[above].Y == run.Y-1 && runs[above].To < run.From {
-			above++
-		}
-		for other := above; runs[other].Y < run.Y && runs[other].From <= run.To; other++ {
-			if alike(other, k) {
-				a, b := root(other), root(k)
-				parent[max(a, b)] = min(a, b)
+
+	// Each is a step to an earlier row: slices back, and rows down.
+	steps := [][2]int{{0, 0}, {0, -1}, {1, 0}, {1, -1}, {1, 1}}[:3+2*slant]
+	for _, step := range steps {
+		first := 0
+		for k, run := range runs {
+			row, within := run.Y-step[0]*height+step[1], run.Y%height+step[1]
+			if row < 0 || within < 0 || within >= height {
+				continue
+			}
+			for first < k && (runs[first].Y < row || runs[first].Y == row && runs[first].To+slant <= run.From) {
+				first++
+			}
+			for other := first; other < k && runs[other].Y == row && runs[other].From < run.To+slant; other++ {
+				if alike(other, k) {
+					a, b := root(other), root(k)
+					parent[max(a, b)] = min(a, b)
+				}
 			}
 		}
 	}

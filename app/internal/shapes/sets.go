@@ -29,3 +29,15 @@ func (r Region) Touches(other Region) bool {
 	}
 	return RunsWhere(near, func(x, y int) bool { return own(x, y) && beside(x, y) }) != nil
 }
+
+// PaintedBy reports whether strokes have the region's label anywhere on it.
+func (r Region) PaintedBy(strokeAt func(x, y int) uint8) bool {
+	for _, run := range r.Runs {
+		for x := run.From; x < run.To; x++ {
+			if strokeAt(x, run.Y) == r.Label {
+				return true
+			}
+		}
+	}
+	return false
+}

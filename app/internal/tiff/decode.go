@@ -30,6 +30,9 @@ const (
 	floating = 3
 )
 
+// MostChannels is how many an image may have.
+const MostChannels = 64
+
 // A Raster is a decoded page.
 type Raster struct {
 	Width, Height int
@@ -38,6 +41,7 @@ type Raster struct {
 	Alpha         []float32 // in [0, 1], or nil
 	Full          float32   // the value of white, or 0 for signed and float data
 	Palette       [][3]uint8
+	Inverted      bool // the stored values are Full less these
 }
 
 // A layout says how a page's samples are stored.
@@ -71,8 +75,8 @@ func (p Page) layout() (*layout, error) {
 	case min(l.width, l.height, l.blockWidth, l.blockHeight, l.samples, l.bits) < 1,
 		l.blockWidth > max(2*l.width, largestTile), l.blockHeight > max(2*l.height, largestTile):
 		return nil, errors.New("the TIFF header is damaged")
-	case l.samples > 8:
-		return nil, fmt.Errorf("the TIFF has %d channels; save one or three of them", l.samples)
+	case l.samples > MostChannels:
+		return nil, fmt.Errorf("the TIFF has %d channels; up to %d can be used", l.samples, MostChannels)
 	case l.format < unsigned || l.format > floating,
 		l.format == floating && l.bits != 16 && l.bits != 32 && l.bits != 64,
 		l.bits > 32 && l.bits != 64,
@@ -110,6 +114,55 @@ func (p Page) Decode() (*Raster, error) {
 	if err != nil {
 		return nil, err
 	}
+	all, err := l.read()
+	if err != nil {
+		return nil, err
+	}
+	return l.interpret(all)
+}
+
+// Samples is how many a pixel has.
+func (p Page) Samples() int { return p.first(tagSamples, 1) }
+
+// IsRGB reports whether the first three samples are colours.
+func (p Page) IsRGB() bool { return p.first(tagPhotometric, blackIsZero) == rgb }
+
+// HasChannels reports whether the page has samples that are neither its colour nor its one alpha.
+func (p Page) HasChannels() bool {
+	colours := map[int]int{whiteIsZero: 1, blackIsZero: 1, rgb: 3}[p.first(tagPhotometric, blackIsZero)]
+	extra := p.first(tagExtraSamples, 0)
+	alpha := p.Samples() == colours+1 && (extra == premultiplied || extra == straightAlpha)
+	return colours > 0 && p.Samples() > colours && !alpha
+}
+
+// Planes reads each sample's stored values, and the largest that their type can hold, or 0. The caller checks Size first.
+func (p Page) Planes() (planes [][]float32, full float32, err error) {
+	l, err := p.layout()
+	if err != nil {
+		return nil, 0, err
+	}
+	all, err := l.read()
+	if err != nil || l.samples == 1 {
+		return [][]float32{all}, l.full(), err
+	}
+	for sample := range l.samples {
+		planes = append(planes, make([]float32, l.width*l.height))
+		for i := range planes[sample] {
+			planes[sample][i] = all[i*l.samples+sample]
+		}
+	}
+	return planes, l.full(), nil
+}
+
+func (l *layout) full() float32 {
+	if l.format != unsigned {
+		return 0
+	}
+	return float32(math.Ldexp(1, l.bits) - 1)
+}
+
+// read returns all samples, pixel after pixel.
+func (l *layout) read() ([]float32, error) {
 	all, line := make([]float32, l.width*l.height*l.samples), make([]float32, l.blockWidth*l.samples/l.planes)
 	for block := range l.across() * l.down() * l.planes {
 		plane, left, top := block/(l.across()*l.down()), block%l.across()*l.blockWidth, block/l.across()%l.down()*l.blockHeight
@@ -126,15 +179,12 @@ func (p Page) Decode() (*Raster, error) {
 			}
 		}
 	}
-	return l.interpret(all)
+	return all, nil
 }
 
 // interpret separates colour from alpha, and converts it to grey or RGB.
 func (l *layout) interpret(all []float32) (*Raster, error) {
-	r := &Raster{Width: l.width, Height: l.height, Channels: 1}
-	if l.format == unsigned {
-		r.Full = float32(math.Ldexp(1, l.bits) - 1)
-	}
+	r := &Raster{Width: l.width, Height: l.height, Channels: 1, Full: l.full()}
 	model, colours, opaque := l.first(tagPhotometric, blackIsZero), 1, max(r.Full, 1)
 	switch {
 	case model == rgb, model == yCbCr && l.compression == jpegCoded:
@@ -152,6 +202,7 @@ func (l *layout) interpret(all []float32) (*Raster, error) {
 	if l.samples < colours || model == paletted && (r.Full == 0 || float32(len(r.Palette)) <= r.Full) {
 		return nil, errors.New("the TIFF header is damaged")
 	}
+	r.Inverted = model == whiteIsZero
 	extra := l.first(tagExtraSamples, 0)
 	if l.samples > colours && (extra == premultiplied || extra == straightAlpha) {
 		r.Alpha = make([]float32, l.width*l.height)

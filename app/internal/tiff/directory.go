@@ -41,6 +41,9 @@ const (
 	tagICCProfile      = 34675
 	tagDNGVersion      = 50706
 	tagMake            = 271
+	tagDescription     = 270
+	tagImageJLengths   = 50838
+	tagImageJData      = 50839
 )
 
 var errCutShort = errors.New("the file is cut short or damaged")
@@ -118,6 +121,7 @@ func (f file) number(b []byte) uint64 {
 type Page struct {
 	file
 	entries []byte
+	shift   uint64 // of its pixels from where the directory says they are
 }
 
 // Pages lists the full-size images of a file; thumbnails are left out.
@@ -139,7 +143,7 @@ func Pages(data []byte) ([]Page, error) {
 		if !ok {
 			break
 		}
-		page := Page{f, entries}
+		page := Page{file: f, entries: entries}
 		if len(pages) == 0 || page.first(tagSubfileType, 0)&1 == 0 {
 			pages = append(pages, page)
 		}

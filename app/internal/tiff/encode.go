@@ -17,10 +17,13 @@ import (
 type Notes struct {
 	Profile []byte
 	DPI     [2]float64 // or zeros
+
+	Micrometres [3]float64 // the size of a pixel, or zeros; it takes the place of DPI
 }
 
 // The types of fields.
 const (
+	typeText      = 2
 	typeShort     = 3
 	typeLong      = 4
 	typeRational  = 5
@@ -120,7 +123,13 @@ func (d directory) note(notes Notes) {
 	if notes.Profile != nil {
 		d[tagICCProfile] = entry{typeUndefined, notes.Profile}
 	}
-	if notes.DPI[0] > 0 {
+	if notes.Micrometres[0] > 0 {
+		const noUnit = 1 // ImageJ's description has it
+		d[tagDescription] = entry{typeText, []byte("ImageJ=1.11a\nunit=micron\n\x00")}
+		d.rational(tagXResolution, 1/notes.Micrometres[0])
+		d.rational(tagYResolution, 1/notes.Micrometres[1])
+		d.shorts(tagResolutionUnit, noUnit)
+	} else if notes.DPI[0] > 0 {
 		d.rational(tagXResolution, notes.DPI[0])
 		d.rational(tagYResolution, notes.DPI[1])
 		d.shorts(tagResolutionUnit, perInch)

@@ -30,7 +30,7 @@ const (
 
 // inflate returns the first rows of a strip or tile, decompressed.
 func (l *layout) inflate(block, rows int) ([]byte, error) {
-	stored, ok := l.slice(l.offsets[block], l.counts[block])
+	stored, ok := l.slice(l.offsets[block]+l.shift, l.counts[block])
 	if !ok {
 		return nil, errCutShort
 	}

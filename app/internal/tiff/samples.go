@@ -21,7 +21,7 @@ func (l *layout) unpack(row []byte, out []float32) {
 			row[k] += row[k-stride]
 		}
 	}
-	var previous [8]uint64
+	var previous [MostChannels]uint64
 	for k := range out {
 		var raw uint64
 		switch {

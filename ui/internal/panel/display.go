@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2"
 	"fyne.io/fyne/v2/container"
 	"fyne.io/fyne/v2/theme"
+	"fyne.io/fyne/v2/widget"
 
 	"scribblecut/app/view"
 	"scribblecut/ui/internal/keys"
@@ -29,23 +30,26 @@ func (p *Panel) displayControls() fyne.CanvasObject {
 }
 
 // imageControls appear only for the images that need them.
-func (p *Panel) imageControls() []fyne.CanvasObject {
-	deep := func() bool { return p.State().Source != nil && p.State().Source.Deep() }
+func (p *Panel) imageControls() fyne.CanvasObject {
+	deep := func() bool { return p.State().Source != nil && (p.State().Source.Deep() || p.State().Source.Composite) }
 	paged := func() bool { return p.State().Source != nil && p.State().Source.Pages > 1 }
 	level, window := p.levelDials()
-	return []fyne.CanvasObject{p.host.ShownWhen(paged, p.pageControls()), p.dial(level, deep), p.dial(window, deep)}
+	open := true
+	contrast := p.host.Fold("Channels and contrast", &open, container.NewVBox(p.channelControls(), p.dial(level, deep), p.dial(window, deep)))
+	column := container.NewVBox(p.host.ShownWhen(paged, p.pageControls()), p.host.ShownWhen(deep, contrast), widget.NewSeparator())
+	return p.host.ShownWhen(func() bool { return deep() || paged() }, column)
 }
 
 // levelDials are window and level for data deeper than the screen. They change the display only.
 func (p *Panel) levelDials() (level, window kit.Dial) {
 	automatic := func() view.Levels {
-		source := p.State().Source
-		if source != nil {
-			return view.Levels{Low: source.Low, High: source.High}
-		}
-		return view.Levels{High: 1}
+		_, levels := p.Display.Contrast(p.State().Source)
+		return levels
 	}
-	now := func() view.Levels { return cmp.Or(p.Display.Levels, automatic()) }
+	now := func() view.Levels {
+		levels, _ := p.Display.Contrast(p.State().Source)
+		return levels
+	}
 
 	// The sliders measure in units of the automatic window.
 	unit := func() float32 { return automatic().High - automatic().Low }
@@ -53,10 +57,10 @@ func (p *Panel) levelDials() (level, window kit.Dial) {
 	middle := func() float64 { return float64(((now().High+now().Low)/2 - automatic().Low) / unit()) }
 	set := func(middle, width float64) {
 		at := func(v float64) float32 { return automatic().Low + unit()*float32(v) }
-		p.Display.Levels = view.Levels{Low: at(middle - width/2), High: at(middle + width/2)}
+		p.Display.SetContrast(p.State().Source, view.Levels{Low: at(middle - width/2), High: at(middle + width/2)})
 	}
-	changed := func() bool { return p.Display.Levels != view.Levels{} }
-	reset := func() { p.Display.Levels = view.Levels{} }
+	changed := func() bool { return now() != automatic() }
+	reset := func() { p.Display.SetContrast(p.State().Source, automatic()) }
 	number := func(v float32) string { return strconv.FormatFloat(float64(v), 'g', 5, 32) }
 
 	level = kit.Dial{
@@ -80,7 +84,7 @@ func (p *Panel) pageControls() fyne.CanvasObject {
 		if source == nil {
 			return ""
 		}
-		return fmt.Sprintf("Page %d of %d", source.Page, source.Pages)
+		return cmp.Or(source.Place, fmt.Sprintf("Page %d of %d", source.Page, source.Pages))
 	})
 	previous := p.host.Button("", theme.NavigateBackIcon(), keys.PreviousPage.Tip("Previous page"), func() { p.Commands.TurnPage(-1) })
 	next := p.host.Button("", theme.NavigateNextIcon(), keys.NextPage.Tip("Next page"), func() { p.Commands.TurnPage(1) })

@@ -15,10 +15,7 @@ import (
 // objectControls show once the job looks like labelling: in a folder, or with objects or further labels.
 func (p *Panel) objectControls() fyne.CanvasObject {
 	count := p.host.Text(func() string {
-		if len(p.State().Objects.All()) == 1 {
-			return "1 object"
-		}
-		return fmt.Sprint(len(p.State().Objects.All()), " objects")
+		return fmt.Sprint(len(p.State().Objects.All()), " finished")
 	})
 	finish := p.host.Button("Finish", theme.ConfirmIcon(), keys.Finish.Tip("Finish this object and start the next"), p.Commands.FinishObject)
 	remove := p.host.Button("", theme.DeleteIcon(), keys.DeleteObject.Tip("Delete the picked object"), p.Commands.DeletePicked)

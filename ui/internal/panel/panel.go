@@ -28,6 +28,7 @@ type Config struct {
 	InFolder func() bool
 	Player   *studio.Player
 	Display  *studio.Display
+	Tools    *studio.Tools
 	Commands Commands
 
 	Recognising       func() bool
@@ -58,10 +59,9 @@ type focusable struct {
 // New returns the panel, with another part at its top.
 func New(host *dialogs.Host, top fyne.CanvasObject, config Config) *Panel {
 	p := &Panel{Config: config, host: host, focuses: map[keys.Key][]focusable{}}
-	column := container.NewVBox(top, widget.NewSeparator(), p.objectControls(), p.cutoutControls())
+	column := container.NewVBox(top, widget.NewSeparator(), p.objectControls(), p.cutoutControls(), p.countControls(), p.imageControls())
 	column.Objects = append(column.Objects, p.costControls()...)
 	column.Objects = append(column.Objects, p.solverControls()...)
-	column.Objects = append(column.Objects, p.imageControls()...)
 	column.Add(widget.NewSeparator())
 	column.Add(host.Fold("Display", &p.displayOpen, p.displayControls()))
 	column.Add(host.Fold("More", &p.moreOpen, p.moreControls()))

@@ -58,14 +58,15 @@ func hundredths(v float64) string { return fmt.Sprintf("%.2f", v) }
 
 func (p *Panel) costControls() []fyne.CanvasObject {
 	byStrokes := func() bool { return p.settings().Phases == 0 }
+	followsEdges := func() bool { return byStrokes() && (p.settings().Similar < 1 || p.State().Histogram) }
 	similar := kit.Dial{Caption: "Select", Tip: "Only what you painted, or all that looks like it", Key: keys.Similar, Scale: kit.Linear(0, 1)}
 	edges := kit.Dial{Caption: "Follow edges", Tip: "How strongly the outline seeks edges", Key: keys.Edges, Scale: kit.Linear(0, 1)}
 	alpha := kit.Dial{Caption: "Smoothness α", Tip: "The price of a longer outline", Key: keys.Smoothness, Scale: kit.Logarithmic(0.01, 25)}
 	recognise := p.host.Check("Recognise objects", p.Recognising, func(bool) { p.ToggleRecognising() })
 	return []fyne.CanvasObject{
 		p.dial(p.bind(similar, func(s *document.Settings) *float64 { return &s.Similar }, describeSimilar), byStrokes),
-		p.host.ShownWhen(func() bool { return byStrokes() && p.State().Prior == nil }, recognise),
-		p.dial(p.bind(edges, func(s *document.Settings) *float64 { return &s.Edges }, kit.Percent), byStrokes),
+		p.host.ShownWhen(func() bool { return byStrokes() && p.State().Prior == nil && p.settings().Similar < 1 }, recognise),
+		p.dial(p.bind(edges, func(s *document.Settings) *float64 { return &s.Edges }, kit.Percent), followsEdges),
 		p.dial(p.bind(alpha, func(s *document.Settings) *float64 { return &s.Alpha }, short), always),
 	}
 }

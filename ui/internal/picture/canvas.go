@@ -99,6 +99,9 @@ func (c *Canvas) look(v view.Viewport, fitted bool) {
 // Fit shows the whole image.
 func (c *Canvas) Fit() { c.look(c.viewport, true) }
 
+// Reveal brings a part of the image to the middle.
+func (c *Canvas) Reveal(part image.Rectangle) { c.look(c.viewport.Showing(part), false) }
+
 // ActualSize shows an image pixel as a screen pixel.
 func (c *Canvas) ActualSize() { c.Zoom(1 / c.viewport.Zoom) }
 

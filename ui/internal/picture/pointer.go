@@ -66,8 +66,8 @@ func (c *Canvas) Reading() string {
 	at := image.Pt(int(math.Floor(c.pointed().X)), int(math.Floor(c.pointed().Y)))
 	if c.hovering && at.In(image.Rectangle{Max: source.Size()}) {
 		text = fmt.Sprintf("%d, %d:", at.X, at.Y)
-		for channel := range source.Channels {
-			text += fmt.Sprintf(" %.6g", source.Value(at.X, at.Y, channel))
+		for channel := range source.Bands {
+			text += fmt.Sprintf(" %.6g", source.Stored(channel, at.Y*source.Width+at.X))
 		}
 	}
 	return text + " · " + kit.Percent(c.viewport.Zoom)
@@ -107,7 +107,7 @@ func (c *Canvas) moveTo(at fyne.Position) {
 			c.Redraw()
 		case c.drag != nil:
 			c.drag.MoveTo(c.pointed())
-			if c.Tools.Tool == studio.Lasso {
+			if c.drag.Outline() != nil {
 				c.Redraw()
 			}
 		}

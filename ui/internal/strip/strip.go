@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"scribblecut/app/imageio"
 	"scribblecut/app/project"
 	"scribblecut/app/view"
 	"scribblecut/app/workspace"
@@ -165,7 +166,7 @@ func (s *Strip) work() {
 
 	var thumbnail image.Image
 	s.binder.Background(func() error {
-		stored, err := project.Open(path, 1)
+		stored, err := project.Open(path, 0, imageio.ByChannel)
 		if err == nil {
 			thumbnail = view.Thumbnail(stored.Source, image.Pt(thumbnailWidth, thumbnailHeight).Mul(sharpness))
 		}

@@ -65,7 +65,7 @@ func (d *Desk) ImportAll() {
 
 // FileFormats lists those that put one image's result in one file.
 func FileFormats() []export.Format {
-	return slices.DeleteFunc(export.Formats(), func(f export.Format) bool { return f.IsDataSet })
+	return slices.DeleteFunc(export.Formats(), func(f export.Format) bool { return f.IsDataSet || f.Name == "table" })
 }
 
 // ExportUsual exports the folder if one is open, and otherwise the image.

@@ -1,0 +1,222 @@
+package classify
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"scribblecut/internal/plane"
+	"scribblecut/internal/vector"
+)
+
+const mostFeatures = 64
+
+// doubtOf says how little a few strokes are trusted about each kind of feature.
+var doubtOf = [...]float32{brightness: 0.03, smoothed: 0.03, edge: 0.15, ridge: 0.07, texture: 0.07, direction: 0.4, relief: 0.15}
+
+// A Classifier is a lesson, learnt for one picture.
+type Classifier struct {
+	picture  *Picture
+	features []int      // those in use
+	looks    [][]linear // for each label, one for each of its clusters
+	views    []view     // one for each label
+}
+
+// A view is how one label stands out from the rest.
+type view struct {
+	stain     linear  // of the pixel's colour alone: about 0 on the rest and 1 on the label
+	leadScale float32 // brings the lead of its looks to about ±1
+
+	faintest, strongestOther, otherDeviation float32 // of the stain on its own strokes, and on the others
+}
+
+// Learn trains on some labels, all of which the lesson must have samples of.
+func (p *Picture) Learn(lesson Lesson, labels []uint8) *Classifier {
+	samples, groups := p.tabulate(lesson, labels)
+	kinds := p.kinds()
+	kindOf := func(feature int) kind { return kinds[feature%len(kinds)] }
+	c := &Classifier{picture: p}
+	floor := varianceFloor(samples, groups)
+	c.features = mostTelling(samples, groups, mostFeatures, floor, func(f int) bool { return kindOf(f) <= smoothed })
+
+	var doubts, colourOnly, scales []float32
+	for k, f := range c.features {
+		samples[k] = samples[f]
+		between, within := spreadOf(samples[k], groups)
+		doubts = append(doubts, doubtOf[kindOf(f)])
+		scales = append(scales, 1/(between+within+floor)/(1+doubts[k]))
+		colourOnly = append(colourOnly, float32(math.Inf(1)))
+		if kindOf(f) == brightness {
+			colourOnly[k] = doubts[k]
+		}
+	}
+	samples = samples[:len(c.features)]
+
+	var clusters [][]group
+	for _, g := range groups {
+		clusters = append(clusters, divide(samples, g, scales))
+	}
+	looks := discriminants(samples, slices.Concat(clusters...), doubts, floor)
+	for _, own := range clusters {
+		c.looks, looks = append(c.looks, looks[:len(own)]), looks[len(own):]
+	}
+
+	colours := discriminants(samples, groups, colourOnly, floor)
+	for label := range groups {
+		c.views = append(c.views, c.viewOf(label, samples, groups, colours))
+	}
+	return c
+}
+
+// tabulate returns the samples in the picture's own units, label after label.
+func (p *Picture) tabulate(lesson Lesson, labels []uint8) (samples table, groups []group) {
+	var all [][]float32
+	for _, label := range labels {
+		groups = append(groups, group{len(all), len(all) + len(lesson[label])})
+		all = append(all, lesson[label]...)
+	}
+	gains, offsets := p.units()
+	for f := range gains {
+		samples = append(samples, make([]float32, len(all)))
+		for n, sample := range all {
+			samples[f][n] = (sample[f] - offsets[f]) / gains[f]
+		}
+	}
+	return samples, groups
+}
+
+func (c *Classifier) viewOf(label int, samples table, groups []group, colours []linear) (v view) {
+	values := make([]float32, len(samples[0]))
+	own := groups[label]
+	apart := func() (inside, outside, insideVariance, outsideVariance float32) {
+		inside, insideVariance = meanAndVariance(own.of(values))
+		outside, outsideVariance = meanAndVariance(slices.Concat(values[:own.from], values[own.to:]))
+		return inside, outside, insideVariance, outsideVariance
+	}
+	root := func(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+
+	// The labels' colours are about a common centre, so one label's points away from the rest.
+	colours[label].apply(values, samples)
+	inside, outside, insideVariance, outsideVariance := apart()
+	contrast := root((inside-outside)*(inside-outside)+insideVariance+outsideVariance) + 1e-12
+	v.stain = colours[label].scaled(1/contrast, -outside/contrast)
+
+	v.stain.apply(values, samples)
+	v.faintest = quantile(own.of(values), 0.1)
+	v.strongestOther = quantile(slices.Concat(values[:own.from], values[own.to:]), 0.95)
+	v.otherDeviation = root(outsideVariance)/contrast + 0.005
+
+	c.lead(values, label, samples, make([]float32, 2*len(values)))
+	inside, outside, insideVariance, outsideVariance = apart()
+	contrast = root((inside-outside)*(inside-outside)+insideVariance+outsideVariance) + 1e-12
+	v.leadScale = 2 / contrast
+
+	return v
+}
+
+// lead is by how much a label's best look beats the best of any other. Scratch is twice as long as dst.
+func (c *Classifier) lead(dst []float32, label int, features [][]float32, scratch []float32) {
+	one, rest := scratch[:len(dst)], scratch[len(dst):][:len(dst)]
+	vector.Fill(dst, vector.NoFloor)
+	vector.Fill(rest, vector.NoFloor)
+	for other, looks := range c.looks {
+		best := rest
+		if other == label {
+			best = dst
+		}
+		for _, look := range looks {
+			look.apply(one, features)
+			vector.Max(best, best, one)
+		}
+	}
+	vector.Mix(dst, dst, rest, 1, -1)
+}
+
+func newRows(count, length int) [][]float32 {
+	return slices.Collect(slices.Chunk(plane.New(count*length), length))
+}
+
+// Impression applies what was learnt of a label to every pixel.
+func (c *Classifier) Impression(ctx context.Context, label int) *Impression {
+	p, v := c.picture, c.views[label]
+	stains, leads := make([]int16, p.Width*p.Height*p.Depth), make([]int16, p.Width*p.Height*p.Depth)
+	p.eachTile(ctx, func(k int, d *desk) {
+		t, packed := p.tiles[k], p.featuresOf(k, d)
+		scratch := d.take()
+		values, features := scratch[:t.Dx()], slices.Collect(slices.Chunk([]float32(scratch[3*tileWidth:][:len(c.features)*tileWidth]), tileWidth))
+		for y := range t.Dy() {
+			for n, f := range c.features {
+				vector.Unpack(features[n][:t.Dx()], packed[(y*p.featureCount()+f)*t.Dx():], 1.0/packing)
+			}
+			at := (t.z*p.Height+t.Min.Y+y)*p.Width + t.Min.X
+			v.stain.apply(values, features)
+			vector.Pack(stains[at:][:t.Dx()], values, impressionPacking)
+			c.lead(values, label, features, scratch[tileWidth:])
+			vector.Pack(leads[at:][:t.Dx()], values, v.leadScale*impressionPacking)
+		}
+	})
+	return &Impression{picture: p, view: v, stains: stains, leads: leads}
+}
+
+// impressionPacking leaves room for objects that are 16 times brighter than the painted ones.
+const impressionPacking = 2048
+
+// Odds fills dst with the log-odds that each pixel has a label, which counts
+// from 0 in the order given to Learn. Each judge sees the verdict of the one before.
+func (c *Classifier) Odds(ctx context.Context, dst []float32, label int, judges []Judge) {
+	seen := c.Impression(ctx, label)
+	for k, judge := range judges {
+		if k > 0 {
+			seen.Recall(dst)
+		}
+		seen.Cues(ctx, func() Visitor {
+			work := judge.NewWork(tileWidth)
+			return func(at, count int, cues [][]float32) { judge.Apply(dst[at:][:count], cues, work) }
+		})
+	}
+}
+
+// Glance is a quick form of Odds for a grid of another size, from the looks alone.
+func (c *Classifier) Glance(ctx context.Context, dst []float32, label, width, height int) {
+	const sharpness = 4
+	p := c.picture
+	p.eachTile(ctx, func(k int, d *desk) {
+		t := p.tiles[k]
+		columns, rows := samplesWithin(t.Min.X, t.Max.X, p.Width, width), samplesWithin(t.Min.Y, t.Max.Y, p.Height, height)
+		if len(columns) == 0 || len(rows) == 0 {
+			return
+		}
+		packed, features, scratch := p.featuresOf(k, d), newRows(len(c.features), len(columns)), make([]float32, 2*len(columns))
+		for _, row := range rows {
+			for n, f := range c.features {
+				from := packed[(row.within*p.featureCount()+f)*t.Dx():]
+				for x, column := range columns {
+					features[n][x] = float32(from[column.within]) / packing
+				}
+			}
+			out := dst[row.index*width+columns[0].index:][:len(columns)]
+			c.lead(out, label, features, scratch)
+			vector.Scale(out, out, sharpness*c.views[label].leadScale, 0)
+		}
+	})
+}
+
+// A sample is a place on another grid, and the pixel of a tile that it falls on.
+type sample struct{ index, within int }
+
+func samplesWithin(from, to, size, otherSize int) (samples []sample) {
+	for k := from * otherSize / size; k < otherSize; k++ {
+		at := (2*k + 1) * size / (2 * otherSize)
+		if at >= to {
+			break
+		}
+		if at >= from {
+			samples = append(samples, sample{k, at - from})
+		}
+	}
+	return samples
+}
+
+func quantile(values []float32, share float64) float32 {
+	return slices.Sorted(slices.Values(values))[int(share*float64(len(values)))]
+}

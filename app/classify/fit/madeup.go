@@ -1,0 +1,117 @@
+package main
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"scribblecut/internal/lattice"
+	"scribblecut/internal/vector"
+	"slices"
+)
+
+// makeUp paints what the benchmark sets lack: objects of any size that differ from
+// the background in texture alone, or that lie between its dark and its bright parts.
+func makeUp(rng *rand.Rand) *scene {
+	const side = 256
+	grid := lattice.Flat(side, side)
+	s := &scene{set: "made up", importance: 0.3, truth: make([]uint8, side*side)}
+	shapes, level := noise(grid, 4+28*rng.Float64(), rng), 0.8*rng.Float32()
+	for i, v := range shapes {
+		s.truth[i] = background
+		if v > level {
+			s.truth[i] = object
+		}
+	}
+
+	inside, outside := texture(grid, rng), texture(grid, rng)
+	grain, values := 0.005+0.03*rng.Float32(), noise(grid, 0, rng)
+	contrast := []float32{0, 0, 0.3, -0.3}[rng.IntN(4)] * (0.3 + rng.Float32())
+	strengths := noise(grid, 20, rng) // some objects are fainter than the painted ones
+	if rng.IntN(3) == 0 {
+		contrast, grain = 0.3, 0.1*rng.Float32()*rng.Float32()
+		clear(inside)
+		clear(outside)
+	} else if rng.IntN(6) == 0 {
+		contrast, outside = 0, noise(grid, 12, rng)
+		for i, v := range outside {
+			outside[i] = float32(math.Copysign(0.3, float64(v)))
+		}
+	}
+	for i, label := range s.truth {
+		values[i] = 0.5 + grain*values[i] + outside[i]
+		if label == object {
+			values[i] += contrast*(1+0.15*strengths[i]) + inside[i] - outside[i]
+		}
+	}
+	grid.Blur(values, max(1.4*rng.Float64()-0.4, 0), 1)
+	s.Image = flat(side, side, 1, func(_, y int, dst []float32) { copy(dst, values[y*side:]) })
+	s.strokes = s.draw(rng)
+	return s
+}
+
+// varied returns a part of the scene at another magnification and gamma, without strokes.
+func (s *scene) varied(rng *rand.Rand) *scene {
+	const largestSide, zoomSpread, gammaSpread = 400, 0.15, 0.1
+	zoom, gamma := math.Exp(zoomSpread*rng.NormFloat64()), math.Exp(gammaSpread*rng.NormFloat64())
+	width, height := min(int(zoom*float64(s.Width-2)), largestSide), min(int(zoom*float64(s.Height-2)), largestSide)
+	centre := rng.IntN(len(s.truth))
+	for s.truth[centre] != object {
+		centre = rng.IntN(len(s.truth))
+	}
+	along := func(k, count, middle, size int) float64 {
+		span := float64(count) / zoom
+		return min(max(float64(middle)-span/2, 0), float64(size-2)-span) + float64(k)/zoom
+	}
+
+	v := &scene{importance: s.importance}
+	for i := range width * height {
+		x, y := along(i%width, width, centre%s.Width, s.Width), along(i/width, height, centre/s.Width, s.Height)
+		v.truth = append(v.truth, s.truth[int(y+0.5)*s.Width+int(x+0.5)])
+	}
+	v.Image = flat(width, height, len(s.Ranges), func(channel, row int, dst []float32) {
+		y, above, below := along(row, height, centre/s.Width, s.Height), make([]float32, s.Width), make([]float32, s.Width)
+		s.Row(channel, int(y), above)
+		s.Row(channel, int(y)+1, below)
+		vector.Mix(above, above, below, float32(1-math.Mod(y, 1)), float32(math.Mod(y, 1)))
+		for column := range dst {
+			x, share := math.Modf(along(column, width, centre%s.Width, s.Width))
+			dst[column] = float32(math.Pow((1-share)*float64(above[int(x)])+share*float64(above[int(x)+1]), gamma))
+		}
+	})
+	if !slices.Contains(v.truth, object) {
+		return s.varied(rng)
+	}
+	return v
+}
+
+// noise has a deviation of 1, and blobs of some size.
+func noise(grid lattice.Grid, size float64, rng *rand.Rand) []float32 {
+	values := make([]float32, grid.Cells())
+	for i := range values {
+		values[i] = float32(rng.NormFloat64())
+	}
+	grid.Blur(values, size, 1)
+	var sum, squares float64
+	for _, v := range values {
+		sum += float64(v)
+		squares += float64(v * v)
+	}
+	mean := sum / float64(len(values))
+	for i, v := range values {
+		values[i] = float32((float64(v) - mean) / math.Sqrt(squares/float64(len(values))-mean*mean))
+	}
+	return values
+}
+
+func texture(grid lattice.Grid, rng *rand.Rand) []float32 {
+	values, strength := noise(grid, 2.5*rng.Float64()*rng.Float64(), rng), 0.15*rng.Float32()
+	striped, angle, frequency := rng.IntN(3) == 0, math.Pi*rng.Float64(), 0.4+1.5*rng.Float64()
+	for i := range values {
+		if striped {
+			at := grid.Place(i)
+			values[i] = float32(math.Sqrt2 * math.Sin(frequency*(float64(at[0])*math.Cos(angle)+float64(at[1])*math.Sin(angle))))
+		}
+		values[i] *= strength
+	}
+	return values
+}

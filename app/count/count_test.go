@@ -1,0 +1,86 @@
+package count
+
+import (
+	"fmt"
+	"image"
+	"math"
+	"testing"
+
+	"scribblecut/app/document"
+	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/fixture"
+)
+
+// counted lists the areas, in hundreds, of a touching pair, a ring, a small disc and one on the border.
+func counted(t *testing.T, rules document.Counting, seams ...document.Seam) string {
+	const width, height = 140, 70
+	inside := func(x, y int) bool {
+		ring := fixture.Disc(90, 40, 15)(x, y) && !fixture.Disc(90, 40, 8)(x, y)
+		return fixture.Disc(20, 30, 14)(x, y) || fixture.Disc(44, 30, 14)(x, y) || ring ||
+			fixture.Disc(60, 60, 6)(x, y) || fixture.Disc(138, 60, 12)(x, y)
+	}
+	state, err := document.Decode("a.png", fixture.PNG(fixture.Paint(width, height, 0, fixture.Shape(inside).On(fixture.Red, fixture.Green))), 1)
+	fixture.Check(t, err)
+	state.Scribbles = state.Scribbles.Paint(document.Point{X: 20, Y: 30}, document.Point{X: 20, Y: 30}, 3, 1)
+	state.Settings.Count = rules
+	for _, seam := range seams {
+		state.Seams = state.Seams.With(seam)
+	}
+
+	labels := make([]uint8, width*height)
+	shapes.Paint(labels, width, shapes.RunsWhere(state.Source.Display.Rect, func(int, int) bool { return true }), 2)
+	shapes.Paint(labels, width, shapes.RunsWhere(state.Source.Display.Rect, inside), 1)
+	var areas []int
+	total := 0
+	for _, o := range Objects(state, labels, 0) {
+		areas = append(areas, (o.Area+50)/100)
+		total += o.Area
+	}
+	for _, label := range labels {
+		total -= 2 - int(label)
+	}
+	if total != 0 {
+		t.Errorf("%+v: the labels and the objects differ by %d pixels", rules, total)
+	}
+	return fmt.Sprint(areas)
+}
+
+func TestRulesAndSeams(t *testing.T) {
+	between := image.Pt(32, 30)
+	split := document.Counting{Split: true, FillHoles: true}
+	for _, c := range []struct{ got, want string }{
+		{counted(t, document.Counting{}), "[12 5 3 1]"},
+		{counted(t, split), "[6 6 7 3 1]"},
+		{counted(t, split, document.Seam{From: between, To: between}), "[12 7 3 1]"},
+		{counted(t, document.Counting{}, document.Seam{From: image.Pt(32, 15), To: image.Pt(32, 45)}), "[6 6 5 3 1]"},
+		{counted(t, document.Counting{}, document.Seam{From: image.Pt(32, 15), To: between}), "[12 5 3 1]"},
+		{counted(t, document.Counting{SkipBorder: true, MinSize: 200}), "[12 5]"},
+		{counted(t, document.Counting{MaxSize: 1000}), "[5 3 1]"},
+	} {
+		if c.got != c.want {
+			t.Errorf("got %s, want %s", c.got, c.want)
+		}
+	}
+}
+
+// The figures are those of scikit-image 0.19's regionprops.
+func TestMeasuresAreThoseOfRegionprops(t *testing.T) {
+	values := image.NewGray(image.Rect(0, 0, 50, 40))
+	for i := range values.Pix {
+		values.Pix[i] = uint8(i%50*3 + i/50)
+	}
+	state, err := document.Decode("a.png", fixture.PNG(values), 1)
+	fixture.Check(t, err)
+	m := Measure(state, shapes.RegionOf(1, shapes.RunsWhere(values.Rect, func(x, y int) bool {
+		along, across := float64(x-25)*.8+float64(y-20)*.6, float64(y-20)*.8-float64(x-25)*.6
+		return along*along/400+across*across/81 < 1 && (x-30)*(x-30)+(y-14)*(y-14) > 40
+	})))
+
+	b := m.Bands[0]
+	got := []float64{float64(m.Area), m.MajorAxis, m.MinorAxis, m.Solidity, m.Centroid[1], m.Centroid[0], b.Mean, b.Least, b.Most, b.Deviation}
+	for k, want := range []float64{481, 41.961298, 16.641463, 0.842382, 20.694387, 24.405405, 93.910603, 36, 154, 31.743946} {
+		if math.Abs(got[k]-want) > 1e-4 {
+			t.Errorf("measure %d is %v, want %v", k, got[k], want)
+		}
+	}
+}

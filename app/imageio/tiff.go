@@ -1,0 +1,122 @@
+package imageio
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"scribblecut/app/internal/limits"
+	"scribblecut/app/internal/tiff"
+)
+
+// A Reading is a way to take a file's pages and samples. Projects store it, so that they keep their meaning.
+type Reading string
+
+// The readings.
+const (
+	FirstSamples Reading = ""         // a page at a time, and of several unnamed samples the first one or three
+	ByPage       Reading = "pages"    // a page at a time, with all its samples
+	ByChannel    Reading = "channels" // pages that are channels of one picture count as one
+)
+
+func decodeTIFF(_ format, data []byte, number int, reading Reading) (*Image, error) {
+	pages, err := tiff.Pages(data)
+	if err != nil {
+		return nil, err
+	}
+	if pages[0].IsCameraRaw() {
+		return nil, errCameraRaw
+	}
+	stack := tiff.StackOf(pages)
+	places, needed := placesOf(stack, pages, reading)
+	if number > len(places) {
+		return nil, fmt.Errorf("there is no page %d: the file has %d", number, len(places))
+	}
+
+	s, err := readPlace(places[number-1], stack, needed)
+	if err != nil {
+		return nil, err
+	}
+	s.Page, s.Pages, s.Place, s.Needs = number, len(places), places[number-1].Title, needed
+	return s.finish(), nil
+}
+
+// placesOf also returns the plainest reading that gives the same.
+func placesOf(stack tiff.Stack, pages []tiff.Page, reading Reading) (places []tiff.Place, needed Reading) {
+	if reading == ByChannel && len(stack.Places) != len(pages) {
+		return stack.Places, ByChannel
+	}
+	for k := range pages {
+		places = append(places, tiff.Place{Pages: pages[k : k+1]})
+		if len(stack.Places) == len(pages) {
+			places[k].Title = stack.Places[k].Title
+		}
+	}
+	if reading != FirstSamples && slices.ContainsFunc(pages, tiff.Page.HasChannels) {
+		return places, ByPage
+	}
+	return places, FirstSamples
+}
+
+func readPlace(place tiff.Place, stack tiff.Stack, reading Reading) (s *stored, err error) {
+	page := place.Pages[0]
+	if err := checkSize(page.Size()); err != nil {
+		return nil, err
+	}
+	if len(place.Pages) > 1 || reading != FirstSamples && page.HasChannels() {
+		s, err = readChannels(place.Pages)
+	} else {
+		s, err = readPicture(page, stack.Described)
+	}
+	if err != nil {
+		return nil, err
+	}
+
+	s.orientation, s.Profile, s.DPI = page.Orientation(), page.Profile(), page.DPI()
+	s.names, s.colours = stack.Names, stack.Colours
+	s.Scale = scaleOf(stack.Micrometres, Micrometre)
+	return s, nil
+}
+
+func readPicture(page tiff.Page, scientific bool) (*stored, error) {
+	raster, err := page.Decode()
+	if err != nil {
+		return nil, err
+	}
+	s := fromTIFF(raster)
+	s.lookupTable = raster.Palette != nil && scientific || isLookupTable(raster.Palette)
+	s.whiteIsZero, s.white = raster.Inverted, raster.Full
+	return s, nil
+}
+
+func readChannels(pages []tiff.Page) (*stored, error) {
+	const bytesPerValue = 8 // while it is decoded
+	width, height := pages[0].Size()
+	count := len(pages) * pages[0].Samples()
+	if count > tiff.MostChannels {
+		return nil, fmt.Errorf("it has %d channels, and up to %d can be used; save fewer, or choose one page with --page", count, tiff.MostChannels)
+	}
+	if err := limits.CheckBytes(fmt.Sprintf("%d channels of %d×%d need", count, width, height), int64(count)*int64(width*height)*bytesPerValue); err != nil {
+		return nil, err
+	}
+
+	var planes [][]float32
+	var full float32
+	for _, page := range pages {
+		otherWidth, otherHeight := page.Size()
+		if otherWidth != width || otherHeight != height || page.Samples() != pages[0].Samples() {
+			return nil, errors.New("its channels differ in size; choose one page with --page")
+		}
+		more, white, err := page.Planes()
+		if err != nil {
+			return nil, err
+		}
+		planes, full = append(planes, more...), white
+	}
+	s := newStored(width, height)
+	s.planes, s.full, s.firstAreRGB = planes, full, pages[0].IsRGB()
+	for i := range width * height {
+		s.Display.Pix[4*i+3] = 255
+	}
+	return s, nil
+}
