@@ -62,6 +62,7 @@ fit: model
 	go run ./bench/closeups $(BENCH)/data/two-label build/closeups
 	go run ./solver/cost/internal/fit trust $(BENCH)/data build/closeups solver/cost/internal/evidence/trusted.go
 	go run ./app/classify/fit $(BENCH)/data app/classify/fitted.go
+	go run ./app/spread/fit $(BENCH)/data app/spread/fitted.go
 
 package:
 	@sh scripts/need.sh package

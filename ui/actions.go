@@ -47,14 +47,15 @@ func (w *window) fileActions() []menus.Action {
 	return []menus.Action{
 		menus.Item("Open…", keys.Open, w.desk.Open),
 		menus.Item("Open folder…", keys.OpenFolder, w.desk.OpenFolder),
+		menus.Plain("Open folder as a volume…", func() { w.desk.Chooser.OpenFolder(w.work.OpenVolume) }),
 		menus.Menu("Open recent", recent...),
 		menus.Menu("Open sample", samples...),
 		menus.Menu("Import", imports...),
 		{},
 		menus.Item("Previous image", keys.PreviousImage, func() { w.work.Move(-1) }),
 		menus.Item("Next image", keys.NextImage, func() { w.work.Move(1) }),
-		menus.Item("Previous page", keys.PreviousPage, func() { w.work.TurnPage(-1) }),
-		menus.Item("Next page", keys.NextPage, func() { w.work.TurnPage(1) }),
+		menus.Item("Previous page or slice", keys.PreviousPage, func() { w.step(-1) }),
+		menus.Item("Next page or slice", keys.NextPage, func() { w.step(1) }),
 		{},
 		menus.Item("Save", keys.Save, w.work.Save),
 		menus.Item("Save as…", keys.SaveAs, w.work.SaveAs),
@@ -120,7 +121,7 @@ func (w *window) labelActions() []menus.Action {
 }
 
 func (w *window) viewActions() []menus.Action {
-	const zoomStep, panStep = 1.5, 60
+	const zoomStep = 1.5
 	var list, themes []menus.Action
 	for k, name := range studio.ModeNames() {
 		list = append(list, menus.Item(name, keys.Mode(k), func() { w.display.Show(studio.Mode(k)) }))
@@ -134,7 +135,7 @@ func (w *window) viewActions() []menus.Action {
 	peek := menus.Item("Bare photo (hold)", keys.Peek, func() { w.display.Peek = !w.display.Peek })
 	peek.Hold = func(down bool) { w.display.Peek = down }
 	pan := func(name fyne.KeyName, dx, dy float32) menus.Action {
-		return menus.Item(string(name), keys.Key{Name: name}, func() { w.canvas.Pan(dx*panStep, dy*panStep) })
+		return menus.Item(string(name), keys.Key{Name: name}, func() { w.look(dx, dy) })
 	}
 
 	return append(list,
@@ -147,9 +148,10 @@ func (w *window) viewActions() []menus.Action {
 		}),
 		menus.Action{},
 		menus.Item("Fit", keys.Fit, w.canvas.Fit),
-		menus.Item("Zoom in", keys.ZoomIn, func() { w.canvas.Zoom(zoomStep) }),
-		menus.Item("Zoom out", keys.ZoomOut, func() { w.canvas.Zoom(1 / zoomStep) }),
-		menus.Plain("Actual pixels", w.canvas.ActualSize),
+		menus.Item("Zoom in", keys.ZoomIn, func() { w.canvas.Active().Zoom(zoomStep) }),
+		menus.Item("Zoom out", keys.ZoomOut, func() { w.canvas.Active().Zoom(1 / zoomStep) }),
+		menus.Plain("Actual pixels", func() { w.canvas.Active().ActualSize() }),
+		menus.Item("Go to the least sure slice", keys.LeastSure, w.goToLeastSure),
 		menus.Menu("Look", pan(fyne.KeyLeft, 1, 0), pan(fyne.KeyRight, -1, 0), pan(fyne.KeyUp, 0, 1), pan(fyne.KeyDown, 0, -1)),
 		menus.Action{},
 		menus.Menu("Theme", themes...),

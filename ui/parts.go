@@ -27,7 +27,7 @@ const panelWidth = 268
 
 // parts are those that the window speaks to after they are built.
 type parts struct {
-	canvas  *picture.Canvas
+	canvas  *picture.Views
 	labels  *labels.List
 	panel   *panel.Panel
 	charts  *chart.Live
@@ -49,10 +49,10 @@ func (w *window) buildParts() {
 	}
 
 	status := &bars.Status{Player: w.player, Advice: func() string { return studio.Advice(w.shown, w.tools, w.player) }}
-	w.canvas = picture.New(binder, picture.Config{
+	w.canvas = picture.NewViews(binder, picture.Config{
 		Scene: w.scene, Tools: w.tools, Surface: w.work, OnPointer: status.ShowReading, OnSplit: w.display.MoveSplit,
-	})
-	status.Reading = w.canvas.Reading
+	}, w.work, w.navigator)
+	status.Reading = func() string { return w.canvas.Active().Reading() }
 
 	w.labels = labels.New(w.host, labels.Config{
 		Labels: func() document.Labels { return w.shown.Labels }, Frame: w.player.Frame, Tools: w.tools, Commands: w.work,
@@ -77,7 +77,7 @@ func (w *window) buildParts() {
 	// The order of these objects is that of the Tab key.
 	top := toolBar.Build(binder)
 	side := kit.WithWidth(panelWidth, container.NewBorder(nil, w.charts.Small, nil, nil, w.panel.Content))
-	middle := container.NewBorder(nil, container.NewVBox(table.Content, w.charts.Large), images.Content, nil, w.canvas)
+	middle := container.NewBorder(nil, container.NewVBox(table.Content, w.charts.Large), images.Content, nil, w.canvas.Content)
 	left := container.NewBorder(nil, status.Build(binder), nil, nil, middle)
 	content := container.NewBorder(top, nil, nil, side, left)
 	content.Objects[0], content.Objects[1], content.Objects[2] = top, side, left
@@ -91,7 +91,11 @@ func (w *window) revealObject(index int) {
 	frame := w.player.Frame()
 	if frame != nil && frame.Census != nil && index < len(frame.Census.Measures) && frame.Census.Measures[index].Area > 0 {
 		w.display.Chosen = index + 1
-		w.canvas.Reveal(frame.Census.Objects.List[index].Bounds)
+		centre := frame.Census.Measures[index].Centroid
+		w.navigator.Crosshair = [3]int{int(centre[0]), int(centre[1]), int(centre[2])}
+		if !w.showsVolume() {
+			w.canvas.Active().Reveal(frame.Census.Objects.List[index].Bounds)
+		}
 	}
 }
 
@@ -107,6 +111,38 @@ func (w *window) compare() {
 
 func (w *window) race() {
 	if w.shown.Source != nil {
-		w.subject().Race(w.display.Style)
+		scene := w.scene()
+		if w.showsVolume() {
+			scene.Section = w.navigator.Section(scene.State, w.navigator.Active)
+		}
+		w.subject().Race(scene)
+	}
+}
+
+func (w *window) showsVolume() bool { return w.shown.Source != nil && w.shown.Source.IsVolume() }
+
+// step moves through a volume's slices, or a stack's pages.
+func (w *window) step(by int) {
+	if w.showsVolume() {
+		w.canvas.EndGesture()
+		w.navigator.Step(w.shown.State, by)
+	} else {
+		w.work.TurnPage(by)
+	}
+}
+
+// look pans an image. In a volume, up and down move through the slices.
+func (w *window) look(dx, dy float32) {
+	const panStep = 60
+	if w.showsVolume() && dy != 0 {
+		w.step(int(dy))
+	} else {
+		w.canvas.Active().Pan(dx*panStep, dy*panStep)
+	}
+}
+
+func (w *window) goToLeastSure() {
+	if !w.navigator.GoToLeastSure(w.player.Frame()) {
+		w.work.Say("That needs a volume whose solve has ended.")
 	}
 }

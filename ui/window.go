@@ -33,9 +33,10 @@ type window struct {
 	shown   workspace.View
 	session *session.Session
 
-	tools   *studio.Tools
-	display *studio.Display
-	player  *studio.Player
+	tools     *studio.Tools
+	display   *studio.Display
+	player    *studio.Player
+	navigator *studio.Navigator
 	parts
 }
 
@@ -49,6 +50,7 @@ func newWindow(application fyne.App, threads int, home string, dispatch func(fun
 	application.Settings().SetTheme(kit.NewTheme(w.memory.String(prefTheme)))
 
 	w.session = session.Start(threads)
+	w.navigator = new(studio.Navigator)
 	w.tools = studio.NewTools()
 	w.display = studio.NewDisplay()
 	w.player = studio.NewPlayer(w.session, w.memory.pace())
@@ -149,8 +151,11 @@ func (w *window) meetImage(before workspace.View) {
 
 	w.canvas.DropGesture()
 	w.display.Meet(now.Source, related)
+	if now.Source.IsVolume() {
+		w.navigator.Meet(now.State)
+	}
 	if resized {
-		w.tools.SuitImage(now.Source.Size())
+		w.tools.SuitImage(now.Panes()[0].Extent())
 	}
 	if !related {
 		w.tools.Tool = studio.Brush

@@ -69,8 +69,8 @@ func mouse(button desktop.MouseButton, x, y float32) *desktop.MouseEvent {
 }
 
 func (r *rig) stroke(button desktop.MouseButton, x, y float32) {
-	r.canvas.MouseDown(mouse(button, x, y))
-	r.canvas.MouseUp(mouse(button, x+40, y))
+	r.canvas.Active().MouseDown(mouse(button, x, y))
+	r.canvas.Active().MouseUp(mouse(button, x+40, y))
 }
 
 // dialogText returns the wrapped text of the open dialog as an error, or nil.
@@ -206,11 +206,11 @@ func (r *rig) act(activity string, frame float64) {
 	at := mouse(desktop.MouseButtonPrimary, float32(370+90*math.Sin(frame/9)), float32(260+90*math.Cos(frame/13)))
 	switch {
 	case activity == "painting" && int(frame)%30 == 0:
-		r.canvas.MouseDown(at)
+		r.canvas.Active().MouseDown(at)
 	case activity == "painting":
-		r.canvas.MouseMoved(at)
+		r.canvas.Active().MouseMoved(at)
 	case activity == "zooming":
-		r.canvas.Zoom(math.Exp(math.Sin(frame/20) / 10))
+		r.canvas.Active().Zoom(math.Exp(math.Sin(frame/20) / 10))
 	}
 	for range len(r.queue) {
 		(<-r.queue)()

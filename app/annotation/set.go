@@ -13,6 +13,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/internal/limits"
+	"scribblecut/app/internal/listing"
 	"scribblecut/app/internal/shapes"
 	"scribblecut/app/project"
 	"scribblecut/internal/jsontext"
@@ -82,7 +83,7 @@ func openFolder(path string) (*Set, error) {
 			return openYOLOSet(filepath.Join(path, name))
 		}
 	}
-	names, err := project.ListTree(path, HasName, project.HoldsNoWork)
+	names, err := listing.Tree(path, HasName, project.HoldsNoWork)
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"scribblecut/app/document"
+	"scribblecut/app/internal/listing"
 	"scribblecut/app/project"
 	"scribblecut/internal/safefile"
 )
@@ -34,7 +35,7 @@ func openYOLOSet(description string) (*Set, error) {
 	}
 	root := filepath.Dir(description)
 	isText := func(name string) bool { return extensionOf(name) == ".txt" }
-	files, err := project.ListTree(root, isText, project.HoldsNoWork)
+	files, err := listing.Tree(root, isText, project.HoldsNoWork)
 	files = slices.DeleteFunc(files, func(name string) bool { return !slices.Contains(strings.Split(tidy(name), "/"), "labels") })
 	if err == nil && len(files) == 0 {
 		err = fmt.Errorf("%s: there is no folder named labels beside it, or none with .txt files", description)

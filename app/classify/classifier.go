@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"scribblecut/internal/plane"
+	"scribblecut/app/internal/judge"
 	"scribblecut/internal/vector"
 )
 
@@ -132,10 +132,6 @@ func (c *Classifier) lead(dst []float32, label int, features [][]float32, scratc
 	vector.Mix(dst, dst, rest, 1, -1)
 }
 
-func newRows(count, length int) [][]float32 {
-	return slices.Collect(slices.Chunk(plane.New(count*length), length))
-}
-
 // Impression applies what was learnt of a label to every pixel.
 func (c *Classifier) Impression(ctx context.Context, label int) *Impression {
 	p, v := c.picture, c.views[label]
@@ -163,30 +159,31 @@ const impressionPacking = 2048
 
 // Odds fills dst with the log-odds that each pixel has a label, which counts
 // from 0 in the order given to Learn. Each judge sees the verdict of the one before.
-func (c *Classifier) Odds(ctx context.Context, dst []float32, label int, judges []Judge) {
+func (c *Classifier) Odds(ctx context.Context, dst []float32, label int, judges []judge.Judge) {
 	seen := c.Impression(ctx, label)
-	for k, judge := range judges {
+	for k, j := range judges {
 		if k > 0 {
 			seen.Recall(dst)
 		}
 		seen.Cues(ctx, func() Visitor {
-			work := judge.NewWork(tileWidth)
-			return func(at, count int, cues [][]float32) { judge.Apply(dst[at:][:count], cues, work) }
+			work := j.NewWork(tileWidth)
+			return func(at, count int, cues [][]float32) { j.Apply(dst[at:][:count], cues, work) }
 		})
 	}
 }
 
-// Glance is a quick form of Odds for a grid of another size, from the looks alone.
-func (c *Classifier) Glance(ctx context.Context, dst []float32, label, width, height int) {
+// Glance is a quick form of Odds for a grid of another size, with no more slices, from the looks alone.
+func (c *Classifier) Glance(ctx context.Context, dst []float32, label int, size [3]int) {
 	const sharpness = 4
 	p := c.picture
 	p.eachTile(ctx, func(k int, d *desk) {
 		t := p.tiles[k]
-		columns, rows := samplesWithin(t.Min.X, t.Max.X, p.Width, width), samplesWithin(t.Min.Y, t.Max.Y, p.Height, height)
-		if len(columns) == 0 || len(rows) == 0 {
+		columns, rows := samplesWithin(t.Min.X, t.Max.X, p.Width, size[0]), samplesWithin(t.Min.Y, t.Max.Y, p.Height, size[1])
+		layers := samplesWithin(t.z, t.z+1, p.Depth, size[2])
+		if len(columns) == 0 || len(rows) == 0 || len(layers) == 0 {
 			return
 		}
-		packed, features, scratch := p.featuresOf(k, d), newRows(len(c.features), len(columns)), make([]float32, 2*len(columns))
+		packed, features, scratch := p.featuresOf(k, d), judge.Rows(len(c.features), len(columns)), make([]float32, 2*len(columns))
 		for _, row := range rows {
 			for n, f := range c.features {
 				from := packed[(row.within*p.featureCount()+f)*t.Dx():]
@@ -194,7 +191,7 @@ func (c *Classifier) Glance(ctx context.Context, dst []float32, label, width, he
 					features[n][x] = float32(from[column.within]) / packing
 				}
 			}
-			out := dst[row.index*width+columns[0].index:][:len(columns)]
+			out := dst[(layers[0].index*size[1]+row.index)*size[0]+columns[0].index:][:len(columns)]
 			c.lead(out, label, features, scratch)
 			vector.Scale(out, out, sharpness*c.views[label].leadScale, 0)
 		}

@@ -3,6 +3,7 @@ package classify
 import (
 	"context"
 
+	"scribblecut/app/internal/judge"
 	"scribblecut/internal/vector"
 )
 
@@ -39,7 +40,7 @@ func (m *Impression) Cues(ctx context.Context, newVisitor func() Visitor) {
 			return d.load(t, p.size(), func(dst []float32, x, y int) { vector.Unpack(dst, slice[y*p.Width+x:], 1.0/impressionPacking) })
 		}
 		s := d.survey(load(m.stains), load(m.leads))
-		cues, visit := newRows(LaterCues, tileWidth), newVisitor()
+		cues, visit := judge.Rows(LaterCues, tileWidth), newVisitor()
 		if m.verdict == nil {
 			cues = cues[:FirstCues]
 		} else {

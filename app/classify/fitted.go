@@ -2,8 +2,10 @@
 
 package classify
 
+import "scribblecut/app/internal/judge"
+
 // Fitted are the judges that the program uses.
-var Fitted = []Judge{
+var Fitted = []judge.Judge{
 	{
 		{
 			{

@@ -75,7 +75,7 @@ func (c *comparer) setup(args []string) (setup compare.Setup, err error) {
 	return setup, c.check()
 }
 
-func (c *comparer) problem(ctx context.Context, request workspace.Request) (problem solver.Problem, params solver.Params, err error) {
+func (c *comparer) problem(ctx context.Context, request workspace.Request) (problem solver.Volume, params solver.Params, err error) {
 	if request.Path == "" {
 		problem, err = c.files.read(c.params())
 		return problem, c.params(), err

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"scribblecut/app/imageio"
+	"scribblecut/app/internal/listing"
 	"scribblecut/app/project"
 	"scribblecut/app/workspace"
 	"scribblecut/internal/safefile"
@@ -69,7 +70,7 @@ func (s *segmenter) requestsIn(folder string) (requests []workspace.Request, err
 func (s *segmenter) namesIn(folder string) ([]string, error) {
 	withImages := !s.needsScribbles()
 	wanted := func(name string) bool {
-		return withImages && imageio.HasImageName(name) || project.HasProjectName(name)
+		return withImages && (imageio.HasImageName(name) || s.volume && imageio.HasVolumeName(name)) || project.HasProjectName(name)
 	}
 	holdsInput := func(path string) bool {
 		isThis := func(other string) bool { return safefile.Same(path, other) }
@@ -77,11 +78,11 @@ func (s *segmenter) namesIn(folder string) ([]string, error) {
 		return !named && !project.IsConflicts(path) && (!withImages || project.HoldsNoWork(path))
 	}
 	if s.recursive {
-		return project.ListTree(folder, wanted, holdsInput)
+		return listing.Tree(folder, wanted, holdsInput)
 	}
 
-	names, err := project.List(folder, wanted)
-	all, _ := project.ListTree(folder, wanted, holdsInput) // what cannot be listed is not worth a word
+	names, err := listing.List(folder, wanted)
+	all, _ := listing.Tree(folder, wanted, holdsInput) // what cannot be listed is not worth a word
 	if len(all) > len(names) {
 		s.sayf("%d files in subfolders of %s are skipped, such as %s; --recursive takes them", len(all)-len(names), folder, all[len(names)])
 	}

@@ -2,9 +2,7 @@ package cli
 
 import (
 	"cmp"
-	"context"
-	"fmt"
-	"image"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -12,7 +10,6 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
-	"scribblecut/app/network"
 	"scribblecut/app/workspace"
 	"scribblecut/solver"
 )
@@ -28,6 +25,11 @@ type options struct {
 	channelList, pixelSize, learnFrom string
 	scale                             imageio.Scale
 	teacher                           *workspace.Teacher
+
+	spacing string
+	volume  bool
+	series  int
+	region  []int
 
 	recursive                       bool
 	trimap, prior, model            string
@@ -123,7 +125,7 @@ func (o *options) withImage() *options {
 	o.flags.StringVar(&o.colourList, "colors", "", "labels of scribble colours, such as '#0000ff=3,#ffffff=0'")
 	o.flags.StringVar(&o.prior, "prior", "", "another tool's mask, probabilities or annotations: a `file`, or a folder paired by stem")
 	o.flags.StringVar(&o.model, "model", "", "find the object with this ONNX `file`, or with 'auto' the installed one")
-	o.flags.IntSliceVar(&o.box, "box", nil, "rectangle `x,y,w,h` round the object; needs no strokes")
+	o.flags.IntSliceVar(&o.box, "box", nil, "rectangle `x,y,w,h` round the object, or in a volume x,y,z,w,h,d; needs no strokes")
 	o.number("similar", "from 0, this object (default), to 1, everything similar",
 		func(s *settings) *float64 { return &s.Similar })
 	o.number("edges", "edge sensitivity, from 0 to 1",
@@ -135,6 +137,10 @@ func (o *options) withImage() *options {
 	o.flags.StringVar(&o.channelList, "channels", "", "the `channels` to segment by, such as 1,3-5 or DAPI (default all)")
 	o.flags.StringVar(&o.learnFrom, "learn-from", "", "apply what the strokes in this `project`, or labelled folder, teach")
 	o.withCounting()
+	o.flags.BoolVar(&o.volume, "volume", false, "take a TIFF stack, or a folder of slices, for one volume")
+	o.withSpacing()
+	o.flags.IntVar(&o.series, "series", 0, "which of a DICOM folder's series to use, from 1")
+	o.flags.IntSliceVar(&o.region, "region", nil, "read only this part of a volume: `x,y,z,w,h,d`")
 	o.changes = append(o.changes, func(s *document.Settings) {
 		if o.flags.Changed("phases") || o.means != nil {
 			s.Means = o.means
@@ -144,6 +150,10 @@ func (o *options) withImage() *options {
 		}
 	})
 	return o
+}
+
+func (o *options) withSpacing() {
+	o.flags.StringVar(&o.spacing, "spacing", "", "a voxel's size, `x,y,z`, with a unit such as mm or else in the file's (default the file's, or cubes)")
 }
 
 func (o *options) withCounting() {
@@ -202,6 +212,12 @@ func (o *options) check() (err error) {
 			return wrongCallf("--pixel-size is %q; it must be above 0 with a unit, such as 0.5um or 250nm", o.pixelSize)
 		}
 	}
+	if o.spacing != "" {
+		o.scale, err = imageio.ParseScale(o.spacing)
+		if err != nil || strings.Count(o.spacing, ",") != 2 || o.pixelSize != "" {
+			return wrongCallf("--spacing takes x,y,z, each above 0, and no --pixel-size beside it")
+		}
+	}
 	given := o.override(document.DefaultSettings())
 	if err := given.Validate(); err != nil {
 		return wrongCall{err}
@@ -222,72 +238,12 @@ func (o *options) check() (err error) {
 		return wrongCallf("threads is %d; it must be 0 (all cores) or more", o.threads)
 	case o.flags.Changed("page") && o.page < 1:
 		return wrongCallf("page is %d; it must be 1 or more", o.page)
-	case o.box != nil && (len(o.box) != 4 || o.box[2] < 1 || o.box[3] < 1):
-		return wrongCallf("--box takes x,y,w,h, with w and h at least 1")
+	case o.box != nil && (len(o.box) != 4 && len(o.box) != 6 || slices.Min(o.box[len(o.box)/2:]) < 1):
+		return wrongCallf("--box takes x,y,w,h, or in a volume x,y,z,w,h,d, with each length at least 1")
+	case o.region != nil && (len(o.region) != 6 || slices.Min(o.region) < 0 || slices.Min(o.region[3:]) < 1):
+		return wrongCallf("--region takes x,y,z,w,h,d, with each length at least 1")
+	case o.flags.Changed("series") && o.series < 1:
+		return wrongCallf("series is %d; it must be 1 or more", o.series)
 	}
 	return nil
-}
-
-// recogniser loads the model, so that a fault in it is told once. It returns nil if none was asked for.
-func (o *options) recogniser() (workspace.Recogniser, error) {
-	if o.model == "" {
-		return nil, nil
-	}
-	path, err := network.Find(o.model)
-	if err != nil {
-		return nil, err
-	}
-	model := &network.Model{Path: path, Threads: o.threads}
-	return model, model.Load()
-}
-
-// learn reads the project that teaches, if there is one.
-func (o *options) learn(ctx context.Context) (err error) {
-	if o.learnFrom != "" {
-		o.teacher, err = workspace.ReadTeacher(ctx, o.learnFrom, o.adjustSettings, o.threads)
-	}
-	return err
-}
-
-// request asks for a file with the flags applied. It lists the folders that they name.
-func (o *options) request(path string) workspace.Request {
-	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust, Teacher: o.teacher}
-	if o.channelList != "" {
-		r.Reading = imageio.ByChannel
-	}
-	r.Scribbles = workspace.PairScribbles(o.scribbles+o.trimap, o.recursive)
-	r.Trimap = o.trimap != ""
-	r.Priors = workspace.PairPriors(o.prior, o.recursive)
-	if o.flags.Changed("page") {
-		r.Page = o.page
-	}
-	return r
-}
-
-func (o *options) adjustSettings(state *document.State) (err error) {
-	settings := o.override(state.Settings)
-	if o.channelList != "" {
-		settings.Channels, err = state.Source.ChannelsNamed(o.channelList)
-	}
-	*state = state.WithSettings(settings)
-	return err
-}
-
-// adjust applies the flags to a document.
-func (o *options) adjust(state *document.State) error {
-	if err := o.adjustSettings(state); err != nil || o.box == nil {
-		return err
-	}
-
-	box := image.Rect(0, 0, o.box[2], o.box[3]).Add(image.Pt(o.box[0], o.box[1]))
-	state.Box = box.Intersect(state.Source.Display.Rect)
-	if state.Box.Empty() {
-		return fmt.Errorf("the box lies outside the image, which is %d×%d", state.Source.Width, state.Source.Height)
-	}
-	return nil
-}
-
-// needsScribbles reports whether an image would have no marks at all.
-func (o *options) needsScribbles() bool {
-	return o.scribbles+o.trimap+o.prior+o.model+o.learnFrom == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
 }

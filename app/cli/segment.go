@@ -63,7 +63,7 @@ func (s *segmenter) run(ctx context.Context, input string) error {
 	if err != nil {
 		return err
 	}
-	if safefile.IsDir(input) {
+	if s.request(input).IsFolderOfImages() {
 		return s.folder(ctx, input, job)
 	}
 	return s.file(ctx, input, job)
@@ -102,8 +102,11 @@ func (s *segmenter) file(ctx context.Context, input string, job workspace.Job) e
 	job.OneFile = true
 	switch {
 	case job.Format.IsDataSet:
-	case safefile.IsDir(job.Target):
+	case safefile.IsDir(job.Target) && job.Format.IsJoint():
 		job.Target = filepath.Join(job.Target, export.Stems([]string{filepath.Base(input)})[0]+job.Format.Extension)
+	case safefile.IsDir(job.Target):
+		job.OneFile = false
+		job.OnePage = true
 	case !s.flags.Changed("format"):
 		job.Format = export.For(job.Target)
 	}

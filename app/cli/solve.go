@@ -9,6 +9,7 @@ import (
 
 	"scribblecut/app/segment"
 	"scribblecut/app/workspace"
+	"scribblecut/internal/plane"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -21,6 +22,7 @@ func (p Program) solveCommand() *cobra.Command {
 	}
 	o := newOptions(command)
 	files := o.withArrays()
+	o.withSpacing()
 	output := o.flags.StringP("output", "o", "", ".npy `file` for u, float32 of the costs' shape")
 	o.withMethod().withSolver()
 	asJSON := o.flags.Bool("json", false, "print a line of JSON")
@@ -45,13 +47,15 @@ func (p Program) solve(ctx context.Context, files *arrayFiles, params solver.Par
 	if err != nil {
 		return err
 	}
-	facts := segment.Summary{Width: problem.Width, Height: problem.Height, LabelCount: problem.Labels, Params: params}
+	facts := segment.Summary{Width: problem.Width, Height: problem.Height, Depth: problem.Depth, LabelCount: problem.Labels, Params: params}
 	facts.Costs = time.Since(start)
 
-	s, err := solver.New(problem, params)
+	s, err := solver.NewVolume(problem, params)
 	if err != nil {
 		return safefile.Named(files.String(), err)
 	}
+	plane.Release(problem.Costs) // the solver has its own copy
+	plane.Release(problem.Weights)
 	facts.Report = s.Run(ctx)
 	facts.Kernel = s.Kernel()
 	facts.Solve = time.Since(start) - facts.Costs
@@ -59,7 +63,7 @@ func (p Program) solve(ctx context.Context, files *arrayFiles, params solver.Par
 		return cmp.Or(p.summarise(files.costs, start, facts, asJSON), safefile.Named(files.costs, workspace.ErrDiverged))
 	}
 
-	if err := writeArray(ctx, output, s.Field(problem.Costs), problem.Labels, problem.Height, problem.Width); err != nil {
+	if err := writeArray(ctx, output, s.Field(problem.Costs), shapeOf(problem)...); err != nil {
 		return err
 	}
 	return p.summarise(files.costs, start, facts, asJSON)

@@ -16,6 +16,7 @@ type summary struct {
 	Kernel     string        `json:"kernel"`
 	Width      int           `json:"width"`
 	Height     int           `json:"height"`
+	Depth      int           `json:"depth,omitempty"`
 	Labels     int           `json:"labels"`
 	Alpha      float64       `json:"alpha"`
 	Iterations int           `json:"iterations"`
@@ -51,7 +52,7 @@ func (p Program) summarise(input string, start time.Time, s segment.Summary, asJ
 	}
 	return json.NewEncoder(p.Stdout).Encode(summary{
 		Input: input, Method: s.Params.Method, Kernel: s.Kernel,
-		Width: s.Width, Height: s.Height, Labels: s.LabelCount, Alpha: s.Params.Alpha,
+		Width: s.Width, Height: s.Height, Depth: s.Depth, Labels: s.LabelCount, Alpha: s.Params.Alpha,
 		Iterations: report.Iterations, Status: report.Status.String(),
 		Energy: finite(report.Energy), LowerBound: finite(report.LowerBound), Gap: finite(report.Gap),
 		Seconds: seconds{Costs: s.Costs.Seconds(), Solve: s.Solve.Seconds(), Total: time.Since(start).Seconds()},

@@ -44,14 +44,14 @@ type Comparison struct {
 
 // Run compares the methods. It calls progress before each run with what has
 // been found so far, and returns ctx's error if that ends first.
-func Run(ctx context.Context, problem solver.Problem, setup Setup, progress func(Comparison)) (Comparison, error) {
+func Run(ctx context.Context, problem solver.Volume, setup Setup, progress func(Comparison)) (Comparison, error) {
 	c := Comparison{Tolerances: setup.Tolerances}
 	if len(setup.Methods) == 0 || len(setup.Tolerances) == 0 {
 		return c, errors.New("choose at least one method and one tolerance")
 	}
 	progress(c)
 	finest := setup.Tolerances[len(setup.Tolerances)-1]
-	s, err := solver.New(problem, solver.Params{
+	s, err := solver.NewVolume(problem, solver.Params{
 		Alpha: setup.Params.Alpha, Tol: max(finest/20, resolution/10), MaxIter: max(setup.Params.MaxIter, 20_000), Threads: setup.Params.Threads,
 	})
 	if err != nil {

@@ -29,7 +29,7 @@ func noisyDisc() solver.Problem {
 var setup = Setup{Methods: []solver.Method{solver.RPADMM2, solver.PADMM1}, Tolerances: []float64{1e-2, 1e-4}}
 
 func TestCurvesAreThePlainIterationsAndRelaxationWins(t *testing.T) {
-	c, err := Run(t.Context(), noisyDisc(), setup, func(Comparison) {})
+	c, err := Run(t.Context(), solver.Volume{Problem: noisyDisc()}, setup, func(Comparison) {})
 	fixture.Check(t, err)
 	points := 0
 	for k, curve := range c.Curves {
@@ -60,7 +60,7 @@ func TestCurvesAreThePlainIterationsAndRelaxationWins(t *testing.T) {
 func TestCancellingKeepsTheFinishedCurves(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	c, err := Run(ctx, noisyDisc(), setup, func(soFar Comparison) {
+	c, err := Run(ctx, solver.Volume{Problem: noisyDisc()}, setup, func(soFar Comparison) {
 		if len(soFar.Curves) == 1 {
 			cancel()
 		}
@@ -71,6 +71,6 @@ func TestCancellingKeepsTheFinishedCurves(t *testing.T) {
 }
 
 func TestNothingToCompareIsRefused(t *testing.T) {
-	_, err := Run(t.Context(), noisyDisc(), Setup{}, nil)
+	_, err := Run(t.Context(), solver.Volume{Problem: noisyDisc()}, Setup{}, nil)
 	fixture.Refused(t, err, "at least one method")
 }

@@ -13,7 +13,8 @@ import (
 	"scribblecut/app/internal/shapes"
 )
 
-// Measures describe a region. Those without a unit are in pixels.
+// Measures describe a region. Those without a unit are in pixels. In a volume, the area is
+// its volume, the perimeter its surface and the circularity its sphericity, and it has no solidity.
 type Measures struct {
 	Area        int
 	Perimeter   float64 // of the outline, with its holes
@@ -45,6 +46,10 @@ func Measure(state document.State, r shapes.Region) Measures {
 
 	var moments moments
 	m.Centroid, moments = momentsOf(r, grid.Size[1])
+	if state.Source.IsVolume() {
+		m.measureSolid(grid, r, moments, size)
+		return m
+	}
 	m.MajorAxis, m.MinorAxis = moments.axes([3]float64{1, 1, 1})
 	m.Scaled.MajorAxis, m.Scaled.MinorAxis = moments.axes(size)
 	m.Scaled.Area = float64(r.Area) * size[0] * size[1]

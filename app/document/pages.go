@@ -1,6 +1,7 @@
 package document
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"maps"
@@ -67,6 +68,9 @@ func (s State) OnFile(file *File) (State, error) {
 	source, err := file.DecodePage(s.Source.Page)
 	if err != nil {
 		return s, err
+	}
+	if (source.IsVolume() || s.Source.IsVolume()) && source.VolumeSize() != s.Source.VolumeSize() && len(s.Marked()) > 0 {
+		return s, errors.New("a volume's strokes cannot be moved to one of another size")
 	}
 	others := Pages{}
 	for number, marks := range s.Others {

@@ -10,7 +10,6 @@ import (
 
 	"scribblecut/app/classify"
 	"scribblecut/app/imageio"
-	"scribblecut/internal/lattice"
 )
 
 // Counting says which objects there are in a result. With the zero value, each connected region is one.
@@ -79,9 +78,6 @@ func (l *Lesson) renumbered(numbers map[uint8]uint8) *Lesson {
 func (s State) PixelSize() imageio.Scale {
 	return cmp.Or(s.Settings.PixelSize, s.Source.Scale, imageio.Scale{Size: [3]float64{1, 1, 1}, Unit: imageio.Pixel})
 }
-
-// Grid is the page's.
-func (s State) Grid() lattice.Grid { return lattice.Flat(s.Source.Width, s.Source.Height) }
 
 // Bands lists those that segment the image, counted from 0. Channels that it does not have are passed over.
 func (s State) Bands() (bands []int) {

@@ -3,14 +3,12 @@
 package document
 
 import (
-	"fmt"
 	"image"
 	"path/filepath"
 	"slices"
 
 	"scribblecut/app/imageio"
 	"scribblecut/internal/safefile"
-	"scribblecut/solver"
 )
 
 // A File is an image as it was on disk. All pages of a stack share one.
@@ -39,6 +37,7 @@ type Source struct {
 type Marks struct {
 	Scribbles *Scribbles
 	Box       image.Rectangle // round the object; empty if there is none
+	BoxSlices [2]int          // in a volume, its first slice and the one after its last; equal for all
 	Trimap    bool            // the strokes leave only a band open, all of which the cut-out mattes
 	Prior     *Prior          // nil unless the user has brought one
 
@@ -152,17 +151,7 @@ func (s State) WithScribbles(data []byte, colours imageio.Colours) (State, error
 		return s, err
 	}
 
-	scribbles := NewScribbles(s.Source.Width, s.Source.Height, labels)
-	used := scribbles.Used()
-	if len(used) > solver.MaxLabels {
-		return s, fmt.Errorf("the scribbles have %d different values, and there can be at most %d labels; paint without anti-aliasing",
-			len(used), solver.MaxLabels)
-	}
-	s.Scribbles = scribbles
-	s.Trimap = false
-	s.Histogram = false
-	s.Legend = s.Including(used...)
-	return s, nil
+	return s.withLabels(labels)
 }
 
 // Same reports whether two states are known to be equal, on the same page.

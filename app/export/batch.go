@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
@@ -24,7 +25,7 @@ type Item struct {
 
 // ImageName returns the name of an image, or of the one that a project such as a.png.scribblecut is named after.
 func ImageName(name string) string {
-	inner := strings.TrimSuffix(name, filepath.Ext(name))
+	inner := strings.TrimSuffix(name, safefile.Extension(name))
 	if project.HasProjectName(name) && imageio.HasImageName(inner) {
 		return inner
 	}
@@ -36,7 +37,7 @@ func Stems(names []string) (stems []string) {
 	taken := map[string]bool{}
 	for _, name := range names {
 		image := ImageName(name)
-		stem := strings.TrimSuffix(image, filepath.Ext(image))
+		stem := strings.TrimSuffix(image, safefile.Extension(image))
 		for _, longer := range []string{image, name} {
 			if taken[strings.ToLower(stem)] {
 				stem = longer
@@ -99,12 +100,15 @@ func (b *Batch) Begin() error {
 	return safefile.Named(b.folder, os.MkdirAll(b.folder, 0o777))
 }
 
-// Path returns the file that a result with this stem goes to.
-func (b *Batch) Path(stem string) string {
+// Path returns the file that a result with this stem goes to. The source may be nil if it is not known yet.
+func (b *Batch) Path(stem string, source *document.Source) string {
 	if b.file != "" {
 		return b.file
 	}
-	return filepath.Join(b.folder, stem+b.format.Extension)
+	if source == nil {
+		return filepath.Join(b.folder, stem+b.format.Extension)
+	}
+	return filepath.Join(b.folder, stem+b.format.ExtensionFor(source))
 }
 
 // Admit returns an error if a result may not be written to path.
@@ -124,7 +128,7 @@ func (b *Batch) Add(ctx context.Context, item Item) error {
 	}
 	options := b.options
 	options.ImagePath = item.ImagePath
-	return b.put(b.Path(item.Stem), func(path string) error { return b.format.Save(ctx, path, item.Result, options) })
+	return b.put(b.Path(item.Stem, item.Source), func(path string) error { return b.format.Save(ctx, path, item.Result, options) })
 }
 
 // put saves one file, and makes the folders on its way.

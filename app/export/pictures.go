@@ -31,10 +31,18 @@ func savePicture(ctx context.Context, path string, picture image.Image, needs im
 		needs |= imageio.Deep
 	}
 	encode, err := imageio.EncoderFor(path, needs)
+	if source.IsVolume() || imageio.HasVolumeName(path) && needs&imageio.Colour == 0 {
+		encode, err = imageio.VolumeEncoder(path, source.Image)
+	}
 	if err != nil {
 		return err
 	}
 	return safefile.Write(ctx, path, func(w io.Writer) error { return encode(w, picture, tags) })
+}
+
+// SaveStrokes writes a page's strokes as a scribble file of the kind that its name asks for.
+func SaveStrokes(ctx context.Context, path string, state document.State) error {
+	return savePicture(ctx, path, state.Indexed(state.Scribbles.Dense(), state.Source.Size()), imageio.Exact|imageio.Indices, state)
 }
 
 func drawLabels(_ context.Context, r *segment.Result, _ Options) (image.Image, error) {

@@ -23,7 +23,8 @@ import (
 const (
 	columns = "image label name region area perimeter centroid_x centroid_y x y width height " +
 		"mean_intensity mean_red mean_green mean_blue unit scaled_area scaled_perimeter " +
-		"major_axis minor_axis scaled_major_axis scaled_minor_axis circularity solidity touches_border object page"
+		"major_axis minor_axis scaled_major_axis scaled_minor_axis circularity solidity touches_border object page " +
+		"volume surface centroid_z z depth"
 	bandColumns = "mean min max deviation sum"
 )
 
@@ -116,6 +117,11 @@ func rowOf(item Item, s subject) []string {
 		row = append(row, decimal(v))
 	}
 	row = append(row, strconv.FormatBool(m.OnBorder), s.object, strconv.Itoa(item.Source.Page))
+	solid := []string{decimal(m.Scaled.Area), decimal(m.Scaled.Perimeter), fixed(m.Centroid[2]), strconv.Itoa(m.Low[2]), strconv.Itoa(m.High[2] - m.Low[2])}
+	if !item.Source.IsVolume() {
+		clear(solid)
+	}
+	row = append(row, solid...)
 	for _, b := range m.Bands {
 		row = append(row, decimal(b.Mean), decimal(b.Least), decimal(b.Most), decimal(b.Deviation), decimal(b.Sum))
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 )
 
 // A Band is one channel of an image as it is stored, whatever is made of it on screen.
@@ -51,7 +52,14 @@ func (m *Image) Stored(band, i int) float32 {
 // BandRow fills dst with a row of a band, scaled to 0–1 as Row does.
 func (m *Image) BandRow(band, y int, dst []float32) {
 	low, high := m.Bands[band].Low, m.Bands[band].High
-	for x := range m.Width {
+	values := m.Bands[band].values
+	if values == nil && m.Channels == 1 {
+		values = m.deep
+	}
+	if values != nil {
+		vector.Clamp(dst[:m.Width], values[y*m.Width:], 1/(high-low), -low/(high-low))
+	}
+	for x := 0; values == nil && x < m.Width; x++ {
 		dst[x] = scale(m.Stored(band, y*m.Width+x), low, high)
 	}
 	for x := 0; m.Transparent && x < m.Width; x++ {

@@ -29,7 +29,7 @@ type stored struct {
 
 func newStored(width, height int) *stored {
 	display := image.NewNRGBA(image.Rect(0, 0, width, height))
-	return &stored{Image: Image{Width: width, Height: height, Channels: 3, Page: 1, Pages: 1, Display: display}}
+	return &stored{Image: Image{Width: width, Height: height, Depth: 1, Channels: 3, Page: 1, Pages: 1, Display: display}}
 }
 
 func fromStandard(picture image.Image) *stored {

@@ -14,7 +14,6 @@ import (
 	"image/png"
 	"io"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -22,6 +21,7 @@ import (
 	"golang.org/x/image/bmp"
 
 	"scribblecut/app/internal/tiff"
+	"scribblecut/internal/safefile"
 )
 
 // Needs are what a kind of file must be able to hold.
@@ -50,7 +50,7 @@ type Encoder func(io.Writer, image.Image, Tags) error
 
 // EncoderFor goes by a name's extension. One that is not an image's gets PNG.
 func EncoderFor(path string, needs Needs) (Encoder, error) {
-	extension := strings.ToLower(filepath.Ext(path))
+	extension := strings.ToLower(safefile.Extension(path))
 	if !slices.Contains(imageExtensions, extension) {
 		return EncodePNG, nil
 	}
@@ -157,9 +157,12 @@ func encodeWebP(w io.Writer, picture image.Image, _ Tags) error {
 }
 
 func encodeTIFF(w io.Writer, picture image.Image, tags Tags) error {
-	notes := tiff.Notes{Profile: tags.Profile, DPI: tags.DPI}
-	if tags.Scale.Real() {
-		notes.Micrometres = tags.Scale.In(Micrometre).Size
+	return tiff.Encode(w, picture, tiff.Notes{Profile: tags.Profile, DPI: tags.DPI, Micrometres: tags.micrometres()})
+}
+
+func (t Tags) micrometres() (size [3]float64) {
+	if t.Scale.Real() {
+		size = t.Scale.In(Micrometre).Size
 	}
-	return tiff.Encode(w, picture, notes)
+	return size
 }

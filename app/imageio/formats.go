@@ -16,6 +16,7 @@ import (
 
 	"scribblecut/app/internal/limits"
 	"scribblecut/app/internal/tiff"
+	"scribblecut/app/internal/volume"
 	"scribblecut/internal/safefile"
 )
 
@@ -33,6 +34,14 @@ type format struct {
 	holds      Needs
 }
 
+// A volumeFormat is one kind of volume file.
+type volumeFormat struct {
+	name       string
+	extensions []string
+	matches    func(head []byte) bool
+	open       func(safefile.Content) (volume.Stream, error)
+}
+
 type decoder func(f format, data []byte, page int, reading Reading) (*Image, error)
 
 // formats is the one table of what can be read and written.
@@ -47,6 +56,28 @@ func formats() []format {
 		{"BMP", []string{".bmp"}, startsWith("BM"), gobmp.DecodeConfig, decodeWith(decodeBMP, bmpMetadata), encodeBMP, Exact | Indices | Colour},
 		{"GIF", []string{".gif"}, startsWith("GIF8"), gif.DecodeConfig, decodeWith(decodeGIF, noMetadata), encodeGIF, Exact | Indices},
 	}
+}
+
+// volumeFormats is the table for volumes. An array in a folder is not taken for one unasked, since results are arrays too.
+func volumeFormats() []volumeFormat {
+	return []volumeFormat{
+		{"NIfTI", []string{".nii", ".nii.gz"}, volume.IsNIfTI, openNIfTI},
+		{"NRRD", []string{".nrrd"}, volume.IsNRRD, openNRRD},
+		{"NumPy", nil, volume.IsArray, volume.OpenArray},
+	}
+}
+
+// openerOf returns nil unless a file is of a kind in that table.
+func openerOf(head []byte) func(safefile.Content) (volume.Stream, error) {
+	if _, err := formatOf(head); err == nil {
+		return nil
+	}
+	for _, f := range volumeFormats() {
+		if f.matches(head) {
+			return f.open
+		}
+	}
+	return nil
 }
 
 func startsWith(magic string) func([]byte) bool {
@@ -71,6 +102,9 @@ func formatNames() string {
 	for _, f := range formats() {
 		names = append(names, f.name)
 	}
+	for _, f := range volumeFormats() {
+		names = append(names, f.name)
+	}
 	last := len(names) - 1
 	return strings.Join(names[:last], ", ") + " or " + names[last]
 }
@@ -90,11 +124,7 @@ func (f format) admit(content safefile.Content) (image.Config, error) {
 // Load returns the bytes of an image file. Anything else is refused by its head,
 // before the rest is read.
 func Load(content safefile.Content) ([]byte, error) {
-	f, err := formatOf(safefile.Head(content, headLength))
-	if err != nil {
-		return nil, err
-	}
-	if _, err := f.admit(content); err != nil {
+	if err := admit(content); err != nil {
 		return nil, err
 	}
 	if err := limits.CheckFile(content.Size()); err != nil {
@@ -103,12 +133,31 @@ func Load(content safefile.Content) ([]byte, error) {
 	return safefile.All(content)
 }
 
+func admit(content safefile.Content) error {
+	head := safefile.Head(content, headLength)
+	if open := openerOf(head); open != nil {
+		stream, err := open(content)
+		if err != nil {
+			return err
+		}
+		return checkVolume(stream.Size, stream.Channels)
+	}
+	f, err := formatOf(head)
+	if err == nil {
+		_, err = f.admit(content)
+	}
+	return err
+}
+
 // Decode reads an image file, whose format is told by its content. Pages count
 // from 1, and 0 means the first.
 func Decode(data []byte, page int) (*Image, error) { return Read(data, page, FirstSamples) }
 
 // Read is Decode with a choice of reading.
 func Read(data []byte, page int, reading Reading) (*Image, error) {
+	if openerOf(data) != nil {
+		return decodeVolume(data, page)
+	}
 	f, err := formatOf(data)
 	if err != nil {
 		return nil, err
@@ -119,6 +168,9 @@ func Read(data []byte, page int, reading Reading) (*Image, error) {
 // Extensions lists the endings of the files that can be read.
 func Extensions() (all []string) {
 	for _, f := range formats() {
+		all = append(all, f.extensions...)
+	}
+	for _, f := range volumeFormats() {
 		all = append(all, f.extensions...)
 	}
 	return all
@@ -138,5 +190,5 @@ var imageExtensions = slices.Concat(Extensions(), unsupportedExtensions)
 // HasImageName reports whether a file in a folder is meant as an image.
 func HasImageName(name string) bool {
 	hidden := strings.HasPrefix(filepath.Base(name), ".")
-	return !hidden && slices.Contains(imageExtensions, strings.ToLower(filepath.Ext(name)))
+	return !hidden && slices.Contains(imageExtensions, strings.ToLower(safefile.Extension(name)))
 }

@@ -4,15 +4,19 @@ package imageio
 import (
 	"bytes"
 	"image"
+	"image/color"
 	"math"
 	"slices"
 
+	"scribblecut/app/internal/volume"
 	"scribblecut/internal/parallel"
 )
 
 // An Image is a decoded picture, turned upright. It is never changed.
 type Image struct {
 	Width, Height int
+	Depth         int // so many slices lie one below the other in it; 1 unless it is a volume
+	Geometry      volume.Geometry
 	Channels      int          // 1 for grey, 3 for colour
 	Display       *image.NRGBA // 8 bits; deep data is shown from Low to High
 	Low, High     float32      // automatic contrast: the values that count as black and white
@@ -111,14 +115,27 @@ func (m *Image) Windowed(low, high float32) *image.NRGBA {
 	return out
 }
 
+// WindowedAt is one pixel of Windowed.
+func (m *Image) WindowedAt(low, high float32, i int) color.NRGBA {
+	level := func(channel int) uint8 {
+		v := float32(m.Display.Pix[4*i+channel])
+		if m.deep != nil {
+			v = m.deep[i*m.Channels+channel]
+		}
+		return uint8(255*scale(v, low, high) + 0.5)
+	}
+	first := level(0)
+	if m.Channels == 1 {
+		return color.NRGBA{first, first, first, m.Display.Pix[4*i+3]}
+	}
+	return color.NRGBA{first, level(1), level(2), m.Display.Pix[4*i+3]}
+}
+
 func (m *Image) paint(out *image.NRGBA, low, high float32) {
 	parallel.Rows(m.Height, 0, func(from, to int) {
-		for y := from; y < to; y++ {
-			for x := range m.Width {
-				for c := range 3 {
-					out.Pix[4*(y*m.Width+x)+c] = uint8(255*scale(m.Value(x, y, min(c, m.Channels-1)), low, high) + 0.5)
-				}
-			}
+		for i := from * m.Width; i < to*m.Width; i++ {
+			c := m.WindowedAt(low, high, i)
+			out.Pix[4*i], out.Pix[4*i+1], out.Pix[4*i+2] = c.R, c.G, c.B
 		}
 	})
 }

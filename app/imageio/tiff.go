@@ -17,6 +17,7 @@ const (
 	FirstSamples Reading = ""         // a page at a time, and of several unnamed samples the first one or three
 	ByPage       Reading = "pages"    // a page at a time, with all its samples
 	ByChannel    Reading = "channels" // pages that are channels of one picture count as one
+	AsVolume     Reading = "volume"   // and the slices of a stack are one volume
 )
 
 func decodeTIFF(_ format, data []byte, number int, reading Reading) (*Image, error) {
@@ -28,6 +29,9 @@ func decodeTIFF(_ format, data []byte, number int, reading Reading) (*Image, err
 		return nil, errCameraRaw
 	}
 	stack := tiff.StackOf(pages)
+	if reading == AsVolume && len(stack.Places) > 1 {
+		return decodeTIFFVolume(stack, number)
+	}
 	places, needed := placesOf(stack, pages, reading)
 	if number > len(places) {
 		return nil, fmt.Errorf("there is no page %d: the file has %d", number, len(places))
@@ -43,7 +47,7 @@ func decodeTIFF(_ format, data []byte, number int, reading Reading) (*Image, err
 
 // placesOf also returns the plainest reading that gives the same.
 func placesOf(stack tiff.Stack, pages []tiff.Page, reading Reading) (places []tiff.Place, needed Reading) {
-	if reading == ByChannel && len(stack.Places) != len(pages) {
+	if (reading == ByChannel || reading == AsVolume) && len(stack.Places) != len(pages) {
 		return stack.Places, ByChannel
 	}
 	for k := range pages {

@@ -28,9 +28,9 @@ func unsupported(data []byte) error {
 	case has(4, "ftyp"), has(0, "RIFF", "\x1aE\xdf\xa3"):
 		return convert("a video or sound", "PNG frames")
 	case has(128, "DICM"):
-		return convert("a DICOM", "a 16-bit TIFF or PNG")
-	case has(0, "ZISRAW", "\xda\xce\xbe\x0a", "SIMPLE  =", "\x89HDF", "\x93NUMPY"), has(344, "n+1"):
-		return convert("a scientific data (CZI, ND2, FITS, HDF5, NIfTI or NumPy)", "TIFF")
+		return errors.New("this is one DICOM file; give the folder with all slices of its series, or convert it to a 16-bit TIFF or PNG")
+	case has(0, "ZISRAW", "\xda\xce\xbe\x0a", "SIMPLE  =", "\x89HDF"):
+		return convert("a scientific data (CZI, ND2, FITS or HDF5)", "TIFF")
 	case has(0, "\xff\x0a", "\xff\x4f\xff\x51"), has(4, "JXL ", "jP  "):
 		return convert("a JPEG XL or JPEG 2000", "PNG or TIFF")
 	case has(0, "8BPS", "gimp xcf", "v/1\x01"):

@@ -8,6 +8,7 @@ import (
 	"image"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"scribblecut/app/document"
@@ -28,8 +29,9 @@ func HasName(name string) bool {
 }
 
 // Into gives a state the prior in a file, with the labels that it needs. Its errors name the file.
-func Into(state document.State, path string) (document.State, error) {
-	p, err := safefile.Open(path, func(content safefile.Content) (*document.Prior, error) { return read(content, state.Source.Size()) })
+// A volume that was cropped to a region may have a prior that is whole.
+func Into(state document.State, path string, region imageio.Region) (document.State, error) {
+	p, err := open(path, state.Source.Image, region)
 	if err != nil {
 		return state, err
 	}
@@ -39,6 +41,18 @@ func Into(state document.State, path string) (document.State, error) {
 	state.Prior = p
 	state.Legend = state.Including(p.Labels()...)
 	return state, nil
+}
+
+func open(path string, m *imageio.Image, region imageio.Region) (*document.Prior, error) {
+	if !m.IsVolume() {
+		return safefile.Open(path, func(content safefile.Content) (*document.Prior, error) { return read(content, m.Size()) })
+	}
+	planes, err := imageio.ReadOnto(m, path, region)
+	if err != nil {
+		return nil, err
+	}
+	p, err := fromPlanes(slices.Concat(planes...), m.Size(), len(planes), len(planes[0]), 1)
+	return p, safefile.Named(path, err)
 }
 
 func read(content safefile.Content, size image.Point) (*document.Prior, error) {

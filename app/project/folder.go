@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"scribblecut/app/imageio"
+	"scribblecut/app/internal/listing"
 	"scribblecut/internal/safefile"
 )
 
@@ -80,7 +81,7 @@ func (f Folder) Images() ([]string, error) {
 // Survey is Images, with the subfolders that are left out because they were
 // labelled on their own. Work and exports are left out too.
 func (f Folder) Survey() (names, labelledApart []string, err error) {
-	names, err = ListTree(f.Path, imageio.HasImageName, func(path string) bool {
+	names, err = listing.Tree(f.Path, imageio.HasImageName, func(path string) bool {
 		if safefile.Exists(FolderAt(path).SharedPath()) {
 			labelledApart = append(labelledApart, path)
 			return false

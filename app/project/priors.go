@@ -23,6 +23,7 @@ type extraEntries struct {
 	Prior      *priorEntry      `json:"prior,omitempty"`
 	Recognised *recognisedEntry `json:"recognised,omitempty"`
 	Objects    string           `json:"objects,omitempty"`
+	BoxSlices  [2]int           `json:"box_slices,omitzero"`
 	Classifier bool             `json:"classifier,omitempty"`
 	Lesson     string           `json:"lesson,omitempty"`
 	Seams      []seam           `json:"seams,omitempty"`
@@ -72,6 +73,7 @@ func extrasOf(marks document.Marks, folder string) (entries extraEntries, member
 	}
 
 	entries.Trimap, entries.Classifier, entries.Seams = marks.Trimap, !marks.Histogram, seamsOf(marks)
+	entries.BoxSlices = marks.BoxSlices
 	if marks.Lesson != nil {
 		entries.Lesson = folder + "lesson.json"
 		members = append(members, member{entries.Lesson, writeLesson(marks.Lesson)})
@@ -99,6 +101,7 @@ func extrasOf(marks document.Marks, folder string) (entries extraEntries, member
 
 func (a *archive) addExtras(marks *document.Marks, entries extraEntries) (err error) {
 	marks.Trimap, marks.Histogram, marks.Seams = entries.Trimap, !entries.Classifier, seamsFrom(entries.Seams)
+	marks.BoxSlices = entries.BoxSlices
 	if entries.Prior != nil {
 		marks.Prior, err = a.prior(*entries.Prior)
 	}

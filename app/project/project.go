@@ -62,13 +62,15 @@ func (p Project) parts() (manifest, []member) {
 
 	m := manifest{Image: imageEntry{p.Source.Name, "image", page, p.Source.Needs}, Box: boxOf(marks.Box), Shared: SharedOf(p.State)}
 	if imageio.HasImageName(p.Source.Name) {
-		m.Image.Member += strings.ToLower(filepath.Ext(p.Source.Name))
+		m.Image.Member += strings.ToLower(safefile.Extension(p.Source.Name))
 	}
 
 	var members []member
 	m.extraEntries, members = extrasOf(marks, "")
 	needs := append(m.Shared.needs(), m.extraEntries.needs(p.Settings)...)
-	if m.Image.Reading != imageio.FirstSamples {
+	if m.Image.Reading == imageio.AsVolume {
+		needs = append(needs, featureVolume)
+	} else if m.Image.Reading != imageio.FirstSamples {
 		needs = append(needs, featureChannels)
 	}
 	members = append(members, p.strokes(scribblesMember, marks))

@@ -146,6 +146,9 @@ func (a *archive) project(imageData []byte) (p Project, err error) {
 	if err != nil {
 		return p, err
 	}
+	if p.Source.IsVolume() && !p.Box.Empty() {
+		p.State = p.WithBox(p.BoxCorners()) // only a project edited by hand has it outside
+	}
 	p.Others, err = a.otherPages(p.Source)
 	if err != nil {
 		return p, err

@@ -13,6 +13,7 @@ type Sample struct {
 	file    string
 	names   []string // of the labels, from 1 on
 	similar float64
+	slice   int         // of a volume, the one with the strokes
 	strokes [][]float64 // each is a label, then x and y of every point
 }
 
@@ -57,13 +58,29 @@ func Samples() []Sample {
 			similar: 1,
 			strokes: [][]float64{{1, 30, 60, 70, 40, 110, 55}, {2, 300, 300, 340, 330, 385, 335}},
 		},
+		{
+			Title:   "Segment a kidney in a CT",
+			Advice:  "A made-up CT, painted on one slice. The wheel moves through slices; paint in any view, and turn the solid.",
+			file:    phantomName,
+			names:   []string{"Kidney", "Other"},
+			slice:   28,
+			strokes: [][]float64{{1, 38, 48, 38, 38, 46, 35}, {2, 22, 48, 36, 64, 60, 62, 58, 32}},
+		},
 	}
+}
+
+const phantomName = "phantom.nii"
+
+func (s Sample) content() ([]byte, error) {
+	if s.file == phantomName {
+		return phantom()
+	}
+	return assets.Samples.ReadFile("samples/" + s.file)
 }
 
 // Open returns the sample as a document.
 func (s Sample) Open() (Project, error) {
-	const brush = 7
-	data, err := assets.Samples.ReadFile("samples/" + s.file)
+	data, err := s.content()
 	if err != nil {
 		return Project{}, err
 	}
@@ -78,9 +95,13 @@ func (s Sample) Open() (Project, error) {
 		label.Name = name
 		state.Labels = state.Labels.With(label)
 	}
+	brush, top := 7.0, float64(s.slice*state.Source.VolumeSize()[1])
+	if state.Source.IsVolume() {
+		brush = 3
+	}
 	for _, stroke := range s.strokes {
 		for p := stroke[1:]; len(p) >= 4; p = p[2:] {
-			from, to := document.Point{X: p[0], Y: p[1]}, document.Point{X: p[2], Y: p[3]}
+			from, to := document.Point{X: p[0], Y: top + p[1]}, document.Point{X: p[2], Y: top + p[3]}
 			state.Scribbles = state.Scribbles.Paint(from, to, brush, uint8(stroke[0]))
 		}
 	}

@@ -19,6 +19,7 @@ const (
 	featureChannels   = "channels"   // a reading of the file, or a choice of channels
 	featureClassifier = "classifier" // "similar" above 0 that is not by the histogram, or a lesson
 	featureCount      = "count"      // rules for counting, seams or a pixel size
+	featureVolume     = "volume"
 )
 
 func (s Shared) needs() (features []string) {

@@ -82,7 +82,7 @@ func markedCells(state document.State) (cells [][]int) {
 	}
 	box, pixels := state.Box, width*state.Source.Height
 	middle := box.Inset(min(box.Dx(), box.Dy()) / 4)
-	for i := 0; !box.Empty() && i < pixels; i += pixels/samples | 1 {
+	for i := 0; !box.Empty() && !state.Source.IsVolume() && i < pixels; i += pixels/samples | 1 {
 		x, y := i%width, i/width
 		inMiddle := (middle.Min.Y+y*middle.Dy()/state.Source.Height)*width + middle.Min.X + x*middle.Dx()/width
 		byLabel[0] = append(byLabel[0], inMiddle)

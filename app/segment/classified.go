@@ -4,17 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"image"
-	"math"
 	"slices"
 
 	"scribblecut/app/classify"
 	"scribblecut/app/document"
 	"scribblecut/app/internal/limits"
 	"scribblecut/internal/lattice"
-	"scribblecut/internal/parallel"
-	"scribblecut/internal/plane"
-	"scribblecut/internal/vector"
 	"scribblecut/solver"
 )
 
@@ -86,7 +81,7 @@ func (c *classifierCosts) maps(ctx context.Context, job *Job) (costMaps, error) 
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	return &classifiedMaps{job: &Job{State: job.State, IDs: job.IDs, marks: job.marks}, classifier: c.picture.Learn(lesson, job.IDs), threads: c.threads}, nil
+	return &classifiedMaps{job: job.marksOnly(), classifier: c.picture.Learn(lesson, job.IDs), threads: c.threads}, nil
 }
 
 // classifiedMaps are a classifier's beliefs as costs.
@@ -96,65 +91,15 @@ type classifiedMaps struct {
 	threads    int
 }
 
-// From log-odds to costs.
-const (
-	oddsPrice = 0.6
-	surest    = 5
-	priorOdds = 1.5 // what a prior's certainty adds or takes
-)
-
-func (m *classifiedMaps) Fill(p *solver.Problem, alpha float64) {
-	size := m.job.Source.Size()
-	m.fill(p, size, alpha, func(odds []float32, label int) {
-		m.classifier.Odds(context.Background(), odds, label, classify.Fitted)
-	})
-}
-
-func (m *classifiedMaps) Preview(p *solver.Problem, alpha float64) {
-	size := previewSize(m.job.Source.Size())
-	m.fill(p, size, alpha, func(odds []float32, label int) {
-		m.classifier.Glance(context.Background(), odds, label, size.X, size.Y)
-	})
-}
-
-func (m *classifiedMaps) fill(p *solver.Problem, size image.Point, alpha float64, believe func(odds []float32, label int)) {
-	pixels, labels := size.X*size.Y, len(m.job.IDs)
-	*p = solver.Problem{Width: size.X, Height: size.Y, Labels: labels, Costs: plane.Resize(p.Costs, labels*pixels)}
-
-	// Every other label is judged against the rest, which the background is.
-	rest := m.job.marks.Background
-	if rest < 0 && labels == 2 {
-		rest = 1
-	}
-	price := float32(oddsPrice * math.Sqrt(float64(m.job.Source.Width)/float64(size.X)))
-	for label, costs := range slices.Collect(slices.Chunk(p.Costs, pixels)) {
-		if label == rest {
-			clear(costs)
-			continue
+func (m *classifiedMaps) fill(ctx context.Context, p *solver.Problem, alpha float64, preview bool) {
+	const priorOdds = 1.5
+	grid := gridOf(m.job.State, preview)
+	m.job.fillFromOdds(p, grid, alpha, m.threads, func(odds []float32, label int) {
+		if preview {
+			m.classifier.Glance(ctx, odds, label, grid.Size)
+		} else {
+			m.classifier.Odds(ctx, odds, label, classify.Fitted)
 		}
-		believe(costs, label)
-		m.addPrior(costs, size, label)
-		parallel.Rows(size.Y, m.threads, func(from, to int) {
-			band := costs[from*size.X : to*size.X]
-			vector.Combine(band, [][]float32{band}, []float32{1}, classify.Lean, -surest)
-			vector.Combine(band, [][]float32{band}, []float32{-price}, 0, -surest*price)
-		})
-	}
-	subtractLeast(p, m.threads)
-	m.job.pin(p, alpha)
-}
-
-func (m *classifiedMaps) addPrior(odds []float32, size image.Point, label int) {
-	prior := priorIn(m.job.State)
-	if prior == nil {
-		return
-	}
-	belief := probabilityOf(prior, m.job.IDs[label], len(m.job.IDs))
-	row := make([]float32, belief.Width)
-	for y := range size.Y {
-		belief.Row((2*y+1)*belief.Height/(2*size.Y), row)
-		for x := range size.X {
-			odds[y*size.X+x] += priorOdds * (2*row[(2*x+1)*belief.Width/(2*size.X)] - 1)
-		}
-	}
+		m.job.addPrior(odds, grid, label, priorOdds)
+	})
 }

@@ -63,7 +63,7 @@ func (e *Engine) Prepare(ctx context.Context, state document.State) (*Job, error
 	if len(job.IDs) > 2 {
 		job.Params.Alpha /= 2 // Potts counts each boundary twice
 	}
-	if err := limits.Check(state.Source.Width, state.Source.Height, len(job.IDs), job.Params); err != nil {
+	if err := limits.CheckProblem(job.volumeOf(solver.Problem{Labels: len(job.IDs)}, state.Grid()), job.Params); err != nil {
 		return nil, err
 	}
 

@@ -1,28 +1,54 @@
 package segment
 
 import (
-	"image"
+	"context"
 	"math"
 	"slices"
 
+	"scribblecut/app/document"
+	"scribblecut/app/internal/judge"
 	"scribblecut/app/internal/shapes"
+	"scribblecut/app/spread"
+	"scribblecut/internal/lattice"
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/plane"
 	"scribblecut/internal/vector"
 	"scribblecut/solver"
+	"scribblecut/solver/cost"
 )
 
-// costMaps fill a problem, at full size or at the small one, as cost.Maps do.
+// costMaps fill a problem, at full size or on the preview's grid. A volume's slices
+// lie one below the other in it. If ctx ends, the costs are of no use.
 type costMaps interface {
-	Fill(p *solver.Problem, alpha float64)
-	Preview(p *solver.Problem, alpha float64)
+	fill(ctx context.Context, p *solver.Problem, alpha float64, preview bool)
 }
 
-// previewSize is that of package cost's previews.
-func previewSize(size image.Point) image.Point {
+// libraryMaps are those of package cost.
+type libraryMaps struct{ *cost.Maps }
+
+func fromLibrary(maps *cost.Maps, err error) (costMaps, error) { return libraryMaps{maps}, err }
+
+func (m libraryMaps) fill(_ context.Context, p *solver.Problem, alpha float64, preview bool) {
+	if preview {
+		m.Preview(p, alpha)
+	} else {
+		m.Fill(p, alpha)
+	}
+}
+
+// gridOf is the page's, or that of its preview. An image's preview has the size that package cost gives it.
+func gridOf(state document.State, preview bool) lattice.Grid {
 	const pixels, longestSide = 120_000, 1875
-	shrink := math.Sqrt(pixels / float64(size.X*size.Y))
+	grid := state.Grid()
+	switch {
+	case !preview:
+		return grid
+	case state.Source.IsVolume():
+		return grid.Shrunk(spread.WorkingCells).Shrunk(spread.PreviewCells)
+	}
+	shrink := math.Sqrt(pixels / float64(grid.Cells()))
 	side := func(n int) int { return min(max(int(math.Round(shrink*float64(n))), 1), longestSide) }
-	return image.Pt(side(size.X), side(size.Y))
+	return lattice.Flat(side(grid.Size[0]), side(grid.Size[1]))
 }
 
 // mixedMaps lie between those for this object and those for everything similar, with the weights of the first.
@@ -32,14 +58,10 @@ type mixedMaps struct {
 	threads         int
 }
 
-func (m *mixedMaps) Fill(p *solver.Problem, alpha float64) { m.mix(p, alpha, costMaps.Fill) }
-
-func (m *mixedMaps) Preview(p *solver.Problem, alpha float64) { m.mix(p, alpha, costMaps.Preview) }
-
-func (m *mixedMaps) mix(p *solver.Problem, alpha float64, fill func(costMaps, *solver.Problem, float64)) {
+func (m *mixedMaps) fill(ctx context.Context, p *solver.Problem, alpha float64, preview bool) {
 	var other solver.Problem
-	fill(m.object, p, alpha)
-	fill(m.similar, &other, alpha)
+	m.object.fill(ctx, p, alpha, preview)
+	m.similar.fill(ctx, &other, alpha, preview)
 
 	// A classifier's costs are far larger, so they come in slowly. Both pin alike, so the pins stay.
 	share := m.share * m.share * m.share
@@ -47,11 +69,59 @@ func (m *mixedMaps) mix(p *solver.Problem, alpha float64, fill func(costMaps, *s
 	subtractLeast(p, m.threads)
 }
 
+// marksOnly returns the job without its maps, for maps to keep.
+func (j *Job) marksOnly() *Job { return &Job{State: j.State, IDs: j.IDs, marks: j.marks} }
+
+// fillFromOdds makes a problem of each label's log-odds against the rest, which the background is.
+func (j *Job) fillFromOdds(p *solver.Problem, grid lattice.Grid, alpha float64, threads int, believe func(odds []float32, label int)) {
+	const oddsPrice, surest = 0.6, 5
+	cells, labels, width := grid.Cells(), len(j.IDs), grid.Size[0]
+	*p = solver.Problem{Width: width, Height: cells / width, Labels: labels, Costs: plane.Resize(p.Costs, labels*cells)}
+
+	rest := j.marks.Background
+	if rest < 0 && labels == 2 {
+		rest = 1
+	}
+	price := float32(oddsPrice * math.Sqrt(float64(j.Source.Width)/float64(width)))
+	for label, costs := range slices.Collect(slices.Chunk(p.Costs, cells)) {
+		if label == rest {
+			clear(costs)
+			continue
+		}
+		believe(costs, label)
+		parallel.Rows(p.Height, threads, func(from, to int) {
+			for row := range slices.Chunk(costs[from*width:to*width], width) {
+				vector.Combine(row, [][]float32{row}, []float32{1}, judge.Lean, -surest)
+				vector.Combine(row, [][]float32{row}, []float32{-price}, 0, -surest*price)
+			}
+		})
+	}
+	subtractLeast(p, threads)
+	j.pin(p, grid, alpha)
+}
+
+// addPrior adds so much to a label's odds where the prior, if any, is certain of it, and takes as much where it is certain of another.
+func (j *Job) addPrior(odds []float32, grid lattice.Grid, label int, most float32) {
+	prior := priorIn(j.State)
+	if prior == nil {
+		return
+	}
+	belief := probabilityOf(prior, j.IDs[label], len(j.IDs))
+	depth := min(j.Source.Depth, belief.Height)
+	own, line := lattice.Grid{Size: [3]int{belief.Width, belief.Height / depth, depth}}, make([]float32, belief.Width)
+	for first := 0; first < len(odds); first += grid.Size[0] {
+		at := grid.Nearest(own, grid.Place(first))
+		belief.Row(at[2]*own.Size[1]+at[1], line)
+		for x := range grid.Size[0] {
+			odds[first+x] += most * (2*line[(2*x+1)*belief.Width/(2*grid.Size[0])] - 1)
+		}
+	}
+}
+
 // subtractLeast removes what a pixel costs whatever its label, which would loosen the relative gap.
 func subtractLeast(p *solver.Problem, threads int) {
-	pixels := len(p.Costs) / p.Labels
-	planes := slices.Collect(slices.Chunk(p.Costs, pixels))
-	parallel.Rows(pixels/p.Width, threads, func(from, to int) {
+	planes := slices.Collect(slices.Chunk(p.Costs, p.Width*p.Height))
+	parallel.Rows(p.Height, threads, func(from, to int) {
 		least := make([]float32, p.Width)
 		for at := from * p.Width; at < to*p.Width; at += p.Width {
 			copy(least, planes[0][at:])
@@ -65,32 +135,45 @@ func subtractLeast(p *solver.Problem, threads int) {
 	})
 }
 
-// pin makes the marks hold in a problem of any size, at a price above what a pixel can save in boundary.
-func (j *Job) pin(p *solver.Problem, alpha float64) {
-	price := float32(3.5 * alpha)
-	if p.Labels > 2 {
+// pinPrice is more than a pixel can save in boundary: (Σ 1/h + √Σ 1/h²)·α, and twice that under Potts.
+func (j *Job) pinPrice(alpha float64) float32 {
+	const inImage, inVolume = 3.5, 4.8
+	price := inImage * alpha
+	if j.Source.IsVolume() {
+		price = inVolume * alpha
+	}
+	if len(j.IDs) > 2 {
 		price *= 2
 	}
-	size, grid := j.Source.Size(), image.Pt(p.Width, p.Height)
-	give := func(runs []shapes.Run, label int) {
-		if size != grid {
-			runs = shapes.Scaled(runs, size, grid)
-		}
-		for other, costs := range slices.Collect(slices.Chunk(p.Costs, len(p.Costs)/p.Labels)) {
-			if other == label {
-				shapes.Paint(costs, p.Width, runs, 0)
-			} else {
-				shapes.Paint(costs, p.Width, runs, price)
-			}
-		}
-	}
+	return float32(price)
+}
 
-	give(j.outsideBox(), j.marks.Background)
-	byLabel := make([][]shapes.Run, p.Labels)
+// markedRuns lists each label's strokes. What is outside the box is the background's.
+func (j *Job) markedRuns() [][]shapes.Run {
+	byLabel := make([][]shapes.Run, len(j.IDs))
+	if !j.Box.Empty() {
+		byLabel[j.marks.Background] = outsideBox(j.State)
+	}
 	for _, r := range j.marks.Runs {
 		byLabel[r.Label] = append(byLabel[r.Label], shapes.Run{Y: r.Y, From: r.From, To: r.To})
 	}
-	if j.marks.Background >= 0 { // first, since a stroke may lie on what is transparent
+	return byLabel
+}
+
+// pin makes the marks hold.
+func (j *Job) pin(p *solver.Problem, grid lattice.Grid, alpha float64) {
+	give := func(runs []shapes.Run, label int) {
+		runs = shapes.Regridded(runs, j.Grid(), grid)
+		for other, costs := range slices.Collect(slices.Chunk(p.Costs, grid.Cells())) {
+			if other == label {
+				shapes.Paint(costs, p.Width, runs, 0)
+			} else {
+				shapes.Paint(costs, p.Width, runs, j.pinPrice(alpha))
+			}
+		}
+	}
+	byLabel := j.markedRuns()
+	if j.marks.Background >= 0 { // first, since a stroke may lie outside the box, or on what is transparent
 		give(byLabel[j.marks.Background], j.marks.Background)
 		byLabel[j.marks.Background] = nil
 	}
@@ -99,12 +182,15 @@ func (j *Job) pin(p *solver.Problem, alpha float64) {
 	}
 }
 
-func (j *Job) outsideBox() (runs []shapes.Run) {
-	for y := 0; !j.Box.Empty() && y < j.Source.Height; y++ {
-		if y < j.Box.Min.Y || y >= j.Box.Max.Y {
-			runs = append(runs, shapes.Run{Y: y, To: j.Source.Width})
+func outsideBox(state document.State) (runs []shapes.Run) {
+	size := state.Source.VolumeSize()
+	low, high := state.BoxCorners()
+	for row := range size[1] * size[2] {
+		y, z := row%size[1], row/size[1]
+		if y < low[1] || y >= high[1] || z < low[2] || z >= high[2] {
+			runs = append(runs, shapes.Run{Y: row, To: size[0]})
 		} else {
-			runs = append(runs, shapes.Run{Y: y, To: j.Box.Min.X}, shapes.Run{Y: y, From: j.Box.Max.X, To: j.Source.Width})
+			runs = append(runs, shapes.Run{Y: row, To: low[0]}, shapes.Run{Y: row, From: high[0], To: size[0]})
 		}
 	}
 	return slices.DeleteFunc(runs, func(r shapes.Run) bool { return r.From >= r.To })

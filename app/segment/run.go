@@ -6,12 +6,14 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/internal/limits"
+	"scribblecut/internal/plane"
 	"scribblecut/solver"
 )
 
 // A Summary is the facts about a finished solve. It holds none of its planes.
 type Summary struct {
 	Width, Height, LabelCount int
+	Depth                     int // 0 for an image
 	Params                    solver.Params
 	Kernel                    string
 	Report                    solver.Report
@@ -47,16 +49,21 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 		return nil, err
 	}
 	o := new(Outcome)
-	o.render(job)
-	o.Summary = Summary{Width: o.Problem.Width, Height: o.Problem.Height, LabelCount: len(job.IDs), Params: job.Params}
+	if err := o.render(ctx, job); err != nil {
+		return nil, err
+	}
+	shape := job.volumeOf(o.Problem, o.Grid())
+	o.Summary = Summary{Width: shape.Width, Height: shape.Height, Depth: shape.Depth, LabelCount: len(job.IDs), Params: job.Params}
 	o.Costs = time.Since(start)
-	if err := o.Load(job); err != nil {
+	if err := o.Load(ctx, job); err != nil {
 		return nil, err
 	}
 
 	// The solver has its own copy, and is about to allocate its coarse grids.
+	plane.Release(o.Problem.Costs)
+	plane.Release(o.Problem.Weights)
 	o.Problem.Costs, o.Problem.Weights, job.maps = nil, nil, nil
-	limits.Reclaim(o.Width * o.Height)
+	limits.Reclaim(state.Grid().Cells())
 
 	o.Report = o.Solver.Run(ctx)
 	o.Kernel = o.Solver.Kernel()
@@ -65,12 +72,12 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 }
 
 // Problem returns a state's full-size problem, and the parameters that go with it.
-func Problem(ctx context.Context, state document.State, threads int) (solver.Problem, solver.Params, error) {
+func Problem(ctx context.Context, state document.State, threads int) (solver.Volume, solver.Params, error) {
 	job, err := (&Engine{Threads: threads}).Prepare(ctx, state)
 	if err != nil {
-		return solver.Problem{}, solver.Params{}, err
+		return solver.Volume{}, solver.Params{}, err
 	}
 	var stage Stage
-	stage.render(job)
-	return stage.Problem, job.Params, nil
+	err = stage.render(ctx, job)
+	return job.volumeOf(stage.Problem, state.Grid()), job.Params, err
 }

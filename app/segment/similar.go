@@ -22,7 +22,7 @@ func (e *Engine) CountSimilar(ctx context.Context, job *Job, labels []uint8) int
 	if job.Settings.Similar > 0 || job.Settings.Phases > 0 || job.Objects != nil || job.Prior != nil || !job.Box.Empty() {
 		return 0
 	}
-	if area == 0 || area > largestSpecimen {
+	if job.Source.IsVolume() || area == 0 || area > largestSpecimen {
 		return 0
 	}
 	trial := *job
@@ -61,7 +61,7 @@ func (e *Engine) preview(ctx context.Context, job *Job) (labels shapes.Map, ok b
 	}
 	job.maps = maps
 	stage := Stage{Preview: true}
-	if stage.Load(job) != nil {
+	if stage.Load(ctx, job) != nil {
 		return labels, false
 	}
 	stage.Step(ctx, enough)

@@ -3,10 +3,12 @@ package segment
 import (
 	"context"
 	"errors"
+	"image"
 	"slices"
 	"sync/atomic"
 
 	"scribblecut/app/document"
+	"scribblecut/solver"
 	"scribblecut/solver/cost"
 )
 
@@ -24,12 +26,13 @@ type costSource interface {
 // costSources holds each source for one image.
 type costSources struct {
 	strokes    strokeCosts
+	volume     volumeCosts
 	classifier classifierCosts
 	phases     phaseCosts
 }
 
 func newCostSources(threads int) *costSources {
-	return &costSources{strokeCosts{threads: threads}, classifierCosts{threads: threads}, phaseCosts{threads: threads}}
+	return &costSources{strokeCosts{threads: threads}, volumeCosts{threads: threads}, classifierCosts{threads: threads}, phaseCosts{threads: threads}}
 }
 
 func (s *costSources) chosenBy(state document.State) costSource {
@@ -38,6 +41,13 @@ func (s *costSources) chosenBy(state document.State) costSource {
 		return &s.phases
 	case state.Settings.Similar > 0 && !state.Histogram:
 		return similarCosts{s}
+	}
+	return s.forObject(state)
+}
+
+func (s *costSources) forObject(state document.State) costSource {
+	if state.Source.IsVolume() {
+		return &s.volume
 	}
 	return &s.strokes
 }
@@ -56,10 +66,10 @@ func (s similarCosts) maps(ctx context.Context, job *Job) (costMaps, error) {
 		return similar, err
 	}
 
-	if err := s.strokes.analyse(ctx, job.State); err != nil {
+	if err := s.forObject(job.State).analyse(ctx, job.State); err != nil {
 		return nil, err
 	}
-	object, err := s.strokes.maps(ctx, job)
+	object, err := s.forObject(job.State).maps(ctx, job)
 	if err != nil || similar == nil {
 		return object, err
 	}
@@ -99,7 +109,7 @@ func (s *strokeCosts) maps(_ context.Context, job *Job) (costMaps, error) {
 	if job.Histogram {
 		options.Similar = job.Settings.Similar
 	}
-	return s.informed.Maps(job.marks, options)
+	return fromLibrary(s.informed.Maps(job.marks, options))
 }
 
 // phaseCosts gives each label a mean colour, and needs no strokes.
@@ -127,7 +137,34 @@ func (p *phaseCosts) maps(_ context.Context, job *Job) (costMaps, error) {
 		brightest := len(found) - 1
 		means = slices.Concat(found[brightest:], found[:brightest])
 	}
-	return p.phases.Maps(job.marks, means)
+	if !job.Source.IsVolume() {
+		return fromLibrary(p.phases.Maps(job.marks, means))
+	}
+	marks := job.marks
+	marks.Box = image.Rectangle{}
+	maps, err := p.phases.Maps(marks, means)
+	return &volumePhases{Maps: maps, job: job.marksOnly()}, err
+}
+
+// volumePhases are those of a volume's slices, taken as one image.
+type volumePhases struct {
+	*cost.Maps
+	job *Job
+}
+
+func (m *volumePhases) fill(_ context.Context, p *solver.Problem, alpha float64, preview bool) {
+	whole, grid := m.job.Grid(), gridOf(m.job.State, preview)
+	m.Fill(p, alpha)
+	if preview {
+		var costs []float32
+		for full := range slices.Chunk(p.Costs, whole.Cells()) {
+			for i := range grid.Cells() {
+				costs = append(costs, full[whole.Index(grid.Nearest(whole, grid.Place(i)))]*float32(whole.Size[0])/float32(grid.Size[0]))
+			}
+		}
+		*p = solver.Problem{Width: grid.Size[0], Height: grid.Size[1] * grid.Size[2], Labels: p.Labels, Costs: costs}
+	}
+	m.job.pin(p, grid, alpha)
 }
 
 // cancellably runs an analysis, whose time on a large image goes into reading

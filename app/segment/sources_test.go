@@ -32,7 +32,7 @@ func TestACancelledAnalysisLeavesNothingHalfDone(t *testing.T) {
 		job, err := engine.Prepare(t.Context(), state)
 		fixture.Check(t, err)
 		var stage Stage
-		fixture.Check(t, stage.Load(job))
+		fixture.Check(t, stage.Load(t.Context(), job))
 		fresh, err := Run(t.Context(), state, 0)
 		fixture.Check(t, err)
 		if got := stage.Solver.Run(t.Context()); got.Energy != fresh.Report.Energy {

@@ -5,6 +5,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/lattice"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
 )
@@ -15,10 +16,12 @@ type Stage struct {
 	Preview bool // work at the small size that the costs were estimated at
 
 	Job     *Job
-	Problem solver.Problem
+	Problem solver.Problem // a volume's slices lie one below the other in it
 	Solver  *solver.Solver
 
 	Iterations int // the solver's count after the last Step
+
+	unsent bool // the solver has an earlier Problem
 }
 
 // WithPlain returns the job with the paper's exact iteration turned on or off.
@@ -36,33 +39,49 @@ func (j *Job) SameProblem(other *Job) bool {
 // Holds reports whether the stage's Problem is already that of the job.
 func (s *Stage) Holds(job *Job) bool { return s.Job != nil && s.Job.SameProblem(job) }
 
-// render brings Problem up to date, and reports whether it changed.
-func (s *Stage) render(job *Job) (changed bool) {
-	changed = !s.Holds(job)
-	s.Job = job
-	switch {
-	case changed && s.Preview:
-		job.maps.Preview(&s.Problem, job.Params.Alpha)
-	case changed:
-		job.maps.Fill(&s.Problem, job.Params.Alpha)
+// Grid is that of the Problem.
+func (s *Stage) Grid() lattice.Grid { return gridOf(s.Job.State, s.Preview) }
+
+// volumeOf gives a problem on one of the job's grids its true shape.
+func (j *Job) volumeOf(p solver.Problem, grid lattice.Grid) solver.Volume {
+	p.Width, p.Height = grid.Size[0], grid.Size[1]
+	if !j.Source.IsVolume() {
+		return solver.Volume{Problem: p}
 	}
-	if changed {
-		s.pinObjects()
-	}
-	return changed
+	return solver.Volume{Problem: p, Depth: grid.Size[2], Spacing: grid.Spacing}
 }
 
-// Load hands a job to the solver.
-func (s *Stage) Load(job *Job) (err error) {
-	changed := s.render(job)
+// render brings Problem up to date, unless ctx ends first.
+func (s *Stage) render(ctx context.Context, job *Job) error {
+	if !s.Holds(job) {
+		s.Job = nil
+		s.unsent = true
+		job.maps.fill(ctx, &s.Problem, job.Params.Alpha, s.Preview)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		s.Job = job
+		s.pinObjects()
+	}
+	s.Job = job
+	return nil
+}
+
+// Load hands a job to the solver. If ctx ends first, the stage holds no job, but keeps the solver's state for the next.
+func (s *Stage) Load(ctx context.Context, job *Job) (err error) {
+	if err := s.render(ctx, job); err != nil {
+		return err
+	}
+	volume := job.volumeOf(s.Problem, s.Grid())
 	if s.Solver == nil {
-		s.Solver, err = solver.New(s.Problem, job.Params)
+		s.Solver, err = solver.NewVolume(volume, job.Params)
 	} else {
 		err = s.Solver.SetParams(job.Params)
-		if err == nil && changed {
-			err = s.Solver.SetProblem(s.Problem)
+		if err == nil && s.unsent {
+			err = s.Solver.SetVolume(volume)
 		}
 	}
+	s.unsent = false
 	if err != nil {
 		*s = Stage{Preview: s.Preview}
 	}

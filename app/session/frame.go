@@ -28,6 +28,7 @@ type Frame struct {
 	Err error // if set, there is no result
 
 	Width, Height int     // of Map
+	Depth         int     // so many slices lie one below the other in Map
 	Preview       bool    // Map is smaller than the image, and Report is about that
 	Map           []uint8 // each pixel's label ID
 	IDs           []uint8
@@ -35,12 +36,14 @@ type Frame struct {
 
 	Layer   Layer
 	Picture *image.NRGBA // the layer, to be stretched over the image
+	Slices  int          // likewise in Picture
 	Cutout  *image.RGBA  // for Matte; nil while the solver runs
 
 	Report solver.Report
 	Runs   []Run // the current one comes last
 
-	Census *Census // nil until the solver rests, and unless the objects are counted
+	Doubts [3][]float32 // in a volume at rest, how much is undecided in each slice along each axis
+	Census *Census      // nil until the solver rests, and unless the objects are counted
 
 	Similar int // how many more objects look like the one selected, if they are many
 }
@@ -48,14 +51,14 @@ type Frame struct {
 func newFrame(stage *segment.Stage, report solver.Report, layer Layer, runs []Run) *Frame {
 	f := &Frame{
 		State: stage.Job.State, Width: stage.Problem.Width, Height: stage.Problem.Height, Preview: stage.Preview,
-		Map: stage.Labels(), IDs: stage.Job.IDs, Layer: layer, Report: report, Runs: runs,
+		Depth: stage.Grid().Size[2], Map: stage.Labels(), IDs: stage.Job.IDs, Layer: layer, Report: report, Runs: runs,
 	}
 	pixelsPerCell := float64(f.Source.Width*f.Source.Height) / float64(len(f.Map))
 	for _, id := range f.IDs {
 		f.Areas[id] = int(float64(bytes.Count(f.Map, []byte{id}))*pixelsPerCell + 0.5)
 	}
 	if layer != NoLayer && layer != Matte {
-		f.Picture = drawLayer(stage, layer)
+		f.Picture, f.Slices = drawLayer(stage, layer)
 	}
 	return f
 }

@@ -12,20 +12,41 @@ import (
 	"scribblecut/solver"
 )
 
-func drawLayer(stage *segment.Stage, layer Layer) *image.NRGBA {
+func drawLayer(stage *segment.Stage, layer Layer) (picture *image.NRGBA, slices int) {
 	const mostPixels = 2_000_000
-	p := stage.Problem
-	step := int(math.Ceil(math.Sqrt(float64(p.Width*p.Height) / mostPixels)))
-	picture := image.NewNRGBA(image.Rect(0, 0, max(p.Width/step, 1), max(p.Height/step, 1)))
+	whole := stage.Grid()
+	grid := whole.Shrunk(mostPixels)
+	picture = image.NewNRGBA(image.Rect(0, 0, grid.Size[0], grid.Size[1]*grid.Size[2]))
 	shade := shader(stage, layer)
 	parallel.Rows(picture.Rect.Dy(), stage.Job.Params.Threads, func(from, to int) {
 		for y := from; y < to; y++ {
-			for x := range picture.Rect.Dx() {
-				picture.SetNRGBA(x, y, shade(x*p.Width/picture.Rect.Dx(), y*p.Height/picture.Rect.Dy()))
+			at := grid.Nearest(whole, grid.Place(y*grid.Size[0]))
+			for x := range grid.Size[0] {
+				picture.SetNRGBA(x, y, shade(x*whole.Size[0]/grid.Size[0], at[2]*whole.Size[1]+at[1]))
 			}
 		}
 	})
-	return picture
+	return picture, grid.Size[2]
+}
+
+// doubtsOf adds up, for each slice along each axis, how nearly the costs tie. It looks at a sample of the voxels.
+func doubtsOf(stage *segment.Stage) (doubts [3][]float32) {
+	const samples = 500_000
+	grid, usual := stage.Grid(), usualMargin(stage.Problem)
+	for axis, size := range grid.Size {
+		doubts[axis] = make([]float32, size)
+	}
+	step := grid.Cells()/samples | 1
+	for step > 1 && (grid.Size[0]%step == 0 || grid.Size[1]%step == 0) {
+		step += 2
+	}
+	for i := 0; i < grid.Cells(); i += step {
+		_, margin := costMargin(stage.Problem, i)
+		for axis, k := range grid.Place(i) {
+			doubts[axis][k] += max(1-2*margin/usual, 0)
+		}
+	}
+	return doubts
 }
 
 func shader(stage *segment.Stage, layer Layer) func(x, y int) color.NRGBA {

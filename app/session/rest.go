@@ -19,7 +19,11 @@ func (w *worker) arrive(ctx context.Context, report solver.Report) time.Duration
 
 	// Between two mattes or counts of the same labels, a frame without one would flicker.
 	frame := w.frameOf(&w.full, report)
-	if w.now.Layer != Matte && !w.counting() || !sameLabels {
+	if w.job.Source.IsVolume() {
+		frame.Doubts = doubtsOf(&w.full)
+	}
+	addsLater := w.now.Layer == Matte && !w.job.Source.IsVolume() || w.counting()
+	if !addsLater || !sameLabels {
 		w.frames.Put(frame)
 	}
 	w.atRest = frame
@@ -40,7 +44,7 @@ func (w *worker) answer() {
 func (w *worker) rest(ctx context.Context) time.Duration {
 	w.answer()
 	frame := *w.atRest
-	if frame.Layer == Matte && frame.Cutout == nil {
+	if frame.Layer == Matte && frame.Cutout == nil && !frame.Source.IsVolume() {
 		picture, err := cutout.Preview(ctx, w.full.Result(w.report, false))
 		if err != nil {
 			return 0 // newer orders are waiting

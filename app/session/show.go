@@ -177,5 +177,5 @@ func (w *worker) loadShow() error {
 		w.plain = true
 		w.loaded = true
 	}
-	return s.stage.Load(w.job.WithPlain(true))
+	return s.stage.Load(context.Background(), w.job.WithPlain(true))
 }

@@ -51,7 +51,7 @@ func NewTake(ctx context.Context, engine *segment.Engine, state document.State) 
 func newTake(job *segment.Job) (*Take, error) {
 	t := &Take{course{stage: &segment.Stage{Preview: isLarge(job)}, history: new(history)}}
 	t.history.begin(job.Settings, true)
-	return t, t.stage.Load(job.WithPlain(true))
+	return t, t.stage.Load(context.Background(), job.WithPlain(true))
 }
 
 // AdvanceTo iterates up to a count or a little beyond, unless the solve is over first.

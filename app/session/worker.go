@@ -55,7 +55,15 @@ type progress struct {
 
 func newProgress() progress { return progress{preview: segment.Stage{Preview: true}} }
 
-func isLarge(job *segment.Job) bool { return job.Source.Width*job.Source.Height >= largePixels }
+// isLarge counts a voxel, or a pixel that the classifier judges, as several pixels.
+func isLarge(job *segment.Job) bool {
+	const slowness = 4
+	pixels := job.Source.Width * job.Source.Height
+	if job.Source.IsVolume() || job.Settings.Similar > 0 && !job.Histogram {
+		pixels *= slowness
+	}
+	return pixels >= largePixels
+}
 
 func (w *worker) run(ctx context.Context) {
 	for rest := untilOrdered; ; {
@@ -233,7 +241,7 @@ func (w *worker) solve(ctx context.Context, edited, mustShow bool) (time.Duratio
 		return settleTime, w.showPreview(ctx)
 	}
 	if !w.loaded {
-		if err := w.full.Load(w.job.WithPlain(plain)); err != nil {
+		if err := w.full.Load(w.burst(ctx), w.job.WithPlain(plain)); err != nil {
 			return 0, err
 		}
 		w.loaded = true
@@ -244,18 +252,22 @@ func (w *worker) solve(ctx context.Context, edited, mustShow bool) (time.Duratio
 
 func (w *worker) showPreview(ctx context.Context) error {
 	const enough = 4 * burstLength
-	if err := w.preview.Load(w.job); err != nil {
+	if err := w.preview.Load(context.WithoutCancel(ctx), w.job); err != nil {
 		return err
 	}
 	w.publish(&w.preview, w.preview.Step(context.WithoutCancel(ctx), enough))
 	return nil
 }
 
-func (w *worker) iterate(ctx context.Context, mustShow bool) (rest time.Duration) {
-	burst := ctx
-	if !isLarge(w.job) {
-		burst = context.WithoutCancel(ctx) // or continuous painting would never get a frame
+// burst lets newer orders end work only on a large image, or continuous painting would never get a frame.
+func (w *worker) burst(ctx context.Context) context.Context {
+	if isLarge(w.job) {
+		return ctx
 	}
+	return context.WithoutCancel(ctx)
+}
+
+func (w *worker) iterate(ctx context.Context, mustShow bool) (rest time.Duration) {
 	count := burstLength
 	switch {
 	case w.now.Paused:
@@ -269,7 +281,7 @@ func (w *worker) iterate(ctx context.Context, mustShow bool) (rest time.Duration
 
 	last := w.report
 	w.now.steps = 0
-	w.report, _ = step(burst, &w.full, count, &w.history)
+	w.report, _ = step(w.burst(ctx), &w.full, count, &w.history)
 	switch {
 	case unmeasured(w.report):
 		w.moving = true

@@ -25,6 +25,8 @@ func Advice(v workspace.View, tools *Tools, player *Player) string {
 		return "Drag a line right across an object to cut it. Click where two touch to merge them."
 	case v.Picked != nil:
 		return "Dab to mend this object. J gives it the chosen label, Delete removes it, and Enter finishes it."
+	case tools.Tool == Pick && v.Source.IsVolume():
+		return "Click to move the crosshair. Shift and a click do that with any tool."
 	case tools.Tool == Pick:
 		return "Click an object to change or delete it."
 	case v.Objects != nil && !v.Drawing():
@@ -53,6 +55,9 @@ func Advice(v workspace.View, tools *Tools, player *Player) string {
 		return fmt.Sprintf("Draw round a region: the left button fills it with %s, the right with %s.", first, second)
 	case Pencil:
 		return fmt.Sprintf("Zoom in, and set single pixels: left for %s, right for %s.", first, second)
+	}
+	if v.Source.IsVolume() {
+		return "Paint in any view. The wheel moves through slices, Shift+click the crosshair, Ctrl+U to where it is least sure."
 	}
 	return fmt.Sprintf("Left drag paints %s, right drag %s. The wheel zooms; Space and drag pans.", first, second)
 }

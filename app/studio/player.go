@@ -70,7 +70,7 @@ func storedFrame(v workspace.View) *session.Frame {
 		return nil
 	}
 	ids := append(v.Used(), document.Foreground, document.Background)
-	return &session.Frame{State: v.State, Width: v.Source.Width, Height: v.Source.Height, Map: v.Result, IDs: ids}
+	return &session.Frame{State: v.State, Width: v.Source.Width, Height: v.Source.Height, Depth: v.Source.Depth, Map: v.Result, IDs: ids}
 }
 
 // Receive takes a frame, unless it is of an earlier image. It returns a fault that the user has not yet seen.

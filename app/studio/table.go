@@ -44,9 +44,13 @@ func (t *Table) Follow(frame *session.Frame) bool {
 	}
 
 	unit := frame.PixelSize().Unit
-	add("Area, "+unit+"²", func(m count.Measures) float64 { return m.Scaled.Area })
+	size, roundness := "Area, "+unit+"²", "Circularity"
+	if frame.Source.IsVolume() {
+		size, roundness = "Volume, "+unit+"³", "Sphericity"
+	}
+	add(size, func(m count.Measures) float64 { return m.Scaled.Area })
 	add("Length, "+unit, func(m count.Measures) float64 { return m.Scaled.MajorAxis })
-	add("Circularity", func(m count.Measures) float64 { return m.Circularity })
+	add(roundness, func(m count.Measures) float64 { return m.Circularity })
 	for k, band := range frame.Source.Bands {
 		add("Mean "+band.Name, func(m count.Measures) float64 {
 			if m.Bands == nil {

@@ -40,6 +40,10 @@ type Scene struct {
 	Lasso    []document.Point // one that is being drawn
 	Viewport Viewport
 	Style    Style
+
+	// A volume needs one of these.
+	Section *Section
+	Turn    *Turn
 }
 
 // A Renderer draws scenes, and keeps what the next one is likely to share. It
@@ -53,6 +57,8 @@ type Renderer struct {
 	runs      []cost.Run
 	labels    labelScreen
 	objects   objectLayer
+	slicer    slicer
+	solid     solid
 	pen       pen
 }
 
@@ -69,6 +75,14 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 	if dst == nil || dst.Rect != screen {
 		dst = image.NewRGBA(screen)
 	}
+	r.pen.suit(s.Style.Line)
+	if s.Turn != nil {
+		r.drawSolid(dst, s)
+		return dst
+	}
+	if s.Section != nil {
+		s = r.slicer.cut(s)
+	}
 	area := s.Viewport.toScreen(s.Source.Display.Rect).Intersect(screen)
 	r.drawBase(screen, area, s)
 	copy(dst.Pix, r.base.Pix)
@@ -76,7 +90,6 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 		return dst
 	}
 
-	r.pen.suit(s.Style.Line)
 	current := s.Frame != nil && s.Frame.Source == s.Source
 	counted := current && s.Frame.Census != nil && s.Frame.Layer == session.NoLayer
 	switch {
@@ -100,6 +113,9 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 	}
 	if s.PixelSize().Real() {
 		r.pen.drawScaleBar(dst, s.PixelSize().Unit, s.PixelSize().Size[0]/s.Viewport.Zoom)
+	}
+	if s.Section != nil {
+		r.drawSection(dst, area, s)
 	}
 	drawLasso(dst, s)
 	return dst
@@ -165,8 +181,13 @@ func (r *Renderer) drawSplit(dst *image.RGBA, style Style) {
 	fill(dst, grip, light)
 }
 
-// Thumbnail draws a whole image to fit the given size.
+// Thumbnail draws a whole image, or a volume's middle slice, to fit the given size.
 func Thumbnail(source *document.Source, size image.Point) *image.RGBA {
+	if source.IsVolume() {
+		state := document.State{Source: source}
+		pane := state.Panes()[0]
+		source = sliceOf(state, document.Slice{Pane: pane, Index: pane.Size[pane.Axes[2]] / 2}, Levels{})
+	}
 	v := Fit(size, source.Size())
 	dst := image.NewRGBA(image.Rectangle{Max: size})
 	var p photo

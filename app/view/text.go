@@ -33,9 +33,11 @@ func (p *pen) suit(line int) {
 	}
 }
 
+func (p *pen) width(text string) int { return font.MeasureString(p.face, text).Round() }
+
 // write centres a text on a point.
 func (p *pen) write(dst *image.RGBA, text string, middle image.Point) {
-	start := middle.Add(image.Pt(-font.MeasureString(p.face, text).Round()/2, textSize*p.line/3))
+	start := middle.Add(image.Pt(-p.width(text)/2, textSize*p.line/3))
 	put := func(c color.Color, dx, dy int) {
 		d := font.Drawer{Dst: dst, Src: image.NewUniform(c), Face: p.face, Dot: fixed.P(start.X+dx, start.Y+dy)}
 		d.DrawString(text)
@@ -83,7 +85,7 @@ func (r *Renderer) drawNumbers(dst *image.RGBA, s Scene) {
 	for k, o := range census.Objects.List {
 		bounds := s.Viewport.toScreen(o.Bounds)
 		chosen := k+1 == s.Style.Chosen
-		if chosen {
+		if chosen && o.Area > 0 {
 			drawFrame(dst, dst.Rect, bounds.Inset(-frameGap*r.pen.line))
 		}
 		legible := min(bounds.Dx(), bounds.Dy()) >= textSize*r.pen.line && written < mostNumbers

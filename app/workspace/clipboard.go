@@ -3,6 +3,7 @@ package workspace
 import (
 	"bytes"
 	"context"
+	"errors"
 
 	"scribblecut/app/cutout"
 	"scribblecut/app/document"
@@ -27,6 +28,9 @@ func (w *Workspace) Copy(put func(png []byte) error) {
 	}
 	state := w.open.State
 	w.startTask("Copying", func(ctx context.Context, _ func(float64)) error {
+		if state.Source.IsVolume() {
+			return errors.New("a volume has no cut-out; export its labels or its surface")
+		}
 		result, err := w.config.resultFor(ctx, state, false)
 		if err != nil {
 			return err

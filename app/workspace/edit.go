@@ -93,7 +93,9 @@ func (w *Workspace) Undo() { w.edit((*document.Document).Undo) }
 func (w *Workspace) Redo() { w.edit((*document.Document).Redo) }
 
 // RemoveBox removes this page's box.
-func (w *Workspace) RemoveBox() { w.edit(func(d *document.Document) { d.Box = image.Rectangle{} }) }
+func (w *Workspace) RemoveBox() {
+	w.edit(func(d *document.Document) { d.State = d.WithBox([3]int{}, [3]int{}) })
+}
 
 // RemovePrior removes this page's prior.
 func (w *Workspace) RemovePrior() { w.edit(func(d *document.Document) { d.Prior = nil }) }
@@ -101,7 +103,7 @@ func (w *Workspace) RemovePrior() { w.edit(func(d *document.Document) { d.Prior 
 // ClearMarks removes this page's strokes and box.
 func (w *Workspace) ClearMarks() {
 	w.edit(func(d *document.Document) {
-		d.Box = image.Rectangle{}
+		d.State = d.WithBox([3]int{}, [3]int{})
 		d.Accepted = false
 		d.Trimap = false
 		d.Seams = nil

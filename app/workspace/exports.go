@@ -76,17 +76,21 @@ func (w *Workspace) exported(path string, err error) {
 func (w *Workspace) ExportStrokes(target Target) {
 	if w.editable() {
 		state := w.open.State
-		w.ExportFile(target, func(out io.Writer) error { return state.WriteScribbles(out, state.Scribbles) })
+		w.exportWith(target, func(ctx context.Context) error { return export.SaveStrokes(ctx, target.Path, state) })
 	}
 }
 
 // ExportFile writes any other file that was made from the document.
 func (w *Workspace) ExportFile(target Target, fill func(io.Writer) error) {
+	w.exportWith(target, func(ctx context.Context) error { return safefile.Write(ctx, target.Path, fill) })
+}
+
+func (w *Workspace) exportWith(target Target, save func(context.Context) error) {
 	if w.open == nil || w.loading {
 		return
 	}
 	w.confirmTarget(target, func(safefile.Stamp) {
-		write := func(ctx context.Context, _ func(float64)) error { return safefile.Write(ctx, target.Path, fill) }
+		write := func(ctx context.Context, _ func(float64)) error { return save(ctx) }
 		w.startTask("Exporting", write, func(err error) { w.exported(target.Path, err) })
 	})
 }

@@ -2,6 +2,7 @@ package workspace
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"scribblecut/app/annotation"
@@ -35,7 +36,7 @@ type reading struct {
 // Imports is the one table of what can be imported. What can be opened is in package imageio.
 func Imports() []Import {
 	return []Import{
-		{"Strokes", imageio.Extensions(), readStrokes},
+		{"Strokes", prior.Extensions(), readStrokes},
 		{"Another tool's mask", prior.Extensions(), readPrior},
 		{"A trimap", imageio.Extensions(), readTrimap},
 		{"Annotations for this image", annotation.Extensions(), readAnnotations},
@@ -100,7 +101,7 @@ func firstIsFree(state document.State) bool {
 func only(state document.State, err error) ([]reading, error) { return []reading{{State: state}}, err }
 
 func readPrior(into importTarget, path string) ([]reading, error) {
-	return only(prior.Into(into.State, path))
+	return only(prior.Into(into.State, path, imageio.Region{}))
 }
 
 func readTrimap(into importTarget, path string) ([]reading, error) {
@@ -108,6 +109,9 @@ func readTrimap(into importTarget, path string) ([]reading, error) {
 }
 
 func withTrimapFile(state document.State, path string) (document.State, error) {
+	if state.Source.IsVolume() {
+		return state, fmt.Errorf("%s: a trimap is for an image, and this is a volume", path)
+	}
 	data, err := safefile.Open(path, imageio.Load)
 	if err != nil {
 		return state, err
@@ -125,6 +129,9 @@ func readAnnotations(into importTarget, path string) ([]reading, error) {
 }
 
 func (t importTarget) annotatedBy(set *annotation.Set) (state document.State, err error) {
+	if t.Source.IsVolume() {
+		return t.State, fmt.Errorf("%s: annotations are for images, and this is a volume", set.Path)
+	}
 	var labels []uint8
 	t.Legend, labels, err = set.Admit(t.Legend, t.firstIsFree)
 	if err != nil {
@@ -135,6 +142,9 @@ func (t importTarget) annotatedBy(set *annotation.Set) (state document.State, er
 
 // readStrokes replaces the strokes, and offers the other reading of a file that is in doubt.
 func readStrokes(into importTarget, path string) ([]reading, error) {
+	if into.Source.IsVolume() {
+		return only(into.WithStrokeVolume(path, imageio.Region{}))
+	}
 	data, err := safefile.Open(path, imageio.Load)
 	if err != nil {
 		return nil, err

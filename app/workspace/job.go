@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,6 +39,7 @@ type Job struct {
 	Requests []Request
 	Target   string // a folder, as for export.NewBatch
 	OneFile  bool   // Target is the file for the one request
+	OnePage  bool   // a stack gives one result, as with OneFile
 	Format   export.Format
 	Options  export.Options
 	Threads  int
@@ -158,7 +160,7 @@ func (o Opened) PageNote(path string) string {
 
 // pagesOf lists the pages that get a result, or just 0 for the one that is open.
 func (j Job) pagesOf(request Request, marked []int) []int {
-	if len(marked) < 2 || j.OneFile || j.Format.AllPages || request.Page > 0 {
+	if len(marked) < 2 || j.OneFile || j.OnePage || j.Format.AllPages || request.Page > 0 {
 		return []int{0}
 	}
 	return marked
@@ -214,7 +216,7 @@ func (r *jobRun) page(ctx context.Context, o Opened, page int, outcome *Outcome)
 	}
 	item := export.Item{Stem: r.stemOf(outcome.Index, page), ImagePath: r.imagePathOf(o)}
 	item.Name = filepath.Join(filepath.Dir(r.Requests[outcome.Index].name()), state.Source.Name)
-	if err := r.batch.Admit(r.batch.Path(item.Stem)); err != nil {
+	if err := cmp.Or(r.Format.CheckSource(state.Source), r.batch.Admit(r.batch.Path(item.Stem, state.Source))); err != nil {
 		return safefile.Named(name, err)
 	}
 	state, err = Recognise(ctx, r.Recogniser, state)
@@ -272,7 +274,10 @@ func (j Job) existing() int {
 	for k, request := range j.Requests {
 		summary, _ := project.Summarise(j.members.ProjectPath(request.Name)) // no project has no pages
 		for _, page := range j.pagesOf(request, summary.Pages) {
-			path := run.batch.Path(run.stemOf(k, page))
+			path := run.batch.Path(run.stemOf(k, page), nil)
+			if imageio.HasVolumeName(request.Name) && j.Format.Takes(request.Name) {
+				path = filepath.Join(j.Target, request.Name)
+			}
 			if safefile.Exists(path) {
 				found[path] = true
 			}

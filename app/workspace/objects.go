@@ -17,6 +17,10 @@ func (w *Workspace) finishObject(then func()) {
 	if !w.editable() || w.open.finishing {
 		return
 	}
+	if w.open.Source.IsVolume() {
+		w.Say("In a volume, give each object a label of its own, or separate them with Z.")
+		return
+	}
 	w.EndStroke()
 	d, asked := w.open, w.open.State
 	proposed := asked.Objects == nil && (asked.Recognised != nil || asked.Lesson != nil || asked.Settings.Phases > 0)

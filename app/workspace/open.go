@@ -1,14 +1,15 @@
 package workspace
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
 	"strings"
 
 	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/app/project"
-	"scribblecut/internal/safefile"
 )
 
 // An arrival is a document that has been read and is about to be shown.
@@ -34,8 +35,10 @@ func (w *Workspace) Start(request Request) {
 // Open is the one way in for dialogs, drops and recent files.
 func (w *Workspace) Open(path string) { w.depart(func() { w.reopen(path) }) }
 
-func (w *Workspace) reopen(path string) {
-	w.load("Opening "+filepath.Base(path)+"…", func() (arrival, error) { return readPath(Request{Path: path}) }, nil)
+func (w *Workspace) reopen(path string) { w.openRequest(Request{Path: path}) }
+
+func (w *Workspace) openRequest(request Request) {
+	w.load("Opening "+filepath.Base(request.Path)+"…", func() (arrival, error) { return readPath(request) }, nil)
 }
 
 // OpenSample opens one of the built-in images.
@@ -60,17 +63,21 @@ func readPath(request Request) (a arrival, err error) {
 	if err != nil {
 		return a, err
 	}
-	if safefile.IsDir(path) {
+	if imageio.IsDICOM(path) {
+		path, request.Reading = filepath.Dir(path), imageio.AsVolume
+	}
+	request.Path = path
+	if request.IsFolderOfImages() {
 		a, err = readFolder(path)
 	} else {
-		a, err = readOne(Request{Path: path, Page: request.Page, Reading: request.Reading})
+		a, err = readOne(request)
 	}
 	if err != nil {
-		return a, err
+		return a, unopened{err, request}
 	}
 
 	a.recent = path
-	request.Path, request.Name = a.imagePath, a.member
+	request.Path, request.Name = cmp.Or(a.imagePath, path), a.member
 	a.Opened, err = a.changedBy(request)
 	if len(a.Notes) > 0 {
 		a.message = strings.Join(a.Notes, ". ")
@@ -87,8 +94,8 @@ func readOne(request Request) (a arrival, err error) {
 		return a, err
 	}
 	a.folderView = viewAround(a.origin)
-	if a.projectPath == "" && a.Source.Pages > 1 {
-		a.message = fmt.Sprintf("This file has %d pages, and page %d is shown. Choose another in the side panel.", a.Source.Pages, a.Source.Page)
+	if a.projectPath == "" && a.Source.Pages > 1 && !a.Source.IsVolume() {
+		a.message = fmt.Sprintf("This file has %d pages, and page %d is shown. The side panel turns them, or opens them as one volume.", a.Source.Pages, a.Source.Page)
 	}
 	return a, nil
 }
@@ -106,7 +113,7 @@ func (w *Workspace) load(message string, read func() (arrival, error), then func
 		w.loading = false
 		w.message = ""
 		if err != nil {
-			w.fail(err)
+			w.failToOpen(err)
 		} else {
 			w.folder = newOpenFolder(a.folderView)
 			w.adopt(a)

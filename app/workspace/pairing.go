@@ -10,8 +10,8 @@ import (
 
 	"scribblecut/app/annotation"
 	"scribblecut/app/imageio"
+	"scribblecut/app/internal/listing"
 	"scribblecut/app/prior"
-	"scribblecut/app/project"
 	"scribblecut/internal/safefile"
 )
 
@@ -26,14 +26,16 @@ type Pairing struct {
 	annotations func() (*annotation.Set, error) // nil, or returns nil, unless it holds any
 }
 
+const priorKind = "prior"
+
 // PairScribbles returns the pairing for a scribble file or a folder of them, or for "" the zero value.
 func PairScribbles(path string, recursive bool) Pairing {
-	return newPairing(path, "scribble file", imageio.HasImageName, recursive)
+	return newPairing(path, "scribble file", prior.HasName, recursive)
 }
 
 // PairPriors is PairScribbles for priors, which may be annotations.
 func PairPriors(path string, recursive bool) Pairing {
-	p := newPairing(path, "prior", prior.HasName, recursive)
+	p := newPairing(path, priorKind, prior.HasName, recursive)
 	if safefile.IsDir(path) || annotation.HasName(path) {
 		p.annotations = sync.OnceValues(func() (*annotation.Set, error) { return annotation.Open(path) })
 	}
@@ -44,7 +46,7 @@ func newPairing(path, kind string, wanted func(name string) bool, recursive bool
 	if !safefile.IsDir(path) {
 		return Pairing{path: path}
 	}
-	names, err := project.ListTree(path, wanted, func(string) bool { return recursive })
+	names, err := listing.Tree(path, wanted, func(string) bool { return recursive })
 	p := Pairing{path: path, kind: kind, byStem: map[string][]string{}, err: err}
 	for _, name := range names {
 		p.byStem[withoutExtension(name)] = append(p.byStem[withoutExtension(name)], filepath.Join(path, name))
@@ -52,7 +54,7 @@ func newPairing(path, kind string, wanted func(name string) bool, recursive bool
 	return p
 }
 
-func withoutExtension(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
+func withoutExtension(name string) string { return strings.TrimSuffix(name, safefile.Extension(name)) }
 
 // Path is the file or folder, or empty.
 func (p Pairing) Path() string { return p.path }
@@ -70,6 +72,9 @@ func (p Pairing) find(request Request) (string, error) {
 	}
 	isInput := func(path string) bool { return safefile.Same(path, request.Path) }
 	found := slices.DeleteFunc(slices.Clone(p.byStem[stem]), isInput)
+	if p.kind != priorKind && !imageio.HasVolumeName(request.Path) { // an array beside an image's strokes is something else
+		found = slices.DeleteFunc(found, func(path string) bool { return !imageio.HasImageName(path) })
+	}
 	switch len(found) {
 	case 0:
 		return "", fmt.Errorf("%s: %w %s named %s.* in %s", request.Path, errUnpaired, p.kind, stem, p.path)
@@ -77,6 +82,15 @@ func (p Pairing) find(request Request) (string, error) {
 		return found[0], nil
 	}
 	return "", fmt.Errorf("%s: it has several %ss: %s", request.Path, p.kind, strings.Join(found, ", "))
+}
+
+// findFor takes a folder that goes with a folder of slices for slices too, unless it has a file of that folder's name.
+func (p Pairing) findFor(request Request) (string, error) {
+	path, err := p.find(request)
+	if errors.Is(err, errUnpaired) && safefile.IsDir(request.Path) {
+		return p.path, nil
+	}
+	return path, err
 }
 
 // setFor returns the annotations, unless there are none or the image has a mask instead.

@@ -2,6 +2,7 @@ package workspace
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -70,6 +71,9 @@ func (o *Opened) mend(ctx context.Context, threads int) (err error) {
 // readFile takes only the file, the page and the reading from a request.
 func (r *reader) readFile(request Request) (Opened, error) {
 	path, page := request.Path, request.Page
+	if safefile.IsDir(path) || request.Region != (imageio.Region{}) && !project.HasProjectName(path) {
+		return gather(request)
+	}
 	stored, err := project.Open(path, page, request.reading())
 	if err != nil {
 		return Opened{}, err
@@ -100,6 +104,23 @@ func (r *reader) readFile(request Request) (Opened, error) {
 	}
 	o.Changed = findChange(o.imagePath, o.Source)
 	return o, nil
+}
+
+// gather reads a folder of slices, or a part of a volume. The document's image is then a file that is nowhere else.
+func gather(request Request) (o Opened, err error) {
+	data, err := imageio.Gather(request.Path, cmp.Or(request.Series, request.Page), request.Region)
+	if err != nil {
+		return o, err
+	}
+	name := safefile.Stem(request.name()) + "-part.nii"
+	o.importedPaths = []string{request.Path}
+	if safefile.IsDir(request.Path) {
+		name = request.name() + ".nii"
+		o.importedPaths, _ = imageio.SliceFiles(request.Path) // they have just been read
+	}
+	o.State, err = document.Decode(name, data, 0)
+	limits.SuitCollector(len(data))
+	return o, safefile.Named(request.Path, err)
 }
 
 // projectOrigin finds where a project's image would be: in its folder, or else beside it.
@@ -187,7 +208,7 @@ func (c *ChangedImage) resized() bool { return c.Old.Size() != c.New.Size() }
 func (c *ChangedImage) String() string {
 	text := c.Path + " has changed since the strokes were painted"
 	if c.resized() {
-		text += fmt.Sprintf(": it was %d×%d, and is now %d×%d", c.Old.Width, c.Old.Height, c.New.Width, c.New.Height)
+		text += fmt.Sprintf(": it was %s, and is now %s", c.Old.Dimensions(), c.New.Dimensions())
 	}
 	return text
 }

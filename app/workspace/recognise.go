@@ -100,7 +100,7 @@ func (w *Workspace) stopLooking() {
 // result would change, and data that is no photo.
 func (d *openDocument) meetNetwork() {
 	madeWithout := d.projectPath != "" && d.Recognised == nil && len(d.saved.Marked()) > 0
-	d.recognises = !madeWithout && !d.Source.Deep() && !d.Source.Composite && d.Source.Pages == 1
+	d.recognises = !madeWithout && !d.Source.Deep() && !d.Source.Composite && !d.Source.IsVolume() && d.Source.Pages == 1
 	if d.Recognised != nil {
 		d.recognisedFor = d.Marks
 	}

@@ -19,6 +19,8 @@ type Request struct {
 	Page int    // of an image, or of a project with strokes on several; 0 is the usual one
 
 	Reading imageio.Reading // of an image; by default with all channels, unless Page is given
+	Series  int             // of a DICOM folder, from 1; 0 if it has only one
+	Region  imageio.Region  // of a volume
 	Teacher *Teacher        // for an image; may be nil
 
 	Scribbles Pairing // replace the strokes
@@ -28,7 +30,18 @@ type Request struct {
 	Adjust    func(*document.State) error // may be nil
 }
 
-func (r Request) name() string { return cmp.Or(r.Name, filepath.Base(r.Path)) }
+func (r Request) name() string {
+	path, _ := filepath.Abs(r.Path) // for a folder given as "."; without it the name is empty
+	return cmp.Or(r.Name, filepath.Base(path))
+}
+
+// IsFolderOfImages reports whether the path is a folder, and not the slices of one volume.
+func (r Request) IsFolderOfImages() bool {
+	if r.Reading == imageio.AsVolume {
+		return safefile.IsDir(r.Path) && imageio.HoldsVolumes(r.Path)
+	}
+	return safefile.IsDir(r.Path) && !imageio.IsDICOMFolder(r.Path)
+}
 
 func (r Request) reading() imageio.Reading {
 	if r.Page > 0 {
@@ -72,16 +85,16 @@ func (o *Opened) takePrior(request Request) error {
 		return err
 	}
 
-	path, err := request.Priors.find(request)
+	path, err := request.Priors.findFor(request)
 	if err == nil && path != "" {
 		o.importedPaths = append(o.importedPaths, path)
-		o.State, err = prior.Into(o.State, path)
+		o.State, err = prior.Into(o.State, path, request.Region)
 	}
 	return err
 }
 
 func (o *Opened) takeScribbles(request Request) error {
-	path, err := request.Scribbles.find(request)
+	path, err := request.Scribbles.findFor(request)
 	if request.Teacher != nil && errors.Is(err, errUnpaired) {
 		return nil
 	}
@@ -89,6 +102,10 @@ func (o *Opened) takeScribbles(request Request) error {
 		return err
 	}
 	o.importedPaths = append(o.importedPaths, path)
+	if o.Source.IsVolume() && !request.Trimap {
+		o.State, err = o.WithStrokeVolume(path, request.Region)
+		return err
+	}
 	if request.Trimap {
 		o.State, err = withTrimapFile(o.State, path)
 		return err

@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"scribblecut/app/imageio"
 	"scribblecut/app/project"
 	"scribblecut/internal/safefile"
 )
@@ -24,6 +25,10 @@ func SourcesOf(requests ...Request) *safefile.Sources {
 			if list.first(pairing.path) {
 				list.Add(pairing.files()...)
 			}
+		}
+		if safefile.IsDir(request.Path) {
+			files, _ := imageio.SliceFiles(request.Path) // reading them tells of a fault
+			list.Add(files...)
 		}
 		if !safefile.IsFile(request.Path) {
 			continue // a pipe can be read only once

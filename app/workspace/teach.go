@@ -10,6 +10,7 @@ import (
 
 	"scribblecut/app/classify"
 	"scribblecut/app/document"
+	"scribblecut/app/internal/listing"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
@@ -66,7 +67,7 @@ func projectsAt(path string) (paths []string, err error) {
 	if safefile.IsDir(project.FolderAt(path).Work) {
 		path = project.FolderAt(path).Work
 	}
-	names, err := project.ListTree(path, project.HasProjectName, func(path string) bool { return !project.IsConflicts(path) })
+	names, err := listing.Tree(path, project.HasProjectName, func(path string) bool { return !project.IsConflicts(path) })
 	for _, name := range names {
 		paths = append(paths, filepath.Join(path, name))
 	}

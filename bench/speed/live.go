@@ -38,7 +38,7 @@ func settling(string) {
 		var engine segment.Engine
 		var stage segment.Stage
 		settle := func(state document.State) {
-			check(stage.Load(must(engine.Prepare(context.Background(), state))))
+			check(stage.Load(context.Background(), must(engine.Prepare(context.Background(), state))))
 			stage.Solver.Run(context.Background())
 		}
 		settle(before)

@@ -18,7 +18,6 @@ import (
 	"golang.org/x/image/draw"
 
 	"scribblecut/app/document"
-	"scribblecut/app/imageio"
 	"scribblecut/app/project"
 	"scribblecut/internal/safefile"
 )
@@ -50,7 +49,7 @@ func run(args ...string) (s summary) {
 
 // eachPhoto visits every stride-th photo of the benchmark set.
 func eachPhoto(stride int, visit func(photo, scribbles string)) {
-	for k, name := range must(project.List(filepath.Join(*photos, "images"), imageio.HasImageName)) {
+	for k, name := range must(project.FolderAt(filepath.Join(*photos, "images")).Images()) {
 		if k%stride == 0 {
 			visit(filepath.Join(*photos, "images", name), filepath.Join(*photos, "scribbles", safefile.Stem(name)+".png"))
 		}

@@ -50,10 +50,23 @@ func ReadFile(path string) (Array, error) {
 	return safefile.Open(path, func(content safefile.Content) (Array, error) { return read(content, Decode) })
 }
 
+var allKinds = strings.Fields("f2 f4 f8 b1 u1 u2 u4 u8 i1 i2 i4 i8")
+
+// ReadShape reads only the header.
+func ReadShape(content safefile.Content) ([]int, error) {
+	const longestHeader = 1 << 17
+	text, _, err := split(safefile.Head(content, longestHeader))
+	if err != nil {
+		return nil, err
+	}
+	h, err := parseHeader(text, allKinds)
+	return h.shape, err
+}
+
 // ReadNumbers also takes half floats, whole numbers and booleans.
 func ReadNumbers(content safefile.Content) (Array, error) {
 	return read(content, func(data []byte) (Array, error) {
-		return decode(data, strings.Fields("f2 f4 f8 b1 u1 u2 u4 u8 i1 i2 i4 i8"))
+		return decode(data, allKinds)
 	})
 }
 
@@ -191,16 +204,21 @@ func fromFortran(values []float32, shape []int) []float32 {
 	return out
 }
 
+// Header is all that comes before little-endian values of a kind such as "f4", in C order.
+func Header(kind string, shape []int) []byte {
+	lengths := ""
+	for _, n := range shape {
+		lengths += fmt.Sprintf("%d, ", n)
+	}
+	text := fmt.Sprintf("{'descr': '<%s', 'fortran_order': False, 'shape': (%s), }", kind, strings.TrimSpace(lengths))
+	text += strings.Repeat(" ", 63-(len(text)+10)%64) + "\n"
+	return append(binary.LittleEndian.AppendUint16([]byte(Magic+"\x01\x00"), uint16(len(text))), text...)
+}
+
 // Encode writes the array as little-endian float32 in C order.
 func Encode(w io.Writer, a Array) error {
-	shape := ""
-	for _, n := range a.Shape {
-		shape += fmt.Sprintf("%d, ", n)
-	}
-	text := fmt.Sprintf("{'descr': '<f4', 'fortran_order': False, 'shape': (%s), }", strings.TrimSpace(shape))
-	text += strings.Repeat(" ", 63-(len(text)+10)%64) + "\n"
 	out := bufio.NewWriterSize(w, 1<<16) // keeps its first error for Flush
-	_, _ = out.Write(append(binary.LittleEndian.AppendUint16([]byte(Magic+"\x01\x00"), uint16(len(text))), text...))
+	_, _ = out.Write(Header("f4", a.Shape))
 	var word [4]byte
 	for _, v := range a.Values {
 		binary.LittleEndian.PutUint32(word[:], math.Float32bits(v))

@@ -26,9 +26,18 @@ func Named(path string, err error) error {
 	return fmt.Errorf("%s: %w", path, err)
 }
 
+// Extension is a name's last ending, or both if they are those of a gzipped NIfTI file.
+func Extension(path string) string {
+	const double = ".nii.gz"
+	if len(path) >= len(double) && strings.EqualFold(path[len(path)-len(double):], double) {
+		return path[len(path)-len(double):]
+	}
+	return filepath.Ext(path)
+}
+
 // Stem is a file's name without its folder and extension.
 func Stem(path string) string {
-	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+	return strings.TrimSuffix(filepath.Base(path), Extension(path))
 }
 
 // IsDir reports whether path is an existing folder.

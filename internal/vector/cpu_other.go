@@ -6,12 +6,13 @@ package vector
 var (
 	hasAssembly bool
 
-	combine                                            func(dst []float32, sources [][]float32, weights []float32, bias, floor float32)
-	mul, div, lesser, greater, hypot, distance, squash func(dst, a, b []float32)
-	interleave                                         func(dst, a, b []float32)
-	addPairs                                           func(dst, a []float32)
-	sum                                                func(a []float32) float32
-	dot                                                func(a, b []float32) float32
-	pack                                               func(dst []int16, a []float32, gain float32)
-	unpack                                             func(dst []float32, a []int16, gain float32)
+	combine                                                   func(dst []float32, sources [][]float32, weights []float32, bias, floor float32)
+	mul, div, lesser, greater, hypot, distance, squash, clamp func(dst, a, b []float32)
+	interleave                                                func(dst, a, b []float32)
+	interpolate                                               func(dst, a []float32, columns []int32, shares []float32)
+	addPairs                                                  func(dst, a []float32)
+	sum                                                       func(a []float32) float32
+	dot                                                       func(a, b []float32) float32
+	pack                                                      func(dst []int16, a []float32, gain float32)
+	unpack                                                    func(dst []float32, a []int16, gain float32)
 )

@@ -27,6 +27,9 @@ func distance(dst []float32, a []float32, b []float32)
 func squash(dst []float32, a []float32, b []float32)
 
 //go:noescape
+func clamp(dst []float32, a []float32, b []float32)
+
+//go:noescape
 func dot(a []float32, b []float32) float32
 
 //go:noescape
@@ -37,6 +40,9 @@ func addPairs(dst []float32, a []float32)
 
 //go:noescape
 func interleave(dst []float32, a []float32, b []float32)
+
+//go:noescape
+func interpolate(dst []float32, a []float32, columns []int32, shares []float32)
 
 //go:noescape
 func pack(dst []int16, a []float32, gain float32)

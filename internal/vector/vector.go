@@ -111,6 +111,17 @@ func Squash(dst, a []float32) {
 	}
 }
 
+// Clamp is Scale, kept between 0 and 1. NaN becomes 0.
+func Clamp(dst, a []float32, gain, bias float32) {
+	Scale(dst, a, gain, bias)
+	for x := bulk(clamp, dst, dst, dst); x < len(dst); x++ {
+		if !(dst[x] > 0) {
+			dst[x] = 0
+		}
+		dst[x] = min(dst[x], 1)
+	}
+}
+
 // Dot returns Σ a·b.
 func Dot(a, b []float32) (sum float32) {
 	done := inBulk(len(a))
@@ -154,6 +165,19 @@ func Interleave(dst, a, b []float32) {
 	}
 	for x := done; x < len(dst)/2; x++ {
 		dst[2*x], dst[2*x+1] = a[x], b[x]
+	}
+}
+
+// Interpolate sets dst[x] to the value that is shares[x] of the way from a[columns[x]] to the next. The columns must not fall.
+func Interpolate(dst, a []float32, columns []int32, shares []float32) {
+	done := inBulk(len(dst))
+	if done > 0 {
+		_, _ = a[columns[0]], a[columns[done-1]+1]
+		interpolate(dst[:done], a, columns, shares[:done])
+	}
+	for x := done; x < len(dst); x++ {
+		first := a[columns[x]]
+		dst[x] = first + shares[x]*(a[columns[x]+1]-first)
 	}
 }
 

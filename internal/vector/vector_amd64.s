@@ -250,6 +250,29 @@ next:
 	VZEROUPPER
 	RET
 
+// func clamp(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·clamp(SB), NOSPLIT, $0-72
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ a_base+24(FP), DX
+	MOVQ b_base+48(FP), BX
+	MOVQ dst_len+8(FP), SI
+
+next:
+	VMOVUPS      (DX)(AX*4), Y0
+	VMOVUPS      (BX)(AX*4), Y1
+	VXORPS       Y1, Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	VBROADCASTSS one<>+0(SB), Y1
+	VMINPS       Y1, Y0, Y0
+	VMOVUPS      Y0, (CX)(AX*4)
+	ADDQ         $0x08, AX
+	CMPQ         AX, SI
+	JLT          next
+	VZEROUPPER
+	RET
+
 // func dot(a []float32, b []float32) float32
 // Requires: AVX, SSE
 TEXT ·dot(SB), NOSPLIT, $0-52
@@ -334,6 +357,34 @@ next:
 	ADDQ      $0x08, AX
 	CMPQ      AX, SI
 	JLT       next
+	VZEROUPPER
+	RET
+
+// func interpolate(dst []float32, a []float32, columns []int32, shares []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·interpolate(SB), NOSPLIT, $0-96
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ a_base+24(FP), DX
+	MOVQ columns_base+48(FP), BX
+	MOVQ shares_base+72(FP), SI
+	MOVQ dst_len+8(FP), DI
+
+next:
+	VMOVDQU     (BX)(AX*4), Y0
+	VXORPS      Y1, Y1, Y1
+	VPCMPEQD    Y2, Y2, Y2
+	VGATHERDPS  Y2, (DX)(Y0*4), Y1
+	VXORPS      Y2, Y2, Y2
+	VPCMPEQD    Y3, Y3, Y3
+	VGATHERDPS  Y3, 4(DX)(Y0*4), Y2
+	VSUBPS      Y1, Y2, Y2
+	VFMADD231PS (SI)(AX*4), Y2, Y1
+	VMOVUPS     Y1, (CX)(AX*4)
+	VPTEST      Y0, Y0
+	ADDQ        $0x08, AX
+	CMPQ        AX, DI
+	JLT         next
 	VZEROUPPER
 	RET
 

@@ -28,6 +28,14 @@ func TestAssemblyAgreesWithTheGoLoopsAndStaysInBounds(t *testing.T) {
 		"sum":        func(dst, a, _ []float32) { Fill(dst, Sum(a)) },
 		"pairs":      func(dst, a, _ []float32) { AddPairs(dst[:len(dst)/2], a) },
 		"interleave": func(dst, a, b []float32) { Interleave(dst[:len(dst)&^1], a, b) },
+		"interpolate": func(dst, a, b []float32) {
+			columns := make([]int32, len(dst))
+			for x := range columns {
+				columns[x] = int32(x / 3)
+			}
+			Interpolate(dst, append(slices.Clone(a), 1), columns, b)
+		},
+		"clamp": func(dst, a, _ []float32) { Clamp(dst, a, 2, 0.5) },
 		"pack": func(dst, a, _ []float32) {
 			packed := make([]int16, len(dst))
 			Pack(packed, a, 30_000)

@@ -15,7 +15,7 @@ func makeUp(rng *rand.Rand) *scene {
 	const side = 256
 	grid := lattice.Flat(side, side)
 	s := &scene{set: "made up", importance: 0.3, truth: make([]uint8, side*side)}
-	shapes, level := noise(grid, 4+28*rng.Float64(), rng), 0.8*rng.Float32()
+	shapes, level := grid.Noise(4+28*rng.Float64(), rng), 0.8*rng.Float32()
 	for i, v := range shapes {
 		s.truth[i] = background
 		if v > level {
@@ -24,15 +24,15 @@ func makeUp(rng *rand.Rand) *scene {
 	}
 
 	inside, outside := texture(grid, rng), texture(grid, rng)
-	grain, values := 0.005+0.03*rng.Float32(), noise(grid, 0, rng)
+	grain, values := 0.005+0.03*rng.Float32(), grid.Noise(0, rng)
 	contrast := []float32{0, 0, 0.3, -0.3}[rng.IntN(4)] * (0.3 + rng.Float32())
-	strengths := noise(grid, 20, rng) // some objects are fainter than the painted ones
+	strengths := grid.Noise(20, rng) // some objects are fainter than the painted ones
 	if rng.IntN(3) == 0 {
 		contrast, grain = 0.3, 0.1*rng.Float32()*rng.Float32()
 		clear(inside)
 		clear(outside)
 	} else if rng.IntN(6) == 0 {
-		contrast, outside = 0, noise(grid, 12, rng)
+		contrast, outside = 0, grid.Noise(12, rng)
 		for i, v := range outside {
 			outside[i] = float32(math.Copysign(0.3, float64(v)))
 		}
@@ -84,27 +84,8 @@ func (s *scene) varied(rng *rand.Rand) *scene {
 	return v
 }
 
-// noise has a deviation of 1, and blobs of some size.
-func noise(grid lattice.Grid, size float64, rng *rand.Rand) []float32 {
-	values := make([]float32, grid.Cells())
-	for i := range values {
-		values[i] = float32(rng.NormFloat64())
-	}
-	grid.Blur(values, size, 1)
-	var sum, squares float64
-	for _, v := range values {
-		sum += float64(v)
-		squares += float64(v * v)
-	}
-	mean := sum / float64(len(values))
-	for i, v := range values {
-		values[i] = float32((float64(v) - mean) / math.Sqrt(squares/float64(len(values))-mean*mean))
-	}
-	return values
-}
-
 func texture(grid lattice.Grid, rng *rand.Rand) []float32 {
-	values, strength := noise(grid, 2.5*rng.Float64()*rng.Float64(), rng), 0.15*rng.Float32()
+	values, strength := grid.Noise(2.5*rng.Float64()*rng.Float64(), rng), 0.15*rng.Float32()
 	striped, angle, frequency := rng.IntN(3) == 0, math.Pi*rng.Float64(), 0.4+1.5*rng.Float64()
 	for i := range values {
 		if striped {

@@ -11,6 +11,7 @@ import (
 
 	"scribblecut/app/classify"
 	"scribblecut/app/imageio"
+	"scribblecut/app/internal/judge"
 	"scribblecut/solver/cost"
 )
 
@@ -26,13 +27,7 @@ type scene struct {
 	redrawings int // further sets of strokes, drawn by a robot
 }
 
-// An example is a pixel to learn from.
-type example struct {
-	cues           [classify.LaterCues]float32
-	target, weight float32
-}
-
-func loadScenes(data string) (scenes []*scene) {
+func loadScenes(data string) (scenes []judge.Scene) {
 	const madeUp = 200
 	for _, set := range []scene{
 		{set: "nuclei", importance: 1, redrawings: 1},
@@ -85,8 +80,7 @@ func (s *scene) learn(picture *classify.Picture, strokes []uint8) *classify.Clas
 	return picture.Learn(picture.Study(context.Background(), runs), []uint8{object, background})
 }
 
-// examplesFor returns what the judge after some others learns from.
-func (s *scene) examplesFor(earlier []classify.Judge, rng *rand.Rand) []example {
+func (s *scene) Examples(earlier []judge.Judge, rng *rand.Rand) []judge.Example {
 	examples := s.sample(s.learn(s.analyse(), s.strokes), earlier, rng)
 	for range s.redrawings {
 		other := s.varied(rng)
@@ -96,7 +90,7 @@ func (s *scene) examplesFor(earlier []classify.Judge, rng *rand.Rand) []example 
 }
 
 // sample gives each scene's object the same weight, as a mean of overlaps does. Plain background is sampled thinly.
-func (s *scene) sample(c *classify.Classifier, earlier []classify.Judge, rng *rand.Rand) (examples []example) {
+func (s *scene) sample(c *classify.Classifier, earlier []judge.Judge, rng *rand.Rand) (examples []judge.Example) {
 	const onObject, thinning, stainCue, leadCue = 1500, 12, 2, 8
 	area := 0
 	for _, label := range s.truth {
@@ -114,19 +108,13 @@ func (s *scene) sample(c *classify.Classifier, earlier []classify.Judge, rng *ra
 	seen.Cues(context.Background(), func() classify.Visitor {
 		return func(at, count int, cues [][]float32) {
 			for x, label := range s.truth[at:][:count] {
-				e := example{weight: 1}
-				if label == object {
-					e.target = 1
-				} else if cues[stainCue][x] < 0.1 && cues[leadCue][x] < -0.3 {
-					e.weight = thinning
+				e := judge.Example{Target: label == object, Weight: 1}
+				if !e.Target && cues[stainCue][x] < 0.1 && cues[leadCue][x] < -0.3 {
+					e.Weight = thinning
 				}
-				if label == 0 || rng.Float32()*e.weight > chance {
-					continue
+				if label != 0 && rng.Float32()*e.Weight <= chance {
+					examples = append(examples, e.With(cues, x))
 				}
-				for k, cue := range cues {
-					e.cues[k] = cue[x]
-				}
-				examples = append(examples, e)
 			}
 		}
 	})

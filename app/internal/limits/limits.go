@@ -54,6 +54,27 @@ func Spare(width, height int) int64 {
 	return (usable() - needed(width, height, 2, solver.Params{})) / share
 }
 
+// CheckVolume returns an error if a volume with so many channels cannot be segmented into two labels.
+func CheckVolume(size [3]int, channels int) error {
+	const channelBytes = 8 // as read, and as the file has it
+	voxels := float64(size[0]) * float64(size[1]) * float64(size[2])
+	what := fmt.Sprintf("%d×%d×%d voxels", size[0], size[1], size[2])
+	if voxels > solver.MaxPixels {
+		return fmt.Errorf("%s are more than the limit of %.0f million", what, solver.MaxPixels/mega)
+	}
+	v := solver.Volume{Problem: solver.Problem{Width: size[0], Height: size[1], Labels: 2}, Depth: size[2]}
+	return CheckBytes(what+" need", v.Memory(solver.Params{})+int64(voxels)*int64(imageAndResultBytes+2*costBytes+channelBytes*channels))
+}
+
+// CheckProblem is Check for an image or a volume, of which it needs only the sizes.
+func CheckProblem(v solver.Volume, params solver.Params) error {
+	if v.Depth == 0 {
+		return Check(v.Width, v.Height, v.Labels, params)
+	}
+	what := fmt.Sprintf("%d×%d×%d voxels with %d labels need", v.Width, v.Height, v.Depth, v.Labels)
+	return CheckBytes(what, v.Memory(params)+int64(v.Width*v.Height*v.Depth)*int64(imageAndResultBytes+costBytes*v.Labels))
+}
+
 // Check returns an error, which says what would fit, if an image of this size
 // cannot be segmented into this many labels.
 func Check(width, height, labels int, params solver.Params) error {

@@ -7,6 +7,8 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
+
+	"scribblecut/internal/lattice"
 )
 
 // RegionOf gathers runs into one region, connected or not.
@@ -154,11 +156,6 @@ func snapped(p orb.Point) orb.Point {
 }
 
 // Scaled returns runs for a picture of another size. Each covers at least a pixel, so nothing thin vanishes.
-func Scaled(runs []Run, from, to image.Point) (scaled []Run) {
-	for _, run := range runs {
-		for y := run.Y * to.Y / from.Y; y < ((run.Y+1)*to.Y+from.Y-1)/from.Y; y++ {
-			scaled = append(scaled, Run{y, run.From * to.X / from.X, (run.To*to.X + from.X - 1) / from.X})
-		}
-	}
-	return InReadingOrder(scaled)
+func Scaled(runs []Run, from, to image.Point) []Run {
+	return InReadingOrder(Regridded(slices.Clone(runs), lattice.Flat(from.X, from.Y), lattice.Flat(to.X, to.Y)))
 }

@@ -1,6 +1,10 @@
 package shapes
 
-import "image"
+import (
+	"image"
+
+	"scribblecut/internal/lattice"
+)
 
 // Tester returns a quick form of Contains.
 func (r Region) Tester() func(x, y int) bool {
@@ -40,4 +44,30 @@ func (r Region) PaintedBy(strokeAt func(x, y int) uint8) bool {
 		}
 	}
 	return false
+}
+
+// Block lists the runs from one corner up to another, in slices of some height.
+func Block(low, high [3]int, height int) (runs []Run) {
+	for z := low[2]; z < high[2]; z++ {
+		for y := low[1]; y < high[1]; y++ {
+			runs = append(runs, Run{z*height + y, low[0], high[0]})
+		}
+	}
+	return runs
+}
+
+// Regridded returns runs for another grid over the same space. Each covers at least a cell, and they may overlap.
+func Regridded(runs []Run, from, to lattice.Grid) (moved []Run) {
+	if from.Size == to.Size {
+		return runs
+	}
+	for _, run := range runs {
+		low := [3]int{run.From, run.Y % from.Size[1], run.Y / from.Size[1]}
+		high := [3]int{run.To, low[1] + 1, low[2] + 1}
+		for axis, size := range from.Size {
+			low[axis], high[axis] = low[axis]*to.Size[axis]/size, (high[axis]*to.Size[axis]+size-1)/size
+		}
+		moved = append(moved, Block(low, high, to.Size[1])...)
+	}
+	return moved
 }

@@ -19,6 +19,7 @@ type Notes struct {
 	DPI     [2]float64 // or zeros
 
 	Micrometres [3]float64 // the size of a pixel, or zeros; it takes the place of DPI
+	Slices      int        // so many lie one below the other in the picture, and each becomes a page; 0 is 1
 }
 
 // The types of fields.
@@ -29,6 +30,8 @@ const (
 	typeRational  = 5
 	typeUndefined = 7
 )
+
+const entrySize = 12
 
 type entry struct {
 	kind  uint16
@@ -56,33 +59,41 @@ func (d directory) rational(tag uint16, value float64) {
 
 // Encode writes a grey, indexed or straight-alpha picture of 8 or 16 bits, deflated.
 func Encode(w io.Writer, picture image.Image, notes Notes) error {
-	const headerSize = 8
 	d := directory{}
 	pix, stride, pixelSize, err := d.describe(picture)
 	if err != nil {
 		return err
 	}
-	size := picture.Bounds().Size()
-	var strip bytes.Buffer
-	packer, _ := zlib.NewWriterLevel(&strip, zlib.BestSpeed) // the level is valid, and a buffer cannot fail
-	for y := range size.Y {
-		_, _ = packer.Write(pix[y*stride:][:size.X*pixelSize])
-	}
-	if packer.Close() != nil || int64(strip.Len()) > math.MaxInt32 {
-		return errors.New("the picture is too large for a TIFF file; use .png")
-	}
-
-	d.long(tagWidth, size.X)
-	d.long(tagHeight, size.Y)
+	pages, width := max(notes.Slices, 1), picture.Bounds().Dx()
+	height := picture.Bounds().Dy() / pages
+	d.long(tagWidth, width)
+	d.long(tagHeight, height)
+	d.long(tagRowsPerStrip, height)
 	d.shorts(tagCompression, deflated)
-	d.long(tagStripOffsets, headerSize)
-	d.long(tagRowsPerStrip, size.Y)
-	d.long(tagStripByteCounts, strip.Len())
 	d.note(notes)
 
-	strip.Write(make([]byte, strip.Len()&1)) // what follows starts on a word
-	at := headerSize + strip.Len()
-	_, err = w.Write(slices.Concat(binary.BigEndian.AppendUint32([]byte("MM\x00*"), uint32(at)), strip.Bytes(), d.encoded(at)))
+	file := bytes.NewBufferString("MM\x00*\x00\x00\x00\x00")
+	link := file.Len() - 4                                 // where the next directory's place goes
+	packer, _ := zlib.NewWriterLevel(file, zlib.BestSpeed) // the level is valid, and a buffer cannot fail
+	for page := range pages {
+		start := file.Len()
+		packer.Reset(file)
+		for y := page * height; y < (page+1)*height; y++ {
+			_, _ = packer.Write(pix[y*stride:][:width*pixelSize])
+		}
+		if packer.Close() != nil || int64(file.Len()) > math.MaxInt32 {
+			return errors.New("the picture is too large for a TIFF file; use another kind")
+		}
+		d.long(tagStripOffsets, start)
+		d.long(tagStripByteCounts, file.Len()-start)
+		file.Write(make([]byte, file.Len()&1)) // what follows starts on a word
+
+		at := file.Len()
+		binary.BigEndian.PutUint32(file.Bytes()[link:], uint32(at))
+		file.Write(d.encoded(at))
+		link = at + 2 + entrySize*len(d)
+	}
+	_, err = file.WriteTo(w)
 	return err
 }
 
@@ -125,7 +136,11 @@ func (d directory) note(notes Notes) {
 	}
 	if notes.Micrometres[0] > 0 {
 		const noUnit = 1 // ImageJ's description has it
-		d[tagDescription] = entry{typeText, []byte("ImageJ=1.11a\nunit=micron\n\x00")}
+		text := "ImageJ=1.11a\nunit=micron\n"
+		if notes.Slices > 1 { // with "images", ImageJ would take the pages to lie side by side, unpacked
+			text += fmt.Sprintf("slices=%d\nspacing=%.9g\n", notes.Slices, notes.Micrometres[2])
+		}
+		d[tagDescription] = entry{typeText, []byte(text + "\x00")}
 		d.rational(tagXResolution, 1/notes.Micrometres[0])
 		d.rational(tagYResolution, 1/notes.Micrometres[1])
 		d.shorts(tagResolutionUnit, noUnit)
@@ -138,7 +153,7 @@ func (d directory) note(notes Notes) {
 
 // encoded returns the directory for a place in the file, followed by the values that do not fit in it.
 func (d directory) encoded(at int) []byte {
-	const entrySize, inline = 12, 4
+	const inline = 4
 	order := binary.BigEndian
 	fields := order.AppendUint16(nil, uint16(len(d)))
 	var values []byte

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"scribblecut/app/workspace"
+	"scribblecut/internal/safefile"
 	"scribblecut/ui/internal/dialogs"
 	"scribblecut/ui/internal/native"
 )
@@ -98,7 +99,7 @@ type Saving struct {
 
 // SaveAs asks where to write a file whose kind is that of the suggested name.
 func (c *Chooser) SaveAs(title, name string, then func(workspace.Target)) {
-	c.Save(Saving{Title: title, Name: c.Host.Field(name), Extension: func() string { return filepath.Ext(name) }}, then)
+	c.Save(Saving{Title: title, Name: c.Host.Field(name), Extension: func() string { return safefile.Extension(name) }}, then)
 }
 
 // Save asks where to write a file. If the user cancels, the target has no path.
@@ -134,7 +135,7 @@ func (c *Chooser) Save(s Saving, chosen func(workspace.Target)) {
 
 // completed adds the extension to a name that lacks one.
 func (s Saving) completed(path string) string {
-	if path == "" || strings.EqualFold(filepath.Ext(path), s.Extension()) || s.Takes != nil && s.Takes(path) {
+	if path == "" || strings.EqualFold(safefile.Extension(path), s.Extension()) || s.Takes != nil && s.Takes(path) {
 		return path
 	}
 	return path + s.Extension()

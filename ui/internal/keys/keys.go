@@ -80,14 +80,15 @@ var (
 
 // The keys for looking.
 var (
-	Outline = bare(fyne.KeyO)
-	Peek    = bare(fyne.KeyV)
-	Split   = bare(fyne.KeyY)
-	Fit     = ctrl(fyne.Key0)
-	ZoomIn  = ctrl(fyne.KeyEqual)
-	ZoomOut = ctrl(fyne.KeyMinus)
-	Help    = bare(fyne.KeyF1)
-	Tab     = bare(fyne.KeyTab)
+	Outline   = bare(fyne.KeyO)
+	Peek      = bare(fyne.KeyV)
+	Split     = bare(fyne.KeyY)
+	LeastSure = ctrl(fyne.KeyU)
+	Fit       = ctrl(fyne.Key0)
+	ZoomIn    = ctrl(fyne.KeyEqual)
+	ZoomOut   = ctrl(fyne.KeyMinus)
+	Help      = bare(fyne.KeyF1)
+	Tab       = bare(fyne.KeyTab)
 )
 
 // The keys for the solver. The function keys put the focus on a slider.

@@ -38,7 +38,7 @@ func (p *Panel) cutoutControls() fyne.CanvasObject {
 		p.dial(p.bind(grow, func(s *document.Settings) *float64 { return &s.Cutout.Grow }, pixels), always),
 		p.dial(p.bind(feather, func(s *document.Settings) *float64 { return &s.Cutout.Feather }, pixels), always),
 		hard, widget.NewSeparator())
-	return p.host.ShownWhen(func() bool { return p.Display.Cutout }, column)
+	return p.host.ShownWhen(func() bool { return p.Display.Cutout && !p.showsVolume() }, column)
 }
 
 func (p *Panel) backdropKind() int {

@@ -3,6 +3,7 @@ package panel
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"fyne.io/fyne/v2"
@@ -10,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
+	"scribblecut/app/studio"
 	"scribblecut/app/view"
 	"scribblecut/ui/internal/keys"
 	"scribblecut/ui/internal/kit"
@@ -32,10 +34,11 @@ func (p *Panel) displayControls() fyne.CanvasObject {
 // imageControls appear only for the images that need them.
 func (p *Panel) imageControls() fyne.CanvasObject {
 	deep := func() bool { return p.State().Source != nil && (p.State().Source.Deep() || p.State().Source.Composite) }
+	scanned := func() bool { return deep() && p.State().Source.IsVolume() && !p.State().Source.Composite }
 	paged := func() bool { return p.State().Source != nil && p.State().Source.Pages > 1 }
 	level, window := p.levelDials()
 	open := true
-	contrast := p.host.Fold("Channels and contrast", &open, container.NewVBox(p.channelControls(), p.dial(level, deep), p.dial(window, deep)))
+	contrast := p.host.Fold("Channels and contrast", &open, container.NewVBox(p.channelControls(), p.host.ShownWhen(scanned, p.presets()), p.dial(level, deep), p.dial(window, deep)))
 	column := container.NewVBox(p.host.ShownWhen(paged, p.pageControls()), p.host.ShownWhen(deep, contrast), widget.NewSeparator())
 	return p.host.ShownWhen(func() bool { return deep() || paged() }, column)
 }
@@ -88,5 +91,27 @@ func (p *Panel) pageControls() fyne.CanvasObject {
 	})
 	previous := p.host.Button("", theme.NavigateBackIcon(), keys.PreviousPage.Tip("Previous page"), func() { p.Commands.TurnPage(-1) })
 	next := p.host.Button("", theme.NavigateNextIcon(), keys.NextPage.Tip("Next page"), func() { p.Commands.TurnPage(1) })
-	return container.NewBorder(nil, nil, nil, container.NewHBox(previous, next), page)
+	whole := p.host.Button("Open as a volume", nil, keys.Tab.Tip("Segment all pages together, in three dimensions"), p.Commands.ReopenAsVolume)
+	flat := func() bool { return p.State().Source != nil && !p.State().Source.IsVolume() }
+	return container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(previous, next), page), p.host.ShownWhen(flat, whole))
+}
+
+func (p *Panel) presets() fyne.CanvasObject {
+	presets := studio.Presets()
+	var names []string
+	for _, preset := range presets {
+		names = append(names, preset.Name)
+	}
+	chosen := func() int {
+		k := slices.IndexFunc(presets, func(preset studio.Preset) bool { return preset.Levels() == p.Display.Levels })
+		if k < 0 {
+			return len(presets)
+		}
+		return k
+	}
+	return p.host.Choice(append(names, "By the sliders"), keys.Tab.Tip("A level and a window"), chosen, func(k int) {
+		if k < len(presets) {
+			p.Display.Levels = presets[k].Levels()
+		}
+	})
 }

@@ -23,6 +23,6 @@ func (p *Panel) objectControls() fyne.CanvasObject {
 
 	row := container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(remove, finish), count), widget.NewSeparator())
 	return p.host.ShownWhen(func() bool {
-		return p.InFolder() || p.State().Objects != nil || len(p.State().Labels) > int(document.Background)
+		return !p.showsVolume() && (p.InFolder() || p.State().Objects != nil || len(p.State().Labels) > int(document.Background))
 	}, row)
 }

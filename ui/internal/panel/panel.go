@@ -18,6 +18,7 @@ import (
 type Commands interface {
 	ChangeSettings(func(*document.Settings))
 	TurnPage(by int)
+	ReopenAsVolume()
 	FinishObject()
 	DeletePicked()
 }
@@ -81,6 +82,8 @@ func New(host *dialogs.Host, top fyne.CanvasObject, config Config) *Panel {
 }
 
 func (p *Panel) settings() document.Settings { return p.State().Settings }
+
+func (p *Panel) showsVolume() bool { return p.State().Source != nil && p.State().Source.IsVolume() }
 
 // dial makes a dial that is shown while a condition holds.
 func (p *Panel) dial(d kit.Dial, shown func() bool) fyne.CanvasObject {

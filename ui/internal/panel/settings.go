@@ -65,7 +65,9 @@ func (p *Panel) costControls() []fyne.CanvasObject {
 	recognise := p.host.Check("Recognise objects", p.Recognising, func(bool) { p.ToggleRecognising() })
 	return []fyne.CanvasObject{
 		p.dial(p.bind(similar, func(s *document.Settings) *float64 { return &s.Similar }, describeSimilar), byStrokes),
-		p.host.ShownWhen(func() bool { return byStrokes() && p.State().Prior == nil && p.settings().Similar < 1 }, recognise),
+		p.host.ShownWhen(func() bool {
+			return byStrokes() && p.State().Prior == nil && p.settings().Similar < 1 && !p.showsVolume()
+		}, recognise),
 		p.dial(p.bind(edges, func(s *document.Settings) *float64 { return &s.Edges }, kit.Percent), followsEdges),
 		p.dial(p.bind(alpha, func(s *document.Settings) *float64 { return &s.Alpha }, short), always),
 	}

@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/canvas"
 	"fyne.io/fyne/v2/widget"
 
+	"scribblecut/app/document"
 	"scribblecut/app/studio"
 	"scribblecut/app/view"
 	"scribblecut/ui/internal/kit"
@@ -24,6 +25,11 @@ type Config struct {
 
 	OnPointer func()              // the pointer or the zoom has changed
 	OnSplit   func(share float64) // the split's line was dragged
+
+	// Only a volume's views have these.
+	OnEnter  func()
+	OnWheel  func(by int)
+	OnLocate func(document.Point) // Shift and the left button
 }
 
 // A Canvas is the widget in the middle of the window.
@@ -69,7 +75,7 @@ func (c *Canvas) ready() bool {
 	return c.Scene().Source != nil && c.viewport.Size.X > 0 && c.viewport.Size.Y > 0
 }
 
-func (c *Canvas) imageSize() image.Point { return c.Scene().Source.Size() }
+func (c *Canvas) imageSize() image.Point { return c.Scene().Size() }
 
 // Redraw asks for a new picture.
 func (c *Canvas) Redraw() {

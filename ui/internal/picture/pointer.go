@@ -20,6 +20,7 @@ const (
 	drawing
 	panning
 	splitting
+	locating
 )
 
 // pointer is the state of the mouse on the canvas.
@@ -27,6 +28,7 @@ type pointer struct {
 	at        fyne.Position
 	hovering  bool
 	spaceDown bool
+	wheel     float32 // what has not made a step yet
 
 	gesture gesture
 	button  desktop.MouseButton
@@ -61,13 +63,18 @@ func (c *Canvas) Reading() string {
 	if !c.ready() {
 		return ""
 	}
-	source := c.Scene().Source
-	text := fmt.Sprintf("%d×%d", source.Width, source.Height)
+	scene := c.Scene()
+	text := scene.Source.Dimensions()
 	at := image.Pt(int(math.Floor(c.pointed().X)), int(math.Floor(c.pointed().Y)))
-	if c.hovering && at.In(image.Rectangle{Max: source.Size()}) {
+	if c.hovering && at.In(image.Rectangle{Max: scene.Size()}) {
+		voxel := [3]int{at.X, at.Y}
 		text = fmt.Sprintf("%d, %d:", at.X, at.Y)
-		for channel := range source.Bands {
-			text += fmt.Sprintf(" %.6g", source.Stored(channel, at.Y*source.Width+at.X))
+		if scene.Section != nil {
+			voxel = scene.Section.Voxel(c.pointed())
+			text = fmt.Sprintf("%d, %d, %d:", voxel[0], voxel[1], voxel[2])
+		}
+		for band := range scene.Source.Bands {
+			text += fmt.Sprintf(" %.6g", scene.Source.Stored(band, scene.Grid().Index(voxel)))
 		}
 	}
 	return text + " · " + kit.Percent(c.viewport.Zoom)
@@ -85,13 +92,25 @@ func (c *Canvas) MouseDown(event *desktop.MouseEvent) {
 	switch {
 	case event.Button == desktop.MouseButtonTertiary || c.spaceDown:
 		c.gesture = panning
+	case c.OnLocate != nil && event.Modifier&fyne.KeyModifierShift != 0:
+		c.gesture = locating
+		c.OnLocate(c.pointed())
 	case c.onSplit():
 		c.gesture = splitting
 	default:
 		c.gesture = drawing
 		secondButton := event.Button == desktop.MouseButtonSecondary
-		c.binder.Guarded(func() { c.drag = c.Tools.Begin(c.Surface, c.Scene().Marks, c.pointed(), secondButton) })
+		c.binder.Guarded(func() { c.drag = c.Tools.Begin(c.Surface, c.marks(), c.pointed(), secondButton) })
 	}
+}
+
+// marks have the box as this canvas shows it.
+func (c *Canvas) marks() document.Marks {
+	scene := c.Scene()
+	if scene.Section != nil {
+		scene.Box = scene.BoxOn(scene.Section.Slice)
+	}
+	return scene.Marks
 }
 
 func (c *Canvas) moveTo(at fyne.Position) {
@@ -102,6 +121,8 @@ func (c *Canvas) moveTo(at fyne.Position) {
 		switch {
 		case c.gesture == panning:
 			c.Pan(at.X-from.X, at.Y-from.Y)
+		case c.gesture == locating:
+			c.OnLocate(c.pointed())
 		case c.gesture == splitting:
 			c.OnSplit(float64(at.X / c.Size().Width))
 			c.Redraw()
@@ -156,6 +177,9 @@ func (c *Canvas) MouseIn(event *desktop.MouseEvent) {
 	if c.drag != nil && c.button != desktop.MouseButtonPrimary {
 		c.drag.JumpTo(c.pointed())
 	}
+	if c.OnEnter != nil {
+		c.OnEnter()
+	}
 	c.binder.Unfocus()
 	c.MouseMoved(event)
 }
@@ -174,6 +198,7 @@ func (c *Canvas) Dragged(event *fyne.DragEvent) { c.moveTo(event.Position) }
 func (c *Canvas) DragEnd() { c.EndGesture() }
 
 // Scrolled zooms at the pointer. Sideways, which is also Shift and the wheel, it pans.
+// In a volume it moves through the slices, and zooms with Ctrl.
 func (c *Canvas) Scrolled(event *fyne.ScrollEvent) {
 	const unitsPerFactorE, fastest = 120, 0.5
 	c.at = event.Position
@@ -182,7 +207,26 @@ func (c *Canvas) Scrolled(event *fyne.ScrollEvent) {
 		c.Pan(event.Scrolled.DX, 0)
 		return
 	}
+	if c.OnWheel != nil && !holdsControl() {
+		c.turnWheel(event.Scrolled.DY)
+		return
+	}
 	c.Zoom(math.Exp(min(max(float64(event.Scrolled.DY)/unitsPerFactorE, -fastest), fastest)))
+}
+
+func holdsControl() bool {
+	driver, ok := fyne.CurrentApp().Driver().(desktop.Driver)
+	return ok && driver.CurrentKeyModifiers()&fyne.KeyModifierShortcutDefault != 0
+}
+
+// turnWheel moves by one slice for a notch, or for as much of a touchpad's glide.
+func (c *Canvas) turnWheel(by float32) {
+	const notch = 10
+	c.wheel += by
+	if max(c.wheel, -c.wheel) >= notch && c.gesture == idle {
+		c.OnWheel(int(math.Copysign(1, float64(c.wheel))))
+		c.wheel = 0
+	}
 }
 
 // Cursor implements desktop.Cursorable.

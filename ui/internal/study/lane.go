@@ -75,7 +75,7 @@ func describeChoice(value float64) string {
 }
 
 func (l *lane) resized(size image.Point) {
-	l.scene.Viewport = view.Fit(size, l.scene.Source.Size())
+	l.scene.Viewport = view.Fit(size, l.scene.Size())
 	l.screen.Show(l.scene)
 }
 

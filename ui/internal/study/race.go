@@ -29,11 +29,13 @@ type race struct {
 }
 
 // Race sets the document's settings against a rival, and lets the user change both.
-func (s Subject) Race(style view.Style) {
+func (s Subject) Race(shown view.Scene) {
+	style := shown.Style
 	const chartHeight, decades = 96, 4
 	open, closed := context.WithCancel(s.Host.Ctx)
 	r := &race{Subject: s, chart: chart.New(chartHeight, decades), verdict: kit.Clipped(""), open: open, stop: func() {}}
 	scene := view.Scene{State: s.State, Style: view.Style{Opacity: style.Opacity, OutlineOnly: style.OutlineOnly, Levels: style.Levels}}
+	scene.Section = shown.Section
 	r.lanes[0] = newLane(r, scene, 0)
 	scene.Settings = studio.Rival(scene.Settings)
 	r.lanes[1] = newLane(r, scene, 1)

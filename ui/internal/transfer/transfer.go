@@ -11,6 +11,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"scribblecut/app/annotation"
+	"scribblecut/app/document"
 	"scribblecut/app/export"
 	"scribblecut/app/imageio"
 	"scribblecut/app/project"
@@ -47,7 +48,7 @@ const prefFormat = "format"
 
 // Open asks for an image or a project.
 func (d *Desk) Open() {
-	d.Chooser.Open("Open", append(imageio.Extensions(), project.Extension), d.Commands.Open)
+	d.Chooser.Open("Open", append(imageio.Extensions(), project.Extension, ".gz", ".npy", ".dcm"), d.Commands.Open)
 }
 
 // OpenFolder asks for a folder of images.
@@ -68,6 +69,10 @@ func FileFormats() []export.Format {
 	return slices.DeleteFunc(export.Formats(), func(f export.Format) bool { return f.IsDataSet || f.Name == "table" })
 }
 
+func suiting(source *document.Source, formats []export.Format) []export.Format {
+	return slices.DeleteFunc(formats, func(f export.Format) bool { return !f.Suits(source) })
+}
+
 // ExportUsual exports the folder if one is open, and otherwise the image.
 func (d *Desk) ExportUsual() {
 	if d.View().Folder != nil {
@@ -86,18 +91,20 @@ func (d *Desk) ExportAs(format string) {
 	if source == nil {
 		return
 	}
-	usualName := func(f export.Format) string { return safefile.Stem(source.Name) + "-" + f.Name + f.Extension }
+	usualName := func(f export.Format) string {
+		return safefile.Stem(source.Name) + "-" + f.Name + f.ExtensionFor(source)
+	}
 	name := d.Chooser.Host.Field("")
-	choice := newFormatChoice(d.Chooser.Host, FileFormats(), format, func(old, now export.Format) {
+	choice := newFormatChoice(d.Chooser.Host, suiting(source, FileFormats()), format, func(old, now export.Format) {
 		if name.Text == usualName(old) {
 			name.SetText(usualName(now))
 		} else {
-			name.SetText(strings.TrimSuffix(name.Text, old.Extension) + now.Extension)
+			name.SetText(strings.TrimSuffix(name.Text, old.ExtensionFor(source)) + now.ExtensionFor(source))
 		}
 	})
 	name.SetText(usualName(choice.format))
 
-	saving := files.Saving{Title: "Export", Name: name, Extension: func() string { return choice.format.Extension }, More: choice.items}
+	saving := files.Saving{Title: "Export", Name: name, Extension: func() string { return choice.format.ExtensionFor(source) }, More: choice.items}
 	saving.Takes = func(path string) bool { return choice.format.Takes(path) }
 	d.Chooser.Save(saving, ifChosen(func(target workspace.Target) {
 		d.Preferences.SetString(prefFormat, choice.format.Name)
@@ -117,7 +124,7 @@ func ifChosen(then func(workspace.Target)) func(workspace.Target) {
 func (d *Desk) ExportStrokes() {
 	source := d.View().Source
 	if source != nil {
-		d.Chooser.SaveAs("Export strokes", safefile.Stem(source.Name)+"-scribbles.png", ifChosen(d.Commands.ExportStrokes))
+		d.Chooser.SaveAs("Export strokes", safefile.Stem(source.Name)+"-scribbles"+export.Formats()[0].ExtensionFor(source), ifChosen(d.Commands.ExportStrokes))
 	}
 }
 
@@ -135,7 +142,7 @@ func (d *Desk) ExportAll() {
 	}
 	target, targetItem := d.Chooser.FolderField(folder.ExportPath())
 	target.Require("the results need a folder")
-	choice := newFormatChoice(d.Chooser.Host, export.Formats(), "labels", func(_, _ export.Format) {})
+	choice := newFormatChoice(d.Chooser.Host, suiting(d.View().Source, export.Formats()), "labels", func(_, _ export.Format) {})
 	d.Chooser.Host.Ask(dialogs.Form{
 		Title: "Export all finished images", Confirm: "Export", First: target,
 		Items: append([]*widget.FormItem{targetItem}, choice.items...),

@@ -1,4 +1,5 @@
-package project
+// Package listing lists folders in the order that people count.
+package listing
 
 import (
 	"io/fs"
@@ -12,13 +13,13 @@ import (
 
 // List returns the files in a folder whose names are wanted, in natural order.
 func List(path string, wanted func(name string) bool) ([]string, error) {
-	return ListTree(path, wanted, func(string) bool { return false })
+	return Tree(path, wanted, func(string) bool { return false })
 }
 
-// ListTree also goes into the subfolders that enter allows, given their paths.
+// Tree also goes into the subfolders that enter allows, given their paths.
 // Their files follow a folder's own, as paths from the top. Hidden folders and
 // links to folders are left out.
-func ListTree(root string, wanted func(name string) bool, enter func(path string) bool) (names []string, err error) {
+func Tree(root string, wanted func(name string) bool, enter func(path string) bool) (names []string, err error) {
 	entries, err := os.ReadDir(root)
 	keys := map[string]string{}
 	for _, entry := range entries {
@@ -33,7 +34,7 @@ func ListTree(root string, wanted func(name string) bool, enter func(path string
 		case !entry.IsDir() && wanted(name):
 			names = append(names, name)
 		case entry.IsDir() && !strings.HasPrefix(name, ".") && enter(path):
-			inner, failure := ListTree(path, wanted, enter)
+			inner, failure := Tree(path, wanted, enter)
 			if failure != nil {
 				return nil, failure
 			}

@@ -1,63 +1,59 @@
-package main
+package judge
 
 import (
 	"math"
 	"math/rand/v2"
 	"slices"
 
-	"scribblecut/app/classify"
 	"scribblecut/internal/vector"
 )
 
 const (
 	batch       = 256
-	steps       = 45_000
 	fastestRate = 0.004
 	decay       = 0.04
 )
 
-var units = []int{40, 16, 1}
-
-func zeroJudge(inputs int) (judge classify.Judge) {
-	for _, count := range units {
-		judge = append(judge, rows(count, inputs+1))
+func (p Plan) zeroJudge(inputs int) (judge Judge) {
+	for _, count := range p.Units {
+		judge = append(judge, Rows(count, inputs+1))
 		inputs = count
 	}
 	return judge
 }
 
-func rows(count, length int) [][]float32 {
-	return slices.Collect(slices.Chunk(make([]float32, count*length), length))
-}
-
 // train minimises the weighted cross-entropy with AdamW.
-func train(examples []example, inputs int) classify.Judge {
+func (p Plan) train(examples []Example, inputs int) Judge {
 	rng := rand.New(rand.NewPCG(3, 3))
-	judge, gradient, momentum, square := zeroJudge(inputs), zeroJudge(inputs), zeroJudge(inputs), zeroJudge(inputs)
+	judge, gradient, momentum, square := p.zeroJudge(inputs), p.zeroJudge(inputs), p.zeroJudge(inputs), p.zeroJudge(inputs)
 	for _, unit := range slices.Concat(judge...) {
 		for k := range unit[1:] {
 			unit[k] = float32(rng.NormFloat64() * math.Sqrt(2/float64(len(unit))))
 		}
 	}
 
-	cues, work, slack := rows(inputs, batch), judge.NewWork(batch), make([]float32, batch)
-	chosen := make([]example, batch)
-	for step := range steps {
+	cues, work, slack := Rows(inputs, batch), judge.NewWork(batch), make([]float32, batch)
+	chosen := make([]Example, batch)
+	for step := range p.Steps {
 		for x := range chosen {
 			chosen[x] = examples[rng.IntN(len(examples))]
 		}
 		for x := range chosen {
-			for k, cue := range chosen[x].cues[:inputs] {
+			for k, cue := range chosen[x].cues {
 				cues[k][x] = cue
 			}
 		}
 		judge.Apply(slack, cues, work)
 		for x, odds := range slack {
-			slack[x] = chosen[x].weight * (float32(1/(1+math.Exp(-float64(odds)))) - chosen[x].target)
+			slack[x] = float32(1 / (1 + math.Exp(-float64(odds))))
+			if chosen[x].Target {
+				slack[x]--
+			}
+			slack[x] *= chosen[x].Weight
 		}
 		backward(gradient, judge, append([][][]float32{cues}, work...), slack)
 
-		rate := fastestRate * min(float32(step+1)/500, 1-float32(step)/steps)
+		rate := fastestRate * min(float32(step+1)/500, 1-float32(step)/float32(p.Steps))
 		for k, layer := range judge {
 			for n, unit := range layer {
 				adam(unit, gradient[k][n], momentum[k][n], square[k][n], rate)
@@ -68,7 +64,7 @@ func train(examples []example, inputs int) classify.Judge {
 }
 
 // backward finds the gradient from each layer's inputs and the slope of the loss at the output.
-func backward(gradient, judge classify.Judge, inputs [][][]float32, slack []float32) {
+func backward(gradient, judge Judge, inputs [][][]float32, slack []float32) {
 	slopes, ones := [][]float32{slack}, slices.Repeat([]float32{1}, batch)
 	for k, layer := range slices.Backward(judge) {
 		for n, slope := range slopes {
@@ -79,7 +75,7 @@ func backward(gradient, judge classify.Judge, inputs [][][]float32, slack []floa
 		if k == 0 {
 			return
 		}
-		earlier, weights, alive := rows(len(inputs[k]), batch), make([]float32, len(layer)), make([]float32, batch)
+		earlier, weights, alive := Rows(len(inputs[k]), batch), make([]float32, len(layer)), make([]float32, batch)
 		for i, slope := range earlier {
 			for n, unit := range layer {
 				weights[n] = unit[i]

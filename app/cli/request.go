@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"scribblecut/app/document"
+	"scribblecut/app/imageio"
+	"scribblecut/app/network"
+	"scribblecut/app/workspace"
+)
+
+// recogniser loads the model, so that a fault in it is told once. It returns nil if none was asked for.
+func (o *options) recogniser() (workspace.Recogniser, error) {
+	if o.model == "" {
+		return nil, nil
+	}
+	path, err := network.Find(o.model)
+	if err != nil {
+		return nil, err
+	}
+	model := &network.Model{Path: path, Threads: o.threads}
+	return model, model.Load()
+}
+
+// learn reads the project that teaches, if there is one.
+func (o *options) learn(ctx context.Context) (err error) {
+	if o.learnFrom != "" {
+		o.teacher, err = workspace.ReadTeacher(ctx, o.learnFrom, o.adjustSettings, o.threads)
+	}
+	return err
+}
+
+// request asks for a file with the flags applied. It lists the folders that they name.
+func (o *options) request(path string) workspace.Request {
+	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust, Teacher: o.teacher}
+	if o.channelList != "" {
+		r.Reading = imageio.ByChannel
+	}
+	if o.volume {
+		r.Reading = imageio.AsVolume
+	}
+	if o.region != nil {
+		r.Region = imageio.Region{Corner: [3]int(o.region), Size: [3]int(o.region[3:])}
+	}
+	r.Series = o.series
+	r.Scribbles = workspace.PairScribbles(o.scribbles+o.trimap, o.recursive)
+	r.Trimap = o.trimap != ""
+	r.Priors = workspace.PairPriors(o.prior, o.recursive)
+	if o.flags.Changed("page") {
+		r.Page = o.page
+	}
+	return r
+}
+
+func (o *options) adjustSettings(state *document.State) (err error) {
+	settings := o.override(state.Settings)
+	if o.channelList != "" {
+		settings.Channels, err = state.Source.ChannelsNamed(o.channelList)
+	}
+	if o.spacing != "" && !o.scale.Real() && state.Source.Scale.Real() {
+		settings.PixelSize.Unit = state.Source.Scale.Unit
+	} else if state.Source.Scale.Real() {
+		settings.PixelSize = settings.PixelSize.In(state.Source.Scale.Unit)
+	}
+	*state = state.WithSettings(settings)
+	return err
+}
+
+// adjust applies the flags to a document.
+func (o *options) adjust(state *document.State) error {
+	if err := o.adjustSettings(state); err != nil || o.box == nil {
+		return err
+	}
+
+	low, high := [3]int{}, state.Source.VolumeSize()
+	for axis, length := range o.box[len(o.box)/2:] {
+		low[axis], high[axis] = o.box[axis], o.box[axis]+length
+	}
+	*state = state.WithBox(low, high)
+	if state.Box.Empty() {
+		return fmt.Errorf("the box lies outside the image, which is %s", state.Source.Dimensions())
+	}
+	return nil
+}
+
+// needsScribbles reports whether an image would have no marks at all.
+func (o *options) needsScribbles() bool {
+	return o.scribbles+o.trimap+o.prior+o.model+o.learnFrom == "" && o.box == nil && o.override(document.Settings{}).Phases == 0
+}

@@ -1,0 +1,93 @@
+package imageio
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"image"
+	"io"
+	"slices"
+	"strings"
+
+	"scribblecut/app/internal/tiff"
+	"scribblecut/app/internal/volume"
+	"scribblecut/internal/safefile"
+)
+
+// Scanned makes a file's content of values whose axes run to the right, to the front and upwards, with a voxel's size in millimetres.
+func Scanned(values []float32, size [3]int, voxel [3]float64) ([]byte, error) {
+	g := geometryOf(Scale{voxel, Millimetre})
+	g.Sform, _ = g.Affine()
+	g.SformCode = 1
+	return packed(&volume.Volume{Header: volume.Header{Size: size, Channels: 1, Geometry: g}, Planes: [][]float32{values}})
+}
+
+// packed is a volume as a file's content.
+func packed(v *volume.Volume) ([]byte, error) {
+	var file bytes.Buffer
+	err := v.WriteNIfTI(&file)
+	return file.Bytes(), err
+}
+
+// A volumeWriter writes one kind of file.
+type volumeWriter func(*volume.Volume, io.Writer) error
+
+func writeGzippedNIfTI(v *volume.Volume, w io.Writer) error { return volume.Gzipped(w, v.WriteNIfTI) }
+
+func writerFor(extension string) volumeWriter {
+	return map[string]volumeWriter{
+		".nii": (*volume.Volume).WriteNIfTI, ".nii.gz": writeGzippedNIfTI, ".nrrd": (*volume.Volume).WriteNRRD, ".npy": (*volume.Volume).WriteArray,
+	}[strings.ToLower(extension)]
+}
+
+// HasVolumeName reports whether a name is of a kind of file that is always a volume.
+func HasVolumeName(path string) bool { return writerFor(safefile.Extension(path)) != nil }
+
+// VolumeExtension is the ending for results of a volume with this name: its own, if they can be written so.
+func VolumeExtension(name string) string {
+	if HasVolumeName(name) || isTIFFName(name) {
+		return safefile.Extension(name)
+	}
+	return ".nii.gz"
+}
+
+func isTIFFName(path string) bool {
+	return slices.Contains([]string{".tif", ".tiff"}, strings.ToLower(safefile.Extension(path)))
+}
+
+// VolumeEncoder is EncoderFor for a grey or indexed picture of an image's size, which keeps its geometry.
+func VolumeEncoder(path string, m *Image) (Encoder, error) {
+	write := writerFor(safefile.Extension(path))
+	if write == nil && !isTIFFName(path) {
+		return nil, fmt.Errorf("%s: a volume is written as .nii.gz, .nii, .nrrd, .npy or .tif", path)
+	}
+	return func(w io.Writer, picture image.Image, tags Tags) error {
+		if write == nil {
+			return tiff.Encode(w, picture, tiff.Notes{Slices: m.Depth, Micrometres: tags.micrometres()})
+		}
+		v := &volume.Volume{Header: volume.Header{Size: m.VolumeSize(), Channels: 1, Geometry: m.Geometry}, Planes: [][]float32{numbersOf(picture)}}
+		if _, placed := m.Geometry.Affine(); !placed {
+			v.Geometry = geometryOf(cmp.Or(tags.Scale, m.Scale))
+		}
+		return write(v, w)
+	}, nil
+}
+
+func numbersOf(picture image.Image) []float32 {
+	values := make([]float32, picture.Bounds().Dx()*picture.Bounds().Dy())
+	var bytes []uint8
+	switch p := picture.(type) {
+	case *image.Paletted:
+		bytes = p.Pix
+	case *image.Gray:
+		bytes = p.Pix
+	case *image.Gray16:
+		for i := range values {
+			values[i] = float32(uint16(p.Pix[2*i])<<8 | uint16(p.Pix[2*i+1]))
+		}
+	}
+	for i, v := range bytes {
+		values[i] = float32(v)
+	}
+	return values
+}

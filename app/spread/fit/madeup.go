@@ -1,0 +1,86 @@
+package main
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"scribblecut/app/count"
+	"scribblecut/app/internal/shapes"
+	"scribblecut/app/spread"
+	"scribblecut/internal/lattice"
+)
+
+// makeUp has blobs or winding tubes of one brightness, of which one is wanted, in a background that may have several.
+func makeUp(rng *rand.Rand) *scene {
+	const side, leastSize = 44, 250
+	grid := lattice.Grid{Size: [3]int{side, side, side}, Spacing: [3]float64{1, 1, 1}}
+	size := 2.5 + 6*rng.Float64()
+	field, other, level := grid.Noise(size, rng), grid.Noise(size, rng), 0.5+1.1*rng.Float32()
+	tubes := rng.IntN(4) == 0
+	labels := make([]uint8, grid.Cells())
+	for i, v := range field {
+		if !tubes && v > level || tubes && math.Hypot(float64(v), float64(other[i])) < 2/size {
+			labels[i] = 1
+		}
+	}
+	regions := slices.DeleteFunc(count.Regions(grid, labels), func(r shapes.Region) bool { return r.Label == 0 || r.Area < leastSize })
+	if len(regions) == 0 {
+		return makeUp(rng)
+	}
+
+	s := &scene{set: "made up, Dice", truth: make([]bool, len(labels)), importance: 0.5}
+	shapes.Paint(s.truth, side, regions[rng.IntN(len(regions))].Runs, true)
+	tissues, shading, grain := grid.Noise(5, rng), grid.Noise(10, rng), grid.Noise(0, rng)
+	outside := [2]float32{-0.1 - 0.3*rng.Float32(), []float32{-0.25, 0.3}[rng.IntN(2)] * (0.4 + rng.Float32())}
+	values, noise := make([]float32, len(labels)), 0.06*rng.Float32()*rng.Float32()+0.002
+	for i, label := range labels {
+		values[i] = 0.5 + noise*shading[i]/2
+		if label == 0 && tissues[i] > 0.3 {
+			values[i] += outside[1]
+		} else if label == 0 {
+			values[i] += outside[0]
+		}
+	}
+	grid.Blur(values, 0.7*rng.Float64(), 1)
+	s.level = levelOf(grid, func(_, row int, dst []float32) {
+		for x := range dst {
+			dst[x] = values[row*side+x] + noise*grain[row*side+x]
+		}
+	})
+	s.ink = s.draw(rng)
+	return s
+}
+
+// draw paints on a few slices: a line within the object, and a ring round it or a line somewhere beside it.
+func (s *scene) draw(rng *rand.Rand) []uint8 {
+	grid, ink := s.level.Grid, make([]uint8, len(s.truth))
+	within, beside := grid.Depths(func(i int) bool { return s.truth[i] }), grid.Depths(func(i int) bool { return !s.truth[i] })
+	deep, rings := min(slices.Max(within)/2, 2.5), rng.IntN(3) > 0
+	for range 1 + rng.IntN(5) {
+		anchor := rng.IntN(len(ink))
+		for within[anchor] < deep {
+			anchor = rng.IntN(len(ink))
+		}
+		axis, at, gap := rng.IntN(3), grid.Place(anchor), 2+3*rng.Float32()
+		along, across := (axis+1)%3, (axis+2)%3
+		if rng.IntN(2) == 0 {
+			along, across = across, along
+		}
+		elsewhere := rng.IntN(grid.Size[across])
+		for i := range ink {
+			p := grid.Place(i)
+			switch {
+			case p[axis] != at[axis]:
+			case within[i] >= deep && p[across] == at[across] && max(p[along]-at[along], at[along]-p[along]) < 10:
+				ink[i] = spread.Own
+			case rings && beside[i] >= gap && beside[i] < gap+1, !rings && beside[i] >= gap && p[across] == elsewhere:
+				ink[i] = spread.Other
+			}
+		}
+	}
+	if !slices.Contains(ink, spread.Other) {
+		return s.draw(rng)
+	}
+	return ink
+}
