@@ -33,7 +33,7 @@ lint:
 # ulimit caps each fuzzer's address space at 4 GB.
 fuzz:
 	for target in app/imageio:Decode app/imageio:ParseColours app/project:Manifest app/document:ParseMeans internal/npy:Decode \
-		app/annotation:Open; do \
+		app/annotation:Open app/imageio:Volume app/internal/volume:DICOM; do \
 		(ulimit -v 4000000; go test ./$${target%:*} -run '^$$' -fuzz Fuzz$${target#*:} -fuzztime $(or $(TIME),1m) -fuzzminimizetime 2s) || exit; \
 	done
 

@@ -170,6 +170,7 @@ func (c *Classifier) Odds(ctx context.Context, dst []float32, label int, judges 
 			return func(at, count int, cues [][]float32) { j.Apply(dst[at:][:count], cues, work) }
 		})
 	}
+	seen.overrule(dst)
 }
 
 // Glance is a quick form of Odds for a grid of another size, with no more slices, from the looks alone.

@@ -92,7 +92,8 @@ func TestSavedProblemSolvesToTheSameEnergy(t *testing.T) {
 func TestEveryFormatAndAProjectWithoutItsPhoto(t *testing.T) {
 	enter(t)
 	for _, f := range export.Formats() {
-		call(t, 0, "segment "+onePhoto+"--alpha 0.7 --format "+f.Name+" -o "+f.Name+f.Extension)
+		code := map[string]int{"stl": 1}[f.Name] // it is for volumes
+		call(t, code, "segment "+onePhoto+"--alpha 0.7 --format "+f.Name+" -o "+f.Name+f.Extension)
 	}
 	fixture.Check(t, os.RemoveAll("images"))
 	alpha := callJSON(t, "segment project.scribblecut -o again.png")["alpha"]

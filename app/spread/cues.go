@@ -19,7 +19,7 @@ const (
 
 // The number of the first judge's inputs, and of the second's.
 const (
-	FirstCues = 17
+	FirstCues = 19
 	LaterCues = FirstCues + 8
 )
 
@@ -114,6 +114,7 @@ func (c *Case) study() (sides []float32) {
 	own, others := c.under(values, Own), c.under(values, Other)
 	middle, toOthers := quantile(own, 0.5), quantile(others, 0.5)
 	deviation := max((quantile(own, 0.9)-quantile(own, 0.1))/2.5, leastDeviation, 0.05*max(toOthers-middle, middle-toOthers))
+	deviation = max(deviation, c.grain(values)) // a dab has too few cells to show the noise
 
 	scale := float32(math.Copysign(float64(1/deviation), float64(toOthers-middle)))
 	sides = c.scaled(values, scale, -middle*scale)
@@ -147,6 +148,23 @@ func (c *Case) study() (sides []float32) {
 	return c.squashed(sides, 0.3, 0)
 }
 
+// grain estimates the noise from differences between cells, which are two apart because values are smoothed.
+func (c *Case) grain(values []float32) float32 {
+	const samples, apart = 2000, 2
+	differences := []float32{0}
+	for i := apart; i < len(values); i += len(values)/samples | 1 {
+		differences = append(differences, max(values[i]-values[i-apart], values[i-apart]-values[i]))
+	}
+	return quantile(differences, 0.4)
+}
+
+// plainness is two cues that are the same everywhere: how far the other strokes' values are from the
+// label's, and how much like it some of them are. Where both are clear, the look alone decides.
+func (c *Case) plainness() (apart, confused []float32) {
+	deviations, likeness := c.under(c.deviations, Other), c.under(c.likeness, Other)
+	return c.scaled(c.Values, 0, quantile(deviations, 0.1)/8-1), c.scaled(c.Values, 0, quantile(likeness, 0.95))
+}
+
 // barriers are next to free where a cell is like the label's strokes.
 func (c *Case) barriers() []float32 {
 	tolls := make([]float32, len(c.Values))
@@ -171,13 +189,14 @@ func (c *Case) Cues() [][]float32 {
 	crossed, fromOwn, toOwn, entered, fromRest, toOthers := found[0], found[1], found[2], found[3], found[4], found[5]
 
 	c.radius = max(quantile(c.under(toOthers, Own), 0.5), 1)
+	apart, confused := c.plainness()
 	return [][]float32{
 		sides, c.scaled(c.deviations, 0.125, -1), c.scaled(c.blurred(c.deviations, 1), 0.125, -1),
 		c.likeness, c.blurred(c.likeness, 1), c.blurred(c.likeness, 2),
 		c.squashed(crossed, 2, 0), c.balance(crossed, entered), c.balance(fromOwn, fromRest), c.balance(toOwn, toOthers),
 		c.balance(fromOwn, toOwn), c.balance(entered, toOthers), c.balance(fromRest, toOthers),
 		c.squashed(toOwn, 1/c.radius, -1), c.squashed(toOthers, 2/c.radius, -1),
-		c.squashed(c.beyond(Own), 0.7, -1.4), c.squashed(c.beyond(Other), 1.4, -2),
+		c.squashed(c.beyond(Own), 0.7, -1.4), c.squashed(c.beyond(Other), 1.4, -2), apart, confused,
 	}
 }
 

@@ -37,6 +37,9 @@ func makeUp(rng *rand.Rand) *scene {
 			outside[i] = float32(math.Copysign(0.3, float64(v)))
 		}
 	}
+	if contrast != 0 && rng.IntN(3) == 0 {
+		addOutshining(outside, grid, contrast, rng)
+	}
 	for i, label := range s.truth {
 		values[i] = 0.5 + grain*values[i] + outside[i]
 		if label == object {
@@ -47,6 +50,16 @@ func makeUp(rng *rand.Rand) *scene {
 	s.Image = flat(side, side, 1, func(_, y int, dst []float32) { copy(dst, values[y*side:]) })
 	s.strokes = s.draw(rng)
 	return s
+}
+
+// addOutshining gives a part of the background more of the objects' contrast than they have, as bone has beside an organ.
+func addOutshining(outside []float32, grid lattice.Grid, contrast float32, rng *rand.Rand) {
+	level, strength := 0.4+rng.Float32(), contrast*(1.4+0.8*rng.Float32())
+	for i, v := range grid.Noise(8+20*rng.Float64(), rng) {
+		if v > level {
+			outside[i] += strength
+		}
+	}
 }
 
 // varied returns a part of the scene at another magnification and gamma, without strokes.

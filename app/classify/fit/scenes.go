@@ -28,7 +28,7 @@ type scene struct {
 }
 
 func loadScenes(data string) (scenes []judge.Scene) {
-	const madeUp = 200
+	const madeUp = 240
 	for _, set := range []scene{
 		{set: "nuclei", importance: 1, redrawings: 1},
 		{set: "membranes", importance: 2, redrawings: 1},

@@ -37,6 +37,8 @@ type slice struct {
 
 	body
 	bitsStored int
+	bytes      int64 // of its file
+	deflated   bool
 	pixels     []byte
 }
 
@@ -58,6 +60,9 @@ func parseSlice(content safefile.Content, withPixels bool) (s *slice, err error)
 			s, err = nil, errors.New("this DICOM file is damaged")
 		}
 	}()
+	if overstates(content) {
+		return nil, errors.New("this DICOM file is cut short or damaged: a part of it claims more bytes than there are")
+	}
 	pixels := dicom.SkipPixelData()
 	if withPixels {
 		pixels = dicom.SkipProcessingPixelDataValue()
@@ -74,6 +79,7 @@ func parseSlice(content safefile.Content, withPixels bool) (s *slice, err error)
 		return nil, errors.New("this DICOM file is cut short or damaged")
 	}
 	s = t.slice()
+	s.bytes = content.Size()
 	s.pixels = dicom.MustGetPixelDataInfo(element.Value).UnprocessedValueData
 	return s, nil
 }
@@ -120,6 +126,7 @@ func (t tags) slice() *slice {
 	if t.whole(tag.PixelRepresentation) == 1 {
 		s.kind = 'i'
 	}
+	s.deflated = t.text(tag.TransferSyntaxUID) == uid.DeflatedExplicitVRLittleEndian
 	s.unreadable = t.refusal(s)
 	return s
 }

@@ -66,7 +66,7 @@ func (s Series) Open() (Stream, error) {
 		}
 	}
 	h := Header{[3]int{first.size[0], first.size[1], len(s.slices)}, 1, placed(a.turned(), millimetre)}
-	return Stream{h, s.each}, safefile.Named(first.path, h.check(1, math.MaxInt64, false))
+	return Stream{h, s.each}, safefile.Named(first.path, h.check(first.number.size, first.bytes*int64(len(s.slices)), first.deflated))
 }
 
 func (s Series) checkGaps(height func(*slice) float64) error {

@@ -13,11 +13,18 @@ import (
 
 // makeUp has blobs or winding tubes of one brightness, of which one is wanted, in a background that may have several.
 func makeUp(rng *rand.Rand) *scene {
-	const side, leastSize = 44, 250
+	const leastSize = 250
+	side := []int{40, 44, 64}[rng.IntN(3)]
 	grid := lattice.Grid{Size: [3]int{side, side, side}, Spacing: [3]float64{1, 1, 1}}
-	size := 2.5 + 6*rng.Float64()
+	if rng.IntN(4) == 0 {
+		grid.Spacing[2] = 1.5 + 2*rng.Float64()
+	}
+	size := 2.5 + float64(side)/6*rng.Float64()
 	field, other, level := grid.Noise(size, rng), grid.Noise(size, rng), 0.5+1.1*rng.Float32()
-	tubes := rng.IntN(4) == 0
+	if rng.IntN(3) == 0 {
+		makeRound(field, grid, level, rng)
+	}
+	tubes := rng.IntN(6) == 0
 	labels := make([]uint8, grid.Cells())
 	for i, v := range field {
 		if !tubes && v > level || tubes && math.Hypot(float64(v), float64(other[i])) < 2/size {
@@ -33,7 +40,10 @@ func makeUp(rng *rand.Rand) *scene {
 	shapes.Paint(s.truth, side, regions[rng.IntN(len(regions))].Runs, true)
 	tissues, shading, grain := grid.Noise(5, rng), grid.Noise(10, rng), grid.Noise(0, rng)
 	outside := [2]float32{-0.1 - 0.3*rng.Float32(), []float32{-0.25, 0.3}[rng.IntN(2)] * (0.4 + rng.Float32())}
-	values, noise := make([]float32, len(labels)), 0.06*rng.Float32()*rng.Float32()+0.002
+	if rng.IntN(3) == 0 {
+		outside[1] = outside[0]
+	}
+	values, noise := make([]float32, len(labels)), 0.1*rng.Float32()*rng.Float32()+0.002
 	for i, label := range labels {
 		values[i] = 0.5 + noise*shading[i]/2
 		if label == 0 && tissues[i] > 0.3 {
@@ -52,12 +62,32 @@ func makeUp(rng *rand.Rand) *scene {
 	return s
 }
 
+// makeRound has a field exceed a level in one large and bumpy ellipsoid.
+func makeRound(field []float32, grid lattice.Grid, level float32, rng *rand.Rand) {
+	bumps, side := 0.2*rng.Float32(), float64(grid.Size[0])
+	var radii [3]float64
+	for axis := range radii {
+		radii[axis] = side * (0.15 + 0.25*rng.Float64())
+	}
+	for i := range field {
+		var square float64
+		for axis, at := range grid.Place(i) {
+			square += math.Pow((float64(at)-side/2)/radii[axis], 2)
+		}
+		field[i] = level + 1 - float32(square) + bumps*field[i]
+	}
+}
+
 // draw paints on a few slices: a line within the object, and a ring round it or a line somewhere beside it.
 func (s *scene) draw(rng *rand.Rand) []uint8 {
 	grid, ink := s.level.Grid, make([]uint8, len(s.truth))
 	within, beside := grid.Depths(func(i int) bool { return s.truth[i] }), grid.Depths(func(i int) bool { return !s.truth[i] })
 	deep, rings := min(slices.Max(within)/2, 2.5), rng.IntN(3) > 0
-	for range 1 + rng.IntN(5) {
+	strokes, length := 1+rng.IntN(5), 10
+	if s.importance < 1 && rng.IntN(2) == 0 { // what is plain to see gets a mere dab
+		strokes, length, rings = 1, 2+rng.IntN(8), false
+	}
+	for range strokes {
 		anchor := rng.IntN(len(ink))
 		for within[anchor] < deep {
 			anchor = rng.IntN(len(ink))
@@ -72,7 +102,7 @@ func (s *scene) draw(rng *rand.Rand) []uint8 {
 			p := grid.Place(i)
 			switch {
 			case p[axis] != at[axis]:
-			case within[i] >= deep && p[across] == at[across] && max(p[along]-at[along], at[along]-p[along]) < 10:
+			case within[i] >= deep && p[across] == at[across] && max(p[along]-at[along], at[along]-p[along]) < length:
 				ink[i] = spread.Own
 			case rings && beside[i] >= gap && beside[i] < gap+1, !rings && beside[i] >= gap && p[across] == elsewhere:
 				ink[i] = spread.Other

@@ -18,9 +18,9 @@ import (
 )
 
 const (
-	madeUp     = 120
+	madeUp     = 180
 	redrawings = 3
-	steps      = 12_000
+	steps      = 20_000
 )
 
 // A scene is a volume with its truth and one set of strokes.
