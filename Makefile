@@ -40,7 +40,8 @@ fuzz:
 bench: nogui
 	@sh scripts/need.sh bench
 	g++ -O3 -march=native -I/usr/include/maxflow-3.0 $(BENCH)/graphcut.cpp -lmaxflow -o build/graphcut
-	go run ./bench/speed -photos $(BENCH)/data/two-label
+	g++ -O3 -march=native -I/usr/include/maxflow-3.0 bench/graphcut3.cpp -lmaxflow -o build/graphcut3
+	go run ./bench/speed -bench $(BENCH) $(ARGS)
 	go test ./ui -run '^$$' -bench . -benchtime 300x
 
 accuracy: nogui

@@ -99,6 +99,30 @@ def priors(scratch: Path) -> None:
     print(f"With a prior of the wrong object: IoU {score(TWO, '--prior', scratch / 'wrong')}")
 
 
+def science(scratch: Path) -> None:
+    nuclei, membranes, hippocampus = (BENCH / "data" / name for name in ("nuclei", "membranes", "hippocampus"))
+    first = min(path.name for path in (membranes / "images").iterdir())
+
+    def scores(root: Path, *results: Path) -> str:
+        return f"{root.name}: " + " ".join(script("science.py", "score", root, *results))
+
+    segment(nuclei, scratch / "nuclei", "--similar", "1")
+    segment(nuclei, scratch / "objects", "--similar", "1", "--split", "--format", "instances")
+    print(scores(nuclei, scratch / "nuclei", scratch / "objects"))
+    segment(membranes, scratch / "membranes", "--similar", "1")
+    print(scores(membranes, scratch / "membranes"))
+    teacher = scratch / "first.scribblecut"
+    run(PROGRAM, "segment", membranes / "images" / first, "--scribbles", membranes / "scribbles" / first, "--similar", "1", "-o", teacher)
+    run(PROGRAM, "segment", membranes / "images", "--learn-from", teacher, "-o", scratch / "taught")
+    print("learnt from the first,", scores(membranes, scratch / "taught"))
+    segment(hippocampus, scratch / "hippocampus")
+    print(scores(hippocampus, scratch / "hippocampus"))
+    for peer, root in (("forest", nuclei), ("forest", membranes), ("watershed", hippocampus)) if WITH_PEERS else ():
+        out = scratch / peer / root.name
+        script("science.py", "run", peer, root, out)
+        print(f"{peer},", scores(root, out, *([out / "instances"] if root == nuclei else [])))
+
+
 def resolutions(scratch: Path) -> None:
     segment(TWO, scratch / "usual")
     for factor in (0.5, 4):
@@ -117,5 +141,5 @@ def resolutions(scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        for table in (strokes, boxes, priors, resolutions):
+        for table in (strokes, boxes, priors, science, resolutions):
             table(Path(folder))

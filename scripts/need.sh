@@ -11,7 +11,7 @@ build="gcc libc6-dev pkg-config libgl1-mesa-dev libgl1-mesa-dri xorg-dev libxkbc
 case $1 in
 build) packages=$build ;;
 test) packages="$build xvfb xdotool xclip dbus-daemon qemu-user" ;;
-bench) packages="$build g++ time libmaxflow-dev python3-opencv python3-skimage" ;;
+bench) packages="$build g++ time libmaxflow-dev python3-opencv python3-skimage python3-sklearn python3-nibabel" ;;
 package) packages="$build dpkg-dev xz-utils" ;;
 animation) packages="xvfb xdotool imagemagick gifsicle" ;;
 windows) packages="gcc-mingw-w64-x86-64 zip" ;;

@@ -58,7 +58,7 @@ func copyPerPixel(p solver.Problem, method solver.Method) float64 {
 }
 
 func kernels(string) {
-	fmt.Println("ns a pixel and iteration, one thread; target: 4 times the portable kernel")
+	fmt.Println("ns a pixel and iteration, one thread")
 	fmt.Printf("%-10s %-9s %6s %8s %8s %8s %8s %8s %7s\n", "size", "method", "labels", "generic", "avx2", "avx512", "neon", "copy", "gain")
 	row := func(p solver.Problem, method solver.Method) {
 		fmt.Printf("%-10s %-9v %6d", fmt.Sprint(p.Width, "×", p.Height), method, p.Labels)
@@ -85,11 +85,16 @@ func kernels(string) {
 }
 
 func scaling(string) {
+	for _, labels := range []int{2, 4} {
+		p := waves(640, 480, labels)
+		fmt.Printf("rPDRQ against rpADMMII with %d labels: %.2f times the time\n",
+			labels, perPixel(p, solver.RPDRQ, "", 1)/perPixel(p, solver.RPADMM2, "", 1))
+	}
 	for _, method := range []solver.Method{solver.RPADMM2, solver.RPDRQ} {
 		eight, four := perPixel(waves(640, 480, 8), method, "", 0), perPixel(waves(640, 480, 4), method, "", 0)
-		fmt.Printf("%v, 8 labels against 4: %.2f times the time (target: 2.3 at most)\n", method, eight/four)
+		fmt.Printf("%v, 8 labels against 4: %.2f times the time\n", method, eight/four)
 		p := waves(1000, 1000, 2)
-		fmt.Printf("%v, two threads against one at 1 MP: %.2f times as fast (target: 1.7)\n",
+		fmt.Printf("%v, two threads against one at 1 MP: %.2f times as fast\n",
 			method, perPixel(p, method, "", 1)/perPixel(p, method, "", 2))
 	}
 }

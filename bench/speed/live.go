@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image"
 	"math/rand/v2"
-	"path/filepath"
 	"slices"
 
 	"scribblecut/app/document"
@@ -31,9 +30,14 @@ func dabbed(state document.State, result []uint8, rng *rand.Rand) document.State
 }
 
 func settling(string) {
+	settlingAt("the photos' own size", 1, open)
+	settlingAt("12 MP", largeStride, func(photo, scribbles string) document.State { return open(enlarge(photo, scribbles, phoneSize)) })
+}
+
+func settlingAt(size string, stride int, open func(photo, scribbles string) document.State) {
 	var cold, warm, ratios []float64
 	rng := rand.New(rand.NewPCG(1, 1))
-	eachPhoto(1, func(photo, scribbles string) {
+	eachPhoto(stride, func(photo, scribbles string) {
 		before := open(photo, scribbles)
 		var engine segment.Engine
 		var stage segment.Stage
@@ -50,39 +54,58 @@ func settling(string) {
 		fresh := least(3, func() float64 { return timed(func() { must(segment.Run(context.Background(), after, 0)) }) })
 		cold, warm, ratios = append(cold, fresh), append(warm, again), append(ratios, fresh/again)
 	})
-	fmt.Printf("settling after a dab %.1f ms, cold costs and solve %.1f ms (medians)\n", 1e3*median(warm), 1e3*median(cold))
-	fmt.Printf("%.1f times faster by median (target: 3)\n", median(ratios))
+	fmt.Printf("settling after a dab at %s: %.1f ms, and cold costs and solve %.1f; %.1f times faster (medians)\n",
+		size, 1e3*median(warm), 1e3*median(cold), median(ratios))
 }
 
-// firstFrames times a stroke from Submit until its first frame has been drawn.
-func firstFrames(scratch string) {
-	for size, target := range []int{50, 150} {
-		bounds, rng := []image.Rectangle{image.Rect(0, 0, 640, 480), phoneSize}[size], rand.New(rand.NewPCG(1, 1))
-		var seconds []float64
-		eachPhoto(12, func(photo, scribbles string) {
-			state := open(enlarge(open(photo, scribbles), bounds, filepath.Join(scratch, "photo")))
-			live := session.Start(0)
-			defer live.Close()
-			var renderer view.Renderer
-			var screen *image.RGBA
-			show := func() {
-				live.Submit(state)
-				frame := <-live.Frames()
-				for frame.Scribbles != state.Scribbles {
-					frame = <-live.Frames()
-				}
-				screen = renderer.Draw(screen, view.Scene{State: state, Frame: frame, Viewport: view.Fit(image.Pt(1280, 800), bounds.Max)})
-			}
-			show()
-			for range 4 {
-				state = dabbed(state, must(live.Await(context.Background(), false)).Map, rng)
-				seconds = append(seconds, timed(show))
-			}
-		})
-		fmt.Printf("stroke to first frame at %v: %.0f ms by median, %.0f at worst (target: %d)\n",
-			bounds.Max, 1e3*median(seconds), 1e3*slices.Max(seconds), target)
+// timeStrokes times each of some strokes from Submit until its first frame has been drawn.
+func timeStrokes(scene view.Scene, count int, stroke func(document.State, []uint8) document.State) (seconds []float64) {
+	live := session.Start(0)
+	defer live.Close()
+	var renderer view.Renderer
+	var screen *image.RGBA
+	scene.Viewport = view.Fit(image.Pt(1280, 800), scene.Size())
+	show := func() {
+		live.Submit(scene.State)
+		scene.Frame = <-live.Frames()
+		for scene.Frame.Scribbles != scene.Scribbles {
+			scene.Frame = <-live.Frames()
+		}
+		screen = renderer.Draw(screen, scene)
 	}
+	show()
+	for range count {
+		scene.State = stroke(scene.State, must(live.Await(context.Background(), false)).Map)
+		seconds = append(seconds, timed(show))
+	}
+	return seconds
 }
+
+func reportStrokes(where string, seconds []float64) {
+	fmt.Printf("stroke to first frame %s: %.1f ms by median, %.1f at the 95th percentile of %d\n",
+		where, 1e3*median(seconds), 1e3*quantile(seconds, 0.95), len(seconds))
+}
+
+func strokesAt(size image.Rectangle, stride int, similar float64) {
+	const each = 12
+	var seconds []float64
+	rng := rand.New(rand.NewPCG(1, 1))
+	dab := func(state document.State, result []uint8) document.State { return dabbed(state, result, rng) }
+	eachPhoto(stride, func(photo, scribbles string) {
+		state := open(enlarge(photo, scribbles, size))
+		state.Settings.Similar = similar
+		seconds = append(seconds, timeStrokes(view.Scene{State: state}, each, dab)...)
+	})
+	reportStrokes(fmt.Sprint("at ", size.Max), seconds)
+}
+
+func firstFrames(string) {
+	strokesAt(screenSize, largeStride, 0)
+	strokesAt(phoneSize, 2*largeStride, 0)
+	strokesAt(sizeOf(50), 4*largeStride, 0)
+}
+
+func similarFrames(string) { strokesAt(sizeOf(4), 4*largeStride, 1) }
 
 // watching times solves at the Watch pace: the first, and one after a dab.
 func watching(string) {
@@ -106,7 +129,7 @@ func watching(string) {
 		}
 	})
 	for round, name := range []string{"first solve", "solve after a dab"} {
-		fmt.Printf("watched %s: %.2f s by median, %.2f to %.2f, in %.0f frames (target: about 1 s)\n",
+		fmt.Printf("watched %s: %.2f s by median, %.2f to %.2f, in %.0f frames\n",
 			name, median(seconds[round]), slices.Min(seconds[round]), slices.Max(seconds[round]), median(frames[round]))
 	}
 }

@@ -7,25 +7,35 @@ import (
 	"log"
 	"os"
 	"runtime"
+	"runtime/pprof"
 	"slices"
 	"time"
 )
 
 var (
 	program  = flag.String("program", "build/scribblecut-nogui", "the program to time")
-	graphcut = flag.String("graphcut", "build/graphcut", "the Boykov–Kolmogorov peer")
-	photos   = flag.String("photos", "../shared/bench/data/two-label", "a folder with images/ and scribbles/")
+	graphcut = flag.String("graphcut", "build/graphcut", "the Boykov–Kolmogorov peer; that for volumes has a 3 added")
+	bench    = flag.String("bench", "../shared/bench", "the folder with data/ and the peers' scripts")
+	enlarged = flag.String("enlarged", "build/enlarged", "where to keep enlarged photos")
+	plotPath = flag.String("plot", "docs/time-against-pixels.svg", "the plot to write")
+	stride   = flag.Int("stride", 1, "take only every so many photos against the graph cut")
+	profile  = flag.String("profile", "", "write a CPU profile of the sections that run within this process")
 )
 
 func main() {
 	flag.Parse()
+	if *profile != "" {
+		check(pprof.StartCPUProfile(must(os.Create(*profile))))
+		defer pprof.StopCPUProfile()
+	}
 	fmt.Printf("%s/%s, %d threads\n", runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0))
 	for _, section := range []struct {
 		name    string
 		measure func(scratch string)
 	}{
-		{"kernels", kernels}, {"scaling", scaling}, {"graphcut", againstGraphCut}, {"dab", settling},
-		{"frames", firstFrames}, {"watch", watching}, {"large", largePhoto},
+		{"kernels", kernels}, {"scaling", scaling}, {"graphcut", againstGraphCut}, {"grabcut", againstGrabCut}, {"forest", againstForest},
+		{"dab", settling}, {"frames", firstFrames}, {"similar", similarFrames}, {"watch", watching}, {"large", largePhoto},
+		{"sizes", timeAgainstPixels}, {"folder", folderOnTwoCores}, {"volume", volumeAgainstGraphCut}, {"ct", largeVolume},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), section.name) {
 			fmt.Printf("\n== %s\n", section.name)
@@ -62,4 +72,8 @@ func least(tries int, measure func() float64) float64 {
 	return best
 }
 
-func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
+func quantile(values []float64, share float64) float64 {
+	return slices.Sorted(slices.Values(values))[int(share*float64(len(values)))]
+}
+
+func median(values []float64) float64 { return quantile(values, 0.5) }
