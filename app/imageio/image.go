@@ -10,6 +10,7 @@ import (
 
 	"scribblecut/app/internal/volume"
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 )
 
 // An Image is a decoded picture, turned upright. It is never changed.
@@ -78,10 +79,7 @@ func (m *Image) Row(y int, dst []float32) {
 			dst[x] = scale(float32(pixels[4*x]), m.Low, m.High)
 		}
 	default:
-		for x := range m.Width {
-			p, out := pixels[4*x:][:3], dst[3*x:][:3]
-			out[0], out[1], out[2] = unit[p[0]], unit[p[1]], unit[p[2]]
-		}
+		vector.UnpackRGB(dst[:3*m.Width], pixels, 1.0/255)
 	}
 	for k := 0; m.Transparent && k < m.Width*n; k++ {
 		dst[k] += (0.5 - dst[k]) * (1 - unit[pixels[k/n*4+3]])

@@ -8,7 +8,11 @@ var (
 
 	combine                                                   func(dst []float32, sources [][]float32, weights []float32, bias, floor float32)
 	mul, div, lesser, greater, hypot, distance, squash, clamp func(dst, a, b []float32)
-	interleave                                                func(dst, a, b []float32)
+	lookup                                                    func(dst, table []float32, steps float32)
+	addGathered                                               func(dst, a []float32, places []uint32, weights []float32, last uint32)
+	deinterleave                                              func(first, second, third, a []float32)
+	unpackRGB                                                 func(dst []float32, pixels []uint8, gain float32)
+	interleave, root, addSquaredDistance                      func(dst, a, b []float32)
 	interpolate                                               func(dst, a []float32, columns []int32, shares []float32)
 	addPairs                                                  func(dst, a []float32)
 	sum                                                       func(a []float32) float32

@@ -30,6 +30,12 @@ func squash(dst []float32, a []float32, b []float32)
 func clamp(dst []float32, a []float32, b []float32)
 
 //go:noescape
+func root(dst []float32, a []float32, b []float32)
+
+//go:noescape
+func addSquaredDistance(dst []float32, a []float32, b []float32)
+
+//go:noescape
 func dot(a []float32, b []float32) float32
 
 //go:noescape
@@ -43,6 +49,18 @@ func interleave(dst []float32, a []float32, b []float32)
 
 //go:noescape
 func interpolate(dst []float32, a []float32, columns []int32, shares []float32)
+
+//go:noescape
+func lookup(dst []float32, table []float32, steps float32)
+
+//go:noescape
+func addGathered(dst []float32, a []float32, places []uint32, weights []float32, last uint32)
+
+//go:noescape
+func deinterleave(first []float32, second []float32, third []float32, a []float32)
+
+//go:noescape
+func unpackRGB(dst []float32, pixels []uint8, gain float32)
 
 //go:noescape
 func pack(dst []int16, a []float32, gain float32)

@@ -13,6 +13,9 @@ const lanes = 8
 // NoFloor as Combine's floor leaves every sum as it is.
 var NoFloor = float32(math.Inf(-1))
 
+// HasAssembly reports whether the processor has AVX2 and FMA.
+func HasAssembly() bool { return hasAssembly }
+
 // inBulk is how many of n values the assembly does.
 func inBulk(n int) int {
 	if !hasAssembly {
@@ -94,6 +97,20 @@ func Max(dst, a, b []float32) {
 func Hypot(dst, a, b []float32) {
 	for x := bulk(hypot, dst, a, b); x < len(dst); x++ {
 		dst[x] = float32(math.Sqrt(float64(a[x]*a[x] + b[x]*b[x])))
+	}
+}
+
+// Sqrt sets dst to √a.
+func Sqrt(dst, a []float32) {
+	for x := bulk(root, dst, a, a); x < len(dst); x++ {
+		dst[x] = float32(math.Sqrt(float64(a[x])))
+	}
+}
+
+// AddSquaredDistance adds (a − b)² to dst.
+func AddSquaredDistance(dst, a, b []float32) {
+	for x := bulk(addSquaredDistance, dst, a, b); x < len(dst); x++ {
+		dst[x] += (a[x] - b[x]) * (a[x] - b[x])
 	}
 }
 

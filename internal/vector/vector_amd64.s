@@ -273,6 +273,46 @@ next:
 	VZEROUPPER
 	RET
 
+// func root(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·root(SB), NOSPLIT, $0-72
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ a_base+24(FP), DX
+	MOVQ b_base+48(FP), BX
+	MOVQ dst_len+8(FP), SI
+
+next:
+	VMOVUPS (DX)(AX*4), Y0
+	VMOVUPS (BX)(AX*4), Y1
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, (CX)(AX*4)
+	ADDQ    $0x08, AX
+	CMPQ    AX, SI
+	JLT     next
+	VZEROUPPER
+	RET
+
+// func addSquaredDistance(dst []float32, a []float32, b []float32)
+// Requires: AVX, FMA3
+TEXT ·addSquaredDistance(SB), NOSPLIT, $0-72
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ a_base+24(FP), DX
+	MOVQ b_base+48(FP), BX
+	MOVQ dst_len+8(FP), SI
+
+next:
+	VMOVUPS     (DX)(AX*4), Y0
+	VSUBPS      (BX)(AX*4), Y0, Y0
+	VFMADD213PS (CX)(AX*4), Y0, Y0
+	VMOVUPS     Y0, (CX)(AX*4)
+	ADDQ        $0x08, AX
+	CMPQ        AX, SI
+	JLT         next
+	VZEROUPPER
+	RET
+
 // func dot(a []float32, b []float32) float32
 // Requires: AVX, SSE
 TEXT ·dot(SB), NOSPLIT, $0-52
@@ -368,25 +408,233 @@ TEXT ·interpolate(SB), NOSPLIT, $0-96
 	MOVQ a_base+24(FP), DX
 	MOVQ columns_base+48(FP), BX
 	MOVQ shares_base+72(FP), SI
-	MOVQ dst_len+8(FP), DI
+	MOVQ a_len+32(FP), DI
+	MOVQ dst_len+8(FP), R10
 
 next:
-	VMOVDQU     (BX)(AX*4), Y0
-	VXORPS      Y1, Y1, Y1
-	VPCMPEQD    Y2, Y2, Y2
-	VGATHERDPS  Y2, (DX)(Y0*4), Y1
-	VXORPS      Y2, Y2, Y2
-	VPCMPEQD    Y3, Y3, Y3
-	VGATHERDPS  Y3, 4(DX)(Y0*4), Y2
-	VSUBPS      Y1, Y2, Y2
-	VFMADD231PS (SI)(AX*4), Y2, Y1
+	VMOVDQU      (BX)(AX*4), Y0
+	MOVLQSX      (BX)(AX*4), R8
+	LEAQ         8(R8), R9
+	CMPQ         R9, DI
+	JGE          apart
+	CMPL         28(BX)(AX*4), R9
+	JGE          apart
+	VBROADCASTSS (BX)(AX*4), Y1
+	VPSUBD       Y1, Y0, Y0
+	VPERMPS      (DX)(R8*4), Y0, Y1
+	VPERMPS      4(DX)(R8*4), Y0, Y0
+	JMP          found
+
+apart:
+	VXORPS     Y1, Y1, Y1
+	VPCMPEQD   Y2, Y2, Y2
+	VGATHERDPS Y2, (DX)(Y0*4), Y1
+	VPTEST     Y0, Y0
+	VMOVAPS    Y1, Y1
+	VXORPS     Y2, Y2, Y2
+	VPCMPEQD   Y3, Y3, Y3
+	VGATHERDPS Y3, 4(DX)(Y0*4), Y2
+	VPTEST     Y0, Y0
+	VMOVAPS    Y2, Y0
+
+found:
+	VSUBPS      Y1, Y0, Y0
+	VFMADD231PS (SI)(AX*4), Y0, Y1
 	VMOVUPS     Y1, (CX)(AX*4)
+	ADDQ        $0x08, AX
+	CMPQ        AX, R10
+	JLT         next
+	VZEROUPPER
+	RET
+
+// func lookup(dst []float32, table []float32, steps float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·lookup(SB), NOSPLIT, $0-52
+	XORQ         AX, AX
+	VBROADCASTSS steps+48(FP), Y3
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         table_base+24(FP), DX
+	MOVQ         dst_len+8(FP), BX
+
+next:
+	VMULPS      (CX)(AX*4), Y3, Y1
+	VCVTTPS2DQ  Y1, Y0
+	VCVTDQ2PS   Y0, Y2
+	VSUBPS      Y2, Y1, Y1
+	VXORPS      Y2, Y2, Y2
+	VPCMPEQD    Y4, Y4, Y4
+	VGATHERDPS  Y4, (DX)(Y0*4), Y2
 	VPTEST      Y0, Y0
+	VXORPS      Y4, Y4, Y4
+	VPCMPEQD    Y5, Y5, Y5
+	VGATHERDPS  Y5, 4(DX)(Y0*4), Y4
+	VPTEST      Y0, Y0
+	VSUBPS      Y2, Y4, Y4
+	VFMADD231PS Y1, Y4, Y2
+	VMOVUPS     Y2, (CX)(AX*4)
+	ADDQ        $0x08, AX
+	CMPQ        AX, BX
+	JLT         next
+	VZEROUPPER
+	RET
+
+// func addGathered(dst []float32, a []float32, places []uint32, weights []float32, last uint32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·addGathered(SB), NOSPLIT, $0-100
+	XORQ         AX, AX
+	VBROADCASTSS last+96(FP), Y2
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         a_base+24(FP), DX
+	MOVQ         places_base+48(FP), BX
+	MOVQ         weights_base+72(FP), SI
+	MOVQ         dst_len+8(FP), DI
+
+next:
+	VPMINUD     (BX)(AX*4), Y2, Y0
+	VMOVUPS     (CX)(AX*4), Y1
+	VXORPS      Y3, Y3, Y3
+	VPCMPEQD    Y4, Y4, Y4
+	VGATHERDPS  Y4, (DX)(Y0*4), Y3
+	VPTEST      Y0, Y0
+	VFMADD231PS (SI)(AX*4), Y3, Y1
+	VMOVUPS     Y1, (CX)(AX*4)
 	ADDQ        $0x08, AX
 	CMPQ        AX, DI
 	JLT         next
 	VZEROUPPER
 	RET
+
+// func deinterleave(first []float32, second []float32, third []float32, a []float32)
+// Requires: AVX, AVX2
+TEXT ·deinterleave(SB), NOSPLIT, $0-96
+	XORQ    AX, AX
+	MOVQ    a_base+72(FP), CX
+	MOVQ    first_base+0(FP), DX
+	VMOVDQU firstOrder<>+0(SB), Y1
+	MOVQ    second_base+24(FP), BX
+	VMOVDQU secondOrder<>+0(SB), Y2
+	MOVQ    third_base+48(FP), SI
+	VMOVDQU thirdOrder<>+0(SB), Y3
+	MOVQ    first_len+8(FP), DI
+
+next:
+	VMOVUPS  (CX), Y0
+	VBLENDPS $0x92, 32(CX), Y0, Y0
+	VBLENDPS $0x24, 64(CX), Y0, Y0
+	VPERMPS  Y0, Y1, Y0
+	VMOVUPS  Y0, (DX)(AX*4)
+	VMOVUPS  (CX), Y0
+	VBLENDPS $0x24, 32(CX), Y0, Y0
+	VBLENDPS $0x49, 64(CX), Y0, Y0
+	VPERMPS  Y0, Y2, Y0
+	VMOVUPS  Y0, (BX)(AX*4)
+	VMOVUPS  (CX), Y0
+	VBLENDPS $0x49, 32(CX), Y0, Y0
+	VBLENDPS $0x92, 64(CX), Y0, Y0
+	VPERMPS  Y0, Y3, Y0
+	VMOVUPS  Y0, (SI)(AX*4)
+	ADDQ     $0x60, CX
+	ADDQ     $0x08, AX
+	CMPQ     AX, DI
+	JLT      next
+	VZEROUPPER
+	RET
+
+DATA firstOrder<>+0(SB)/4, $0x00000000
+DATA firstOrder<>+4(SB)/4, $0x00000003
+DATA firstOrder<>+8(SB)/4, $0x00000006
+DATA firstOrder<>+12(SB)/4, $0x00000001
+DATA firstOrder<>+16(SB)/4, $0x00000004
+DATA firstOrder<>+20(SB)/4, $0x00000007
+DATA firstOrder<>+24(SB)/4, $0x00000002
+DATA firstOrder<>+28(SB)/4, $0x00000005
+GLOBL firstOrder<>(SB), RODATA|NOPTR, $32
+
+DATA secondOrder<>+0(SB)/4, $0x00000001
+DATA secondOrder<>+4(SB)/4, $0x00000004
+DATA secondOrder<>+8(SB)/4, $0x00000007
+DATA secondOrder<>+12(SB)/4, $0x00000002
+DATA secondOrder<>+16(SB)/4, $0x00000005
+DATA secondOrder<>+20(SB)/4, $0x00000000
+DATA secondOrder<>+24(SB)/4, $0x00000003
+DATA secondOrder<>+28(SB)/4, $0x00000006
+GLOBL secondOrder<>(SB), RODATA|NOPTR, $32
+
+DATA thirdOrder<>+0(SB)/4, $0x00000002
+DATA thirdOrder<>+4(SB)/4, $0x00000005
+DATA thirdOrder<>+8(SB)/4, $0x00000000
+DATA thirdOrder<>+12(SB)/4, $0x00000003
+DATA thirdOrder<>+16(SB)/4, $0x00000006
+DATA thirdOrder<>+20(SB)/4, $0x00000001
+DATA thirdOrder<>+24(SB)/4, $0x00000004
+DATA thirdOrder<>+28(SB)/4, $0x00000007
+GLOBL thirdOrder<>(SB), RODATA|NOPTR, $32
+
+// func unpackRGB(dst []float32, pixels []uint8, gain float32)
+// Requires: AVX, AVX2
+TEXT ·unpackRGB(SB), NOSPLIT, $0-52
+	XORQ         AX, AX
+	VBROADCASTSS gain+48(FP), Y1
+	MOVQ         dst_base+0(FP), CX
+	MOVQ         pixels_base+24(FP), DX
+	VMOVDQU      pixelOrder0<>+0(SB), Y2
+	VMOVDQU      pixelOrder1<>+0(SB), Y3
+	VMOVDQU      pixelOrder2<>+0(SB), Y4
+	MOVQ         dst_len+8(FP), BX
+
+next:
+	VBROADCASTI128 (DX), Y0
+	VPSHUFB        Y2, Y0, Y0
+	VCVTDQ2PS      Y0, Y0
+	VMULPS         Y1, Y0, Y0
+	VMOVUPS        Y0, (CX)(AX*4)
+	VBROADCASTI128 8(DX), Y0
+	VPSHUFB        Y3, Y0, Y0
+	VCVTDQ2PS      Y0, Y0
+	VMULPS         Y1, Y0, Y0
+	VMOVUPS        Y0, 32(CX)(AX*4)
+	VBROADCASTI128 16(DX), Y0
+	VPSHUFB        Y4, Y0, Y0
+	VCVTDQ2PS      Y0, Y0
+	VMULPS         Y1, Y0, Y0
+	VMOVUPS        Y0, 64(CX)(AX*4)
+	ADDQ           $0x20, DX
+	ADDQ           $0x10, AX
+	ADDQ           $0x08, AX
+	CMPQ           AX, BX
+	JLT            next
+	VZEROUPPER
+	RET
+
+DATA pixelOrder0<>+0(SB)/4, $0x80808000
+DATA pixelOrder0<>+4(SB)/4, $0x80808001
+DATA pixelOrder0<>+8(SB)/4, $0x80808002
+DATA pixelOrder0<>+12(SB)/4, $0x80808004
+DATA pixelOrder0<>+16(SB)/4, $0x80808005
+DATA pixelOrder0<>+20(SB)/4, $0x80808006
+DATA pixelOrder0<>+24(SB)/4, $0x80808008
+DATA pixelOrder0<>+28(SB)/4, $0x80808009
+GLOBL pixelOrder0<>(SB), RODATA|NOPTR, $32
+
+DATA pixelOrder1<>+0(SB)/4, $0x80808002
+DATA pixelOrder1<>+4(SB)/4, $0x80808004
+DATA pixelOrder1<>+8(SB)/4, $0x80808005
+DATA pixelOrder1<>+12(SB)/4, $0x80808006
+DATA pixelOrder1<>+16(SB)/4, $0x80808008
+DATA pixelOrder1<>+20(SB)/4, $0x80808009
+DATA pixelOrder1<>+24(SB)/4, $0x8080800a
+DATA pixelOrder1<>+28(SB)/4, $0x8080800c
+GLOBL pixelOrder1<>(SB), RODATA|NOPTR, $32
+
+DATA pixelOrder2<>+0(SB)/4, $0x80808005
+DATA pixelOrder2<>+4(SB)/4, $0x80808006
+DATA pixelOrder2<>+8(SB)/4, $0x80808008
+DATA pixelOrder2<>+12(SB)/4, $0x80808009
+DATA pixelOrder2<>+16(SB)/4, $0x8080800a
+DATA pixelOrder2<>+20(SB)/4, $0x8080800c
+DATA pixelOrder2<>+24(SB)/4, $0x8080800d
+DATA pixelOrder2<>+28(SB)/4, $0x8080800e
+GLOBL pixelOrder2<>(SB), RODATA|NOPTR, $32
 
 // func pack(dst []int16, a []float32, gain float32)
 // Requires: AVX, AVX2

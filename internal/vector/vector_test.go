@@ -35,6 +35,34 @@ func TestAssemblyAgreesWithTheGoLoopsAndStaysInBounds(t *testing.T) {
 			}
 			Interpolate(dst, append(slices.Clone(a), 1), columns, b)
 		},
+		"squared distance": AddSquaredDistance,
+		"root": func(dst, a, b []float32) {
+			Distance(dst, a, b)
+			Sqrt(dst, dst)
+		},
+		"lookup": func(dst, a, _ []float32) { Lookup(dst, a, []float32{3, 1, 4, 1, 5, 9}) },
+		"gathered": func(dst, a, b []float32) {
+			places := make([]uint32, len(dst))
+			for x := range places {
+				places[x] = uint32(x * 7 % 100)
+			}
+			AddGathered(dst, append(slices.Clone(a), 1), places, b)
+		},
+		"shrink": func(dst, a, b []float32) {
+			columns := make([]int32, len(dst)/2)
+			for x := range columns {
+				columns[x] = int32(x * 3 / 2)
+			}
+			Interpolate(dst[:len(columns)], a, columns, b)
+		},
+		"deinterleave": func(dst, a, _ []float32) { Deinterleave(dst[:len(dst)/3], dst[len(dst)/3:], dst[len(dst)/3*2:], a) },
+		"pixels": func(dst, _, _ []float32) {
+			pixels := make([]uint8, len(dst)/3*4)
+			for k := range pixels {
+				pixels[k] = uint8(k * 37)
+			}
+			UnpackRGB(dst, pixels, 0.5)
+		},
 		"clamp": func(dst, a, _ []float32) { Clamp(dst, a, 2, 0.5) },
 		"pack": func(dst, a, _ []float32) {
 			packed := make([]int16, len(dst))

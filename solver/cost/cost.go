@@ -11,6 +11,7 @@ import (
 
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
+	"scribblecut/internal/vector"
 	"scribblecut/solver"
 	"scribblecut/solver/cost/internal/raster"
 	"scribblecut/solver/cost/internal/regions"
@@ -107,13 +108,13 @@ func (m *Maps) fill(p *solver.Problem, at *level, alpha float64) {
 	}
 	newPainter := m.painter(at)
 	parallel.Rows(at.Height, m.threads, func(from, to int) {
-		paint, rows := newPainter(), make([][]float32, labels)
+		paint, rows, least := newPainter(), make([][]float32, labels), make([]float32, at.Width)
 		for y := from; y < to; y++ {
 			for l := range rows {
 				rows[l] = p.Costs[l*pixels+y*at.Width:][:at.Width]
 			}
 			paint(y, rows)
-			subtractLeast(rows)
+			subtractLeast(rows, least)
 		}
 	})
 	m.pinMarks(p, at, alpha)
@@ -121,16 +122,13 @@ func (m *Maps) fill(p *solver.Problem, at *level, alpha float64) {
 
 // subtractLeast removes what a pixel costs whatever its label, which would
 // otherwise swell the energy and so loosen the relative gap.
-func subtractLeast(rows [][]float32) {
-	for x, least := range rows[0] {
-		for _, row := range rows[1:] {
-			if row[x] < least {
-				least = row[x]
-			}
-		}
-		for _, row := range rows {
-			row[x] -= least
-		}
+func subtractLeast(rows [][]float32, least []float32) {
+	vector.Min(least, rows[0], rows[1])
+	for _, row := range rows[2:] {
+		vector.Min(least, least, row)
+	}
+	for _, row := range rows {
+		vector.Mix(row, row, least, 1, -1)
 	}
 }
 
@@ -147,10 +145,7 @@ func (m *Maps) pinMarks(p *solver.Problem, at *level, alpha float64) {
 				cost = 0
 			}
 			for y := area.Min.Y; y < area.Max.Y; y++ {
-				row := p.Costs[(l*p.Height+y)*p.Width:][area.Min.X:area.Max.X]
-				for x := range row {
-					row[x] = cost
-				}
+				vector.Fill(p.Costs[(l*p.Height+y)*p.Width:][area.Min.X:area.Max.X], cost)
 			}
 		}
 	}

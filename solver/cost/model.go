@@ -20,14 +20,8 @@ const (
 type Model struct {
 	levels
 	picture   *regions.Picture
-	divisions [regions.Lattices]division
+	divisions [regions.Lattices]*evidence.Scene
 	opinions  [][]*opinion // for each label, those of the priors; nil without any
-}
-
-// A division is the picture as one set of regions.
-type division struct {
-	*evidence.Scene
-	blends []regions.Blend
 }
 
 // Options are the user's choices for a Model; each is from 0 to 1.
@@ -42,8 +36,7 @@ func NewModel(picture Image, threads int) *Model {
 	m.picture = regions.NewPicture(m.small, threads)
 	parallel.Each(len(m.divisions), threads, func(k int) {
 		share := max(parallel.Threads(threads)/len(m.divisions), 1)
-		scene := evidence.NewScene(m.picture, k, share)
-		m.divisions[k] = division{scene, scene.Blends(share)}
+		m.divisions[k] = evidence.NewScene(m.picture, k, share)
 	})
 	return m
 }
@@ -137,21 +130,25 @@ func (m *Model) scoreRegions(marks Marks, inks []evidence.Ink) *regionScores {
 // leadGrids gives each working pixel the first label's lead over each of the others.
 func (m *Model) leadGrids(scores *regionScores) []raster.Grid {
 	grids := make([]raster.Grid, len(scores[0])-1)
-	parallel.Each(len(grids), m.threads, func(l int) {
-		grids[l] = m.newGrid()
-		for k, d := range m.divisions {
-			d.blendInto(grids[l], evidence.Lead([]evidence.Values{scores[k][0], scores[k][l+1]}, 0))
-		}
-	})
+	for l := range grids {
+		grids[l] = m.blended(func(k int) evidence.Values { return evidence.Lead([]evidence.Values{scores[k][0], scores[k][l+1]}, 0) })
+	}
 	return grids
 }
 
-// blendInto adds this division's share of some values to each working pixel.
-func (d division) blendInto(grid raster.Grid, values evidence.Values) {
-	for i := range d.blends {
-		b := &d.blends[i]
-		grid.Values[i] += (b.Share[0]*values[b.Region[0]] + b.Share[1]*values[b.Region[1]] + b.Share[2]*values[b.Region[2]]) / regions.Lattices
+// blended gives each working pixel the mean over the divisions of its regions' values.
+func (m *Model) blended(valuesOf func(division int) evidence.Values) raster.Grid {
+	var values [regions.Lattices]evidence.Values
+	for k := range values {
+		values[k] = valuesOf(k)
 	}
+	grid := m.newGrid()
+	parallel.Rows(grid.Height, m.threads, func(from, to int) {
+		for k, d := range m.divisions {
+			d.Blend(grid, from, to, values[k], 1.0/regions.Lattices)
+		}
+	})
+	return grid
 }
 
 // pixelSide is the side of a pixel of at, in working pixels.

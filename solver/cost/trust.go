@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/evidence"
 	"scribblecut/solver/cost/internal/raster"
 	"scribblecut/solver/cost/internal/regions"
@@ -101,11 +102,9 @@ func (m *Model) judge(r ruling, c evidence.Case, scores *regionScores) {
 		}
 	})
 
-	for k, d := range m.divisions {
-		d.blendInto(r.base, verdicts[k].Base)
-		for v, gain := range verdicts[k].Gains {
-			d.blendInto(r.gains[v], gain)
-		}
+	copy(r.base.Values, m.blended(func(k int) evidence.Values { return verdicts[k].Base }).Values)
+	for v := range r.gains {
+		r.gains[v] = m.blended(func(k int) evidence.Values { return verdicts[k].Gains[v] })
 	}
 }
 
@@ -123,15 +122,13 @@ func (m *Model) rulingPainter(r ruling, at *level, scale float32) painter {
 	return func(y int, rows [][]float32) {
 		costs := rows[r.label]
 		base.Row(y, scale, values, scratch)
-		for x, v := range values {
-			costs[x] -= v
-		}
+		vector.Mix(costs, costs, values, 1, -1)
 		for v := range gains {
 			gains[v].Row(y, scale, values, scratch)
 			beliefs[v](y, belief)
-			for x, gain := range values {
-				costs[x] -= gain * (2*belief[x] - 1)
-			}
+			vector.Scale(belief, belief, 2, -1)
+			vector.Mul(values, values, belief)
+			vector.Mix(costs, costs, values, 1, -1)
 		}
 	}
 }

@@ -2,9 +2,11 @@ package cost
 
 import (
 	"math"
+	"slices"
 
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -26,12 +28,16 @@ func (m *Model) weightsAt(at *level, edges float64) []float32 {
 	floor, sharpness := float32(math.Pow(fineFloor, strength)), 1/(meanSquaredStep(at.Image)+1e-9)
 	parallel.Rows(at.Height, m.threads, func(from, to int) {
 		steps, scratch := newStepReader(at.Image), make([]float32, m.working.Width+1)
+		spans := slices.Repeat([]float32{1 - floor}, at.Width)
 		for y := from; y < to; y++ {
 			row := at.weights[y*at.Width:][:at.Width]
 			coarse.Row(y, 1, row, scratch)
-			for x, step := range steps.row(y) {
-				row[x] *= floor + (1-floor)/(1+sharpness*step)
-			}
+			// floor + (1 − floor)/(1 + sharpness·step)
+			fine := steps.row(y)
+			vector.Scale(fine, fine, sharpness, 1)
+			vector.Div(fine, spans, fine)
+			vector.Scale(fine, fine, 1, floor)
+			vector.Mul(row, row, fine)
 		}
 	})
 	return at.weights
@@ -39,28 +45,39 @@ func (m *Model) weightsAt(at *level, edges float64) []float32 {
 
 func (m *Model) coarseWeights(floor, sharpness float32) raster.Grid {
 	gradient := m.picture.Gradient
+	const negligible = 12 // a power of e
 	var sum float64
-	for _, g := range gradient.Values {
-		sum += float64(g * g)
+	for y := range gradient.Height {
+		sum += float64(vector.Dot(gradient.Row(y), gradient.Row(y)))
 	}
 	sharpness /= float32(sum/float64(len(gradient.Values))) + 1e-6
-	weights := raster.NewGrid(gradient.Width, gradient.Height, 1)
-	for i, g := range gradient.Values {
-		weights.Values[i] = floor + (1-floor)*raster.Decay(sharpness*g*g)
+	curve := make([]float32, 512)
+	for k := range curve {
+		curve[k] = floor + (1-floor)*raster.Decay(negligible*float32(k)/float32(len(curve)-2))
 	}
+	weights := raster.NewGrid(gradient.Width, gradient.Height, 1)
+	parallel.Rows(weights.Height, m.threads, func(from, to int) {
+		for y := from; y < to; y++ {
+			row := weights.Row(y)
+			vector.Mul(row, gradient.Row(y), gradient.Row(y))
+			vector.Scale(row, row, sharpness/negligible, 0)
+			vector.Lookup(row, row, curve)
+		}
+	})
 	return weights
 }
 
 // A stepReader gives the squared length of the forward difference, row by row.
 type stepReader struct {
 	Image
-	here, below, steps []float32
-	next               int // the row that below holds
+	here, below    []float32
+	squares, parts []float32 // of each channel: interleaved, and one after the other
+	next           int       // the row that below holds
 }
 
 func newStepReader(picture Image) *stepReader {
 	n := picture.Width * picture.Channels
-	return &stepReader{picture, make([]float32, n), make([]float32, n), make([]float32, picture.Width), -1}
+	return &stepReader{picture, make([]float32, n), make([]float32, n), make([]float32, n), make([]float32, n), -1}
 }
 
 func (r *stepReader) row(y int) []float32 {
@@ -70,26 +87,24 @@ func (r *stepReader) row(y int) []float32 {
 	}
 	r.next = min(y+1, r.Height-1)
 	r.Row(r.next, r.below)
-	for x := range r.steps {
-		right := min(x+1, r.Width-1)
-		if r.Channels == 1 {
-			dx, dy := r.here[right]-r.here[x], r.below[x]-r.here[x]
-			r.steps[x] = dx*dx + dy*dy
-		} else {
-			own := (*[3]float32)(r.here[3*x:])
-			r.steps[x] = raster.Distance2(own, (*[3]float32)(r.here[3*right:])) + raster.Distance2(own, (*[3]float32)(r.below[3*x:]))
-		}
+	clear(r.squares)
+	vector.AddSquaredDistance(r.squares[:len(r.here)-r.Channels], r.here, r.here[r.Channels:])
+	vector.AddSquaredDistance(r.squares, r.here, r.below)
+	if r.Channels == 1 {
+		return r.squares
 	}
-	return r.steps
+	parts := [][]float32{r.parts[:r.Width], r.parts[r.Width:], r.parts[2*r.Width:]}
+	vector.Deinterleave(parts[0], parts[1], parts[2], r.squares)
+	vector.Combine(parts[0], parts, []float32{1, 1, 1}, 0, 0)
+	return parts[0]
 }
 
 func meanSquaredStep(picture Image) float32 {
 	const sampledRows = 48
 	reader, sum, count := newStepReader(picture), 0.0, 0.0
 	for y := 0; y < picture.Height; y += 1 + picture.Height/sampledRows {
-		for _, step := range reader.row(y) {
-			sum, count = sum+float64(step), count+1
-		}
+		sum += float64(vector.Sum(reader.row(y)))
+		count += float64(picture.Width)
 	}
 	return float32(sum / count)
 }

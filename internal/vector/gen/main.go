@@ -40,10 +40,16 @@ func main() {
 		asm.VMAXPS(b, a, a) // in this order a NaN gives 0
 		asm.VMINPS(broadcast(one), a, a)
 	})
+	elementwise("root", func(a, _ reg.VecVirtual) { asm.VSQRTPS(a, a) })
+	addSquaredDistance()
 	total("dot", "func(a, b []float32) float32", "b")
 	total("sum", "func(a []float32) float32")
 	shuffles()
 	interpolate()
+	lookup()
+	addGathered()
+	deinterleave()
+	unpackRGB()
 	conversions()
 	asm.Generate()
 }
@@ -101,6 +107,19 @@ func elementwise(name string, step func(a, b reg.VecVirtual)) {
 		asm.VMOVUPS(second, b)
 		step(a, b)
 		asm.VMOVUPS(a, dst)
+	})
+	end()
+}
+
+func addSquaredDistance() {
+	begin("addSquaredDistance", "func(dst, a, b []float32)")
+	x, v := zero(), asm.YMM()
+	dst, a, b := element("dst", x, 4), element("a", x, 4), element("b", x, 4)
+	over("dst", x, func() {
+		asm.VMOVUPS(a, v)
+		asm.VSUBPS(b, v, v)
+		asm.VFMADD213PS(dst, v, v)
+		asm.VMOVUPS(v, dst)
 	})
 	end()
 }
@@ -224,28 +243,6 @@ func shuffles() {
 		asm.VMOVUPS(out, dst)
 		asm.VUNPCKHPS(w, v, out)
 		asm.VMOVUPS(out, dst.Offset(4*lanes))
-	})
-	end()
-}
-
-func interpolate() {
-	begin("interpolate", "func(dst, a []float32, columns []int32, shares []float32)")
-	x, at := zero(), asm.YMM()
-	dst, a, columns, shares := element("dst", x, 4), element("a", at, 4), element("columns", x, 4), element("shares", x, 4)
-	gather := func(from operand.Mem) reg.VecVirtual {
-		v, all := asm.YMM(), asm.YMM()
-		asm.VXORPS(v, v, v)
-		asm.VPCMPEQD(all, all, all)
-		asm.VGATHERDPS(all, from, v)
-		return v
-	}
-	over("dst", x, func() {
-		asm.VMOVDQU(columns, at)
-		first, step := gather(a), gather(a.Offset(4))
-		asm.VSUBPS(first, step, step)
-		asm.VFMADD231PS(shares, step, first)
-		asm.VMOVUPS(first, dst)
-		asm.VPTEST(at, at) // keeps the indices alive, so that no gather is given their register
 	})
 	end()
 }

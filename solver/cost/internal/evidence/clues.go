@@ -23,7 +23,9 @@ type Clue struct {
 
 const (
 	rareLook = 0.0003 // a density below this means "never seen"
-	furthest = 30     // the largest geodesic distance that matters
+
+	// The largest geodesic distances that matter.
+	furthest, furthestTouch, furthestLook = 30, 12, 5
 )
 
 // Kind tells which task the marks set.
@@ -47,22 +49,26 @@ func (s *Scene) Clues(m Marks) []Clue {
 	for _, id := range []ClueID{clueLook, clueLookNearby, clueLookAround, cluePath, clueLookPath, clueTouch} {
 		clues = append(clues, Clue{id, make([]Values, labels)})
 	}
-	paths := make([]Values, labels)
+	paths, shares := make([]Values, labels), make([]Values, labels)
+	for l := range shares {
+		shares[l] = shareOf(all, l)
+	}
+	around := s.spreadShares(shares)
 	parallel.Each(labels, s.threads, func(l int) {
-		t, share := all[l], shareOf(all, l)
+		t, share := all[l], shares[l]
 		// A painted region that looks like another label may be a slip of the
 		// hand, so paths from it start late; so do those from a dab.
 		handicap := func(slip, dab float32) func(int, float32) float32 {
 			return func(k int, seed float32) float32 { return slip*(1-share[k]*seed) + dab*(1-t.authority[k]) }
 		}
-		paths[l] = s.reach(t.seeds, s.farSteps, handicap(0.5, 12))
-		touch := s.reach(t.seeds, s.nearSteps, func(_ int, seed float32) float32 { return 1 - seed })
+		paths[l] = s.reach(t.seeds, s.farSteps, furthest, handicap(0.5, 12))
+		touch := s.reach(t.seeds, s.nearSteps, furthestTouch, func(_ int, seed float32) float32 { return 1 - seed })
 		for n, values := range []Values{
 			t.alike.log(rareLook, 1),
 			t.alikeNearby.log(0.002, 1),
-			s.spread(share).log(0.02, 1),
+			around[l].log(0.02, 1),
 			paths[l].log(1, furthest),
-			s.reach(t.seeds, s.stepsOver(share), handicap(0.1, 0.6)).log(0.2, 5),
+			s.reach(t.seeds, s.stepsOver(share), furthestLook, handicap(0.1, 0.6)).log(0.2, furthestLook),
 			touch.each(func(_ int, d float32) float32 { return raster.Decay(d / 2) }),
 		} {
 			clues[n].Labels[l] = values
@@ -88,34 +94,12 @@ func shareOf(all []*strokes, label int) Values {
 	})
 }
 
-// spread smooths v within outlines, over many regions.
-func (s *Scene) spread(v Values) Values {
-	const sweeps, hold = 40, 0.008
-	source := v
-	v = append(Values(nil), v...)
-	for sweep := range sweeps {
-		for n := range v {
-			k := n
-			if sweep%2 == 1 {
-				k = len(v) - 1 - n
-			}
-			sum, total := hold*source[k], float32(hold)
-			for _, t := range s.neighbours[k] {
-				sum += t.weight * v[t.to]
-				total += t.weight
-			}
-			v[k] = sum / total
-		}
-	}
-	return v
-}
-
 // stepsOver makes a path as long as v changes along it.
 func (s *Scene) stepsOver(v Values) []float32 {
 	steps := make([]float32, 0, len(s.Links))
 	for k, own := range v {
 		for _, l := range s.Around(k) {
-			steps = append(steps, 0.002*l.Distance+max(own-v[l.To], v[l.To]-own))
+			steps = append(steps, 0.002*l.Distance+raster.Abs(own-v[l.To]))
 		}
 	}
 	return steps

@@ -1,39 +1,81 @@
 package evidence
 
+import "scribblecut/solver/cost/internal/pairs"
+
 // lookSamples estimates how common a look is. Their weights sum to less than 1.
-type lookSamples []struct {
-	look
-	weight float32
+type lookSamples struct {
+	*pairs.Set
+	weights []float32
 }
 
-func (s *Scene) sample(weights Values) lookSamples {
+func (s *Scene) sample(weights Values) (samples lookSamples) {
 	const most = 300
 	marked, total := nonZero(weights), float32(10)
-	step := 1 + len(marked)/most
-	samples := make(lookSamples, (len(marked)+step-1)/step)
-	for n := range samples {
-		samples[n].look, samples[n].weight = s.looks[marked[n*step]], weights[marked[n*step]]
-		total += samples[n].weight
+	var chosen []int
+	for n := 0; n < len(marked); n += 1 + len(marked)/most {
+		chosen = append(chosen, marked[n])
+		total += weights[marked[n]]
 	}
-	for n := range samples {
-		samples[n].weight /= total
-	}
-	return samples
-}
-
-// density uses a kernel with a heavy tail, which still ranks looks that no sample has.
-func (samples lookSamples) density(of *look) (sum float32) {
-	const lookSpread = 5
-	own := *of
-	for n := range samples {
-		unlike := 1 + own.distance2(&samples[n].look)*(1.0/lookSpread/lookSpread)
-		sum += samples[n].weight / (unlike * unlike * unlike)
-	}
-	return sum
+	return lookSamples{s.points.Subset(chosen), gather(chosen, func(k int) float32 { return weights[k] / total })}
 }
 
 // density tells how common each region's look is among the weighted regions.
 func (s *Scene) density(weights Values) Values {
 	samples := s.sample(weights)
-	return weights.each(func(k int, _ float32) float32 { return samples.density(&s.looks[k]) })
+	return s.points.Density(samples.Set, samples.weights)
+}
+
+// distanceTo is that of each region from the nearest of some, with its handicap, and no more than most.
+func (s *Scene) distanceTo(marked []int, most float32, handicap func(region int) float32) Values {
+	return s.points.Nearest(s.points.Subset(marked), gather(marked, handicap), most)
+}
+
+func gather(regions []int, value func(region int) float32) []float32 {
+	values := make([]float32, len(regions))
+	for n, k := range regions {
+		values[n] = value(k)
+	}
+	return values
+}
+
+// A family is every third region. Comparing each only with its family is enough for an average.
+type family struct {
+	*pairs.Set
+	members []int
+	weights []float32
+}
+
+const families = 3
+
+func (s *Scene) findFamilies() {
+	const areaUnit = 20
+	for first := range s.families {
+		f := &s.families[first]
+		for k := first; k < len(s.Regions); k += families {
+			f.members = append(f.members, k)
+		}
+		f.Set = s.points.Subset(f.members)
+		f.weights = gather(f.members, func(k int) float32 { return s.Regions[k].Area / areaUnit })
+	}
+}
+
+// amongKin is the mean of each label's probability over the regions nearby that look alike, nearer 0 where they are few.
+func (s *Scene) amongKin(beliefs []Values) []Values {
+	means, last := make([]Values, len(beliefs)), len(beliefs)-1
+	for l := range means {
+		means[l] = make(Values, len(s.Regions))
+	}
+	for _, f := range s.families {
+		for l, belief := range beliefs[:last] {
+			sums, totals := f.Kin(f.Set, f.weights, gather(f.members, func(k int) float32 { return belief[k] }))
+			for n, k := range f.members {
+				if l == 0 { // the last label has what the others leave
+					means[last][k] = totals[n] / (totals[n] + 1)
+				}
+				means[l][k] = sums[n] / (totals[n] + 1)
+				means[last][k] -= means[l][k]
+			}
+		}
+	}
+	return means
 }

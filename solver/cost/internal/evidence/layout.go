@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -51,7 +52,7 @@ func (s *Scene) nearFrame(frame image.Rectangle) Values {
 // frameClues describe the frame round the object, which is the box or the
 // image's border. rim says how surely each region on it is background.
 func (s *Scene) frameClues(frame image.Rectangle, rim Values) []backgroundClue {
-	path := s.reach(rim, s.farSteps, func(_ int, sure float32) float32 { return 3 * (1 - sure) })
+	path := s.reach(rim, s.farSteps, furthest, func(_ int, sure float32) float32 { return 3 * (1 - sure) })
 	return []backgroundClue{
 		{clueFrameLook, func() Values { return s.density(rim).log(rareLook, 1) }},
 		{clueFramePath, func() Values { return path.log(1, furthest) }},
@@ -62,7 +63,7 @@ func (s *Scene) frameClues(frame image.Rectangle, rim Values) []backgroundClue {
 }
 
 func (s *Scene) border() Values {
-	on, width, height := make(Values, len(s.Regions)), s.Colour.Width, s.Colour.Height
+	on, width, height := make(Values, len(s.Regions)), s.Width, s.Height
 	for y := range height {
 		on[s.Owner[y*width]], on[s.Owner[y*width+width-1]] = 1, 1
 	}
@@ -96,7 +97,7 @@ func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []Clue {
 		a, b := min(paths[1-m.Background][k], furthest), min(paths[m.Background][k], furthest)
 		return on * min(1, 2*a*a/(a*a+b*b+1e-6))
 	})
-	return s.forBackground(m, append(s.frameClues(image.Rect(0, 0, s.Colour.Width, s.Colour.Height), rim),
+	return s.forBackground(m, append(s.frameClues(image.Rect(0, 0, s.Width, s.Height), rim),
 		backgroundClue{clueShadow, func() Values { return s.detour(object, background) }},
 		backgroundClue{clueOutsideStrokes, func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
 		backgroundClue{clueAlongObject, func() Values { return s.alongAxis(s.ellipseOf(object)) }},
@@ -110,33 +111,25 @@ func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []Clue {
 // detour is how much longer the way to the object's strokes gets if it must
 // pass a background stroke. It is least for regions that lie behind one.
 func (s *Scene) detour(object, background *strokes) Values {
-	return object.distance.each(func(k int, direct float32) float32 {
-		shortest := float32(2000)
-		for _, j := range background.marked {
-			via := raster.Sqrt(s.apart2(k, j)) + object.distance[j] + dabDistance*(1-background.authority[j])
-			if via < shortest {
-				shortest = via
-			}
-		}
-		return raster.Log(max(shortest-direct, 0)/(direct+10) + 0.1)
-	})
+	const longest = 2000
+	via := s.distanceTo(background.marked, longest, func(k int) float32 { return object.distance[k] + dabDistance*(1-background.authority[k]) })
+	return object.distance.each(func(k int, direct float32) float32 { return raster.Log(max(via[k]-direct, 0)/(direct+10) + 0.1) })
 }
 
 // outsideHull is the signed distance from the convex hull of some regions.
 func (s *Scene) outsideHull(marked []int) Values {
-	var sides [16]struct{ x, y, offset float32 }
+	const sides, deepest, furthest, unit = 16, -60, 100, 50
+	places := [][]float32{s.byPlace(func(x, _ float32) float32 { return x }), s.byPlace(func(_, y float32) float32 { return y })}
+	distances, along := slices.Repeat(Values{deepest}, len(s.Regions)), make(Values, len(s.Regions))
 	for n := range sides {
-		sin, cos := math.Sincos(2 * math.Pi * float64(n) / float64(len(sides)))
-		sides[n].x, sides[n].y, sides[n].offset = float32(cos), float32(sin), -math.MaxFloat32
+		sin, cos := math.Sincos(2 * math.Pi * float64(n) / sides)
+		vector.Mix(along, places[0], places[1], float32(cos), float32(sin))
+		offset := float32(-math.MaxFloat32)
 		for _, k := range marked {
-			sides[n].offset = max(sides[n].offset, sides[n].x*s.Regions[k].X+sides[n].y*s.Regions[k].Y)
+			offset = max(offset, along[k])
 		}
+		vector.Scale(along, along, 1, -offset)
+		vector.Max(distances, distances, along)
 	}
-	return s.byPlace(func(x, y float32) float32 {
-		distance := float32(-60)
-		for _, side := range sides {
-			distance = max(distance, side.x*x+side.y*y-side.offset)
-		}
-		return min(distance, 100) / 50
-	})
+	return distances.each(func(_ int, distance float32) float32 { return min(distance, furthest) / unit })
 }

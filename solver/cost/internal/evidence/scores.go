@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -33,10 +34,7 @@ func (w Weights) Sum(clues []Clue) []Values {
 	for l := range scores {
 		scores[l] = make(Values, len(clues[0].Labels[l]))
 		for _, clue := range clues {
-			weight := w[clue.ID]
-			for k, v := range clue.Labels[l] {
-				scores[l][k] += weight * v
-			}
+			vector.Mix(scores[l][:len(clue.Labels[l])], scores[l], clue.Labels[l], 1, w[clue.ID])
 		}
 	}
 	return scores
@@ -46,9 +44,9 @@ func (w Weights) Sum(clues []Clue) []Values {
 func (s *Scene) Opinions(first []Clue, weights Weights) []Clue {
 	scores := weights.Sum(first)
 	beliefs := Probabilities(scores, 1.5)
-	kin, neighbours := slices.Clone(scores), slices.Clone(scores)
+	kin, neighbours := s.amongKin(beliefs), slices.Clone(scores)
 	parallel.Each(len(scores), s.threads, func(l int) {
-		kin[l], neighbours[l] = average(beliefs[l], s.kin, 1).log(0.03, 1), average(beliefs[l], s.neighbours, 1)
+		kin[l], neighbours[l] = kin[l].log(0.03, 1), s.amongNeighbours(beliefs[l])
 	})
 	second := []Clue{{clueOwnOpinion, scores}, {clueKinOpinion, kin}, {clueNeighbourOpinion, neighbours}}
 	last := first[len(first)-1]

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -41,14 +42,15 @@ func (s *Scene) seeds(painted []Values) []Values {
 	}
 	parallel.Each(len(seeds), s.threads, func(l int) {
 		marked, share := nonZero(seeds[l]), make(Values, len(s.Regions))
-		for _, k := range marked {
-			own, rival := looks[l].density(&s.looks[k]), float32(0)
-			for other := range looks {
-				if other != l {
-					rival = max(rival, looks[other].density(&s.looks[k]))
-				}
+		points := s.points.Subset(marked)
+		own, rivals := points.Density(looks[l].Set, looks[l].weights), make([]float32, len(marked))
+		for other, samples := range looks {
+			if other != l {
+				vector.Max(rivals, rivals, points.Density(samples.Set, samples.weights))
 			}
-			share[k] = own / (own + rival)
+		}
+		for n, k := range marked {
+			share[k] = own[n] / (own[n] + rivals[n])
 		}
 		for _, k := range marked {
 			typicalNearby := func(j int) bool { return share[j] > typical && s.apart2(k, j) < longestSlip*longestSlip }
@@ -64,21 +66,9 @@ func (s *Scene) readStrokes(seeds Values) *strokes {
 	t := &strokes{seeds: seeds}
 	t.marked, t.authority = nonZero(t.seeds), s.authority(t.seeds)
 	t.alike = s.density(t.seeds.each(func(k int, seed float32) float32 { return seed * t.authority[k] }))
-	t.alikeNearby, t.distance = make(Values, len(seeds)), make(Values, len(seeds))
-	for k := range seeds {
-		const lookSpread, reach, furthest = 3, 40, 400
-		sum, nearest := float32(0), float32(furthest)
-		for _, j := range t.marked {
-			apart2 := s.apart2(k, j)
-			unlike, far := 1+s.looks[k].distance2(&s.looks[j])*(1.0/lookSpread/lookSpread), 1+apart2*(1.0/reach/reach)
-			sum += t.seeds[j] / (unlike * unlike * unlike * far * far)
-			d := raster.Sqrt(apart2) + dabDistance*(1-t.authority[j])
-			if d < nearest {
-				nearest = d
-			}
-		}
-		t.alikeNearby[k], t.distance[k] = sum/30, nearest
-	}
+	const usualSeeds, furthest = 30, 400
+	t.alikeNearby = s.points.DensityNearby(s.points.Subset(t.marked), gather(t.marked, func(k int) float32 { return seeds[k] / usualSeeds }))
+	t.distance = s.distanceTo(t.marked, furthest, func(k int) float32 { return dabDistance * (1 - t.authority[k]) })
 	return t
 }
 

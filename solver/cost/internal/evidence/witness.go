@@ -2,7 +2,6 @@ package evidence
 
 import (
 	"image"
-	"math"
 
 	"scribblecut/solver/cost/internal/raster"
 )
@@ -85,17 +84,10 @@ func (s *Scene) hear(v *View, c Case, side int) *testimony {
 
 func (t *testimony) trace(s *Scene, v *View) {
 	const dabHandicap, furthestReach = 0.1, 200
-	t.partPath = s.reach(t.seeds, v.partSteps, func(k int, seed float32) float32 { return dabHandicap*(1-t.authority[k]) + (1-seed)/2 })
-	t.wallPath = s.reach(t.against, v.wallSteps, func(_ int, seed float32) float32 { return 1 - seed })
+	t.partPath = s.reach(t.seeds, v.partSteps, furthestLook, func(k int, seed float32) float32 { return dabHandicap*(1-t.authority[k]) + (1-seed)/2 })
+	t.wallPath = s.reach(t.against, v.wallSteps, 2*furthest, func(_ int, seed float32) float32 { return 1 - seed })
 	t.wallLook = s.density(t.against)
-	marked := nonZero(t.against)
-	t.wallReach = t.against.each(func(k int, _ float32) float32 {
-		nearest := float32(furthestReach * furthestReach)
-		for _, j := range marked {
-			nearest = min(nearest, s.apart2(k, j))
-		}
-		return raster.Sqrt(nearest)
-	})
+	t.wallReach = s.distanceTo(nonZero(t.against), furthestReach, func(int) float32 { return 0 })
 }
 
 // A hearing sets one view against the strokes.
@@ -161,7 +153,7 @@ func truth(holds bool) float32 {
 	return 0
 }
 
-func softSign(x float32) float32 { return x / (1 + float32(math.Abs(float64(x)))) }
+func softSign(x float32) float32 { return x / (1 + raster.Abs(x)) }
 
 // lead is bounded, and 0 if the strokes only correct.
 func (c Case) lead(k int) float32 {

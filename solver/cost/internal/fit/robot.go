@@ -25,7 +25,7 @@ func (p *photo) correct(weights evidence.Weights) {
 }
 
 func (p *photo) dabbed(labels, strokes []uint8) []uint8 {
-	return dab(p.truth, labels, strokes, p.Colour.Width, dabRadius*p.scale)
+	return dab(p.truth, labels, strokes, p.Width, dabRadius*p.scale)
 }
 
 // dab returns the strokes with a dab of the true label at the point deepest inside an error.

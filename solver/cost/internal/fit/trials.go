@@ -36,7 +36,7 @@ func (p *photo) readBelief(folder string) *evidence.View {
 		return nil
 	}
 	prior, area := readPrior(path)
-	size := image.Pt(p.Colour.Width, p.Colour.Height)
+	size := image.Pt(p.Width, p.Height)
 	probability := raster.NewGrid(size.X, size.Y, 1)
 	probability.Resample(prior.Width, prior.Height, func(y int, dst []float32) { copy(dst, prior.Row(y)) }, 1)
 	area.Min = image.Pt(area.Min.X*size.X/prior.Width, area.Min.Y*size.Y/prior.Height)
@@ -60,22 +60,23 @@ func readPrior(path string) (prior raster.Grid, area image.Rectangle) {
 }
 
 func (p *photo) viewOf(probability func(x, y int) bool) *evidence.View {
-	grid := raster.NewGrid(p.Colour.Width, p.Colour.Height, 1)
+	grid := raster.NewGrid(p.Width, p.Height, 1)
 	for i := range grid.Values {
 		if probability(i%grid.Width, i/grid.Width) {
 			grid.Values[i] = 1
 		}
 	}
-	return p.NewView(evidence.NewBelief(p.Picture, grid.Blur(0.1, 1), image.Rect(0, 0, grid.Width, grid.Height)))
+	grid.Blur(0.1)
+	return p.NewView(evidence.NewBelief(p.Picture, grid, image.Rect(0, 0, grid.Width, grid.Height)))
 }
 
 func (p *photo) isObject(x, y int) bool {
-	return x >= 0 && y >= 0 && x < p.Colour.Width && y < p.Colour.Height && p.shape[y*p.Colour.Width+x]
+	return x >= 0 && y >= 0 && x < p.Width && y < p.Height && p.shape[y*p.Width+x]
 }
 
 // wrongObject is the truth, flipped and shifted.
 func (p *photo) wrongObject(rng *rand.Rand) *evidence.View {
-	width, height := p.Colour.Width, p.Colour.Height
+	width, height := p.Width, p.Height
 	flip, wraps := rng.IntN(3), rng.IntN(2) == 0
 	dx, dy := int(0.2*rng.NormFloat64()*float64(width)), int(0.12*rng.NormFloat64()*float64(height))
 	return p.viewOf(func(x, y int) bool {
@@ -94,7 +95,7 @@ func (p *photo) wrongObject(rng *rand.Rand) *evidence.View {
 
 // flawed is the truth with patches added or missing, as a good tool gives it. Most follow the image's edges.
 func (p *photo) flawed(rng *rand.Rand) *evidence.View {
-	width := p.Colour.Width
+	width := p.Width
 	mask := slices.Clone(p.shape)
 	for range 1 + rng.IntN(3) {
 		adds := rng.IntN(3) > 0
@@ -113,7 +114,7 @@ func (p *photo) flawed(rng *rand.Rand) *evidence.View {
 }
 
 func (p *photo) patchAround(seed int, rng *rand.Rand) func(pixel int) bool {
-	width, size := p.Colour.Width, 6+int(120*rng.Float64()*rng.Float64())
+	width, size := p.Width, 6+int(120*rng.Float64()*rng.Float64())
 	if rng.IntN(4) == 0 {
 		const pixelsPerRegion = 64
 		return func(i int) bool {
@@ -126,7 +127,7 @@ func (p *photo) patchAround(seed int, rng *rand.Rand) func(pixel int) bool {
 		steps[n] = l.Contrast*l.Contrast + 0.01*l.Distance
 	}
 	distance[p.Owner[seed]] = 0
-	p.Distances(distance, steps)
+	p.Distances(distance, steps, regions.Unreached)
 	limit := slices.Sorted(slices.Values(distance))[size]
 	return func(i int) bool { return distance[p.Owner[i]] < limit }
 }

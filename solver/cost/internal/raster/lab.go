@@ -4,25 +4,17 @@ import (
 	"math"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 )
 
-const curveSteps = 2048
-
-// A curve is a function on [0, 1] as an interpolated table.
-type curve [curveSteps + 2]float32
-
-func newCurve(f func(float64) float64) *curve {
-	var c curve
-	for k := range c {
-		c[k] = float32(f(float64(k) / curveSteps))
+// A curve is a function on [0, 1] as a table for vector.Lookup.
+func newCurve(f func(float64) float64) []float32 {
+	const steps = 2048
+	curve := make([]float32, steps+2)
+	for k := range curve {
+		curve[k] = float32(f(float64(k) / steps))
 	}
-	return &c
-}
-
-func (c *curve) at(x float32) float32 {
-	x *= curveSteps
-	k := min(max(int(x), 0), curveSteps)
-	return c[k] + (x-float32(k))*(c[k+1]-c[k])
+	return curve
 }
 
 var (
@@ -38,42 +30,58 @@ var (
 		}
 		return math.Cbrt(v)
 	})
+	toXYZ = [3][]float32{{0.43395, 0.37621, 0.18984}, {0.21267, 0.71515, 0.07218}, {0.01776, 0.10947, 0.87277}}
 )
+
+// Colours are an image as three grids of one channel.
+type Colours [3]Grid
+
+// NewColours returns black ones.
+func NewColours(width, height int) Colours {
+	return Colours{NewGrid(width, height, 1), NewGrid(width, height, 1), NewGrid(width, height, 1)}
+}
 
 // Lab converts sRGB in [0, 1] to CIELAB. One channel is a measurement rather
 // than a colour, and becomes L in proportion.
-func (g Grid) Lab(threads int) Grid {
-	out := NewGrid(g.Width, g.Height, 3)
+func (g Grid) Lab(threads int) Colours {
+	out := NewColours(g.Width, g.Height)
+	if g.Channels == 1 {
+		vector.Clamp(out[0].Values, g.Values, 1, 0)
+		vector.Scale(out[0].Values, out[0].Values, 100, 0)
+		return out
+	}
 	parallel.Rows(g.Height, threads, func(from, to int) {
-		for i := from * g.Width; i < to*g.Width; i++ {
-			lab := out.Values[3*i:][:3]
-			if g.Channels == 1 {
-				lab[0] = 100 * g.Values[i]
-				continue
+		line, xyz := make([]float32, 3*g.Width), NewGrid(g.Width, 3, 1)
+		for y := from; y < to; y++ {
+			rows := [][]float32{out[0].Row(y), out[1].Row(y), out[2].Row(y)}
+			vector.Lookup(line, g.Row(y), linear)
+			vector.Deinterleave(rows[0], rows[1], rows[2], line)
+			for c, weights := range toXYZ {
+				vector.Combine(xyz.Row(c), rows, weights, 0, 0)
 			}
-			red, green, blue := linear.at(g.Values[3*i]), linear.at(g.Values[3*i+1]), linear.at(g.Values[3*i+2])
-			x := lightness.at(0.43395*red + 0.37621*green + 0.18984*blue)
-			y := lightness.at(0.21267*red + 0.71515*green + 0.07218*blue)
-			z := lightness.at(0.01776*red + 0.10947*green + 0.87277*blue)
-			lab[0], lab[1], lab[2] = 116*y-16, 500*(x-y), 200*(y-z)
+			vector.Lookup(xyz.Values, xyz.Values, lightness)
+			vector.Scale(rows[0], xyz.Row(1), 116, -16)
+			vector.Mix(rows[1], xyz.Row(0), xyz.Row(1), 500, -500)
+			vector.Mix(rows[2], xyz.Row(1), xyz.Row(2), 200, -200)
 		}
 	})
 	return out
 }
 
-// Gradient returns the length of the forward difference over three channels.
-func (g Grid) Gradient(threads int) Grid {
-	out := NewGrid(g.Width, g.Height, 1)
-	parallel.Rows(g.Height, threads, func(from, to int) {
+// Gradient sets out to the length of the forward difference over the three channels.
+func (c Colours) Gradient(out Grid, threads int) {
+	parallel.Rows(out.Height, threads, func(from, to int) {
 		for y := from; y < to; y++ {
-			here, below, dst := g.Row(y), g.Row(min(y+1, g.Height-1)), out.Row(y)
-			for x := range dst {
-				p := (*[3]float32)(here[3*x:])
-				dst[x] = Sqrt(Distance2(p, (*[3]float32)(here[3*min(x+1, g.Width-1):])) + Distance2(p, (*[3]float32)(below[3*x:])))
+			dst := out.Row(y)
+			clear(dst)
+			for _, g := range c {
+				here := g.Row(y)
+				vector.AddSquaredDistance(dst[:len(dst)-1], here, here[1:])
+				vector.AddSquaredDistance(dst, here, g.Row(min(y+1, g.Height-1)))
 			}
+			vector.Sqrt(dst, dst)
 		}
 	})
-	return out
 }
 
 // Distance2 is the squared distance of two colours.

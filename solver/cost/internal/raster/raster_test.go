@@ -22,10 +22,19 @@ func TestTheQuickFunctionsKeepTheirPrecision(t *testing.T) {
 	}
 }
 
+func joined(c Colours) []float32 { return slices.Concat(c[0].Values, c[1].Values, c[2].Values) }
+
+func TestNthAgreesWithSorting(t *testing.T) {
+	values := []float32{5, 1, 1, 9, -2, 5, 5, 0, 3, 1, 7}
+	for n, want := range slices.Sorted(slices.Values(values)) {
+		expectNear(t, "the value", []float32{nth(slices.Clone(values), n)}, []float32{want}, 0)
+	}
+}
+
 func TestLabOfKnownColours(t *testing.T) {
 	colours := Grid{4, 1, 3, []float32{1, 1, 1, 0, 0, 0, 1, 0, 0, 0, 0, 1}}
-	expectNear(t, "Lab", colours.Lab(1).Values, []float32{100, 0, 0, 0, 0, 0, 53.24, 80.09, 67.2, 32.3, 79.19, -107.86}, 0.1)
-	expectNear(t, "a measurement", Grid{1, 1, 1, []float32{0.25}}.Lab(1).Values, []float32{25, 0, 0}, 0)
+	expectNear(t, "Lab", joined(colours.Lab(1)), []float32{100, 0, 53.24, 32.3, 0, 0, 80.09, 79.19, 0, 0, 67.2, -107.86}, 0.1)
+	expectNear(t, "a measurement", joined(Grid{1, 1, 1, []float32{0.25}}.Lab(1)), []float32{25, 0, 0}, 0)
 }
 
 func TestShrinkingAveragesByArea(t *testing.T) {
@@ -41,8 +50,11 @@ func TestEnlargingInterpolatesBetweenCentres(t *testing.T) {
 }
 
 func TestBlurKeepsTheSumAndGradientLooksForward(t *testing.T) {
-	expectNear(t, "the blur", Grid{3, 1, 1, []float32{4, 0, 0}}.Blur(0.25, 1).Values, []float32{3, 1, 0}, 1e-6)
-	expectNear(t, "the gradient", Grid{2, 1, 3, []float32{0, 0, 0, 3, 4, 0}}.Gradient(1).Values, []float32{5, 0}, 1e-6)
+	spike, gradient := Grid{3, 1, 1, []float32{4, 0, 0}}, NewGrid(2, 1, 1)
+	spike.Blur(0.25)
+	expectNear(t, "the blur", spike.Values, []float32{3, 1, 0}, 1e-6)
+	Colours{{2, 1, 1, []float32{0, 3}}, {2, 1, 1, []float32{0, 4}}, NewGrid(2, 1, 1)}.Gradient(gradient, 1)
+	expectNear(t, "the gradient", gradient.Values, []float32{5, 0}, 1e-6)
 }
 
 func TestFitKeepsTheShapeWithinBounds(t *testing.T) {

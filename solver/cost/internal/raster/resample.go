@@ -3,8 +3,10 @@ package raster
 
 import (
 	"math"
+	"slices"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 )
 
 // RowFunc fills dst with row y, its channels interleaved.
@@ -52,9 +54,30 @@ func spans(from, to int) []span {
 	return out
 }
 
+// A gathering is one term of every resampled value of a row.
+type gathering struct {
+	places  []uint32
+	weights []float32
+}
+
+func gatherings(across []span, channels int) (terms []gathering) {
+	for x, s := range across {
+		for k, weight := range s.weights {
+			if k == len(terms) {
+				terms = append(terms, gathering{make([]uint32, len(across)*channels), make([]float32, len(across)*channels)})
+			}
+			for c := range channels {
+				terms[k].places[x*channels+c] = uint32((s.first+k)*channels + c)
+				terms[k].weights[x*channels+c] = weight
+			}
+		}
+	}
+	return terms
+}
+
 // Resample fills g from an image of another size, with as many channels.
 func (g Grid) Resample(width, height int, row RowFunc, threads int) {
-	across, down, n := spans(width, g.Width), spans(height, g.Height), g.Channels
+	across, down, n := gatherings(spans(width, g.Width), g.Channels), spans(height, g.Height), g.Channels
 	parallel.Rows(g.Height, threads, func(from, to int) {
 		line, sum, loaded := make([]float32, width*n), make([]float32, width*n), -1
 		for y := from; y < to; y++ {
@@ -65,84 +88,61 @@ func (g Grid) Resample(width, height int, row RowFunc, threads int) {
 					row(source, line)
 					loaded = source
 				}
-				for i, v := range line {
-					sum[i] += weight * v
-				}
+				vector.Mix(sum, sum, line, 1, weight)
 			}
-			out := g.Row(y)
-			for x, s := range across {
-				for c := range n {
-					var v float32
-					for k, weight := range s.weights {
-						v += weight * sum[(s.first+k)*n+c]
-					}
-					out[x*n+c] = v
-				}
+			clear(g.Row(y))
+			for _, term := range across {
+				vector.AddGathered(g.Row(y), sum, term.places, term.weights)
 			}
 		}
 	})
 }
 
-// Blur returns the grid smoothed with the kernel (side, 1 − 2·side, side) both ways.
-func (g Grid) Blur(side float32, threads int) Grid {
-	out, n, middle := NewGrid(g.Width, g.Height, g.Channels), g.Channels, 1-2*side
-	parallel.Rows(g.Height, threads, func(from, to int) {
-		line := make([]float32, (g.Width+2)*n)
-		for y := from; y < to; y++ {
-			above, below, dst := g.Row(max(y-1, 0)), g.Row(min(y+1, g.Height-1)), out.Row(y)
-			for i, v := range g.Row(y) {
-				line[n+i] = middle*v + side*(above[i]+below[i])
-			}
-			copy(line[:n], line[n:])
-			copy(line[len(line)-n:], line[len(line)-2*n:])
-			for i := range dst {
-				dst[i] = middle*line[i+n] + side*(line[i]+line[i+2*n])
-			}
-		}
-	})
-	return out
+// Blur smooths a grid of one channel in place, with the kernel (side, 1 − 2·side, side) both ways.
+func (g Grid) Blur(side float32) {
+	line, above, kernel := make([]float32, g.Width+2), slices.Clone(g.Row(0)), []float32{side, 1 - 2*side, side}
+	for y := range g.Height {
+		here := g.Row(y)
+		vector.Combine(line[1:][:g.Width], [][]float32{above, here, g.Row(min(y+1, g.Height-1))}, kernel, 0, vector.NoFloor)
+		line[0], line[g.Width+1] = line[1], line[g.Width]
+		copy(above, here)
+		vector.Combine(here, [][]float32{line, line[1:], line[2:]}, kernel, 0, vector.NoFloor)
+	}
 }
 
 // An Enlarger reads a one-channel grid at another size, by bilinear interpolation.
 type Enlarger struct {
-	source Grid
-	across []tap
-	down   []tap
+	source       Grid
+	across, down taps
 }
 
-type tap struct {
-	at   int32
-	next float32 // the share of the following pixel
+type taps struct {
+	at   []int32
+	next []float32 // the share of the following pixel
 }
 
-// taps places each sample at offset within its pixel: ½ for values at pixel
+// newTaps places each sample at offset within its pixel: ½ for values at pixel
 // centres, 1 for forward differences.
-func taps(from, to int, offset float64) []tap {
-	out := make([]tap, to)
-	for k := range out {
+func newTaps(from, to int, offset float64) taps {
+	out := taps{make([]int32, to), make([]float32, to)}
+	for k := range to {
 		at := min(max((float64(k)+offset)*float64(from)/float64(to)-offset, 0), float64(from-1))
-		out[k] = tap{int32(at), float32(at - math.Floor(at))}
+		out.at[k], out.next[k] = int32(at), float32(at-math.Floor(at))
 	}
 	return out
 }
 
-// Enlarger returns a reader of g at the given size; see taps for offset.
+// Enlarger returns a reader of g at the given size; see newTaps for offset.
 func (g Grid) Enlarger(width, height int, offset float64) Enlarger {
-	return Enlarger{g, taps(g.Width, width, offset), taps(g.Height, height, offset)}
+	return Enlarger{g, newTaps(g.Width, width, offset), newTaps(g.Height, height, offset)}
 }
 
 // Row writes row y, times scale, to dst, using scratch, which is one longer than a source row.
 func (e Enlarger) Row(y int, scale float32, dst, scratch []float32) {
-	t := e.down[y]
-	above, below := e.source.Row(int(t.at)), e.source.Row(min(int(t.at)+1, e.source.Height-1))
-	for x, v := range above {
-		scratch[x] = scale * (v + t.next*(below[x]-v))
-	}
-	dst = dst[:len(e.across)]
-	for x, t := range e.across {
-		v := scratch[t.at]
-		dst[x] = v + t.next*(scratch[t.at+1]-v)
-	}
+	at, next := int(e.down.at[y]), e.down.next[y]
+	above, below := e.source.Row(at), e.source.Row(min(at+1, e.source.Height-1))
+	vector.Mix(scratch[:len(above)], above, below, scale*(1-next), scale*next)
+	vector.Interpolate(dst[:len(e.across.at)], scratch, e.across.at, e.across.next)
 }
 
 // Stretch reads a one-channel image at another size, by bilinear interpolation.
@@ -151,16 +151,16 @@ func Stretch(width, height int, row RowFunc, toWidth, toHeight int) RowFunc {
 	if width == toWidth && height == toHeight {
 		return row
 	}
-	pair, down, loaded := NewGrid(width, 2, 1), taps(height, toHeight, 0.5), int32(-1)
-	between := Enlarger{pair, taps(width, toWidth, 0.5), make([]tap, 1)}
+	pair, down, loaded := NewGrid(width, 2, 1), newTaps(height, toHeight, 0.5), int32(-1)
+	between := Enlarger{pair, newTaps(width, toWidth, 0.5), newTaps(1, 1, 0.5)}
 	scratch := make([]float32, width+1)
 	return func(y int, dst []float32) {
-		if down[y].at != loaded {
-			loaded = down[y].at
+		if down.at[y] != loaded {
+			loaded = down.at[y]
 			row(int(loaded), pair.Row(0))
 			row(min(int(loaded)+1, height-1), pair.Row(1))
 		}
-		between.down[0].next = down[y].next
+		between.down.next[0] = down.next[y]
 		between.Row(0, 1, dst, scratch)
 	}
 }

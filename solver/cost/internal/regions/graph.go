@@ -1,6 +1,7 @@
 package regions
 
 import (
+	"math/bits"
 	"slices"
 
 	"scribblecut/solver/cost/internal/raster"
@@ -25,44 +26,90 @@ type Graph struct {
 // Around returns the links of a region.
 func (g *Graph) Around(region int) []Link { return g.Links[g.First[region]:g.First[region+1]] }
 
-// NewGraph links the regions that touch.
-func NewGraph(m *Map) *Graph {
-	const usualLinks = 12
-	links, store := make([][]Link, len(m.Regions)), make([]Link, usualLinks*len(m.Regions))
-	for k := range links {
-		links[k] = store[k*usualLinks:][:0:usualLinks]
+// A border is what a region shares with one of a higher number.
+type border struct {
+	to               int32
+	length, gradient float32
+}
+
+// Regions that touch are at most so many cells apart, either way.
+const furthestTouch = 3
+
+// borders lists all that there are, by the lower of their two regions.
+func (m *Map) borders() (all []border, first []int32) {
+	const side = 2*furthestTouch + 1
+	// Each difference of two regions' numbers has a slot, which holds a place in found.
+	slotOf := make([]uint8, furthestTouch*(m.Columns+1)+1)
+	for slot := furthestTouch + 1; slot < side*(furthestTouch+1); slot++ {
+		slotOf[max(slot/side*m.Columns+slot%side-furthestTouch, 0)] = uint8(slot)
 	}
-	touch := func(a, b uint16, gradient float32) {
-		k := slices.IndexFunc(links[a], func(l Link) bool { return l.To == int32(b) })
-		if k < 0 {
-			k, links[a] = len(links[a]), append(links[a], Link{To: int32(b)})
-		}
-		links[a][k].Border++
-		links[a][k].Gradient += gradient
-	}
-	width := m.Colour.Width
-	for y := range m.Colour.Height {
-		for x := range width {
-			i := y*width + x
-			a := m.Owner[i]
-			for _, j := range [2]int{i + min(1, width-1-x), i + width} {
-				if j < len(m.Owner) && m.Owner[j] != a {
-					touch(a, m.Owner[j], m.Gradient.Values[i])
-					touch(m.Owner[j], a, m.Gradient.Values[i])
+	const slots = side * (furthestTouch + 1)
+	places, found := make([]int32, len(m.Regions)*slots), make([]border, 1, 4*len(m.Regions))
+	crossings := make([]int32, m.Width)
+	for y := range m.Height {
+		owners, gradients := m.Owner[y*m.Width:][:m.Width], m.Gradient.Row(y)
+		for _, next := range [2][]uint16{owners[1:], m.Owner[min(y+1, m.Height-1)*m.Width:][:m.Width]} {
+			for _, x := range differences(crossings, owners, next) {
+				low, apart := ordered(int(owners[x]), int(next[x]))
+				place := &places[low*slots+int(slotOf[apart])]
+				if *place == 0 {
+					*place = int32(len(found))
+					found = append(found, border{to: int32(low + apart)})
 				}
+				found[*place].length++
+				found[*place].gradient += gradients[x]
 			}
 		}
 	}
-	g := &Graph{Map: m, First: make([]int32, 1, len(links)+1)}
-	for k, around := range links {
-		a := m.Regions[k]
-		for _, l := range around {
-			b := m.Regions[l.To]
-			l.Gradient /= l.Border
-			l.Distance = raster.Sqrt((a.X-b.X)*(a.X-b.X) + (a.Y-b.Y)*(a.Y-b.Y))
-			g.Links = append(g.Links, l)
+	all, first = make([]border, 0, len(found)), make([]int32, 1, len(m.Regions)+1)
+	for own := range slices.Chunk(places, slots) {
+		for _, place := range own {
+			if place != 0 {
+				all = append(all, found[place])
+			}
 		}
-		g.First = append(g.First, int32(len(g.Links)))
+		first = append(first, int32(len(all)))
+	}
+	return all, first
+}
+
+// ordered returns the lesser of two numbers and their distance. Go would compile min to a branch here.
+func ordered(a, b int) (low, apart int) {
+	negative := (b - a) >> (bits.UintSize - 1)
+	return a + (b-a)&negative, (b - a) ^ negative - negative
+}
+
+// differences lists in dst's memory where b differs from a. It has no branch, since they are hard to foresee.
+func differences(dst []int32, a, b []uint16) []int32 {
+	count := 0
+	for x, owner := range b {
+		dst[count] = int32(x)
+		count += int(uint32(-int32(owner^a[x])) >> 31)
+	}
+	return dst[:count]
+}
+
+// NewGraph links the regions that touch.
+func NewGraph(m *Map) *Graph {
+	borders, first := m.borders()
+	g := &Graph{Map: m, First: make([]int32, len(m.Regions)+1), Links: make([]Link, 2*len(borders))}
+	for _, b := range borders {
+		g.First[b.to+1]++
+	}
+	for k := range m.Regions {
+		g.First[k+1] += g.First[k] + first[k+1] - first[k]
+	}
+	next := slices.Clone(g.First)
+	for k, from := range m.Regions {
+		for _, b := range borders[first[k]:first[k+1]] {
+			dx, dy := from.X-m.Regions[b.to].X, from.Y-m.Regions[b.to].Y
+			link := Link{To: b.to, Border: b.length, Gradient: b.gradient / b.length, Distance: raster.Sqrt(dx*dx + dy*dy)}
+			g.Links[next[k]] = link
+			link.To = int32(k)
+			g.Links[next[b.to]] = link
+			next[k]++
+			next[b.to]++
+		}
 	}
 	g.weighLinks()
 	return g

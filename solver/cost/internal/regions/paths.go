@@ -1,13 +1,16 @@
 package regions
 
-import "math"
+import (
+	"math"
+	"math/bits"
+)
 
 // Unreached is the distance of a region that no path starts at or leads to.
 const Unreached = 1e9
 
 // Distances lowers each region's distance to that of its shortest path from
-// any other, where steps holds the cost of each link.
-func (g *Graph) Distances(distance, steps []float32) {
+// any other, where steps holds the cost of each link. Those beyond most may stay too long.
+func (g *Graph) Distances(distance, steps []float32, most float32) {
 	queue := make(heap, 0, len(distance))
 	for k, d := range distance {
 		if d < Unreached {
@@ -21,7 +24,7 @@ func (g *Graph) Distances(distance, steps []float32) {
 		}
 		for n := g.First[k]; n < g.First[k+1]; n++ {
 			to, next := g.Links[n].To, d+steps[n]
-			if next < distance[to] {
+			if next < distance[to] && next < most {
 				distance[to] = next
 				queue.push(next, to)
 			}
@@ -48,9 +51,8 @@ func (h *heap) pop() (distance float32, region int32) {
 	top, item, n := q[0], q[len(q)-1], len(q)-1
 	k := 0
 	for child := 1; child < n; child = 2*k + 1 {
-		if q[child+1] < q[child] {
-			child++
-		}
+		_, secondIsLess := bits.Sub64(q[child+1], q[child], 0) // a branch could not be foreseen
+		child += int(secondIsLess)
 		if q[child] >= item {
 			break
 		}

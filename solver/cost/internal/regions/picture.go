@@ -3,6 +3,8 @@
 package regions
 
 import (
+	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -14,9 +16,10 @@ const lightWeight = 0.6
 
 // A Picture is an image at the working size.
 type Picture struct {
-	Colour   raster.Grid // Lab, weighted, smoothed and stretched
-	Gradient raster.Grid
-	Grain    float32 // the typical gradient: texture and noise
+	Width, Height int
+	Colour        raster.Colours // Lab, weighted, smoothed and stretched
+	Gradient      raster.Grid
+	Grain         float32 // the typical gradient: texture and noise
 }
 
 // Shrink resamples an image of one or three channels in [0, 1] to the working size.
@@ -29,38 +32,34 @@ func Shrink(width, height, channels int, row raster.RowFunc, threads int) raster
 
 // NewPicture prepares the result of Shrink.
 func NewPicture(small raster.Grid, threads int) *Picture {
-	p := &Picture{Colour: small.Lab(threads).Blur(0.15, threads)}
-	stretch(p.Colour)
-	p.Gradient = p.Colour.Gradient(threads)
-	p.Grain = raster.Quantile(p.Gradient.Values, 0.5)
+	p := &Picture{Width: small.Width, Height: small.Height, Colour: small.Lab(threads), Gradient: raster.NewGrid(small.Width, small.Height, 1)}
+	smooth := func(side float32) { parallel.Each(len(p.Colour), threads, func(c int) { p.Colour[c].Blur(side) }) }
+	smooth(0.15)
+	stretch(p.Colour, threads)
+	p.Colour.Gradient(p.Gradient, threads)
 	// Noise is a gradient that even the calmest places have.
 	const noisy, mostPasses = 2.5, 6
 	for pass := 0; pass < mostPasses && raster.Quantile(p.Gradient.Values, 0.1) > noisy/float32(1+pass); pass++ {
-		p.Colour = p.Colour.Blur(0.3, threads)
-		p.Gradient = p.Colour.Gradient(threads)
-		p.Grain = raster.Quantile(p.Gradient.Values, 0.5)
+		smooth(0.3)
+		p.Colour.Gradient(p.Gradient, threads)
 	}
+	p.Grain = raster.Quantile(p.Gradient.Values, 0.5)
 	return p
 }
 
 // stretch weights lightness down, since shading varies within objects, and
 // gives a low-contrast image the spread of an ordinary photo.
-func stretch(lab raster.Grid) {
+func stretch(lab raster.Colours, threads int) {
 	const ordinarySpread = 40
 	weights := [3]float32{lightWeight, 1, 1}
-	var spread2 float32
-	for c, weight := range weights {
-		var sample []float32
-		for i := c; i < len(lab.Values); i += 3 * 53 {
-			sample = append(sample, lab.Values[i])
+	var spreads [3]float32
+	parallel.Each(len(lab), threads, func(c int) {
+		spreads[c] = weights[c] * (raster.Quantile(lab[c].Values, 0.998) - raster.Quantile(lab[c].Values, 0.002))
+	})
+	gain := min(max(ordinarySpread/raster.Sqrt(vector.Dot(spreads[:], spreads[:])+1e-6), 1), 50)
+	for c, channel := range lab {
+		if gain*weights[c] != 1 {
+			vector.Scale(channel.Values, channel.Values, gain*weights[c], 0)
 		}
-		spread := weight * (raster.Quantile(sample, 0.998) - raster.Quantile(sample, 0.002))
-		spread2 += spread * spread
-	}
-	gain := min(max(ordinarySpread/raster.Sqrt(spread2+1e-6), 1), 50)
-	for i := 0; i < len(lab.Values); i += 3 {
-		lab.Values[i] *= gain * weights[0]
-		lab.Values[i+1] *= gain
-		lab.Values[i+2] *= gain
 	}
 }

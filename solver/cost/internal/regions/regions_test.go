@@ -54,10 +54,62 @@ func TestLinksAreMutualAndStrongestAcrossAnEdge(t *testing.T) {
 
 func TestBlendsSumToOneAndLeadWithTheOwnSide(t *testing.T) {
 	g := twoHalves(1)
-	for i, b := range g.Blends(2) {
-		ownSide := (i%width >= edge) == (g.Regions[b.Region[0]].X > edge-0.5)
-		if !ownSide || math.Abs(float64(b.Share[0]+b.Share[1]+b.Share[2])-1) > 1e-5 || b.Share[0] < b.Share[2] {
-			t.Fatalf("pixel %d, %d has %+v", i%width, i/width, b)
+	ones, sides := raster.NewGrid(width, height, 1), raster.NewGrid(width, height, 1)
+	g.Blend(ones, 0, height, slices.Repeat([]float32{2}, len(g.Regions)), 0.5)
+	var values []float32
+	for _, r := range g.Regions {
+		values = append(values, float32(math.Copysign(1, float64(r.X-edge+0.5))))
+	}
+	g.Blend(sides, 0, 13, values, 1)
+	g.Blend(sides, 13, height, values, 1)
+	for i, side := range sides.Values {
+		if ones.Values[i] != 1 || (side > 0) != (i%width >= edge) {
+			t.Fatalf("pixel %d, %d has %v and %v", i%width, i/width, ones.Values[i], side)
+		}
+	}
+}
+
+func TestTheAssemblyBlendsAsTheGoLoopDoes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	whole := func(n int) (values []float32) { // whose squares add up exactly, with or without fusing
+		for range n {
+			values = append(values, float32(rng.IntN(20)))
+		}
+		return values
+	}
+	r := rowOfCells{blends: make([]blend, 40), l: whole(40), a: whole(40), b: whole(40), x: whole(40), columns: 7, y: 3, falloff: 1.0 / 256}
+	for range 3 * r.columns {
+		r.centres = append(r.centres, centre(whole(8)))
+	}
+	r.blend()
+	got := slices.Clone(r.blends)
+	r.blendInGo()
+	if !slices.Equal(got, r.blends) {
+		t.Errorf("got %x, want %x", got, r.blends)
+	}
+}
+
+func TestEveryTouchIsInALink(t *testing.T) {
+	for _, size := range [][2]int{{90, 60}, {3, 70}, {20, 50}, {70, 1}} {
+		small, rng := raster.NewGrid(size[0], size[1], 3), rand.New(rand.NewPCG(1, 1))
+		for i := range small.Values {
+			small.Values[i] = rng.Float32()
+		}
+		g, touches := NewGraph(NewMap(NewPicture(small, 1), 1, 1)), map[[2]int]float32{}
+		for i, a := range g.Owner {
+			for _, j := range []int{i + min(1, size[0]-1-i%size[0]), i + size[0]} {
+				if j < len(g.Owner) && g.Owner[j] != a {
+					touches[[2]int{int(a), int(g.Owner[j])}]++
+					touches[[2]int{int(g.Owner[j]), int(a)}]++
+				}
+			}
+		}
+		for k := range g.Regions {
+			for _, l := range g.Around(k) {
+				if l.Border != touches[[2]int{k, int(l.To)}] || len(g.Links) != len(touches) {
+					t.Fatalf("%v: region %d has %+v, of %d links for %d", size, k, l, len(g.Links), len(touches))
+				}
+			}
 		}
 	}
 }
@@ -71,7 +123,7 @@ func TestDistancesAreThoseOfBellmanAndFord(t *testing.T) {
 	want := slices.Repeat([]float32{Unreached}, len(g.Regions))
 	want[3], want[50] = 0, 7
 	got := slices.Clone(want)
-	g.Distances(got, steps)
+	g.Distances(got, steps, Unreached)
 
 	for range g.Regions {
 		for k := range g.Regions {

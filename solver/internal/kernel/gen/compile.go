@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 )
 
@@ -37,6 +38,7 @@ const (
 	atPixel base = iota
 	atLabel
 	atShape
+	atCount // the loop's own counter: one value for all lanes
 )
 
 type index struct {
@@ -63,6 +65,11 @@ type program struct {
 	sums                      []register // results to total over each chunk
 	registers                 int
 	row, slice, plane, labels field
+}
+
+// counts reports whether anything is indexed by a loop's counter.
+func (p *program) counts() bool {
+	return slices.ContainsFunc(p.code, func(in instruction) bool { return in.at.base == atCount })
 }
 
 // A value is what an expression stands for: a vector, an index or a field.
@@ -147,6 +154,7 @@ func (c compiler) loop(s *ast.RangeStmt, outer scope) {
 	for name, v := range outer {
 		inner[name] = v
 	}
+	inner[types.ExprString(s.Key)] = value{at: index{base: atCount}}
 	c.code = append(c.code, instruction{op: opLoop})
 	c.block(s.Body, inner)
 	for _, name := range carried {

@@ -26,7 +26,7 @@ var (
 
 // R0 holds the arguments, R1 the chunk, R2 the chunks left, R6 and R7 the row
 // and plane strides, R8 the labels left, R9 the vectors left, R10 an address, R11 the slice stride.
-var neonIndex = map[base]string{atPixel: "R3", atLabel: "R4", atShape: "R5"}
+var neonIndex = map[base]string{atPixel: "R3", atLabel: "R4", atShape: "R5", atCount: "R12"}
 
 const (
 	neonScratch   = 29
@@ -151,6 +151,11 @@ func (n *neon) instruction(in instruction) {
 	}
 	switch in.op {
 	case opLoad:
+		if in.at.base == atCount {
+			n.address(in)
+			fmt.Fprintf(n, "\tVLD1R (R10), [V%d.S4]\n", dst)
+			return
+		}
 		fmt.Fprintf(n, "\tFMOVQ %s, F%d\n", n.address(in), dst)
 	case opStore:
 		fmt.Fprintf(n, "\tFMOVQ F%d, %s\n", args[0], n.address(in))
@@ -169,9 +174,9 @@ func (n *neon) instruction(in instruction) {
 		n.word(encodings[opDiv], dst, neonScratch, dst)
 	case opLoop:
 		n.loops++
-		fmt.Fprintf(n, "\tMOVD R3, R4\n\tMOVD %d(R0), R8\nlabel%d:\n", n.labels.offset, n.loops)
+		fmt.Fprintf(n, "\tMOVD R3, R4\n\tMOVD ZR, R12\n\tMOVD %d(R0), R8\nlabel%d:\n", n.labels.offset, n.loops)
 	case opEnd:
-		fmt.Fprintf(n, "\tADD R7, R4\n\tSUB $1, R8\n\tCBNZ R8, label%d\n", n.loops)
+		fmt.Fprintf(n, "\tADD R7, R4\n\tADD $1, R12\n\tSUB $1, R8\n\tCBNZ R8, label%d\n", n.loops)
 	default:
 		n.word(encodings[in.op], dst, args...)
 	}

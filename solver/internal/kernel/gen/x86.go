@@ -96,7 +96,7 @@ func (x *x86) function(set string) {
 // registers to keep the broadcast scalars.
 func (x *x86) prepare() {
 	x.row, x.rowBack, x.count = x.GP64(), x.GP64(), x.GP64()
-	x.index = map[base]reg.Register{atPixel: x.GP64(), atLabel: x.GP64(), atShape: x.GP64()}
+	x.index = map[base]reg.Register{atPixel: x.GP64(), atLabel: x.GP64(), atShape: x.GP64(), atCount: x.GP64()}
 	x.MOVQ(x.member(x.program.row), x.row)
 	x.SHLQ(operand.U8(2), x.row)
 	x.MOVQ(x.row, x.rowBack)
@@ -167,6 +167,10 @@ func (x *x86) instruction(in instruction, lane int) {
 	dst := x.vectors[in.dst]
 	switch in.op {
 	case opLoad:
+		if in.at.base == atCount {
+			x.VBROADCASTSS(x.address(in, 0), dst)
+			return
+		}
 		from := x.address(in, lane)
 		x.VMOVUPS(from, dst)
 		if in.at.base == atLabel && in.at.dx == 0 && lane == 0 {
@@ -199,10 +203,17 @@ func (x *x86) instruction(in instruction, lane int) {
 	case opLoop:
 		x.loops++
 		x.MOVQ(x.index[atPixel], x.index[atLabel])
+		if x.counts() {
+			x.XORQ(x.index[atCount], x.index[atCount])
+		}
 		x.MOVQ(x.member(x.labels), x.count)
 		x.Label(fmt.Sprint("label", x.loops))
 	case opEnd:
-		x.ADDQ(x.member(x.plane), x.index[atLabel])
+		if x.counts() {
+			x.INCQ(x.index[atCount])
+		} else {
+			x.ADDQ(x.member(x.plane), x.index[atLabel])
+		}
 		x.DECQ(x.count)
 		x.JNZ(operand.LabelRef(fmt.Sprint("label", x.loops)))
 	}

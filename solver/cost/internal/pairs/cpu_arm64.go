@@ -1,0 +1,3 @@
+package pairs
+
+func available() []*Kernels { return []*Kernels{&neon, &generic} }
