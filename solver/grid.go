@@ -21,10 +21,11 @@ type grid struct {
 	floorTotal float64
 	rowTotals  []float64
 
-	tiles  tiles
+	tiles  *tiles
 	scheme scheme
 
 	sent   [][]float32 // the fields as last handed to the next finer grid; nil for zeros
+	blank  bool        // u and the flow are all zeros
 	handed bool        // they have been handed down since sent was taken
 
 	capacity, spread float64 // typical values of α·w, and of a pixel's second cost less its least
@@ -32,7 +33,7 @@ type grid struct {
 }
 
 func newGrid(l layout, labels int, set *kernel.Set) *grid {
-	g := &grid{layout: l, labels: labels, columns: (l.width + kernel.Lanes - 1) / kernel.Lanes, kernels: &set.Image}
+	g := &grid{layout: l, labels: labels, blank: true, columns: (l.width + kernel.Lanes - 1) / kernel.Lanes, kernels: &set.Image}
 	g.Row, g.Slice, g.Plane, g.Labels = l.pitch(), l.lead(), l.planeSize(), fieldCount(labels)
 	g.N, g.InvN = float32(labels), 1/float32(labels)
 	g.InvX, g.InvY, g.InvZ = float32(1/l.spacing[0]), float32(1/l.spacing[1]), float32(1/l.spacing[2])
@@ -114,7 +115,7 @@ func (g *grid) loadTwo(first, second []float32) {
 		for y := from; y < to; y++ {
 			vector.Mix(g.row(g.C, 0, y), first[y*g.width:], second[y*g.width:], 1, -1)
 			vector.Min(least, first[y*g.width:], second[y*g.width:])
-			g.rowTotals[y] = float64(vector.Dot(least, least))
+			g.rowTotals[y] = float64(vector.Largest(least))
 		}
 	})
 	if g.floor == nil && g.sumOfRows() == 0 {
@@ -158,5 +159,5 @@ func (g *grid) reset() {
 		clear(array)
 	}
 	g.shiftFlows(-1)
-	g.scheme, g.sent, g.handed = scheme{}, nil, false
+	g.scheme, g.sent, g.handed, g.blank = scheme{}, nil, false, true
 }

@@ -102,6 +102,7 @@ func (s *Solver) roundLength() int {
 // round iterates g count times and measures it.
 func (s *Solver) round(g *grid, count int, tol float64) {
 	s.chooseTiles(g, tol)
+	s.prime(g, true)
 	left, k := count, s.iterations-s.rampedAt
 	if g != s.full() {
 		k = s.params.Ramp
@@ -114,7 +115,7 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 	g.Rho = float32(s.params.rhoAt(k))
 	s.sweeper.queue(g, left)
 	if !s.params.Plain {
-		s.sweeper.then(g, g.byModel(g.kernels.PinTwo, g.kernels.PinPotts))
+		s.sweeper.add(g.byModel(g.kernels.PinTwo, g.kernels.PinPotts), g.tiles.active)
 	}
 	s.measure(g)
 	s.plan.done += count

@@ -73,14 +73,11 @@ func firstOutside(values []float32, least float32, threads int) int {
 	parallel.Each(len(found), threads, func(part int) {
 		from, to := part*len(values)/len(found), (part+1)*len(values)/len(found)
 		found[part] = -1
-		const stretch = 1024
-		var shortfalls [stretch]float32
+		const stretch = 4096
 		for ; from < to && found[part] < 0; from += stretch {
 			some := values[from:min(from+stretch, to)]
-
-			// The quick test fails for all that is wrong, and for a little that is not.
-			vector.Combine(shortfalls[:len(some)], [][]float32{some}, []float32{-1}, least, 0)
-			if vector.Sum(shortfalls[:len(some)])+0*vector.Sum(some) == 0 {
+			// The quick test fails for all that is wrong, and for −0.
+			if least < 0 && vector.Largest(some) <= math.MaxFloat32 || vector.LargestBits(some) <= math.Float32bits(math.MaxFloat32) {
 				continue
 			}
 			i := slices.IndexFunc(some, func(v float32) bool { return !(v >= least && v <= math.MaxFloat32) })

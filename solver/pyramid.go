@@ -49,13 +49,14 @@ func (g *grid) restrict(fine *grid) {
 	share := 2 / float32(int(1)<<(bits[0]+bits[1]+bits[2]))
 	g.eachBand(func(from, to int) {
 		// The zero that ends each row fills the last pair.
-		sum, part, sizes := make([]float32, g.width<<bits[0]), make([]float32, g.width<<bits[0]), make([]float32, g.width)
+		sum := make([]float32, g.width<<bits[0])
 		var rows []int
+		var lines [4][]float32
 		gather := func(dst, array []float32, label int, gain float32) {
-			clear(sum)
-			for _, row := range rows {
-				vector.Mix(sum, sum, array[fine.at(label, row):], 1, gain)
+			for k, row := range rows {
+				lines[k] = array[fine.at(label, row):]
 			}
+			vector.Combine(sum, lines[:len(rows)], []float32{gain, gain, gain, gain}, 0, vector.NoFloor)
 			foldRow(dst, sum)
 		}
 		for row := from; row < to; row++ {
@@ -69,7 +70,7 @@ func (g *grid) restrict(fine *grid) {
 				weights[g.width-1] *= 2
 			}
 			if g.labels == 2 {
-				g.rowTotals[row] = g.cancelled(row, fine, rows, share, part, sizes)
+				g.rowTotals[row] = g.cancelled(row, fine, rows, share)
 			}
 		}
 	})
@@ -79,18 +80,13 @@ func (g *grid) restrict(fine *grid) {
 }
 
 // cancelled is how much of two labels' costs has gone in a row where they met: half of Σ|C| − |ΣC|.
-func (g *grid) cancelled(row int, fine *grid, rows []int, share float32, fineScratch, scratch []float32) float64 {
-	size := func(costs, scratch []float32) float64 {
-		vector.Scale(scratch, costs, -1, 0)
-		vector.Max(scratch, scratch, costs)
-		return float64(vector.Sum(scratch))
-	}
+func (g *grid) cancelled(row int, fine *grid, rows []int, share float32) float64 {
 	var before float64
 	for _, fineRow := range rows {
-		before += float64(share) * size(fine.C[fine.at(0, fineRow):], fineScratch)
+		before += float64(share * vector.SumOfSizes(fine.row(fine.C, 0, fineRow)))
 	}
 	const rounding = 1e-5
-	lost := (before - size(g.row(g.C, 0, row), scratch)) / 2
+	lost := (before - float64(vector.SumOfSizes(g.row(g.C, 0, row)))) / 2
 	if lost < rounding*before {
 		return 0
 	}
@@ -138,12 +134,16 @@ func (g *grid) prolong(c *grid) {
 						first = wide
 					}
 					target := g.row(g.fields()[field], label, fineRow)
-					vector.Mix(target, target, first, 1, 1)
+					if g.blank { // reading a page before it is written costs a second fault
+						copy(target, first)
+					} else {
+						vector.Mix(target, target, first, 1, 1)
+					}
 				}
 			}
 		}
 	})
-	c.handed = true
+	c.handed, g.blank = true, false
 }
 
 func (g *grid) gained(dst []float32, field, at int) {
@@ -173,5 +173,4 @@ func (g *grid) shed() {
 	for _, array := range [][]float32{g.P, g.Ps, g.G, g.C, g.W, g.V, g.Bx, g.By, g.Bz} {
 		plane.Release(array)
 	}
-	g.scheme.barred = false
 }

@@ -221,7 +221,8 @@ func TestDivergenceIsTheNegativeAdjointOfTheGradient(t *testing.T) {
 				clear(g.Qx)
 				clear(g.Qy)
 				g.eachRow(func(y int) { copy(g.row(g.G, 0, y), p.Costs[(label*p.Height+y)*p.Width:]) })
-				s.sweeper.apply(g, g.kernels.Flow)
+				s.sweeper.add(g.kernels.Flow, g.tiles.all)
+				s.sweeper.run(g)
 				return widen(g.Qx[:g.Plane]), widen(g.Qy[:g.Plane])
 			}
 			clear(g.P)
@@ -229,7 +230,8 @@ func TestDivergenceIsTheNegativeAdjointOfTheGradient(t *testing.T) {
 			ux, uy := gradientOf(0)
 			u := slices.Clone(g.G)
 			qx, qy := gradientOf(1)
-			s.sweeper.apply(g, g.kernels.AdmmPrime)
+			s.sweeper.add(g.kernels.AdmmPrime, g.tiles.all)
+			s.sweeper.run(g)
 			sum := 0.0
 			for i := range ux {
 				sum += ux[i]*qx[i] + uy[i]*qy[i] + float64(u[i])*float64(g.G[i])

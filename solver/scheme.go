@@ -7,6 +7,7 @@ import "scribblecut/solver/internal/kernel"
 type scheme struct {
 	stages []kernel.Func // one iteration
 	prime  kernel.Func   // derives the method's own planes from u and the flows
+	plain  bool          // it runs on every pixel
 	barred bool          // P and Ps hold rPDRQ's barred flows
 }
 
@@ -17,7 +18,7 @@ func (g *grid) byModel(two, potts kernel.Func) kernel.Func {
 	return potts
 }
 
-// adopt sets the method and its steps. The state must not be barred.
+// adopt sets the method and its steps.
 func (g *grid) adopt(p Params, c, tau float64) {
 	k := g.kernels
 	g.Alpha, g.InvC, g.RC, g.FlowStep = float32(p.Alpha), float32(1/c), float32(c), 1/g.bound()
@@ -45,35 +46,57 @@ func (g *grid) adopt(p Params, c, tau float64) {
 	}
 }
 
-// configure fits the state to the current costs and parameters, and measures it.
+// configure fits u and the flow to the current costs and parameters, and measures them, in one pass.
 func (s *Solver) configure(g *grid) {
-	k := g.kernels
-	everywhere := func(f kernel.Func) { s.sweeper.apply(g, f) }
-	g.tiles.wakeAll()
-	if g.scheme.barred {
+	k, t := g.kernels, g.tiles
+	everywhere := func(f kernel.Func) { s.sweeper.add(f, t.all) }
+	t.activateAll()
+	// The plain iteration goes on with its own source and sink flows, and the fast path makes new ones.
+	keepsFlows := s.params.Plain && (g.scheme.plain || g.blank)
+	if keepsFlows && g.scheme.barred {
 		g.Shift = g.Tau
 		everywhere(k.SplitShift)
+		s.sweeper.run(g)
 	}
 	g.sampleScales(s.params.Alpha)
 	c, tau := s.steps(g)
 	g.adopt(s.params, c, tau)
+	g.scheme.plain, g.blank = s.params.Plain, false
+	clear(t.primed)
+
 	everywhere(k.Confine)
 	if !s.params.Plain {
-		// Without this a change of costs would unsettle regions whose label stays.
-		everywhere(g.byModel(k.BalanceTwo, k.BalancePotts))
 		everywhere(g.byModel(k.PinTwo, k.PinPotts))
 	}
 	if g.scheme.barred {
 		everywhere(k.Trim)
-		g.Shift = -g.Tau
-		everywhere(k.SplitShift)
 	}
-	everywhere(g.scheme.prime)
+	if s.params.Plain {
+		s.prime(g, !keepsFlows)
+	}
 	s.measure(g)
 }
 
+// prime queues what the measured tiles need before their first iteration. Most tiles never have one.
+func (s *Solver) prime(g *grid, balance bool) {
+	k, list := g.kernels, g.tiles.unprimed()
+	if list == nil {
+		return
+	}
+	if balance {
+		// Without this a change of costs would unsettle regions whose label stays.
+		s.sweeper.add(g.byModel(k.BalanceTwo, k.BalancePotts), list)
+	}
+	if g.scheme.barred {
+		g.Shift = -g.Tau
+		s.sweeper.add(k.SplitShift, list)
+	}
+	s.sweeper.add(g.scheme.prime, list)
+}
+
 func (s *Solver) measure(g *grid) {
-	s.sweeper.apply(g, g.byModel(g.kernels.MeasureTwo, g.kernels.MeasurePotts))
+	s.sweeper.add(g.byModel(g.kernels.MeasureTwo, g.kernels.MeasurePotts), g.tiles.measured)
+	s.sweeper.run(g)
 	g.energy, g.gap = g.tiles.collect()
 	g.energy += g.floorTotal
 }

@@ -13,19 +13,6 @@ const (
 	shareChunks = 1024 // least work, in chunks times stages, that is worth a thread
 )
 
-// A chunkList is a set of chunks in row order.
-type chunkList struct {
-	chunks []kernel.Chunk
-	start  []int // row y is chunks[start[y]:start[y+1]]; in a volume, a "row" here is a whole slice
-}
-
-func (l *chunkList) rows(from, to int) []kernel.Chunk {
-	if from >= to {
-		return nil
-	}
-	return l.chunks[l.start[from]:l.start[to]]
-}
-
 // A sweeper runs a sequence of stages over a chunk list, with exactly the
 // result of running each stage on all rows before the next.
 //
@@ -37,7 +24,7 @@ type sweeper struct {
 	team parallel.Team
 
 	grid      *grid
-	list      *chunkList // that of the first stage, by which the work is divided
+	list      *chunkList // that of the last stage, by which the work is divided
 	stages    []stage
 	bounds    []int
 	triangles bool
@@ -48,11 +35,8 @@ type stage struct {
 	list   *chunkList
 }
 
-// apply runs a kernel on the measured chunks, after whatever is queued.
-func (w *sweeper) apply(g *grid, f kernel.Func) {
-	w.stages = append(w.stages, stage{f, &g.tiles.measured})
-	w.run(g)
-}
+// add queues a kernel for the next run.
+func (w *sweeper) add(f kernel.Func, list *chunkList) { w.stages = append(w.stages, stage{f, list}) }
 
 // queue adds iterations of the active chunks. The last of them wait for the
 // next run, so that a measurement can share their pass through the cache.
@@ -62,18 +46,13 @@ func (w *sweeper) queue(g *grid, iterations int) {
 			w.run(g)
 		}
 		for _, f := range g.scheme.stages {
-			w.then(g, f)
+			w.add(f, g.tiles.active)
 		}
 	}
 }
 
-// then queues a kernel on the active chunks.
-func (w *sweeper) then(g *grid, f kernel.Func) {
-	w.stages = append(w.stages, stage{f, &g.tiles.active})
-}
-
 func (w *sweeper) run(g *grid) {
-	w.grid, w.list = g, w.stages[0].list
+	w.grid, w.list = g, w.stages[len(w.stages)-1].list
 	w.split()
 	bands := len(w.bounds) - 1
 	w.triangles = false

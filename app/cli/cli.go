@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"scribblecut/app/internal/limits"
 	"scribblecut/app/network"
 	"scribblecut/app/workspace"
 	"scribblecut/internal/guard"
@@ -45,6 +46,7 @@ func (p Program) Run(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	limits.SpareSmallHeaps()
 	root := p.windowCommand()
 	root.AddCommand(p.segmentCommand(), p.solveCommand(), p.compareCommand())
 	root.SetArgs(append([]string{}, args...))

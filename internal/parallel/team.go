@@ -7,25 +7,19 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync/atomic"
-	"time"
 )
-
-// linger is how long an idle helper waits for more work before it ends.
-// Waking a sleeping thread takes longer than many of the solver's jobs.
-const linger = 300 * time.Microsecond
 
 // A Job is work in independent, numbered parts.
 type Job interface{ Do(part int) }
 
-// A Team runs one job at a time without allocating. Its helpers start on
-// demand and end by themselves, so it needs no Close. The zero value is ready.
+// A Team runs one job at a time without allocating. It borrows helpers, so it needs no Close. The zero value is ready.
 type Team struct {
 	job     Job
 	parts   int32
-	help    func()
 	failure atomic.Pointer[error]
 
-	unclaimed, unfinished, helpers atomic.Int32
+	unclaimed, unfinished atomic.Int32
+	helpers, mostHelpers  atomic.Int32
 }
 
 // spare counts the scheduler's threads that teams leave free.
@@ -58,18 +52,14 @@ func (t *Team) Run(job Job, parts, threads int) {
 		}
 		return
 	}
-	if t.help == nil {
-		t.help = t.serve
-	}
 	t.job, t.parts = job, int32(parts)
+	t.mostHelpers.Store(int32(threads - 1))
 	t.unfinished.Store(t.parts)
 	t.unclaimed.Store(t.parts)
-	for int(t.helpers.Load()) < threads-1 {
-		t.helpers.Add(1)
-		go t.help()
-	}
+	notice := post(t, threads-1)
 	for t.claim() {
 	}
+	notice.Store(nil)
 	for spins := 1; t.unfinished.Load() > 0; spins++ {
 		if spins%4096 == 0 {
 			runtime.Gosched()
@@ -78,15 +68,6 @@ func (t *Team) Run(job Job, parts, threads int) {
 	failure := t.failure.Swap(nil)
 	if failure != nil {
 		panic(*failure)
-	}
-}
-
-func (t *Team) serve() {
-	defer t.helpers.Add(-1)
-	for idle := time.Now(); time.Since(idle) < linger; {
-		if t.claim() {
-			idle = time.Now()
-		}
 	}
 }
 

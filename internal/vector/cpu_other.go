@@ -15,7 +15,8 @@ var (
 	interleave, root, addSquaredDistance                      func(dst, a, b []float32)
 	interpolate                                               func(dst, a []float32, columns []int32, shares []float32)
 	addPairs                                                  func(dst, a []float32)
-	sum                                                       func(a []float32) float32
+	largest                                                   func(a []float32, mask uint32) uint32
+	sum, sumOfSizes                                           func(a []float32) float32
 	dot                                                       func(a, b []float32) float32
 	pack                                                      func(dst []int16, a []float32, gain float32)
 	unpack                                                    func(dst []float32, a []int16, gain float32)

@@ -42,6 +42,12 @@ func dot(a []float32, b []float32) float32
 func sum(a []float32) float32
 
 //go:noescape
+func sumOfSizes(a []float32) float32
+
+//go:noescape
+func largest(a []float32, mask uint32) uint32
+
+//go:noescape
 func addPairs(dst []float32, a []float32)
 
 //go:noescape

@@ -163,6 +163,35 @@ func Sum(a []float32) (total float32) {
 	return total
 }
 
+// SumOfSizes returns Σ |a|.
+func SumOfSizes(a []float32) (total float32) {
+	done := inBulk(len(a))
+	if done > 0 {
+		total = sumOfSizes(a[:done])
+	}
+	for _, v := range a[done:] {
+		total += max(v, -v)
+	}
+	return total
+}
+
+// Largest returns the largest |a|, or NaN if there is one.
+func Largest(a []float32) float32 { return math.Float32frombits(largestMasked(a, math.MaxInt32)) }
+
+// LargestBits takes each value's bits for a whole number, so the negative ones are the largest.
+func LargestBits(a []float32) uint32 { return largestMasked(a, math.MaxUint32) }
+
+func largestMasked(a []float32, mask uint32) (most uint32) {
+	done := inBulk(len(a))
+	if done > 0 {
+		most = largest(a[:done], mask)
+	}
+	for _, v := range a[done:] {
+		most = max(most, math.Float32bits(v)&mask)
+	}
+	return most
+}
+
 // AddPairs sets dst[x] to a[2x] + a[2x+1].
 func AddPairs(dst, a []float32) {
 	done := inBulk(len(dst))

@@ -317,46 +317,190 @@ next:
 // Requires: AVX, SSE
 TEXT ·dot(SB), NOSPLIT, $0-52
 	XORQ   AX, AX
-	MOVQ   a_base+0(FP), CX
-	VXORPS Y0, Y0, Y0
-	MOVQ   a_len+8(FP), DX
+	MOVQ   a_base+0(FP), DX
+	MOVQ   a_len+8(FP), BX
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
 
-next:
-	VMOVUPS      (CX)(AX*4), Y1
-	MOVQ         b_base+24(FP), BX
-	VMULPS       (BX)(AX*4), Y1, Y1
-	VADDPS       Y1, Y0, Y0
-	ADDQ         $0x08, AX
-	CMPQ         AX, DX
-	JLT          next
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPS       X1, X0, X0
-	VHADDPS      X0, X0, X0
-	VHADDPS      X0, X0, X0
+next4:
+	LEAQ    32(AX), CX
+	CMPQ    CX, BX
+	JGT     done4
+	VMOVUPS (DX)(AX*4), Y0
+	MOVQ    b_base+24(FP), SI
+	VMULPS  (SI)(AX*4), Y0, Y0
+	VADDPS  Y0, Y1, Y1
+	VMOVUPS 32(DX)(AX*4), Y0
+	MOVQ    b_base+24(FP), SI
+	VMULPS  32(SI)(AX*4), Y0, Y0
+	VADDPS  Y0, Y2, Y2
+	VMOVUPS 64(DX)(AX*4), Y0
+	MOVQ    b_base+24(FP), SI
+	VMULPS  64(SI)(AX*4), Y0, Y0
+	VADDPS  Y0, Y3, Y3
+	VMOVUPS 96(DX)(AX*4), Y0
+	MOVQ    b_base+24(FP), SI
+	VMULPS  96(SI)(AX*4), Y0, Y0
+	VADDPS  Y0, Y4, Y4
+	MOVQ    CX, AX
+	JMP     next4
+
+done4:
+next1:
+	LEAQ    8(AX), CX
+	CMPQ    CX, BX
+	JGT     done1
+	VMOVUPS (DX)(AX*4), Y0
+	MOVQ    b_base+24(FP), SI
+	VMULPS  (SI)(AX*4), Y0, Y0
+	VADDPS  Y0, Y1, Y1
+	MOVQ    CX, AX
+	JMP     next1
+
+done1:
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y4, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VHADDPS      X1, X1, X1
+	VHADDPS      X1, X1, X1
 	VZEROUPPER
-	MOVSS        X0, ret+48(FP)
+	MOVSS        X1, ret+48(FP)
 	RET
 
 // func sum(a []float32) float32
 // Requires: AVX, SSE
 TEXT ·sum(SB), NOSPLIT, $0-28
 	XORQ   AX, AX
-	MOVQ   a_base+0(FP), CX
-	VXORPS Y0, Y0, Y0
-	MOVQ   a_len+8(FP), DX
+	MOVQ   a_base+0(FP), DX
+	MOVQ   a_len+8(FP), BX
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+
+next4:
+	LEAQ    32(AX), CX
+	CMPQ    CX, BX
+	JGT     done4
+	VMOVUPS (DX)(AX*4), Y0
+	VADDPS  Y0, Y1, Y1
+	VMOVUPS 32(DX)(AX*4), Y0
+	VADDPS  Y0, Y2, Y2
+	VMOVUPS 64(DX)(AX*4), Y0
+	VADDPS  Y0, Y3, Y3
+	VMOVUPS 96(DX)(AX*4), Y0
+	VADDPS  Y0, Y4, Y4
+	MOVQ    CX, AX
+	JMP     next4
+
+done4:
+next1:
+	LEAQ    8(AX), CX
+	CMPQ    CX, BX
+	JGT     done1
+	VMOVUPS (DX)(AX*4), Y0
+	VADDPS  Y0, Y1, Y1
+	MOVQ    CX, AX
+	JMP     next1
+
+done1:
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y4, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VHADDPS      X1, X1, X1
+	VHADDPS      X1, X1, X1
+	VZEROUPPER
+	MOVSS        X1, ret+24(FP)
+	RET
+
+// func sumOfSizes(a []float32) float32
+// Requires: AVX, SSE
+TEXT ·sumOfSizes(SB), NOSPLIT, $0-28
+	XORQ   AX, AX
+	MOVQ   a_base+0(FP), DX
+	MOVQ   a_len+8(FP), BX
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+
+next4:
+	LEAQ         32(AX), CX
+	CMPQ         CX, BX
+	JGT          done4
+	VMOVUPS      (DX)(AX*4), Y0
+	VBROADCASTSS noSign<>+0(SB), Y5
+	VANDPS       Y5, Y0, Y0
+	VADDPS       Y0, Y1, Y1
+	VMOVUPS      32(DX)(AX*4), Y0
+	VBROADCASTSS noSign<>+0(SB), Y5
+	VANDPS       Y5, Y0, Y0
+	VADDPS       Y0, Y2, Y2
+	VMOVUPS      64(DX)(AX*4), Y0
+	VBROADCASTSS noSign<>+0(SB), Y5
+	VANDPS       Y5, Y0, Y0
+	VADDPS       Y0, Y3, Y3
+	VMOVUPS      96(DX)(AX*4), Y0
+	VBROADCASTSS noSign<>+0(SB), Y5
+	VANDPS       Y5, Y0, Y0
+	VADDPS       Y0, Y4, Y4
+	MOVQ         CX, AX
+	JMP          next4
+
+done4:
+next1:
+	LEAQ         8(AX), CX
+	CMPQ         CX, BX
+	JGT          done1
+	VMOVUPS      (DX)(AX*4), Y0
+	VBROADCASTSS noSign<>+0(SB), Y5
+	VANDPS       Y5, Y0, Y0
+	VADDPS       Y0, Y1, Y1
+	MOVQ         CX, AX
+	JMP          next1
+
+done1:
+	VADDPS       Y2, Y1, Y1
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y4, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X0, X1, X1
+	VHADDPS      X1, X1, X1
+	VHADDPS      X1, X1, X1
+	VZEROUPPER
+	MOVSS        X1, ret+24(FP)
+	RET
+
+// func largest(a []float32, mask uint32) uint32
+// Requires: AVX, AVX2
+TEXT ·largest(SB), NOSPLIT, $0-36
+	XORQ         AX, AX
+	VBROADCASTSS mask+24(FP), Y2
+	MOVQ         a_base+0(FP), CX
+	VPXOR        Y1, Y1, Y1
+	MOVQ         a_len+8(FP), DX
 
 next:
-	VMOVUPS      (CX)(AX*4), Y1
-	VADDPS       Y1, Y0, Y0
+	VPAND        (CX)(AX*4), Y2, Y0
+	VPMAXUD      Y0, Y1, Y1
 	ADDQ         $0x08, AX
 	CMPQ         AX, DX
 	JLT          next
-	VEXTRACTF128 $0x01, Y0, X1
-	VADDPS       X1, X0, X0
-	VHADDPS      X0, X0, X0
-	VHADDPS      X0, X0, X0
+	VEXTRACTI128 $0x01, Y1, X0
+	VPMAXUD      X0, X1, X1
+	VPSHUFD      $0x4e, X1, X0
+	VPMAXUD      X0, X1, X1
+	VPSHUFD      $0xb1, X1, X0
+	VPMAXUD      X0, X1, X1
+	VMOVD        X1, AX
+	MOVL         AX, ret+32(FP)
 	VZEROUPPER
-	MOVSS        X0, ret+24(FP)
 	RET
 
 // func addPairs(dst []float32, a []float32)

@@ -63,7 +63,9 @@ func TestAssemblyAgreesWithTheGoLoopsAndStaysInBounds(t *testing.T) {
 			}
 			UnpackRGB(dst, pixels, 0.5)
 		},
-		"clamp": func(dst, a, _ []float32) { Clamp(dst, a, 2, 0.5) },
+		"sizes":   func(dst, a, _ []float32) { Fill(dst, SumOfSizes(a)) },
+		"largest": func(dst, a, _ []float32) { Fill(dst, Largest(a)+math.Float32frombits(LargestBits(a))/2) },
+		"clamp":   func(dst, a, _ []float32) { Clamp(dst, a, 2, 0.5) },
 		"pack": func(dst, a, _ []float32) {
 			packed := make([]int16, len(dst))
 			Pack(packed, a, 30_000)

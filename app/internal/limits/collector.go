@@ -11,6 +11,18 @@ const (
 	eagerGCPercent = 10
 )
 
+// ballast counts as live memory, but is never touched and so takes none.
+var ballast []byte
+
+// SpareSmallHeaps lets the heap grow to some tens of megabytes before garbage is collected. A
+// collection takes a core for longer than a photo's solve does. It changes the whole process.
+func SpareSmallHeaps() {
+	const size, plenty = 24 << 20, 1 << 30
+	if ballast == nil && usable() > plenty {
+		ballast = make([]byte, size)
+	}
+}
+
 // Reclaim collects garbage at once if images are large, so that their planes' memory is used again.
 func Reclaim(pixels int) {
 	if pixels > largePixels {

@@ -42,8 +42,12 @@ func main() {
 	})
 	elementwise("root", func(a, _ reg.VecVirtual) { asm.VSQRTPS(a, a) })
 	addSquaredDistance()
-	total("dot", "func(a, b []float32) float32", "b")
-	total("sum", "func(a []float32) float32")
+	total("dot", "func(a, b []float32) float32", func(v reg.VecVirtual, x reg.Register, offset int) {
+		asm.VMULPS(element("b", x, 4).Offset(offset), v, v)
+	})
+	total("sum", "func(a []float32) float32", func(reg.VecVirtual, reg.Register, int) {})
+	total("sumOfSizes", "func(a []float32) float32", func(v reg.VecVirtual, _ reg.Register, _ int) { asm.VANDPS(broadcast(noSign), v, v) })
+	largest()
 	shuffles()
 	interpolate()
 	lookup()
@@ -172,19 +176,34 @@ func sumSources(x reg.Register, bias reg.VecVirtual, vectors int) (sums []reg.Ve
 	return sums
 }
 
-// total adds up a, times any further slices.
-func total(name, signature string, factors ...string) {
+// total adds up what a step makes of each vector of a. It keeps four sums in flight while it can, and then one.
+func total(name, signature string, step func(v reg.VecVirtual, x reg.Register, offset int)) {
 	begin(name, signature)
-	x, sum, v := zero(), asm.YMM(), asm.YMM()
-	a := element("a", x, 4)
-	asm.VXORPS(sum, sum, sum)
-	over("a", x, func() {
-		asm.VMOVUPS(a, v)
-		for _, factor := range factors {
-			asm.VMULPS(element(factor, x, 4), v, v)
+	x, v, after := zero(), asm.YMM(), asm.GP64()
+	a, length := element("a", x, 4), asm.Load(asm.Param("a").Len(), asm.GP64())
+	sums := []reg.VecVirtual{asm.YMM(), asm.YMM(), asm.YMM(), asm.YMM()}
+	for _, sum := range sums {
+		asm.VXORPS(sum, sum, sum)
+	}
+	for _, vectors := range []int{len(sums), 1} {
+		next, done := fmt.Sprint("next", vectors), fmt.Sprint("done", vectors)
+		asm.Label(next)
+		asm.LEAQ(operand.Mem{Base: x, Disp: vectors * lanes}, after)
+		asm.CMPQ(after, length)
+		asm.JGT(operand.LabelRef(done))
+		for k, sum := range sums[:vectors] {
+			asm.VMOVUPS(a.Offset(4*lanes*k), v)
+			step(v, x, 4*lanes*k)
+			asm.VADDPS(v, sum, sum)
 		}
-		asm.VADDPS(v, sum, sum) // an addition waits less for the last than a fused one does
-	})
+		asm.MOVQ(after, x)
+		asm.JMP(operand.LabelRef(next))
+		asm.Label(done)
+	}
+	sum := sums[0]
+	for _, other := range sums[1:] {
+		asm.VADDPS(other, sum, sum)
+	}
 	asm.VEXTRACTF128(operand.U8(1), sum, v.AsX())
 	asm.VADDPS(v.AsX(), sum.AsX(), sum.AsX())
 	asm.VHADDPS(sum.AsX(), sum.AsX(), sum.AsX())
@@ -192,6 +211,27 @@ func total(name, signature string, factors ...string) {
 	asm.VZEROUPPER()
 	asm.Store(sum.AsX(), asm.ReturnIndex(0))
 	asm.RET()
+}
+
+func largest() {
+	const halvesSwapped, neighboursSwapped = 0b01_00_11_10, 0b10_11_00_01
+	begin("largest", "func(a []float32, mask uint32) uint32")
+	x, v, most, mask, result := zero(), asm.YMM(), asm.YMM(), scalar("mask"), asm.GP32()
+	a := element("a", x, 4)
+	asm.VPXOR(most, most, most)
+	over("a", x, func() {
+		asm.VPAND(a, mask, v)
+		asm.VPMAXUD(v, most, most)
+	})
+	asm.VEXTRACTI128(operand.U8(1), most, v.AsX())
+	asm.VPMAXUD(v.AsX(), most.AsX(), most.AsX())
+	for _, order := range []operand.U8{halvesSwapped, neighboursSwapped} {
+		asm.VPSHUFD(order, most.AsX(), v.AsX())
+		asm.VPMAXUD(v.AsX(), most.AsX(), most.AsX())
+	}
+	asm.VMOVD(most.AsX(), result)
+	asm.Store(result, asm.ReturnIndex(0))
+	end()
 }
 
 func conversions() {
