@@ -15,6 +15,7 @@ type grid struct {
 	columns int // chunks in a row
 	threads int
 	kernels *kernel.Kernels
+	memory  *arena
 
 	// Two labels keep only the difference of their costs, and their flows less the lesser cost.
 	floor      []float32 // that cost at full size; nil while it is 0 everywhere
@@ -24,16 +25,47 @@ type grid struct {
 	tiles  *tiles
 	scheme scheme
 
-	sent   [][]float32 // the fields as last handed to the next finer grid; nil for zeros
-	blank  bool        // u and the flow are all zeros
-	handed bool        // they have been handed down since sent was taken
+	sent      [][]float32 // the fields as last handed to the next finer grid; nil for zeros
+	inherited bool        // they have just been handed down
+	blank     bool        // u and the flow are all zeros
+	handed    bool        // they have been handed down since sent was taken
 
 	capacity, spread float64 // typical values of α·w, and of a pixel's second cost less its least
 	energy, gap      float64 // the gap is absolute
 }
 
-func newGrid(l layout, labels int, set *kernel.Set) *grid {
-	g := &grid{layout: l, labels: labels, blank: true, columns: (l.width + kernel.Lanes - 1) / kernel.Lanes, kernels: &set.Image}
+// An arena is zeros that are set aside for several grids, so that they share whole pages.
+type arena []float32
+
+// take falls back on new memory.
+func (a *arena) take(n int) (values []float32) {
+	if len(*a) < n {
+		return plane.New(n)
+	}
+	values, *a = (*a)[:n:n], (*a)[n:]
+	return values
+}
+
+// planes is how many a grid has for a method.
+func (l layout) planes(labels int, method Method) int {
+	perLabel := 4 + l.axes()
+	if method == RPDRQ {
+		perLabel += 1 + l.axes()
+	}
+	return perLabel*fieldCount(labels) + 2
+}
+
+func newArena(l layout, labels int, p Params) arena {
+	size := l.planes(labels, p.Method) * l.planeSize()
+	for !p.Plain && l.cells() > coarsestCells {
+		l = l.coarser()
+		size += l.planes(labels, p.Method) * l.planeSize()
+	}
+	return plane.NewOn(size, p.Threads)
+}
+
+func newGrid(l layout, labels int, set *kernel.Set, memory *arena) *grid {
+	g := &grid{layout: l, labels: labels, memory: memory, blank: true, columns: (l.width + kernel.Lanes - 1) / kernel.Lanes, kernels: &set.Image}
 	g.Row, g.Slice, g.Plane, g.Labels = l.pitch(), l.lead(), l.planeSize(), fieldCount(labels)
 	g.N, g.InvN = float32(labels), 1/float32(labels)
 	g.InvX, g.InvY, g.InvZ = float32(1/l.spacing[0]), float32(1/l.spacing[1]), float32(1/l.spacing[2])
@@ -51,7 +83,7 @@ func newGrid(l layout, labels int, set *kernel.Set) *grid {
 }
 
 func (g *grid) allocate(perLabel, shared []*[]float32) {
-	block := plane.New((len(perLabel)*g.Labels + len(shared)) * g.Plane)
+	block := g.memory.take((len(perLabel)*g.Labels + len(shared)) * g.Plane)
 	for _, array := range perLabel {
 		*array, block = block[:g.Labels*g.Plane], block[g.Labels*g.Plane:]
 	}
@@ -62,6 +94,8 @@ func (g *grid) allocate(perLabel, shared []*[]float32) {
 
 // fields are u and then the flow along each axis.
 func (g *grid) fields() [][]float32 { return [][]float32{g.U, g.Qx, g.Qy, g.Qz}[:1+g.axes()] }
+
+func (g *grid) field(k int) []float32 { return [...][]float32{g.U, g.Qx, g.Qy, g.Qz}[k] }
 
 // at is the index of a row's first pixel in a label's plane.
 func (g *grid) at(label, row int) int {
@@ -159,5 +193,8 @@ func (g *grid) reset() {
 		clear(array)
 	}
 	g.shiftFlows(-1)
+	clear(g.tiles.stirred)
+	clear(g.tiles.moved)
+	g.inherited = false
 	g.scheme, g.sent, g.handed, g.blank = scheme{}, nil, false, true
 }

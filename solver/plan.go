@@ -68,6 +68,7 @@ func (s *Solver) handDown(coarse, fine *grid) {
 		}
 		fine.reset()
 		coarse.sent = nil
+		coarse.tiles.moved.add(coarse.tiles.stirred)
 	}
 	fine.prolong(coarse)
 	if coarse.sent == nil {
@@ -82,7 +83,7 @@ func (s *Solver) buildPyramid() {
 			if last.cells() <= coarsestCells {
 				return
 			}
-			s.grids = append(s.grids, newGrid(last.coarser(), last.labels, s.kernels))
+			s.grids = append(s.grids, newGrid(last.coarser(), last.labels, s.kernels, last.memory))
 		}
 		s.grids[level].noteSent()
 		s.grids[level].threads = s.params.Threads
@@ -102,6 +103,8 @@ func (s *Solver) roundLength() int {
 // round iterates g count times and measures it.
 func (s *Solver) round(g *grid, count int, tol float64) {
 	s.chooseTiles(g, tol)
+	g.tiles.stirred.add(g.tiles.active.tiles)
+	g.tiles.moved.add(g.tiles.active.tiles)
 	s.prime(g, true)
 	left, k := count, s.iterations-s.rampedAt
 	if g != s.full() {

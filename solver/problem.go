@@ -103,10 +103,7 @@ func Memory(width, height, labels int, params Params) int64 {
 // Memory is the function of that name for a volume, of which it needs only the sizes and the spacing.
 func (v Volume) Memory(params Params) (bytes int64) {
 	l, fields := layoutOf(v), fieldCount(v.Labels)
-	planes := (4+l.axes())*fields + 3 // the chunk lists count as a plane
-	if params.Method == RPDRQ {
-		planes += (1 + l.axes()) * fields
-	}
+	planes := l.planes(v.Labels, params.Method) + 1 // the chunk lists count as one
 	bytes = 4 * int64(planes) * int64(l.values())
 	for !params.Plain && l.cells() > coarsestCells {
 		l = l.coarser()

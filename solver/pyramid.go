@@ -1,9 +1,6 @@
 package solver
 
-import (
-	"scribblecut/internal/plane"
-	"scribblecut/internal/vector"
-)
+import "scribblecut/internal/vector"
 
 // The coarsest grid has at most this many cells, few enough for flow to cross it quickly.
 const coarsestCells = 3000
@@ -99,78 +96,5 @@ func foldRow(dst, fine []float32) {
 		copy(dst, fine)
 	} else {
 		vector.AddPairs(dst, fine)
-	}
-}
-
-// prolong adds to g what the coarser grid has gained since it was last asked.
-// Where an edit changed nothing there, g keeps its settled detail. The flow is
-// interpolated along its own direction, which preserves its divergence.
-func (g *grid) prolong(c *grid) {
-	bits := g.halved()
-	c.eachBand(func(from, to int) {
-		own, before, wide := make([]float32, c.width), make([]float32, c.width), make([]float32, c.width<<bits[0])
-		var rows []int
-		for row := from; row < to; row++ {
-			rows = c.finerRows(rows[:0], row, g)
-			for k := range (1 + g.axes()) * g.Labels {
-				field, label := k/g.Labels, k%g.Labels
-				axis, at := field-1, c.at(label, row)
-				c.gained(own, field, at)
-				if field > 0 {
-					// Halfway from the cell before.
-					c.gained(before, field, at-[3]int{1, c.Row, c.Slice}[axis])
-					vector.Mix(before, before, own, 0.5, 0.5)
-				}
-				for _, fineRow := range rows {
-					first, second := own, own
-					switch {
-					case axis == 0 && bits[0] == 1:
-						first = before
-					case axis > 0 && bits[axis] == 1 && [3]int{0, fineRow % g.height, fineRow / g.height}[axis]&1 == 0:
-						first, second = before, before
-					}
-					if bits[0] == 1 {
-						vector.Interleave(wide, first, second)
-						first = wide
-					}
-					target := g.row(g.fields()[field], label, fineRow)
-					if g.blank { // reading a page before it is written costs a second fault
-						copy(target, first)
-					} else {
-						vector.Mix(target, target, first, 1, 1)
-					}
-				}
-			}
-		}
-	})
-	c.handed, g.blank = true, false
-}
-
-func (g *grid) gained(dst []float32, field, at int) {
-	if g.sent == nil {
-		copy(dst, g.fields()[field][at:])
-	} else {
-		vector.Mix(dst, g.fields()[field][at:], g.sent[field][at:], 1, -1)
-	}
-}
-
-// noteSent remembers what has been handed down, before an edit changes it. A solve that is never edited is spared the memory.
-func (g *grid) noteSent() {
-	if !g.handed {
-		return
-	}
-	for k, field := range g.fields() {
-		if len(g.sent) == k {
-			g.sent = append(g.sent, plane.New(len(field)))
-		}
-		copy(g.sent[k], field)
-	}
-	g.handed = false
-}
-
-// shed gives the system back the memory of all that the next edit would work out again anyway.
-func (g *grid) shed() {
-	for _, array := range [][]float32{g.P, g.Ps, g.G, g.C, g.W, g.V, g.Bx, g.By, g.Bz} {
-		plane.Release(array)
 	}
 }

@@ -5,10 +5,11 @@ import "scribblecut/solver/internal/kernel"
 // A scheme is a method as a sequence of kernels. No stage reads a neighbour in
 // a plane that it writes, so the rows of a stage may run in any order.
 type scheme struct {
-	stages []kernel.Func // one iteration
-	prime  kernel.Func   // derives the method's own planes from u and the flows
-	plain  bool          // it runs on every pixel
-	barred bool          // P and Ps hold rPDRQ's barred flows
+	stages  []kernel.Func // one iteration
+	closing kernel.Func   // if not nil, it takes the last stage's place before u and the flow are looked at
+	prime   kernel.Func   // derives the method's own planes from u and the flows
+	plain   bool          // it runs on every pixel
+	barred  bool          // P and Ps hold rPDRQ's barred flows
 }
 
 func (g *grid) byModel(two, potts kernel.Func) kernel.Func {
@@ -42,20 +43,19 @@ func (g *grid) adopt(p Params, c, tau float64) {
 		g.Tau, g.InvTau = float32(tau), float32(1/tau)
 		stages = append(stages, g.byModel(k.SplitStartTwo, k.SplitStartPotts),
 			k.SplitBlack, k.SplitRed, g.byModel(k.SplitDualTwo, k.SplitDualPotts))
-		g.scheme = scheme{stages: stages, prime: k.SplitPrime, barred: true}
+		g.scheme = scheme{stages: stages, closing: g.byModel(k.SplitLastTwo, k.SplitLastPotts), prime: k.SplitPrime, barred: true}
 	}
 }
 
 // configure fits u and the flow to the current costs and parameters, and measures them, in one pass.
 func (s *Solver) configure(g *grid) {
 	k, t := g.kernels, g.tiles
-	everywhere := func(f kernel.Func) { s.sweeper.add(f, t.all) }
 	t.activateAll()
 	// The plain iteration goes on with its own source and sink flows, and the fast path makes new ones.
 	keepsFlows := s.params.Plain && (g.scheme.plain || g.blank)
 	if keepsFlows && g.scheme.barred {
 		g.Shift = g.Tau
-		everywhere(k.SplitShift)
+		s.sweeper.add(k.SplitShift, t.all)
 		s.sweeper.run(g)
 	}
 	g.sampleScales(s.params.Alpha)
@@ -64,12 +64,19 @@ func (s *Solver) configure(g *grid) {
 	g.scheme.plain, g.blank = s.params.Plain, false
 	clear(t.primed)
 
-	everywhere(k.Confine)
+	if g.inherited {
+		t.list(t.fresh)
+		s.sweeper.add(k.Snap, t.fresh)
+		g.inherited = false
+	}
+	copy(t.chosen.tiles, t.stirred)
+	t.list(t.chosen)
+	s.sweeper.add(k.Confine, t.chosen)
 	if !s.params.Plain {
-		everywhere(g.byModel(k.PinTwo, k.PinPotts))
+		s.sweeper.add(g.byModel(k.PinTwo, k.PinPotts), t.chosen)
 	}
 	if g.scheme.barred {
-		everywhere(k.Trim)
+		s.sweeper.add(k.Trim, t.chosen)
 	}
 	if s.params.Plain {
 		s.prime(g, !keepsFlows)

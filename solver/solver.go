@@ -60,8 +60,9 @@ func (s *Solver) SetVolume(p Volume) error {
 		return err
 	}
 	if len(s.grids) == 0 || s.full().layout != layoutOf(p) || s.full().labels != p.Labels {
-		s.grids, s.sweeper.grid, s.sweeper.list = nil, nil, nil // free the old grids first
-		s.grids = []*grid{newGrid(layoutOf(p), p.Labels, s.kernels)}
+		s.grids, s.sweeper.grid, s.sweeper.list, s.sweeper.stages = nil, nil, nil, nil // free the old grids first
+		memory := newArena(layoutOf(p), p.Labels, s.params)
+		s.grids = []*grid{newGrid(layoutOf(p), p.Labels, s.kernels, &memory)}
 		s.iterations, s.rampedAt, s.ranPlain = 0, 0, false
 	}
 	s.full().threads = s.params.Threads

@@ -8,9 +8,10 @@ import (
 )
 
 const (
-	maxDepth    = 20   // stages in one pass through the cache
-	blockChunks = 256  // chunks that a stage does before the next takes over
-	shareChunks = 1024 // least work, in chunks times stages, that is worth a thread
+	leastDepth, maxDepth = 4, 20      // stages in one pass through the cache
+	cacheBytes           = 1400 << 10 // about what a core has to itself
+	blockBytes           = 40 << 10   // what a stage does before the next takes over
+	shareChunks          = 1024       // least work, in chunks times stages, that is worth a thread
 )
 
 // A sweeper runs a sequence of stages over a chunk list, with exactly the
@@ -41,14 +42,36 @@ func (w *sweeper) add(f kernel.Func, list *chunkList) { w.stages = append(w.stag
 // queue adds iterations of the active chunks. The last of them wait for the
 // next run, so that a measurement can share their pass through the cache.
 func (w *sweeper) queue(g *grid, iterations int) {
+	depth := g.stagesInCache()
 	for range iterations {
-		if len(w.stages) >= maxDepth {
+		if len(w.stages) >= depth {
 			w.run(g)
 		}
 		for _, f := range g.scheme.stages {
 			w.add(f, g.tiles.active)
 		}
 	}
+	if iterations > 0 && g.scheme.closing != nil {
+		w.stages[len(w.stages)-1].kernel = g.scheme.closing
+	}
+}
+
+// chunkBytes is what a chunk has in all planes.
+func (g *grid) chunkBytes() int {
+	method := RPADMM2
+	if g.scheme.barred {
+		method = RPDRQ
+	}
+	return 4 * kernel.Lanes * g.planes(g.labels, method)
+}
+
+// stagesInCache is how many stages can follow each other, a row apart, before the first one's rows have left the cache.
+func (g *grid) stagesInCache() int {
+	list, widest := g.tiles.active, 1
+	for y, next := range list.start[1:] {
+		widest = max(widest, next-list.start[y])
+	}
+	return min(max(cacheBytes/(widest*g.chunkBytes())-2, leastDepth), maxDepth)
 }
 
 func (w *sweeper) run(g *grid) {
@@ -92,9 +115,10 @@ func (w *sweeper) Do(part int) {
 	if bottom == len(w.list.start)-1 {
 		end += len(w.stages) - 1
 	}
+	block := blockBytes / w.grid.chunkBytes()
 	for from := top; from < end; {
 		to := from + 1
-		for to < bottom && w.list.start[to]-w.list.start[from] < blockChunks {
+		for to < bottom && w.list.start[to]-w.list.start[from] < block {
 			to++
 		}
 		if to == bottom {

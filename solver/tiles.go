@@ -18,6 +18,8 @@ type tiles struct {
 	ofTile, ofWord []sums
 
 	awake, wasAwake tileSet // those that held much of the gap in the last round, and in the one before
+	stirred         tileSet // those where u or the flow may be anything but 0
+	moved           tileSet // those that have changed since the finer grid was last told
 	primed          tileSet // those where the method's own planes fit u and the flow
 
 	active   *chunkList // what the next round iterates
@@ -32,6 +34,7 @@ type tiles struct {
 func newTiles(g *grid) *tiles {
 	t := &tiles{tiling: tilingOf(g), grid: g}
 	t.awake, t.wasAwake, t.primed = t.newSet(), t.newSet(), t.newSet()
+	t.stirred, t.moved = t.newSet(), t.newSet()
 	t.ofTile, t.ofWord = make([]sums, len(t.awake)*wordTiles), make([]sums, len(t.awake))
 	t.all, t.chosen, t.around, t.fresh = t.newList(), t.newList(), t.newList(), t.newList()
 	t.fill(t.all.tiles)

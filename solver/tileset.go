@@ -70,6 +70,43 @@ func (t *tiling) dilate(dst, s tileSet) {
 	}
 }
 
+// gridRows appends the grid's rows that a row of tiles has.
+func (t *tiles) gridRows(rows []int, row, slice int) []int {
+	for z := slice * t.deep; z < min((slice+1)*t.deep, t.grid.depth); z++ {
+		for y := range t.rowHeight(row) {
+			rows = append(rows, z*t.grid.height+row*t.high+y)
+		}
+	}
+	return rows
+}
+
+func (s tileSet) include(tile int) { s[tile/wordTiles] |= 1 << (tile % wordTiles) }
+
+func (s tileSet) add(other tileSet) {
+	for k, w := range other {
+		s[k] |= w
+	}
+}
+
+// runs yields the first of each stretch of members, and the one after its last.
+func (s tileSet) runs() iter.Seq2[int, int] {
+	return func(yield func(from, to int) bool) {
+		from, to := 0, 0
+		for tile := range s.members() {
+			if tile > to {
+				if to > from && !yield(from, to) {
+					return
+				}
+				from = tile
+			}
+			to = tile + 1
+		}
+		if to > from {
+			yield(from, to)
+		}
+	}
+}
+
 func (s tileSet) count() (n int) {
 	for _, w := range s {
 		n += bits.OnesCount32(w)

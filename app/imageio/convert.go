@@ -1,6 +1,7 @@
 package imageio
 
 import (
+	"encoding/binary"
 	"image"
 	"image/color"
 	"image/draw"
@@ -16,6 +17,7 @@ type stored struct {
 	Image
 	full        float32 // the format's value for white
 	orientation int
+	opaque      bool // that is known without looking
 
 	lookupTable bool // the palette only colours the indices, which are measurements
 	whiteIsZero bool
@@ -52,6 +54,10 @@ func fromStandard(picture image.Image) *stored {
 		}
 	default:
 		// What is left is opaque, and draw has fast paths only to RGBA.
+		s.opaque = true
+		if picture.ColorModel() == color.GrayModel {
+			s.Channels = 1
+		}
 		parallel.Rows(s.Height, 0, func(from, to int) {
 			draw.Draw((*image.RGBA)(s.Display), image.Rect(0, from, s.Width, to), picture, bounds.Min.Add(image.Pt(0, from)), draw.Src)
 		})
@@ -68,15 +74,18 @@ func (s *stored) takePremultiplied(picture *image.RGBA) {
 }
 
 func (s *stored) applyPalette(palette color.Palette) {
-	var colours [256]color.NRGBA
+	var packed [256]uint32
 	var table [][3]uint8
-	for k, c := range palette[:min(len(palette), 256)] {
-		colours[k] = color.NRGBAModel.Convert(c).(color.NRGBA)
-		table = append(table, [3]uint8{colours[k].R, colours[k].G, colours[k].B})
+	s.opaque = len(s.indices) > 0 && len(palette) > int(slices.Max(s.indices))
+	for k, entry := range palette[:min(len(palette), len(packed))] {
+		c := color.NRGBAModel.Convert(entry).(color.NRGBA)
+		packed[k] = binary.LittleEndian.Uint32([]byte{c.R, c.G, c.B, c.A})
+		table = append(table, [3]uint8{c.R, c.G, c.B})
+		s.opaque = s.opaque && c.A == math.MaxUint8
 	}
 	s.lookupTable = isLookupTable(table)
 	for i, index := range s.indices {
-		s.Display.SetNRGBA(i%s.Width, i/s.Width, colours[index])
+		binary.LittleEndian.PutUint32(s.Display.Pix[4*i:], packed[index])
 	}
 }
 
@@ -159,7 +168,7 @@ func (s *stored) finish() *Image {
 		s.compose()
 		return m
 	}
-	m.Transparent = !m.Display.Opaque()
+	m.Transparent = !s.opaque && !m.Display.Opaque()
 	if !m.Transparent {
 		m.deepAlpha = nil
 	}
@@ -183,12 +192,16 @@ func (s *stored) finish() *Image {
 }
 
 func (m *Image) isGrey() bool {
-	for y := range m.Height {
-		for x := range m.Width {
-			v := m.Value(x, y, 0)
-			if v != m.Value(x, y, 1) || v != m.Value(x, y, 2) {
-				return false
-			}
+	if m.deep != nil {
+		return allGrey(m.deep, 3)
+	}
+	return allGrey(m.Display.Pix, 4)
+}
+
+func allGrey[T uint8 | float32](values []T, channels int) bool {
+	for i := 2; i < len(values); i += channels {
+		if values[i] != values[i-1] || values[i] != values[i-2] {
+			return false
 		}
 	}
 	return true

@@ -44,7 +44,7 @@ func TestEveryKindOfFileGivesThePicture(t *testing.T) {
 	for _, kind := range []struct {
 		folder, like string
 		tolerance    float64
-	}{{"lossless", "colour.png", 0}, {"lossy", "colour.png", 7}, {"grey", "grey.png", 0.001}} {
+	}{{"lossless", "colour.png", 1e-4}, {"lossy", "colour.png", 7}, {"grey", "grey.png", 0.001}} {
 		paths, _ := filepath.Glob("testdata/" + kind.folder + "/*")
 		if len(paths) == 0 {
 			t.Fatal("no files in ", kind.folder)

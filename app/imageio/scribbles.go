@@ -99,7 +99,11 @@ func (m *Image) greyLabels() ([]uint8, error) {
 		if m.Display.Pix[4*i+3] < 128 {
 			continue
 		}
-		v := m.Value(i%m.Width, i/m.Width, 0)
+		if m.deep == nil {
+			labels[i] = m.Display.Pix[4*i]
+			continue
+		}
+		v := m.deep[i]
 		labels[i] = uint8(v)
 		if float32(labels[i]) != v {
 			return nil, fmt.Errorf("the value at x=%d, y=%d is %v; a label is a whole number from 0 to 255", i%m.Width, i/m.Width, v)

@@ -6,6 +6,5 @@ func adviseHugePages(block []byte) {
 	_ = unix.Madvise(block, unix.MADV_HUGEPAGE) // a refusal only costs speed
 }
 
-func dropPages(block []byte) {
-	_ = unix.Madvise(block, unix.MADV_DONTNEED) // a refusal only costs memory
-}
+// dropPages reports whether the block is now zeros that take no memory.
+func dropPages(block []byte) bool { return unix.Madvise(block, unix.MADV_DONTNEED) == nil }

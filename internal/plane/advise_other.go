@@ -4,4 +4,4 @@ package plane
 
 func adviseHugePages([]byte) {}
 
-func dropPages([]byte) {}
+func dropPages([]byte) bool { return false }

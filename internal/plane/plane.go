@@ -1,23 +1,51 @@
 // Package plane allocates large float32 arrays for fast streaming.
 package plane
 
-import "unsafe"
+import (
+	"strings"
+	"unsafe"
 
-const hugePage = 2 << 20
+	"scribblecut/internal/parallel"
+)
+
+const (
+	cacheLine = 64
+	hugePage  = 2 << 20
+	lazyFrom  = 32 << 20 // bytes from which the system zeroes each page when it is first used
+)
 
 // New returns n zeros that start on a cache line, in huge pages where the
 // system offers them: first touching small pages costs more than a solve.
-func New(n int) []float32 {
-	align := 64
-	if 4*n >= hugePage/2 {
-		align = hugePage
+func New(n int) []float32 { return NewOn(n, 1) }
+
+// NewOn is New with so many threads to clear the memory.
+func NewOn(n, threads int) []float32 {
+	if 4*n < hugePage/2 {
+		return floats(aligned(make([]byte, 4*n+cacheLine+1), cacheLine), n)
 	}
-	size := (4*n + align - 1) &^ (align - 1)
-	block := make([]byte, size+align)
-	block = block[-int(uintptr(unsafe.Pointer(&block[0])))&(align-1):]
-	if align == hugePage {
-		adviseHugePages(block[:size])
+	size := (4*n + hugePage - 1) &^ (hugePage - 1)
+	block := aligned(uncleared(size+hugePage), hugePage)[:size]
+	adviseHugePages(block)
+	if size < lazyFrom || !dropPages(block) {
+		parallel.Each(size/hugePage, threads, func(page int) { clear(block[page*hugePage : min((page+1)*hugePage, 4*n)]) })
 	}
+	return floats(block, n)
+}
+
+// uncleared is memory with any content. make would clear what it reuses on one
+// thread, even pages that are never needed. No string is kept, so none changes.
+func uncleared(size int) []byte {
+	var text strings.Builder
+	text.Grow(size)
+	text.WriteByte(0)
+	return unsafe.Slice(unsafe.StringData(text.String()), size)
+}
+
+func aligned(block []byte, to int) []byte {
+	return block[-int(uintptr(unsafe.Pointer(&block[0])))&(to-1):]
+}
+
+func floats(block []byte, n int) []float32 {
 	return unsafe.Slice((*float32)(unsafe.Pointer(&block[0])), n)
 }
 
@@ -34,7 +62,6 @@ func Release(values []float32) {
 	if 4*len(values) < 2*hugePage {
 		return
 	}
-	block := unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 4*len(values))
-	block = block[-int(uintptr(unsafe.Pointer(&block[0])))&(hugePage-1):]
+	block := aligned(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 4*len(values)), hugePage)
 	dropPages(block[:len(block)&^(hugePage-1)])
 }

@@ -12,7 +12,7 @@ var (
 	addGathered                                               func(dst, a []float32, places []uint32, weights []float32, last uint32)
 	deinterleave                                              func(first, second, third, a []float32)
 	unpackRGB                                                 func(dst []float32, pixels []uint8, gain float32)
-	interleave, root, addSquaredDistance                      func(dst, a, b []float32)
+	interleave, root, keepLargest, addSquaredDistance         func(dst, a, b []float32)
 	interpolate                                               func(dst, a []float32, columns []int32, shares []float32)
 	addPairs                                                  func(dst, a []float32)
 	largest                                                   func(a []float32, mask uint32) uint32

@@ -30,6 +30,9 @@ func squash(dst []float32, a []float32, b []float32)
 func clamp(dst []float32, a []float32, b []float32)
 
 //go:noescape
+func keepLargest(dst []float32, a []float32, b []float32)
+
+//go:noescape
 func root(dst []float32, a []float32, b []float32)
 
 //go:noescape

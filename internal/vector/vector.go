@@ -93,6 +93,13 @@ func Max(dst, a, b []float32) {
 	}
 }
 
+// KeepLargest raises dst to |a|.
+func KeepLargest(dst, a []float32) {
+	for x := bulk(keepLargest, dst, a, dst); x < len(dst); x++ {
+		dst[x] = max(dst[x], a[x], -a[x])
+	}
+}
+
 // Hypot sets dst to √(a² + b²).
 func Hypot(dst, a, b []float32) {
 	for x := bulk(hypot, dst, a, b); x < len(dst); x++ {

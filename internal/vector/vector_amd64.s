@@ -273,6 +273,28 @@ next:
 	VZEROUPPER
 	RET
 
+// func keepLargest(dst []float32, a []float32, b []float32)
+// Requires: AVX
+TEXT ·keepLargest(SB), NOSPLIT, $0-72
+	XORQ AX, AX
+	MOVQ dst_base+0(FP), CX
+	MOVQ a_base+24(FP), DX
+	MOVQ b_base+48(FP), BX
+	MOVQ dst_len+8(FP), SI
+
+next:
+	VMOVUPS      (DX)(AX*4), Y0
+	VMOVUPS      (BX)(AX*4), Y1
+	VBROADCASTSS noSign<>+0(SB), Y2
+	VANDPS       Y2, Y0, Y0
+	VMAXPS       Y1, Y0, Y0
+	VMOVUPS      Y0, (CX)(AX*4)
+	ADDQ         $0x08, AX
+	CMPQ         AX, SI
+	JLT          next
+	VZEROUPPER
+	RET
+
 // func root(dst []float32, a []float32, b []float32)
 // Requires: AVX
 TEXT ·root(SB), NOSPLIT, $0-72

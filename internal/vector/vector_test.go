@@ -65,6 +65,7 @@ func TestAssemblyAgreesWithTheGoLoopsAndStaysInBounds(t *testing.T) {
 		},
 		"sizes":   func(dst, a, _ []float32) { Fill(dst, SumOfSizes(a)) },
 		"largest": func(dst, a, _ []float32) { Fill(dst, Largest(a)+math.Float32frombits(LargestBits(a))/2) },
+		"keep":    func(dst, a, _ []float32) { KeepLargest(dst, a) },
 		"clamp":   func(dst, a, _ []float32) { Clamp(dst, a, 2, 0.5) },
 		"pack": func(dst, a, _ []float32) {
 			packed := make([]int16, len(dst))

@@ -23,10 +23,10 @@ func SpareSmallHeaps() {
 	}
 }
 
-// Reclaim collects garbage at once if images are large, so that their planes' memory is used again.
+// Reclaim collects garbage at once if images are large, and gives their planes' memory back.
 func Reclaim(pixels int) {
 	if pixels > largePixels {
-		runtime.GC()
+		debug.FreeOSMemory()
 	}
 }
 

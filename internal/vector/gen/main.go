@@ -40,6 +40,10 @@ func main() {
 		asm.VMAXPS(b, a, a) // in this order a NaN gives 0
 		asm.VMINPS(broadcast(one), a, a)
 	})
+	elementwise("keepLargest", func(a, b reg.VecVirtual) {
+		asm.VANDPS(broadcast(noSign), a, a)
+		asm.VMAXPS(b, a, a)
+	})
 	elementwise("root", func(a, _ reg.VecVirtual) { asm.VSQRTPS(a, a) })
 	addSquaredDistance()
 	total("dot", "func(a, b []float32) float32", func(v reg.VecVirtual, x reg.Register, offset int) {

@@ -31,3 +31,15 @@ func pinPotts(a *Args, i, _ int) {
 		a.U[j] = within(a.C[j]-least, limit) * a.U[j]
 	}
 }
+
+// snap makes u exactly 0 or 1 where a coarser grid has left it nearly so, and keeps what is between.
+// Those traces would otherwise add up to a gap that wakes whole regions.
+//
+//kernel:vector
+func snap(a *Args, i, _ int) {
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		u := a.U[j]
+		a.U[j] = clamp(max(min(u, 2*u-0.02), 2*u-0.98))
+	}
+}

@@ -59,32 +59,46 @@ func splitRed(a *Args, i, s int) {
 	}
 }
 
-// reflect updates one label's barred flow and sink flow, and returns its u.
-func reflect(a *Args, j, s int, radius, capacity float32) float32 {
+// reflect updates one label's barred flow and sink flow. It returns its u and its feasible flow.
+func reflect(a *Args, j, s int, radius, capacity float32) (u, qx, qy, qz float32) {
 	ux, uy, uz := gradient(a, a.V, j, s)
 	bx, by, bz := a.Bx[j], a.By[j], a.Bz[j]
 	x1, y1, z1 := bx-a.Tau*ux, by-a.Tau*uy, bz-a.Tau*uz
-	qx, qy, qz := project(x1-a.Tau*ux, y1-a.Tau*uy, z1-a.Tau*uz, radius)
-	a.Qx[j] = qx
-	a.Qy[j] = qy
-	a.Qz[j] = qz
+	qx, qy, qz = project(x1-a.Tau*ux, y1-a.Tau*uy, z1-a.Tau*uz, radius)
 	a.Bx[j] = flush(bx + a.Rho*(qx-x1))
 	a.By[j] = flush(by + a.Rho*(qy-y1))
 	a.Bz[j] = flush(bz + a.Rho*(qz-z1))
-
 	u, p := flush(a.V[j]), a.P[j]
-	a.U[j] = u
 	step := a.Tau * u
 	a.P[j] = flush(p + a.Rho*min(step, (capacity-p)-step))
-	return u
+	return u, qx, qy, qz
 }
 
-//kernel:vector
-func splitDualTwo(a *Args, i, s int) {
+// publish stores what only the gap and the result need, so the iterations before a round's last leave it out.
+func publish(a *Args, j int, u, qx, qy, qz float32) {
+	a.U[j] = u
+	a.Qx[j] = qx
+	a.Qy[j] = qy
+	a.Qz[j] = qz
+}
+
+func dualTwo(a *Args, i, s int) (u, qx, qy, qz float32) {
 	ct, cs := capacities(a, i)
-	step := a.Tau * reflect(a, i, s, a.Alpha*a.W[i], ct)
-	ps := a.Ps[i]
+	u, qx, qy, qz = reflect(a, i, s, a.Alpha*a.W[i], ct)
+	step, ps := a.Tau*u, a.Ps[i]
 	a.Ps[i] = flush(ps + a.Rho*min(a.Tau-step, (cs-ps)+step))
+	return u, qx, qy, qz
+}
+
+// splitDualTwo leaves U as it is, since the next sweep reads only its black pixels.
+//
+//kernel:vector
+func splitDualTwo(a *Args, i, s int) { dualTwo(a, i, s) }
+
+//kernel:vector
+func splitLastTwo(a *Args, i, s int) {
+	u, qx, qy, qz := dualTwo(a, i, s)
+	publish(a, i, u, qx, qy, qz)
 }
 
 //kernel:vector
@@ -93,7 +107,22 @@ func splitDualPotts(a *Args, i, s int) {
 	rest := float32(1)
 	for l := range a.Labels {
 		j := i + l*a.Plane
-		rest -= reflect(a, j, s, radius, a.C[j])
+		u, _, _, _ := reflect(a, j, s, radius, a.C[j])
+		a.U[j] = u
+		rest -= u
+	}
+	a.Ps[i] += a.Rho * a.Tau * rest
+}
+
+//kernel:vector
+func splitLastPotts(a *Args, i, s int) {
+	radius := a.Alpha * a.W[i]
+	rest := float32(1)
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		u, qx, qy, qz := reflect(a, j, s, radius, a.C[j])
+		publish(a, j, u, qx, qy, qz)
+		rest -= u
 	}
 	a.Ps[i] += a.Rho * a.Tau * rest
 }

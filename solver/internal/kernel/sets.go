@@ -18,6 +18,7 @@ var generic = Set{
 		MeasurePotts:    genericMeasurePotts,
 		PinTwo:          genericPinTwo,
 		PinPotts:        genericPinPotts,
+		Snap:            genericSnap,
 		PrimalDualPrime: genericPrimalDualPrime,
 		PrimalDualTwo:   genericPrimalDualTwo,
 		PrimalDualPotts: genericPrimalDualPotts,
@@ -26,7 +27,9 @@ var generic = Set{
 		SplitBlack:      genericSplitBlack,
 		SplitRed:        genericSplitRed,
 		SplitDualTwo:    genericSplitDualTwo,
+		SplitLastTwo:    genericSplitLastTwo,
 		SplitDualPotts:  genericSplitDualPotts,
+		SplitLastPotts:  genericSplitLastPotts,
 		SplitShift:      genericSplitShift,
 		SplitPrime:      genericSplitPrime,
 		Trim:            genericTrim,
@@ -45,6 +48,7 @@ var generic = Set{
 		MeasurePotts:    genericMeasurePotts3D,
 		PinTwo:          genericPinTwo3D,
 		PinPotts:        genericPinPotts3D,
+		Snap:            genericSnap3D,
 		PrimalDualPrime: genericPrimalDualPrime3D,
 		PrimalDualTwo:   genericPrimalDualTwo3D,
 		PrimalDualPotts: genericPrimalDualPotts3D,
@@ -53,7 +57,9 @@ var generic = Set{
 		SplitBlack:      genericSplitBlack3D,
 		SplitRed:        genericSplitRed3D,
 		SplitDualTwo:    genericSplitDualTwo3D,
+		SplitLastTwo:    genericSplitLastTwo3D,
 		SplitDualPotts:  genericSplitDualPotts3D,
+		SplitLastPotts:  genericSplitLastPotts3D,
 		SplitShift:      genericSplitShift3D,
 		SplitPrime:      genericSplitPrime3D,
 		Trim:            genericTrim3D,
@@ -75,6 +81,7 @@ type Kernels struct {
 	MeasurePotts    Func
 	PinTwo          Func
 	PinPotts        Func
+	Snap            Func
 	PrimalDualPrime Func
 	PrimalDualTwo   Func
 	PrimalDualPotts Func
@@ -83,7 +90,9 @@ type Kernels struct {
 	SplitBlack      Func
 	SplitRed        Func
 	SplitDualTwo    Func
+	SplitLastTwo    Func
 	SplitDualPotts  Func
+	SplitLastPotts  Func
 	SplitShift      Func
 	SplitPrime      Func
 	Trim            Func
@@ -898,6 +907,46 @@ func pinPotts2D(a *Args, i, s int) {
 	}
 }
 
+func genericSnap3D(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			snap(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func genericSnap(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			snap2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func snap2D(a *Args, i, s int) {
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v1 := a.U[j]
+		v2 := float32(2)
+		v3 := v2 * v1
+		v4 := float32(0.02)
+		v5 := v3 - v4
+		v6 := min(v1, v5)
+		v7 := float32(2)
+		v8 := v7 * v1
+		v9 := float32(0.98)
+		v10 := v8 - v9
+		v11 := max(v6, v10)
+		v12 := float32(0)
+		v13 := max(v11, v12)
+		v14 := float32(1)
+		v15 := min(v13, v14)
+		a.U[j] = v15
+	}
+}
+
 func genericPrimalDualPrime3D(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
@@ -1255,66 +1304,63 @@ func splitDualTwo2D(a *Args, i, s int) {
 	v2 := float32(0)
 	v3 := max(v1, v2)
 	v4 := v3 - v1
-	v5 := a.Tau
-	v6 := a.Alpha
-	v7 := a.W[i]
-	v8 := v6 * v7
-	v9 := a.V[i]
-	v10 := a.V[i+1]
-	v11 := a.V[i+a.Row]
-	v13 := v10 - v9
-	v14 := a.Right[s]
-	v15 := v13 * v14
-	v18 := v11 - v9
-	v19 := a.Down[s]
-	v20 := v18 * v19
-	v28 := a.Bx[i]
-	v29 := a.By[i]
-	v31 := a.Tau
-	v32 := v28 - v31*v15
-	v33 := a.Tau
-	v34 := v29 - v33*v20
-	v37 := a.Tau
-	v38 := v32 - v37*v15
-	v39 := a.Tau
-	v40 := v34 - v39*v20
-	v43 := v38 * v38
-	v44 := v40 * v40
-	v46 := float32(1e-30)
-	v48 := v44 + v46
-	v49 := v43 + v48
-	v50 := rsqrt(v49)
-	v51 := v8 * v50
-	v52 := float32(1)
-	v53 := min(v51, v52)
-	v54 := v38 * v53
-	v55 := v40 * v53
-	a.Qx[i] = v54
-	a.Qy[i] = v55
-	v57 := a.Rho
-	v58 := v54 - v32
-	v59 := v28 + v57*v58
-	v60 := flush(v59)
-	a.Bx[i] = v60
-	v61 := a.Rho
-	v62 := v55 - v34
-	v63 := v29 + v61*v62
-	v64 := flush(v63)
-	a.By[i] = v64
-	v69 := a.V[i]
-	v70 := flush(v69)
-	v71 := a.P[i]
-	a.U[i] = v70
-	v72 := a.Tau
-	v73 := v72 * v70
-	v74 := a.Rho
-	v75 := v3 - v71
-	v76 := v75 - v73
-	v77 := min(v73, v76)
-	v78 := v71 + v74*v77
-	v79 := flush(v78)
-	a.P[i] = v79
-	v80 := v5 * v70
+	v5 := a.Alpha
+	v6 := a.W[i]
+	v7 := v5 * v6
+	v8 := a.V[i]
+	v9 := a.V[i+1]
+	v10 := a.V[i+a.Row]
+	v12 := v9 - v8
+	v13 := a.Right[s]
+	v14 := v12 * v13
+	v17 := v10 - v8
+	v18 := a.Down[s]
+	v19 := v17 * v18
+	v27 := a.Bx[i]
+	v28 := a.By[i]
+	v30 := a.Tau
+	v31 := v27 - v30*v14
+	v32 := a.Tau
+	v33 := v28 - v32*v19
+	v36 := a.Tau
+	v37 := v31 - v36*v14
+	v38 := a.Tau
+	v39 := v33 - v38*v19
+	v42 := v37 * v37
+	v43 := v39 * v39
+	v45 := float32(1e-30)
+	v47 := v43 + v45
+	v48 := v42 + v47
+	v49 := rsqrt(v48)
+	v50 := v7 * v49
+	v51 := float32(1)
+	v52 := min(v50, v51)
+	v53 := v37 * v52
+	v54 := v39 * v52
+	v56 := a.Rho
+	v57 := v53 - v31
+	v58 := v27 + v56*v57
+	v59 := flush(v58)
+	a.Bx[i] = v59
+	v60 := a.Rho
+	v61 := v54 - v33
+	v62 := v28 + v60*v61
+	v63 := flush(v62)
+	a.By[i] = v63
+	v68 := a.V[i]
+	v69 := flush(v68)
+	v70 := a.P[i]
+	v71 := a.Tau
+	v72 := v71 * v69
+	v73 := a.Rho
+	v74 := v3 - v70
+	v75 := v74 - v72
+	v76 := min(v72, v75)
+	v77 := v70 + v73*v76
+	v78 := flush(v77)
+	a.P[i] = v78
+	v79 := a.Tau
+	v80 := v79 * v69
 	v81 := a.Ps[i]
 	v82 := a.Rho
 	v83 := a.Tau
@@ -1325,6 +1371,101 @@ func splitDualTwo2D(a *Args, i, s int) {
 	v88 := v81 + v82*v87
 	v89 := flush(v88)
 	a.Ps[i] = v89
+}
+
+func genericSplitLastTwo3D(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitLastTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func genericSplitLastTwo(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitLastTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitLastTwo2D(a *Args, i, s int) {
+	v1 := a.C[i]
+	v2 := float32(0)
+	v3 := max(v1, v2)
+	v4 := v3 - v1
+	v5 := a.Alpha
+	v6 := a.W[i]
+	v7 := v5 * v6
+	v8 := a.V[i]
+	v9 := a.V[i+1]
+	v10 := a.V[i+a.Row]
+	v12 := v9 - v8
+	v13 := a.Right[s]
+	v14 := v12 * v13
+	v17 := v10 - v8
+	v18 := a.Down[s]
+	v19 := v17 * v18
+	v27 := a.Bx[i]
+	v28 := a.By[i]
+	v30 := a.Tau
+	v31 := v27 - v30*v14
+	v32 := a.Tau
+	v33 := v28 - v32*v19
+	v36 := a.Tau
+	v37 := v31 - v36*v14
+	v38 := a.Tau
+	v39 := v33 - v38*v19
+	v42 := v37 * v37
+	v43 := v39 * v39
+	v45 := float32(1e-30)
+	v47 := v43 + v45
+	v48 := v42 + v47
+	v49 := rsqrt(v48)
+	v50 := v7 * v49
+	v51 := float32(1)
+	v52 := min(v50, v51)
+	v53 := v37 * v52
+	v54 := v39 * v52
+	v56 := a.Rho
+	v57 := v53 - v31
+	v58 := v27 + v56*v57
+	v59 := flush(v58)
+	a.Bx[i] = v59
+	v60 := a.Rho
+	v61 := v54 - v33
+	v62 := v28 + v60*v61
+	v63 := flush(v62)
+	a.By[i] = v63
+	v68 := a.V[i]
+	v69 := flush(v68)
+	v70 := a.P[i]
+	v71 := a.Tau
+	v72 := v71 * v69
+	v73 := a.Rho
+	v74 := v3 - v70
+	v75 := v74 - v72
+	v76 := min(v72, v75)
+	v77 := v70 + v73*v76
+	v78 := flush(v77)
+	a.P[i] = v78
+	v79 := a.Tau
+	v80 := v79 * v69
+	v81 := a.Ps[i]
+	v82 := a.Rho
+	v83 := a.Tau
+	v84 := v83 - v80
+	v85 := v4 - v81
+	v86 := v85 + v80
+	v87 := min(v84, v86)
+	v88 := v81 + v82*v87
+	v89 := flush(v88)
+	a.Ps[i] = v89
+	a.U[i] = v69
+	a.Qx[i] = v53
+	a.Qy[i] = v54
 }
 
 func genericSplitDualPotts3D(a *Args, chunks []Chunk) {
@@ -1384,8 +1525,6 @@ func splitDualPotts2D(a *Args, i, s int) {
 		v51 := min(v49, v50)
 		v52 := v36 * v51
 		v53 := v38 * v51
-		a.Qx[j] = v52
-		a.Qy[j] = v53
 		v55 := a.Rho
 		v56 := v52 - v30
 		v57 := v26 + v55*v56
@@ -1399,7 +1538,6 @@ func splitDualPotts2D(a *Args, i, s int) {
 		v67 := a.V[j]
 		v68 := flush(v67)
 		v69 := a.P[j]
-		a.U[j] = v68
 		v70 := a.Tau
 		v71 := v70 * v68
 		v72 := a.Rho
@@ -1409,6 +1547,100 @@ func splitDualPotts2D(a *Args, i, s int) {
 		v76 := v69 + v72*v75
 		v77 := flush(v76)
 		a.P[j] = v77
+		a.U[j] = v68
+		v78 := v5 - v68
+		v5 = v78
+	}
+	v79 := a.Ps[i]
+	v80 := a.Rho
+	v81 := a.Tau
+	v82 := v80 * v81
+	v83 := v79 + v82*v5
+	a.Ps[i] = v83
+}
+
+func genericSplitLastPotts3D(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitLastPotts(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func genericSplitLastPotts(a *Args, chunks []Chunk) {
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitLastPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+		}
+	}
+}
+
+func splitLastPotts2D(a *Args, i, s int) {
+	v1 := a.Alpha
+	v2 := a.W[i]
+	v3 := v1 * v2
+	v4 := float32(1)
+	v5 := v4
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v6 := a.C[j]
+		v7 := a.V[j]
+		v8 := a.V[j+1]
+		v9 := a.V[j+a.Row]
+		v11 := v8 - v7
+		v12 := a.Right[s]
+		v13 := v11 * v12
+		v16 := v9 - v7
+		v17 := a.Down[s]
+		v18 := v16 * v17
+		v26 := a.Bx[j]
+		v27 := a.By[j]
+		v29 := a.Tau
+		v30 := v26 - v29*v13
+		v31 := a.Tau
+		v32 := v27 - v31*v18
+		v35 := a.Tau
+		v36 := v30 - v35*v13
+		v37 := a.Tau
+		v38 := v32 - v37*v18
+		v41 := v36 * v36
+		v42 := v38 * v38
+		v44 := float32(1e-30)
+		v46 := v42 + v44
+		v47 := v41 + v46
+		v48 := rsqrt(v47)
+		v49 := v3 * v48
+		v50 := float32(1)
+		v51 := min(v49, v50)
+		v52 := v36 * v51
+		v53 := v38 * v51
+		v55 := a.Rho
+		v56 := v52 - v30
+		v57 := v26 + v55*v56
+		v58 := flush(v57)
+		a.Bx[j] = v58
+		v59 := a.Rho
+		v60 := v53 - v32
+		v61 := v27 + v59*v60
+		v62 := flush(v61)
+		a.By[j] = v62
+		v67 := a.V[j]
+		v68 := flush(v67)
+		v69 := a.P[j]
+		v70 := a.Tau
+		v71 := v70 * v68
+		v72 := a.Rho
+		v73 := v6 - v69
+		v74 := v73 - v71
+		v75 := min(v71, v74)
+		v76 := v69 + v72*v75
+		v77 := flush(v76)
+		a.P[j] = v77
+		a.U[j] = v68
+		a.Qx[j] = v52
+		a.Qy[j] = v53
 		v78 := v5 - v68
 		v5 = v78
 	}

@@ -18,6 +18,7 @@ var avx2 = Set{
 		MeasurePotts:    avx2MeasurePotts,
 		PinTwo:          avx2PinTwo,
 		PinPotts:        avx2PinPotts,
+		Snap:            avx2Snap,
 		PrimalDualPrime: avx2PrimalDualPrime,
 		PrimalDualTwo:   avx2PrimalDualTwo,
 		PrimalDualPotts: avx2PrimalDualPotts,
@@ -26,7 +27,9 @@ var avx2 = Set{
 		SplitBlack:      avx2SplitBlack,
 		SplitRed:        avx2SplitRed,
 		SplitDualTwo:    avx2SplitDualTwo,
+		SplitLastTwo:    avx2SplitLastTwo,
 		SplitDualPotts:  avx2SplitDualPotts,
+		SplitLastPotts:  avx2SplitLastPotts,
 		SplitShift:      avx2SplitShift,
 		SplitPrime:      avx2SplitPrime,
 		Trim:            avx2Trim,
@@ -45,6 +48,7 @@ var avx2 = Set{
 		MeasurePotts:    avx2MeasurePotts3D,
 		PinTwo:          avx2PinTwo3D,
 		PinPotts:        avx2PinPotts3D,
+		Snap:            avx2Snap3D,
 		PrimalDualPrime: avx2PrimalDualPrime3D,
 		PrimalDualTwo:   avx2PrimalDualTwo3D,
 		PrimalDualPotts: avx2PrimalDualPotts3D,
@@ -53,7 +57,9 @@ var avx2 = Set{
 		SplitBlack:      avx2SplitBlack3D,
 		SplitRed:        avx2SplitRed3D,
 		SplitDualTwo:    avx2SplitDualTwo3D,
+		SplitLastTwo:    avx2SplitLastTwo3D,
 		SplitDualPotts:  avx2SplitDualPotts3D,
+		SplitLastPotts:  avx2SplitLastPotts3D,
 		SplitShift:      avx2SplitShift3D,
 		SplitPrime:      avx2SplitPrime3D,
 		Trim:            avx2Trim3D,
@@ -100,6 +106,9 @@ func avx2PinTwo(a *Args, chunks []Chunk)
 func avx2PinPotts(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx2Snap(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx2PrimalDualPrime(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -124,7 +133,13 @@ func avx2SplitRed(a *Args, chunks []Chunk)
 func avx2SplitDualTwo(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx2SplitLastTwo(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx2SplitDualPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitLastPotts(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx2SplitShift(a *Args, chunks []Chunk)
@@ -175,6 +190,9 @@ func avx2PinTwo3D(a *Args, chunks []Chunk)
 func avx2PinPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx2Snap3D(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx2PrimalDualPrime3D(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -199,7 +217,13 @@ func avx2SplitRed3D(a *Args, chunks []Chunk)
 func avx2SplitDualTwo3D(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx2SplitLastTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx2SplitDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SplitLastPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx2SplitShift3D(a *Args, chunks []Chunk)
@@ -226,6 +250,7 @@ var avx512 = Set{
 		MeasurePotts:    avx512MeasurePotts,
 		PinTwo:          avx512PinTwo,
 		PinPotts:        avx512PinPotts,
+		Snap:            avx512Snap,
 		PrimalDualPrime: avx512PrimalDualPrime,
 		PrimalDualTwo:   avx512PrimalDualTwo,
 		PrimalDualPotts: avx512PrimalDualPotts,
@@ -234,7 +259,9 @@ var avx512 = Set{
 		SplitBlack:      avx512SplitBlack,
 		SplitRed:        avx512SplitRed,
 		SplitDualTwo:    avx512SplitDualTwo,
+		SplitLastTwo:    avx512SplitLastTwo,
 		SplitDualPotts:  avx512SplitDualPotts,
+		SplitLastPotts:  avx512SplitLastPotts,
 		SplitShift:      avx512SplitShift,
 		SplitPrime:      avx512SplitPrime,
 		Trim:            avx512Trim,
@@ -253,6 +280,7 @@ var avx512 = Set{
 		MeasurePotts:    avx512MeasurePotts3D,
 		PinTwo:          avx512PinTwo3D,
 		PinPotts:        avx512PinPotts3D,
+		Snap:            avx512Snap3D,
 		PrimalDualPrime: avx512PrimalDualPrime3D,
 		PrimalDualTwo:   avx512PrimalDualTwo3D,
 		PrimalDualPotts: avx512PrimalDualPotts3D,
@@ -261,7 +289,9 @@ var avx512 = Set{
 		SplitBlack:      avx512SplitBlack3D,
 		SplitRed:        avx512SplitRed3D,
 		SplitDualTwo:    avx512SplitDualTwo3D,
+		SplitLastTwo:    avx512SplitLastTwo3D,
 		SplitDualPotts:  avx512SplitDualPotts3D,
+		SplitLastPotts:  avx512SplitLastPotts3D,
 		SplitShift:      avx512SplitShift3D,
 		SplitPrime:      avx512SplitPrime3D,
 		Trim:            avx512Trim3D,
@@ -308,6 +338,9 @@ func avx512PinTwo(a *Args, chunks []Chunk)
 func avx512PinPotts(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx512Snap(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx512PrimalDualPrime(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -332,7 +365,13 @@ func avx512SplitRed(a *Args, chunks []Chunk)
 func avx512SplitDualTwo(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx512SplitLastTwo(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx512SplitDualPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitLastPotts(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512SplitShift(a *Args, chunks []Chunk)
@@ -383,6 +422,9 @@ func avx512PinTwo3D(a *Args, chunks []Chunk)
 func avx512PinPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx512Snap3D(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx512PrimalDualPrime3D(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -407,7 +449,13 @@ func avx512SplitRed3D(a *Args, chunks []Chunk)
 func avx512SplitDualTwo3D(a *Args, chunks []Chunk)
 
 //go:noescape
+func avx512SplitLastTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
 func avx512SplitDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SplitLastPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512SplitShift3D(a *Args, chunks []Chunk)

@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func avx2AdmmPrime(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2AdmmPrime(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -22,42 +22,54 @@ TEXT ·avx2AdmmPrime(SB), NOSPLIT, $8-32
 	NEGQ    BX
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	MOVQ    168(AX), SI
-	VMOVUPS (SI)(DI*4), Y0
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), SI
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       DI, R9
+	MOVQ       168(AX), SI
+	VMOVUPS    (SI)(DI*4), Y0
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y2
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
@@ -103,7 +115,7 @@ done:
 	RET
 
 // func avx512AdmmPrime(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512AdmmPrime(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -121,41 +133,53 @@ TEXT ·avx512AdmmPrime(SB), NOSPLIT, $8-32
 	VBROADCASTSS 548(AX), Z0
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), DI
-	MOVQ    168(AX), DI
-	VMOVUPS (DI)(SI*4), Z1
-	MOVQ    SI, DI
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), DI
+	LEAQ       64(CX), R8
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	MOVQ       168(AX), DI
+	VMOVUPS    (DI)(SI*4), Z1
+	LEAQ       (DI)(R8*4), DI
+	PREFETCHT0 (DI)(SI*4)
+	MOVQ       SI, DI
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(DI*4), Z2
-	PREFETCHT0   128(R8)(DI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(DI*4), Z3
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(DI*4), Z3
 	VSUBPS       Z3, Z2, Z2
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(DI*4), Z3
-	PREFETCHT0   128(R8)(DI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(DI*4), Z4
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(DI*4), Z4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Z4, Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(DI*4), Z3
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Z3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Z1, Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(DI*4), Z3
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Z3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z0, Z3, Z2
-	MOVQ         144(AX), R8
-	VMOVUPS      Z2, (R8)(DI*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      Z2, (R9)(DI*4)
 	ADDQ         496(AX), DI
 	DECQ         SI
 	JNZ          label1
@@ -169,7 +193,7 @@ done:
 	RET
 
 // func avx2AdmmTwo(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2AdmmTwo(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -188,24 +212,41 @@ TEXT ·avx2AdmmTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y1
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y3
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y3, Y2, Y4
 	VBROADCASTSS 540(AX), Y5
 	VADDPS       Y0, Y4, Y6
@@ -213,8 +254,10 @@ chunk:
 	VBROADCASTSS 548(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y6
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y6
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
@@ -320,7 +363,7 @@ DATA f3f000000<>+0(SB)/4, $0x3f000000
 GLOBL f3f000000<>(SB), RODATA|NOPTR, $4
 
 // func avx512AdmmTwo(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512AdmmTwo(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -344,31 +387,50 @@ TEXT ·avx512AdmmTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Z5
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z6
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Z6
 	VSUBPS       Z6, Z5, Z5
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z7
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z8
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Z8
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z8, Z7, Z9
 	VADDPS       Z5, Z9, Z10
 	VMULPS       Z10, Z0, Z10
 	VMOVAPS      Z10, Z11
 	VFNMADD231PS Z1, Z6, Z11
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Z12
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Z12
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VMAXPS       Z2, Z12, Z13
 	VSUBPS       Z12, Z13, Z12
 	VMOVAPS      Z7, Z7
@@ -404,7 +466,7 @@ done:
 	RET
 
 // func avx2AdmmPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2AdmmPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -423,41 +485,53 @@ TEXT ·avx2AdmmPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VBROADCASTSS 548(AX), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
 	VBROADCASTSS 540(AX), Y3
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
@@ -477,15 +551,14 @@ label1:
 	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VSUBPS       Y0, Y4, Y5
 	VBROADCASTSS 540(AX), Y6
 	VADDPS       Y1, Y5, Y7
@@ -496,12 +569,13 @@ label2:
 	VFNMADD231PS Y8, Y2, Y9
 	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y7
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), R9
-	VMOVUPS      Y4, (R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
@@ -509,13 +583,13 @@ label2:
 	VBROADCASTSS 552(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
@@ -616,7 +690,7 @@ done:
 	RET
 
 // func avx512AdmmPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512AdmmPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -638,41 +712,53 @@ TEXT ·avx512AdmmPotts(SB), NOSPLIT, $8-32
 	VBROADCASTSS 552(AX), Z4
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	MOVQ    168(AX), SI
-	VMOVUPS (SI)(DI*4), Z5
-	VMOVAPS Z0, Z6
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), SI
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       DI, R9
+	MOVQ       168(AX), SI
+	VMOVUPS    (SI)(DI*4), Z5
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VMOVAPS    Z0, Z6
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Z7
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Z8
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Z7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Z8
 	VSUBPS       Z8, Z7, Z7
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Z8
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Z9
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Z9
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
-	MOVQ         144(AX), R9
-	VMOVUPS      Z7, (R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Z8
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Z7, (R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Z5, Z8, Z8
 	VADDPS       Z7, Z8, Z7
 	VMULPS       Z7, Z1, Z7
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Z8
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z0, Z8, Z7
 	VADDPS       Z7, Z6, Z6
@@ -691,13 +777,12 @@ label1:
 label2:
 	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(R8*4), Z6
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z7
-	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z9
-	PREFETCHT0   128(DI)(R8*4)
 	VSUBPS       Z5, Z9, Z10
 	VADDPS       Z6, Z10, Z11
 	VMULPS       Z11, Z1, Z11
@@ -707,7 +792,8 @@ label2:
 	VFNMADD231PS Z12, Z2, Z9
 	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z12
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VMINPS       Z12, Z9, Z9
 	MOVQ         96(AX), DI
 	VMOVUPS      Z9, (DI)(R8*4)
@@ -736,7 +822,7 @@ done:
 	RET
 
 // func avx2ClassicTwo(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2ClassicTwo(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -755,30 +841,47 @@ TEXT ·avx2ClassicTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y1
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Y5
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Y5
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VBROADCASTSS 548(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
@@ -857,7 +960,7 @@ done:
 	RET
 
 // func avx512ClassicTwo(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512ClassicTwo(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -879,28 +982,45 @@ TEXT ·avx512ClassicTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Z3
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z4
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Z4
 	VSUBPS       Z4, Z3, Z3
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Z4
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z5
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z4
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Z5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z5, Z4, Z4
 	VADDPS       Z4, Z3, Z3
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z4
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Z4
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VMOVAPS      Z3, Z5
 	VFNMADD231PS Z0, Z4, Z5
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VMAXPS       Z1, Z6, Z7
 	VSUBPS       Z6, Z7, Z6
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z8
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Z8
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VADDPS       Z0, Z5, Z9
 	VADDPS       Z9, Z8, Z8
 	VMINPS       Z6, Z8, Z6
@@ -930,7 +1050,7 @@ done:
 	RET
 
 // func avx2ClassicPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2ClassicPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -949,44 +1069,56 @@ TEXT ·avx2ClassicPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VBROADCASTSS 548(AX), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      Y3, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Y3, (R10)(R8*4)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
@@ -1003,27 +1135,28 @@ label1:
 	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
 	VBROADCASTSS 552(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
@@ -1107,7 +1240,7 @@ done:
 	RET
 
 // func avx512ClassicPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512ClassicPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1127,44 +1260,56 @@ TEXT ·avx512ClassicPotts(SB), NOSPLIT, $8-32
 	VBROADCASTSS 552(AX), Z2
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	MOVQ    168(AX), SI
-	VMOVUPS (SI)(DI*4), Z3
-	VMOVAPS Z0, Z4
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), SI
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       DI, R9
+	MOVQ       168(AX), SI
+	VMOVUPS    (SI)(DI*4), Z3
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VMOVAPS    Z0, Z4
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Z5
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Z6
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Z5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Z6
 	VSUBPS       Z6, Z5, Z5
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Z6
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Z7
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Z6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Z7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Z6
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Z6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMOVAPS      Z5, Z7
 	VFNMADD231PS Z0, Z6, Z7
 	VSUBPS       Z7, Z3, Z6
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Z8
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMINPS       Z8, Z6, Z6
-	MOVQ         144(AX), R9
-	VMOVUPS      Z5, (R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      Z6, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Z5, (R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Z6, (R10)(R8*4)
 	VSUBPS       Z3, Z6, Z5
 	VADDPS       Z7, Z5, Z5
 	VADDPS       Z5, Z4, Z4
@@ -1182,15 +1327,16 @@ label1:
 label2:
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z4
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VSUBPS       Z3, Z4, Z4
 	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VADDPS       Z5, Z4, Z4
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
-	PREFETCHT0   128(DI)(R8*4)
 	VMOVAPS      Z5, Z5
 	VFNMADD231PS Z4, Z2, Z5
 	MOVQ         (AX), DI
@@ -1212,7 +1358,7 @@ done:
 	RET
 
 // func avx2Flow(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2Flow(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -1232,40 +1378,51 @@ TEXT ·avx2Flow(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R9
+	LEAQ         64(CX), R10
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R10
+	MOVLQSX      (R10), R10
+	SUBQ         DI, R10
 	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         144(AX), R10
-	VMOVUPS      4(R10)(R8*4), Y2
-	MOVQ         144(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         144(AX), R11
+	VMOVUPS      (R11)(R8*4), Y1
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         144(AX), R11
+	VMOVUPS      4(R11)(R8*4), Y2
+	MOVQ         144(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y4
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R9*4), Y3
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Y3
 	VMULPS       Y3, Y1, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 544(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 544(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y4, Y2
@@ -1286,10 +1443,10 @@ label1:
 	VMINPS       Y4, Y1, Y1
 	VMULPS       Y1, Y3, Y3
 	VMULPS       Y1, Y2, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      Y3, (R11)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      Y1, (R11)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
@@ -1366,7 +1523,7 @@ DATA f3f800000<>+0(SB)/4, $0x3f800000
 GLOBL f3f800000<>(SB), RODATA|NOPTR, $4
 
 // func avx512Flow(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Flow(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1389,40 +1546,51 @@ TEXT ·avx512Flow(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3f800000<>+0(SB), Z4
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
-	MOVQ    192(AX), DI
-	VMOVUPS (DI)(SI*4), Z5
-	VMULPS  Z5, Z0, Z5
-	MOVQ    SI, DI
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), R8
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       SI, R9
+	MOVQ       192(AX), DI
+	VMOVUPS    (DI)(SI*4), Z5
+	LEAQ       (DI)(R9*4), DI
+	PREFETCHT0 (DI)(SI*4)
+	VMULPS     Z5, Z0, Z5
+	MOVQ       SI, DI
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
-	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         144(AX), R9
-	VMOVUPS      4(R9)(DI*4), Z7
-	MOVQ         144(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(DI*4), Z8
-	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Z6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      4(R10)(DI*4), Z7
+	MOVQ         144(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(DI*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Z6, Z7, Z7
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Z9
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Z9
 	VMULPS       Z9, Z7, Z7
 	VSUBPS       Z6, Z8, Z6
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(R8*4), Z8
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Z8
 	VMULPS       Z8, Z6, Z6
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
-	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z7, Z1, Z8
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z7
-	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Z7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z7, Z7
 	VFMADD231PS  Z6, Z1, Z7
 	VMULPS       Z8, Z8, Z6
@@ -1439,10 +1607,10 @@ label1:
 	VMINPS       Z4, Z6, Z6
 	VMULPS       Z6, Z8, Z8
 	VMULPS       Z6, Z7, Z6
-	MOVQ         24(AX), R9
-	VMOVUPS      Z8, (R9)(DI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Z6, (R9)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      Z8, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Z6, (R10)(DI*4)
 	ADDQ         496(AX), DI
 	DECQ         SI
 	JNZ          label1
@@ -1456,7 +1624,7 @@ done:
 	RET
 
 // func avx2Confine(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2Confine(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -1475,25 +1643,34 @@ TEXT ·avx2Confine(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), R8
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
 	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), BX
 	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         504(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
 	VMULPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y3
 	VMULPS       Y2, Y2, Y4
@@ -1512,10 +1689,10 @@ label1:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
-	MOVQ         24(AX), R9
-	VMOVUPS      Y1, (R9)(DI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
 	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label1
@@ -1571,7 +1748,7 @@ done:
 	RET
 
 // func avx512Confine(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Confine(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1592,26 +1769,35 @@ TEXT ·avx512Confine(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3f800000<>+0(SB), Z3
 
 chunk:
-	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), DI
-	MOVQ    192(AX), SI
-	VMOVUPS (SI)(BX*4), Z4
-	VMULPS  Z4, Z0, Z4
-	MOVQ    BX, SI
-	MOVQ    504(AX), BX
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), DI
+	LEAQ       64(CX), R8
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       BX, R8
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(BX*4), Z4
+	LEAQ       (SI)(R8*4), SI
+	PREFETCHT0 (SI)(BX*4)
+	VMULPS     Z4, Z0, Z4
+	MOVQ       BX, SI
+	MOVQ       504(AX), BX
 
 label1:
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z5
-	PREFETCHT0   128(R8)(SI*4)
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(DI*4), Z6
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
 	VMULPS       Z6, Z5, Z5
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	PREFETCHT0   128(R8)(SI*4)
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(DI*4), Z7
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z7
 	VMULPS       Z7, Z6, Z6
 	VMULPS       Z5, Z5, Z7
 	VMULPS       Z6, Z6, Z8
@@ -1627,10 +1813,10 @@ label1:
 	VMINPS       Z3, Z7, Z7
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
-	MOVQ         24(AX), R8
-	VMOVUPS      Z5, (R8)(SI*4)
-	MOVQ         48(AX), R8
-	VMOVUPS      Z6, (R8)(SI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      Z5, (R9)(SI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      Z6, (R9)(SI*4)
 	ADDQ         496(AX), SI
 	DECQ         BX
 	JNZ          label1
@@ -1644,7 +1830,7 @@ done:
 	RET
 
 // func avx2BalanceTwo(a *byte, chunks []byte)
-// Requires: AVX, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2BalanceTwo(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -1663,20 +1849,33 @@ TEXT ·avx2BalanceTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y1
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
@@ -1721,7 +1920,7 @@ done:
 	RET
 
 // func avx512BalanceTwo(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512BalanceTwo(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1739,42 +1938,55 @@ TEXT ·avx512BalanceTwo(SB), NOSPLIT, $8-32
 	VBROADCASTSS f00000000<>+0(SB), Z0
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), DI
-	MOVQ    24(AX), DI
-	VMOVUPS (DI)(SI*4), Z1
-	MOVQ    24(AX), DI
-	VMOVUPS -4(DI)(SI*4), Z2
-	VSUBPS  Z2, Z1, Z1
-	MOVQ    48(AX), DI
-	VMOVUPS (DI)(SI*4), Z2
-	MOVQ    48(AX), DI
-	ADDQ    BX, DI
-	VMOVUPS (DI)(SI*4), Z3
-	VSUBPS  Z3, Z2, Z2
-	VADDPS  Z2, Z1, Z1
-	MOVQ    120(AX), DI
-	VMOVUPS (DI)(SI*4), Z2
-	VMAXPS  Z0, Z2, Z3
-	VSUBPS  Z2, Z3, Z2
-	VADDPS  Z1, Z3, Z3
-	VMINPS  Z3, Z2, Z2
-	MOVQ    168(AX), DI
-	VMOVUPS Z2, (DI)(SI*4)
-	VSUBPS  Z1, Z2, Z1
-	MOVQ    96(AX), DI
-	VMOVUPS Z1, (DI)(SI*4)
-	ADDQ    $0x10, CX
-	DECQ    DX
-	JNZ     chunk
-	LDMXCSR (SP)
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), DI
+	LEAQ       64(CX), DI
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, DI
+	MOVLQSX    (DI), DI
+	SUBQ       SI, DI
+	MOVQ       24(AX), R8
+	VMOVUPS    (R8)(SI*4), Z1
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	MOVQ       24(AX), R8
+	VMOVUPS    -4(R8)(SI*4), Z2
+	VSUBPS     Z2, Z1, Z1
+	MOVQ       48(AX), R8
+	VMOVUPS    (R8)(SI*4), Z2
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	MOVQ       48(AX), R8
+	ADDQ       BX, R8
+	VMOVUPS    (R8)(SI*4), Z3
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	VSUBPS     Z3, Z2, Z2
+	VADDPS     Z2, Z1, Z1
+	MOVQ       120(AX), R8
+	VMOVUPS    (R8)(SI*4), Z2
+	LEAQ       (R8)(DI*4), DI
+	PREFETCHT0 (DI)(SI*4)
+	VMAXPS     Z0, Z2, Z3
+	VSUBPS     Z2, Z3, Z2
+	VADDPS     Z1, Z3, Z3
+	VMINPS     Z3, Z2, Z2
+	MOVQ       168(AX), DI
+	VMOVUPS    Z2, (DI)(SI*4)
+	VSUBPS     Z1, Z2, Z1
+	MOVQ       96(AX), DI
+	VMOVUPS    Z1, (DI)(SI*4)
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
 // func avx2BalancePotts(a *byte, chunks []byte)
-// Requires: AVX, MMX+, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2BalancePotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -1793,28 +2005,37 @@ TEXT ·avx2BalancePotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(R8*4), Y1
-	PREFETCHT0 128(R9)(R8*4)
-	MOVQ       24(AX), R9
-	VMOVUPS    (R9)(R8*4), Y2
-	PREFETCHT0 128(R9)(R8*4)
-	MOVQ       24(AX), R9
-	VMOVUPS    -4(R9)(R8*4), Y3
+	MOVQ       120(AX), R10
+	VMOVUPS    (R10)(R8*4), Y1
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
+	MOVQ       24(AX), R10
+	VMOVUPS    (R10)(R8*4), Y2
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
+	MOVQ       24(AX), R10
+	VMOVUPS    -4(R10)(R8*4), Y3
 	VSUBPS     Y3, Y2, Y2
-	MOVQ       48(AX), R9
-	VMOVUPS    (R9)(R8*4), Y3
-	PREFETCHT0 128(R9)(R8*4)
-	MOVQ       48(AX), R9
-	ADDQ       BX, R9
-	VMOVUPS    (R9)(R8*4), Y4
-	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       48(AX), R10
+	VMOVUPS    (R10)(R8*4), Y3
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
+	MOVQ       48(AX), R10
+	ADDQ       BX, R10
+	VMOVUPS    (R10)(R8*4), Y4
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
 	VSUBPS     Y4, Y3, Y3
 	VADDPS     Y3, Y2, Y2
 	VADDPS     Y2, Y1, Y1
@@ -1831,17 +2052,14 @@ label1:
 label2:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y1
@@ -1913,7 +2131,7 @@ DATA f7f61b1e6<>+0(SB)/4, $0x7f61b1e6
 GLOBL f7f61b1e6<>(SB), RODATA|NOPTR, $4
 
 // func avx512BalancePotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512BalancePotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -1933,27 +2151,36 @@ TEXT ·avx512BalancePotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), SI
+	LEAQ    64(CX), R9
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    DI, R9
 	VMOVAPS Z0, Z1
 	MOVQ    DI, R8
 	MOVQ    504(AX), SI
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(R8*4), Z2
-	PREFETCHT0 128(R9)(R8*4)
-	MOVQ       24(AX), R9
-	VMOVUPS    (R9)(R8*4), Z3
-	PREFETCHT0 128(R9)(R8*4)
-	MOVQ       24(AX), R9
-	VMOVUPS    -4(R9)(R8*4), Z4
+	MOVQ       120(AX), R10
+	VMOVUPS    (R10)(R8*4), Z2
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
+	MOVQ       24(AX), R10
+	VMOVUPS    (R10)(R8*4), Z3
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
+	MOVQ       24(AX), R10
+	VMOVUPS    -4(R10)(R8*4), Z4
 	VSUBPS     Z4, Z3, Z3
-	MOVQ       48(AX), R9
-	VMOVUPS    (R9)(R8*4), Z4
-	PREFETCHT0 128(R9)(R8*4)
-	MOVQ       48(AX), R9
-	ADDQ       BX, R9
-	VMOVUPS    (R9)(R8*4), Z5
-	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       48(AX), R10
+	VMOVUPS    (R10)(R8*4), Z4
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
+	MOVQ       48(AX), R10
+	ADDQ       BX, R10
+	VMOVUPS    (R10)(R8*4), Z5
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
 	VSUBPS     Z5, Z4, Z4
 	VADDPS     Z4, Z3, Z3
 	VADDPS     Z3, Z2, Z2
@@ -1968,38 +2195,35 @@ label1:
 	MOVQ       504(AX), SI
 
 label2:
-	MOVQ       24(AX), DI
-	VMOVUPS    (DI)(R8*4), Z2
-	PREFETCHT0 128(DI)(R8*4)
-	MOVQ       24(AX), DI
-	VMOVUPS    -4(DI)(R8*4), Z3
-	VSUBPS     Z3, Z2, Z2
-	MOVQ       48(AX), DI
-	VMOVUPS    (DI)(R8*4), Z3
-	PREFETCHT0 128(DI)(R8*4)
-	MOVQ       48(AX), DI
-	ADDQ       BX, DI
-	VMOVUPS    (DI)(R8*4), Z4
-	PREFETCHT0 128(DI)(R8*4)
-	VSUBPS     Z4, Z3, Z3
-	VADDPS     Z3, Z2, Z2
-	VSUBPS     Z2, Z1, Z2
-	MOVQ       96(AX), DI
-	VMOVUPS    Z2, (DI)(R8*4)
-	ADDQ       496(AX), R8
-	DECQ       SI
-	JNZ        label2
-	ADDQ       $0x10, CX
-	DECQ       DX
-	JNZ        chunk
-	LDMXCSR    (SP)
+	MOVQ    24(AX), DI
+	VMOVUPS (DI)(R8*4), Z2
+	MOVQ    24(AX), DI
+	VMOVUPS -4(DI)(R8*4), Z3
+	VSUBPS  Z3, Z2, Z2
+	MOVQ    48(AX), DI
+	VMOVUPS (DI)(R8*4), Z3
+	MOVQ    48(AX), DI
+	ADDQ    BX, DI
+	VMOVUPS (DI)(R8*4), Z4
+	VSUBPS  Z4, Z3, Z3
+	VADDPS  Z3, Z2, Z2
+	VSUBPS  Z2, Z1, Z2
+	MOVQ    96(AX), DI
+	VMOVUPS Z2, (DI)(R8*4)
+	ADDQ    496(AX), R8
+	DECQ    SI
+	JNZ     label2
+	ADDQ    $0x10, CX
+	DECQ    DX
+	JNZ     chunk
+	LDMXCSR (SP)
 	VZEROUPPER
 
 done:
 	RET
 
 // func avx2MeasureTwo(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2MeasureTwo(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -2019,67 +2243,86 @@ TEXT ·avx2MeasureTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R8
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R9
-	VMOVUPS      4(R9)(DI*4), Y1
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVQ         (AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(DI*4), Y1
+	MOVQ         (AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
 	VMULPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
 	VMULPS       Y3, Y1, Y3
 	VBROADCASTSS 536(AX), Y1
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	MOVQ         192(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMULPS       Y4, Y1, Y1
 	VMULPS       Y2, Y2, Y4
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y3, Y3, Y4
 	VSQRTPS      Y4, Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMULPS       Y2, Y4, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y4, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(DI*4), Y7
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(DI*4), Y7
 	VSUBPS       Y7, Y6, Y6
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	MOVQ         48(AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      (R9)(DI*4), Y8
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y7
+	MOVQ         48(AX), R10
+	ADDQ         SI, R10
+	VMOVUPS      (R10)(DI*4), Y8
+	LEAQ         (R10)(R9*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y8, Y7, Y7
 	VADDPS       Y7, Y6, Y6
 	VADDPS       Y6, Y3, Y3
@@ -2213,7 +2456,7 @@ done:
 	RET
 
 // func avx512MeasureTwo(a *byte, chunks []byte)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512MeasureTwo(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -2236,29 +2479,40 @@ TEXT ·avx512MeasureTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX       (CX), DI
 	MOVLQSX       4(CX), R8
-	MOVQ          (AX), R9
-	VMOVUPS       (R9)(DI*4), Z3
+	LEAQ          64(CX), R9
+	CMPQ          DX, $0x04
+	CMOVQLE       CX, R9
+	MOVLQSX       (R9), R9
+	SUBQ          DI, R9
+	MOVQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z3
+	LEAQ          (R10)(R9*4), R10
+	PREFETCHT0    (R10)(DI*4)
 	VMAXPS        Z0, Z3, Z3
 	VMINPS        Z1, Z3, Z3
-	MOVQ          (AX), R9
-	VMOVUPS       4(R9)(DI*4), Z4
+	MOVQ          (AX), R10
+	VMOVUPS       4(R10)(DI*4), Z4
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z5
-	MOVQ          (AX), R9
-	ADDQ          BX, R9
-	VMOVUPS       (R9)(DI*4), Z4
+	MOVQ          (AX), R10
+	ADDQ          BX, R10
+	VMOVUPS       (R10)(DI*4), Z4
+	LEAQ          (R10)(R9*4), R10
+	PREFETCHT0    (R10)(DI*4)
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z4
 	VSUBPS        Z3, Z5, Z5
-	MOVQ          312(AX), R9
-	VMOVUPS       (R9)(R8*4), Z6
+	MOVQ          312(AX), R10
+	VMOVUPS       (R10)(R8*4), Z6
 	VMULPS        Z6, Z5, Z5
 	VSUBPS        Z3, Z4, Z4
-	MOVQ          336(AX), R9
-	VMOVUPS       (R9)(R8*4), Z6
+	MOVQ          336(AX), R10
+	VMOVUPS       (R10)(R8*4), Z6
 	VMULPS        Z6, Z4, Z6
 	MOVQ          192(AX), R8
 	VMOVUPS       (R8)(DI*4), Z4
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMULPS        Z4, Z2, Z4
 	VMULPS        Z5, Z5, Z7
 	VMOVAPS       Z7, Z7
@@ -2267,14 +2521,20 @@ chunk:
 	VMULPS        Z7, Z4, Z4
 	MOVQ          24(AX), R8
 	VMOVUPS       (R8)(DI*4), Z7
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMULPS        Z5, Z7, Z5
 	MOVQ          48(AX), R8
 	VMOVUPS       (R8)(DI*4), Z7
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMOVAPS       Z5, Z5
 	VFMADD231PS   Z6, Z7, Z5
 	VADDPS        Z5, Z4, Z5
 	MOVQ          120(AX), R8
 	VMOVUPS       (R8)(DI*4), Z6
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMAXPS        Z0, Z6, Z7
 	VSUBPS        Z6, Z7, Z8
 	MOVQ          120(AX), R8
@@ -2289,6 +2549,8 @@ chunk:
 	MOVQ          48(AX), R8
 	ADDQ          SI, R8
 	VMOVUPS       (R8)(DI*4), Z11
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VSUBPS        Z11, Z10, Z10
 	VADDPS        Z10, Z9, Z9
 	VADDPS        Z9, Z6, Z6
@@ -2329,7 +2591,7 @@ done:
 	RET
 
 // func avx2MeasurePotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2MeasurePotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -2349,6 +2611,11 @@ TEXT ·avx2MeasurePotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), R8
 	MOVLQSX      4(CX), R10
+	LEAQ         64(CX), R11
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R11
+	MOVLQSX      (R11), R11
+	SUBQ         R8, R11
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y0
@@ -2361,40 +2628,46 @@ chunk:
 	MOVQ         504(AX), DI
 
 label1:
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R9*4), Y4
+	MOVQ         (AX), R12
+	VMOVUPS      4(R12)(R9*4), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y6
+	MOVQ         120(AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         24(AX), R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         24(AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R9*4), Y6
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         48(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y7
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         48(AX), R12
+	VMOVUPS      (R12)(R9*4), Y6
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         48(AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y7
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VSUBPS       Y7, Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
@@ -2420,73 +2693,66 @@ label1:
 	MOVQ         504(AX), DI
 
 label2:
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y6
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y6
 	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
 	VMULPS       Y2, Y6, Y6
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R9*4), Y7
+	MOVQ         (AX), R12
+	VMOVUPS      4(R12)(R9*4), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R9*4), Y8
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R12)(R9*4), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
 	VSUBPS       Y6, Y7, Y7
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R10*4), Y9
+	MOVQ         312(AX), R12
+	VMOVUPS      (R12)(R10*4), Y9
 	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R10*4), Y9
+	MOVQ         336(AX), R12
+	VMOVUPS      (R12)(R10*4), Y9
 	VMULPS       Y9, Y8, Y8
 	VBROADCASTSS 536(AX), Y9
-	MOVQ         192(AX), R11
-	VMOVUPS      (R11)(R8*4), Y10
+	MOVQ         192(AX), R12
+	VMOVUPS      (R12)(R8*4), Y10
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R8*4)
 	VMULPS       Y10, Y9, Y9
 	VMULPS       Y7, Y7, Y10
 	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y8, Y8, Y10
 	VSQRTPS      Y10, Y10
 	VMULPS       Y10, Y9, Y9
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R9*4), Y10
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         24(AX), R12
+	VMOVUPS      (R12)(R9*4), Y10
 	VMULPS       Y7, Y10, Y7
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R9*4), Y10
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         48(AX), R12
+	VMOVUPS      (R12)(R9*4), Y10
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y10, Y7
 	VADDPS       Y7, Y9, Y7
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R9*4), Y8
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         120(AX), R12
+	VMOVUPS      (R12)(R9*4), Y8
 	VMOVAPS      Y9, Y9
 	VFMADD231PS  Y8, Y6, Y9
 	VADDPS       Y9, Y5, Y5
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R9*4), Y8
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R9*4), Y9
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y10
+	MOVQ         120(AX), R12
+	VMOVUPS      (R12)(R9*4), Y8
+	MOVQ         24(AX), R12
+	VMOVUPS      (R12)(R9*4), Y9
+	MOVQ         24(AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y10
 	VSUBPS       Y10, Y9, Y9
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R9*4), Y10
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         48(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y11
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         48(AX), R12
+	VMOVUPS      (R12)(R9*4), Y10
+	MOVQ         48(AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y11
 	VSUBPS       Y11, Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VADDPS       Y9, Y8, Y8
@@ -2678,7 +2944,7 @@ done:
 	RET
 
 // func avx512MeasurePotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -2703,6 +2969,11 @@ TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
+	LEAQ    64(CX), R11
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R11
+	MOVLQSX (R11), R11
+	SUBQ    R8, R11
 	VMOVAPS Z0, Z8
 	VMOVAPS Z0, Z6
 	VMOVAPS Z0, Z5
@@ -2711,37 +2982,43 @@ chunk:
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ       (AX), R11
-	VMOVUPS    (R11)(R9*4), Z9
-	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       (AX), R12
+	VMOVUPS    (R12)(R9*4), Z9
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z8, Z8
-	MOVQ       (AX), R11
-	VMOVUPS    4(R11)(R9*4), Z9
+	MOVQ       (AX), R12
+	VMOVUPS    4(R12)(R9*4), Z9
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z6, Z6
-	MOVQ       (AX), R11
-	ADDQ       BX, R11
-	VMOVUPS    (R11)(R9*4), Z9
-	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       (AX), R12
+	ADDQ       BX, R12
+	VMOVUPS    (R12)(R9*4), Z9
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z5, Z5
-	MOVQ       120(AX), R11
-	VMOVUPS    (R11)(R9*4), Z9
-	PREFETCHT0 128(R11)(R9*4)
-	MOVQ       24(AX), R11
-	VMOVUPS    (R11)(R9*4), Z10
-	PREFETCHT0 128(R11)(R9*4)
-	MOVQ       24(AX), R11
-	VMOVUPS    -4(R11)(R9*4), Z11
+	MOVQ       120(AX), R12
+	VMOVUPS    (R12)(R9*4), Z9
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
+	MOVQ       24(AX), R12
+	VMOVUPS    (R12)(R9*4), Z10
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
+	MOVQ       24(AX), R12
+	VMOVUPS    -4(R12)(R9*4), Z11
 	VSUBPS     Z11, Z10, Z10
-	MOVQ       48(AX), R11
-	VMOVUPS    (R11)(R9*4), Z11
-	PREFETCHT0 128(R11)(R9*4)
-	MOVQ       48(AX), R11
-	ADDQ       SI, R11
-	VMOVUPS    (R11)(R9*4), Z12
-	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       48(AX), R12
+	VMOVUPS    (R12)(R9*4), Z11
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
+	MOVQ       48(AX), R12
+	ADDQ       SI, R12
+	VMOVUPS    (R12)(R9*4), Z12
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
 	VSUBPS     Z12, Z11, Z11
 	VADDPS     Z11, Z10, Z10
 	VADDPS     Z10, Z9, Z9
@@ -2762,69 +3039,62 @@ label1:
 	MOVQ       504(AX), DI
 
 label2:
-	MOVQ          (AX), R11
-	VMOVUPS       (R11)(R9*4), Z11
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          (AX), R12
+	VMOVUPS       (R12)(R9*4), Z11
 	VMAXPS        Z2, Z11, Z11
 	VMULPS        Z8, Z11, Z11
-	MOVQ          (AX), R11
-	VMOVUPS       4(R11)(R9*4), Z12
+	MOVQ          (AX), R12
+	VMOVUPS       4(R12)(R9*4), Z12
 	VMAXPS        Z2, Z12, Z12
 	VMULPS        Z9, Z12, Z12
-	MOVQ          (AX), R11
-	ADDQ          BX, R11
-	VMOVUPS       (R11)(R9*4), Z13
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          (AX), R12
+	ADDQ          BX, R12
+	VMOVUPS       (R12)(R9*4), Z13
 	VMAXPS        Z2, Z13, Z13
 	VMULPS        Z10, Z13, Z13
 	VSUBPS        Z11, Z12, Z12
-	MOVQ          312(AX), R11
-	VMOVUPS       (R11)(R10*4), Z14
+	MOVQ          312(AX), R12
+	VMOVUPS       (R12)(R10*4), Z14
 	VMULPS        Z14, Z12, Z12
 	VSUBPS        Z11, Z13, Z13
-	MOVQ          336(AX), R11
-	VMOVUPS       (R11)(R10*4), Z14
+	MOVQ          336(AX), R12
+	VMOVUPS       (R12)(R10*4), Z14
 	VMULPS        Z14, Z13, Z13
-	MOVQ          192(AX), R11
-	VMOVUPS       (R11)(R8*4), Z14
+	MOVQ          192(AX), R12
+	VMOVUPS       (R12)(R8*4), Z14
+	LEAQ          (R12)(R11*4), R12
+	PREFETCHT0    (R12)(R8*4)
 	VMULPS        Z14, Z4, Z14
 	VMULPS        Z12, Z12, Z15
 	VMOVAPS       Z15, Z15
 	VFMADD231PS   Z13, Z13, Z15
 	VSQRTPS       Z15, Z15
 	VMULPS        Z15, Z14, Z14
-	MOVQ          24(AX), R11
-	VMOVUPS       (R11)(R9*4), Z15
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          24(AX), R12
+	VMOVUPS       (R12)(R9*4), Z15
 	VMULPS        Z12, Z15, Z12
-	MOVQ          48(AX), R11
-	VMOVUPS       (R11)(R9*4), Z15
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          48(AX), R12
+	VMOVUPS       (R12)(R9*4), Z15
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z13, Z15, Z12
 	VADDPS        Z12, Z14, Z12
-	MOVQ          120(AX), R11
-	VMOVUPS       (R11)(R9*4), Z13
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          120(AX), R12
+	VMOVUPS       (R12)(R9*4), Z13
 	VMOVAPS       Z14, Z14
 	VFMADD231PS   Z13, Z11, Z14
 	VADDPS        Z14, Z6, Z6
-	MOVQ          120(AX), R11
-	VMOVUPS       (R11)(R9*4), Z13
-	PREFETCHT0    128(R11)(R9*4)
-	MOVQ          24(AX), R11
-	VMOVUPS       (R11)(R9*4), Z14
-	PREFETCHT0    128(R11)(R9*4)
-	MOVQ          24(AX), R11
-	VMOVUPS       -4(R11)(R9*4), Z15
+	MOVQ          120(AX), R12
+	VMOVUPS       (R12)(R9*4), Z13
+	MOVQ          24(AX), R12
+	VMOVUPS       (R12)(R9*4), Z14
+	MOVQ          24(AX), R12
+	VMOVUPS       -4(R12)(R9*4), Z15
 	VSUBPS        Z15, Z14, Z14
-	MOVQ          48(AX), R11
-	VMOVUPS       (R11)(R9*4), Z15
-	PREFETCHT0    128(R11)(R9*4)
-	MOVQ          48(AX), R11
-	ADDQ          SI, R11
-	VMOVUPS       (R11)(R9*4), Z16
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          48(AX), R12
+	VMOVUPS       (R12)(R9*4), Z15
+	MOVQ          48(AX), R12
+	ADDQ          SI, R12
+	VMOVUPS       (R12)(R9*4), Z16
 	VSUBPS        Z16, Z15, Z15
 	VADDPS        Z15, Z14, Z14
 	VADDPS        Z14, Z13, Z13
@@ -2865,7 +3135,7 @@ done:
 	RET
 
 // func avx2PinTwo(a *byte, chunks []byte)
-// Requires: AVX, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2PinTwo(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -2884,21 +3154,32 @@ TEXT ·avx2PinTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 536(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         192(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y2
-	MOVQ         192(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y3
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         192(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y2
+	MOVQ         192(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -2909,8 +3190,8 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y3
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y2, Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
@@ -2921,8 +3202,10 @@ chunk:
 	VMAXPS       Y2, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y0, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y1, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
@@ -2992,7 +3275,7 @@ DATA f7149f2ca<>+0(SB)/4, $0x7149f2ca
 GLOBL f7149f2ca<>(SB), RODATA|NOPTR, $4
 
 // func avx512PinTwo(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PinTwo(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -3014,53 +3297,66 @@ TEXT ·avx512PinTwo(SB), NOSPLIT, $8-32
 	VBROADCASTSS f00000000<>+0(SB), Z4
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), DI
-	VMULPS  Z1, Z0, Z5
-	MOVQ    192(AX), DI
-	VMOVUPS (DI)(SI*4), Z6
-	MOVQ    192(AX), DI
-	VMOVUPS -4(DI)(SI*4), Z7
-	MOVQ    192(AX), DI
-	ADDQ    BX, DI
-	VMOVUPS (DI)(SI*4), Z8
-	VADDPS  Z8, Z7, Z7
-	VADDPS  Z7, Z6, Z6
-	VMULPS  Z6, Z5, Z5
-	MOVQ    120(AX), DI
-	VMOVUPS (DI)(SI*4), Z6
-	VSUBPS  Z6, Z5, Z6
-	VMULPS  Z2, Z6, Z6
-	VADDPS  Z3, Z6, Z6
-	VMAXPS  Z4, Z6, Z6
-	VMINPS  Z3, Z6, Z6
-	MOVQ    120(AX), DI
-	VMOVUPS (DI)(SI*4), Z7
-	VSUBPS  Z7, Z4, Z7
-	VSUBPS  Z7, Z5, Z5
-	VMULPS  Z2, Z5, Z5
-	VADDPS  Z3, Z5, Z5
-	VMAXPS  Z4, Z5, Z5
-	VMINPS  Z3, Z5, Z5
-	MOVQ    (AX), DI
-	VMOVUPS (DI)(SI*4), Z7
-	VMULPS  Z5, Z6, Z6
-	VMULPS  Z6, Z7, Z6
-	VSUBPS  Z5, Z3, Z5
-	VADDPS  Z5, Z6, Z5
-	MOVQ    (AX), DI
-	VMOVUPS Z5, (DI)(SI*4)
-	ADDQ    $0x10, CX
-	DECQ    DX
-	JNZ     chunk
-	LDMXCSR (SP)
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), DI
+	LEAQ       64(CX), DI
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, DI
+	MOVLQSX    (DI), DI
+	SUBQ       SI, DI
+	VMULPS     Z1, Z0, Z5
+	MOVQ       192(AX), R8
+	VMOVUPS    (R8)(SI*4), Z6
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	MOVQ       192(AX), R8
+	VMOVUPS    -4(R8)(SI*4), Z7
+	MOVQ       192(AX), R8
+	ADDQ       BX, R8
+	VMOVUPS    (R8)(SI*4), Z8
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	VADDPS     Z8, Z7, Z7
+	VADDPS     Z7, Z6, Z6
+	VMULPS     Z6, Z5, Z5
+	MOVQ       120(AX), R8
+	VMOVUPS    (R8)(SI*4), Z6
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	VSUBPS     Z6, Z5, Z6
+	VMULPS     Z2, Z6, Z6
+	VADDPS     Z3, Z6, Z6
+	VMAXPS     Z4, Z6, Z6
+	VMINPS     Z3, Z6, Z6
+	MOVQ       120(AX), R8
+	VMOVUPS    (R8)(SI*4), Z7
+	VSUBPS     Z7, Z4, Z7
+	VSUBPS     Z7, Z5, Z5
+	VMULPS     Z2, Z5, Z5
+	VADDPS     Z3, Z5, Z5
+	VMAXPS     Z4, Z5, Z5
+	VMINPS     Z3, Z5, Z5
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(SI*4), Z7
+	LEAQ       (R8)(DI*4), DI
+	PREFETCHT0 (DI)(SI*4)
+	VMULPS     Z5, Z6, Z6
+	VMULPS     Z6, Z7, Z6
+	VSUBPS     Z5, Z3, Z5
+	VADDPS     Z5, Z6, Z5
+	MOVQ       (AX), DI
+	VMOVUPS    Z5, (DI)(SI*4)
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
 // func avx2PinPotts(a *byte, chunks []byte)
-// Requires: AVX, MMX+, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2PinPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3079,16 +3375,25 @@ TEXT ·avx2PinPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 536(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	MOVQ         192(AX), SI
 	VMOVUPS      -4(SI)(DI*4), Y2
 	MOVQ         192(AX), SI
 	ADDQ         BX, SI
 	VMOVUPS      (SI)(DI*4), Y3
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
@@ -3098,9 +3403,10 @@ chunk:
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(R8*4), Y2
-	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       120(AX), R10
+	VMOVUPS    (R10)(R8*4), Y2
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
 	VMINPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
 	ADDQ       496(AX), R8
@@ -3110,9 +3416,8 @@ label1:
 	MOVQ       504(AX), SI
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -3123,12 +3428,13 @@ label2:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
@@ -3192,7 +3498,7 @@ done:
 	RET
 
 // func avx512PinPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PinPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -3215,27 +3521,37 @@ TEXT ·avx512PinPotts(SB), NOSPLIT, $8-32
 	VBROADCASTSS f00000000<>+0(SB), Z5
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	VMULPS  Z1, Z0, Z6
-	MOVQ    192(AX), SI
-	VMOVUPS (SI)(DI*4), Z7
-	MOVQ    192(AX), SI
-	VMOVUPS -4(SI)(DI*4), Z8
-	MOVQ    192(AX), SI
-	ADDQ    BX, SI
-	VMOVUPS (SI)(DI*4), Z9
-	VADDPS  Z9, Z8, Z8
-	VADDPS  Z8, Z7, Z7
-	VMULPS  Z7, Z6, Z6
-	VMOVAPS Z2, Z7
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), SI
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       DI, R9
+	VMULPS     Z1, Z0, Z6
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(DI*4), Z7
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	MOVQ       192(AX), SI
+	VMOVUPS    -4(SI)(DI*4), Z8
+	MOVQ       192(AX), SI
+	ADDQ       BX, SI
+	VMOVUPS    (SI)(DI*4), Z9
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VADDPS     Z9, Z8, Z8
+	VADDPS     Z8, Z7, Z7
+	VMULPS     Z7, Z6, Z6
+	VMOVAPS    Z2, Z7
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(R8*4), Z8
-	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       120(AX), R10
+	VMOVUPS    (R10)(R8*4), Z8
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
 	VMINPS     Z8, Z7, Z7
 	VMOVAPS    Z7, Z7
 	ADDQ       496(AX), R8
@@ -3247,7 +3563,6 @@ label1:
 label2:
 	MOVQ       120(AX), DI
 	VMOVUPS    (DI)(R8*4), Z8
-	PREFETCHT0 128(DI)(R8*4)
 	VSUBPS     Z7, Z8, Z8
 	VSUBPS     Z8, Z6, Z8
 	VMULPS     Z3, Z8, Z8
@@ -3256,7 +3571,8 @@ label2:
 	VMINPS     Z4, Z8, Z8
 	MOVQ       (AX), DI
 	VMOVUPS    (DI)(R8*4), Z9
-	PREFETCHT0 128(DI)(R8*4)
+	LEAQ       (DI)(R9*4), DI
+	PREFETCHT0 (DI)(R8*4)
 	VMULPS     Z9, Z8, Z8
 	MOVQ       (AX), DI
 	VMOVUPS    Z8, (DI)(R8*4)
@@ -3272,8 +3588,163 @@ label2:
 done:
 	RET
 
+// func avx2Snap(a *byte, chunks []byte)
+// Requires: AVX, CMOV, MMX+, SSE
+TEXT ·avx2Snap(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
+	MOVQ    SI, DI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	VMULPS       Y0, Y1, Y1
+	VBROADCASTSS f3ca3d70a<>+0(SB), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y1
+	VBROADCASTSS f40000000<>+0(SB), Y2
+	VMULPS       Y0, Y2, Y0
+	VBROADCASTSS f3f7ae148<>+0(SB), Y2
+	VSUBPS       Y2, Y0, Y0
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMINPS       Y1, Y0, Y0
+	MOVQ         (AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         SI, DI
+	MOVQ         504(AX), BX
+
+label2:
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	VMULPS       Y0, Y1, Y1
+	VBROADCASTSS f3ca3d70a<>+0(SB), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y1
+	VBROADCASTSS f40000000<>+0(SB), Y2
+	VMULPS       Y0, Y2, Y0
+	VBROADCASTSS f3f7ae148<>+0(SB), Y2
+	VSUBPS       Y2, Y0, Y0
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMINPS       Y1, Y0, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+DATA f40000000<>+0(SB)/4, $0x40000000
+GLOBL f40000000<>(SB), RODATA|NOPTR, $4
+
+DATA f3ca3d70a<>+0(SB)/4, $0x3ca3d70a
+GLOBL f3ca3d70a<>(SB), RODATA|NOPTR, $4
+
+DATA f3f7ae148<>+0(SB)/4, $0x3f7ae148
+GLOBL f3f7ae148<>(SB), RODATA|NOPTR, $4
+
+// func avx512Snap(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512Snap(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f40000000<>+0(SB), Z0
+	VBROADCASTSS f3ca3d70a<>+0(SB), Z1
+	VBROADCASTSS f3f7ae148<>+0(SB), Z2
+	VBROADCASTSS f00000000<>+0(SB), Z3
+	VBROADCASTSS f3f800000<>+0(SB), Z4
+
+chunk:
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), SI
+	LEAQ    64(CX), DI
+	CMPQ    DX, $0x04
+	CMOVQLE CX, DI
+	MOVLQSX (DI), DI
+	SUBQ    BX, DI
+	MOVQ    BX, SI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(SI*4), Z5
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	VMULPS     Z5, Z0, Z6
+	VSUBPS     Z1, Z6, Z6
+	VMINPS     Z6, Z5, Z6
+	VMULPS     Z5, Z0, Z5
+	VSUBPS     Z2, Z5, Z5
+	VMAXPS     Z5, Z6, Z5
+	VMAXPS     Z3, Z5, Z5
+	VMINPS     Z4, Z5, Z5
+	MOVQ       (AX), R8
+	VMOVUPS    Z5, (R8)(SI*4)
+	ADDQ       496(AX), SI
+	DECQ       BX
+	JNZ        label1
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
+	VZEROUPPER
+
+done:
+	RET
+
 // func avx2PrimalDualPrime(a *byte, chunks []byte)
-// Requires: AVX, MMX+, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2PrimalDualPrime(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3292,15 +3763,21 @@ TEXT ·avx2PrimalDualPrime(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	MOVQ    SI, DI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(DI*4), Y0
-	PREFETCHT0 128(R8)(DI*4)
-	MOVQ       144(AX), R8
-	VMOVUPS    Y0, (R8)(DI*4)
+	MOVQ       (AX), R9
+	VMOVUPS    (R9)(DI*4), Y0
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
+	MOVQ       144(AX), R9
+	VMOVUPS    Y0, (R9)(DI*4)
 	ADDQ       496(AX), DI
 	DECQ       BX
 	JNZ        label1
@@ -3325,7 +3802,7 @@ done:
 	RET
 
 // func avx512PrimalDualPrime(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PrimalDualPrime(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3344,15 +3821,21 @@ TEXT ·avx512PrimalDualPrime(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
+	LEAQ    64(CX), DI
+	CMPQ    DX, $0x04
+	CMOVQLE CX, DI
+	MOVLQSX (DI), DI
+	SUBQ    BX, DI
 	MOVQ    BX, SI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ       (AX), DI
-	VMOVUPS    (DI)(SI*4), Z0
-	PREFETCHT0 128(DI)(SI*4)
-	MOVQ       144(AX), DI
-	VMOVUPS    Z0, (DI)(SI*4)
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(SI*4), Z0
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	MOVQ       144(AX), R8
+	VMOVUPS    Z0, (R8)(SI*4)
 	ADDQ       496(AX), SI
 	DECQ       BX
 	JNZ        label1
@@ -3366,7 +3849,7 @@ done:
 	RET
 
 // func avx2PrimalDualTwo(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2PrimalDualTwo(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3385,46 +3868,67 @@ TEXT ·avx2PrimalDualTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y0
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 556(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Y5
+	MOVQ         144(AX), R8
+	VMOVUPS      (R8)(SI*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y5, Y4, Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         168(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         168(AX), R8
+	VMOVUPS      Y0, (R8)(SI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Y4
+	MOVQ         144(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         96(AX), R8
+	VMOVUPS      Y1, (R8)(SI*4)
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Y4
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y5
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Y5
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y6
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y6
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y0, Y1, Y0
@@ -3499,7 +4003,7 @@ done:
 	RET
 
 // func avx512PrimalDualTwo(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PrimalDualTwo(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -3522,41 +4026,62 @@ TEXT ·avx512PrimalDualTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Z4
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Z4
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VMAXPS       Z0, Z4, Z5
 	VSUBPS       Z4, Z5, Z4
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         144(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z7, Z2, Z7
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z1, Z6
 	VMINPS       Z4, Z6, Z4
-	MOVQ         168(AX), DI
-	VMOVUPS      Z4, (DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
+	MOVQ         168(AX), R8
+	VMOVUPS      Z4, (R8)(SI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         144(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z1, Z6
 	VMINPS       Z5, Z6, Z5
-	MOVQ         96(AX), DI
-	VMOVUPS      Z5, (DI)(SI*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z8
+	MOVQ         96(AX), R8
+	VMOVUPS      Z5, (R8)(SI*4)
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Z8
 	VSUBPS       Z8, Z7, Z7
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Z8
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z9
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z8
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Z9
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
 	VSUBPS       Z4, Z5, Z4
@@ -3579,7 +4104,7 @@ done:
 	RET
 
 // func avx2PrimalDualPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2PrimalDualPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3598,15 +4123,21 @@ TEXT ·avx2PrimalDualPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
 	ADDQ         496(AX), R8
@@ -3614,6 +4145,8 @@ label1:
 	JNZ          label1
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VBROADCASTSS 556(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
@@ -3623,50 +4156,55 @@ label1:
 	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y0
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      Y0, (R9)(R8*4)
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Y0, (R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y5
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y5
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y6
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), R9
-	VMOVUPS      Y4, (R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), R9
-	VMOVUPS      Y0, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y0, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
@@ -3744,7 +4282,7 @@ done:
 	RET
 
 // func avx512PrimalDualPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -3766,14 +4304,20 @@ TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), SI
+	LEAQ    64(CX), R9
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    DI, R9
 	VMOVAPS Z0, Z3
 	MOVQ    DI, R8
 	MOVQ    504(AX), SI
 
 label1:
-	MOVQ        144(AX), R9
-	VMOVUPS     (R9)(R8*4), Z4
-	PREFETCHT0  128(R9)(R8*4)
+	MOVQ        144(AX), R10
+	VMOVUPS     (R10)(R8*4), Z4
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(R8*4)
 	VSUBPS      Z4, Z3, Z3
 	VMOVAPS     Z3, Z3
 	ADDQ        496(AX), R8
@@ -3781,6 +4325,8 @@ label1:
 	JNZ         label1
 	MOVQ        168(AX), SI
 	VMOVUPS     (SI)(DI*4), Z4
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
 	VMOVAPS     Z4, Z4
 	VFMADD231PS Z3, Z1, Z4
 	MOVQ        168(AX), SI
@@ -3791,13 +4337,14 @@ label1:
 label2:
 	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z3
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(R8*4), Z6
-	PREFETCHT0   128(DI)(R8*4)
 	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z6, Z1, Z5
 	VMINPS       Z3, Z5, Z3
@@ -3805,20 +4352,24 @@ label2:
 	VMOVUPS      Z3, (DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z5
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         24(AX), DI
 	VMOVUPS      (DI)(R8*4), Z6
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         24(AX), DI
 	VMOVUPS      -4(DI)(R8*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	MOVQ         48(AX), DI
 	VMOVUPS      (DI)(R8*4), Z7
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         48(AX), DI
 	ADDQ         BX, DI
 	VMOVUPS      (DI)(R8*4), Z8
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VSUBPS       Z8, Z7, Z7
 	VADDPS       Z7, Z6, Z6
 	VSUBPS       Z4, Z3, Z3
@@ -3844,7 +4395,7 @@ done:
 	RET
 
 // func avx2SplitStartTwo(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitStartTwo(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -3864,41 +4415,62 @@ TEXT ·avx2SplitStartTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R8
-	MOVQ         168(AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
+	MOVQ         168(AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	MOVQ         240(AX), R9
-	VMOVUPS      -4(R9)(DI*4), Y2
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      -4(R10)(DI*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         264(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	MOVQ         264(AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         264(AX), R10
+	ADDQ         SI, R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	MOVQ         432(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	MOVQ         (AX), R9
-	VMOVUPS      -4(R9)(DI*4), Y2
-	MOVQ         (AX), R9
-	VMOVUPS      4(R9)(DI*4), Y3
+	MOVQ         144(AX), R10
+	VMOVUPS      Y0, (R10)(DI*4)
+	MOVQ         432(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	MOVQ         (AX), R10
+	VMOVUPS      -4(R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      (R9)(DI*4), Y3
-	MOVQ         (AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(DI*4), Y4
+	MOVQ         (AX), R10
+	ADDQ         SI, R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -3968,7 +4540,7 @@ done:
 	RET
 
 // func avx512SplitStartTwo(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitStartTwo(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -3989,40 +4561,61 @@ TEXT ·avx512SplitStartTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX     (CX), DI
 	MOVLQSX     4(CX), R8
-	MOVQ        168(AX), R9
-	VMOVUPS     (R9)(DI*4), Z1
-	MOVQ        96(AX), R9
-	VMOVUPS     (R9)(DI*4), Z2
+	LEAQ        64(CX), R9
+	CMPQ        DX, $0x04
+	CMOVQLE     CX, R9
+	MOVLQSX     (R9), R9
+	SUBQ        DI, R9
+	MOVQ        168(AX), R10
+	VMOVUPS     (R10)(DI*4), Z1
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        96(AX), R10
+	VMOVUPS     (R10)(DI*4), Z2
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VSUBPS      Z2, Z1, Z1
-	MOVQ        240(AX), R9
-	VMOVUPS     (R9)(DI*4), Z2
-	MOVQ        240(AX), R9
-	VMOVUPS     -4(R9)(DI*4), Z3
+	MOVQ        240(AX), R10
+	VMOVUPS     (R10)(DI*4), Z2
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        240(AX), R10
+	VMOVUPS     -4(R10)(DI*4), Z3
 	VSUBPS      Z3, Z2, Z2
-	MOVQ        264(AX), R9
-	VMOVUPS     (R9)(DI*4), Z3
-	MOVQ        264(AX), R9
-	ADDQ        SI, R9
-	VMOVUPS     (R9)(DI*4), Z4
+	MOVQ        264(AX), R10
+	VMOVUPS     (R10)(DI*4), Z3
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        264(AX), R10
+	ADDQ        SI, R10
+	VMOVUPS     (R10)(DI*4), Z4
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VSUBPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VSUBPS      Z2, Z1, Z1
 	VMULPS      Z0, Z1, Z1
-	MOVQ        144(AX), R9
-	VMOVUPS     Z1, (R9)(DI*4)
-	MOVQ        432(AX), R9
-	VMOVUPS     (R9)(R8*4), Z2
-	MOVQ        (AX), R9
-	VMOVUPS     -4(R9)(DI*4), Z3
-	MOVQ        (AX), R9
-	VMOVUPS     4(R9)(DI*4), Z4
+	MOVQ        144(AX), R10
+	VMOVUPS     Z1, (R10)(DI*4)
+	MOVQ        432(AX), R10
+	VMOVUPS     (R10)(R8*4), Z2
+	MOVQ        (AX), R10
+	VMOVUPS     -4(R10)(DI*4), Z3
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R10
+	VMOVUPS     4(R10)(DI*4), Z4
 	VADDPS      Z4, Z3, Z3
-	MOVQ        (AX), R9
-	ADDQ        SI, R9
-	VMOVUPS     (R9)(DI*4), Z4
-	MOVQ        (AX), R9
-	ADDQ        BX, R9
-	VMOVUPS     (R9)(DI*4), Z5
+	MOVQ        (AX), R10
+	ADDQ        SI, R10
+	VMOVUPS     (R10)(DI*4), Z4
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R10
+	ADDQ        BX, R10
+	VMOVUPS     (R10)(DI*4), Z5
+	LEAQ        (R10)(R9*4), R9
+	PREFETCHT0  (R9)(DI*4)
 	VADDPS      Z5, Z4, Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z1, Z1
@@ -4045,7 +4638,7 @@ done:
 	RET
 
 // func avx2SplitStartPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4065,17 +4658,25 @@ TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), R8
 	MOVLQSX      4(CX), R10
+	LEAQ         64(CX), R11
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R11
+	MOVLQSX      (R11), R11
+	SUBQ         R8, R11
 	MOVQ         168(AX), DI
 	VMOVUPS      (DI)(R8*4), Y0
+	LEAQ         (DI)(R11*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         R8, R9
 	MOVQ         504(AX), DI
 
 label1:
-	MOVQ       (AX), R11
-	VMOVUPS    (R11)(R9*4), Y2
-	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       (AX), R12
+	VMOVUPS    (R12)(R9*4), Y2
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
 	VADDPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
 	ADDQ       496(AX), R9
@@ -4085,65 +4686,69 @@ label1:
 	MOVQ       504(AX), DI
 
 label2:
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R9*4), Y2
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         96(AX), R12
+	VMOVUPS      (R12)(R9*4), Y2
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R9*4), Y3
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         240(AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y4
+	MOVQ         240(AX), R12
+	VMOVUPS      (R12)(R9*4), Y3
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         240(AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         264(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         264(AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         264(AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 568(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VBROADCASTSS 572(AX), Y3
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R11
-	VMOVUPS      Y2, (R11)(R9*4)
-	MOVQ         432(AX), R11
-	VMOVUPS      (R11)(R10*4), Y3
-	MOVQ         (AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y4
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R9*4), Y5
+	MOVQ         144(AX), R12
+	VMOVUPS      Y2, (R12)(R9*4)
+	MOVQ         432(AX), R12
+	VMOVUPS      (R12)(R10*4), Y3
+	MOVQ         (AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y4
+	MOVQ         (AX), R12
+	VMOVUPS      4(R12)(R9*4), Y5
 	VADDPS       Y5, Y4, Y4
-	MOVQ         (AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R9*4), Y6
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R12)(R9*4), Y6
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), R11
-	VMOVUPS      (R11)(R10*4), Y3
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         408(AX), R12
+	VMOVUPS      (R12)(R10*4), Y3
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R11
-	VMOVUPS      Y2, (R11)(R9*4)
+	MOVQ         216(AX), R12
+	VMOVUPS      Y2, (R12)(R9*4)
 	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label2
@@ -4230,7 +4835,7 @@ done:
 	RET
 
 // func avx512SplitStartPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -4251,18 +4856,26 @@ TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $8-32
 	VBROADCASTSS 572(AX), Z2
 
 chunk:
-	MOVLQSX (CX), R8
-	MOVLQSX 4(CX), R10
-	MOVQ    168(AX), DI
-	VMOVUPS (DI)(R8*4), Z3
-	VMOVAPS Z0, Z4
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	MOVLQSX    (CX), R8
+	MOVLQSX    4(CX), R10
+	LEAQ       64(CX), R11
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R11
+	MOVLQSX    (R11), R11
+	SUBQ       R8, R11
+	MOVQ       168(AX), DI
+	VMOVUPS    (DI)(R8*4), Z3
+	LEAQ       (DI)(R11*4), DI
+	PREFETCHT0 (DI)(R8*4)
+	VMOVAPS    Z0, Z4
+	MOVQ       R8, R9
+	MOVQ       504(AX), DI
 
 label1:
-	MOVQ       (AX), R11
-	VMOVUPS    (R11)(R9*4), Z5
-	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       (AX), R12
+	VMOVUPS    (R12)(R9*4), Z5
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
 	VADDPS     Z5, Z4, Z4
 	VMOVAPS    Z4, Z4
 	ADDQ       496(AX), R9
@@ -4274,28 +4887,31 @@ label1:
 label2:
 	MOVQ        96(AX), R8
 	VMOVUPS     (R8)(R9*4), Z5
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	VSUBPS      Z5, Z3, Z5
 	MOVQ        240(AX), R8
 	VMOVUPS     (R8)(R9*4), Z6
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	MOVQ        240(AX), R8
 	VMOVUPS     -4(R8)(R9*4), Z7
 	VSUBPS      Z7, Z6, Z6
 	MOVQ        264(AX), R8
 	VMOVUPS     (R8)(R9*4), Z7
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	MOVQ        264(AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     (R8)(R9*4), Z8
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	VSUBPS      Z8, Z7, Z7
 	VADDPS      Z7, Z6, Z6
 	VSUBPS      Z6, Z5, Z5
 	VMULPS      Z1, Z5, Z5
 	MOVQ        (AX), R8
 	VMOVUPS     (R8)(R9*4), Z6
-	PREFETCHT0  128(R8)(R9*4)
 	VMULPS      Z6, Z2, Z6
 	VSUBPS      Z4, Z6, Z6
 	VADDPS      Z6, Z5, Z5
@@ -4311,11 +4927,13 @@ label2:
 	MOVQ        (AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     (R8)(R9*4), Z8
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	MOVQ        (AX), R8
 	ADDQ        BX, R8
 	VMOVUPS     (R8)(R9*4), Z9
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	VADDPS      Z9, Z8, Z8
 	VADDPS      Z8, Z7, Z7
 	VADDPS      Z7, Z5, Z5
@@ -4324,7 +4942,6 @@ label2:
 	VMOVUPS     (R8)(R10*4), Z6
 	MOVQ        (AX), R8
 	VMOVUPS     (R8)(R9*4), Z7
-	PREFETCHT0  128(R8)(R9*4)
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z7, Z6, Z5
 	MOVQ        216(AX), R8
@@ -4342,7 +4959,7 @@ done:
 	RET
 
 // func avx2SplitBlack(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitBlack(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4362,41 +4979,50 @@ TEXT ·avx2SplitBlack(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
+	LEAQ    64(CX), R11
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R11
+	MOVLQSX (R11), R11
+	SUBQ    R8, R11
 	MOVQ    R8, R9
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        456(AX), R11
-	VMOVUPS     (R11)(R10*4), Y0
-	MOVQ        144(AX), R11
-	VMOVUPS     (R11)(R9*4), Y1
-	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        216(AX), R11
-	VMOVUPS     -4(R11)(R9*4), Y2
-	MOVQ        216(AX), R11
-	VMOVUPS     4(R11)(R9*4), Y3
+	MOVQ        456(AX), R12
+	VMOVUPS     (R12)(R10*4), Y0
+	MOVQ        144(AX), R12
+	VMOVUPS     (R12)(R9*4), Y1
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        216(AX), R12
+	VMOVUPS     -4(R12)(R9*4), Y2
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        216(AX), R12
+	VMOVUPS     4(R12)(R9*4), Y3
 	VADDPS      Y3, Y2, Y2
-	MOVQ        216(AX), R11
-	ADDQ        SI, R11
-	VMOVUPS     (R11)(R9*4), Y3
-	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        216(AX), R11
-	ADDQ        BX, R11
-	VMOVUPS     (R11)(R9*4), Y4
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        216(AX), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R12)(R9*4), Y3
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        216(AX), R12
+	ADDQ        BX, R12
+	VMOVUPS     (R12)(R9*4), Y4
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
 	VADDPS      Y4, Y3, Y3
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y1, Y1
 	VMULPS      Y1, Y0, Y0
-	MOVQ        384(AX), R11
-	VMOVUPS     (R11)(R10*4), Y1
-	MOVQ        216(AX), R11
-	VMOVUPS     (R11)(R9*4), Y2
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        384(AX), R12
+	VMOVUPS     (R12)(R10*4), Y1
+	MOVQ        216(AX), R12
+	VMOVUPS     (R12)(R9*4), Y2
 	VMOVAPS     Y0, Y0
 	VFMADD231PS Y2, Y1, Y0
-	MOVQ        (AX), R11
-	VMOVUPS     Y0, (R11)(R9*4)
+	MOVQ        (AX), R12
+	VMOVUPS     Y0, (R12)(R9*4)
 	ADDQ        496(AX), R9
 	DECQ        DI
 	JNZ         label1
@@ -4444,7 +5070,7 @@ done:
 	RET
 
 // func avx512SplitBlack(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitBlack(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4464,41 +5090,50 @@ TEXT ·avx512SplitBlack(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
+	LEAQ    64(CX), R10
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R10
+	MOVLQSX (R10), R10
+	SUBQ    DI, R10
 	MOVQ    DI, R8
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        456(AX), R10
-	VMOVUPS     (R10)(R9*4), Z0
-	MOVQ        144(AX), R10
-	VMOVUPS     (R10)(R8*4), Z1
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        216(AX), R10
-	VMOVUPS     -4(R10)(R8*4), Z2
-	MOVQ        216(AX), R10
-	VMOVUPS     4(R10)(R8*4), Z3
+	MOVQ        456(AX), R11
+	VMOVUPS     (R11)(R9*4), Z0
+	MOVQ        144(AX), R11
+	VMOVUPS     (R11)(R8*4), Z1
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        216(AX), R11
+	VMOVUPS     -4(R11)(R8*4), Z2
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        216(AX), R11
+	VMOVUPS     4(R11)(R8*4), Z3
 	VADDPS      Z3, Z2, Z2
-	MOVQ        216(AX), R10
-	ADDQ        SI, R10
-	VMOVUPS     (R10)(R8*4), Z3
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        216(AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(R8*4), Z4
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        216(AX), R11
+	ADDQ        SI, R11
+	VMOVUPS     (R11)(R8*4), Z3
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        216(AX), R11
+	ADDQ        BX, R11
+	VMOVUPS     (R11)(R8*4), Z4
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z1, Z1
 	VMULPS      Z1, Z0, Z0
-	MOVQ        384(AX), R10
-	VMOVUPS     (R10)(R9*4), Z1
-	MOVQ        216(AX), R10
-	VMOVUPS     (R10)(R8*4), Z2
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        384(AX), R11
+	VMOVUPS     (R11)(R9*4), Z1
+	MOVQ        216(AX), R11
+	VMOVUPS     (R11)(R8*4), Z2
 	VMOVAPS     Z0, Z0
 	VFMADD231PS Z2, Z1, Z0
-	MOVQ        (AX), R10
-	VMOVUPS     Z0, (R10)(R8*4)
+	MOVQ        (AX), R11
+	VMOVUPS     Z0, (R11)(R8*4)
 	ADDQ        496(AX), R8
 	DECQ        DI
 	JNZ         label1
@@ -4512,7 +5147,7 @@ done:
 	RET
 
 // func avx2SplitRed(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitRed(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4532,41 +5167,50 @@ TEXT ·avx2SplitRed(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
+	LEAQ    64(CX), R11
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R11
+	MOVLQSX (R11), R11
+	SUBQ    R8, R11
 	MOVQ    R8, R9
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        144(AX), R11
-	VMOVUPS     (R11)(R9*4), Y0
-	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        432(AX), R11
-	VMOVUPS     (R11)(R10*4), Y1
-	MOVQ        (AX), R11
-	VMOVUPS     -4(R11)(R9*4), Y2
-	MOVQ        (AX), R11
-	VMOVUPS     4(R11)(R9*4), Y3
+	MOVQ        144(AX), R12
+	VMOVUPS     (R12)(R9*4), Y0
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        432(AX), R12
+	VMOVUPS     (R12)(R10*4), Y1
+	MOVQ        (AX), R12
+	VMOVUPS     -4(R12)(R9*4), Y2
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        (AX), R12
+	VMOVUPS     4(R12)(R9*4), Y3
 	VADDPS      Y3, Y2, Y2
-	MOVQ        (AX), R11
-	ADDQ        SI, R11
-	VMOVUPS     (R11)(R9*4), Y3
-	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        (AX), R11
-	ADDQ        BX, R11
-	VMOVUPS     (R11)(R9*4), Y4
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        (AX), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R12)(R9*4), Y3
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        (AX), R12
+	ADDQ        BX, R12
+	VMOVUPS     (R12)(R9*4), Y4
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
 	VADDPS      Y4, Y3, Y3
 	VADDPS      Y3, Y2, Y2
 	VADDPS      Y2, Y0, Y0
 	VMULPS      Y0, Y1, Y0
-	MOVQ        408(AX), R11
-	VMOVUPS     (R11)(R10*4), Y1
-	MOVQ        (AX), R11
-	VMOVUPS     (R11)(R9*4), Y2
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        408(AX), R12
+	VMOVUPS     (R12)(R10*4), Y1
+	MOVQ        (AX), R12
+	VMOVUPS     (R12)(R9*4), Y2
 	VMOVAPS     Y0, Y0
 	VFMADD231PS Y2, Y1, Y0
-	MOVQ        216(AX), R11
-	VMOVUPS     Y0, (R11)(R9*4)
+	MOVQ        216(AX), R12
+	VMOVUPS     Y0, (R12)(R9*4)
 	ADDQ        496(AX), R9
 	DECQ        DI
 	JNZ         label1
@@ -4614,7 +5258,7 @@ done:
 	RET
 
 // func avx512SplitRed(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitRed(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4634,41 +5278,50 @@ TEXT ·avx512SplitRed(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
+	LEAQ    64(CX), R10
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R10
+	MOVLQSX (R10), R10
+	SUBQ    DI, R10
 	MOVQ    DI, R8
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        144(AX), R10
-	VMOVUPS     (R10)(R8*4), Z0
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        432(AX), R10
-	VMOVUPS     (R10)(R9*4), Z1
-	MOVQ        (AX), R10
-	VMOVUPS     -4(R10)(R8*4), Z2
-	MOVQ        (AX), R10
-	VMOVUPS     4(R10)(R8*4), Z3
+	MOVQ        144(AX), R11
+	VMOVUPS     (R11)(R8*4), Z0
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        432(AX), R11
+	VMOVUPS     (R11)(R9*4), Z1
+	MOVQ        (AX), R11
+	VMOVUPS     -4(R11)(R8*4), Z2
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        (AX), R11
+	VMOVUPS     4(R11)(R8*4), Z3
 	VADDPS      Z3, Z2, Z2
-	MOVQ        (AX), R10
-	ADDQ        SI, R10
-	VMOVUPS     (R10)(R8*4), Z3
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        (AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(R8*4), Z4
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        (AX), R11
+	ADDQ        SI, R11
+	VMOVUPS     (R11)(R8*4), Z3
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        (AX), R11
+	ADDQ        BX, R11
+	VMOVUPS     (R11)(R8*4), Z4
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z0, Z0
 	VMULPS      Z0, Z1, Z0
-	MOVQ        408(AX), R10
-	VMOVUPS     (R10)(R9*4), Z1
-	MOVQ        (AX), R10
-	VMOVUPS     (R10)(R8*4), Z2
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        408(AX), R11
+	VMOVUPS     (R11)(R9*4), Z1
+	MOVQ        (AX), R11
+	VMOVUPS     (R11)(R8*4), Z2
 	VMOVAPS     Z0, Z0
 	VFMADD231PS Z2, Z1, Z0
-	MOVQ        216(AX), R10
-	VMOVUPS     Z0, (R10)(R8*4)
+	MOVQ        216(AX), R11
+	VMOVUPS     Z0, (R11)(R8*4)
 	ADDQ        496(AX), R8
 	DECQ        DI
 	JNZ         label1
@@ -4682,7 +5335,7 @@ done:
 	RET
 
 // func avx2SplitDualTwo(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitDualTwo(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -4702,99 +5355,114 @@ TEXT ·avx2SplitDualTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 560(AX), Y2
-	VBROADCASTSS 536(AX), Y3
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	VMULPS       Y4, Y3, Y3
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(SI*4), Y5
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y6
-	VSUBPS       Y4, Y5, Y5
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(DI*4), Y7
-	VMULPS       Y7, Y5, Y5
-	VSUBPS       Y4, Y6, Y4
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(DI*4), Y6
+	VBROADCASTSS 536(AX), Y2
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      4(R9)(SI*4), Y4
+	MOVQ         216(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Y6
 	VMULPS       Y6, Y4, Y4
-	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(SI*4), Y6
-	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(SI*4), Y7
-	VBROADCASTSS 560(AX), Y8
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y5, Y8, Y9
-	VBROADCASTSS 560(AX), Y8
-	VMOVAPS      Y7, Y10
-	VFNMADD231PS Y4, Y8, Y10
-	VBROADCASTSS 560(AX), Y8
-	VMOVAPS      Y9, Y11
-	VFNMADD231PS Y5, Y8, Y11
-	VBROADCASTSS 560(AX), Y5
-	VMOVAPS      Y10, Y8
-	VFNMADD231PS Y4, Y5, Y8
-	VMULPS       Y11, Y11, Y4
-	VMULPS       Y8, Y8, Y5
-	VBROADCASTSS f0da24260<>+0(SB), Y12
-	VADDPS       Y12, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS f3f000000<>+0(SB), Y12
-	VRSQRTPS     Y4, Y5
-	VMULPS       Y4, Y12, Y4
-	VMULPS       Y5, Y4, Y4
-	VMOVAPS      Y12, Y12
-	VFNMADD231PS Y5, Y4, Y12
-	VFMADD231PS  Y12, Y5, Y5
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
 	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VMULPS       Y3, Y11, Y4
-	VMULPS       Y3, Y8, Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      Y4, (R8)(SI*4)
-	MOVQ         48(AX), R8
-	VMOVUPS      Y3, (R8)(SI*4)
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y9, Y4, Y4
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y4, Y5, Y6
-	MOVQ         240(AX), R8
-	VMOVUPS      Y6, (R8)(SI*4)
+	MOVQ         240(AX), R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y10, Y3
+	VMULPS       Y2, Y7, Y2
 	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y10, Y3, Y3
-	VMOVAPS      Y7, Y5
+	VSUBPS       Y8, Y3, Y3
+	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         264(AX), R8
-	VMOVUPS      Y5, (R8)(SI*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         (AX), R8
-	VMOVUPS      Y3, (R8)(SI*4)
-	VBROADCASTSS 560(AX), Y5
-	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 540(AX), Y6
+	MOVQ         240(AX), R9
+	VMOVUPS      Y5, (R9)(SI*4)
+	VBROADCASTSS 540(AX), Y3
+	VSUBPS       Y9, Y2, Y2
+	VMOVAPS      Y6, Y4
+	VFMADD231PS  Y2, Y3, Y4
+	MOVQ         264(AX), R9
+	VMOVUPS      Y4, (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Y2
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y4
+	VMULPS       Y2, Y4, Y4
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
-	VSUBPS       Y5, Y1, Y1
-	VMINPS       Y1, Y5, Y1
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y1, Y6, Y4
-	MOVQ         96(AX), R8
-	VMOVUPS      Y4, (R8)(SI*4)
-	VMULPS       Y3, Y2, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
+	VMINPS       Y1, Y4, Y1
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y5, Y3
+	MOVQ         96(AX), R9
+	VMOVUPS      Y3, (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y1
+	VMULPS       Y2, Y1, Y1
+	MOVQ         168(AX), R9
+	VMOVUPS      (R9)(SI*4), Y2
+	LEAQ         (R9)(R8*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 540(AX), Y3
 	VBROADCASTSS 560(AX), Y4
 	VSUBPS       Y1, Y4, Y4
@@ -4810,92 +5478,86 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 560(AX), Y2
-	VBROADCASTSS 536(AX), Y3
+	VBROADCASTSS 536(AX), Y2
 	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
-	VMULPS       Y4, Y3, Y3
+	VMOVUPS      32(R8)(SI*4), Y3
+	VMULPS       Y3, Y2, Y2
 	MOVQ         216(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
+	VMOVUPS      32(R8)(SI*4), Y3
 	MOVQ         216(AX), R8
-	VMOVUPS      36(R8)(SI*4), Y5
+	VMOVUPS      36(R8)(SI*4), Y4
 	MOVQ         216(AX), R8
 	ADDQ         BX, R8
-	VMOVUPS      32(R8)(SI*4), Y6
-	VSUBPS       Y4, Y5, Y5
+	VMOVUPS      32(R8)(SI*4), Y5
+	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y7
-	VMULPS       Y7, Y5, Y5
-	VSUBPS       Y4, Y6, Y4
-	MOVQ         336(AX), R8
 	VMOVUPS      32(R8)(DI*4), Y6
 	VMULPS       Y6, Y4, Y4
-	MOVQ         240(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
-	MOVQ         264(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y7
-	VBROADCASTSS 560(AX), Y8
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y5, Y8, Y9
-	VBROADCASTSS 560(AX), Y8
-	VMOVAPS      Y7, Y10
-	VFNMADD231PS Y4, Y8, Y10
-	VBROADCASTSS 560(AX), Y8
-	VMOVAPS      Y9, Y11
-	VFNMADD231PS Y5, Y8, Y11
-	VBROADCASTSS 560(AX), Y5
-	VMOVAPS      Y10, Y8
-	VFNMADD231PS Y4, Y5, Y8
-	VMULPS       Y11, Y11, Y4
-	VMULPS       Y8, Y8, Y5
-	VBROADCASTSS f0da24260<>+0(SB), Y12
-	VADDPS       Y12, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS f3f000000<>+0(SB), Y12
-	VRSQRTPS     Y4, Y5
-	VMULPS       Y4, Y12, Y4
-	VMULPS       Y5, Y4, Y4
-	VMOVAPS      Y12, Y12
-	VFNMADD231PS Y5, Y4, Y12
-	VFMADD231PS  Y12, Y5, Y5
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
 	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VMULPS       Y3, Y11, Y4
-	VMULPS       Y3, Y8, Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      Y4, 32(DI)(SI*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y9, Y4, Y4
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y4, Y5, Y6
 	MOVQ         240(AX), DI
-	VMOVUPS      Y6, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y10, Y3, Y3
-	VMOVAPS      Y7, Y5
-	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      32(DI)(SI*4), Y5
 	MOVQ         264(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y10, Y3
+	VMULPS       Y2, Y7, Y2
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y8, Y3, Y3
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         240(AX), DI
 	VMOVUPS      Y5, 32(DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
-	MOVQ         (AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
-	VBROADCASTSS 560(AX), Y5
-	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 540(AX), Y6
-	VSUBPS       Y4, Y1, Y1
-	VSUBPS       Y5, Y1, Y1
-	VMINPS       Y1, Y5, Y1
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y1, Y6, Y4
-	MOVQ         96(AX), DI
+	VBROADCASTSS 540(AX), Y3
+	VSUBPS       Y9, Y2, Y2
+	VMOVAPS      Y6, Y4
+	VFMADD231PS  Y2, Y3, Y4
+	MOVQ         264(AX), DI
 	VMOVUPS      Y4, 32(DI)(SI*4)
-	VMULPS       Y3, Y2, Y1
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y3
+	VBROADCASTSS 560(AX), Y4
+	VMULPS       Y2, Y4, Y4
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y1, Y1
+	VMINPS       Y1, Y4, Y1
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y5, Y3
+	MOVQ         96(AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	VBROADCASTSS 560(AX), Y1
+	VMULPS       Y2, Y1, Y1
 	MOVQ         168(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y2
 	VBROADCASTSS 540(AX), Y3
@@ -4918,7 +5580,7 @@ done:
 	RET
 
 // func avx512SplitDualTwo(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -4935,8 +5597,8 @@ TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $8-32
 	MOVQ         BX, SI
 	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 560(AX), Z1
-	VBROADCASTSS 536(AX), Z2
+	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS 560(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
 	VBROADCASTSS f3f800000<>+0(SB), Z5
@@ -4945,40 +5607,57 @@ TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VMAXPS       Z0, Z7, Z8
 	VSUBPS       Z7, Z8, Z7
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	VMULPS       Z9, Z2, Z9
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(SI*4), Z10
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(SI*4), Z11
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z12
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(SI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Z9, Z1, Z9
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      4(R9)(SI*4), Z11
+	MOVQ         216(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(SI*4), Z12
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VSUBPS       Z10, Z11, Z11
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(DI*4), Z13
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z13
 	VMULPS       Z13, Z11, Z11
 	VSUBPS       Z10, Z12, Z10
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(DI*4), Z12
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z12
 	VMULPS       Z12, Z10, Z10
 	MOVQ         240(AX), DI
 	VMOVUPS      (DI)(SI*4), Z12
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	MOVQ         264(AX), DI
 	VMOVUPS      (DI)(SI*4), Z13
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VMOVAPS      Z12, Z14
-	VFNMADD231PS Z11, Z1, Z14
+	VFNMADD231PS Z11, Z2, Z14
 	VMOVAPS      Z13, Z15
-	VFNMADD231PS Z10, Z1, Z15
+	VFNMADD231PS Z10, Z2, Z15
 	VMOVAPS      Z14, Z16
-	VFNMADD231PS Z11, Z1, Z16
+	VFNMADD231PS Z11, Z2, Z16
 	VMOVAPS      Z15, Z11
-	VFNMADD231PS Z10, Z1, Z11
+	VFNMADD231PS Z10, Z2, Z11
 	VMULPS       Z16, Z16, Z10
 	VMULPS       Z11, Z11, Z17
 	VADDPS       Z3, Z17, Z17
@@ -4993,10 +5672,6 @@ chunk:
 	VMINPS       Z5, Z9, Z9
 	VMULPS       Z9, Z16, Z10
 	VMULPS       Z9, Z11, Z9
-	MOVQ         24(AX), DI
-	VMOVUPS      Z10, (DI)(SI*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Z9, (DI)(SI*4)
 	VSUBPS       Z14, Z10, Z10
 	VMOVAPS      Z12, Z11
 	VFMADD231PS  Z10, Z6, Z11
@@ -5011,9 +5686,9 @@ chunk:
 	VMOVUPS      (DI)(SI*4), Z9
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(SI*4), Z10
-	MOVQ         (AX), DI
-	VMOVUPS      Z9, (DI)(SI*4)
-	VMULPS       Z9, Z1, Z11
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VMULPS       Z9, Z2, Z11
 	VSUBPS       Z10, Z8, Z8
 	VSUBPS       Z11, Z8, Z8
 	VMINPS       Z8, Z11, Z8
@@ -5021,10 +5696,12 @@ chunk:
 	VFMADD231PS  Z8, Z6, Z10
 	MOVQ         96(AX), DI
 	VMOVUPS      Z10, (DI)(SI*4)
-	VMULPS       Z9, Z1, Z8
+	VMULPS       Z9, Z2, Z8
 	MOVQ         168(AX), DI
 	VMOVUPS      (DI)(SI*4), Z9
-	VSUBPS       Z8, Z1, Z10
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VSUBPS       Z8, Z2, Z10
 	VSUBPS       Z9, Z7, Z7
 	VADDPS       Z8, Z7, Z7
 	VMINPS       Z7, Z10, Z7
@@ -5041,8 +5718,410 @@ chunk:
 done:
 	RET
 
+// func avx2SplitLastTwo(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2SplitLastTwo(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 536(AX), Y2
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      4(R9)(SI*4), Y4
+	MOVQ         216(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y10, Y3
+	VMULPS       Y2, Y7, Y2
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y8, Y3, Y7
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y7, Y4, Y5
+	MOVQ         240(AX), R9
+	VMOVUPS      Y5, (R9)(SI*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y9, Y2, Y5
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y5, Y4, Y6
+	MOVQ         264(AX), R9
+	VMOVUPS      Y6, (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Y4
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y6
+	VMULPS       Y4, Y6, Y6
+	VBROADCASTSS 540(AX), Y7
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y6, Y1, Y1
+	VMINPS       Y1, Y6, Y1
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y1, Y7, Y5
+	MOVQ         96(AX), R9
+	VMOVUPS      Y5, (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y1
+	VMULPS       Y4, Y1, Y1
+	MOVQ         168(AX), R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	VBROADCASTSS 540(AX), Y6
+	VBROADCASTSS 560(AX), Y7
+	VSUBPS       Y1, Y7, Y7
+	VSUBPS       Y5, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y7, Y0
+	VMOVAPS      Y5, Y1
+	VFMADD231PS  Y0, Y6, Y1
+	MOVQ         168(AX), R8
+	VMOVUPS      Y1, (R8)(SI*4)
+	MOVQ         (AX), R8
+	VMOVUPS      Y4, (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      Y3, (R8)(SI*4)
+	MOVQ         48(AX), R8
+	VMOVUPS      Y2, (R8)(SI*4)
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 536(AX), Y2
+	MOVQ         192(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y3
+	MOVQ         216(AX), R8
+	VMOVUPS      36(R8)(SI*4), Y4
+	MOVQ         216(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      32(R8)(SI*4), Y5
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	MOVQ         264(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y10, Y3
+	VMULPS       Y2, Y7, Y2
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y8, Y3, Y7
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y7, Y4, Y5
+	MOVQ         240(AX), DI
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	VBROADCASTSS 540(AX), Y4
+	VSUBPS       Y9, Y2, Y5
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y5, Y4, Y6
+	MOVQ         264(AX), DI
+	VMOVUPS      Y6, 32(DI)(SI*4)
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y4
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 560(AX), Y6
+	VMULPS       Y4, Y6, Y6
+	VBROADCASTSS 540(AX), Y7
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y6, Y1, Y1
+	VMINPS       Y1, Y6, Y1
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y1, Y7, Y5
+	MOVQ         96(AX), DI
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	VBROADCASTSS 560(AX), Y1
+	VMULPS       Y4, Y1, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	VBROADCASTSS 540(AX), Y6
+	VBROADCASTSS 560(AX), Y7
+	VSUBPS       Y1, Y7, Y7
+	VSUBPS       Y5, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y7, Y0
+	VMOVAPS      Y5, Y1
+	VFMADD231PS  Y0, Y6, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      Y4, 32(DI)(SI*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitLastTwo(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512SplitLastTwo(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS 560(AX), Z2
+	VBROADCASTSS f0da24260<>+0(SB), Z3
+	VBROADCASTSS f3f000000<>+0(SB), Z4
+	VBROADCASTSS f3f800000<>+0(SB), Z5
+	VBROADCASTSS 540(AX), Z6
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMAXPS       Z0, Z7, Z8
+	VSUBPS       Z7, Z8, Z7
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(SI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Z9, Z1, Z9
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      4(R9)(SI*4), Z11
+	MOVQ         216(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(SI*4), Z12
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VSUBPS       Z10, Z11, Z11
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z13
+	VMULPS       Z13, Z11, Z11
+	VSUBPS       Z10, Z12, Z10
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z12
+	VMULPS       Z12, Z10, Z10
+	MOVQ         240(AX), DI
+	VMOVUPS      (DI)(SI*4), Z12
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	MOVQ         264(AX), DI
+	VMOVUPS      (DI)(SI*4), Z13
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VMOVAPS      Z12, Z14
+	VFNMADD231PS Z11, Z2, Z14
+	VMOVAPS      Z13, Z15
+	VFNMADD231PS Z10, Z2, Z15
+	VMOVAPS      Z14, Z16
+	VFNMADD231PS Z11, Z2, Z16
+	VMOVAPS      Z15, Z11
+	VFNMADD231PS Z10, Z2, Z11
+	VMULPS       Z16, Z16, Z10
+	VMULPS       Z11, Z11, Z17
+	VADDPS       Z3, Z17, Z17
+	VADDPS       Z17, Z10, Z10
+	VRSQRT14PS   Z10, Z17
+	VMULPS       Z10, Z4, Z10
+	VMULPS       Z17, Z10, Z10
+	VMOVAPS      Z4, Z18
+	VFNMADD231PS Z17, Z10, Z18
+	VFMADD231PS  Z18, Z17, Z17
+	VMULPS       Z17, Z9, Z9
+	VMINPS       Z5, Z9, Z9
+	VMULPS       Z9, Z16, Z10
+	VMULPS       Z9, Z11, Z9
+	VSUBPS       Z14, Z10, Z11
+	VMOVAPS      Z12, Z12
+	VFMADD231PS  Z11, Z6, Z12
+	MOVQ         240(AX), DI
+	VMOVUPS      Z12, (DI)(SI*4)
+	VSUBPS       Z15, Z9, Z11
+	VMOVAPS      Z13, Z12
+	VFMADD231PS  Z11, Z6, Z12
+	MOVQ         264(AX), DI
+	VMOVUPS      Z12, (DI)(SI*4)
+	MOVQ         216(AX), DI
+	VMOVUPS      (DI)(SI*4), Z11
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z12
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VMULPS       Z11, Z2, Z13
+	VSUBPS       Z12, Z8, Z8
+	VSUBPS       Z13, Z8, Z8
+	VMINPS       Z8, Z13, Z8
+	VMOVAPS      Z12, Z12
+	VFMADD231PS  Z8, Z6, Z12
+	MOVQ         96(AX), DI
+	VMOVUPS      Z12, (DI)(SI*4)
+	VMULPS       Z11, Z2, Z8
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Z12
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VSUBPS       Z8, Z2, Z13
+	VSUBPS       Z12, Z7, Z7
+	VADDPS       Z8, Z7, Z7
+	VMINPS       Z7, Z13, Z7
+	VMOVAPS      Z12, Z8
+	VFMADD231PS  Z7, Z6, Z8
+	MOVQ         168(AX), DI
+	VMOVUPS      Z8, (DI)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      Z11, (DI)(SI*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      Z10, (DI)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      Z9, (DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
 // func avx2SplitDualPotts(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -5062,9 +6141,16 @@ TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R9
+	LEAQ         64(CX), R10
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R10
+	MOVLQSX      (R10), R10
+	SUBQ         DI, R10
 	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
@@ -5072,32 +6158,37 @@ chunk:
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(R8*4), Y4
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y5
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R8*4), Y4
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Y5
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y6
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R9*4), Y5
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(R8*4), Y6
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R8*4), Y5
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R8*4), Y6
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
@@ -5127,30 +6218,24 @@ label1:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y10, Y4
 	VMULPS       Y3, Y7, Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
 	VBROADCASTSS 540(AX), Y7
 	VSUBPS       Y8, Y4, Y4
 	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y4, Y7, Y5
-	MOVQ         240(AX), R10
-	VMOVUPS      Y5, (R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      Y5, (R11)(R8*4)
 	VBROADCASTSS 540(AX), Y4
 	VSUBPS       Y9, Y3, Y3
 	VMOVAPS      Y6, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         264(AX), R10
-	VMOVUPS      Y5, (R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      Y5, (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R8*4), Y4
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y5
 	VMULPS       Y3, Y5, Y5
 	VBROADCASTSS 540(AX), Y6
@@ -5159,8 +6244,10 @@ label1:
 	VMINPS       Y2, Y5, Y2
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         96(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
+	MOVQ         96(AX), R11
+	VMOVUPS      Y4, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      Y3, (R11)(R8*4)
 	VSUBPS       Y3, Y1, Y1
 	VMOVAPS      Y1, Y1
 	ADDQ         496(AX), R8
@@ -5168,6 +6255,8 @@ label1:
 	JNZ          label1
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VBROADCASTSS 540(AX), Y2
 	VBROADCASTSS 560(AX), Y3
 	VMULPS       Y3, Y2, Y2
@@ -5235,10 +6324,6 @@ label2:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y10, Y4
 	VMULPS       Y3, Y7, Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      Y4, 32(R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
 	VBROADCASTSS 540(AX), Y7
 	VSUBPS       Y8, Y4, Y4
 	VMOVAPS      Y5, Y5
@@ -5255,8 +6340,6 @@ label2:
 	VMOVUPS      32(R10)(R8*4), Y3
 	MOVQ         96(AX), R10
 	VMOVUPS      32(R10)(R8*4), Y4
-	MOVQ         (AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
 	VBROADCASTSS 560(AX), Y5
 	VMULPS       Y3, Y5, Y5
 	VBROADCASTSS 540(AX), Y6
@@ -5267,6 +6350,8 @@ label2:
 	VFMADD231PS  Y2, Y6, Y4
 	MOVQ         96(AX), R10
 	VMOVUPS      Y4, 32(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y3, 32(R10)(R8*4)
 	VSUBPS       Y3, Y1, Y1
 	VMOVAPS      Y1, Y1
 	ADDQ         496(AX), R8
@@ -5291,7 +6376,7 @@ done:
 	RET
 
 // func avx512SplitDualPotts(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -5315,42 +6400,54 @@ TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $8-32
 	VBROADCASTSS 540(AX), Z5
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), R9
-	MOVQ    192(AX), SI
-	VMOVUPS (SI)(DI*4), Z6
-	VMULPS  Z6, Z0, Z6
-	VMOVAPS Z1, Z7
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), R9
+	LEAQ       64(CX), R10
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R10
+	MOVLQSX    (R10), R10
+	SUBQ       DI, R10
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(DI*4), Z6
+	LEAQ       (SI)(R10*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VMULPS     Z6, Z0, Z6
+	VMOVAPS    Z1, Z7
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Z8
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Z9
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(R8*4), Z10
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Z11
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R8*4), Z8
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Z9
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R8*4), Z10
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Z11
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VSUBPS       Z9, Z10, Z10
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Z12
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Z12
 	VMULPS       Z12, Z10, Z10
 	VSUBPS       Z9, Z11, Z9
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R9*4), Z11
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Z11
 	VMULPS       Z11, Z9, Z9
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(R8*4), Z12
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R8*4), Z11
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R8*4), Z12
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VMOVAPS      Z11, Z13
 	VFNMADD231PS Z10, Z2, Z13
 	VMOVAPS      Z12, Z14
@@ -5373,36 +6470,32 @@ label1:
 	VMINPS       Z1, Z9, Z9
 	VMULPS       Z9, Z15, Z15
 	VMULPS       Z9, Z10, Z9
-	MOVQ         24(AX), R10
-	VMOVUPS      Z15, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Z9, (R10)(R8*4)
 	VSUBPS       Z13, Z15, Z10
 	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z10, Z5, Z11
-	MOVQ         240(AX), R10
-	VMOVUPS      Z11, (R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      Z11, (R11)(R8*4)
 	VSUBPS       Z14, Z9, Z9
 	VMOVAPS      Z12, Z10
 	VFMADD231PS  Z9, Z5, Z10
-	MOVQ         264(AX), R10
-	VMOVUPS      Z10, (R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Z9
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Z10
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Z9, (R10)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      Z10, (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Z9
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R8*4), Z10
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VMULPS       Z9, Z2, Z11
 	VSUBPS       Z10, Z8, Z8
 	VSUBPS       Z11, Z8, Z8
 	VMINPS       Z8, Z11, Z8
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z8, Z5, Z10
-	MOVQ         96(AX), R10
-	VMOVUPS      Z10, (R10)(R8*4)
+	MOVQ         96(AX), R11
+	VMOVUPS      Z10, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      Z9, (R11)(R8*4)
 	VSUBPS       Z9, Z7, Z7
 	VMOVAPS      Z7, Z7
 	ADDQ         496(AX), R8
@@ -5410,6 +6503,419 @@ label1:
 	JNZ          label1
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Z6
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	VMULPS       Z2, Z5, Z8
+	VMOVAPS      Z6, Z6
+	VFMADD231PS  Z7, Z8, Z6
+	MOVQ         168(AX), SI
+	VMOVUPS      Z6, (SI)(DI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitLastPotts(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2SplitLastPotts(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), R9
+	LEAQ         64(CX), R10
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R10
+	MOVLQSX      (R10), R10
+	SUBQ         DI, R10
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R8*4), Y4
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Y5
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R8*4), Y5
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R8*4), Y6
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y10, Y4
+	VMULPS       Y3, Y7, Y3
+	VBROADCASTSS 540(AX), Y7
+	VSUBPS       Y8, Y4, Y8
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y8, Y7, Y5
+	MOVQ         240(AX), R11
+	VMOVUPS      Y5, (R11)(R8*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y9, Y3, Y7
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y7, Y5, Y6
+	MOVQ         264(AX), R11
+	VMOVUPS      Y6, (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Y5
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R8*4), Y6
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VBROADCASTSS 560(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 540(AX), Y8
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y2, Y2
+	VMINPS       Y2, Y7, Y2
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y2, Y8, Y6
+	MOVQ         96(AX), R11
+	VMOVUPS      Y6, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      Y5, (R11)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      Y4, (R11)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      Y3, (R11)(R8*4)
+	VSUBPS       Y5, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Y0
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 560(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, (SI)(DI*4)
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         120(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y2
+	MOVQ         216(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y3
+	MOVQ         216(AX), R10
+	VMOVUPS      36(R10)(R8*4), Y4
+	MOVQ         216(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      32(R10)(R8*4), Y5
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y5
+	MOVQ         264(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y6
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 560(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y10, Y4
+	VMULPS       Y3, Y7, Y3
+	VBROADCASTSS 540(AX), Y7
+	VSUBPS       Y8, Y4, Y8
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y8, Y7, Y5
+	MOVQ         240(AX), R10
+	VMOVUPS      Y5, 32(R10)(R8*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y9, Y3, Y7
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y7, Y5, Y6
+	MOVQ         264(AX), R10
+	VMOVUPS      Y6, 32(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y5
+	MOVQ         96(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y6
+	VBROADCASTSS 560(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 540(AX), Y8
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y2, Y2
+	VMINPS       Y2, Y7, Y2
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y2, Y8, Y6
+	MOVQ         96(AX), R10
+	VMOVUPS      Y6, 32(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y5, 32(R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      Y4, 32(R10)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y3, 32(R10)(R8*4)
+	VSUBPS       Y5, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 560(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitLastPotts(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512SplitLastPotts(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS f3f800000<>+0(SB), Z1
+	VBROADCASTSS 560(AX), Z2
+	VBROADCASTSS f0da24260<>+0(SB), Z3
+	VBROADCASTSS f3f000000<>+0(SB), Z4
+	VBROADCASTSS 540(AX), Z5
+
+chunk:
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), R9
+	LEAQ       64(CX), R10
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R10
+	MOVLQSX    (R10), R10
+	SUBQ       DI, R10
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(DI*4), Z6
+	LEAQ       (SI)(R10*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VMULPS     Z6, Z0, Z6
+	VMOVAPS    Z1, Z7
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
+
+label1:
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R8*4), Z8
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Z9
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R8*4), Z10
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Z11
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VSUBPS       Z9, Z10, Z10
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Z12
+	VMULPS       Z12, Z10, Z10
+	VSUBPS       Z9, Z11, Z9
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Z11
+	VMULPS       Z11, Z9, Z9
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R8*4), Z11
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R8*4), Z12
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VMOVAPS      Z11, Z13
+	VFNMADD231PS Z10, Z2, Z13
+	VMOVAPS      Z12, Z14
+	VFNMADD231PS Z9, Z2, Z14
+	VMOVAPS      Z13, Z15
+	VFNMADD231PS Z10, Z2, Z15
+	VMOVAPS      Z14, Z10
+	VFNMADD231PS Z9, Z2, Z10
+	VMULPS       Z15, Z15, Z9
+	VMULPS       Z10, Z10, Z16
+	VADDPS       Z3, Z16, Z16
+	VADDPS       Z16, Z9, Z9
+	VRSQRT14PS   Z9, Z16
+	VMULPS       Z9, Z4, Z9
+	VMULPS       Z16, Z9, Z9
+	VMOVAPS      Z4, Z17
+	VFNMADD231PS Z16, Z9, Z17
+	VFMADD231PS  Z17, Z16, Z16
+	VMULPS       Z16, Z6, Z9
+	VMINPS       Z1, Z9, Z9
+	VMULPS       Z9, Z15, Z15
+	VMULPS       Z9, Z10, Z9
+	VSUBPS       Z13, Z15, Z10
+	VMOVAPS      Z11, Z11
+	VFMADD231PS  Z10, Z5, Z11
+	MOVQ         240(AX), R11
+	VMOVUPS      Z11, (R11)(R8*4)
+	VSUBPS       Z14, Z9, Z10
+	VMOVAPS      Z12, Z11
+	VFMADD231PS  Z10, Z5, Z11
+	MOVQ         264(AX), R11
+	VMOVUPS      Z11, (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Z10
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R8*4), Z11
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VMULPS       Z10, Z2, Z12
+	VSUBPS       Z11, Z8, Z8
+	VSUBPS       Z12, Z8, Z8
+	VMINPS       Z8, Z12, Z8
+	VMOVAPS      Z11, Z11
+	VFMADD231PS  Z8, Z5, Z11
+	MOVQ         96(AX), R11
+	VMOVUPS      Z11, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      Z10, (R11)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      Z15, (R11)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      Z9, (R11)(R8*4)
+	VSUBPS       Z10, Z7, Z7
+	VMOVAPS      Z7, Z7
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Z6
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VMULPS       Z2, Z5, Z8
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z8, Z6
@@ -5425,7 +6931,7 @@ done:
 	RET
 
 // func avx2SplitShift(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitShift(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -5444,26 +6950,35 @@ TEXT ·avx2SplitShift(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	MOVQ    SI, DI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(DI*4), Y0
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VBROADCASTSS 564(AX), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(DI*4), Y2
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         96(AX), R8
-	VMOVUPS      Y0, (R8)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
 	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         168(AX), BX
 	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VBROADCASTSS 564(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMOVAPS      Y2, Y2
@@ -5473,7 +6988,6 @@ label1:
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Y3
-	PREFETCHT0   128(R8)(DI*4)
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
 	ADDQ         496(AX), DI
@@ -5529,7 +7043,7 @@ done:
 	RET
 
 // func avx512SplitShift(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitShift(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -5550,25 +7064,34 @@ TEXT ·avx512SplitShift(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	MOVQ    SI, DI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ        96(AX), R8
-	VMOVUPS     (R8)(DI*4), Z2
-	PREFETCHT0  128(R8)(DI*4)
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(DI*4), Z3
-	PREFETCHT0  128(R8)(DI*4)
+	MOVQ        96(AX), R9
+	VMOVUPS     (R9)(DI*4), Z2
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(DI*4), Z3
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
 	VMOVAPS     Z2, Z2
 	VFMADD231PS Z3, Z0, Z2
-	MOVQ        96(AX), R8
-	VMOVUPS     Z2, (R8)(DI*4)
+	MOVQ        96(AX), R9
+	VMOVUPS     Z2, (R9)(DI*4)
 	ADDQ        496(AX), DI
 	DECQ        BX
 	JNZ         label1
 	MOVQ        168(AX), BX
 	VMOVUPS     (BX)(SI*4), Z2
+	LEAQ        (BX)(R8*4), BX
+	PREFETCHT0  (BX)(SI*4)
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
 	MOVQ        504(AX), BX
@@ -5576,7 +7099,6 @@ label1:
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Z4
-	PREFETCHT0   128(R8)(DI*4)
 	VADDPS       Z4, Z3, Z3
 	VMOVAPS      Z3, Z3
 	ADDQ         496(AX), DI
@@ -5596,7 +7118,7 @@ done:
 	RET
 
 // func avx2SplitPrime(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitPrime(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -5616,48 +7138,56 @@ TEXT ·avx2SplitPrime(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
+	LEAQ    64(CX), R10
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R10
+	MOVLQSX (R10), R10
+	SUBQ    DI, R10
 	MOVQ    DI, R8
 	MOVQ    504(AX), SI
 
 label1:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y0
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(R8*4), Y1
-	MOVQ         (AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y2
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R8*4), Y0
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      4(R11)(R8*4), Y1
+	MOVQ         (AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y3
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Y3
 	VMULPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y0
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R9*4), Y2
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Y2
 	VMULPS       Y2, Y0, Y0
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y3, Y2
-	MOVQ         240(AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      Y2, (R11)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      (R11)(R8*4), Y1
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         264(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y0
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      Y0, (R10)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      Y1, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R8*4), Y0
+	MOVQ         216(AX), R11
+	VMOVUPS      Y0, (R11)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
@@ -5711,7 +7241,7 @@ done:
 	RET
 
 // func avx512SplitPrime(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitPrime(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -5732,46 +7262,54 @@ TEXT ·avx512SplitPrime(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), R8
+	LEAQ    64(CX), R9
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
 	MOVQ    SI, DI
 	MOVQ    504(AX), SI
 
 label1:
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(DI*4), Z1
-	PREFETCHT0  128(R9)(DI*4)
-	MOVQ        (AX), R9
-	VMOVUPS     4(R9)(DI*4), Z2
-	MOVQ        (AX), R9
-	ADDQ        BX, R9
-	VMOVUPS     (R9)(DI*4), Z3
-	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        (AX), R10
+	VMOVUPS     (R10)(DI*4), Z1
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R10
+	VMOVUPS     4(R10)(DI*4), Z2
+	MOVQ        (AX), R10
+	ADDQ        BX, R10
+	VMOVUPS     (R10)(DI*4), Z3
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VSUBPS      Z1, Z2, Z2
-	MOVQ        312(AX), R9
-	VMOVUPS     (R9)(R8*4), Z4
+	MOVQ        312(AX), R10
+	VMOVUPS     (R10)(R8*4), Z4
 	VMULPS      Z4, Z2, Z2
 	VSUBPS      Z1, Z3, Z1
-	MOVQ        336(AX), R9
-	VMOVUPS     (R9)(R8*4), Z3
+	MOVQ        336(AX), R10
+	VMOVUPS     (R10)(R8*4), Z3
 	VMULPS      Z3, Z1, Z1
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(DI*4), Z3
-	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        24(AX), R10
+	VMOVUPS     (R10)(DI*4), Z3
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VMOVAPS     Z3, Z3
 	VFMADD231PS Z2, Z0, Z3
-	MOVQ        240(AX), R9
-	VMOVUPS     Z3, (R9)(DI*4)
-	MOVQ        48(AX), R9
-	VMOVUPS     (R9)(DI*4), Z2
-	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        240(AX), R10
+	VMOVUPS     Z3, (R10)(DI*4)
+	MOVQ        48(AX), R10
+	VMOVUPS     (R10)(DI*4), Z2
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VMOVAPS     Z2, Z2
 	VFMADD231PS Z1, Z0, Z2
-	MOVQ        264(AX), R9
-	VMOVUPS     Z2, (R9)(DI*4)
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(DI*4), Z1
-	PREFETCHT0  128(R9)(DI*4)
-	MOVQ        216(AX), R9
-	VMOVUPS     Z1, (R9)(DI*4)
+	MOVQ        264(AX), R10
+	VMOVUPS     Z2, (R10)(DI*4)
+	MOVQ        (AX), R10
+	VMOVUPS     (R10)(DI*4), Z1
+	MOVQ        216(AX), R10
+	VMOVUPS     Z1, (R10)(DI*4)
 	ADDQ        496(AX), DI
 	DECQ        SI
 	JNZ         label1
@@ -5785,7 +7323,7 @@ done:
 	RET
 
 // func avx2Trim(a *byte, chunks []byte)
-// Requires: AVX, MMX+, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2Trim(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -5804,6 +7342,11 @@ TEXT ·avx2Trim(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), R8
+	LEAQ    64(CX), R9
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
 	MOVQ    384(AX), BX
 	VMOVUPS (BX)(R8*4), Y0
 	MOVQ    408(AX), BX
@@ -5813,12 +7356,13 @@ chunk:
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ       (AX), R9
-	VMOVUPS    (R9)(DI*4), Y1
-	PREFETCHT0 128(R9)(DI*4)
+	MOVQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Y1
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
 	VMULPS     Y0, Y1, Y1
-	MOVQ       (AX), R9
-	VMOVUPS    Y1, (R9)(DI*4)
+	MOVQ       (AX), R10
+	VMOVUPS    Y1, (R10)(DI*4)
 	ADDQ       496(AX), DI
 	DECQ       BX
 	JNZ        label1
@@ -5849,7 +7393,7 @@ done:
 	RET
 
 // func avx512Trim(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Trim(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -5868,21 +7412,27 @@ TEXT ·avx512Trim(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
-	MOVQ    384(AX), DI
-	VMOVUPS (DI)(SI*4), Z0
-	MOVQ    408(AX), DI
-	VMOVUPS (DI)(SI*4), Z1
+	LEAQ    64(CX), DI
+	CMPQ    DX, $0x04
+	CMOVQLE CX, DI
+	MOVLQSX (DI), DI
+	SUBQ    BX, DI
+	MOVQ    384(AX), R8
+	VMOVUPS (R8)(SI*4), Z0
+	MOVQ    408(AX), R8
+	VMOVUPS (R8)(SI*4), Z1
 	VADDPS  Z1, Z0, Z0
 	MOVQ    BX, SI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ       (AX), DI
-	VMOVUPS    (DI)(SI*4), Z1
-	PREFETCHT0 128(DI)(SI*4)
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(SI*4), Z1
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
 	VMULPS     Z0, Z1, Z1
-	MOVQ       (AX), DI
-	VMOVUPS    Z1, (DI)(SI*4)
+	MOVQ       (AX), R8
+	VMOVUPS    Z1, (R8)(SI*4)
 	ADDQ       496(AX), SI
 	DECQ       BX
 	JNZ        label1
@@ -5896,7 +7446,7 @@ done:
 	RET
 
 // func avx2AdmmPrime3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2AdmmPrime3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -5913,58 +7463,72 @@ TEXT ·avx2AdmmPrime3D(SB), NOSPLIT, $8-32
 	NEGQ    BX
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	MOVQ    168(AX), SI
-	VMOVUPS (SI)(DI*4), Y0
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), SI
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       DI, R9
+	MOVQ       168(AX), SI
+	VMOVUPS    (SI)(DI*4), Y0
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y2
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 512(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 516(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 520(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
@@ -6024,7 +7588,7 @@ done:
 	RET
 
 // func avx512AdmmPrime3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512AdmmPrime3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -6045,54 +7609,68 @@ TEXT ·avx512AdmmPrime3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS 548(AX), Z3
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), DI
-	MOVQ    168(AX), DI
-	VMOVUPS (DI)(SI*4), Z4
-	MOVQ    SI, DI
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), DI
+	LEAQ       64(CX), R8
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	MOVQ       168(AX), DI
+	VMOVUPS    (DI)(SI*4), Z4
+	LEAQ       (DI)(R8*4), DI
+	PREFETCHT0 (DI)(SI*4)
+	MOVQ       SI, DI
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(DI*4), Z5
-	PREFETCHT0   128(R8)(DI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(DI*4), Z6
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      -4(R9)(DI*4), Z6
 	VSUBPS       Z6, Z5, Z5
 	VMULPS       Z0, Z5, Z5
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(DI*4), Z6
-	PREFETCHT0   128(R8)(DI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(DI*4), Z7
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         48(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(DI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Z7, Z6, Z6
 	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z1, Z6, Z5
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(DI*4), Z6
-	PREFETCHT0   128(R8)(DI*4)
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(DI*4), Z7
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         72(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, R9
+	VMOVUPS      (R9)(DI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Z7, Z6, Z6
 	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z2, Z6, Z5
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(DI*4), Z6
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Z4, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(DI*4), Z6
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMOVAPS      Z5, Z5
 	VFNMADD231PS Z3, Z6, Z5
-	MOVQ         144(AX), R8
-	VMOVUPS      Z5, (R8)(DI*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      Z5, (R9)(DI*4)
 	ADDQ         496(AX), DI
 	DECQ         SI
 	JNZ          label1
@@ -6106,7 +7684,7 @@ done:
 	RET
 
 // func avx2AdmmTwo3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2AdmmTwo3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -6125,38 +7703,59 @@ TEXT ·avx2AdmmTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y1
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 512(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 516(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 520(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y3
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y3, Y2, Y4
 	VBROADCASTSS 540(AX), Y5
 	VADDPS       Y0, Y4, Y6
@@ -6164,8 +7763,10 @@ chunk:
 	VBROADCASTSS 548(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y6
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y6
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
@@ -6279,7 +7880,7 @@ done:
 	RET
 
 // func avx512AdmmTwo3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512AdmmTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -6306,42 +7907,65 @@ TEXT ·avx512AdmmTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Z8
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z9
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z8
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z0, Z8, Z8
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z10
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z10, Z9, Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z1, Z9, Z8
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      (DI)(SI*4), Z10
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z10, Z9, Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z2, Z9, Z8
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z10
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z11
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Z11
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z11, Z10, Z12
 	VADDPS       Z8, Z12, Z13
 	VMULPS       Z13, Z3, Z13
 	VMOVAPS      Z13, Z14
 	VFNMADD231PS Z4, Z9, Z14
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Z15
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Z15
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VMAXPS       Z5, Z15, Z16
 	VSUBPS       Z15, Z16, Z15
 	VMOVAPS      Z10, Z10
@@ -6377,7 +8001,7 @@ done:
 	RET
 
 // func avx2AdmmPotts3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2AdmmPotts3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -6396,57 +8020,71 @@ TEXT ·avx2AdmmPotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VBROADCASTSS 548(AX), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 512(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 516(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 520(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         144(AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
 	VBROADCASTSS 540(AX), Y3
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
@@ -6466,15 +8104,14 @@ label1:
 	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VSUBPS       Y0, Y4, Y5
 	VBROADCASTSS 540(AX), Y6
 	VADDPS       Y1, Y5, Y7
@@ -6485,12 +8122,13 @@ label2:
 	VFNMADD231PS Y8, Y2, Y9
 	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y7
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), R9
-	VMOVUPS      Y4, (R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
@@ -6498,13 +8136,13 @@ label2:
 	VBROADCASTSS 552(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
@@ -6619,7 +8257,7 @@ done:
 	RET
 
 // func avx512AdmmPotts3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512AdmmPotts3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -6644,54 +8282,68 @@ TEXT ·avx512AdmmPotts3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS 552(AX), Z7
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	MOVQ    168(AX), SI
-	VMOVUPS (SI)(DI*4), Z8
-	VMOVAPS Z0, Z9
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), SI
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       DI, R9
+	MOVQ       168(AX), SI
+	VMOVUPS    (SI)(DI*4), Z8
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VMOVAPS    Z0, Z9
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Z10
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Z11
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Z10
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z1, Z10, Z10
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Z11
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Z12
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Z12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Z12, Z11, Z11
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z2, Z11, Z10
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(R8*4), Z11
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(R8*4), Z12
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Z12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Z12, Z11, Z11
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z3, Z11, Z10
-	MOVQ         144(AX), R9
-	VMOVUPS      Z10, (R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Z11
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Z10, (R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Z8, Z11, Z11
 	VADDPS       Z10, Z11, Z10
 	VMULPS       Z10, Z4, Z10
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Z11
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMOVAPS      Z10, Z10
 	VFNMADD231PS Z0, Z11, Z10
 	VADDPS       Z10, Z9, Z9
@@ -6710,13 +8362,12 @@ label1:
 label2:
 	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(R8*4), Z9
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z10
-	PREFETCHT0   128(DI)(R8*4)
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z12
-	PREFETCHT0   128(DI)(R8*4)
 	VSUBPS       Z8, Z12, Z13
 	VADDPS       Z9, Z13, Z14
 	VMULPS       Z14, Z4, Z14
@@ -6726,7 +8377,8 @@ label2:
 	VFNMADD231PS Z15, Z5, Z12
 	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z15
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VMINPS       Z15, Z12, Z12
 	MOVQ         96(AX), DI
 	VMOVUPS      Z12, (DI)(R8*4)
@@ -6755,7 +8407,7 @@ done:
 	RET
 
 // func avx2ClassicTwo3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2ClassicTwo3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -6774,44 +8426,65 @@ TEXT ·avx2ClassicTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y1
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 512(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 516(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 520(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Y5
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Y5
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VBROADCASTSS 548(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
@@ -6904,7 +8577,7 @@ done:
 	RET
 
 // func avx512ClassicTwo3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512ClassicTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -6929,39 +8602,60 @@ TEXT ·avx512ClassicTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Z6
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z7
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VMULPS       Z0, Z6, Z6
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z8
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Z8
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z8, Z7, Z7
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z1, Z7, Z6
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      (DI)(SI*4), Z8
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Z8
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z8, Z7, Z7
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z2, Z7, Z6
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VMOVAPS      Z6, Z8
 	VFNMADD231PS Z3, Z7, Z8
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VMAXPS       Z4, Z9, Z10
 	VSUBPS       Z9, Z10, Z9
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z11
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Z11
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VADDPS       Z3, Z8, Z12
 	VADDPS       Z12, Z11, Z11
 	VMINPS       Z9, Z11, Z9
@@ -6991,7 +8685,7 @@ done:
 	RET
 
 // func avx2ClassicPotts3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2ClassicPotts3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -7010,60 +8704,74 @@ TEXT ·avx2ClassicPotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VBROADCASTSS 548(AX), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 512(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 516(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 520(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      Y3, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Y3, (R10)(R8*4)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
@@ -7080,27 +8788,28 @@ label1:
 	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
 	VBROADCASTSS 552(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y1, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
@@ -7198,7 +8907,7 @@ done:
 	RET
 
 // func avx512ClassicPotts3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512ClassicPotts3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -7221,57 +8930,71 @@ TEXT ·avx512ClassicPotts3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS 552(AX), Z5
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	MOVQ    168(AX), SI
-	VMOVUPS (SI)(DI*4), Z6
-	VMOVAPS Z0, Z7
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), SI
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       DI, R9
+	MOVQ       168(AX), SI
+	VMOVUPS    (SI)(DI*4), Z6
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VMOVAPS    Z0, Z7
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Z8
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Z9
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z1, Z8, Z8
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Z9
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Z10
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Z9
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Z10
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Z10, Z9, Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z2, Z9, Z8
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(R8*4), Z9
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(R8*4), Z10
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Z9
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Z10
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Z10, Z9, Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z3, Z9, Z8
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Z9
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Z9
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMOVAPS      Z8, Z10
 	VFNMADD231PS Z0, Z9, Z10
 	VSUBPS       Z10, Z6, Z9
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Z11
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMINPS       Z11, Z9, Z9
-	MOVQ         144(AX), R9
-	VMOVUPS      Z8, (R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      Z9, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Z8, (R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Z9, (R10)(R8*4)
 	VSUBPS       Z6, Z9, Z8
 	VADDPS       Z10, Z8, Z8
 	VADDPS       Z8, Z7, Z7
@@ -7289,15 +9012,16 @@ label1:
 label2:
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z7
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VSUBPS       Z6, Z7, Z7
 	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(R8*4), Z8
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VADDPS       Z8, Z7, Z7
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z8
-	PREFETCHT0   128(DI)(R8*4)
 	VMOVAPS      Z8, Z8
 	VFNMADD231PS Z7, Z5, Z8
 	MOVQ         (AX), DI
@@ -7319,7 +9043,7 @@ done:
 	RET
 
 // func avx2Flow3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2Flow3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -7339,61 +9063,74 @@ TEXT ·avx2Flow3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R9
+	LEAQ         64(CX), R10
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R10
+	MOVLQSX      (R10), R10
+	SUBQ         DI, R10
 	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         144(AX), R10
-	VMOVUPS      4(R10)(R8*4), Y2
-	MOVQ         144(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         144(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         144(AX), R11
+	VMOVUPS      (R11)(R8*4), Y1
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         144(AX), R11
+	VMOVUPS      4(R11)(R8*4), Y2
+	MOVQ         144(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         144(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R8*4), Y4
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y5
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Y5
 	VMULPS       Y5, Y2, Y2
 	VBROADCASTSS 512(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R9*4), Y5
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Y5
 	VMULPS       Y5, Y3, Y3
 	VBROADCASTSS 516(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R9*4), Y4
+	MOVQ         360(AX), R11
+	VMOVUPS      (R11)(R9*4), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 520(AX), Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      (R11)(R8*4), Y4
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 544(AX), Y5
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y5, Y4
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 544(AX), Y5
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         72(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 544(AX), Y5
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
@@ -7417,12 +9154,12 @@ label1:
 	VMULPS       Y1, Y4, Y4
 	VMULPS       Y1, Y2, Y2
 	VMULPS       Y1, Y3, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      Y4, (R11)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      Y2, (R11)(R8*4)
+	MOVQ         72(AX), R11
+	VMOVUPS      Y1, (R11)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
@@ -7517,7 +9254,7 @@ done:
 	RET
 
 // func avx512Flow3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Flow3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -7543,57 +9280,70 @@ TEXT ·avx512Flow3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3f800000<>+0(SB), Z7
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
-	MOVQ    192(AX), DI
-	VMOVUPS (DI)(SI*4), Z8
-	VMULPS  Z8, Z0, Z8
-	MOVQ    SI, DI
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), R8
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       SI, R9
+	MOVQ       192(AX), DI
+	VMOVUPS    (DI)(SI*4), Z8
+	LEAQ       (DI)(R9*4), DI
+	PREFETCHT0 (DI)(SI*4)
+	VMULPS     Z8, Z0, Z8
+	MOVQ       SI, DI
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Z9
-	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         144(AX), R9
-	VMOVUPS      4(R9)(DI*4), Z10
-	MOVQ         144(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(DI*4), Z11
-	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         144(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      (R9)(DI*4), Z12
-	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Z9
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      4(R10)(DI*4), Z10
+	MOVQ         144(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(DI*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         144(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      (R10)(DI*4), Z12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Z9, Z10, Z10
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Z13
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Z13
 	VMULPS       Z13, Z10, Z10
 	VMULPS       Z1, Z10, Z10
 	VSUBPS       Z9, Z11, Z11
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(R8*4), Z13
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Z13
 	VMULPS       Z13, Z11, Z11
 	VMULPS       Z2, Z11, Z11
 	VSUBPS       Z9, Z12, Z9
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(R8*4), Z12
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Z12
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z3, Z9, Z9
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z12
-	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Z12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z12, Z12
 	VFMADD231PS  Z10, Z4, Z12
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z10
-	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Z10
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z11, Z4, Z10
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Z11
-	PREFETCHT0   128(R9)(DI*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z9, Z4, Z11
 	VMULPS       Z12, Z12, Z9
@@ -7613,12 +9363,12 @@ label1:
 	VMULPS       Z9, Z12, Z12
 	VMULPS       Z9, Z10, Z10
 	VMULPS       Z9, Z11, Z9
-	MOVQ         24(AX), R9
-	VMOVUPS      Z12, (R9)(DI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Z10, (R9)(DI*4)
-	MOVQ         72(AX), R9
-	VMOVUPS      Z9, (R9)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      Z12, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Z10, (R10)(DI*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Z9, (R10)(DI*4)
 	ADDQ         496(AX), DI
 	DECQ         SI
 	JNZ          label1
@@ -7632,7 +9382,7 @@ done:
 	RET
 
 // func avx2Confine3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2Confine3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -7651,31 +9401,41 @@ TEXT ·avx2Confine3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), R8
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
 	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), BX
 	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         504(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	PREFETCHT0   128(R9)(DI*4)
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VMULPS       Y1, Y1, Y4
 	VMULPS       Y2, Y2, Y5
@@ -7697,12 +9457,12 @@ label1:
 	VMULPS       Y4, Y1, Y1
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
-	MOVQ         24(AX), R9
-	VMOVUPS      Y1, (R9)(DI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
-	MOVQ         72(AX), R9
-	VMOVUPS      Y3, (R9)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Y3, (R10)(DI*4)
 	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label1
@@ -7768,7 +9528,7 @@ done:
 	RET
 
 // func avx512Confine3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Confine3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -7789,32 +9549,42 @@ TEXT ·avx512Confine3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3f800000<>+0(SB), Z3
 
 chunk:
-	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), DI
-	MOVQ    192(AX), SI
-	VMOVUPS (SI)(BX*4), Z4
-	VMULPS  Z4, Z0, Z4
-	MOVQ    BX, SI
-	MOVQ    504(AX), BX
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), DI
+	LEAQ       64(CX), R8
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       BX, R8
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(BX*4), Z4
+	LEAQ       (SI)(R8*4), SI
+	PREFETCHT0 (SI)(BX*4)
+	VMULPS     Z4, Z0, Z4
+	MOVQ       BX, SI
+	MOVQ       504(AX), BX
 
 label1:
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z5
-	PREFETCHT0   128(R8)(SI*4)
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(DI*4), Z6
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
 	VMULPS       Z6, Z5, Z5
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	PREFETCHT0   128(R8)(SI*4)
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(DI*4), Z7
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z7
 	VMULPS       Z7, Z6, Z6
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	PREFETCHT0   128(R8)(SI*4)
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(DI*4), Z8
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(DI*4), Z8
 	VMULPS       Z8, Z7, Z7
 	VMULPS       Z5, Z5, Z8
 	VMULPS       Z6, Z6, Z9
@@ -7833,12 +9603,12 @@ label1:
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	MOVQ         24(AX), R8
-	VMOVUPS      Z5, (R8)(SI*4)
-	MOVQ         48(AX), R8
-	VMOVUPS      Z6, (R8)(SI*4)
-	MOVQ         72(AX), R8
-	VMOVUPS      Z7, (R8)(SI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      Z5, (R9)(SI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      Z6, (R9)(SI*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      Z7, (R9)(SI*4)
 	ADDQ         496(AX), SI
 	DECQ         BX
 	JNZ          label1
@@ -7852,7 +9622,7 @@ done:
 	RET
 
 // func avx2BalanceTwo3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2BalanceTwo3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -7871,34 +9641,51 @@ TEXT ·avx2BalanceTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y1
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 512(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 516(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 520(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
@@ -7957,7 +9744,7 @@ done:
 	RET
 
 // func avx512BalanceTwo3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512BalanceTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -7980,31 +9767,48 @@ TEXT ·avx512BalanceTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX     (CX), SI
 	MOVLQSX     4(CX), DI
-	MOVQ        24(AX), DI
-	VMOVUPS     (DI)(SI*4), Z4
-	MOVQ        24(AX), DI
-	VMOVUPS     -4(DI)(SI*4), Z5
+	LEAQ        64(CX), DI
+	CMPQ        DX, $0x04
+	CMOVQLE     CX, DI
+	MOVLQSX     (DI), DI
+	SUBQ        SI, DI
+	MOVQ        24(AX), R8
+	VMOVUPS     (R8)(SI*4), Z4
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(SI*4)
+	MOVQ        24(AX), R8
+	VMOVUPS     -4(R8)(SI*4), Z5
 	VSUBPS      Z5, Z4, Z4
 	VMULPS      Z0, Z4, Z4
-	MOVQ        48(AX), DI
-	VMOVUPS     (DI)(SI*4), Z5
-	MOVQ        48(AX), DI
-	ADDQ        BX, DI
-	VMOVUPS     (DI)(SI*4), Z6
+	MOVQ        48(AX), R8
+	VMOVUPS     (R8)(SI*4), Z5
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(SI*4)
+	MOVQ        48(AX), R8
+	ADDQ        BX, R8
+	VMOVUPS     (R8)(SI*4), Z6
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(SI*4)
 	VSUBPS      Z6, Z5, Z5
 	VMOVAPS     Z4, Z4
 	VFMADD231PS Z1, Z5, Z4
-	MOVQ        72(AX), DI
-	VMOVUPS     (DI)(SI*4), Z5
-	MOVQ        72(AX), DI
-	IMUL3Q      $0x04, 488(AX), R8
-	SUBQ        R8, DI
-	VMOVUPS     (DI)(SI*4), Z6
+	MOVQ        72(AX), R8
+	VMOVUPS     (R8)(SI*4), Z5
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(SI*4)
+	MOVQ        72(AX), R8
+	IMUL3Q      $0x04, 488(AX), R9
+	SUBQ        R9, R8
+	VMOVUPS     (R8)(SI*4), Z6
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(SI*4)
 	VSUBPS      Z6, Z5, Z5
 	VMOVAPS     Z4, Z4
 	VFMADD231PS Z2, Z5, Z4
-	MOVQ        120(AX), DI
-	VMOVUPS     (DI)(SI*4), Z5
+	MOVQ        120(AX), R8
+	VMOVUPS     (R8)(SI*4), Z5
+	LEAQ        (R8)(DI*4), DI
+	PREFETCHT0  (DI)(SI*4)
 	VMAXPS      Z3, Z5, Z6
 	VSUBPS      Z5, Z6, Z5
 	VADDPS      Z4, Z6, Z6
@@ -8024,7 +9828,7 @@ done:
 	RET
 
 // func avx2BalancePotts3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2BalancePotts3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -8043,42 +9847,53 @@ TEXT ·avx2BalancePotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y3
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 512(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 516(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 520(AX), Y4
 	VMOVAPS      Y2, Y2
@@ -8097,7 +9912,6 @@ label1:
 label2:
 	MOVQ         24(AX), R9
 	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         24(AX), R9
 	VMOVUPS      -4(R9)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
@@ -8105,23 +9919,19 @@ label2:
 	VMULPS       Y2, Y1, Y1
 	MOVQ         48(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         48(AX), R9
 	ADDQ         BX, R9
 	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 516(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	MOVQ         72(AX), R9
 	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
 	MOVQ         72(AX), R9
 	IMUL3Q       $0x04, 488(AX), R10
 	SUBQ         R10, R9
 	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 520(AX), Y3
 	VMOVAPS      Y1, Y1
@@ -8220,7 +10030,7 @@ done:
 	RET
 
 // func avx512BalancePotts3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512BalancePotts3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -8243,39 +10053,50 @@ TEXT ·avx512BalancePotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), SI
+	LEAQ    64(CX), R9
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    DI, R9
 	VMOVAPS Z0, Z4
 	MOVQ    DI, R8
 	MOVQ    504(AX), SI
 
 label1:
-	MOVQ        120(AX), R9
-	VMOVUPS     (R9)(R8*4), Z5
-	PREFETCHT0  128(R9)(R8*4)
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(R8*4), Z6
-	PREFETCHT0  128(R9)(R8*4)
-	MOVQ        24(AX), R9
-	VMOVUPS     -4(R9)(R8*4), Z7
+	MOVQ        120(AX), R10
+	VMOVUPS     (R10)(R8*4), Z5
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(R8*4)
+	MOVQ        24(AX), R10
+	VMOVUPS     (R10)(R8*4), Z6
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(R8*4)
+	MOVQ        24(AX), R10
+	VMOVUPS     -4(R10)(R8*4), Z7
 	VSUBPS      Z7, Z6, Z6
 	VMULPS      Z1, Z6, Z6
-	MOVQ        48(AX), R9
-	VMOVUPS     (R9)(R8*4), Z7
-	PREFETCHT0  128(R9)(R8*4)
-	MOVQ        48(AX), R9
-	ADDQ        BX, R9
-	VMOVUPS     (R9)(R8*4), Z8
-	PREFETCHT0  128(R9)(R8*4)
+	MOVQ        48(AX), R10
+	VMOVUPS     (R10)(R8*4), Z7
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(R8*4)
+	MOVQ        48(AX), R10
+	ADDQ        BX, R10
+	VMOVUPS     (R10)(R8*4), Z8
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(R8*4)
 	VSUBPS      Z8, Z7, Z7
 	VMOVAPS     Z6, Z6
 	VFMADD231PS Z2, Z7, Z6
-	MOVQ        72(AX), R9
-	VMOVUPS     (R9)(R8*4), Z7
-	PREFETCHT0  128(R9)(R8*4)
-	MOVQ        72(AX), R9
-	IMUL3Q      $0x04, 488(AX), R10
-	SUBQ        R10, R9
-	VMOVUPS     (R9)(R8*4), Z8
-	PREFETCHT0  128(R9)(R8*4)
+	MOVQ        72(AX), R10
+	VMOVUPS     (R10)(R8*4), Z7
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(R8*4)
+	MOVQ        72(AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	SUBQ        R11, R10
+	VMOVUPS     (R10)(R8*4), Z8
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(R8*4)
 	VSUBPS      Z8, Z7, Z7
 	VMOVAPS     Z6, Z6
 	VFMADD231PS Z3, Z7, Z6
@@ -8293,29 +10114,24 @@ label1:
 label2:
 	MOVQ        24(AX), DI
 	VMOVUPS     (DI)(R8*4), Z5
-	PREFETCHT0  128(DI)(R8*4)
 	MOVQ        24(AX), DI
 	VMOVUPS     -4(DI)(R8*4), Z6
 	VSUBPS      Z6, Z5, Z5
 	VMULPS      Z1, Z5, Z5
 	MOVQ        48(AX), DI
 	VMOVUPS     (DI)(R8*4), Z6
-	PREFETCHT0  128(DI)(R8*4)
 	MOVQ        48(AX), DI
 	ADDQ        BX, DI
 	VMOVUPS     (DI)(R8*4), Z7
-	PREFETCHT0  128(DI)(R8*4)
 	VSUBPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
 	MOVQ        72(AX), DI
 	VMOVUPS     (DI)(R8*4), Z6
-	PREFETCHT0  128(DI)(R8*4)
 	MOVQ        72(AX), DI
 	IMUL3Q      $0x04, 488(AX), R9
 	SUBQ        R9, DI
 	VMOVUPS     (DI)(R8*4), Z7
-	PREFETCHT0  128(DI)(R8*4)
 	VSUBPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z6, Z5
@@ -8335,7 +10151,7 @@ done:
 	RET
 
 // func avx2MeasureTwo3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2MeasureTwo3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -8355,54 +10171,67 @@ TEXT ·avx2MeasureTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R8
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R9
-	VMOVUPS      4(R9)(DI*4), Y1
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVQ         (AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(DI*4), Y1
+	MOVQ         (AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y3
-	MOVQ         (AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      (R9)(DI*4), Y1
+	MOVQ         (AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMINPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMULPS       Y4, Y2, Y2
 	VBROADCASTSS 512(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y3
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VBROADCASTSS 516(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 520(AX), Y4
 	VMULPS       Y4, Y1, Y4
 	VBROADCASTSS 536(AX), Y1
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
+	MOVQ         192(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMULPS       Y5, Y1, Y1
 	VMULPS       Y2, Y2, Y5
 	VMOVAPS      Y5, Y5
@@ -8411,47 +10240,59 @@ chunk:
 	VFMADD231PS  Y4, Y4, Y5
 	VSQRTPS      Y5, Y5
 	VMULPS       Y5, Y1, Y1
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMULPS       Y2, Y5, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(DI*4), Y7
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(DI*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VBROADCASTSS 512(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	MOVQ         48(AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      (R9)(DI*4), Y8
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y7
+	MOVQ         48(AX), R10
+	ADDQ         SI, R10
+	VMOVUPS      (R10)(DI*4), Y8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 516(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(DI*4), Y8
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y7
+	MOVQ         72(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(DI*4), Y8
+	LEAQ         (R10)(R9*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 520(AX), Y8
 	VMOVAPS      Y6, Y6
@@ -8635,7 +10476,7 @@ done:
 	RET
 
 // func avx512MeasureTwo3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512DQ, AVX512F, SSE
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512MeasureTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -8661,42 +10502,55 @@ TEXT ·avx512MeasureTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX       (CX), DI
 	MOVLQSX       4(CX), R8
-	MOVQ          (AX), R9
-	VMOVUPS       (R9)(DI*4), Z6
+	LEAQ          64(CX), R9
+	CMPQ          DX, $0x04
+	CMOVQLE       CX, R9
+	MOVLQSX       (R9), R9
+	SUBQ          DI, R9
+	MOVQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z6
+	LEAQ          (R10)(R9*4), R10
+	PREFETCHT0    (R10)(DI*4)
 	VMAXPS        Z0, Z6, Z6
 	VMINPS        Z1, Z6, Z6
-	MOVQ          (AX), R9
-	VMOVUPS       4(R9)(DI*4), Z7
+	MOVQ          (AX), R10
+	VMOVUPS       4(R10)(DI*4), Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z8
-	MOVQ          (AX), R9
-	ADDQ          BX, R9
-	VMOVUPS       (R9)(DI*4), Z7
+	MOVQ          (AX), R10
+	ADDQ          BX, R10
+	VMOVUPS       (R10)(DI*4), Z7
+	LEAQ          (R10)(R9*4), R10
+	PREFETCHT0    (R10)(DI*4)
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z9
-	MOVQ          (AX), R9
-	IMUL3Q        $0x04, 488(AX), R10
-	ADDQ          R10, R9
-	VMOVUPS       (R9)(DI*4), Z7
+	MOVQ          (AX), R10
+	IMUL3Q        $0x04, 488(AX), R11
+	ADDQ          R11, R10
+	VMOVUPS       (R10)(DI*4), Z7
+	LEAQ          (R10)(R9*4), R10
+	PREFETCHT0    (R10)(DI*4)
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z7
 	VSUBPS        Z6, Z8, Z8
-	MOVQ          312(AX), R9
-	VMOVUPS       (R9)(R8*4), Z10
+	MOVQ          312(AX), R10
+	VMOVUPS       (R10)(R8*4), Z10
 	VMULPS        Z10, Z8, Z8
 	VMULPS        Z2, Z8, Z8
 	VSUBPS        Z6, Z9, Z9
-	MOVQ          336(AX), R9
-	VMOVUPS       (R9)(R8*4), Z10
+	MOVQ          336(AX), R10
+	VMOVUPS       (R10)(R8*4), Z10
 	VMULPS        Z10, Z9, Z9
 	VMULPS        Z3, Z9, Z9
 	VSUBPS        Z6, Z7, Z7
-	MOVQ          360(AX), R9
-	VMOVUPS       (R9)(R8*4), Z10
+	MOVQ          360(AX), R10
+	VMOVUPS       (R10)(R8*4), Z10
 	VMULPS        Z10, Z7, Z7
 	VMULPS        Z4, Z7, Z10
 	MOVQ          192(AX), R8
 	VMOVUPS       (R8)(DI*4), Z7
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMULPS        Z7, Z5, Z7
 	VMULPS        Z8, Z8, Z11
 	VMOVAPS       Z11, Z11
@@ -8707,18 +10561,26 @@ chunk:
 	VMULPS        Z11, Z7, Z7
 	MOVQ          24(AX), R8
 	VMOVUPS       (R8)(DI*4), Z11
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMULPS        Z8, Z11, Z8
 	MOVQ          48(AX), R8
 	VMOVUPS       (R8)(DI*4), Z11
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMOVAPS       Z8, Z8
 	VFMADD231PS   Z9, Z11, Z8
 	MOVQ          72(AX), R8
 	VMOVUPS       (R8)(DI*4), Z9
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMOVAPS       Z8, Z8
 	VFMADD231PS   Z10, Z9, Z8
 	VADDPS        Z8, Z7, Z8
 	MOVQ          120(AX), R8
 	VMOVUPS       (R8)(DI*4), Z9
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VMAXPS        Z0, Z9, Z10
 	VSUBPS        Z9, Z10, Z11
 	MOVQ          120(AX), R8
@@ -8734,15 +10596,19 @@ chunk:
 	MOVQ          48(AX), R8
 	ADDQ          SI, R8
 	VMOVUPS       (R8)(DI*4), Z14
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VSUBPS        Z14, Z13, Z13
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z3, Z13, Z12
 	MOVQ          72(AX), R8
 	VMOVUPS       (R8)(DI*4), Z13
 	MOVQ          72(AX), R8
-	IMUL3Q        $0x04, 488(AX), R9
-	SUBQ          R9, R8
+	IMUL3Q        $0x04, 488(AX), R10
+	SUBQ          R10, R8
 	VMOVUPS       (R8)(DI*4), Z14
+	LEAQ          (R8)(R9*4), R8
+	PREFETCHT0    (R8)(DI*4)
 	VSUBPS        Z14, Z13, Z13
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z4, Z13, Z12
@@ -8788,7 +10654,7 @@ done:
 	RET
 
 // func avx2MeasurePotts3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2MeasurePotts3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -8808,6 +10674,11 @@ TEXT ·avx2MeasurePotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), R8
 	MOVLQSX      4(CX), R10
+	LEAQ         64(CX), R11
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R11
+	MOVLQSX      (R11), R11
+	SUBQ         R8, R11
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
@@ -8822,62 +10693,71 @@ chunk:
 	MOVQ         504(AX), DI
 
 label1:
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y2, Y2
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R9*4), Y5
+	MOVQ         (AX), R12
+	VMOVUPS      4(R12)(R9*4), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y3, Y3
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	ADDQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y0, Y0
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R9*4), Y6
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y7
+	MOVQ         120(AX), R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         24(AX), R12
+	VMOVUPS      (R12)(R9*4), Y6
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         24(AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VBROADCASTSS 512(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R9*4), Y7
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         48(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y8
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         48(AX), R12
+	VMOVUPS      (R12)(R9*4), Y7
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         48(AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y8
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 516(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), R11
-	VMOVUPS      (R11)(R9*4), Y7
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         72(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	SUBQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y8
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         72(AX), R12
+	VMOVUPS      (R12)(R9*4), Y7
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         72(AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	SUBQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y8
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 520(AX), Y8
 	VMOVAPS      Y6, Y6
@@ -8908,53 +10788,52 @@ label1:
 	MOVQ         504(AX), DI
 
 label2:
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y7
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y2, Y7, Y7
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R9*4), Y8
+	MOVQ         (AX), R12
+	VMOVUPS      4(R12)(R9*4), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y3, Y8, Y8
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R9*4), Y9
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R12)(R9*4), Y9
 	VBROADCASTSS f0da24260<>+0(SB), Y10
 	VMAXPS       Y10, Y9, Y9
 	VMULPS       Y4, Y9, Y9
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y10
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	ADDQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y10
 	VBROADCASTSS f0da24260<>+0(SB), Y11
 	VMAXPS       Y11, Y10, Y10
 	VMULPS       Y5, Y10, Y10
 	VSUBPS       Y7, Y8, Y8
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R10*4), Y11
+	MOVQ         312(AX), R12
+	VMOVUPS      (R12)(R10*4), Y11
 	VMULPS       Y11, Y8, Y8
 	VBROADCASTSS 512(AX), Y11
 	VMULPS       Y11, Y8, Y8
 	VSUBPS       Y7, Y9, Y9
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R10*4), Y11
+	MOVQ         336(AX), R12
+	VMOVUPS      (R12)(R10*4), Y11
 	VMULPS       Y11, Y9, Y9
 	VBROADCASTSS 516(AX), Y11
 	VMULPS       Y11, Y9, Y9
 	VSUBPS       Y7, Y10, Y10
-	MOVQ         360(AX), R11
-	VMOVUPS      (R11)(R10*4), Y11
+	MOVQ         360(AX), R12
+	VMOVUPS      (R12)(R10*4), Y11
 	VMULPS       Y11, Y10, Y10
 	VBROADCASTSS 520(AX), Y11
 	VMULPS       Y11, Y10, Y10
 	VBROADCASTSS 536(AX), Y11
-	MOVQ         192(AX), R11
-	VMOVUPS      (R11)(R8*4), Y12
+	MOVQ         192(AX), R12
+	VMOVUPS      (R12)(R8*4), Y12
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R8*4)
 	VMULPS       Y12, Y11, Y11
 	VMULPS       Y8, Y8, Y12
 	VMOVAPS      Y12, Y12
@@ -8963,57 +10842,47 @@ label2:
 	VFMADD231PS  Y10, Y10, Y12
 	VSQRTPS      Y12, Y12
 	VMULPS       Y12, Y11, Y11
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R9*4), Y12
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         24(AX), R12
+	VMOVUPS      (R12)(R9*4), Y12
 	VMULPS       Y8, Y12, Y8
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R9*4), Y12
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         48(AX), R12
+	VMOVUPS      (R12)(R9*4), Y12
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y9, Y12, Y8
-	MOVQ         72(AX), R11
-	VMOVUPS      (R11)(R9*4), Y9
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         72(AX), R12
+	VMOVUPS      (R12)(R9*4), Y9
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y10, Y9, Y8
 	VADDPS       Y8, Y11, Y8
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R9*4), Y9
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         120(AX), R12
+	VMOVUPS      (R12)(R9*4), Y9
 	VMOVAPS      Y11, Y10
 	VFMADD231PS  Y9, Y7, Y10
 	VADDPS       Y10, Y6, Y6
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R9*4), Y9
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R9*4), Y10
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y11
+	MOVQ         120(AX), R12
+	VMOVUPS      (R12)(R9*4), Y9
+	MOVQ         24(AX), R12
+	VMOVUPS      (R12)(R9*4), Y10
+	MOVQ         24(AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y11
 	VSUBPS       Y11, Y10, Y10
 	VBROADCASTSS 512(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R9*4), Y11
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         48(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y12
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         48(AX), R12
+	VMOVUPS      (R12)(R9*4), Y11
+	MOVQ         48(AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y12
 	VSUBPS       Y12, Y11, Y11
 	VBROADCASTSS 516(AX), Y12
 	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
-	MOVQ         72(AX), R11
-	VMOVUPS      (R11)(R9*4), Y11
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         72(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	SUBQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y12
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         72(AX), R12
+	VMOVUPS      (R12)(R9*4), Y11
+	MOVQ         72(AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	SUBQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y12
 	VSUBPS       Y12, Y11, Y11
 	VBROADCASTSS 520(AX), Y12
 	VMOVAPS      Y10, Y10
@@ -9022,9 +10891,8 @@ label2:
 	VSUBPS       Y1, Y9, Y9
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y9, Y7, Y8
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y7
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y7
 	VBROADCASTSS f00000000<>+0(SB), Y9
 	VMULPS       Y9, Y7, Y7
 	VADDPS       Y7, Y8, Y7
@@ -9281,7 +11149,7 @@ done:
 	RET
 
 // func avx512MeasurePotts3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512DQ, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512MeasurePotts3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -9309,6 +11177,11 @@ TEXT ·avx512MeasurePotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
+	LEAQ    64(CX), R11
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R11
+	MOVLQSX (R11), R11
+	SUBQ    R8, R11
 	VMOVAPS Z0, Z11
 	VMOVAPS Z0, Z12
 	VMOVAPS Z0, Z9
@@ -9318,56 +11191,65 @@ chunk:
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        (AX), R11
-	VMOVUPS     (R11)(R9*4), Z13
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        (AX), R12
+	VMOVUPS     (R12)(R9*4), Z13
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z11, Z11
-	MOVQ        (AX), R11
-	VMOVUPS     4(R11)(R9*4), Z13
+	MOVQ        (AX), R12
+	VMOVUPS     4(R12)(R9*4), Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z12, Z12
-	MOVQ        (AX), R11
-	ADDQ        BX, R11
-	VMOVUPS     (R11)(R9*4), Z13
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        (AX), R12
+	ADDQ        BX, R12
+	VMOVUPS     (R12)(R9*4), Z13
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z9, Z9
-	MOVQ        (AX), R11
-	IMUL3Q      $0x04, 488(AX), R12
-	ADDQ        R12, R11
-	VMOVUPS     (R11)(R9*4), Z13
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        (AX), R12
+	IMUL3Q      $0x04, 488(AX), R13
+	ADDQ        R13, R12
+	VMOVUPS     (R12)(R9*4), Z13
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z8, Z8
-	MOVQ        120(AX), R11
-	VMOVUPS     (R11)(R9*4), Z13
-	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        24(AX), R11
-	VMOVUPS     (R11)(R9*4), Z14
-	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        24(AX), R11
-	VMOVUPS     -4(R11)(R9*4), Z15
+	MOVQ        120(AX), R12
+	VMOVUPS     (R12)(R9*4), Z13
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        24(AX), R12
+	VMOVUPS     (R12)(R9*4), Z14
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        24(AX), R12
+	VMOVUPS     -4(R12)(R9*4), Z15
 	VSUBPS      Z15, Z14, Z14
 	VMULPS      Z3, Z14, Z14
-	MOVQ        48(AX), R11
-	VMOVUPS     (R11)(R9*4), Z15
-	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        48(AX), R11
-	ADDQ        SI, R11
-	VMOVUPS     (R11)(R9*4), Z16
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        48(AX), R12
+	VMOVUPS     (R12)(R9*4), Z15
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        48(AX), R12
+	ADDQ        SI, R12
+	VMOVUPS     (R12)(R9*4), Z16
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
 	VSUBPS      Z16, Z15, Z15
 	VMOVAPS     Z14, Z14
 	VFMADD231PS Z4, Z15, Z14
-	MOVQ        72(AX), R11
-	VMOVUPS     (R11)(R9*4), Z15
-	PREFETCHT0  128(R11)(R9*4)
-	MOVQ        72(AX), R11
-	IMUL3Q      $0x04, 488(AX), R12
-	SUBQ        R12, R11
-	VMOVUPS     (R11)(R9*4), Z16
-	PREFETCHT0  128(R11)(R9*4)
+	MOVQ        72(AX), R12
+	VMOVUPS     (R12)(R9*4), Z15
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
+	MOVQ        72(AX), R12
+	IMUL3Q      $0x04, 488(AX), R13
+	SUBQ        R13, R12
+	VMOVUPS     (R12)(R9*4), Z16
+	LEAQ        (R12)(R11*4), R12
+	PREFETCHT0  (R12)(R9*4)
 	VSUBPS      Z16, Z15, Z15
 	VMOVAPS     Z14, Z14
 	VFMADD231PS Z5, Z15, Z14
@@ -9391,45 +11273,44 @@ label1:
 	MOVQ        504(AX), DI
 
 label2:
-	MOVQ          (AX), R11
-	VMOVUPS       (R11)(R9*4), Z15
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          (AX), R12
+	VMOVUPS       (R12)(R9*4), Z15
 	VMAXPS        Z2, Z15, Z15
 	VMULPS        Z11, Z15, Z15
-	MOVQ          (AX), R11
-	VMOVUPS       4(R11)(R9*4), Z16
+	MOVQ          (AX), R12
+	VMOVUPS       4(R12)(R9*4), Z16
 	VMAXPS        Z2, Z16, Z16
 	VMULPS        Z12, Z16, Z16
-	MOVQ          (AX), R11
-	ADDQ          BX, R11
-	VMOVUPS       (R11)(R9*4), Z17
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          (AX), R12
+	ADDQ          BX, R12
+	VMOVUPS       (R12)(R9*4), Z17
 	VMAXPS        Z2, Z17, Z17
 	VMULPS        Z13, Z17, Z17
-	MOVQ          (AX), R11
-	IMUL3Q        $0x04, 488(AX), R12
-	ADDQ          R12, R11
-	VMOVUPS       (R11)(R9*4), Z18
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          (AX), R12
+	IMUL3Q        $0x04, 488(AX), R13
+	ADDQ          R13, R12
+	VMOVUPS       (R12)(R9*4), Z18
 	VMAXPS        Z2, Z18, Z18
 	VMULPS        Z14, Z18, Z18
 	VSUBPS        Z15, Z16, Z16
-	MOVQ          312(AX), R11
-	VMOVUPS       (R11)(R10*4), Z19
+	MOVQ          312(AX), R12
+	VMOVUPS       (R12)(R10*4), Z19
 	VMULPS        Z19, Z16, Z16
 	VMULPS        Z3, Z16, Z16
 	VSUBPS        Z15, Z17, Z17
-	MOVQ          336(AX), R11
-	VMOVUPS       (R11)(R10*4), Z19
+	MOVQ          336(AX), R12
+	VMOVUPS       (R12)(R10*4), Z19
 	VMULPS        Z19, Z17, Z17
 	VMULPS        Z4, Z17, Z17
 	VSUBPS        Z15, Z18, Z18
-	MOVQ          360(AX), R11
-	VMOVUPS       (R11)(R10*4), Z19
+	MOVQ          360(AX), R12
+	VMOVUPS       (R12)(R10*4), Z19
 	VMULPS        Z19, Z18, Z18
 	VMULPS        Z5, Z18, Z18
-	MOVQ          192(AX), R11
-	VMOVUPS       (R11)(R8*4), Z19
+	MOVQ          192(AX), R12
+	VMOVUPS       (R12)(R8*4), Z19
+	LEAQ          (R12)(R11*4), R12
+	PREFETCHT0    (R12)(R8*4)
 	VMULPS        Z19, Z7, Z19
 	VMULPS        Z16, Z16, Z20
 	VMOVAPS       Z20, Z20
@@ -9438,55 +11319,45 @@ label2:
 	VFMADD231PS   Z18, Z18, Z20
 	VSQRTPS       Z20, Z20
 	VMULPS        Z20, Z19, Z19
-	MOVQ          24(AX), R11
-	VMOVUPS       (R11)(R9*4), Z20
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          24(AX), R12
+	VMOVUPS       (R12)(R9*4), Z20
 	VMULPS        Z16, Z20, Z16
-	MOVQ          48(AX), R11
-	VMOVUPS       (R11)(R9*4), Z20
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          48(AX), R12
+	VMOVUPS       (R12)(R9*4), Z20
 	VMOVAPS       Z16, Z16
 	VFMADD231PS   Z17, Z20, Z16
-	MOVQ          72(AX), R11
-	VMOVUPS       (R11)(R9*4), Z17
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          72(AX), R12
+	VMOVUPS       (R12)(R9*4), Z17
 	VMOVAPS       Z16, Z16
 	VFMADD231PS   Z18, Z17, Z16
 	VADDPS        Z16, Z19, Z16
-	MOVQ          120(AX), R11
-	VMOVUPS       (R11)(R9*4), Z17
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          120(AX), R12
+	VMOVUPS       (R12)(R9*4), Z17
 	VMOVAPS       Z19, Z18
 	VFMADD231PS   Z17, Z15, Z18
 	VADDPS        Z18, Z9, Z9
-	MOVQ          120(AX), R11
-	VMOVUPS       (R11)(R9*4), Z17
-	PREFETCHT0    128(R11)(R9*4)
-	MOVQ          24(AX), R11
-	VMOVUPS       (R11)(R9*4), Z18
-	PREFETCHT0    128(R11)(R9*4)
-	MOVQ          24(AX), R11
-	VMOVUPS       -4(R11)(R9*4), Z19
+	MOVQ          120(AX), R12
+	VMOVUPS       (R12)(R9*4), Z17
+	MOVQ          24(AX), R12
+	VMOVUPS       (R12)(R9*4), Z18
+	MOVQ          24(AX), R12
+	VMOVUPS       -4(R12)(R9*4), Z19
 	VSUBPS        Z19, Z18, Z18
 	VMULPS        Z3, Z18, Z18
-	MOVQ          48(AX), R11
-	VMOVUPS       (R11)(R9*4), Z19
-	PREFETCHT0    128(R11)(R9*4)
-	MOVQ          48(AX), R11
-	ADDQ          SI, R11
-	VMOVUPS       (R11)(R9*4), Z20
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          48(AX), R12
+	VMOVUPS       (R12)(R9*4), Z19
+	MOVQ          48(AX), R12
+	ADDQ          SI, R12
+	VMOVUPS       (R12)(R9*4), Z20
 	VSUBPS        Z20, Z19, Z19
 	VMOVAPS       Z18, Z18
 	VFMADD231PS   Z4, Z19, Z18
-	MOVQ          72(AX), R11
-	VMOVUPS       (R11)(R9*4), Z19
-	PREFETCHT0    128(R11)(R9*4)
-	MOVQ          72(AX), R11
-	IMUL3Q        $0x04, 488(AX), R12
-	SUBQ          R12, R11
-	VMOVUPS       (R11)(R9*4), Z20
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          72(AX), R12
+	VMOVUPS       (R12)(R9*4), Z19
+	MOVQ          72(AX), R12
+	IMUL3Q        $0x04, 488(AX), R13
+	SUBQ          R13, R12
+	VMOVUPS       (R12)(R9*4), Z20
 	VSUBPS        Z20, Z19, Z19
 	VMOVAPS       Z18, Z18
 	VFMADD231PS   Z5, Z19, Z18
@@ -9494,9 +11365,8 @@ label2:
 	VSUBPS        Z10, Z17, Z17
 	VMOVAPS       Z16, Z16
 	VFMADD231PS   Z17, Z15, Z16
-	MOVQ          (AX), R11
-	VMOVUPS       (R11)(R9*4), Z15
-	PREFETCHT0    128(R11)(R9*4)
+	MOVQ          (AX), R12
+	VMOVUPS       (R12)(R9*4), Z15
 	VMULPS        Z0, Z15, Z15
 	VADDPS        Z15, Z16, Z15
 	VADDPS        Z15, Z8, Z8
@@ -9533,7 +11403,7 @@ done:
 	RET
 
 // func avx2PinTwo3D(a *byte, chunks []byte)
-// Requires: AVX, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2PinTwo3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -9552,26 +11422,39 @@ TEXT ·avx2PinTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 536(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
-	MOVQ         192(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y2
-	MOVQ         192(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y3
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         192(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y2
+	MOVQ         192(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         192(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         192(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y1
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -9582,8 +11465,8 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y3
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y2, Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
@@ -9594,8 +11477,10 @@ chunk:
 	VMAXPS       Y2, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y0, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y1, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
@@ -9664,7 +11549,7 @@ done:
 	RET
 
 // func avx512PinTwo3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PinTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -9686,58 +11571,73 @@ TEXT ·avx512PinTwo3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS f00000000<>+0(SB), Z4
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), DI
-	VMULPS  Z1, Z0, Z5
-	MOVQ    192(AX), DI
-	VMOVUPS (DI)(SI*4), Z6
-	MOVQ    192(AX), DI
-	VMOVUPS -4(DI)(SI*4), Z7
-	MOVQ    192(AX), DI
-	ADDQ    BX, DI
-	VMOVUPS (DI)(SI*4), Z8
-	VADDPS  Z8, Z7, Z7
-	VADDPS  Z7, Z6, Z6
-	MOVQ    192(AX), DI
-	IMUL3Q  $0x04, 488(AX), R8
-	SUBQ    R8, DI
-	VMOVUPS (DI)(SI*4), Z7
-	VADDPS  Z7, Z6, Z6
-	VMULPS  Z6, Z5, Z5
-	MOVQ    120(AX), DI
-	VMOVUPS (DI)(SI*4), Z6
-	VSUBPS  Z6, Z5, Z6
-	VMULPS  Z2, Z6, Z6
-	VADDPS  Z3, Z6, Z6
-	VMAXPS  Z4, Z6, Z6
-	VMINPS  Z3, Z6, Z6
-	MOVQ    120(AX), DI
-	VMOVUPS (DI)(SI*4), Z7
-	VSUBPS  Z7, Z4, Z7
-	VSUBPS  Z7, Z5, Z5
-	VMULPS  Z2, Z5, Z5
-	VADDPS  Z3, Z5, Z5
-	VMAXPS  Z4, Z5, Z5
-	VMINPS  Z3, Z5, Z5
-	MOVQ    (AX), DI
-	VMOVUPS (DI)(SI*4), Z7
-	VMULPS  Z5, Z6, Z6
-	VMULPS  Z6, Z7, Z6
-	VSUBPS  Z5, Z3, Z5
-	VADDPS  Z5, Z6, Z5
-	MOVQ    (AX), DI
-	VMOVUPS Z5, (DI)(SI*4)
-	ADDQ    $0x10, CX
-	DECQ    DX
-	JNZ     chunk
-	LDMXCSR (SP)
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), DI
+	LEAQ       64(CX), DI
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, DI
+	MOVLQSX    (DI), DI
+	SUBQ       SI, DI
+	VMULPS     Z1, Z0, Z5
+	MOVQ       192(AX), R8
+	VMOVUPS    (R8)(SI*4), Z6
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	MOVQ       192(AX), R8
+	VMOVUPS    -4(R8)(SI*4), Z7
+	MOVQ       192(AX), R8
+	ADDQ       BX, R8
+	VMOVUPS    (R8)(SI*4), Z8
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	VADDPS     Z8, Z7, Z7
+	VADDPS     Z7, Z6, Z6
+	MOVQ       192(AX), R8
+	IMUL3Q     $0x04, 488(AX), R9
+	SUBQ       R9, R8
+	VMOVUPS    (R8)(SI*4), Z7
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	VADDPS     Z7, Z6, Z6
+	VMULPS     Z6, Z5, Z5
+	MOVQ       120(AX), R8
+	VMOVUPS    (R8)(SI*4), Z6
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	VSUBPS     Z6, Z5, Z6
+	VMULPS     Z2, Z6, Z6
+	VADDPS     Z3, Z6, Z6
+	VMAXPS     Z4, Z6, Z6
+	VMINPS     Z3, Z6, Z6
+	MOVQ       120(AX), R8
+	VMOVUPS    (R8)(SI*4), Z7
+	VSUBPS     Z7, Z4, Z7
+	VSUBPS     Z7, Z5, Z5
+	VMULPS     Z2, Z5, Z5
+	VADDPS     Z3, Z5, Z5
+	VMAXPS     Z4, Z5, Z5
+	VMINPS     Z3, Z5, Z5
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(SI*4), Z7
+	LEAQ       (R8)(DI*4), DI
+	PREFETCHT0 (DI)(SI*4)
+	VMULPS     Z5, Z6, Z6
+	VMULPS     Z6, Z7, Z6
+	VSUBPS     Z5, Z3, Z5
+	VADDPS     Z5, Z6, Z5
+	MOVQ       (AX), DI
+	VMOVUPS    Z5, (DI)(SI*4)
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
 // func avx2PinPotts3D(a *byte, chunks []byte)
-// Requires: AVX, MMX+, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2PinPotts3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -9756,22 +11656,33 @@ TEXT ·avx2PinPotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 536(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	MOVQ         192(AX), SI
 	VMOVUPS      -4(SI)(DI*4), Y2
 	MOVQ         192(AX), SI
 	ADDQ         BX, SI
 	VMOVUPS      (SI)(DI*4), Y3
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	MOVQ         192(AX), SI
 	IMUL3Q       $0x04, 488(AX), R8
 	SUBQ         R8, SI
 	VMOVUPS      (SI)(DI*4), Y2
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
@@ -9780,9 +11691,10 @@ chunk:
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(R8*4), Y2
-	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       120(AX), R10
+	VMOVUPS    (R10)(R8*4), Y2
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
 	VMINPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
 	ADDQ       496(AX), R8
@@ -9792,9 +11704,8 @@ label1:
 	MOVQ       504(AX), SI
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -9805,12 +11716,13 @@ label2:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y3
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y2, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
@@ -9879,7 +11791,7 @@ done:
 	RET
 
 // func avx512PinPotts3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PinPotts3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -9902,32 +11814,44 @@ TEXT ·avx512PinPotts3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS f00000000<>+0(SB), Z5
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	VMULPS  Z1, Z0, Z6
-	MOVQ    192(AX), SI
-	VMOVUPS (SI)(DI*4), Z7
-	MOVQ    192(AX), SI
-	VMOVUPS -4(SI)(DI*4), Z8
-	MOVQ    192(AX), SI
-	ADDQ    BX, SI
-	VMOVUPS (SI)(DI*4), Z9
-	VADDPS  Z9, Z8, Z8
-	VADDPS  Z8, Z7, Z7
-	MOVQ    192(AX), SI
-	IMUL3Q  $0x04, 488(AX), R8
-	SUBQ    R8, SI
-	VMOVUPS (SI)(DI*4), Z8
-	VADDPS  Z8, Z7, Z7
-	VMULPS  Z7, Z6, Z6
-	VMOVAPS Z2, Z7
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), SI
+	LEAQ       64(CX), R9
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       DI, R9
+	VMULPS     Z1, Z0, Z6
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(DI*4), Z7
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	MOVQ       192(AX), SI
+	VMOVUPS    -4(SI)(DI*4), Z8
+	MOVQ       192(AX), SI
+	ADDQ       BX, SI
+	VMOVUPS    (SI)(DI*4), Z9
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VADDPS     Z9, Z8, Z8
+	VADDPS     Z8, Z7, Z7
+	MOVQ       192(AX), SI
+	IMUL3Q     $0x04, 488(AX), R8
+	SUBQ       R8, SI
+	VMOVUPS    (SI)(DI*4), Z8
+	LEAQ       (SI)(R9*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VADDPS     Z8, Z7, Z7
+	VMULPS     Z7, Z6, Z6
+	VMOVAPS    Z2, Z7
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(R8*4), Z8
-	PREFETCHT0 128(R9)(R8*4)
+	MOVQ       120(AX), R10
+	VMOVUPS    (R10)(R8*4), Z8
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(R8*4)
 	VMINPS     Z8, Z7, Z7
 	VMOVAPS    Z7, Z7
 	ADDQ       496(AX), R8
@@ -9939,7 +11863,6 @@ label1:
 label2:
 	MOVQ       120(AX), DI
 	VMOVUPS    (DI)(R8*4), Z8
-	PREFETCHT0 128(DI)(R8*4)
 	VSUBPS     Z7, Z8, Z8
 	VSUBPS     Z8, Z6, Z8
 	VMULPS     Z3, Z8, Z8
@@ -9948,7 +11871,8 @@ label2:
 	VMINPS     Z4, Z8, Z8
 	MOVQ       (AX), DI
 	VMOVUPS    (DI)(R8*4), Z9
-	PREFETCHT0 128(DI)(R8*4)
+	LEAQ       (DI)(R9*4), DI
+	PREFETCHT0 (DI)(R8*4)
 	VMULPS     Z9, Z8, Z8
 	MOVQ       (AX), DI
 	VMOVUPS    Z8, (DI)(R8*4)
@@ -9964,8 +11888,154 @@ label2:
 done:
 	RET
 
+// func avx2Snap3D(a *byte, chunks []byte)
+// Requires: AVX, CMOV, MMX+, SSE
+TEXT ·avx2Snap3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	NEGQ    BX
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
+	MOVQ    SI, DI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	VMULPS       Y0, Y1, Y1
+	VBROADCASTSS f3ca3d70a<>+0(SB), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y1
+	VBROADCASTSS f40000000<>+0(SB), Y2
+	VMULPS       Y0, Y2, Y0
+	VBROADCASTSS f3f7ae148<>+0(SB), Y2
+	VSUBPS       Y2, Y0, Y0
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMINPS       Y1, Y0, Y0
+	MOVQ         (AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         SI, DI
+	MOVQ         504(AX), BX
+
+label2:
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	VMULPS       Y0, Y1, Y1
+	VBROADCASTSS f3ca3d70a<>+0(SB), Y2
+	VSUBPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y1
+	VBROADCASTSS f40000000<>+0(SB), Y2
+	VMULPS       Y0, Y2, Y0
+	VBROADCASTSS f3f7ae148<>+0(SB), Y2
+	VSUBPS       Y2, Y0, Y0
+	VMAXPS       Y0, Y1, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMINPS       Y1, Y0, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         496(AX), DI
+	DECQ         BX
+	JNZ          label2
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512Snap3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512Snap3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	NEGQ         BX
+	VBROADCASTSS f40000000<>+0(SB), Z0
+	VBROADCASTSS f3ca3d70a<>+0(SB), Z1
+	VBROADCASTSS f3f7ae148<>+0(SB), Z2
+	VBROADCASTSS f00000000<>+0(SB), Z3
+	VBROADCASTSS f3f800000<>+0(SB), Z4
+
+chunk:
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), SI
+	LEAQ    64(CX), DI
+	CMPQ    DX, $0x04
+	CMOVQLE CX, DI
+	MOVLQSX (DI), DI
+	SUBQ    BX, DI
+	MOVQ    BX, SI
+	MOVQ    504(AX), BX
+
+label1:
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(SI*4), Z5
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	VMULPS     Z5, Z0, Z6
+	VSUBPS     Z1, Z6, Z6
+	VMINPS     Z6, Z5, Z6
+	VMULPS     Z5, Z0, Z5
+	VSUBPS     Z2, Z5, Z5
+	VMAXPS     Z5, Z6, Z5
+	VMAXPS     Z3, Z5, Z5
+	VMINPS     Z4, Z5, Z5
+	MOVQ       (AX), R8
+	VMOVUPS    Z5, (R8)(SI*4)
+	ADDQ       496(AX), SI
+	DECQ       BX
+	JNZ        label1
+	ADDQ       $0x10, CX
+	DECQ       DX
+	JNZ        chunk
+	LDMXCSR    (SP)
+	VZEROUPPER
+
+done:
+	RET
+
 // func avx2PrimalDualPrime3D(a *byte, chunks []byte)
-// Requires: AVX, MMX+, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2PrimalDualPrime3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -9984,15 +12054,21 @@ TEXT ·avx2PrimalDualPrime3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	MOVQ    SI, DI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(DI*4), Y0
-	PREFETCHT0 128(R8)(DI*4)
-	MOVQ       144(AX), R8
-	VMOVUPS    Y0, (R8)(DI*4)
+	MOVQ       (AX), R9
+	VMOVUPS    (R9)(DI*4), Y0
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
+	MOVQ       144(AX), R9
+	VMOVUPS    Y0, (R9)(DI*4)
 	ADDQ       496(AX), DI
 	DECQ       BX
 	JNZ        label1
@@ -10017,7 +12093,7 @@ done:
 	RET
 
 // func avx512PrimalDualPrime3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PrimalDualPrime3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -10036,15 +12112,21 @@ TEXT ·avx512PrimalDualPrime3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
+	LEAQ    64(CX), DI
+	CMPQ    DX, $0x04
+	CMOVQLE CX, DI
+	MOVLQSX (DI), DI
+	SUBQ    BX, DI
 	MOVQ    BX, SI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ       (AX), DI
-	VMOVUPS    (DI)(SI*4), Z0
-	PREFETCHT0 128(DI)(SI*4)
-	MOVQ       144(AX), DI
-	VMOVUPS    Z0, (DI)(SI*4)
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(SI*4), Z0
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
+	MOVQ       144(AX), R8
+	VMOVUPS    Z0, (R8)(SI*4)
 	ADDQ       496(AX), SI
 	DECQ       BX
 	JNZ        label1
@@ -10058,7 +12140,7 @@ done:
 	RET
 
 // func avx2PrimalDualTwo3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2PrimalDualTwo3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -10077,58 +12159,83 @@ TEXT ·avx2PrimalDualTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Y0
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 556(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Y5
+	MOVQ         144(AX), R8
+	VMOVUPS      (R8)(SI*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y5, Y4, Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         168(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         168(AX), R8
+	VMOVUPS      Y0, (R8)(SI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Y4
+	MOVQ         144(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Y2
+	MOVQ         96(AX), R8
+	VMOVUPS      Y1, (R8)(SI*4)
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Y4
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Y5
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 512(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Y5
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Y6
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Y6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 516(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Y5
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      (DI)(SI*4), Y6
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Y6
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 520(AX), Y6
 	VMOVAPS      Y4, Y4
@@ -10219,7 +12326,7 @@ done:
 	RET
 
 // func avx512PrimalDualTwo3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PrimalDualTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -10245,51 +12352,76 @@ TEXT ·avx512PrimalDualTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(SI*4), Z7
+	LEAQ         64(CX), DI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         SI, DI
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VMAXPS       Z0, Z7, Z8
 	VSUBPS       Z7, Z8, Z7
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Z10
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(SI*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         144(AX), R8
+	VMOVUPS      (R8)(SI*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z10, Z2, Z10
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z1, Z9
 	VMINPS       Z7, Z9, Z7
-	MOVQ         168(AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(SI*4), Z10
+	MOVQ         168(AX), R8
+	VMOVUPS      Z7, (R8)(SI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         144(AX), R8
+	VMOVUPS      (R8)(SI*4), Z10
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z1, Z9
 	VMINPS       Z8, Z9, Z8
-	MOVQ         96(AX), DI
-	VMOVUPS      Z8, (DI)(SI*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(SI*4), Z10
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(SI*4), Z11
+	MOVQ         96(AX), R8
+	VMOVUPS      Z8, (R8)(SI*4)
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      -4(R8)(SI*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z4, Z10, Z10
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(SI*4), Z11
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(SI*4), Z12
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z11
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      (R8)(SI*4), Z12
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z12, Z11, Z11
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z5, Z11, Z10
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(SI*4), Z11
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      (DI)(SI*4), Z12
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Z11
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	SUBQ         R9, R8
+	VMOVUPS      (R8)(SI*4), Z12
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VSUBPS       Z12, Z11, Z11
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z6, Z11, Z10
@@ -10313,7 +12445,7 @@ done:
 	RET
 
 // func avx2PrimalDualPotts3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2PrimalDualPotts3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -10332,15 +12464,21 @@ TEXT ·avx2PrimalDualPotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), SI
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         DI, R8
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
 	ADDQ         496(AX), R8
@@ -10348,6 +12486,8 @@ label1:
 	JNZ          label1
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R9*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VBROADCASTSS 556(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
@@ -10357,52 +12497,59 @@ label1:
 	MOVQ         504(AX), SI
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(R8*4), Y0
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(R8*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      Y0, (R9)(R8*4)
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Y0, (R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y4
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y5
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      -4(R10)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 512(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y5
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y6
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(R8*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(R8*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 516(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(R8*4), Y5
-	PREFETCHT0   128(R9)(R8*4)
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(R8*4), Y6
-	PREFETCHT0   128(R9)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(R8*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(R8*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(R8*4)
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 520(AX), Y6
 	VMOVAPS      Y4, Y4
@@ -10411,12 +12558,12 @@ label2:
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), R9
-	VMOVUPS      Y4, (R9)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y4, (R10)(R8*4)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), R9
-	VMOVUPS      Y0, (R9)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      Y0, (R10)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label2
@@ -10508,7 +12655,7 @@ done:
 	RET
 
 // func avx512PrimalDualPotts3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512PrimalDualPotts3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -10533,14 +12680,20 @@ TEXT ·avx512PrimalDualPotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), SI
+	LEAQ    64(CX), R9
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    DI, R9
 	VMOVAPS Z0, Z6
 	MOVQ    DI, R8
 	MOVQ    504(AX), SI
 
 label1:
-	MOVQ        144(AX), R9
-	VMOVUPS     (R9)(R8*4), Z7
-	PREFETCHT0  128(R9)(R8*4)
+	MOVQ        144(AX), R10
+	VMOVUPS     (R10)(R8*4), Z7
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(R8*4)
 	VSUBPS      Z7, Z6, Z6
 	VMOVAPS     Z6, Z6
 	ADDQ        496(AX), R8
@@ -10548,6 +12701,8 @@ label1:
 	JNZ         label1
 	MOVQ        168(AX), SI
 	VMOVUPS     (SI)(DI*4), Z7
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
 	VMOVAPS     Z7, Z7
 	VFMADD231PS Z6, Z1, Z7
 	MOVQ        168(AX), SI
@@ -10558,13 +12713,14 @@ label1:
 label2:
 	MOVQ         120(AX), DI
 	VMOVUPS      (DI)(R8*4), Z6
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(R8*4), Z8
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         144(AX), DI
 	VMOVUPS      (DI)(R8*4), Z9
-	PREFETCHT0   128(DI)(R8*4)
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z9, Z1, Z8
 	VMINPS       Z6, Z8, Z6
@@ -10572,32 +12728,38 @@ label2:
 	VMOVUPS      Z6, (DI)(R8*4)
 	MOVQ         (AX), DI
 	VMOVUPS      (DI)(R8*4), Z8
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         24(AX), DI
 	VMOVUPS      (DI)(R8*4), Z9
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         24(AX), DI
 	VMOVUPS      -4(DI)(R8*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VMULPS       Z3, Z9, Z9
 	MOVQ         48(AX), DI
 	VMOVUPS      (DI)(R8*4), Z10
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         48(AX), DI
 	ADDQ         BX, DI
 	VMOVUPS      (DI)(R8*4), Z11
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VSUBPS       Z11, Z10, Z10
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z4, Z10, Z9
 	MOVQ         72(AX), DI
 	VMOVUPS      (DI)(R8*4), Z10
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, DI
+	IMUL3Q       $0x04, 488(AX), R10
+	SUBQ         R10, DI
 	VMOVUPS      (DI)(R8*4), Z11
-	PREFETCHT0   128(DI)(R8*4)
+	LEAQ         (DI)(R9*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VSUBPS       Z11, Z10, Z10
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z5, Z10, Z9
@@ -10624,7 +12786,7 @@ done:
 	RET
 
 // func avx2SplitStartTwo3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitStartTwo3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -10644,33 +12806,52 @@ TEXT ·avx2SplitStartTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R8
-	MOVQ         168(AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         64(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         DI, R9
+	MOVQ         168(AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	MOVQ         240(AX), R9
-	VMOVUPS      -4(R9)(DI*4), Y2
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      -4(R10)(DI*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 512(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         264(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	MOVQ         264(AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         264(AX), R10
+	ADDQ         SI, R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 516(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         288(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	MOVQ         288(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(DI*4), Y3
+	MOVQ         288(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         288(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 520(AX), Y3
 	VMOVAPS      Y1, Y1
@@ -10678,35 +12859,45 @@ chunk:
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	MOVQ         432(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	MOVQ         (AX), R9
-	VMOVUPS      -4(R9)(DI*4), Y2
-	MOVQ         (AX), R9
-	VMOVUPS      4(R9)(DI*4), Y3
+	MOVQ         144(AX), R10
+	VMOVUPS      Y0, (R10)(DI*4)
+	MOVQ         432(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	MOVQ         (AX), R10
+	VMOVUPS      -4(R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 524(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      (R9)(DI*4), Y3
-	MOVQ         (AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(DI*4), Y4
+	MOVQ         (AX), R10
+	ADDQ         SI, R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 528(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(DI*4), Y3
-	MOVQ         (AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      (R9)(DI*4), Y4
+	MOVQ         (AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	SUBQ         R11, R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 532(AX), Y4
 	VMOVAPS      Y2, Y2
@@ -10808,7 +12999,7 @@ done:
 	RET
 
 // func avx512SplitStartTwo3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitStartTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -10835,63 +13026,92 @@ TEXT ·avx512SplitStartTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX     (CX), DI
 	MOVLQSX     4(CX), R8
-	MOVQ        168(AX), R9
-	VMOVUPS     (R9)(DI*4), Z7
-	MOVQ        96(AX), R9
-	VMOVUPS     (R9)(DI*4), Z8
+	LEAQ        64(CX), R9
+	CMPQ        DX, $0x04
+	CMOVQLE     CX, R9
+	MOVLQSX     (R9), R9
+	SUBQ        DI, R9
+	MOVQ        168(AX), R10
+	VMOVUPS     (R10)(DI*4), Z7
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        96(AX), R10
+	VMOVUPS     (R10)(DI*4), Z8
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VSUBPS      Z8, Z7, Z7
-	MOVQ        240(AX), R9
-	VMOVUPS     (R9)(DI*4), Z8
-	MOVQ        240(AX), R9
-	VMOVUPS     -4(R9)(DI*4), Z9
+	MOVQ        240(AX), R10
+	VMOVUPS     (R10)(DI*4), Z8
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        240(AX), R10
+	VMOVUPS     -4(R10)(DI*4), Z9
 	VSUBPS      Z9, Z8, Z8
 	VMULPS      Z0, Z8, Z8
-	MOVQ        264(AX), R9
-	VMOVUPS     (R9)(DI*4), Z9
-	MOVQ        264(AX), R9
-	ADDQ        SI, R9
-	VMOVUPS     (R9)(DI*4), Z10
+	MOVQ        264(AX), R10
+	VMOVUPS     (R10)(DI*4), Z9
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        264(AX), R10
+	ADDQ        SI, R10
+	VMOVUPS     (R10)(DI*4), Z10
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VSUBPS      Z10, Z9, Z9
 	VMOVAPS     Z8, Z8
 	VFMADD231PS Z1, Z9, Z8
-	MOVQ        288(AX), R9
-	VMOVUPS     (R9)(DI*4), Z9
-	MOVQ        288(AX), R9
-	IMUL3Q      $0x04, 488(AX), R10
-	SUBQ        R10, R9
-	VMOVUPS     (R9)(DI*4), Z10
+	MOVQ        288(AX), R10
+	VMOVUPS     (R10)(DI*4), Z9
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        288(AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	SUBQ        R11, R10
+	VMOVUPS     (R10)(DI*4), Z10
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VSUBPS      Z10, Z9, Z9
 	VMOVAPS     Z8, Z8
 	VFMADD231PS Z2, Z9, Z8
 	VSUBPS      Z8, Z7, Z7
 	VMULPS      Z3, Z7, Z7
-	MOVQ        144(AX), R9
-	VMOVUPS     Z7, (R9)(DI*4)
-	MOVQ        432(AX), R9
-	VMOVUPS     (R9)(R8*4), Z8
-	MOVQ        (AX), R9
-	VMOVUPS     -4(R9)(DI*4), Z9
-	MOVQ        (AX), R9
-	VMOVUPS     4(R9)(DI*4), Z10
+	MOVQ        144(AX), R10
+	VMOVUPS     Z7, (R10)(DI*4)
+	MOVQ        432(AX), R10
+	VMOVUPS     (R10)(R8*4), Z8
+	MOVQ        (AX), R10
+	VMOVUPS     -4(R10)(DI*4), Z9
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R10
+	VMOVUPS     4(R10)(DI*4), Z10
 	VADDPS      Z10, Z9, Z9
 	VMULPS      Z4, Z9, Z9
-	MOVQ        (AX), R9
-	ADDQ        SI, R9
-	VMOVUPS     (R9)(DI*4), Z10
-	MOVQ        (AX), R9
-	ADDQ        BX, R9
-	VMOVUPS     (R9)(DI*4), Z11
+	MOVQ        (AX), R10
+	ADDQ        SI, R10
+	VMOVUPS     (R10)(DI*4), Z10
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R10
+	ADDQ        BX, R10
+	VMOVUPS     (R10)(DI*4), Z11
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VADDPS      Z11, Z10, Z10
 	VMOVAPS     Z9, Z9
 	VFMADD231PS Z5, Z10, Z9
-	MOVQ        (AX), R9
-	IMUL3Q      $0x04, 488(AX), R10
-	SUBQ        R10, R9
-	VMOVUPS     (R9)(DI*4), Z10
-	MOVQ        (AX), R9
-	IMUL3Q      $0x04, 488(AX), R10
-	ADDQ        R10, R9
-	VMOVUPS     (R9)(DI*4), Z11
+	MOVQ        (AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	SUBQ        R11, R10
+	VMOVUPS     (R10)(DI*4), Z10
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	ADDQ        R11, R10
+	VMOVUPS     (R10)(DI*4), Z11
+	LEAQ        (R10)(R9*4), R9
+	PREFETCHT0  (R9)(DI*4)
 	VADDPS      Z11, Z10, Z10
 	VMOVAPS     Z9, Z9
 	VFMADD231PS Z6, Z10, Z9
@@ -10915,7 +13135,7 @@ done:
 	RET
 
 // func avx2SplitStartPotts3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitStartPotts3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -10935,17 +13155,25 @@ TEXT ·avx2SplitStartPotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), R8
 	MOVLQSX      4(CX), R10
+	LEAQ         64(CX), R11
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R11
+	MOVLQSX      (R11), R11
+	SUBQ         R8, R11
 	MOVQ         168(AX), DI
 	VMOVUPS      (DI)(R8*4), Y0
+	LEAQ         (DI)(R11*4), DI
+	PREFETCHT0   (DI)(R8*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
 	MOVQ         R8, R9
 	MOVQ         504(AX), DI
 
 label1:
-	MOVQ       (AX), R11
-	VMOVUPS    (R11)(R9*4), Y2
-	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       (AX), R12
+	VMOVUPS    (R12)(R9*4), Y2
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
 	VADDPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
 	ADDQ       496(AX), R9
@@ -10955,37 +13183,43 @@ label1:
 	MOVQ       504(AX), DI
 
 label2:
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R9*4), Y2
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         96(AX), R12
+	VMOVUPS      (R12)(R9*4), Y2
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R9*4), Y3
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         240(AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y4
+	MOVQ         240(AX), R12
+	VMOVUPS      (R12)(R9*4), Y3
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         240(AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 512(AX), Y4
 	VMULPS       Y4, Y3, Y3
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         264(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         264(AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         264(AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 516(AX), Y5
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         288(AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         288(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	SUBQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         288(AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         288(AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	SUBQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 520(AX), Y5
 	VMOVAPS      Y3, Y3
@@ -10994,60 +13228,62 @@ label2:
 	VBROADCASTSS 568(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VBROADCASTSS 572(AX), Y3
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R11
-	VMOVUPS      Y2, (R11)(R9*4)
-	MOVQ         432(AX), R11
-	VMOVUPS      (R11)(R10*4), Y3
-	MOVQ         (AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y4
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R9*4), Y5
+	MOVQ         144(AX), R12
+	VMOVUPS      Y2, (R12)(R9*4)
+	MOVQ         432(AX), R12
+	VMOVUPS      (R12)(R10*4), Y3
+	MOVQ         (AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y4
+	MOVQ         (AX), R12
+	VMOVUPS      4(R12)(R9*4), Y5
 	VADDPS       Y5, Y4, Y4
 	VBROADCASTSS 524(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         (AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R9*4), Y6
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R12)(R9*4), Y6
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VADDPS       Y6, Y5, Y5
 	VBROADCASTSS 528(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	SUBQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y5
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y6
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	SUBQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y5
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         (AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	ADDQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y6
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VADDPS       Y6, Y5, Y5
 	VBROADCASTSS 532(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), R11
-	VMOVUPS      (R11)(R10*4), Y3
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         408(AX), R12
+	VMOVUPS      (R12)(R10*4), Y3
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R11
-	VMOVUPS      Y2, (R11)(R9*4)
+	MOVQ         216(AX), R12
+	VMOVUPS      Y2, (R12)(R9*4)
 	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label2
@@ -11164,7 +13400,7 @@ done:
 	RET
 
 // func avx512SplitStartPotts3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitStartPotts3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -11191,18 +13427,26 @@ TEXT ·avx512SplitStartPotts3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS 532(AX), Z8
 
 chunk:
-	MOVLQSX (CX), R8
-	MOVLQSX 4(CX), R10
-	MOVQ    168(AX), DI
-	VMOVUPS (DI)(R8*4), Z9
-	VMOVAPS Z0, Z10
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	MOVLQSX    (CX), R8
+	MOVLQSX    4(CX), R10
+	LEAQ       64(CX), R11
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R11
+	MOVLQSX    (R11), R11
+	SUBQ       R8, R11
+	MOVQ       168(AX), DI
+	VMOVUPS    (DI)(R8*4), Z9
+	LEAQ       (DI)(R11*4), DI
+	PREFETCHT0 (DI)(R8*4)
+	VMOVAPS    Z0, Z10
+	MOVQ       R8, R9
+	MOVQ       504(AX), DI
 
 label1:
-	MOVQ       (AX), R11
-	VMOVUPS    (R11)(R9*4), Z11
-	PREFETCHT0 128(R11)(R9*4)
+	MOVQ       (AX), R12
+	VMOVUPS    (R12)(R9*4), Z11
+	LEAQ       (R12)(R11*4), R12
+	PREFETCHT0 (R12)(R9*4)
 	VADDPS     Z11, Z10, Z10
 	VMOVAPS    Z10, Z10
 	ADDQ       496(AX), R9
@@ -11214,33 +13458,39 @@ label1:
 label2:
 	MOVQ        96(AX), R8
 	VMOVUPS     (R8)(R9*4), Z11
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	VSUBPS      Z11, Z9, Z11
 	MOVQ        240(AX), R8
 	VMOVUPS     (R8)(R9*4), Z12
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	MOVQ        240(AX), R8
 	VMOVUPS     -4(R8)(R9*4), Z13
 	VSUBPS      Z13, Z12, Z12
 	VMULPS      Z1, Z12, Z12
 	MOVQ        264(AX), R8
 	VMOVUPS     (R8)(R9*4), Z13
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	MOVQ        264(AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     (R8)(R9*4), Z14
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	VSUBPS      Z14, Z13, Z13
 	VMOVAPS     Z12, Z12
 	VFMADD231PS Z2, Z13, Z12
 	MOVQ        288(AX), R8
 	VMOVUPS     (R8)(R9*4), Z13
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	MOVQ        288(AX), R8
-	IMUL3Q      $0x04, 488(AX), R11
-	SUBQ        R11, R8
+	IMUL3Q      $0x04, 488(AX), R12
+	SUBQ        R12, R8
 	VMOVUPS     (R8)(R9*4), Z14
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	VSUBPS      Z14, Z13, Z13
 	VMOVAPS     Z12, Z12
 	VFMADD231PS Z3, Z13, Z12
@@ -11248,7 +13498,6 @@ label2:
 	VMULPS      Z4, Z11, Z11
 	MOVQ        (AX), R8
 	VMOVUPS     (R8)(R9*4), Z12
-	PREFETCHT0  128(R8)(R9*4)
 	VMULPS      Z12, Z5, Z12
 	VSUBPS      Z10, Z12, Z12
 	VADDPS      Z12, Z11, Z11
@@ -11265,24 +13514,28 @@ label2:
 	MOVQ        (AX), R8
 	ADDQ        SI, R8
 	VMOVUPS     (R8)(R9*4), Z14
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	MOVQ        (AX), R8
 	ADDQ        BX, R8
 	VMOVUPS     (R8)(R9*4), Z15
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	VADDPS      Z15, Z14, Z14
 	VMOVAPS     Z13, Z13
 	VFMADD231PS Z7, Z14, Z13
 	MOVQ        (AX), R8
-	IMUL3Q      $0x04, 488(AX), R11
-	SUBQ        R11, R8
+	IMUL3Q      $0x04, 488(AX), R12
+	SUBQ        R12, R8
 	VMOVUPS     (R8)(R9*4), Z14
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	MOVQ        (AX), R8
-	IMUL3Q      $0x04, 488(AX), R11
-	ADDQ        R11, R8
+	IMUL3Q      $0x04, 488(AX), R12
+	ADDQ        R12, R8
 	VMOVUPS     (R8)(R9*4), Z15
-	PREFETCHT0  128(R8)(R9*4)
+	LEAQ        (R8)(R11*4), R8
+	PREFETCHT0  (R8)(R9*4)
 	VADDPS      Z15, Z14, Z14
 	VMOVAPS     Z13, Z13
 	VFMADD231PS Z8, Z14, Z13
@@ -11292,7 +13545,6 @@ label2:
 	VMOVUPS     (R8)(R10*4), Z12
 	MOVQ        (AX), R8
 	VMOVUPS     (R8)(R9*4), Z13
-	PREFETCHT0  128(R8)(R9*4)
 	VMOVAPS     Z11, Z11
 	VFMADD231PS Z13, Z12, Z11
 	MOVQ        216(AX), R8
@@ -11310,7 +13562,7 @@ done:
 	RET
 
 // func avx2SplitBlack3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitBlack3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -11330,59 +13582,70 @@ TEXT ·avx2SplitBlack3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
+	LEAQ    64(CX), R11
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R11
+	MOVLQSX (R11), R11
+	SUBQ    R8, R11
 	MOVQ    R8, R9
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ         456(AX), R11
-	VMOVUPS      (R11)(R10*4), Y0
-	MOVQ         144(AX), R11
-	VMOVUPS      (R11)(R9*4), Y1
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y2
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R9*4), Y3
+	MOVQ         456(AX), R12
+	VMOVUPS      (R12)(R10*4), Y0
+	MOVQ         144(AX), R12
+	VMOVUPS      (R12)(R9*4), Y1
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         216(AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y2
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         216(AX), R12
+	VMOVUPS      4(R12)(R9*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 524(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y3
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         216(AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y3
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         216(AX), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 528(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	SUBQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y3
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         216(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         216(AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	SUBQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y3
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         216(AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	ADDQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 532(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         384(AX), R11
-	VMOVUPS      (R11)(R10*4), Y1
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R9*4), Y2
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         384(AX), R12
+	VMOVUPS      (R12)(R10*4), Y1
+	MOVQ         216(AX), R12
+	VMOVUPS      (R12)(R9*4), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), R11
-	VMOVUPS      Y0, (R11)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      Y0, (R12)(R9*4)
 	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label1
@@ -11446,7 +13709,7 @@ done:
 	RET
 
 // func avx512SplitBlack3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitBlack3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -11469,56 +13732,67 @@ TEXT ·avx512SplitBlack3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
+	LEAQ    64(CX), R10
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R10
+	MOVLQSX (R10), R10
+	SUBQ    DI, R10
 	MOVQ    DI, R8
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        456(AX), R10
-	VMOVUPS     (R10)(R9*4), Z3
-	MOVQ        144(AX), R10
-	VMOVUPS     (R10)(R8*4), Z4
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        216(AX), R10
-	VMOVUPS     -4(R10)(R8*4), Z5
-	MOVQ        216(AX), R10
-	VMOVUPS     4(R10)(R8*4), Z6
+	MOVQ        456(AX), R11
+	VMOVUPS     (R11)(R9*4), Z3
+	MOVQ        144(AX), R11
+	VMOVUPS     (R11)(R8*4), Z4
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        216(AX), R11
+	VMOVUPS     -4(R11)(R8*4), Z5
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        216(AX), R11
+	VMOVUPS     4(R11)(R8*4), Z6
 	VADDPS      Z6, Z5, Z5
 	VMULPS      Z0, Z5, Z5
-	MOVQ        216(AX), R10
-	ADDQ        SI, R10
-	VMOVUPS     (R10)(R8*4), Z6
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        216(AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(R8*4), Z7
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        216(AX), R11
+	ADDQ        SI, R11
+	VMOVUPS     (R11)(R8*4), Z6
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        216(AX), R11
+	ADDQ        BX, R11
+	VMOVUPS     (R11)(R8*4), Z7
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
 	VADDPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z1, Z6, Z5
-	MOVQ        216(AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	SUBQ        R11, R10
-	VMOVUPS     (R10)(R8*4), Z6
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        216(AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	ADDQ        R11, R10
-	VMOVUPS     (R10)(R8*4), Z7
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        216(AX), R11
+	IMUL3Q      $0x04, 488(AX), R12
+	SUBQ        R12, R11
+	VMOVUPS     (R11)(R8*4), Z6
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        216(AX), R11
+	IMUL3Q      $0x04, 488(AX), R12
+	ADDQ        R12, R11
+	VMOVUPS     (R11)(R8*4), Z7
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
 	VADDPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
 	VADDPS      Z5, Z4, Z4
 	VMULPS      Z4, Z3, Z3
-	MOVQ        384(AX), R10
-	VMOVUPS     (R10)(R9*4), Z4
-	MOVQ        216(AX), R10
-	VMOVUPS     (R10)(R8*4), Z5
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        384(AX), R11
+	VMOVUPS     (R11)(R9*4), Z4
+	MOVQ        216(AX), R11
+	VMOVUPS     (R11)(R8*4), Z5
 	VMOVAPS     Z3, Z3
 	VFMADD231PS Z5, Z4, Z3
-	MOVQ        (AX), R10
-	VMOVUPS     Z3, (R10)(R8*4)
+	MOVQ        (AX), R11
+	VMOVUPS     Z3, (R11)(R8*4)
 	ADDQ        496(AX), R8
 	DECQ        DI
 	JNZ         label1
@@ -11532,7 +13806,7 @@ done:
 	RET
 
 // func avx2SplitRed3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitRed3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -11552,59 +13826,70 @@ TEXT ·avx2SplitRed3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), R8
 	MOVLQSX 4(CX), R10
+	LEAQ    64(CX), R11
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R11
+	MOVLQSX (R11), R11
+	SUBQ    R8, R11
 	MOVQ    R8, R9
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ         144(AX), R11
-	VMOVUPS      (R11)(R9*4), Y0
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         432(AX), R11
-	VMOVUPS      (R11)(R10*4), Y1
-	MOVQ         (AX), R11
-	VMOVUPS      -4(R11)(R9*4), Y2
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R9*4), Y3
+	MOVQ         144(AX), R12
+	VMOVUPS      (R12)(R9*4), Y0
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         432(AX), R12
+	VMOVUPS      (R12)(R10*4), Y1
+	MOVQ         (AX), R12
+	VMOVUPS      -4(R12)(R9*4), Y2
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         (AX), R12
+	VMOVUPS      4(R12)(R9*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 524(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      (R11)(R9*4), Y3
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         SI, R12
+	VMOVUPS      (R12)(R9*4), Y3
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         (AX), R12
+	ADDQ         BX, R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 528(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	SUBQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y3
-	PREFETCHT0   128(R11)(R9*4)
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R9*4), Y4
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         (AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	SUBQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y3
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
+	MOVQ         (AX), R12
+	IMUL3Q       $0x04, 488(AX), R13
+	ADDQ         R13, R12
+	VMOVUPS      (R12)(R9*4), Y4
+	LEAQ         (R12)(R11*4), R12
+	PREFETCHT0   (R12)(R9*4)
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 532(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R11
-	VMOVUPS      (R11)(R10*4), Y1
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R9*4), Y2
-	PREFETCHT0   128(R11)(R9*4)
+	MOVQ         408(AX), R12
+	VMOVUPS      (R12)(R10*4), Y1
+	MOVQ         (AX), R12
+	VMOVUPS      (R12)(R9*4), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R11
-	VMOVUPS      Y0, (R11)(R9*4)
+	MOVQ         216(AX), R12
+	VMOVUPS      Y0, (R12)(R9*4)
 	ADDQ         496(AX), R9
 	DECQ         DI
 	JNZ          label1
@@ -11668,7 +13953,7 @@ done:
 	RET
 
 // func avx512SplitRed3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitRed3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -11691,56 +13976,67 @@ TEXT ·avx512SplitRed3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
+	LEAQ    64(CX), R10
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R10
+	MOVLQSX (R10), R10
+	SUBQ    DI, R10
 	MOVQ    DI, R8
 	MOVQ    504(AX), DI
 
 label1:
-	MOVQ        144(AX), R10
-	VMOVUPS     (R10)(R8*4), Z3
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        432(AX), R10
-	VMOVUPS     (R10)(R9*4), Z4
-	MOVQ        (AX), R10
-	VMOVUPS     -4(R10)(R8*4), Z5
-	MOVQ        (AX), R10
-	VMOVUPS     4(R10)(R8*4), Z6
+	MOVQ        144(AX), R11
+	VMOVUPS     (R11)(R8*4), Z3
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        432(AX), R11
+	VMOVUPS     (R11)(R9*4), Z4
+	MOVQ        (AX), R11
+	VMOVUPS     -4(R11)(R8*4), Z5
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        (AX), R11
+	VMOVUPS     4(R11)(R8*4), Z6
 	VADDPS      Z6, Z5, Z5
 	VMULPS      Z0, Z5, Z5
-	MOVQ        (AX), R10
-	ADDQ        SI, R10
-	VMOVUPS     (R10)(R8*4), Z6
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        (AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(R8*4), Z7
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        (AX), R11
+	ADDQ        SI, R11
+	VMOVUPS     (R11)(R8*4), Z6
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        (AX), R11
+	ADDQ        BX, R11
+	VMOVUPS     (R11)(R8*4), Z7
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
 	VADDPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z1, Z6, Z5
-	MOVQ        (AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	SUBQ        R11, R10
-	VMOVUPS     (R10)(R8*4), Z6
-	PREFETCHT0  128(R10)(R8*4)
-	MOVQ        (AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	ADDQ        R11, R10
-	VMOVUPS     (R10)(R8*4), Z7
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        (AX), R11
+	IMUL3Q      $0x04, 488(AX), R12
+	SUBQ        R12, R11
+	VMOVUPS     (R11)(R8*4), Z6
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
+	MOVQ        (AX), R11
+	IMUL3Q      $0x04, 488(AX), R12
+	ADDQ        R12, R11
+	VMOVUPS     (R11)(R8*4), Z7
+	LEAQ        (R11)(R10*4), R11
+	PREFETCHT0  (R11)(R8*4)
 	VADDPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
 	VADDPS      Z5, Z3, Z3
 	VMULPS      Z3, Z4, Z3
-	MOVQ        408(AX), R10
-	VMOVUPS     (R10)(R9*4), Z4
-	MOVQ        (AX), R10
-	VMOVUPS     (R10)(R8*4), Z5
-	PREFETCHT0  128(R10)(R8*4)
+	MOVQ        408(AX), R11
+	VMOVUPS     (R11)(R9*4), Z4
+	MOVQ        (AX), R11
+	VMOVUPS     (R11)(R8*4), Z5
 	VMOVAPS     Z3, Z3
 	VFMADD231PS Z5, Z4, Z3
-	MOVQ        216(AX), R10
-	VMOVUPS     Z3, (R10)(R8*4)
+	MOVQ        216(AX), R11
+	VMOVUPS     Z3, (R11)(R8*4)
 	ADDQ        496(AX), R8
 	DECQ        DI
 	JNZ         label1
@@ -11754,7 +14050,7 @@ done:
 	RET
 
 // func avx2SplitDualTwo3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitDualTwo3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -11774,132 +14070,149 @@ TEXT ·avx2SplitDualTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 560(AX), Y2
-	VBROADCASTSS 536(AX), Y3
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	VMULPS       Y4, Y3, Y3
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(SI*4), Y5
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y6
-	MOVQ         216(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	ADDQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Y7
-	VSUBPS       Y4, Y5, Y5
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(DI*4), Y8
-	VMULPS       Y8, Y5, Y5
-	VBROADCASTSS 512(AX), Y8
-	VMULPS       Y8, Y5, Y5
-	VSUBPS       Y4, Y6, Y6
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(DI*4), Y8
-	VMULPS       Y8, Y6, Y6
-	VBROADCASTSS 516(AX), Y8
-	VMULPS       Y8, Y6, Y6
-	VSUBPS       Y4, Y7, Y4
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(DI*4), Y7
+	VBROADCASTSS 536(AX), Y2
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      4(R9)(SI*4), Y4
+	MOVQ         216(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 520(AX), Y7
+	VBROADCASTSS 512(AX), Y7
 	VMULPS       Y7, Y4, Y4
-	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(SI*4), Y7
-	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(SI*4), Y8
-	MOVQ         288(AX), R8
-	VMOVUPS      (R8)(SI*4), Y9
-	VBROADCASTSS 560(AX), Y10
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 516(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(DI*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 520(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VMOVUPS      (R9)(SI*4), Y7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         288(AX), R9
+	VMOVUPS      (R9)(SI*4), Y8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 560(AX), Y9
 	VMOVAPS      Y7, Y11
-	VFNMADD231PS Y5, Y10, Y11
-	VBROADCASTSS 560(AX), Y10
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 560(AX), Y9
 	VMOVAPS      Y8, Y12
-	VFNMADD231PS Y6, Y10, Y12
-	VBROADCASTSS 560(AX), Y10
-	VMOVAPS      Y9, Y13
-	VFNMADD231PS Y4, Y10, Y13
-	VBROADCASTSS 560(AX), Y10
-	VMOVAPS      Y11, Y14
-	VFNMADD231PS Y5, Y10, Y14
-	VBROADCASTSS 560(AX), Y5
-	VMOVAPS      Y12, Y10
-	VFNMADD231PS Y6, Y5, Y10
-	VBROADCASTSS 560(AX), Y5
-	VMOVAPS      Y13, Y6
-	VFNMADD231PS Y4, Y5, Y6
-	VMULPS       Y14, Y14, Y4
-	VMULPS       Y10, Y10, Y5
-	VMULPS       Y6, Y6, Y15
-	VBROADCASTSS f0da24260<>+0(SB), Y16
-	VADDPS       Y16, Y15, Y15
-	VADDPS       Y15, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS f3f000000<>+0(SB), Y15
-	VRSQRTPS     Y4, Y5
-	VMULPS       Y4, Y15, Y4
-	VMULPS       Y5, Y4, Y4
-	VMOVAPS      Y15, Y15
-	VFNMADD231PS Y5, Y4, Y15
-	VFMADD231PS  Y15, Y5, Y5
-	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VMULPS       Y3, Y14, Y4
-	VMULPS       Y3, Y10, Y5
-	VMULPS       Y3, Y6, Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      Y4, (R8)(SI*4)
-	MOVQ         48(AX), R8
-	VMOVUPS      Y5, (R8)(SI*4)
-	MOVQ         72(AX), R8
-	VMOVUPS      Y3, (R8)(SI*4)
-	VBROADCASTSS 540(AX), Y6
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y13, Y3
+	VMULPS       Y2, Y9, Y4
+	VMULPS       Y2, Y5, Y2
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y10, Y3, Y3
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y3, Y5, Y6
+	MOVQ         240(AX), R9
+	VMOVUPS      Y6, (R9)(SI*4)
+	VBROADCASTSS 540(AX), Y3
 	VSUBPS       Y11, Y4, Y4
-	VMOVAPS      Y7, Y7
-	VFMADD231PS  Y4, Y6, Y7
-	MOVQ         240(AX), R8
-	VMOVUPS      Y7, (R8)(SI*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y12, Y5, Y5
-	VMOVAPS      Y8, Y6
-	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), R8
-	VMOVUPS      Y6, (R8)(SI*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y13, Y3, Y3
-	VMOVAPS      Y9, Y5
-	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         288(AX), R8
-	VMOVUPS      Y5, (R8)(SI*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         (AX), R8
-	VMOVUPS      Y3, (R8)(SI*4)
-	VBROADCASTSS 560(AX), Y5
-	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 540(AX), Y6
+	VMOVAPS      Y7, Y5
+	VFMADD231PS  Y4, Y3, Y5
+	MOVQ         264(AX), R9
+	VMOVUPS      Y5, (R9)(SI*4)
+	VBROADCASTSS 540(AX), Y3
+	VSUBPS       Y12, Y2, Y2
+	VMOVAPS      Y8, Y4
+	VFMADD231PS  Y2, Y3, Y4
+	MOVQ         288(AX), R9
+	VMOVUPS      Y4, (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Y2
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y4
+	VMULPS       Y2, Y4, Y4
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
-	VSUBPS       Y5, Y1, Y1
-	VMINPS       Y1, Y5, Y1
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y1, Y6, Y4
-	MOVQ         96(AX), R8
-	VMOVUPS      Y4, (R8)(SI*4)
-	VMULPS       Y3, Y2, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
+	VMINPS       Y1, Y4, Y1
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y5, Y3
+	MOVQ         96(AX), R9
+	VMOVUPS      Y3, (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y1
+	VMULPS       Y2, Y1, Y1
+	MOVQ         168(AX), R9
+	VMOVUPS      (R9)(SI*4), Y2
+	LEAQ         (R9)(R8*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 540(AX), Y3
 	VBROADCASTSS 560(AX), Y4
 	VSUBPS       Y1, Y4, Y4
@@ -11915,125 +14228,117 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 560(AX), Y2
-	VBROADCASTSS 536(AX), Y3
+	VBROADCASTSS 536(AX), Y2
 	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
-	VMULPS       Y4, Y3, Y3
+	VMOVUPS      32(R8)(SI*4), Y3
+	VMULPS       Y3, Y2, Y2
 	MOVQ         216(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
+	VMOVUPS      32(R8)(SI*4), Y3
 	MOVQ         216(AX), R8
-	VMOVUPS      36(R8)(SI*4), Y5
+	VMOVUPS      36(R8)(SI*4), Y4
 	MOVQ         216(AX), R8
 	ADDQ         BX, R8
-	VMOVUPS      32(R8)(SI*4), Y6
+	VMOVUPS      32(R8)(SI*4), Y5
 	MOVQ         216(AX), R8
 	IMUL3Q       $0x04, 488(AX), R9
 	ADDQ         R9, R8
-	VMOVUPS      32(R8)(SI*4), Y7
-	VSUBPS       Y4, Y5, Y5
+	VMOVUPS      32(R8)(SI*4), Y6
+	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y8
-	VMULPS       Y8, Y5, Y5
-	VBROADCASTSS 512(AX), Y8
-	VMULPS       Y8, Y5, Y5
-	VSUBPS       Y4, Y6, Y6
-	MOVQ         336(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y8
-	VMULPS       Y8, Y6, Y6
-	VBROADCASTSS 516(AX), Y8
-	VMULPS       Y8, Y6, Y6
-	VSUBPS       Y4, Y7, Y4
-	MOVQ         360(AX), R8
 	VMOVUPS      32(R8)(DI*4), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 520(AX), Y7
+	VBROADCASTSS 512(AX), Y7
 	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 516(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 520(AX), Y6
+	VMULPS       Y6, Y3, Y3
 	MOVQ         240(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	MOVQ         264(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y7
-	MOVQ         264(AX), DI
+	MOVQ         288(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y8
-	MOVQ         288(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y9
-	VBROADCASTSS 560(AX), Y10
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 560(AX), Y9
 	VMOVAPS      Y7, Y11
-	VFNMADD231PS Y5, Y10, Y11
-	VBROADCASTSS 560(AX), Y10
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 560(AX), Y9
 	VMOVAPS      Y8, Y12
-	VFNMADD231PS Y6, Y10, Y12
-	VBROADCASTSS 560(AX), Y10
-	VMOVAPS      Y9, Y13
-	VFNMADD231PS Y4, Y10, Y13
-	VBROADCASTSS 560(AX), Y10
-	VMOVAPS      Y11, Y14
-	VFNMADD231PS Y5, Y10, Y14
-	VBROADCASTSS 560(AX), Y5
-	VMOVAPS      Y12, Y10
-	VFNMADD231PS Y6, Y5, Y10
-	VBROADCASTSS 560(AX), Y5
-	VMOVAPS      Y13, Y6
-	VFNMADD231PS Y4, Y5, Y6
-	VMULPS       Y14, Y14, Y4
-	VMULPS       Y10, Y10, Y5
-	VMULPS       Y6, Y6, Y15
-	VBROADCASTSS f0da24260<>+0(SB), Y16
-	VADDPS       Y16, Y15, Y15
-	VADDPS       Y15, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS f3f000000<>+0(SB), Y15
-	VRSQRTPS     Y4, Y5
-	VMULPS       Y4, Y15, Y4
-	VMULPS       Y5, Y4, Y4
-	VMOVAPS      Y15, Y15
-	VFNMADD231PS Y5, Y4, Y15
-	VFMADD231PS  Y15, Y5, Y5
-	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VMULPS       Y3, Y14, Y4
-	VMULPS       Y3, Y10, Y5
-	VMULPS       Y3, Y6, Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      Y4, 32(DI)(SI*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Y5, 32(DI)(SI*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y6
-	VSUBPS       Y11, Y4, Y4
-	VMOVAPS      Y7, Y7
-	VFMADD231PS  Y4, Y6, Y7
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y13, Y3
+	VMULPS       Y2, Y9, Y4
+	VMULPS       Y2, Y5, Y2
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y10, Y3, Y3
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y3, Y5, Y6
 	MOVQ         240(AX), DI
-	VMOVUPS      Y7, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y12, Y5, Y5
-	VMOVAPS      Y8, Y6
-	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), DI
 	VMOVUPS      Y6, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y13, Y3, Y3
-	VMOVAPS      Y9, Y5
-	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         288(AX), DI
+	VBROADCASTSS 540(AX), Y3
+	VSUBPS       Y11, Y4, Y4
+	VMOVAPS      Y7, Y5
+	VFMADD231PS  Y4, Y3, Y5
+	MOVQ         264(AX), DI
 	VMOVUPS      Y5, 32(DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
-	MOVQ         (AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
-	VBROADCASTSS 560(AX), Y5
-	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 540(AX), Y6
-	VSUBPS       Y4, Y1, Y1
-	VSUBPS       Y5, Y1, Y1
-	VMINPS       Y1, Y5, Y1
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y1, Y6, Y4
-	MOVQ         96(AX), DI
+	VBROADCASTSS 540(AX), Y3
+	VSUBPS       Y12, Y2, Y2
+	VMOVAPS      Y8, Y4
+	VFMADD231PS  Y2, Y3, Y4
+	MOVQ         288(AX), DI
 	VMOVUPS      Y4, 32(DI)(SI*4)
-	VMULPS       Y3, Y2, Y1
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y2
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y3
+	VBROADCASTSS 560(AX), Y4
+	VMULPS       Y2, Y4, Y4
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y1, Y1
+	VMINPS       Y1, Y4, Y1
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y5, Y3
+	MOVQ         96(AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	VBROADCASTSS 560(AX), Y1
+	VMULPS       Y2, Y1, Y1
 	MOVQ         168(AX), DI
 	VMOVUPS      32(DI)(SI*4), Y2
 	VBROADCASTSS 540(AX), Y3
@@ -12056,7 +14361,7 @@ done:
 	RET
 
 // func avx512SplitDualTwo3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -12073,11 +14378,11 @@ TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $8-32
 	MOVQ         BX, SI
 	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 560(AX), Z1
-	VBROADCASTSS 536(AX), Z2
-	VBROADCASTSS 512(AX), Z3
-	VBROADCASTSS 516(AX), Z4
-	VBROADCASTSS 520(AX), Z5
+	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS 512(AX), Z2
+	VBROADCASTSS 516(AX), Z3
+	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 560(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
 	VBROADCASTSS f3f800000<>+0(SB), Z8
@@ -12086,57 +14391,78 @@ TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), DI
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z10
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VMAXPS       Z0, Z10, Z11
 	VSUBPS       Z10, Z11, Z10
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(SI*4), Z12
-	VMULPS       Z12, Z2, Z12
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(SI*4), Z13
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(SI*4), Z14
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z15
-	MOVQ         216(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	ADDQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Z16
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(SI*4), Z12
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Z12, Z1, Z12
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Z13
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      4(R9)(SI*4), Z14
+	MOVQ         216(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(SI*4), Z15
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      (R9)(SI*4), Z16
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VSUBPS       Z13, Z14, Z14
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(DI*4), Z17
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z17
 	VMULPS       Z17, Z14, Z14
-	VMULPS       Z3, Z14, Z14
+	VMULPS       Z2, Z14, Z14
 	VSUBPS       Z13, Z15, Z15
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(DI*4), Z17
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z17
 	VMULPS       Z17, Z15, Z15
-	VMULPS       Z4, Z15, Z15
+	VMULPS       Z3, Z15, Z15
 	VSUBPS       Z13, Z16, Z13
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(DI*4), Z16
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(DI*4), Z16
 	VMULPS       Z16, Z13, Z13
-	VMULPS       Z5, Z13, Z13
+	VMULPS       Z4, Z13, Z13
 	MOVQ         240(AX), DI
 	VMOVUPS      (DI)(SI*4), Z16
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	MOVQ         264(AX), DI
 	VMOVUPS      (DI)(SI*4), Z17
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	MOVQ         288(AX), DI
 	VMOVUPS      (DI)(SI*4), Z18
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
 	VMOVAPS      Z16, Z19
-	VFNMADD231PS Z14, Z1, Z19
+	VFNMADD231PS Z14, Z5, Z19
 	VMOVAPS      Z17, Z20
-	VFNMADD231PS Z15, Z1, Z20
+	VFNMADD231PS Z15, Z5, Z20
 	VMOVAPS      Z18, Z21
-	VFNMADD231PS Z13, Z1, Z21
+	VFNMADD231PS Z13, Z5, Z21
 	VMOVAPS      Z19, Z22
-	VFNMADD231PS Z14, Z1, Z22
+	VFNMADD231PS Z14, Z5, Z22
 	VMOVAPS      Z20, Z14
-	VFNMADD231PS Z15, Z1, Z14
+	VFNMADD231PS Z15, Z5, Z14
 	VMOVAPS      Z21, Z15
-	VFNMADD231PS Z13, Z1, Z15
+	VFNMADD231PS Z13, Z5, Z15
 	VMULPS       Z22, Z22, Z13
 	VMULPS       Z14, Z14, Z23
 	VMULPS       Z15, Z15, Z24
@@ -12154,12 +14480,6 @@ chunk:
 	VMULPS       Z12, Z22, Z13
 	VMULPS       Z12, Z14, Z14
 	VMULPS       Z12, Z15, Z12
-	MOVQ         24(AX), DI
-	VMOVUPS      Z13, (DI)(SI*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Z14, (DI)(SI*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      Z12, (DI)(SI*4)
 	VSUBPS       Z19, Z13, Z13
 	VMOVAPS      Z16, Z15
 	VFMADD231PS  Z13, Z9, Z15
@@ -12179,9 +14499,9 @@ chunk:
 	VMOVUPS      (DI)(SI*4), Z12
 	MOVQ         96(AX), DI
 	VMOVUPS      (DI)(SI*4), Z13
-	MOVQ         (AX), DI
-	VMOVUPS      Z12, (DI)(SI*4)
-	VMULPS       Z12, Z1, Z14
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VMULPS       Z12, Z5, Z14
 	VSUBPS       Z13, Z11, Z11
 	VSUBPS       Z14, Z11, Z11
 	VMINPS       Z11, Z14, Z11
@@ -12189,10 +14509,12 @@ chunk:
 	VFMADD231PS  Z11, Z9, Z13
 	MOVQ         96(AX), DI
 	VMOVUPS      Z13, (DI)(SI*4)
-	VMULPS       Z12, Z1, Z11
+	VMULPS       Z12, Z5, Z11
 	MOVQ         168(AX), DI
 	VMOVUPS      (DI)(SI*4), Z12
-	VSUBPS       Z11, Z1, Z13
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VSUBPS       Z11, Z5, Z13
 	VSUBPS       Z12, Z10, Z10
 	VADDPS       Z11, Z10, Z10
 	VMINPS       Z10, Z13, Z10
@@ -12209,8 +14531,514 @@ chunk:
 done:
 	RET
 
+// func avx2SplitLastTwo3D(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2SplitLastTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 536(AX), Y2
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      4(R9)(SI*4), Y4
+	MOVQ         216(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 516(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(DI*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 520(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VMOVUPS      (R9)(SI*4), Y7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         288(AX), R9
+	VMOVUPS      (R9)(SI*4), Y8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y13, Y3
+	VMULPS       Y2, Y9, Y4
+	VMULPS       Y2, Y5, Y2
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y10, Y3, Y9
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y9, Y5, Y6
+	MOVQ         240(AX), R9
+	VMOVUPS      Y6, (R9)(SI*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y11, Y4, Y6
+	VMOVAPS      Y7, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         264(AX), R9
+	VMOVUPS      Y7, (R9)(SI*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y12, Y2, Y6
+	VMOVAPS      Y8, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         288(AX), R9
+	VMOVUPS      Y7, (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Y5
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 540(AX), Y8
+	VSUBPS       Y6, Y1, Y1
+	VSUBPS       Y7, Y1, Y1
+	VMINPS       Y1, Y7, Y1
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y1, Y8, Y6
+	MOVQ         96(AX), R9
+	VMOVUPS      Y6, (R9)(SI*4)
+	VBROADCASTSS 560(AX), Y1
+	VMULPS       Y5, Y1, Y1
+	MOVQ         168(AX), R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	VBROADCASTSS 540(AX), Y7
+	VBROADCASTSS 560(AX), Y8
+	VSUBPS       Y1, Y8, Y8
+	VSUBPS       Y6, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y8, Y0
+	VMOVAPS      Y6, Y1
+	VFMADD231PS  Y0, Y7, Y1
+	MOVQ         168(AX), R8
+	VMOVUPS      Y1, (R8)(SI*4)
+	MOVQ         (AX), R8
+	VMOVUPS      Y5, (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      Y3, (R8)(SI*4)
+	MOVQ         48(AX), R8
+	VMOVUPS      Y4, (R8)(SI*4)
+	MOVQ         72(AX), R8
+	VMOVUPS      Y2, (R8)(SI*4)
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 536(AX), Y2
+	MOVQ         192(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), R8
+	VMOVUPS      32(R8)(SI*4), Y3
+	MOVQ         216(AX), R8
+	VMOVUPS      36(R8)(SI*4), Y4
+	MOVQ         216(AX), R8
+	ADDQ         BX, R8
+	VMOVUPS      32(R8)(SI*4), Y5
+	MOVQ         216(AX), R8
+	IMUL3Q       $0x04, 488(AX), R9
+	ADDQ         R9, R8
+	VMOVUPS      32(R8)(SI*4), Y6
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 516(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 520(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	MOVQ         264(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y7
+	MOVQ         288(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y8
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y13, Y3
+	VMULPS       Y2, Y9, Y4
+	VMULPS       Y2, Y5, Y2
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y10, Y3, Y9
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y9, Y5, Y6
+	MOVQ         240(AX), DI
+	VMOVUPS      Y6, 32(DI)(SI*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y11, Y4, Y6
+	VMOVAPS      Y7, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         264(AX), DI
+	VMOVUPS      Y7, 32(DI)(SI*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y12, Y2, Y6
+	VMOVAPS      Y8, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         288(AX), DI
+	VMOVUPS      Y7, 32(DI)(SI*4)
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VBROADCASTSS 560(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 540(AX), Y8
+	VSUBPS       Y6, Y1, Y1
+	VSUBPS       Y7, Y1, Y1
+	VMINPS       Y1, Y7, Y1
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y1, Y8, Y6
+	MOVQ         96(AX), DI
+	VMOVUPS      Y6, 32(DI)(SI*4)
+	VBROADCASTSS 560(AX), Y1
+	VMULPS       Y5, Y1, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VBROADCASTSS 540(AX), Y7
+	VBROADCASTSS 560(AX), Y8
+	VSUBPS       Y1, Y8, Y8
+	VSUBPS       Y6, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y8, Y0
+	VMOVAPS      Y6, Y1
+	VFMADD231PS  Y0, Y7, Y1
+	MOVQ         168(AX), DI
+	VMOVUPS      Y1, 32(DI)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      Y5, 32(DI)(SI*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      Y3, 32(DI)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      Y4, 32(DI)(SI*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      Y2, 32(DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitLastTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512SplitLastTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS 512(AX), Z2
+	VBROADCASTSS 516(AX), Z3
+	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 560(AX), Z5
+	VBROADCASTSS f0da24260<>+0(SB), Z6
+	VBROADCASTSS f3f000000<>+0(SB), Z7
+	VBROADCASTSS f3f800000<>+0(SB), Z8
+	VBROADCASTSS 540(AX), Z9
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), DI
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMAXPS       Z0, Z10, Z11
+	VSUBPS       Z10, Z11, Z10
+	MOVQ         192(AX), R9
+	VMOVUPS      (R9)(SI*4), Z12
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Z12, Z1, Z12
+	MOVQ         216(AX), R9
+	VMOVUPS      (R9)(SI*4), Z13
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      4(R9)(SI*4), Z14
+	MOVQ         216(AX), R9
+	ADDQ         BX, R9
+	VMOVUPS      (R9)(SI*4), Z15
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	IMUL3Q       $0x04, 488(AX), R10
+	ADDQ         R10, R9
+	VMOVUPS      (R9)(SI*4), Z16
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VSUBPS       Z13, Z14, Z14
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z17
+	VMULPS       Z17, Z14, Z14
+	VMULPS       Z2, Z14, Z14
+	VSUBPS       Z13, Z15, Z15
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z17
+	VMULPS       Z17, Z15, Z15
+	VMULPS       Z3, Z15, Z15
+	VSUBPS       Z13, Z16, Z13
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(DI*4), Z16
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z4, Z13, Z13
+	MOVQ         240(AX), DI
+	VMOVUPS      (DI)(SI*4), Z16
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	MOVQ         264(AX), DI
+	VMOVUPS      (DI)(SI*4), Z17
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	MOVQ         288(AX), DI
+	VMOVUPS      (DI)(SI*4), Z18
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VMOVAPS      Z16, Z19
+	VFNMADD231PS Z14, Z5, Z19
+	VMOVAPS      Z17, Z20
+	VFNMADD231PS Z15, Z5, Z20
+	VMOVAPS      Z18, Z21
+	VFNMADD231PS Z13, Z5, Z21
+	VMOVAPS      Z19, Z22
+	VFNMADD231PS Z14, Z5, Z22
+	VMOVAPS      Z20, Z14
+	VFNMADD231PS Z15, Z5, Z14
+	VMOVAPS      Z21, Z15
+	VFNMADD231PS Z13, Z5, Z15
+	VMULPS       Z22, Z22, Z13
+	VMULPS       Z14, Z14, Z23
+	VMULPS       Z15, Z15, Z24
+	VADDPS       Z6, Z24, Z24
+	VADDPS       Z24, Z23, Z23
+	VADDPS       Z23, Z13, Z13
+	VRSQRT14PS   Z13, Z23
+	VMULPS       Z13, Z7, Z13
+	VMULPS       Z23, Z13, Z13
+	VMOVAPS      Z7, Z24
+	VFNMADD231PS Z23, Z13, Z24
+	VFMADD231PS  Z24, Z23, Z23
+	VMULPS       Z23, Z12, Z12
+	VMINPS       Z8, Z12, Z12
+	VMULPS       Z12, Z22, Z13
+	VMULPS       Z12, Z14, Z14
+	VMULPS       Z12, Z15, Z12
+	VSUBPS       Z19, Z13, Z15
+	VMOVAPS      Z16, Z16
+	VFMADD231PS  Z15, Z9, Z16
+	MOVQ         240(AX), DI
+	VMOVUPS      Z16, (DI)(SI*4)
+	VSUBPS       Z20, Z14, Z15
+	VMOVAPS      Z17, Z16
+	VFMADD231PS  Z15, Z9, Z16
+	MOVQ         264(AX), DI
+	VMOVUPS      Z16, (DI)(SI*4)
+	VSUBPS       Z21, Z12, Z15
+	VMOVAPS      Z18, Z16
+	VFMADD231PS  Z15, Z9, Z16
+	MOVQ         288(AX), DI
+	VMOVUPS      Z16, (DI)(SI*4)
+	MOVQ         216(AX), DI
+	VMOVUPS      (DI)(SI*4), Z15
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(SI*4), Z16
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VMULPS       Z15, Z5, Z17
+	VSUBPS       Z16, Z11, Z11
+	VSUBPS       Z17, Z11, Z11
+	VMINPS       Z11, Z17, Z11
+	VMOVAPS      Z16, Z16
+	VFMADD231PS  Z11, Z9, Z16
+	MOVQ         96(AX), DI
+	VMOVUPS      Z16, (DI)(SI*4)
+	VMULPS       Z15, Z5, Z11
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(SI*4), Z16
+	LEAQ         (DI)(R8*4), DI
+	PREFETCHT0   (DI)(SI*4)
+	VSUBPS       Z11, Z5, Z17
+	VSUBPS       Z16, Z10, Z10
+	VADDPS       Z11, Z10, Z10
+	VMINPS       Z10, Z17, Z10
+	VMOVAPS      Z16, Z11
+	VFMADD231PS  Z10, Z9, Z11
+	MOVQ         168(AX), DI
+	VMOVUPS      Z11, (DI)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      Z15, (DI)(SI*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      Z13, (DI)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      Z14, (DI)(SI*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      Z12, (DI)(SI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
 // func avx2SplitDualPotts3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitDualPotts3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -12230,9 +15058,16 @@ TEXT ·avx2SplitDualPotts3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), R9
+	LEAQ         64(CX), R10
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R10
+	MOVLQSX      (R10), R10
+	SUBQ         DI, R10
 	VBROADCASTSS 536(AX), Y0
 	MOVQ         192(AX), SI
 	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
@@ -12240,50 +15075,57 @@ chunk:
 	MOVQ         504(AX), SI
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(R8*4), Y4
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y5
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Y6
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R8*4), Y4
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Y5
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R8*4), Y6
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y7
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 512(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R9*4), Y7
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 516(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R9*4), Y6
+	MOVQ         360(AX), R11
+	VMOVUPS      (R11)(R9*4), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 520(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(R8*4), Y6
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(R8*4), Y7
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         288(AX), R10
-	VMOVUPS      (R10)(R8*4), Y8
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R8*4), Y6
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R8*4), Y7
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         288(AX), R11
+	VMOVUPS      (R11)(R8*4), Y8
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -12322,38 +15164,30 @@ label1:
 	VMULPS       Y3, Y13, Y4
 	VMULPS       Y3, Y9, Y9
 	VMULPS       Y3, Y5, Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y9, (R10)(R8*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
 	VBROADCASTSS 540(AX), Y5
 	VSUBPS       Y10, Y4, Y4
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y4, Y5, Y6
-	MOVQ         240(AX), R10
-	VMOVUPS      Y6, (R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      Y6, (R11)(R8*4)
 	VBROADCASTSS 540(AX), Y4
 	VSUBPS       Y11, Y9, Y5
 	VMOVAPS      Y7, Y6
 	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), R10
-	VMOVUPS      Y6, (R10)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      Y6, (R11)(R8*4)
 	VBROADCASTSS 540(AX), Y4
 	VSUBPS       Y12, Y3, Y3
 	VMOVAPS      Y8, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         288(AX), R10
-	VMOVUPS      Y5, (R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
+	MOVQ         288(AX), R11
+	VMOVUPS      Y5, (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R8*4), Y4
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y5
 	VMULPS       Y3, Y5, Y5
 	VBROADCASTSS 540(AX), Y6
@@ -12362,8 +15196,10 @@ label1:
 	VMINPS       Y2, Y5, Y2
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         96(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
+	MOVQ         96(AX), R11
+	VMOVUPS      Y4, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      Y3, (R11)(R8*4)
 	VSUBPS       Y3, Y1, Y1
 	VMOVAPS      Y1, Y1
 	ADDQ         496(AX), R8
@@ -12371,6 +15207,8 @@ label1:
 	JNZ          label1
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Y0
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VBROADCASTSS 540(AX), Y2
 	VBROADCASTSS 560(AX), Y3
 	VMULPS       Y3, Y2, Y2
@@ -12463,12 +15301,6 @@ label2:
 	VMULPS       Y3, Y13, Y4
 	VMULPS       Y3, Y9, Y9
 	VMULPS       Y3, Y5, Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      Y4, 32(R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y9, 32(R10)(R8*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
 	VBROADCASTSS 540(AX), Y5
 	VSUBPS       Y10, Y4, Y4
 	VMOVAPS      Y6, Y6
@@ -12491,8 +15323,6 @@ label2:
 	VMOVUPS      32(R10)(R8*4), Y3
 	MOVQ         96(AX), R10
 	VMOVUPS      32(R10)(R8*4), Y4
-	MOVQ         (AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
 	VBROADCASTSS 560(AX), Y5
 	VMULPS       Y3, Y5, Y5
 	VBROADCASTSS 540(AX), Y6
@@ -12503,6 +15333,8 @@ label2:
 	VFMADD231PS  Y2, Y6, Y4
 	MOVQ         96(AX), R10
 	VMOVUPS      Y4, 32(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y3, 32(R10)(R8*4)
 	VSUBPS       Y3, Y1, Y1
 	VMOVAPS      Y1, Y1
 	ADDQ         496(AX), R8
@@ -12527,7 +15359,7 @@ done:
 	RET
 
 // func avx512SplitDualPotts3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitDualPotts3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -12554,57 +15386,71 @@ TEXT ·avx512SplitDualPotts3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS 540(AX), Z8
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), R9
-	MOVQ    192(AX), SI
-	VMOVUPS (SI)(DI*4), Z9
-	VMULPS  Z9, Z0, Z9
-	VMOVAPS Z1, Z10
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), R9
+	LEAQ       64(CX), R10
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R10
+	MOVLQSX    (R10), R10
+	SUBQ       DI, R10
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(DI*4), Z9
+	LEAQ       (SI)(R10*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VMULPS     Z9, Z0, Z9
+	VMOVAPS    Z1, Z10
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Z12
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(R8*4), Z13
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Z14
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Z15
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R8*4), Z11
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Z12
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R8*4), Z13
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Z14
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R8*4), Z15
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VSUBPS       Z12, Z13, Z13
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Z16
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z2, Z13, Z13
 	VSUBPS       Z12, Z14, Z14
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R9*4), Z16
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z3, Z14, Z14
 	VSUBPS       Z12, Z15, Z12
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R9*4), Z15
+	MOVQ         360(AX), R11
+	VMOVUPS      (R11)(R9*4), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z4, Z12, Z12
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(R8*4), Z15
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(R8*4), Z16
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         288(AX), R10
-	VMOVUPS      (R10)(R8*4), Z17
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R8*4), Z15
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R8*4), Z16
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         288(AX), R11
+	VMOVUPS      (R11)(R8*4), Z17
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VMOVAPS      Z15, Z18
 	VFNMADD231PS Z13, Z5, Z18
 	VMOVAPS      Z16, Z19
@@ -12634,43 +15480,37 @@ label1:
 	VMULPS       Z12, Z21, Z21
 	VMULPS       Z12, Z13, Z13
 	VMULPS       Z12, Z14, Z12
-	MOVQ         24(AX), R10
-	VMOVUPS      Z21, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Z13, (R10)(R8*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Z12, (R10)(R8*4)
 	VSUBPS       Z18, Z21, Z14
 	VMOVAPS      Z15, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         240(AX), R10
-	VMOVUPS      Z15, (R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      Z15, (R11)(R8*4)
 	VSUBPS       Z19, Z13, Z13
 	VMOVAPS      Z16, Z14
 	VFMADD231PS  Z13, Z8, Z14
-	MOVQ         264(AX), R10
-	VMOVUPS      Z14, (R10)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      Z14, (R11)(R8*4)
 	VSUBPS       Z20, Z12, Z12
 	VMOVAPS      Z17, Z13
 	VFMADD231PS  Z12, Z8, Z13
-	MOVQ         288(AX), R10
-	VMOVUPS      Z13, (R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(R8*4), Z12
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Z13
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Z12, (R10)(R8*4)
+	MOVQ         288(AX), R11
+	VMOVUPS      Z13, (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Z12
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R8*4), Z13
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VMULPS       Z12, Z5, Z14
 	VSUBPS       Z13, Z11, Z11
 	VSUBPS       Z14, Z11, Z11
 	VMINPS       Z11, Z14, Z11
 	VMOVAPS      Z13, Z13
 	VFMADD231PS  Z11, Z8, Z13
-	MOVQ         96(AX), R10
-	VMOVUPS      Z13, (R10)(R8*4)
+	MOVQ         96(AX), R11
+	VMOVUPS      Z13, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      Z12, (R11)(R8*4)
 	VSUBPS       Z12, Z10, Z10
 	VMOVAPS      Z10, Z10
 	ADDQ         496(AX), R8
@@ -12678,6 +15518,523 @@ label1:
 	JNZ          label1
 	MOVQ         168(AX), SI
 	VMOVUPS      (SI)(DI*4), Z9
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	VMULPS       Z5, Z8, Z11
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z10, Z11, Z9
+	MOVQ         168(AX), SI
+	VMOVUPS      Z9, (SI)(DI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SplitLastPotts3D(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2SplitLastPotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+	MOVQ    480(AX), BX
+	SHLQ    $0x02, BX
+	MOVQ    BX, SI
+	NEGQ    SI
+
+chunk:
+	MOVLQSX      (CX), DI
+	MOVLQSX      4(CX), R9
+	LEAQ         64(CX), R10
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R10
+	MOVLQSX      (R10), R10
+	SUBQ         DI, R10
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      (SI)(DI*4), Y1
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label1:
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R8*4), Y4
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Y5
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R8*4), Y6
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 516(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R11
+	VMOVUPS      (R11)(R9*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 520(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R8*4), Y6
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R8*4), Y7
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         288(AX), R11
+	VMOVUPS      (R11)(R8*4), Y8
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y13, Y4
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y3, Y5, Y3
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y10, Y4, Y10
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y10, Y5, Y6
+	MOVQ         240(AX), R11
+	VMOVUPS      Y6, (R11)(R8*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y11, Y9, Y6
+	VMOVAPS      Y7, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         264(AX), R11
+	VMOVUPS      Y7, (R11)(R8*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y12, Y3, Y6
+	VMOVAPS      Y8, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         288(AX), R11
+	VMOVUPS      Y7, (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Y5
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R8*4), Y6
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VBROADCASTSS 560(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 540(AX), Y8
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y2, Y2
+	VMINPS       Y2, Y7, Y2
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y2, Y8, Y6
+	MOVQ         96(AX), R11
+	VMOVUPS      Y6, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      Y5, (R11)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      Y4, (R11)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      Y9, (R11)(R8*4)
+	MOVQ         72(AX), R11
+	VMOVUPS      Y3, (R11)(R8*4)
+	VSUBPS       Y5, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Y0
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 560(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, (SI)(DI*4)
+	VBROADCASTSS 536(AX), Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         DI, R8
+	MOVQ         504(AX), SI
+
+label2:
+	MOVQ         120(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y2
+	MOVQ         216(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y3
+	MOVQ         216(AX), R10
+	VMOVUPS      36(R10)(R8*4), Y4
+	MOVQ         216(AX), R10
+	ADDQ         BX, R10
+	VMOVUPS      32(R10)(R8*4), Y5
+	MOVQ         216(AX), R10
+	IMUL3Q       $0x04, 488(AX), R11
+	ADDQ         R11, R10
+	VMOVUPS      32(R10)(R8*4), Y6
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 512(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 516(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R10
+	VMOVUPS      32(R10)(R9*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 520(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y6
+	MOVQ         264(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y7
+	MOVQ         288(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y8
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 560(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y13, Y4
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y3, Y5, Y3
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y10, Y4, Y10
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y10, Y5, Y6
+	MOVQ         240(AX), R10
+	VMOVUPS      Y6, 32(R10)(R8*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y11, Y9, Y6
+	VMOVAPS      Y7, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         264(AX), R10
+	VMOVUPS      Y7, 32(R10)(R8*4)
+	VBROADCASTSS 540(AX), Y5
+	VSUBPS       Y12, Y3, Y6
+	VMOVAPS      Y8, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         288(AX), R10
+	VMOVUPS      Y7, 32(R10)(R8*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y5
+	MOVQ         96(AX), R10
+	VMOVUPS      32(R10)(R8*4), Y6
+	VBROADCASTSS 560(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 540(AX), Y8
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y2, Y2
+	VMINPS       Y2, Y7, Y2
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y2, Y8, Y6
+	MOVQ         96(AX), R10
+	VMOVUPS      Y6, 32(R10)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Y5, 32(R10)(R8*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      Y4, 32(R10)(R8*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y9, 32(R10)(R8*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Y3, 32(R10)(R8*4)
+	VSUBPS       Y5, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label2
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	VBROADCASTSS 540(AX), Y2
+	VBROADCASTSS 560(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         $0x10, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SplitLastPotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512SplitLastPotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	MOVQ         480(AX), BX
+	SHLQ         $0x02, BX
+	MOVQ         BX, SI
+	NEGQ         SI
+	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS f3f800000<>+0(SB), Z1
+	VBROADCASTSS 512(AX), Z2
+	VBROADCASTSS 516(AX), Z3
+	VBROADCASTSS 520(AX), Z4
+	VBROADCASTSS 560(AX), Z5
+	VBROADCASTSS f0da24260<>+0(SB), Z6
+	VBROADCASTSS f3f000000<>+0(SB), Z7
+	VBROADCASTSS 540(AX), Z8
+
+chunk:
+	MOVLQSX    (CX), DI
+	MOVLQSX    4(CX), R9
+	LEAQ       64(CX), R10
+	CMPQ       DX, $0x04
+	CMOVQLE    CX, R10
+	MOVLQSX    (R10), R10
+	SUBQ       DI, R10
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(DI*4), Z9
+	LEAQ       (SI)(R10*4), SI
+	PREFETCHT0 (SI)(DI*4)
+	VMULPS     Z9, Z0, Z9
+	VMOVAPS    Z1, Z10
+	MOVQ       DI, R8
+	MOVQ       504(AX), SI
+
+label1:
+	MOVQ         120(AX), R11
+	VMOVUPS      (R11)(R8*4), Z11
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Z12
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      4(R11)(R8*4), Z13
+	MOVQ         216(AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Z14
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         216(AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R8*4), Z15
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VSUBPS       Z12, Z13, Z13
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Z16
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z2, Z13, Z13
+	VSUBPS       Z12, Z14, Z14
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Z16
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z3, Z14, Z14
+	VSUBPS       Z12, Z15, Z12
+	MOVQ         360(AX), R11
+	VMOVUPS      (R11)(R9*4), Z15
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z4, Z12, Z12
+	MOVQ         240(AX), R11
+	VMOVUPS      (R11)(R8*4), Z15
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      (R11)(R8*4), Z16
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         288(AX), R11
+	VMOVUPS      (R11)(R8*4), Z17
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VMOVAPS      Z15, Z18
+	VFNMADD231PS Z13, Z5, Z18
+	VMOVAPS      Z16, Z19
+	VFNMADD231PS Z14, Z5, Z19
+	VMOVAPS      Z17, Z20
+	VFNMADD231PS Z12, Z5, Z20
+	VMOVAPS      Z18, Z21
+	VFNMADD231PS Z13, Z5, Z21
+	VMOVAPS      Z19, Z13
+	VFNMADD231PS Z14, Z5, Z13
+	VMOVAPS      Z20, Z14
+	VFNMADD231PS Z12, Z5, Z14
+	VMULPS       Z21, Z21, Z12
+	VMULPS       Z13, Z13, Z22
+	VMULPS       Z14, Z14, Z23
+	VADDPS       Z6, Z23, Z23
+	VADDPS       Z23, Z22, Z22
+	VADDPS       Z22, Z12, Z12
+	VRSQRT14PS   Z12, Z22
+	VMULPS       Z12, Z7, Z12
+	VMULPS       Z22, Z12, Z12
+	VMOVAPS      Z7, Z23
+	VFNMADD231PS Z22, Z12, Z23
+	VFMADD231PS  Z23, Z22, Z22
+	VMULPS       Z22, Z9, Z12
+	VMINPS       Z1, Z12, Z12
+	VMULPS       Z12, Z21, Z21
+	VMULPS       Z12, Z13, Z13
+	VMULPS       Z12, Z14, Z12
+	VSUBPS       Z18, Z21, Z14
+	VMOVAPS      Z15, Z15
+	VFMADD231PS  Z14, Z8, Z15
+	MOVQ         240(AX), R11
+	VMOVUPS      Z15, (R11)(R8*4)
+	VSUBPS       Z19, Z13, Z14
+	VMOVAPS      Z16, Z15
+	VFMADD231PS  Z14, Z8, Z15
+	MOVQ         264(AX), R11
+	VMOVUPS      Z15, (R11)(R8*4)
+	VSUBPS       Z20, Z12, Z14
+	VMOVAPS      Z17, Z15
+	VFMADD231PS  Z14, Z8, Z15
+	MOVQ         288(AX), R11
+	VMOVUPS      Z15, (R11)(R8*4)
+	MOVQ         216(AX), R11
+	VMOVUPS      (R11)(R8*4), Z14
+	MOVQ         96(AX), R11
+	VMOVUPS      (R11)(R8*4), Z15
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	VMULPS       Z14, Z5, Z16
+	VSUBPS       Z15, Z11, Z11
+	VSUBPS       Z16, Z11, Z11
+	VMINPS       Z11, Z16, Z11
+	VMOVAPS      Z15, Z15
+	VFMADD231PS  Z11, Z8, Z15
+	MOVQ         96(AX), R11
+	VMOVUPS      Z15, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      Z14, (R11)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      Z21, (R11)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      Z13, (R11)(R8*4)
+	MOVQ         72(AX), R11
+	VMOVUPS      Z12, (R11)(R8*4)
+	VSUBPS       Z14, Z10, Z10
+	VMOVAPS      Z10, Z10
+	ADDQ         496(AX), R8
+	DECQ         SI
+	JNZ          label1
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(DI*4), Z9
+	LEAQ         (SI)(R10*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VMULPS       Z5, Z8, Z11
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z11, Z9
@@ -12693,7 +16050,7 @@ done:
 	RET
 
 // func avx2SplitShift3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitShift3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -12712,26 +16069,35 @@ TEXT ·avx2SplitShift3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	MOVQ    SI, DI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(DI*4), Y0
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VBROADCASTSS 564(AX), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(DI*4), Y2
-	PREFETCHT0   128(R8)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         96(AX), R8
-	VMOVUPS      Y0, (R8)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
 	ADDQ         496(AX), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         168(AX), BX
 	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VBROADCASTSS 564(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMOVAPS      Y2, Y2
@@ -12741,7 +16107,6 @@ label1:
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Y3
-	PREFETCHT0   128(R8)(DI*4)
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
 	ADDQ         496(AX), DI
@@ -12797,7 +16162,7 @@ done:
 	RET
 
 // func avx512SplitShift3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitShift3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -12818,25 +16183,34 @@ TEXT ·avx512SplitShift3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	MOVQ    SI, DI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ        96(AX), R8
-	VMOVUPS     (R8)(DI*4), Z2
-	PREFETCHT0  128(R8)(DI*4)
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(DI*4), Z3
-	PREFETCHT0  128(R8)(DI*4)
+	MOVQ        96(AX), R9
+	VMOVUPS     (R9)(DI*4), Z2
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(DI*4), Z3
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
 	VMOVAPS     Z2, Z2
 	VFMADD231PS Z3, Z0, Z2
-	MOVQ        96(AX), R8
-	VMOVUPS     Z2, (R8)(DI*4)
+	MOVQ        96(AX), R9
+	VMOVUPS     Z2, (R9)(DI*4)
 	ADDQ        496(AX), DI
 	DECQ        BX
 	JNZ         label1
 	MOVQ        168(AX), BX
 	VMOVUPS     (BX)(SI*4), Z2
+	LEAQ        (BX)(R8*4), BX
+	PREFETCHT0  (BX)(SI*4)
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
 	MOVQ        504(AX), BX
@@ -12844,7 +16218,6 @@ label1:
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Z4
-	PREFETCHT0   128(R8)(DI*4)
 	VADDPS       Z4, Z3, Z3
 	VMOVAPS      Z3, Z3
 	ADDQ         496(AX), DI
@@ -12864,7 +16237,7 @@ done:
 	RET
 
 // func avx2SplitPrime3D(a *byte, chunks []byte)
-// Requires: AVX, FMA3, MMX+, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2SplitPrime3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -12884,71 +16257,81 @@ TEXT ·avx2SplitPrime3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), R9
+	LEAQ    64(CX), R10
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R10
+	MOVLQSX (R10), R10
+	SUBQ    DI, R10
 	MOVQ    DI, R8
 	MOVQ    504(AX), SI
 
 label1:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y0
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(R8*4), Y1
-	MOVQ         (AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y2
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         (AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R8*4), Y0
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      4(R11)(R8*4), Y1
+	MOVQ         (AX), R11
+	ADDQ         BX, R11
+	VMOVUPS      (R11)(R8*4), Y2
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
+	MOVQ         (AX), R11
+	IMUL3Q       $0x04, 488(AX), R12
+	ADDQ         R12, R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R9*4), Y4
+	MOVQ         312(AX), R11
+	VMOVUPS      (R11)(R9*4), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 512(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R9*4), Y4
+	MOVQ         336(AX), R11
+	VMOVUPS      (R11)(R9*4), Y4
 	VMULPS       Y4, Y2, Y2
 	VBROADCASTSS 516(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y0
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R9*4), Y3
+	MOVQ         360(AX), R11
+	VMOVUPS      (R11)(R9*4), Y3
 	VMULPS       Y3, Y0, Y0
 	VBROADCASTSS 520(AX), Y3
 	VMULPS       Y3, Y0, Y0
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         24(AX), R11
+	VMOVUPS      (R11)(R8*4), Y3
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y4, Y3
-	MOVQ         240(AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         240(AX), R11
+	VMOVUPS      Y3, (R11)(R8*4)
+	MOVQ         48(AX), R11
+	VMOVUPS      (R11)(R8*4), Y1
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y2, Y3, Y1
-	MOVQ         264(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	PREFETCHT0   128(R10)(R8*4)
+	MOVQ         264(AX), R11
+	VMOVUPS      Y1, (R11)(R8*4)
+	MOVQ         72(AX), R11
+	VMOVUPS      (R11)(R8*4), Y1
+	LEAQ         (R11)(R10*4), R11
+	PREFETCHT0   (R11)(R8*4)
 	VBROADCASTSS 560(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         288(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y0
-	PREFETCHT0   128(R10)(R8*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      Y0, (R10)(R8*4)
+	MOVQ         288(AX), R11
+	VMOVUPS      Y1, (R11)(R8*4)
+	MOVQ         (AX), R11
+	VMOVUPS      (R11)(R8*4), Y0
+	MOVQ         216(AX), R11
+	VMOVUPS      Y0, (R11)(R8*4)
 	ADDQ         496(AX), R8
 	DECQ         SI
 	JNZ          label1
@@ -13023,7 +16406,7 @@ done:
 	RET
 
 // func avx512SplitPrime3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512SplitPrime3D(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -13047,65 +16430,75 @@ TEXT ·avx512SplitPrime3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), R8
+	LEAQ    64(CX), R9
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
 	MOVQ    SI, DI
 	MOVQ    504(AX), SI
 
 label1:
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(DI*4), Z4
-	PREFETCHT0  128(R9)(DI*4)
-	MOVQ        (AX), R9
-	VMOVUPS     4(R9)(DI*4), Z5
-	MOVQ        (AX), R9
-	ADDQ        BX, R9
-	VMOVUPS     (R9)(DI*4), Z6
-	PREFETCHT0  128(R9)(DI*4)
-	MOVQ        (AX), R9
-	IMUL3Q      $0x04, 488(AX), R10
-	ADDQ        R10, R9
-	VMOVUPS     (R9)(DI*4), Z7
-	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        (AX), R10
+	VMOVUPS     (R10)(DI*4), Z4
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R10
+	VMOVUPS     4(R10)(DI*4), Z5
+	MOVQ        (AX), R10
+	ADDQ        BX, R10
+	VMOVUPS     (R10)(DI*4), Z6
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R10
+	IMUL3Q      $0x04, 488(AX), R11
+	ADDQ        R11, R10
+	VMOVUPS     (R10)(DI*4), Z7
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VSUBPS      Z4, Z5, Z5
-	MOVQ        312(AX), R9
-	VMOVUPS     (R9)(R8*4), Z8
+	MOVQ        312(AX), R10
+	VMOVUPS     (R10)(R8*4), Z8
 	VMULPS      Z8, Z5, Z5
 	VMULPS      Z0, Z5, Z5
 	VSUBPS      Z4, Z6, Z6
-	MOVQ        336(AX), R9
-	VMOVUPS     (R9)(R8*4), Z8
+	MOVQ        336(AX), R10
+	VMOVUPS     (R10)(R8*4), Z8
 	VMULPS      Z8, Z6, Z6
 	VMULPS      Z1, Z6, Z6
 	VSUBPS      Z4, Z7, Z4
-	MOVQ        360(AX), R9
-	VMOVUPS     (R9)(R8*4), Z7
+	MOVQ        360(AX), R10
+	VMOVUPS     (R10)(R8*4), Z7
 	VMULPS      Z7, Z4, Z4
 	VMULPS      Z2, Z4, Z4
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(DI*4), Z7
-	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        24(AX), R10
+	VMOVUPS     (R10)(DI*4), Z7
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VMOVAPS     Z7, Z7
 	VFMADD231PS Z5, Z3, Z7
-	MOVQ        240(AX), R9
-	VMOVUPS     Z7, (R9)(DI*4)
-	MOVQ        48(AX), R9
-	VMOVUPS     (R9)(DI*4), Z5
-	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        240(AX), R10
+	VMOVUPS     Z7, (R10)(DI*4)
+	MOVQ        48(AX), R10
+	VMOVUPS     (R10)(DI*4), Z5
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z6, Z3, Z5
-	MOVQ        264(AX), R9
-	VMOVUPS     Z5, (R9)(DI*4)
-	MOVQ        72(AX), R9
-	VMOVUPS     (R9)(DI*4), Z5
-	PREFETCHT0  128(R9)(DI*4)
+	MOVQ        264(AX), R10
+	VMOVUPS     Z5, (R10)(DI*4)
+	MOVQ        72(AX), R10
+	VMOVUPS     (R10)(DI*4), Z5
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z4, Z3, Z5
-	MOVQ        288(AX), R9
-	VMOVUPS     Z5, (R9)(DI*4)
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(DI*4), Z4
-	PREFETCHT0  128(R9)(DI*4)
-	MOVQ        216(AX), R9
-	VMOVUPS     Z4, (R9)(DI*4)
+	MOVQ        288(AX), R10
+	VMOVUPS     Z5, (R10)(DI*4)
+	MOVQ        (AX), R10
+	VMOVUPS     (R10)(DI*4), Z4
+	MOVQ        216(AX), R10
+	VMOVUPS     Z4, (R10)(DI*4)
 	ADDQ        496(AX), DI
 	DECQ        SI
 	JNZ         label1
@@ -13119,7 +16512,7 @@ done:
 	RET
 
 // func avx2Trim3D(a *byte, chunks []byte)
-// Requires: AVX, MMX+, SSE
+// Requires: AVX, CMOV, MMX+, SSE
 TEXT ·avx2Trim3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -13138,6 +16531,11 @@ TEXT ·avx2Trim3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), R8
+	LEAQ    64(CX), R9
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
 	MOVQ    384(AX), BX
 	VMOVUPS (BX)(R8*4), Y0
 	MOVQ    408(AX), BX
@@ -13147,12 +16545,13 @@ chunk:
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ       (AX), R9
-	VMOVUPS    (R9)(DI*4), Y1
-	PREFETCHT0 128(R9)(DI*4)
+	MOVQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Y1
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
 	VMULPS     Y0, Y1, Y1
-	MOVQ       (AX), R9
-	VMOVUPS    Y1, (R9)(DI*4)
+	MOVQ       (AX), R10
+	VMOVUPS    Y1, (R10)(DI*4)
 	ADDQ       496(AX), DI
 	DECQ       BX
 	JNZ        label1
@@ -13183,7 +16582,7 @@ done:
 	RET
 
 // func avx512Trim3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, MMX+, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Trim3D(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -13202,21 +16601,27 @@ TEXT ·avx512Trim3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
-	MOVQ    384(AX), DI
-	VMOVUPS (DI)(SI*4), Z0
-	MOVQ    408(AX), DI
-	VMOVUPS (DI)(SI*4), Z1
+	LEAQ    64(CX), DI
+	CMPQ    DX, $0x04
+	CMOVQLE CX, DI
+	MOVLQSX (DI), DI
+	SUBQ    BX, DI
+	MOVQ    384(AX), R8
+	VMOVUPS (R8)(SI*4), Z0
+	MOVQ    408(AX), R8
+	VMOVUPS (R8)(SI*4), Z1
 	VADDPS  Z1, Z0, Z0
 	MOVQ    BX, SI
 	MOVQ    504(AX), BX
 
 label1:
-	MOVQ       (AX), DI
-	VMOVUPS    (DI)(SI*4), Z1
-	PREFETCHT0 128(DI)(SI*4)
+	MOVQ       (AX), R8
+	VMOVUPS    (R8)(SI*4), Z1
+	LEAQ       (R8)(DI*4), R8
+	PREFETCHT0 (R8)(SI*4)
 	VMULPS     Z0, Z1, Z1
-	MOVQ       (AX), DI
-	VMOVUPS    Z1, (DI)(SI*4)
+	MOVQ       (AX), R8
+	VMOVUPS    Z1, (R8)(SI*4)
 	ADDQ       496(AX), SI
 	DECQ       BX
 	JNZ        label1

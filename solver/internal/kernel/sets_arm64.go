@@ -18,6 +18,7 @@ var neon = Set{
 		MeasurePotts:    neonMeasurePotts,
 		PinTwo:          neonPinTwo,
 		PinPotts:        neonPinPotts,
+		Snap:            neonSnap,
 		PrimalDualPrime: neonPrimalDualPrime,
 		PrimalDualTwo:   neonPrimalDualTwo,
 		PrimalDualPotts: neonPrimalDualPotts,
@@ -26,7 +27,9 @@ var neon = Set{
 		SplitBlack:      neonSplitBlack,
 		SplitRed:        neonSplitRed,
 		SplitDualTwo:    neonSplitDualTwo,
+		SplitLastTwo:    neonSplitLastTwo,
 		SplitDualPotts:  neonSplitDualPotts,
+		SplitLastPotts:  neonSplitLastPotts,
 		SplitShift:      neonSplitShift,
 		SplitPrime:      neonSplitPrime,
 		Trim:            neonTrim,
@@ -45,6 +48,7 @@ var neon = Set{
 		MeasurePotts:    neonMeasurePotts3D,
 		PinTwo:          neonPinTwo3D,
 		PinPotts:        neonPinPotts3D,
+		Snap:            neonSnap3D,
 		PrimalDualPrime: neonPrimalDualPrime3D,
 		PrimalDualTwo:   neonPrimalDualTwo3D,
 		PrimalDualPotts: neonPrimalDualPotts3D,
@@ -53,7 +57,9 @@ var neon = Set{
 		SplitBlack:      neonSplitBlack3D,
 		SplitRed:        neonSplitRed3D,
 		SplitDualTwo:    neonSplitDualTwo3D,
+		SplitLastTwo:    neonSplitLastTwo3D,
 		SplitDualPotts:  neonSplitDualPotts3D,
+		SplitLastPotts:  neonSplitLastPotts3D,
 		SplitShift:      neonSplitShift3D,
 		SplitPrime:      neonSplitPrime3D,
 		Trim:            neonTrim3D,
@@ -100,6 +106,9 @@ func neonPinTwo(a *Args, chunks []Chunk)
 func neonPinPotts(a *Args, chunks []Chunk)
 
 //go:noescape
+func neonSnap(a *Args, chunks []Chunk)
+
+//go:noescape
 func neonPrimalDualPrime(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -124,7 +133,13 @@ func neonSplitRed(a *Args, chunks []Chunk)
 func neonSplitDualTwo(a *Args, chunks []Chunk)
 
 //go:noescape
+func neonSplitLastTwo(a *Args, chunks []Chunk)
+
+//go:noescape
 func neonSplitDualPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitLastPotts(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonSplitShift(a *Args, chunks []Chunk)
@@ -175,6 +190,9 @@ func neonPinTwo3D(a *Args, chunks []Chunk)
 func neonPinPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
+func neonSnap3D(a *Args, chunks []Chunk)
+
+//go:noescape
 func neonPrimalDualPrime3D(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -199,7 +217,13 @@ func neonSplitRed3D(a *Args, chunks []Chunk)
 func neonSplitDualTwo3D(a *Args, chunks []Chunk)
 
 //go:noescape
+func neonSplitLastTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
 func neonSplitDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSplitLastPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonSplitShift3D(a *Args, chunks []Chunk)

@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func avx2Density(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2Density(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -24,6 +24,11 @@ TEXT ·avx2Density(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), BX
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         SI, BX
@@ -32,25 +37,33 @@ chunk:
 
 label1:
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         240(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y6
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VMULPS       Y2, Y2, Y2
 	VMOVAPS      Y2, Y2
@@ -62,8 +75,8 @@ label1:
 	VBROADCASTSS f3d23d70a<>+0(SB), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y2
+	MOVQ         336(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y2
 	VMULPS       Y1, Y1, Y3
 	VMULPS       Y1, Y3, Y1
 	VDIVPS       Y1, Y2, Y1
@@ -143,7 +156,7 @@ DATA f3d23d70a<>+0(SB)/4, $0x3d23d70a
 GLOBL f3d23d70a<>(SB), RODATA|NOPTR, $4
 
 // func avx512Density(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Density(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -165,31 +178,44 @@ TEXT ·avx512Density(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	VMOVAPS Z0, Z3
 	MOVQ    SI, BX
 	XORQ    DI, DI
 	MOVQ    384(AX), BX
 
 label1:
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z4
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z5
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z5
 	VSUBPS       Z5, Z4, Z4
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z5
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z6
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z6
 	VSUBPS       Z6, Z5, Z5
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z7
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         240(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z7
 	VSUBPS       Z7, Z6, Z6
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z8
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VMULPS       Z4, Z4, Z4
 	VMOVAPS      Z4, Z4
@@ -200,8 +226,8 @@ label1:
 	VFMADD231PS  Z7, Z7, Z4
 	VMOVAPS      Z1, Z5
 	VFMADD231PS  Z2, Z4, Z5
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z4
+	MOVQ         336(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z4
 	VMULPS       Z5, Z5, Z6
 	VMULPS       Z5, Z6, Z5
 	VDIVPS       Z5, Z4, Z4
@@ -222,7 +248,7 @@ done:
 	RET
 
 // func avx2DensityNearby(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2DensityNearby(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -241,6 +267,11 @@ TEXT ·avx2DensityNearby(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), BX
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         SI, BX
@@ -249,25 +280,33 @@ chunk:
 
 label1:
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         240(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y6
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VMULPS       Y2, Y2, Y2
 	VMOVAPS      Y2, Y2
@@ -280,15 +319,19 @@ label1:
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         288(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         312(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VMULPS       Y3, Y3, Y3
 	VMOVAPS      Y3, Y3
@@ -296,8 +339,8 @@ label1:
 	VBROADCASTSS f3a23d70a<>+0(SB), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         336(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y3
 	VMULPS       Y1, Y1, Y4
 	VMULPS       Y1, Y4, Y1
 	VMULPS       Y2, Y2, Y2
@@ -395,7 +438,7 @@ DATA f3a23d70a<>+0(SB)/4, $0x3a23d70a
 GLOBL f3a23d70a<>(SB), RODATA|NOPTR, $4
 
 // func avx512DensityNearby(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512DensityNearby(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -418,31 +461,44 @@ TEXT ·avx512DensityNearby(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	VMOVAPS Z0, Z4
 	MOVQ    SI, BX
 	XORQ    DI, DI
 	MOVQ    384(AX), BX
 
 label1:
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z5
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z6
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z6
 	VSUBPS       Z6, Z5, Z5
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z7
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z7
 	VSUBPS       Z7, Z6, Z6
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z8
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         240(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z8
 	VSUBPS       Z8, Z7, Z7
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z8
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z9
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z5, Z5, Z5
 	VMOVAPS      Z5, Z5
@@ -453,23 +509,27 @@ label1:
 	VFMADD231PS  Z8, Z8, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD231PS  Z2, Z5, Z6
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z5
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z7
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Z5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         288(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z7
 	VSUBPS       Z7, Z5, Z5
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z8
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         312(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VMULPS       Z5, Z5, Z5
 	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z7, Z7, Z5
 	VMOVAPS      Z1, Z7
 	VFMADD231PS  Z3, Z5, Z7
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z5
+	MOVQ         336(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z5
 	VMULPS       Z6, Z6, Z8
 	VMULPS       Z6, Z8, Z6
 	VMULPS       Z7, Z7, Z7
@@ -492,7 +552,7 @@ done:
 	RET
 
 // func avx2Nearest(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2Nearest(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -511,6 +571,11 @@ TEXT ·avx2Nearest(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), BX
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
 	MOVQ         SI, BX
@@ -518,22 +583,26 @@ chunk:
 	MOVQ         384(AX), BX
 
 label1:
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y2
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         288(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         312(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y1
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y2, Y2, Y1
 	VSQRTPS      Y1, Y1
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y2
+	MOVQ         336(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
@@ -586,7 +655,7 @@ DATA f7f61b1e6<>+0(SB)/4, $0x7f61b1e6
 GLOBL f7f61b1e6<>(SB), RODATA|NOPTR, $4
 
 // func avx512Nearest(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Nearest(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -606,28 +675,37 @@ TEXT ·avx512Nearest(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	VMOVAPS Z0, Z1
 	MOVQ    SI, BX
 	XORQ    DI, DI
 	MOVQ    384(AX), BX
 
 label1:
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z2
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z3
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Z2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         288(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z3
 	VSUBPS       Z3, Z2, Z2
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z3
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z4
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Z3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         312(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z4
 	VSUBPS       Z4, Z3, Z3
 	VMULPS       Z2, Z2, Z2
 	VMOVAPS      Z2, Z2
 	VFMADD231PS  Z3, Z3, Z2
 	VSQRTPS      Z2, Z2
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z3
+	MOVQ         336(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z3
 	VADDPS       Z3, Z2, Z2
 	VMINPS       Z2, Z1, Z1
 	VMOVAPS      Z1, Z1
@@ -646,7 +724,7 @@ done:
 	RET
 
 // func avx2Kin(a *byte, chunks []byte)
-// Requires: AVX, FMA3, SSE
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
 TEXT ·avx2Kin(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
@@ -665,6 +743,11 @@ TEXT ·avx2Kin(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), BX
+	LEAQ         64(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y0, Y0
@@ -675,25 +758,33 @@ chunk:
 
 label1:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y6
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         240(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Y6
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y7
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Y6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VMULPS       Y3, Y3, Y3
 	VMOVAPS      Y3, Y3
@@ -705,15 +796,19 @@ label1:
 	VBROADCASTSS f3b638e39<>+0(SB), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         288(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         312(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VMULPS       Y3, Y3, Y3
 	VMOVAPS      Y3, Y3
@@ -726,11 +821,11 @@ label1:
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y2, Y2
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         336(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         360(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         360(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y3
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y3, Y2, Y0
 	VADDPS       Y2, Y1, Y1
@@ -840,7 +935,7 @@ DATA f3a83126f<>+0(SB)/4, $0x3a83126f
 GLOBL f3a83126f<>(SB), RODATA|NOPTR, $4
 
 // func avx512Kin(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, SSE
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
 TEXT ·avx512Kin(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
@@ -864,6 +959,11 @@ TEXT ·avx512Kin(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
+	LEAQ    64(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
 	VMOVAPS Z0, Z5
 	VMOVAPS Z0, Z6
 	MOVQ    SI, BX
@@ -871,25 +971,33 @@ chunk:
 	MOVQ    384(AX), BX
 
 label1:
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z8
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z8
 	VSUBPS       Z8, Z7, Z7
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z8
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z9
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z9
 	VSUBPS       Z9, Z8, Z8
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z10
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         240(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z10
 	VSUBPS       Z10, Z9, Z9
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z10
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z11
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         264(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z7, Z7, Z7
 	VMOVAPS      Z7, Z7
@@ -900,15 +1008,19 @@ label1:
 	VFMADD231PS  Z10, Z10, Z7
 	VMOVAPS      Z1, Z8
 	VFNMADD231PS Z2, Z7, Z8
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z9
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         288(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z9
 	VSUBPS       Z9, Z7, Z7
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z10
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(SI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         312(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VMULPS       Z7, Z7, Z7
 	VMOVAPS      Z7, Z7
@@ -919,11 +1031,11 @@ label1:
 	VMULPS       Z7, Z7, Z7
 	VMULPS       Z7, Z7, Z7
 	VMULPS       Z7, Z7, Z7
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z8
+	MOVQ         336(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z8
 	VMULPS       Z8, Z7, Z7
-	MOVQ         360(AX), R8
-	VBROADCASTSS (R8)(DI*4), Z8
+	MOVQ         360(AX), R9
+	VBROADCASTSS (R9)(DI*4), Z8
 	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z8, Z7, Z5
 	VADDPS       Z7, Z6, Z6

@@ -16,9 +16,9 @@ import (
 // flushToZero holds the MXCSR bits that treat denormals as zero.
 const flushToZero = 0x8040
 
-// prefetchBytes is how far ahead a label's planes are fetched. Potts reads more
-// streams than the processor follows by itself.
-const prefetchBytes = 128
+// lookAhead is by how many chunks the planes are fetched early. The processor follows
+// neither the scattered chunks along a boundary nor the many streams of Potts by itself.
+const lookAhead = 4
 
 // x86 emits one program for vectors of 8 (AVX2) or 16 (AVX-512) floats.
 type x86 struct {
@@ -32,6 +32,15 @@ type x86 struct {
 	vectors                   map[register]reg.VecVirtual
 	hoisted                   map[operand.Mem]reg.VecVirtual
 	loops                     int
+
+	ahead   reg.Register // from this chunk to the one that is fetched, in values
+	fetched map[line]bool
+}
+
+// A line is the cache line that some loads share.
+type line struct {
+	field field
+	at    index
 }
 
 func assembleX86(programs []*program) []byte {
@@ -74,6 +83,7 @@ func (x *x86) function(set string) {
 	x.Label("chunk")
 	x.MOVLQSX(operand.Mem{Base: chunk}, x.index[atPixel])
 	x.MOVLQSX(operand.Mem{Base: chunk, Disp: chunkShape}, x.index[atShape])
+	x.aim(chunk, left)
 	for lane := 0; lane < lanes; lane += x.width {
 		x.vectors = map[register]reg.VecVirtual{}
 		for _, in := range x.code {
@@ -90,6 +100,28 @@ func (x *x86) function(set string) {
 	x.VZEROUPPER()
 	x.Label("done")
 	x.RET()
+}
+
+// aim finds the chunk to fetch, which near the end of the list is this one.
+func (x *x86) aim(chunk, left reg.Register) {
+	x.ahead, x.fetched = x.GP64(), map[line]bool{}
+	x.LEAQ(operand.Mem{Base: chunk, Disp: lookAhead * chunkSize}, x.ahead)
+	x.CMPQ(left, operand.U8(lookAhead))
+	x.CMOVQLE(chunk, x.ahead)
+	x.MOVLQSX(operand.Mem{Base: x.ahead}, x.ahead)
+	x.SUBQ(x.index[atPixel], x.ahead)
+}
+
+// fetch asks once for each line of the planes. The row before has just been used.
+func (x *x86) fetch(in instruction, from operand.Mem) {
+	key := line{in.field, index{dy: in.at.dy, dz: in.at.dz}}
+	if in.at.base == atShape || x.fetched[key] {
+		return
+	}
+	x.fetched[key] = true
+	start := x.GP64()
+	x.LEAQ(operand.Mem{Base: from.Base, Index: x.ahead, Scale: 4}, start)
+	x.PREFETCHT0(operand.Mem{Base: start, Index: from.Index, Scale: 4})
 }
 
 // prepare loads what stays the same for all chunks. Only AVX-512 has enough
@@ -173,9 +205,7 @@ func (x *x86) instruction(in instruction, lane int) {
 		}
 		from := x.address(in, lane)
 		x.VMOVUPS(from, dst)
-		if in.at.base == atLabel && in.at.dx == 0 && lane == 0 {
-			x.PREFETCHT0(from.Offset(prefetchBytes))
-		}
+		x.fetch(in, from)
 	case opStore:
 		x.VMOVUPS(arg(0), x.address(in, lane))
 	case opScalar:
