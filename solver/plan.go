@@ -18,8 +18,10 @@ type plan struct {
 	configured  bool // that grid is ready to iterate
 	done        int  // iterations on that grid
 
-	best    float64 // the least gap seen on that grid
-	stalled int     // iterations since it fell
+	best                 float64 // the least gap seen on that grid
+	roundings, roundedAt int     // how often u has been rounded on that grid, and when last
+	roundedNearZero      bool
+	stalled              int // iterations since it fell
 }
 
 // prepare brings the full-size grid to where it can iterate. It reports false
@@ -35,6 +37,9 @@ func (s *Solver) prepare(ctx context.Context) bool {
 			g.threads = s.params.Threads
 			s.configure(g)
 			s.plan.configured, s.plan.best, s.ranPlain = true, math.Inf(1), s.ranPlain || s.params.Plain
+			if s.wantsRounding(g, s.params.Tol) {
+				s.tryRounding(g)
+			}
 		}
 		if s.plan.level == 0 {
 			return true
@@ -125,6 +130,9 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 	s.plan.stalled += count
 	if g.gap < 0.9*s.plan.best {
 		s.plan.best, s.plan.stalled = g.gap, 0
+	}
+	if s.wantsRounding(g, tol) {
+		s.tryRounding(g)
 	}
 }
 

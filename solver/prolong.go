@@ -7,7 +7,7 @@ import (
 	"scribblecut/solver/internal/kernel"
 )
 
-// A gain below these is not handed down: of u, and of the flow as a share of the usual capacity.
+// A gain below these is not handed down: of u, and of the flow as a share of the usual one.
 const leastGain, leastFlowGain = 0.01, 0.01
 
 // prolong adds to g what the coarser grid has gained since it was last asked.
@@ -84,7 +84,7 @@ func (h *handing) findGains(from, to int) {
 		}
 		least := float32(leastGain)
 		if field > 0 {
-			least = float32(leastFlowGain * c.capacity)
+			least = float32(leastFlowGain * c.usualFlow())
 		}
 		for column := from; column < to; column++ {
 			first := (column - from) * kernel.Lanes

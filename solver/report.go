@@ -11,14 +11,15 @@ const (
 	Converged        // the certified gap is within Tol
 	Limit            // MaxIter was reached first
 	Diverged         // the numbers overflowed; a change or Restart begins again
+	Stalled          // the energy is so tiny that rounding noise keeps the gap above Tol
 )
 
 // String returns the status in lower case.
 func (s Status) String() string {
-	if s < Running || s > Diverged {
+	if s < Running || s > Stalled {
 		return "unknown"
 	}
-	return [...]string{"running", "converged", "limit", "diverged"}[s]
+	return [...]string{"running", "converged", "limit", "diverged", "stalled"}[s]
 }
 
 // A Report certifies the current field on the whole, full-size problem.
@@ -32,15 +33,32 @@ type Report struct {
 	Rho        float64 // ρ_k for the next iteration
 }
 
-// relativeGap is the gap over the energy. Where the energy and its bound are
-// both rounding noise, the least energy is zero and has been reached.
+// noise is the energy that float32's rounding of u can have.
+func (g *grid) noise() float64 { return 1e-6 * g.capacity * float64(g.cells()) }
+
+// nearZero reports whether the energy is mostly gap, and the gap is noise.
+func (g *grid) nearZero() bool { return g.gap <= g.noise() && math.Abs(g.energy) <= 2*g.gap }
+
+// atZero is nearZero where the gap is noise beside the costs too, or the energy is none at all.
+func (g *grid) atZero() bool {
+	const none = 1e-20 // of the noise
+	return g.nearZero() && (g.gap <= 1e-6*g.spread*float64(g.cells()) || math.Abs(g.energy) <= none*g.noise())
+}
+
+// relativeGap is the gap over the energy. At zero there is nothing to divide by, and nothing left to gain.
 func (g *grid) relativeGap() float64 {
-	noise := 1e-6 * g.capacity * float64(g.cells())
 	switch {
-	case g.gap <= 0, math.Abs(g.energy) <= g.gap*2 && g.gap <= noise:
+	case g.gap <= 0, g.atZero():
 		return 0
 	case g.energy == 0:
 		return 1
 	}
 	return g.gap / math.Abs(g.energy)
+}
+
+// stalls reports whether the gap is noise, but much for the energy, and has not fallen while the iterations doubled.
+func (s *Solver) stalls() bool {
+	const patience, much = 2000, 1e-4
+	g := s.full()
+	return s.params.Tol != NoTol && g.gap <= g.noise() && g.relativeGap() > much && s.plan.stalled >= max(patience, s.plan.done/2)
 }

@@ -147,6 +147,8 @@ func (s *Solver) status() Status {
 		return Diverged
 	case g.relativeGap() <= s.params.Tol:
 		return Converged
+	case s.stalls():
+		return Stalled
 	case s.iterations-s.changedAt >= s.params.MaxIter:
 		return Limit
 	}

@@ -15,11 +15,19 @@ func (s *Solver) steps(g *grid) (c, tau float64) {
 		tau = 0.4
 	}
 	if !s.params.Plain {
-		capacity := max(g.capacity, 1e-2*g.spread, 1e-20)
+		capacity := max(g.usualFlow(), 1e-2*g.spread, 1e-20)
 		flow := math.Pow(capacity, 0.75) * math.Pow(max(g.spread, 1e-3*capacity), 0.25)
 		c, tau = 0.45/flow, flow/2
 	}
 	return cmp.Or(s.params.C, c), cmp.Or(s.params.Tau, tau)
+}
+
+// usualFlow is the capacity, unless all the costs along a row could not fill it.
+func (g *grid) usualFlow() float64 {
+	if g.spread == 0 {
+		return g.capacity
+	}
+	return min(g.capacity, g.spread*float64(max(g.width, g.height, g.depth)))
 }
 
 // sampleScales estimates capacity and spread from a sparse lattice of pixels.

@@ -44,7 +44,7 @@ func finite(v float64) *float64 {
 // summarise warns of a run that stopped early, and prints its JSON line if wanted.
 func (p Program) summarise(input string, start time.Time, s segment.Summary, asJSON bool) error {
 	report := s.Report
-	if report.Status == solver.Limit && s.Params.Tol != solver.NoTol {
+	if (report.Status == solver.Limit || report.Status == solver.Stalled) && s.Params.Tol != solver.NoTol {
 		p.sayf("warning: %s: not converged after %d iterations; the gap is %.1e", input, report.Iterations, report.Gap)
 	}
 	if !asJSON {

@@ -75,7 +75,7 @@ func adviceOnFailure(err error) string {
 	return "Now paint a stroke on the background, with the right button."
 }
 
-var statusNames = [...]string{"Solving", "Converged", "Stopped at the limit", "Diverged"}
+var statusNames = [...]string{"Solving", "Converged", "Stopped at the limit", "Diverged", "Stopped by rounding noise"}
 
 // Progress says how far the solver is.
 func (p *Player) Progress() string {
