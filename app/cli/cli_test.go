@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"fmt"
 	"image"
 	"maps"
 	"math"
@@ -188,5 +189,21 @@ func TestVersionAndCompletion(t *testing.T) {
 	for line, want := range map[string]string{"--version": "9.9", "completion bash": "complete", "__complete segment --format c": "cutout"} {
 		out, _ := call(t, 0, line)
 		expectText(t, out, want)
+	}
+}
+
+func TestAFolderGivesTheSameFilesInTheSameOrderOnAnyThreads(t *testing.T) {
+	enter(t)
+	for k := range 9 {
+		name := fmt.Sprint("more", k, ".png")
+		photo := fixture.Paint(120, 80, float64(k), fixture.Disc(50, 40, float64(14+k)).On(fixture.Red, fixture.Green))
+		fixture.Write(t, "images/"+name, fixture.PNG(photo)[:len(fixture.PNG(photo))/(1+k%4/3)]) // every fourth is cut short
+		fixture.Write(t, "strokes/"+name, fixture.Read(t, "strokes/a.png"))
+	}
+	_, alone := call(t, 1, "segment images --scribbles strokes --format coco -o alone.json --threads 1")
+	_, together := call(t, 1, "segment images --scribbles strokes --format coco -o together.json")
+	expectText(t, alone, "2 of 11 files failed")
+	if alone != together || !bytes.Equal(fixture.Read(t, "alone.json"), fixture.Read(t, "together.json")) {
+		t.Errorf("they differ, and say %q and %q", alone, together)
 	}
 }

@@ -14,7 +14,6 @@ import (
 	"scribblecut/app/internal/limits"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
-	"scribblecut/internal/guard"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -72,7 +71,6 @@ type jobRun struct {
 	sources *safefile.Sources
 	batch   *export.Batch
 	stems   []string // of each request's results
-	report  func(Outcome)
 }
 
 func (j Job) prepare() *jobRun {
@@ -104,49 +102,33 @@ func (j Job) sources() *safefile.Sources {
 // is one that concerns them all.
 func (j Job) Run(ctx context.Context, report func(Outcome)) error {
 	run := j.prepare()
-	run.report = report
 	if err := run.batch.Begin(); err != nil {
 		return err
 	}
 
-	for k, request := range j.Requests {
-		outcome := Outcome{Input: request.Path, Index: k, Start: time.Now()}
-		err := guard.Run(func() error { return run.file(ctx, request, &outcome) })
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if err != nil {
-			outcome.Err = err
-			report(outcome)
-		}
+	run.runAll(ctx, report)
+	if ctx.Err() != nil {
+		return ctx.Err()
 	}
 	return run.batch.Finish(ctx)
 }
 
-// file reports the outcome of each page of one file.
-func (r *jobRun) file(ctx context.Context, request Request, outcome *Outcome) error {
-	o, err := r.open(request)
-	outcome.Notes = o.Notes
+// read opens a piece's file, and lists the pages that get a result.
+func (r *jobRun) read(ctx context.Context, p *piece) (o Opened, pages []int, err error) {
+	request := r.Requests[p.Index]
+	o, err = r.open(request)
+	p.Notes = o.Notes
 	if err == nil {
 		err = o.mend(ctx, r.Threads)
 	}
 	if err != nil {
-		return err
+		return o, nil, err
 	}
-
-	pages := r.pagesOf(request, o.Marked().Numbers())
+	pages = r.pagesOf(request, o.Marked().Numbers())
 	if len(pages) == 1 && o.Source.Pages > 1 && r.members == nil {
-		outcome.Notes = append(outcome.Notes, o.PageNote(request.Path))
+		p.Notes = append(p.Notes, o.PageNote(request.Path))
 	}
-	for _, suffix := range pages {
-		outcome.Err = r.page(ctx, o, suffix, outcome)
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		r.report(*outcome)
-		*outcome = Outcome{Input: outcome.Input, Index: outcome.Index, Start: time.Now()}
-	}
-	return nil
+	return o, pages, nil
 }
 
 // PageNote tells the user of the command line which page of a stack is used.
@@ -203,39 +185,48 @@ func (o *Opened) chooseImage(choice ImageChoice) (warning string, err error) {
 	return fmt.Sprintf("warning: %s, and the one in the project is used; %s", o.Changed, advice), nil
 }
 
-// page segments and writes one page, or for 0 the one that is open.
-func (r *jobRun) page(ctx context.Context, o Opened, page int, outcome *Outcome) (err error) {
-	input, name := outcome.Input, outcome.Input
-	state := o.State
+// turnTo makes a piece ready to solve one page, or for 0 the one that is open.
+func (r *jobRun) turnTo(ctx context.Context, p *piece, o Opened, page int) (err error) {
+	p.name, p.state = p.Input, o.State
 	if page > 0 {
-		name = fmt.Sprintf("%s, page %d", input, page)
-		state, err = state.Turned(page)
+		p.name = fmt.Sprintf("%s, page %d", p.Input, page)
+		p.state, err = p.state.Turned(page)
 		if err != nil {
-			return safefile.Named(name, err)
+			return safefile.Named(p.name, err)
 		}
 	}
-	item := export.Item{Stem: r.stemOf(outcome.Index, page), ImagePath: r.imagePathOf(o)}
-	item.Name = filepath.Join(filepath.Dir(r.Requests[outcome.Index].name()), state.Source.Name)
-	if err := cmp.Or(r.Format.CheckSource(state.Source), r.batch.Admit(r.batch.Path(item.Stem, state.Source))); err != nil {
-		return safefile.Named(name, err)
+	source := p.state.Source
+	p.item = export.Item{Stem: r.stemOf(p.Index, page), ImagePath: r.imagePathOf(o)}
+	p.item.Name = filepath.Join(filepath.Dir(r.Requests[p.Index].name()), source.Name)
+	if err := cmp.Or(r.Format.CheckSource(source), r.sources.Spare(r.batch.Path(p.item.Stem, source))); err != nil {
+		return safefile.Named(p.name, err)
 	}
-	state, err = Recognise(ctx, r.Recogniser, state)
-	if err != nil {
+	p.state, err = Recognise(ctx, r.Recogniser, p.state)
+	if err != nil || r.BeforeSolving == nil {
 		return err
 	}
-	if r.BeforeSolving != nil {
-		if err := r.BeforeSolving(state, r.sources); err != nil {
-			return err
-		}
-	}
+	return r.BeforeSolving(p.state, r.sources)
+}
 
-	result, err := r.solve(ctx, state, outcome)
+func (r *jobRun) solve(ctx context.Context, p *piece, threads int) error {
+	run, err := segment.Run(ctx, p.state, threads)
 	if err != nil {
-		return safefile.Named(name, err)
+		return safefile.Named(p.name, err)
 	}
-	limits.Reclaim(len(result.Map)) // the solver's planes
-	item.Result = result
-	return r.batch.Add(ctx, item)
+	p.Summary = run.Summary
+	if run.Report.Status == solver.Diverged {
+		return safefile.Named(p.name, ErrDiverged)
+	}
+	p.item.Result = run.Result(run.Report, r.Format.NeedsField)
+	return nil
+}
+
+func (r *jobRun) write(ctx context.Context, p *piece) error {
+	limits.Reclaim(len(p.item.Map)) // the solver's planes
+	if err := r.batch.Admit(r.batch.Path(p.item.Stem, p.state.Source)); err != nil {
+		return safefile.Named(p.name, err)
+	}
+	return r.batch.Add(ctx, p.item)
 }
 
 // stemOf adds a page above 0, for a stack that has several results.
@@ -244,18 +235,6 @@ func (r *jobRun) stemOf(request, page int) string {
 		return fmt.Sprint(r.stems[request], "-page", page)
 	}
 	return r.stems[request]
-}
-
-func (r *jobRun) solve(ctx context.Context, state document.State, outcome *Outcome) (*segment.Result, error) {
-	run, err := segment.Run(ctx, state, r.Threads)
-	if err != nil {
-		return nil, err
-	}
-	outcome.Summary = run.Summary
-	if run.Report.Status == solver.Diverged {
-		return nil, ErrDiverged
-	}
-	return run.Result(run.Report, r.Format.NeedsField), nil
 }
 
 // imagePathOf is the file that an export may refer to in place of embedding the image.

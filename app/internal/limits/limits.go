@@ -3,6 +3,7 @@ package limits
 
 import (
 	"fmt"
+	"image"
 	"os"
 	"runtime/debug"
 
@@ -52,6 +53,13 @@ func CheckBytes(what string, size int64) error {
 func Spare(width, height int) int64 {
 	const share = 4
 	return (usable() - needed(width, height, 2, solver.Params{})) / share
+}
+
+// HowMany is how many images of a size may be worked on at once. Together they take a small share of the memory.
+func HowMany(size image.Point, labels int) int {
+	const share = 8
+	labels = min(max(labels, 2), solver.MaxLabels)
+	return int(max(usable()/share/needed(size.X, size.Y, labels, solver.Params{}), 1))
 }
 
 // CheckVolume returns an error if a volume with so many channels cannot be segmented into two labels.
