@@ -23,7 +23,7 @@ func (w *Workspace) Paste(data []byte) {
 
 // Copy hands the cut-out, trimmed to the object and encoded as PNG, to put, on another goroutine.
 func (w *Workspace) Copy(put func(png []byte) error) {
-	if !w.editable() {
+	if !w.editable() || w.putOff(func() { w.Copy(put) }) {
 		return
 	}
 	state := w.open.State

@@ -87,10 +87,18 @@ func (w *Workspace) EndStroke() {
 }
 
 // Undo takes back the last step on this page.
-func (w *Workspace) Undo() { w.edit((*document.Document).Undo) }
+func (w *Workspace) Undo() {
+	if !w.putOff(w.Undo) {
+		w.edit((*document.Document).Undo)
+	}
+}
 
 // Redo repeats the last step that was taken back on this page.
-func (w *Workspace) Redo() { w.edit((*document.Document).Redo) }
+func (w *Workspace) Redo() {
+	if !w.putOff(w.Redo) {
+		w.edit((*document.Document).Redo)
+	}
+}
 
 // RemoveBox removes this page's box.
 func (w *Workspace) RemoveBox() {

@@ -14,7 +14,7 @@ import (
 
 // Export writes the result for the document as it is now.
 func (w *Workspace) Export(target Target, format export.Format, options export.Options) {
-	if !w.editable() {
+	if !w.editable() || w.putOff(func() { w.Export(target, format, options) }) {
 		return
 	}
 	d := w.open

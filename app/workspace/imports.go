@@ -45,7 +45,7 @@ func Imports() []Import {
 
 // Import reads a file into the page that is shown, as one undo step.
 func (w *Workspace) Import(kind Import, path string) {
-	if !w.editable() {
+	if !w.editable() || w.putOff(func() { w.Import(kind, path) }) {
 		return
 	}
 	target := importTarget{w.open.State, w.open.Source.Name, firstIsFree(w.open.State)}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"image"
+	"slices"
 
 	"scribblecut/app/document"
 	"scribblecut/app/segment"
@@ -14,7 +15,7 @@ func (w *Workspace) FinishObject() { w.finishObject(func() {}) }
 
 // finishObject calls then once nothing is being drawn. Painting need not wait for it.
 func (w *Workspace) finishObject(then func()) {
-	if !w.editable() || w.open.finishing {
+	if !w.editable() || w.putOff(func() { w.finishObject(then) }) {
 		return
 	}
 	if w.open.Source.IsVolume() {
@@ -36,19 +37,26 @@ func (w *Workspace) finishObject(then func()) {
 		return err
 	}, func(err error) {
 		d.finishing = false
-		moved := d.Source != asked.Source || d.Objects != asked.Objects || d.Picked != asked.Picked
-		switch {
-		case err != nil:
+		if err != nil {
 			w.fail(err)
-		case moved: // an undo or a page has come between
-		case len(made) == 0 && asked.Picked == nil:
-			w.message = "There is no object to finish yet."
-		default:
-			w.edit(func(d *document.Document) { finish(d, asked.Marks, made) })
-			then()
+			return
 		}
+		// A question may be open by now.
+		d.waiting = slices.Insert(d.waiting, 0, func() { w.takeObjects(asked, made, then) })
 	})
 	w.settle()
+}
+
+func (w *Workspace) takeObjects(asked document.State, made []*document.Object, then func()) {
+	d := w.open
+	switch {
+	case d.Source != asked.Source || d.Objects != asked.Objects || d.Picked != asked.Picked: // it has been deleted or relabelled since
+	case len(made) == 0 && asked.Picked == nil:
+		w.message = "There is no object to finish yet."
+	default:
+		w.edit(func(d *document.Document) { finish(d, asked.Marks, made) })
+		then()
+	}
 }
 
 // objectsOf takes a lone label's strokes as they are, so that a lasso alone can make an object.

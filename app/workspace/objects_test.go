@@ -101,3 +101,36 @@ func TestAFoldersSubfoldersAreLabelledWithIt(t *testing.T) {
 	expectDabs(t, r.open.State)
 	expectDabs(t, stored(t, folder.ProjectPath("deep/a.png")), "1 2,2 Foreground")
 }
+
+func TestAnObjectIsFinishedWhateverComesNext(t *testing.T) {
+	for name, next := range map[string]func(*rig){
+		"a question": func(r *rig) {
+			r.tell("News", "")
+			r.answer("News", "OK")
+			r.Save()
+		},
+		"a save": func(r *rig) { r.Save() },
+		"a page": func(r *rig) {
+			r.TurnPage(1)
+			r.finish().turn(-1)
+			r.Save()
+		},
+		"an undo and a redo": func(r *rig) {
+			r.Undo()
+			r.Redo()
+			r.Save()
+		},
+		"another image": func(r *rig) { r.Move(-1) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			folder, home := newFolder(t)
+			r := start(t, home, folder.Path)
+			r.move(2)
+			r.dab(3, 3, 1)
+			r.FinishObject()
+			next(r)
+			r.finish()
+			expectObjects(t, stored(t, folder.ProjectPath("stack.tif")), "Foreground at 0;")
+		})
+	}
+}

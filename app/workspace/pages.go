@@ -10,7 +10,7 @@ import (
 // TurnPage shows another page of a stack, with its own strokes and history.
 func (w *Workspace) TurnPage(by int) {
 	d := w.open
-	if d == nil || !w.editable() && !d.turning {
+	if d == nil || !w.editable() && !d.turning || w.putOff(func() { w.TurnPage(by) }) {
 		return
 	}
 	w.EndStroke()

@@ -14,7 +14,7 @@ import (
 // Save writes the document to its project file, and asks for one if it has none.
 // It accepts a network's or a lesson's proposal, which a folder would otherwise not keep.
 func (w *Workspace) Save() {
-	if w.editable() {
+	if w.editable() && !w.putOff(w.Save) {
 		w.edit(func(d *document.Document) {
 			d.Accepted = d.Accepted || d.InFolder && d.Blank() && (d.Recognised != nil || d.Lesson != nil)
 		})
@@ -26,7 +26,7 @@ func (w *Workspace) Save() {
 // SaveAs asks where to write the document. In a folder that makes a copy, and
 // the image's own project is still saved as usual.
 func (w *Workspace) SaveAs() {
-	if w.editable() {
+	if w.editable() && !w.putOff(w.SaveAs) {
 		w.askWhereToSave(nil)
 	}
 	w.settle()

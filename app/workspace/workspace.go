@@ -72,6 +72,7 @@ type openDocument struct {
 	finishing  bool // an object is being made
 	turning    bool // a page is being read
 	watch      imageWatch
+	waiting    []func() // steps that have been put off
 
 	recognises    bool           // the network is used on it, if there is one
 	recognisedFor document.Marks // the strokes and box that Recognised is complete for
@@ -114,6 +115,7 @@ func (w *Workspace) background(l lane, work func() error, done func(error)) {
 
 // settle ends every command.
 func (w *Workspace) settle() {
+	w.catchUp()
 	w.proceed()
 	w.recognise()
 	w.config.Changed()
