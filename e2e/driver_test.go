@@ -198,6 +198,23 @@ func (w *window) awaitDialog(shown bool) {
 	w.await(fmt.Sprint("a dialog to be shown: ", shown), func() bool { return w.find(dialog).Dy() > 80 == shown })
 }
 
+// settle waits until no dialog is shown and the screen has stopped changing.
+func (w *window) settle() {
+	w.t.Helper()
+	const looks = 5
+	var last []byte
+	same := 0
+	w.await("a still screen", func() bool {
+		now := w.rawScreen().Pix
+		same++
+		if !bytes.Equal(now, last) || w.find(dialog).Dy() > 80 {
+			same = 0
+		}
+		last = now
+		return same == looks
+	})
+}
+
 // awaitQuestion waits for a dialog that is lower than any form.
 func (w *window) awaitQuestion() {
 	w.t.Helper()

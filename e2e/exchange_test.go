@@ -65,6 +65,7 @@ func TestPasteAnImageAndCopyItsCutout(t *testing.T) {
 	}
 
 	w.offer("text/uri-list", []byte("file://"+filepath.Join(w.process.Dir, "disc.png")+"\r\n"))
+	w.settle() // or the copy's progress could be taken for the question
 	w.do("key ctrl+v")
 	w.awaitDialog(true)
 	w.do("key Tab key Tab key space") // Discard

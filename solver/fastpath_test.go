@@ -57,7 +57,8 @@ func TestHugePinsDoNotSlowTheFastPath(t *testing.T) {
 
 func TestAStallWakesALargeGridLaterThanASmallOne(t *testing.T) {
 	wholeAfter := func(side, stalled int) bool {
-		s, g := &Solver{plan: plan{stalled: stalled}}, newGrid(layout{width: side, height: side, depth: 1, spacing: [3]float64{1, 1, 1}}, 2, kernel.Available()[0], new(arena))
+		s, g := &Solver{plan: plan{stalled: stalled}}, newGrid(layout{width: side, height: side, depth: 1, spacing: [3]float64{1, 1, 1}},
+			2, kernel.Available()[0], new(arena))
 		g.tiles.ofTile[0].gap, g.tiles.ofWord[0].gap, g.gap = 1, 1, 1
 		s.chooseTiles(g, 1e-3)
 		return len(g.tiles.active.chunks) == g.columns*side

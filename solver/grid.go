@@ -65,7 +65,9 @@ func newArena(l layout, labels int, p Params) arena {
 }
 
 func newGrid(l layout, labels int, set *kernel.Set, memory *arena) *grid {
-	g := &grid{layout: l, labels: labels, memory: memory, blank: true, columns: (l.width + kernel.Lanes - 1) / kernel.Lanes, kernels: &set.Image}
+	g := &grid{
+		layout: l, labels: labels, memory: memory, blank: true, columns: (l.width + kernel.Lanes - 1) / kernel.Lanes, kernels: &set.Image,
+	}
 	g.Row, g.Slice, g.Plane, g.Labels = l.pitch(), l.lead(), l.planeSize(), fieldCount(labels)
 	g.N, g.InvN = float32(labels), 1/float32(labels)
 	g.InvX, g.InvY, g.InvZ = float32(1/l.spacing[0]), float32(1/l.spacing[1]), float32(1/l.spacing[2])

@@ -139,7 +139,8 @@ func (c *Classifier) Impression(ctx context.Context, label int) *Impression {
 	p.eachTile(ctx, func(k int, d *desk) {
 		t, packed := p.tiles[k], p.featuresOf(k, d)
 		scratch := d.take()
-		values, features := scratch[:t.Dx()], slices.Collect(slices.Chunk([]float32(scratch[3*tileWidth:][:len(c.features)*tileWidth]), tileWidth))
+		values, features := scratch[:t.Dx()], slices.Collect(slices.Chunk([]float32(scratch[3*tileWidth:][:len(c.features)*tileWidth]),
+			tileWidth))
 		for y := range t.Dy() {
 			for n, f := range c.features {
 				vector.Unpack(features[n][:t.Dx()], packed[(y*p.featureCount()+f)*t.Dx():], 1.0/packing)

@@ -153,7 +153,8 @@ func (o *options) withImage() *options {
 }
 
 func (o *options) withSpacing() {
-	o.flags.StringVar(&o.spacing, "spacing", "", "a voxel's size, `x,y,z`, with a unit such as mm or else in the file's (default the file's, or cubes)")
+	o.flags.StringVar(&o.spacing, "spacing", "",
+		"a voxel's size, `x,y,z`, with a unit such as mm or else in the file's (default the file's, or cubes)")
 }
 
 func (o *options) withCounting() {

@@ -19,7 +19,8 @@ func counted(t *testing.T, rules document.Counting, seams ...document.Seam) stri
 		return fixture.Disc(20, 30, 14)(x, y) || fixture.Disc(44, 30, 14)(x, y) || ring ||
 			fixture.Disc(60, 60, 6)(x, y) || fixture.Disc(138, 60, 12)(x, y)
 	}
-	state, err := document.Decode("a.png", fixture.PNG(fixture.Paint(width, height, 0, fixture.Shape(inside).On(fixture.Red, fixture.Green))), 1)
+	state, err := document.Decode("a.png",
+		fixture.PNG(fixture.Paint(width, height, 0, fixture.Shape(inside).On(fixture.Red, fixture.Green))), 1)
 	fixture.Check(t, err)
 	state.Scribbles = state.Scribbles.Paint(document.Point{X: 20, Y: 30}, document.Point{X: 20, Y: 30}, 3, 1)
 	state.Settings.Count = rules

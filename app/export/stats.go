@@ -55,7 +55,9 @@ type subject struct {
 func subjectsOf(r *segment.Result) (labels []subject) {
 	var parts [256][]subject
 	add := func(region shapes.Region, object string) {
-		parts[region.Label] = append(parts[region.Label], subject{Region: region, region: strconv.Itoa(len(parts[region.Label]) + 1), object: object})
+		parts[region.Label] = append(parts[region.Label], subject{
+			Region: region, region: strconv.Itoa(len(parts[region.Label]) + 1), object: object,
+		})
 	}
 	for k, o := range r.Instances() {
 		if o.Area > 0 {
@@ -117,7 +119,8 @@ func rowOf(item Item, s subject) []string {
 		row = append(row, decimal(v))
 	}
 	row = append(row, strconv.FormatBool(m.OnBorder), s.object, strconv.Itoa(item.Source.Page))
-	solid := []string{decimal(m.Scaled.Area), decimal(m.Scaled.Perimeter), fixed(m.Centroid[2]), strconv.Itoa(m.Low[2]), strconv.Itoa(m.High[2] - m.Low[2])}
+	solid := []string{decimal(m.Scaled.Area), decimal(m.Scaled.Perimeter), fixed(m.Centroid[2]),
+		strconv.Itoa(m.Low[2]), strconv.Itoa(m.High[2] - m.Low[2])}
 	if !item.Source.IsVolume() {
 		clear(solid)
 	}

@@ -36,7 +36,8 @@ func writeGzippedNIfTI(v *volume.Volume, w io.Writer) error { return volume.Gzip
 
 func writerFor(extension string) volumeWriter {
 	return map[string]volumeWriter{
-		".nii": (*volume.Volume).WriteNIfTI, ".nii.gz": writeGzippedNIfTI, ".nrrd": (*volume.Volume).WriteNRRD, ".npy": (*volume.Volume).WriteArray,
+		".nii": (*volume.Volume).WriteNIfTI, ".nii.gz": writeGzippedNIfTI,
+		".nrrd": (*volume.Volume).WriteNRRD, ".npy": (*volume.Volume).WriteArray,
 	}[strings.ToLower(extension)]
 }
 
@@ -65,7 +66,9 @@ func VolumeEncoder(path string, m *Image) (Encoder, error) {
 		if write == nil {
 			return tiff.Encode(w, picture, tiff.Notes{Slices: m.Depth, Micrometres: tags.micrometres()})
 		}
-		v := &volume.Volume{Header: volume.Header{Size: m.VolumeSize(), Channels: 1, Geometry: m.Geometry}, Planes: [][]float32{numbersOf(picture)}}
+		v := &volume.Volume{
+			Header: volume.Header{Size: m.VolumeSize(), Channels: 1, Geometry: m.Geometry}, Planes: [][]float32{numbersOf(picture)},
+		}
 		if _, placed := m.Geometry.Affine(); !placed {
 			v.Geometry = geometryOf(cmp.Or(tags.Scale, m.Scale))
 		}

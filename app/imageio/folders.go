@@ -29,7 +29,8 @@ func IsDICOM(path string) bool {
 	if !safefile.IsFile(path) {
 		return false
 	}
-	head, _ := safefile.Open(path, func(c safefile.Content) ([]byte, error) { return safefile.Head(c, volume.DICOMHead), nil }) // none is no DICOM
+	head, _ := safefile.Open(path,
+		func(c safefile.Content) ([]byte, error) { return safefile.Head(c, volume.DICOMHead), nil }) // none is no DICOM
 	return volume.IsDICOM(head)
 }
 
@@ -40,7 +41,8 @@ func isSliceName(name string) bool {
 // IsDICOMFolder reports whether a folder has DICOM files, and no other images.
 func IsDICOMFolder(folder string) bool {
 	names, _ := listing.List(folder, func(string) bool { return true }) // what cannot be listed is none
-	return !slices.ContainsFunc(names, isSliceName) && slices.ContainsFunc(names, func(name string) bool { return IsDICOM(filepath.Join(folder, name)) })
+	return !slices.ContainsFunc(names, isSliceName) &&
+		slices.ContainsFunc(names, func(name string) bool { return IsDICOM(filepath.Join(folder, name)) })
 }
 
 // HoldsVolumes reports whether each of a folder's images is a volume, judging by the first, and not a slice of one.

@@ -98,9 +98,11 @@ func readChannels(pages []tiff.Page) (*stored, error) {
 	width, height := pages[0].Size()
 	count := len(pages) * pages[0].Samples()
 	if count > tiff.MostChannels {
-		return nil, fmt.Errorf("it has %d channels, and up to %d can be used; save fewer, or choose one page with --page", count, tiff.MostChannels)
+		return nil, fmt.Errorf("it has %d channels, and up to %d can be used; save fewer, or choose one page with --page",
+			count, tiff.MostChannels)
 	}
-	if err := limits.CheckBytes(fmt.Sprintf("%d channels of %d×%d need", count, width, height), int64(count)*int64(width*height)*bytesPerValue); err != nil {
+	if err := limits.CheckBytes(fmt.Sprintf("%d channels of %d×%d need", count, width, height),
+		int64(count)*int64(width*height)*bytesPerValue); err != nil {
 		return nil, err
 	}
 

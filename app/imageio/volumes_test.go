@@ -41,7 +41,9 @@ func expectPlace(t *testing.T, name string, m *Image, want volume.Affine) {
 }
 
 func TestEveryVolumeFormatGivesTheSameVoxelsInTheSamePlace(t *testing.T) {
-	for _, name := range []string{"scaled-qform.nii.gz", "second-version.nii", "big-endian.nii", "slicer.nrrd", "fortran.npy", "series", "other"} {
+	for _, name := range []string{
+		"scaled-qform.nii.gz", "second-version.nii", "big-endian.nii", "slicer.nrrd", "fortran.npy", "series", "other",
+	} {
 		m := gathered(t, volumes+name, 0, Region{})
 		if m.VolumeSize() != [3]int{5, 4, 3} {
 			t.Fatalf("%s is %v", name, m.VolumeSize())

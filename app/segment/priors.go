@@ -13,7 +13,8 @@ import (
 func UsesRecognition(state document.State) bool {
 	objects := slices.DeleteFunc(state.Scribbles.Used(), func(id uint8) bool { return id == document.Background })
 	classified := state.Settings.Similar == 1 && !state.Histogram && (lessonIn(state) != nil || len(state.Scribbles.Used()) > 1)
-	return !classified && !state.Source.IsVolume() && state.Prior == nil && state.Picked == nil && state.Settings.Phases == 0 && len(objects) <= 1
+	return !classified && !state.Source.IsVolume() && state.Prior == nil &&
+		state.Picked == nil && state.Settings.Phases == 0 && len(objects) <= 1
 }
 
 // priorIn is the object that is picked, or else the prior that was brought, or nil.

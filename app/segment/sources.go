@@ -32,7 +32,9 @@ type costSources struct {
 }
 
 func newCostSources(threads int) *costSources {
-	return &costSources{strokeCosts{threads: threads}, volumeCosts{threads: threads}, classifierCosts{threads: threads}, phaseCosts{threads: threads}}
+	return &costSources{
+		strokeCosts{threads: threads}, volumeCosts{threads: threads}, classifierCosts{threads: threads}, phaseCosts{threads: threads},
+	}
 }
 
 func (s *costSources) chosenBy(state document.State) costSource {

@@ -95,7 +95,8 @@ func readOne(request Request) (a arrival, err error) {
 	}
 	a.folderView = viewAround(a.origin)
 	if a.projectPath == "" && a.Source.Pages > 1 && !a.Source.IsVolume() {
-		a.message = fmt.Sprintf("This file has %d pages, and page %d is shown. The side panel turns them, or opens them as one volume.", a.Source.Pages, a.Source.Page)
+		a.message = fmt.Sprintf("This file has %d pages, and page %d is shown. The side panel turns them, or opens them as one volume.",
+			a.Source.Pages, a.Source.Page)
 	}
 	return a, nil
 }

@@ -16,7 +16,7 @@ const volumes = "../imageio/testdata/volumes/"
 
 // dabOn paints one voxel through one of the three views.
 func (r *rig) dabOn(pane int, voxel [3]int, label uint8) {
-	p := r.View().State.Panes()[pane]
+	p := r.View().Panes()[pane]
 	r.PaintOn(document.Slice{Pane: p, Index: voxel[p.Axes[2]]}, p.Centre(voxel), p.Centre(voxel), 0.9, label)
 	r.EndStroke()
 }
@@ -38,7 +38,7 @@ func TestStrokesInEveryViewAreUndoneSavedAndReopened(t *testing.T) {
 
 	state := stored(t, path+".scribblecut")
 	expectDabs(t, state, "1 1,2 Foreground", "1 4,4 Background", "1 0,11 Foreground")
-	if state.Source.Geometry != r.View().State.Source.Geometry || state.Panes()[0].Name != "Axial" {
+	if state.Source.Geometry != r.View().Source.Geometry || state.Panes()[0].Name != "Axial" {
 		t.Error("it lies at ", state.Source.Geometry)
 	}
 }
@@ -48,7 +48,7 @@ func TestAnAutosaveWritesAVolumeOnce(t *testing.T) {
 	long := time.Now().Add(-time.Hour).Truncate(time.Second)
 	visit := func(do func(path string, info fs.FileInfo)) {
 		fixture.Check(t, filepath.Walk(home, func(path string, info fs.FileInfo, err error) error {
-			if err == nil && info.Size() == int64(len(r.View().State.Source.Data)) {
+			if err == nil && info.Size() == int64(len(r.View().Source.Data)) {
 				do(path, info)
 			}
 			return err
@@ -79,7 +79,7 @@ func TestTheWindowAsksWhichSeries(t *testing.T) {
 	fixture.Check(t, errors.Join(os.CopyFS(folder, os.DirFS(volumes+"series")), os.CopyFS(folder, os.DirFS(volumes+"other"))))
 	r := start(t, t.TempDir(), folder)
 	r.answer("Which series?", "2")
-	if size := r.View().State.Source.VolumeSize(); size != [3]int{5, 4, 3} {
+	if size := r.View().Source.VolumeSize(); size != [3]int{5, 4, 3} {
 		t.Error(size)
 	}
 }

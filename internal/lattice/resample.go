@@ -73,7 +73,8 @@ func (g Grid) Stretcher(fine Grid) func(dst, values []float32, row int) {
 		before, behind, back := between(2, row/fine.Size[1])
 		from := func(y, z int) []float32 { return values[g.Index([3]int{0, y, z}):] }
 		rows := [][]float32{from(above, before), from(below, before), from(above, behind), from(below, behind)}
-		vector.Combine(line[:g.Size[0]], rows, []float32{(1 - down) * (1 - back), down * (1 - back), (1 - down) * back, down * back}, 0, vector.NoFloor)
+		vector.Combine(line[:g.Size[0]], rows,
+			[]float32{(1 - down) * (1 - back), down * (1 - back), (1 - down) * back, down * back}, 0, vector.NoFloor)
 		vector.Interpolate(dst, line, columns, shares)
 	}
 }

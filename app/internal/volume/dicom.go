@@ -135,7 +135,8 @@ func (t tags) refusal(s *slice) error {
 	const convert = "convert the series to NIfTI, as dcm2niix does"
 	syntax := t.text(tag.TransferSyntaxUID)
 	switch {
-	case syntax != "" && syntax != uid.ImplicitVRLittleEndian && syntax != uid.ExplicitVRLittleEndian && syntax != uid.DeflatedExplicitVRLittleEndian:
+	case syntax != "" && syntax != uid.ImplicitVRLittleEndian &&
+		syntax != uid.ExplicitVRLittleEndian && syntax != uid.DeflatedExplicitVRLittleEndian:
 		known, _ := uid.Lookup(syntax) // then its number names it
 		return fmt.Errorf("its compression or byte order, %s, is not supported; %s", cmp.Or(known.Name, syntax), convert)
 	case t.number(tag.NumberOfFrames, 1) > 1:

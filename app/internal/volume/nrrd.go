@@ -127,7 +127,8 @@ func (f nrrdFields) header() (h Header, interleaved bool, err error) {
 	// Of four axes, the first is the channels unless it is said to lie in space.
 	h = Header{Size: [3]int{1, 1, 1}, Channels: 1}
 	if len(sizes) == 4 {
-		inSpace := strings.HasPrefix(f["spacedirections"], "(") || strings.HasPrefix(f["kinds"], "domain") || strings.HasPrefix(f["kinds"], "space")
+		inSpace := strings.HasPrefix(f["spacedirections"], "(") ||
+			strings.HasPrefix(f["kinds"], "domain") || strings.HasPrefix(f["kinds"], "space")
 		h.Channels, interleaved = length(sizes[3]), !inSpace
 		if interleaved {
 			h.Channels, sizes = length(sizes[0]), sizes[1:]

@@ -77,7 +77,8 @@ func (s Series) checkGaps(height func(*slice) float64) error {
 	}
 	for k, gap := range gaps {
 		usual := slices.Sorted(slices.Values(gaps))[(len(gaps)-1)/2]
-		where := fmt.Sprintf("%s: between %s and %s", filepath.Dir(s.slices[k].path), filepath.Base(s.slices[k].path), filepath.Base(s.slices[k+1].path))
+		where := fmt.Sprintf("%s: between %s and %s", filepath.Dir(s.slices[k].path),
+			filepath.Base(s.slices[k].path), filepath.Base(s.slices[k+1].path))
 		switch {
 		case gap <= slack*usual:
 			return fmt.Errorf("%s there is no distance; keep the slices of one time only", where)

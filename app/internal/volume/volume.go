@@ -96,7 +96,8 @@ func (h Header) check(valueSize int, bytes int64, packed bool) error {
 	case h.Channels > MostChannels:
 		return fmt.Errorf("it has %d channels or times, and up to %d can be used", h.Channels, MostChannels)
 	case need > float64(bytes):
-		return fmt.Errorf("it is cut short, or its header is wrong: the file is too small for a size of %d×%d×%d", h.Size[0], h.Size[1], h.Size[2])
+		return fmt.Errorf("it is cut short, or its header is wrong: the file is too small for a size of %d×%d×%d",
+			h.Size[0], h.Size[1], h.Size[2])
 	}
 	return nil
 }

@@ -160,6 +160,6 @@ func trim(a *Args, i, s int) {
 	inside := a.Red[s] + a.Black[s]
 	for l := range a.Labels {
 		j := i + l*a.Plane
-		a.U[j] = a.U[j] * inside
+		a.U[j] *= inside
 	}
 }

@@ -22,12 +22,14 @@ func (p *Panel) countControls() fyne.CanvasObject {
 	count := p.host.Text(p.Player.Count)
 	table := p.host.Button("", theme.ListIcon(), keys.Table.Tip("List the objects, with a histogram"), p.Display.ToggleTable)
 	filters := p.host.Button("", theme.SettingsIcon(), keys.Tab.Tip("Filters and the pixel size"), p.AskFilters)
-	knife := p.host.Button("", theme.ContentCutIcon(), keys.Knife.Tip("Drag to cut an object, click to merge two"), func() { p.Tools.Tool = studio.Knife })
+	knife := p.host.Button("", theme.ContentCutIcon(), keys.Knife.Tip("Drag to cut an object, click to merge two"),
+		func() { p.Tools.Tool = studio.Knife })
 	table.LitWhen(func() bool { return p.Display.Table })
 	knife.LitWhen(func() bool { return p.Tools.Tool == studio.Knife })
 	split := p.host.Check("Separate touching objects", func() bool { return p.settings().Count.Split }, func(bool) { p.ToggleSplit() })
 
-	column := container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(knife, filters, table), count), split, widget.NewSeparator())
+	column := container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(knife, filters, table), count),
+		split, widget.NewSeparator())
 	return p.host.ShownWhen(func() bool {
 		return session.TakesCensus(p.State()) || p.settings().Similar == 1 || p.settings().Phases > 0 || p.Display.Table
 	}, column)

@@ -38,7 +38,8 @@ func (p *Panel) imageControls() fyne.CanvasObject {
 	paged := func() bool { return p.State().Source != nil && p.State().Source.Pages > 1 }
 	level, window := p.levelDials()
 	open := true
-	contrast := p.host.Fold("Channels and contrast", &open, container.NewVBox(p.channelControls(), p.host.ShownWhen(scanned, p.presets()), p.dial(level, deep), p.dial(window, deep)))
+	contrast := p.host.Fold("Channels and contrast", &open,
+		container.NewVBox(p.channelControls(), p.host.ShownWhen(scanned, p.presets()), p.dial(level, deep), p.dial(window, deep)))
 	column := container.NewVBox(p.host.ShownWhen(paged, p.pageControls()), p.host.ShownWhen(deep, contrast), widget.NewSeparator())
 	return p.host.ShownWhen(func() bool { return deep() || paged() }, column)
 }

@@ -104,7 +104,9 @@ func (d *Desk) ExportAs(format string) {
 	})
 	name.SetText(usualName(choice.format))
 
-	saving := files.Saving{Title: "Export", Name: name, Extension: func() string { return choice.format.ExtensionFor(source) }, More: choice.items}
+	saving := files.Saving{
+		Title: "Export", Name: name, Extension: func() string { return choice.format.ExtensionFor(source) }, More: choice.items,
+	}
 	saving.Takes = func(path string) bool { return choice.format.Takes(path) }
 	d.Chooser.Save(saving, ifChosen(func(target workspace.Target) {
 		d.Preferences.SetString(prefFormat, choice.format.Name)
@@ -124,7 +126,8 @@ func ifChosen(then func(workspace.Target)) func(workspace.Target) {
 func (d *Desk) ExportStrokes() {
 	source := d.View().Source
 	if source != nil {
-		d.Chooser.SaveAs("Export strokes", safefile.Stem(source.Name)+"-scribbles"+export.Formats()[0].ExtensionFor(source), ifChosen(d.Commands.ExportStrokes))
+		d.Chooser.SaveAs("Export strokes", safefile.Stem(source.Name)+"-scribbles"+export.Formats()[0].ExtensionFor(source),
+			ifChosen(d.Commands.ExportStrokes))
 	}
 }
 

@@ -112,7 +112,8 @@ func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []Clue {
 // pass a background stroke. It is least for regions that lie behind one.
 func (s *Scene) detour(object, background *strokes) Values {
 	const longest = 2000
-	via := s.distanceTo(background.marked, longest, func(k int) float32 { return object.distance[k] + dabDistance*(1-background.authority[k]) })
+	via := s.distanceTo(background.marked, longest,
+		func(k int) float32 { return object.distance[k] + dabDistance*(1-background.authority[k]) })
 	return object.distance.each(func(k int, direct float32) float32 { return raster.Log(max(via[k]-direct, 0)/(direct+10) + 0.1) })
 }
 

@@ -84,7 +84,8 @@ func (s *Scene) hear(v *View, c Case, side int) *testimony {
 
 func (t *testimony) trace(s *Scene, v *View) {
 	const dabHandicap, furthestReach = 0.1, 200
-	t.partPath = s.reach(t.seeds, v.partSteps, furthestLook, func(k int, seed float32) float32 { return dabHandicap*(1-t.authority[k]) + (1-seed)/2 })
+	t.partPath = s.reach(t.seeds, v.partSteps, furthestLook,
+		func(k int, seed float32) float32 { return dabHandicap*(1-t.authority[k]) + (1-seed)/2 })
 	t.wallPath = s.reach(t.against, v.wallSteps, 2*furthest, func(_ int, seed float32) float32 { return 1 - seed })
 	t.wallLook = s.density(t.against)
 	t.wallReach = s.distanceTo(nonZero(t.against), furthestReach, func(int) float32 { return 0 })

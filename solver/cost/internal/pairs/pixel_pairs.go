@@ -61,9 +61,9 @@ func kin(a *Args, i, _ int) {
 	sum, total := float32(0), float32(0)
 	for l := range a.Labels {
 		tie := max(1-lookDistance2(a, i, l)*perKinLook-placeDistance2(a, i, l)*perKinPlace, 1e-3)
-		tie = tie * tie
-		tie = tie * tie
-		tie = tie * tie * a.Weight[l]
+		tie *= tie
+		tie *= tie
+		tie *= tie * a.Weight[l]
 		sum += tie * a.Value[l]
 		total += tie
 	}

@@ -165,7 +165,9 @@ func (c compiler) loop(s *ast.RangeStmt, outer scope) {
 
 func (c compiler) assign(s *ast.AssignStmt, vars scope) {
 	right := s.Rhs
-	if op, ok := map[token.Token]token.Token{token.ADD_ASSIGN: token.ADD, token.SUB_ASSIGN: token.SUB}[s.Tok]; ok {
+	operators := map[token.Token]token.Token{token.ADD_ASSIGN: token.ADD, token.SUB_ASSIGN: token.SUB, token.MUL_ASSIGN: token.MUL}
+	op, compound := operators[s.Tok]
+	if compound {
 		right = []ast.Expr{&ast.BinaryExpr{X: s.Lhs[0], Op: op, Y: s.Rhs[0]}}
 	} else if s.Tok != token.ASSIGN && s.Tok != token.DEFINE {
 		c.reject(s)

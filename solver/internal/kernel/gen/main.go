@@ -36,7 +36,8 @@ func writeLists(src *source) {
 		programs = append(programs, p)
 		portable += portableLoop(p, p.name)
 	}
-	writeSets(programs, kernelsType(programs)+portable, func(set string) string { return "var " + set + " = " + table(programs, set) + "\n\n" })
+	writeSets(programs, kernelsType(programs)+portable,
+		func(set string) string { return "var " + set + " = " + table(programs, set) + "\n\n" })
 }
 
 func writeGrids(src *source) {
