@@ -3,8 +3,6 @@ package document
 import (
 	"image"
 	"slices"
-
-	"scribblecut/solver/cost"
 )
 
 const tileSide = 64
@@ -39,26 +37,6 @@ func NewScribbles(width, height int, labels []uint8) *Scribbles {
 		}
 	}
 	return s
-}
-
-// Runs lists the marked pixels, tile by tile.
-func (s *Scribbles) Runs() (runs []cost.Run) {
-	for k, t := range s.tiles {
-		left, top := k%s.columns*tileSide, k/s.columns*tileSide
-		for y := 0; t != nil && y < tileSide; y++ {
-			row := t[y*tileSide:][:tileSide]
-			for x := 0; x < tileSide; {
-				from, label := x, row[x]
-				for x < tileSide && row[x] == label {
-					x++
-				}
-				if label != 0 {
-					runs = append(runs, cost.Run{Y: top + y, From: left + from, To: left + x, Label: label})
-				}
-			}
-		}
-	}
-	return runs
 }
 
 // Dense returns every pixel's label in row order.

@@ -82,7 +82,7 @@ func (e *Engine) begin(state document.State) (*Job, error) {
 	if e.last != nil && sameCosts(e.last.State, state) {
 		return &Job{State: state, IDs: e.last.IDs, marks: e.last.marks, maps: e.last.maps}, nil
 	}
-	ids, marks, err := solverMarks(state, slices.Concat(e.transparent, state.Scribbles.Runs()))
+	ids, marks, err := solverMarks(state, slices.Insert(state.Scribbles.Runs(), 0, e.transparent...))
 	return &Job{State: state, IDs: ids, marks: marks}, err
 }
 

@@ -2,11 +2,11 @@ package view
 
 import (
 	"cmp"
-	"encoding/binary"
 	"image"
 	"math"
 	"slices"
 
+	"scribblecut/app/document"
 	"scribblecut/app/session"
 	"scribblecut/internal/parallel"
 )
@@ -74,7 +74,7 @@ func fillEvenCells(out []uint8, mixed []cell, f *session.Frame, columns []tap, e
 	for x := 0; x < len(out); {
 		t := columns[x]
 		id := top[t.first]
-		last := t.first + min(runLength(top[t.first:], id), runLength(bottom[t.first:], id)) - 1
+		last := t.first + min(document.RunLength(top[t.first:], id), document.RunLength(bottom[t.first:], id)) - 1
 		if last < t.second {
 			c := cellAt(f, t, row)
 			c.from, c.to = x, ends[t.first]
@@ -92,18 +92,6 @@ func fillEvenCells(out []uint8, mixed []cell, f *session.Frame, columns []tap, e
 		x = end
 	}
 	return mixed
-}
-
-// runLength counts the labels at the start that are id.
-func runLength(labels []uint8, id uint8) int {
-	n, same := 0, uint64(id)*everyByte
-	for n+block <= len(labels) && binary.LittleEndian.Uint64(labels[n:]) == same {
-		n += block
-	}
-	for n < len(labels) && labels[n] == id {
-		n++
-	}
-	return n
 }
 
 // A cell is the square between the centres of four pixels.

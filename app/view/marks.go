@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"scribblecut/app/document"
+	"scribblecut/solver/cost"
 )
 
 const (
@@ -22,31 +23,68 @@ func fill(dst *image.RGBA, part image.Rectangle, c pixel) {
 	}
 }
 
-// drawStrokes draws every stroke at least a pixel wide, with a dark rim.
-func (r *Renderer) drawStrokes(dst *image.RGBA, area image.Rectangle, s Scene) {
-	if r.scribbles != s.Scribbles {
-		r.scribbles = s.Scribbles
-		r.runs = s.Scribbles.Runs()
+// A strokeLayer keeps the strokes as they lie on the screen.
+type strokeLayer struct {
+	scribbles *document.Scribbles
+	runs      []cost.Run
+	viewport  Viewport
+	patches   []patch
+}
+
+// A patch is a rectangle of the screen that has one label.
+type patch struct {
+	image.Rectangle
+	label uint8
+}
+
+func (l *strokeLayer) update(s Scene) {
+	if l.scribbles == s.Scribbles && l.viewport == s.Viewport {
+		return
 	}
+	if l.scribbles != s.Scribbles {
+		l.runs = s.Scribbles.Runs()
+	}
+	l.scribbles, l.viewport, l.patches = s.Scribbles, s.Viewport, l.patches[:0]
+	for _, run := range l.runs {
+		part := s.Viewport.toScreen(image.Rect(run.From, run.Y, run.To, run.Y+1))
+		part.Max = image.Pt(max(part.Max.X, part.Min.X+1), max(part.Max.Y, part.Min.Y+1))
+		l.add(patch{part, run.Label})
+	}
+}
+
+// add joins a patch to one on the same screen row if it can. Zoomed out, many rows of the image share one.
+func (l *strokeLayer) add(p patch) {
+	const lookBack = 16
+	for k := len(l.patches) - 1; k >= max(len(l.patches)-lookBack, 0); k-- {
+		other := &l.patches[k]
+		if other.Min.Y != p.Min.Y || other.Max.Y != p.Max.Y {
+			break
+		}
+		if other.label == p.label && other.Overlaps(p.Rectangle) {
+			other.Rectangle = other.Union(p.Rectangle)
+			return
+		}
+	}
+	l.patches = append(l.patches, p)
+}
+
+// draw draws every stroke at least a pixel wide, with a dark rim.
+func (l *strokeLayer) draw(dst *image.RGBA, area image.Rectangle, s Scene) {
+	l.update(s)
 	var colours [256]pixel
 	for _, label := range s.Labels {
 		if !label.Hidden {
 			colours[label.ID] = pack(label.Colour)
 		}
 	}
-
-	for _, rim := range []bool{true, false} {
-		for _, run := range r.runs {
-			part := s.Viewport.toScreen(image.Rect(run.From, run.Y, run.To, run.Y+1))
-			part.Max = image.Pt(max(part.Max.X, part.Min.X+1), max(part.Max.Y, part.Min.Y+1))
-			c := colours[run.Label]
-			switch {
-			case c == 0:
-			case rim:
-				fill(dst, part.Inset(-1).Intersect(area), dark)
-			default:
-				fill(dst, part.Intersect(area), c)
-			}
+	for _, p := range l.patches {
+		if colours[p.label] != 0 {
+			fill(dst, p.Inset(-1).Intersect(area), dark)
+		}
+	}
+	for _, p := range l.patches {
+		if colours[p.label] != 0 {
+			fill(dst, p.Intersect(area), colours[p.label])
 		}
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/session"
-	"scribblecut/solver/cost"
+	"scribblecut/internal/parallel"
 )
 
 // Levels are the stored values shown as black and white; the zero value is automatic.
@@ -49,17 +49,16 @@ type Scene struct {
 // A Renderer draws scenes, and keeps what the next one is likely to share. It
 // belongs to one goroutine. The zero value is ready.
 type Renderer struct {
-	photo     photo
-	matte     photo
-	base      *image.RGBA
-	baseFor   baseKey
-	scribbles *document.Scribbles
-	runs      []cost.Run
-	labels    labelScreen
-	objects   objectLayer
-	slicer    slicer
-	solid     solid
-	pen       pen
+	photo   photo
+	matte   photo
+	base    *image.RGBA
+	baseFor baseKey
+	strokes strokeLayer
+	labels  labelScreen
+	objects objectLayer
+	slicer  slicer
+	solid   solid
+	pen     pen
 }
 
 type baseKey struct {
@@ -85,7 +84,7 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 	}
 	area := s.Viewport.toScreen(s.Source.Display.Rect).Intersect(screen)
 	r.drawBase(screen, area, s)
-	copy(dst.Pix, r.base.Pix)
+	parallel.Rows(screen.Dy(), 0, func(from, to int) { copy(dst.Pix[from*dst.Stride:to*dst.Stride], r.base.Pix[from*dst.Stride:]) })
 	if s.Style.Peek || area.Empty() {
 		return dst
 	}
@@ -105,7 +104,7 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 		r.drawSplit(dst, s.Style)
 	}
 	if !s.Style.Cutout {
-		r.drawStrokes(dst, area, s)
+		r.strokes.draw(dst, area, s)
 		drawBox(dst, area, s)
 	}
 	if counted {

@@ -78,18 +78,22 @@ func (l *List) update() {
 	for k, label := range l.shown {
 		text := ""
 		if frame != nil && slices.Contains(frame.IDs, label.ID) {
-			text = describeArea(frame.Areas[label.ID])
+			text = describeArea(frame.Areas[label.ID], frame.Source.IsVolume())
 		}
 		kit.SetText(l.rows[k].area, text)
 	}
 }
 
-func describeArea(pixels int) string {
+func describeArea(pixels int, inVolume bool) string {
 	const million = 1_000_000
-	if pixels >= million {
-		return fmt.Sprintf("%.2f Mpx", float64(pixels)/million)
+	unit := "px"
+	if inVolume {
+		unit = "vx"
 	}
-	return fmt.Sprintf("%d px", pixels)
+	if pixels >= million {
+		return fmt.Sprintf("%.2f M%s", float64(pixels)/million, unit)
+	}
+	return fmt.Sprintf("%d %s", pixels, unit)
 }
 
 func (l *List) arrange() {

@@ -1,6 +1,8 @@
 package evidence
 
 import (
+	"image"
+
 	"scribblecut/internal/parallel"
 	"scribblecut/solver/cost/internal/raster"
 )
@@ -46,14 +48,13 @@ func (s *Scene) Clues(m Marks) []Clue {
 	parallel.Each(labels, s.threads, func(l int) { all[l] = s.readStrokes(seeds[l]) })
 
 	var clues []Clue
-	for _, id := range []ClueID{clueLook, clueLookNearby, clueLookAround, cluePath, clueLookPath, clueTouch} {
+	for _, id := range []ClueID{clueLook, clueLookNearby, cluePath, clueLookPath, clueTouch} {
 		clues = append(clues, Clue{id, make([]Values, labels)})
 	}
 	paths, shares := make([]Values, labels), make([]Values, labels)
 	for l := range shares {
 		shares[l] = shareOf(all, l)
 	}
-	around := s.spreadShares(shares)
 	parallel.Each(labels, s.threads, func(l int) {
 		t, share := all[l], shares[l]
 		// A painted region that looks like another label may be a slip of the
@@ -66,7 +67,6 @@ func (s *Scene) Clues(m Marks) []Clue {
 		for n, values := range []Values{
 			t.alike.log(rareLook, 1),
 			t.alikeNearby.log(0.002, 1),
-			around[l].log(0.02, 1),
 			paths[l].log(1, furthest),
 			s.reach(t.seeds, s.stepsOver(share), furthestLook, handicap(0.1, 0.6)).log(0.2, furthestLook),
 			touch.each(func(_ int, d float32) float32 { return raster.Decay(d / 2) }),
@@ -74,11 +74,18 @@ func (s *Scene) Clues(m Marks) []Clue {
 			clues[n].Labels[l] = values
 		}
 	})
+	rim := s.rimOf(m, paths)
+	around, nearRim := s.spreadShares(shares, rim)
+	for l := range around {
+		around[l] = around[l].log(0.02, 1)
+	}
+	clues = append(clues, Clue{clueLookAround, around})
 	switch m.Kind() {
 	case Object:
-		return append(clues, s.objectClues(m, all, paths)...)
+		frame := s.frameClues(image.Rect(0, 0, s.Width, s.Height), rim, nearRim)
+		return append(clues, s.forBackground(m, append(frame, s.objectClues(m, all, paths)...))...)
 	case Boxed:
-		return append(clues, s.boxClues(m)...)
+		return append(clues, s.forBackground(m, append(s.frameClues(m.Box, rim, nearRim), s.coreClue(m.Box)))...)
 	}
 	return clues
 }

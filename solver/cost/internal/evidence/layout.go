@@ -50,13 +50,13 @@ func (s *Scene) nearFrame(frame image.Rectangle) Values {
 }
 
 // frameClues describe the frame round the object, which is the box or the
-// image's border. rim says how surely each region on it is background.
-func (s *Scene) frameClues(frame image.Rectangle, rim Values) []backgroundClue {
+// image's border.
+func (s *Scene) frameClues(frame image.Rectangle, rim, nearRim Values) []backgroundClue {
 	path := s.reach(rim, s.farSteps, furthest, func(_ int, sure float32) float32 { return 3 * (1 - sure) })
 	return []backgroundClue{
 		{clueFrameLook, func() Values { return s.density(rim).log(rareLook, 1) }},
 		{clueFramePath, func() Values { return path.log(1, furthest) }},
-		{clueFrameTouch, func() Values { return s.spread(rim) }},
+		{clueFrameTouch, func() Values { return nearRim }},
 		{clueOffCentre, func() Values { return s.offCentre(frame) }},
 		{clueFrameDistance, func() Values { return s.nearFrame(frame) }},
 	}
@@ -73,39 +73,49 @@ func (s *Scene) border() Values {
 	return on
 }
 
-func (s *Scene) boxClues(m Marks) []Clue {
+// rimOf says how surely each region on the frame is background. It is nil for a task without a frame.
+func (s *Scene) rimOf(m Marks, paths []Values) Values {
+	switch m.Kind() {
+	case Boxed:
+		return s.boxRim(m.Box)
+	case Object: // the border counts less where the object's strokes reach it first
+		return s.border().each(func(k int, on float32) float32 {
+			a, b := min(paths[1-m.Background][k], furthest), min(paths[m.Background][k], furthest)
+			return on * min(1, 2*a*a/(a*a+b*b+1e-6))
+		})
+	}
+	return nil
+}
+
+func (s *Scene) boxRim(box image.Rectangle) Values {
 	const rimWidth = 16
 	rim := s.byPlace(func(x, y float32) float32 {
 		p := image.Pt(int(x), int(y))
-		if !p.In(m.Box) && p.In(m.Box.Inset(-rimWidth)) {
-			return 1
-		}
-		return 0
+		return truth(!p.In(box) && p.In(box.Inset(-rimWidth)))
 	})
 	if slices.Max(rim) == 0 { // the box is the whole image
-		rim = s.border()
+		return s.border()
 	}
-	core := s.offCentre(m.Box).each(func(_ int, off float32) float32 { return max(1-off/0.7, 0) })
-	return s.forBackground(m, append(s.frameClues(m.Box, rim),
-		backgroundClue{clueCoreLook, func() Values { return s.density(core).log(rareLook, 1) }}))
+	return rim
 }
 
-func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []Clue {
+func (s *Scene) coreClue(box image.Rectangle) backgroundClue {
+	core := s.offCentre(box).each(func(_ int, off float32) float32 { return max(1-off/0.7, 0) })
+	return backgroundClue{clueCoreLook, func() Values { return s.density(core).log(rareLook, 1) }}
+}
+
+func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []backgroundClue {
 	object, background := all[1-m.Background], all[m.Background]
-	// The border counts less where the object's strokes reach it first.
-	rim := s.border().each(func(k int, on float32) float32 {
-		a, b := min(paths[1-m.Background][k], furthest), min(paths[m.Background][k], furthest)
-		return on * min(1, 2*a*a/(a*a+b*b+1e-6))
-	})
-	return s.forBackground(m, append(s.frameClues(image.Rect(0, 0, s.Width, s.Height), rim),
-		backgroundClue{clueShadow, func() Values { return s.detour(object, background) }},
-		backgroundClue{clueOutsideStrokes, func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
-		backgroundClue{clueAlongObject, func() Values { return s.alongAxis(s.ellipseOf(object)) }},
-		backgroundClue{clueBelowBackground, func() Values { return s.below(s.ellipseOf(background)) }},
-		backgroundClue{clueObjectDistance, func() Values { return object.distance.log(10, math.MaxFloat32) }},
-		backgroundClue{clueObjectLook, func() Values { return object.alike.log(rareLook, 1) }},
-		backgroundClue{clueBackgroundDistance, func() Values { return background.distance.log(10, math.MaxFloat32) }},
-		backgroundClue{clueObjectPath, func() Values { return paths[1-m.Background].log(1, furthest) }}))
+	return []backgroundClue{
+		{clueShadow, func() Values { return s.detour(object, background) }},
+		{clueOutsideStrokes, func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
+		{clueAlongObject, func() Values { return s.alongAxis(s.ellipseOf(object)) }},
+		{clueBelowBackground, func() Values { return s.below(s.ellipseOf(background)) }},
+		{clueObjectDistance, func() Values { return object.distance.log(10, math.MaxFloat32) }},
+		{clueObjectLook, func() Values { return object.alike.log(rareLook, 1) }},
+		{clueBackgroundDistance, func() Values { return background.distance.log(10, math.MaxFloat32) }},
+		{clueObjectPath, func() Values { return paths[1-m.Background].log(1, furthest) }},
+	}
 }
 
 // detour is how much longer the way to the object's strokes gets if it must

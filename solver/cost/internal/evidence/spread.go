@@ -24,10 +24,23 @@ func (s *Scene) amongNeighbours(v Values) Values {
 	})
 }
 
-// spread smooths v within outlines, over many regions. The sweeps are over-relaxed, so that few are needed.
-func (s *Scene) spread(source Values) Values {
+// spread smooths each source within outlines, over many regions. Two take hardly longer than one.
+func (s *Scene) spread(sources ...Values) []Values {
+	out := make([]Values, len(sources))
+	parallel.Each((len(sources)+1)/2, s.threads, func(pair int) {
+		first, second := 2*pair, min(2*pair+1, len(sources)-1)
+		out[first], out[second] = s.spreadTwo(sources[first], sources[second])
+	})
+	return out
+}
+
+// spreadTwo over-relaxes its sweeps, so that few are needed.
+func (s *Scene) spreadTwo(first, second Values) (Values, Values) {
 	const sweeps, relaxation, hold = 12, 1.55, 0.008
-	v := slices.Clone(source)
+	v := make([][2]float32, len(first))
+	for k := range v {
+		v[k] = [2]float32{first[k], second[k]}
+	}
 	gains := s.tieTotals.each(func(_ int, total float32) float32 { return relaxation / (total + hold) })
 	for sweep := range sweeps {
 		k, step := 0, 1
@@ -35,28 +48,39 @@ func (s *Scene) spread(source Values) Values {
 			k, step = len(v)-1, -1
 		}
 		for range v {
-			sum := hold * source[k]
+			a, b := hold*first[k], hold*second[k]
 			for _, t := range s.ties[s.First[k]:s.First[k+1]] {
-				sum += t.weight * v[t.to]
+				heard := &v[t.to]
+				a += t.weight * heard[0]
+				b += t.weight * heard[1]
 			}
-			v[k] = gains[k]*sum + (1-relaxation)*v[k]
+			own := &v[k]
+			own[0], own[1] = gains[k]*a+(1-relaxation)*own[0], gains[k]*b+(1-relaxation)*own[1]
 			k += step
 		}
 	}
-	return v
+	return first.each(func(k int, _ float32) float32 { return v[k][0] }), second.each(func(k int, _ float32) float32 { return v[k][1] })
 }
 
-// spreadShares spreads each label's share. The last has what the others leave.
-func (s *Scene) spreadShares(shares []Values) []Values {
+// spreadShares spreads each label's share, and the rim if there is one. The last label has what the others leave.
+func (s *Scene) spreadShares(shares []Values, rim Values) (around []Values, nearRim Values) {
 	last := len(shares) - 1
-	out := make([]Values, len(shares))
-	parallel.Each(last, s.threads, func(l int) { out[l] = s.spread(shares[l]) })
-	out[last] = slices.Repeat(Values{1}, len(s.Regions))
-	for _, other := range out[:last] {
-		vector.Mix(out[last], out[last], other, 1, -1)
+	sources := slices.Clone(shares[:last])
+	if rim != nil {
+		sources = append(sources, rim)
 	}
-	for _, v := range out {
+	spread := s.spread(sources...)
+	if rim != nil {
+		nearRim = spread[last]
+	}
+
+	rest := slices.Repeat(Values{1}, len(s.Regions))
+	for _, other := range spread[:last] {
+		vector.Mix(rest, rest, other, 1, -1)
+	}
+	around = append(spread[:last], rest)
+	for _, v := range around {
 		vector.Clamp(v, v, 1, 0)
 	}
-	return out
+	return around, nearRim
 }

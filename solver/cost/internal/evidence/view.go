@@ -17,7 +17,7 @@ func (s *Scene) NewView(b *Belief) *View {
 	v := &View{Belief: b}
 	v.gather(s)
 	lean := v.mean.each(func(_ int, p float32) float32 { return 2*p - 1 })
-	v.around = s.spread(lean)
+	v.around = s.spread(lean)[0]
 
 	like := s.density(lean.each(func(_ int, q float32) float32 { return max(q, 0) })).log(rareLook, 1)
 	unlike := s.density(lean.each(func(k int, q float32) float32 { return max(-q, 0) * v.insideArea[k] })).log(rareLook, 1)

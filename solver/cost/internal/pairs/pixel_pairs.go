@@ -63,7 +63,8 @@ func kin(a *Args, i, _ int) {
 		tie := max(1-lookDistance2(a, i, l)*perKinLook-placeDistance2(a, i, l)*perKinPlace, 1e-3)
 		tie *= tie
 		tie *= tie
-		tie *= tie * a.Weight[l]
+		tie *= tie
+		tie *= a.Weight[l]
 		sum += tie * a.Value[l]
 		total += tie
 	}

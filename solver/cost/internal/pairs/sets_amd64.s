@@ -820,9 +820,9 @@ label1:
 	VMAXPS       Y3, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y2, Y2
+	VMULPS       Y2, Y2, Y2
 	MOVQ         336(AX), R9
 	VBROADCASTSS (R9)(DI*4), Y3
-	VMULPS       Y3, Y2, Y3
 	VMULPS       Y3, Y2, Y2
 	MOVQ         360(AX), R9
 	VBROADCASTSS (R9)(DI*4), Y3
@@ -898,9 +898,9 @@ label2:
 	VMAXPS       Y3, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y2, Y2
+	VMULPS       Y2, Y2, Y2
 	MOVQ         336(AX), R8
 	VBROADCASTSS (R8)(DI*4), Y3
-	VMULPS       Y3, Y2, Y3
 	VMULPS       Y3, Y2, Y2
 	MOVQ         360(AX), R8
 	VBROADCASTSS (R8)(DI*4), Y3
@@ -1030,9 +1030,9 @@ label1:
 	VMAXPS       Z4, Z8, Z7
 	VMULPS       Z7, Z7, Z7
 	VMULPS       Z7, Z7, Z7
+	VMULPS       Z7, Z7, Z7
 	MOVQ         336(AX), R9
 	VBROADCASTSS (R9)(DI*4), Z8
-	VMULPS       Z8, Z7, Z8
 	VMULPS       Z8, Z7, Z7
 	MOVQ         360(AX), R9
 	VBROADCASTSS (R9)(DI*4), Z8

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -59,7 +60,6 @@ func (m *Map) assign(stride, threads int) {
 
 // Blend adds to each pixel in some rows of a grid a mixture of the values of the regions most like it, times a gain.
 func (m *Map) Blend(grid raster.Grid, from, to int, values []float32, gain float32) {
-	const candidates = 1 << candidateBits
 	wide := m.Columns * cellSide
 	for row := (from + m.shift) / cellSide; row*cellSide-m.shift < to; row++ {
 		top, bottom := max(row*cellSide-m.shift, from), min((row+1)*cellSide-m.shift, to)
@@ -69,14 +69,22 @@ func (m *Map) Blend(grid raster.Grid, from, to int, values []float32, gain float
 				near[k] = gain * values[min(max((row+k/3-1)*m.Columns+column+k%3-1, 0), len(values)-1)]
 			}
 			left, right := max(column*cellSide-m.shift, 0), min((column+1)*cellSide-m.shift, m.Width)
+			if right-left == cellSide && bottom > top && vector.HasAssembly() {
+				mixCell(&grid.Values[top*m.Width+left], m.Width, &m.blends[top*wide+left+m.shift], wide, bottom-top, &near)
+				continue
+			}
 			for y := top; y < bottom; y++ {
-				out := grid.Values[y*m.Width+left:][:right-left]
-				for x, b := range m.blends[y*wide+left+m.shift:][:len(out)] {
-					first, second, third := near[b%candidates], near[b>>candidateBits%candidates], near[b>>(2*candidateBits)%candidates]
-					shares := int32(b >> (3 * candidateBits))
-					out[x] += first + (float32(shares&(wholeShare-1))*(second-first)+float32(shares>>shareBits)*(third-first))*(1.0/wholeShare)
-				}
+				mixRow(grid.Values[y*m.Width+left:][:right-left], m.blends[y*wide+left+m.shift:], &near)
 			}
 		}
+	}
+}
+
+// mixRow adds each pixel's blend of the values near it.
+func mixRow(out []float32, blends []blend, near *[candidates]float32) {
+	for x, b := range blends[:len(out)] {
+		first, second, third := near[b%candidates], near[b>>candidateBits%candidates], near[b>>(2*candidateBits)%candidates]
+		shares := int32(b >> (3 * candidateBits))
+		out[x] += first + (float32(shares&(wholeShare-1))*(second-first)+float32(shares>>shareBits)*(third-first))*(1.0/wholeShare)
 	}
 }

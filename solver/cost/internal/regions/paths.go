@@ -1,63 +1,60 @@
 package regions
 
-import (
-	"math"
-	"math/bits"
-)
-
 // Unreached is the distance of a region that no path starts at or leads to.
 const Unreached = 1e9
 
 // Distances lowers each region's distance to that of its shortest path from
 // any other, where steps holds the cost of each link. Those beyond most may stay too long.
 func (g *Graph) Distances(distance, steps []float32, most float32) {
-	queue := make(heap, 0, len(distance))
+	q := queue{perBucket: (buckets - 1) / most, visits: make([]visit, 1, 2*len(distance))}
 	for k, d := range distance {
-		if d < Unreached {
-			queue.push(d, int32(k))
+		if d < most {
+			q.push(d, int32(k))
 		}
 	}
-	for len(queue) > 0 {
-		d, k := queue.pop()
-		if d > distance[k] {
-			continue
-		}
-		for n := g.First[k]; n < g.First[k+1]; n++ {
-			to, next := g.Links[n].To, d+steps[n]
-			if next < distance[to] && next < most {
-				distance[to] = next
-				queue.push(next, to)
+	for bucket := range q.newest {
+		for q.newest[bucket] != 0 {
+			at := q.newest[bucket]
+			q.newest[bucket] = 0
+			for ; at != 0; at = q.visits[at].earlier {
+				g.relax(&q, q.visits[at], distance, steps, most)
 			}
 		}
 	}
 }
 
-// A heap packs a distance above a region, so that integers order it.
-// container/heap would allocate for every push.
-type heap []uint64
-
-func (h *heap) push(distance float32, region int32) {
-	item := uint64(math.Float32bits(distance))<<32 | uint64(region)
-	*h = append(*h, item)
-	q, k := *h, len(*h)-1
-	for ; k > 0 && q[(k-1)/2] > item; k = (k - 1) / 2 {
-		q[k] = q[(k-1)/2]
+func (g *Graph) relax(q *queue, v visit, distance, steps []float32, most float32) {
+	if v.distance > distance[v.region] {
+		return
 	}
-	q[k] = item
+	first, end := g.First[v.region], g.First[v.region+1]
+	links := g.Links[first:end]
+	for n, step := range steps[first:end] {
+		to, next := links[n].To, v.distance+step
+		if next < distance[to] && next < most {
+			distance[to] = next
+			q.push(next, to)
+		}
+	}
 }
 
-func (h *heap) pop() (distance float32, region int32) {
-	q := *h
-	top, item, n := q[0], q[len(q)-1], len(q)-1
-	k := 0
-	for child := 1; child < n; child = 2*k + 1 {
-		_, secondIsLess := bits.Sub64(q[child+1], q[child], 0) // a branch could not be foreseen
-		child += int(secondIsLess)
-		if q[child] >= item {
-			break
-		}
-		q[k], k = q[child], child
-	}
-	q[k], *h = item, q[:n]
-	return math.Float32frombits(uint32(top >> 32)), int32(uint32(top))
+const buckets = 512
+
+// A queue sorts visits only roughly, which is much quicker than a heap. A region
+// that is visited too early is visited again, so the distances are still exact.
+type queue struct {
+	perBucket float32
+	newest    [buckets]int32 // each bucket's, or 0
+	visits    []visit        // the first is not used
+}
+
+type visit struct {
+	distance        float32
+	region, earlier int32 // the one before it in its bucket
+}
+
+func (q *queue) push(distance float32, region int32) {
+	bucket := &q.newest[int(distance*q.perBucket)]
+	q.visits = append(q.visits, visit{distance, region, *bucket})
+	*bucket = int32(len(q.visits) - 1)
 }

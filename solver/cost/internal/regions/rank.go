@@ -18,6 +18,7 @@ type blend = uint32
 const (
 	candidateBits, shareBits = 4, 10
 	wholeShare               = 1 << shareBits
+	candidates               = 1 << candidateBits
 
 	// A share falls as (1 − sharpness·distance/8)⁸, which is nearly exponential.
 	leastFalloff = 0.01

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -87,6 +88,16 @@ func TestTheAssemblyBlendsAsTheGoLoopDoes(t *testing.T) {
 	if !slices.Equal(got, r.blends) {
 		t.Errorf("got %x, want %x", got, r.blends)
 	}
+
+	if vector.HasAssembly() {
+		near, mixed := [candidates]float32(whole(candidates)), whole(len(got))
+		want := slices.Clone(mixed)
+		mixRow(want, got, &near)
+		mixCell(&mixed[0], cellSide, &got[0], cellSide, len(got)/cellSide, &near)
+		if !slices.Equal(mixed, want) {
+			t.Errorf("mixed %v, want %v", mixed, want)
+		}
+	}
 }
 
 func TestEveryTouchIsInALink(t *testing.T) {
@@ -123,7 +134,7 @@ func TestDistancesAreThoseOfBellmanAndFord(t *testing.T) {
 	want := slices.Repeat([]float32{Unreached}, len(g.Regions))
 	want[3], want[50] = 0, 7
 	got := slices.Clone(want)
-	g.Distances(got, steps, Unreached)
+	g.Distances(got, steps, 5000) // so that a bucket is wider than many steps
 
 	for range g.Regions {
 		for k := range g.Regions {

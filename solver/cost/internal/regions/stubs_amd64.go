@@ -4,3 +4,6 @@ package regions
 
 //go:noescape
 func blendCells(blends []uint32, l []float32, a []float32, b []float32, x []float32, centres *float32, columns int, y float32, falloff float32)
+
+//go:noescape
+func mixCell(out *float32, outStride int, blends *uint32, blendStride int, rows int, near *[16]float32)

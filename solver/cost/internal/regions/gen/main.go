@@ -1,4 +1,4 @@
-// Command gen writes the AVX2 form of regions' blendInGo. A cell is one vector wide.
+// Command gen writes the AVX2 form of regions' blendInGo and mixRow. A cell is one vector wide.
 package main
 
 import (
@@ -45,6 +45,12 @@ func scalar(name string) reg.VecVirtual {
 }
 
 func main() {
+	writeBlendCells()
+	writeMixCell()
+	asm.Generate()
+}
+
+func writeBlendCells() {
 	asm.TEXT("blendCells", asm.NOSPLIT, "func(blends []uint32, l, a, b, x []float32, centres *float32, columns int, y, falloff float32)")
 	asm.Pragma("noescape")
 	i, length := asm.GP64(), asm.Load(asm.Param("blends").Len(), asm.GP64())
@@ -69,7 +75,6 @@ func main() {
 	asm.JLT(operand.LabelRef("cell"))
 	asm.VZEROUPPER()
 	asm.RET()
-	asm.Generate()
 }
 
 func rank(pixel []reg.VecVirtual, centre operand.Mem, number int) reg.VecVirtual {
