@@ -250,12 +250,22 @@ func (w *worker) solve(ctx context.Context, edited, mustShow bool) (time.Duratio
 	return w.iterate(ctx, mustShow), nil
 }
 
+// showPreview gives one frame, or where the iteration is slow a rough one first.
 func (w *worker) showPreview(ctx context.Context) error {
-	const enough = 4 * burstLength
-	if err := w.preview.Load(context.WithoutCancel(ctx), w.job); err != nil {
+	const bursts, patience = 4, time.Millisecond
+	whole := context.WithoutCancel(ctx)
+	if err := w.preview.Load(whole, w.job); err != nil {
 		return err
 	}
-	w.publish(&w.preview, w.preview.Step(context.WithoutCancel(ctx), enough))
+	start, report := time.Now(), w.preview.Step(whole, burstLength)
+	left := bursts - 1
+	for ; left > 0 && time.Since(start) < patience; left-- {
+		report = w.preview.Step(whole, burstLength)
+	}
+	w.publish(&w.preview, report)
+	if left > 0 && report.Status == solver.Running && ctx.Err() == nil {
+		w.publish(&w.preview, w.preview.Step(whole, left*burstLength))
+	}
 	return nil
 }
 

@@ -14,6 +14,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/project"
+	"scribblecut/app/workspace"
 	"scribblecut/internal/fixture"
 	"scribblecut/internal/safefile"
 )
@@ -32,8 +33,9 @@ func eachPhoto(stride int, visit func(photo, scribbles string)) {
 	}
 }
 
+// open reads as the program does, which also sets the garbage collector up for the image's size.
 func open(photo, scribbles string) document.State {
-	return must(must(document.Decode(photo, must(os.ReadFile(photo)), 1)).WithScribbleFile(scribbles, nil))
+	return must(must(workspace.Read(workspace.Request{Path: photo})).WithScribbleFile(scribbles, nil))
 }
 
 // enlarge writes a photo and its strokes at another size, unless an earlier section has. The

@@ -78,13 +78,15 @@ type findings struct {
 
 // inks lists the painted working pixels. Each counts once however thinly it is painted, and for every label on it.
 func (m *Model) inks(marks Marks) (inks []evidence.Ink) {
-	painted := make([]uint32, m.working.Width*m.working.Height)
+	const wordBits = 64
+	words := m.working.Width*m.working.Height/wordBits + 1
+	painted := make([]uint64, marks.Labels*words) // a bit for each label and pixel
 	for _, r := range marks.Runs {
-		area, bit := m.working.nearest(image.Rect(r.From, r.Y, r.To, r.Y+1), m.full), uint32(1)<<r.Label
+		area, own := m.working.nearest(image.Rect(r.From, r.Y, r.To, r.Y+1), m.full), painted[int(r.Label)*words:]
 		for y := area.Min.Y; y < area.Max.Y; y++ {
-			for i := y*m.working.Width + area.Min.X; i < y*m.working.Width+area.Max.X; i++ {
-				if painted[i]&bit == 0 {
-					painted[i] |= bit
+			for i := uint(y*m.working.Width + area.Min.X); i < uint(y*m.working.Width+area.Max.X); i++ {
+				if own[i/wordBits]>>(i%wordBits)&1 == 0 {
+					own[i/wordBits] |= 1 << (i % wordBits)
 					inks = append(inks, evidence.Ink{Pixel: int32(i), Label: r.Label})
 				}
 			}

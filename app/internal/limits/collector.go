@@ -4,6 +4,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"sync"
 )
 
 const (
@@ -12,16 +13,17 @@ const (
 )
 
 // ballast counts as live memory, but is never touched and so takes none.
-var ballast []byte
+var ballast = sync.OnceValue(func() []byte {
+	const size, plenty = 24 << 20, 1 << 30
+	if usable() <= plenty {
+		return nil
+	}
+	return make([]byte, size)
+})
 
 // SpareSmallHeaps lets the heap grow to some tens of megabytes before garbage is collected. A
 // collection takes a core for longer than a photo's solve does. It changes the whole process.
-func SpareSmallHeaps() {
-	const size, plenty = 24 << 20, 1 << 30
-	if ballast == nil && usable() > plenty {
-		ballast = make([]byte, size)
-	}
-}
+func SpareSmallHeaps() { ballast() }
 
 // Reclaim collects garbage at once if images are large, and gives their planes' memory back.
 func Reclaim(pixels int) {
@@ -34,6 +36,7 @@ func Reclaim(pixels int) {
 // heap is then mostly pixels, which cost nothing to scan but much to double.
 // It changes the whole process, so only what runs the process may call it.
 func SuitCollector(pixels int) {
+	SpareSmallHeaps()
 	if pixels > largePixels && os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(eagerGCPercent)
 		runtime.GC() // what decoding left behind would otherwise set the next goal

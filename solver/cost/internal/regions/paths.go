@@ -1,12 +1,16 @@
 package regions
 
+import "sync"
+
 // Unreached is the distance of a region that no path starts at or leads to.
 const Unreached = 1e9
 
 // Distances lowers each region's distance to that of its shortest path from
 // any other, where steps holds the cost of each link. Those beyond most may stay too long.
 func (g *Graph) Distances(distance, steps []float32, most float32) {
-	q := queue{perBucket: (buckets - 1) / most, visits: make([]visit, 1, 2*len(distance))}
+	q := spareQueues.Get().(*queue)
+	defer spareQueues.Put(q)
+	q.perBucket, q.visits = (buckets-1)/most, append(q.visits[:0], visit{})
 	for k, d := range distance {
 		if d < most {
 			q.push(d, int32(k))
@@ -17,7 +21,7 @@ func (g *Graph) Distances(distance, steps []float32, most float32) {
 			at := q.newest[bucket]
 			q.newest[bucket] = 0
 			for ; at != 0; at = q.visits[at].earlier {
-				g.relax(&q, q.visits[at], distance, steps, most)
+				g.relax(q, q.visits[at], distance, steps, most)
 			}
 		}
 	}
@@ -47,6 +51,9 @@ type queue struct {
 	newest    [buckets]int32 // each bucket's, or 0
 	visits    []visit        // the first is not used
 }
+
+// spareQueues are empty. A stroke needs a dozen, and new memory is slow to touch.
+var spareQueues = sync.Pool{New: func() any { return new(queue) }}
 
 type visit struct {
 	distance        float32
