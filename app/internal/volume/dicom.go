@@ -57,34 +57,32 @@ func readSlice(path string, withPixels bool) (*slice, error) {
 func parseSlice(content safefile.Content, withPixels bool) (s *slice, err error) {
 	defer func() {
 		if recover() != nil { // the library panics on some damage
-			s, err = nil, errors.New("this DICOM file is damaged")
+			s, err = nil, errDamaged
 		}
 	}()
-	if overstates(content) {
-		return nil, errors.New("this DICOM file is cut short or damaged: a part of it claims more bytes than there are")
+	found, err := sift(safefile.Stream(content), withPixels)
+	if err != nil {
+		return nil, err
 	}
-	pixels := dicom.SkipPixelData()
-	if withPixels {
-		pixels = dicom.SkipProcessingPixelDataValue()
-	}
-	options := []dicom.ParseOption{pixels, dicom.AllowMissingMetaElementGroupLength(), dicom.AllowUnknownSpecificCharacterSet()}
-	set, err := dicom.Parse(safefile.Stream(content), content.Size(), nil, options...)
-	t := tags{set}
-	element, noPixels := set.FindElementByTag(tag.PixelData)
+	set, err := dicom.Parse(bytes.NewReader(found.kept), int64(len(found.kept)), nil, dicom.AllowUnknownSpecificCharacterSet())
+	t := tags{set, found.syntax}
 	class, _ := uid.Lookup(t.text(tag.MediaStorageSOPClassUID)) // an unknown one has no name
 	switch {
-	case err == nil && noPixels != nil && t.whole(tag.Rows) == 0 && class.Name != "" && !strings.Contains(class.Name, "Image"):
+	case err == nil && !found.hasPixels && t.whole(tag.Rows) == 0 && class.Name != "" && !strings.Contains(class.Name, "Image"):
 		return nil, errNoPicture
-	case err != nil || noPixels != nil:
-		return nil, errors.New("this DICOM file is cut short or damaged")
+	case err != nil || !found.hasPixels:
+		return nil, errDamaged
 	}
 	s = t.slice()
 	s.bytes = content.Size()
-	s.pixels = dicom.MustGetPixelDataInfo(element.Value).UnprocessedValueData
+	s.pixels = found.pixels
 	return s, nil
 }
 
-type tags struct{ dicom.Dataset }
+type tags struct {
+	dicom.Dataset
+	syntax string
+}
 
 func (t tags) text(name tag.Tag) string {
 	element, err := t.FindElementByTag(name)
@@ -126,14 +124,14 @@ func (t tags) slice() *slice {
 	if t.whole(tag.PixelRepresentation) == 1 {
 		s.kind = 'i'
 	}
-	s.deflated = t.text(tag.TransferSyntaxUID) == uid.DeflatedExplicitVRLittleEndian
+	s.deflated = t.syntax == uid.DeflatedExplicitVRLittleEndian
 	s.unreadable = t.refusal(s)
 	return s
 }
 
 func (t tags) refusal(s *slice) error {
 	const convert = "convert the series to NIfTI, as dcm2niix does"
-	syntax := t.text(tag.TransferSyntaxUID)
+	syntax := t.syntax
 	switch {
 	case syntax != "" && syntax != uid.ImplicitVRLittleEndian &&
 		syntax != uid.ExplicitVRLittleEndian && syntax != uid.DeflatedExplicitVRLittleEndian:

@@ -1,6 +1,8 @@
 package volume
 
 import (
+	"runtime"
+	"slices"
 	"testing"
 
 	"scribblecut/internal/fixture"
@@ -25,4 +27,20 @@ func FuzzDICOM(f *testing.F) {
 		}
 		_ = s.values(make([]float32, min(stream.Size[0]*stream.Size[1], len(data)))) // it may refuse, but not panic
 	})
+}
+
+func TestNoLengthThatAFileClaimsTakesMemory(t *testing.T) {
+	for _, name := range []string{"series/IM10", "other/IM20"} {
+		whole := fixture.Read(t, "../../imageio/testdata/volumes/"+name)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		for at := DICOMHead; at < len(whole); at++ {
+			// Most of these put the rest out of step, so that text is read as a length.
+			_, _ = parseSlice(safefile.InMemory(slices.Insert(slices.Clone(whole), at, 0x7f)), true)
+		}
+		runtime.ReadMemStats(&after)
+		if each := (after.TotalAlloc - before.TotalAlloc) / uint64(len(whole)); each > 200_000 {
+			t.Errorf("%s: a damaged copy takes %d bytes", name, each)
+		}
+	}
 }
