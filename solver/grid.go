@@ -16,6 +16,7 @@ type grid struct {
 	threads int
 	kernels *kernel.Kernels
 	memory  *arena
+	passing [][]float32 // the planes that an edit works out again
 
 	// Two labels keep only the difference of their costs, and their flows less the lesser cost.
 	floor      []float32 // that cost at full size; nil while it is 0 everywhere
@@ -77,21 +78,25 @@ func newGrid(l layout, labels int, set *kernel.Set, memory *arena) *grid {
 	}
 
 	fields := []*[]float32{&g.U, &g.Qx, &g.Qy, &g.Qz}[:1+l.axes()]
-	g.allocate(append(fields, &g.P, &g.C, &g.G), []*[]float32{&g.Ps, &g.W})
+	g.allocate(fields, nil)
+	g.passing = append(g.passing, g.allocate([]*[]float32{&g.P, &g.C, &g.G}, []*[]float32{&g.Ps, &g.W}))
 	g.rowTotals = make([]float64, l.rows())
 	g.buildShapes()
 	g.tiles = newTiles(g)
 	return g
 }
 
-func (g *grid) allocate(perLabel, shared []*[]float32) {
-	block := g.memory.take((len(perLabel)*g.Labels + len(shared)) * g.Plane)
+// allocate gives some planes their memory, and returns all of it.
+func (g *grid) allocate(perLabel, shared []*[]float32) (whole []float32) {
+	whole = g.memory.take((len(perLabel)*g.Labels + len(shared)) * g.Plane)
+	block := whole
 	for _, array := range perLabel {
 		*array, block = block[:g.Labels*g.Plane], block[g.Labels*g.Plane:]
 	}
 	for _, array := range shared {
 		*array, block = block[:g.Plane], block[g.Plane:]
 	}
+	return whole
 }
 
 // fields are u and then the flow along each axis.

@@ -170,7 +170,7 @@ func (g *grid) noteSent() {
 
 // shed gives the system back the memory of all that the next edit would work out again anyway.
 func (g *grid) shed() {
-	for _, array := range [][]float32{g.P, g.Ps, g.G, g.C, g.W, g.V, g.Bx, g.By, g.Bz} {
+	for _, array := range g.passing {
 		plane.Release(array)
 	}
 }

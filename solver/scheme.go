@@ -38,7 +38,7 @@ func (g *grid) adopt(p Params, c, tau float64) {
 		g.scheme = scheme{stages: append(stages, k.Flow, g.byModel(k.PrimalDualTwo, k.PrimalDualPotts)), prime: k.PrimalDualPrime}
 	case RPDRQ:
 		if g.V == nil {
-			g.allocate([]*[]float32{&g.V, &g.Bx, &g.By, &g.Bz}[:1+g.axes()], nil)
+			g.passing = append(g.passing, g.allocate([]*[]float32{&g.V, &g.Bx, &g.By, &g.Bz}[:1+g.axes()], nil))
 		}
 		g.Tau, g.InvTau = float32(tau), float32(1/tau)
 		stages = append(stages, g.byModel(k.SplitStartTwo, k.SplitStartPotts),
