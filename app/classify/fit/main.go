@@ -24,14 +24,14 @@ func main() {
 	if len(os.Args) != 3 {
 		log.Fatal("usage: fit DATA_FOLDER OUT.go")
 	}
-	plan := judge.Plan{Inputs: []int{classify.FirstCues, classify.LaterCues}, Units: []int{40, 16, 1}, Steps: 45_000}
+	plan := judge.Plan{Inputs: []int{classify.FirstCues, classify.LaterCues}, Units: []int{44, 20, 1}, Steps: 160_000}
 	judges := plan.Fit(loadScenes(os.Args[1]), os.Stdout)
 	if err := os.WriteFile(os.Args[2], must(judge.Source("classify", judges)), 0o644); err != nil {
 		log.Fatal(err)
 	}
 }
 
-func (s *scene) Set() string { return s.set + ", IoU" }
+func (s *scene) Set() string { return s.set + ", IoU without the solver" }
 
 func (s *scene) Score(judges []judge.Judge) float64 {
 	odds := make([]float32, len(s.truth))

@@ -12,6 +12,7 @@ import (
 	"scribblecut/app/classify"
 	"scribblecut/app/imageio"
 	"scribblecut/app/internal/judge"
+	"scribblecut/app/internal/slides"
 	"scribblecut/solver/cost"
 )
 
@@ -28,10 +29,10 @@ type scene struct {
 }
 
 func loadScenes(data string) (scenes []judge.Scene) {
-	const madeUp = 240
+	const madeUp, madeUpSlides = 240, 500
 	for _, set := range []scene{
-		{set: "nuclei", importance: 1, redrawings: 1},
-		{set: "membranes", importance: 2, redrawings: 1},
+		{set: "nuclei", importance: 0.5, redrawings: 8},
+		{set: "membranes", importance: 2.5, redrawings: 5},
 	} {
 		for _, entry := range must(os.ReadDir(filepath.Join(data, set.set, "images"))) {
 			s := set
@@ -42,7 +43,23 @@ func loadScenes(data string) (scenes []judge.Scene) {
 	for n := range madeUp {
 		scenes = append(scenes, makeUp(rand.New(rand.NewPCG(2, uint64(n)))))
 	}
+	for n := range madeUpSlides {
+		scenes = append(scenes, makeSlide(rand.New(rand.NewPCG(4, uint64(n)))))
+	}
 	return scenes
+}
+
+func makeSlide(rng *rand.Rand) *scene {
+	slide := slides.Make(rng)
+	s := &scene{set: "made-up slides", importance: 0.3, truth: slices.Repeat([]uint8{background}, len(slide.Owners))}
+	for i, owner := range slide.Owners {
+		if owner > 0 {
+			s.truth[i] = object
+		}
+	}
+	s.Image = flat(slides.Side, slides.Side, 1, func(_, y int, dst []float32) { copy(dst, slide.Light[y*slides.Side:]) })
+	s.strokes = s.draw(rng)
+	return s
 }
 
 func (s *scene) load(folder, name string) {

@@ -14,16 +14,16 @@ import (
 
 // An Example is a pixel to learn from.
 type Example struct {
-	cues   []float32
+	Cues   []float32
 	Target bool
 	Weight float32
 }
 
 // With returns the example with the cues at an index.
 func (e Example) With(cues [][]float32, i int) Example {
-	e.cues = make([]float32, len(cues))
+	e.Cues = make([]float32, len(cues))
 	for k, cue := range cues {
-		e.cues[k] = cue[i]
+		e.Cues[k] = cue[i]
 	}
 	return e
 }
@@ -42,6 +42,7 @@ type Plan struct {
 	Inputs []int // of each judge
 	Units  []int // of each layer
 	Steps  int
+	Ridge  float32 // how much large weights cost, where examples are few
 }
 
 // Fit trains on all scenes, and reports the scores as fitted and cross-validated.
@@ -67,7 +68,7 @@ func (p Plan) Fit(scenes []Scene, report io.Writer) []Judge {
 	}
 	for _, set := range slices.Sorted(maps.Keys(sums)) {
 		sum := sums[set]
-		fmt.Fprintf(report, "%s without the solver: %.3f as fitted, and %.3f cross-validated\n", set, sum[1]/sum[0], sum[2]/sum[0])
+		fmt.Fprintf(report, "%s: %.3f as fitted, and %.3f cross-validated\n", set, sum[1]/sum[0], sum[2]/sum[0])
 	}
 	return judges[folds]
 }

@@ -39,6 +39,21 @@ func (j Judge) Apply(dst []float32, cues [][]float32, work [][][]float32) {
 	vector.Combine(dst, inputs, last, last[len(inputs)], vector.NoFloor)
 }
 
+// Odds is Apply for one set of cues.
+func (j Judge) Odds(cues []float32) float32 {
+	for k, layer := range j {
+		outputs := make([]float32, len(layer))
+		for n, unit := range layer {
+			outputs[n] = vector.Dot(cues, unit[:len(cues)]) + unit[len(cues)]
+			if k < len(j)-1 {
+				outputs[n] = max(outputs[n], 0)
+			}
+		}
+		cues = outputs
+	}
+	return cues[0]
+}
+
 // ApplyAll is Apply for whole planes.
 func (j Judge) ApplyAll(dst []float32, cues [][]float32, threads int) {
 	const stretch = 256

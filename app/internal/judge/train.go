@@ -39,7 +39,7 @@ func (p Plan) train(examples []Example, inputs int) Judge {
 			chosen[x] = examples[rng.IntN(len(examples))]
 		}
 		for x := range chosen {
-			for k, cue := range chosen[x].cues {
+			for k, cue := range chosen[x].Cues {
 				cues[k][x] = cue
 			}
 		}
@@ -56,6 +56,7 @@ func (p Plan) train(examples []Example, inputs int) Judge {
 		rate := fastestRate * min(float32(step+1)/500, 1-float32(step)/float32(p.Steps))
 		for k, layer := range judge {
 			for n, unit := range layer {
+				vector.Mix(gradient[k][n][:len(unit)-1], gradient[k][n], unit, 1, p.Ridge)
 				adam(unit, gradient[k][n], momentum[k][n], square[k][n], rate)
 			}
 		}

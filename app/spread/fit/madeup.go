@@ -36,7 +36,7 @@ func makeUp(rng *rand.Rand) *scene {
 		return makeUp(rng)
 	}
 
-	s := &scene{set: "made up, Dice", truth: make([]bool, len(labels)), importance: 0.5}
+	s := &scene{set: "made up, Dice without the solver", truth: make([]bool, len(labels)), importance: 0.5}
 	shapes.Paint(s.truth, side, regions[rng.IntN(len(regions))].Runs, true)
 	tissues, shading, grain := grid.Noise(5, rng), grid.Noise(10, rng), grid.Noise(0, rng)
 	outside := [2]float32{-0.1 - 0.3*rng.Float32(), []float32{-0.25, 0.3}[rng.IntN(2)] * (0.4 + rng.Float32())}

@@ -66,7 +66,7 @@ func load(folder, name string) *scene {
 	labels := func(kind string) []uint8 {
 		return must(imageio.LabelsOf(must(imageio.ReadOnto(m, filepath.Join(folder, kind, name), imageio.Region{}))))
 	}
-	s := &scene{set: "hippocampus, Dice", ink: labels("scribbles"), importance: 2}
+	s := &scene{set: "hippocampus, Dice without the solver", ink: labels("scribbles"), importance: 2}
 	s.level = levelOf(lattice.Spaced(m.VolumeSize(), m.Scale.Size), m.BandRow)
 	for _, label := range labels("truth") {
 		s.truth = append(s.truth, label == spread.Own)
