@@ -63,6 +63,7 @@ fit: model
 	go run ./bench/closeups $(BENCH)/data/two-label build/closeups
 	go run ./solver/cost/internal/fit trust $(BENCH)/data build/closeups solver/cost/internal/evidence/trusted.go
 	go run ./app/classify/fit $(BENCH)/data app/classify/fitted.go
+	go run ./app/count/fit $(BENCH)/data app/count/fitted.go
 	go run ./app/spread/fit $(BENCH)/data app/spread/fitted.go
 
 package:

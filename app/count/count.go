@@ -14,40 +14,36 @@ import (
 // Objects applies a state's rules for counting, and its seams, to labels. It changes the labels to match.
 func Objects(state document.State, labels []uint8, threads int) []shapes.Region {
 	rules, grid := state.Settings.Count, state.Grid()
-	find := func() []shapes.Region {
-		return slices.DeleteFunc(Regions(grid, labels), func(r shapes.Region) bool { return r.Label == document.Background })
-	}
+	drop := func(r shapes.Region) { shapes.Paint(labels, grid.Size[0], r.Runs, document.Background) }
 	if rules.FillHoles {
 		fillHoles(grid, labels, state.Scribbles)
 	}
-	objects := find()
-	drop := func(unwanted func(shapes.Region) bool) {
-		objects = slices.DeleteFunc(objects, func(r shapes.Region) bool {
-			if !unwanted(r) {
-				return false
-			}
-			shapes.Paint(labels, grid.Size[0], r.Runs, document.Background)
-			return true
-		})
-	}
-
+	objects := objectsIn(grid, labels)
 	if rules.Split {
-		var specks [256]float64
-		objects, specks = splitAll(state, objects, threads)
-		drop(func(r shapes.Region) bool {
-			return float64(r.Area) < specks[r.Label] && !r.PaintedBy(state.Scribbles.At)
-		})
+		objects = splitAll(state, objects, threads, ArbiterOf(Fitted[0]), drop)
 	}
 	for _, seam := range state.Seams.All() {
 		objects = sew(objects, seam)
 	}
-	drop(func(r shapes.Region) bool {
+	objects = slices.DeleteFunc(objects, func(r shapes.Region) bool {
 		tooLarge := rules.MaxSize > 0 && r.Area > rules.MaxSize
-		return r.Area < rules.MinSize || tooLarge || rules.SkipBorder && touchesBorder(grid, r)
+		unwanted := r.Area < rules.MinSize || tooLarge || rules.SkipBorder && touchesBorder(grid, r)
+		if unwanted {
+			drop(r)
+		}
+		return unwanted
 	})
-
 	slices.SortFunc(objects, byFirstPixel)
 	return objects
+}
+
+func objectsIn(grid lattice.Grid, labels []uint8) []shapes.Region {
+	return slices.DeleteFunc(Regions(grid, labels), func(r shapes.Region) bool { return r.Label == document.Background })
+}
+
+// Split only separates the objects that touch, as an arbiter of one's own says.
+func Split(state document.State, labels []uint8, threads int, arbiter Arbiter) []shapes.Region {
+	return splitAll(state, objectsIn(state.Grid(), labels), threads, arbiter, func(shapes.Region) {})
 }
 
 // Regions lists the connected regions of an image or a volume.
@@ -87,8 +83,8 @@ func fillHoles(grid lattice.Grid, labels []uint8, strokes *document.Scribbles) {
 	}
 }
 
-// splitAll also returns, by label, the size below which a piece is no object.
-func splitAll(state document.State, regions []shapes.Region, threads int) (objects []shapes.Region, specks [256]float64) {
+// splitAll hands the pieces that are too small to be objects to drop.
+func splitAll(state document.State, regions []shapes.Region, threads int, arbiter Arbiter, drop func(shapes.Region)) []shapes.Region {
 	reliefs := make([]*relief, len(regions))
 	parallel.Each(len(regions), threads, func(k int) { reliefs[k] = newRelief(state.Grid(), regions[k]) })
 	radii := usualRadii(reliefs, state.Scribbles)
@@ -97,12 +93,15 @@ func splitAll(state document.State, regions []shapes.Region, threads int) (objec
 	pieces := make([][]shapes.Region, len(regions))
 	parallel.Each(len(regions), threads, func(k int) {
 		label := regions[k].Label
-		pieces[k] = reliefs[k].split(radii[label], stains[label])
+		pieces[k] = reliefs[k].split(radii[label], stains[label], arbiter)
 	})
-	for label, radius := range radii {
-		specks[label] = speckShare * ballOf(state.Grid(), radius)
-	}
-	return slices.Concat(pieces...), specks
+	return slices.DeleteFunc(slices.Concat(pieces...), func(r shapes.Region) bool {
+		speck := float64(r.Area) < speckShare*ballOf(state.Grid(), radii[r.Label]) && !r.PaintedBy(state.Scribbles.At)
+		if speck {
+			drop(r)
+		}
+		return speck
+	})
 }
 
 // usualRadii gives each label the median depth of its painted regions, or else the depth that half of its area is in regions below.

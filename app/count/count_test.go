@@ -3,7 +3,9 @@ package count
 import (
 	"fmt"
 	"image"
+	"image/color"
 	"math"
+	"slices"
 	"testing"
 
 	"scribblecut/app/document"
@@ -84,4 +86,47 @@ func TestMeasuresAreThoseOfRegionprops(t *testing.T) {
 			t.Errorf("measure %d is %v, want %v", k, got[k], want)
 		}
 	}
+}
+
+func TestSplittingGoesByShapeAndByDarkLines(t *testing.T) {
+	const width, height = 150, 60
+	oval := func(cx float64) fixture.Shape {
+		return func(x, y int) bool { return math.Hypot((float64(x)-cx)/23, (float64(y)-30)/13) < 1 }
+	}
+	inside := fixture.Shape(func(x, y int) bool { return fixture.Disc(18, 30, 12)(x, y) || oval(60)(x, y) || oval(118)(x, y) })
+	grey := func(v uint8) color.NRGBA { return color.NRGBA{v, v, v, 255} }
+	picture := fixture.Paint(width, height, 4, func(x, y int) color.NRGBA {
+		if oval(118)(x, y) && x >= 117 && x <= 119 {
+			return grey(70)
+		}
+		return inside.On(grey(200), grey(30))(x, y)
+	})
+	areas := splitAreas(t, picture, inside, document.Point{X: 18, Y: 30})
+	if len(areas) != 4 || areas[0] < 400 || areas[2] > 520 {
+		t.Errorf("the areas are %v; only the oval with the line is two objects", areas)
+	}
+}
+
+func TestGrainDoesNotSplitALargeObject(t *testing.T) {
+	const side = 300
+	inside := fixture.Shape(func(x, y int) bool { return fixture.Disc(12, 12, 6)(x, y) || min(x, y) > 30 && max(x, y) < 290 })
+	picture := fixture.Paint(side, side, 12, inside.On(color.NRGBA{180, 180, 180, 255}, color.NRGBA{40, 40, 40, 255}))
+	if areas := splitAreas(t, picture, inside, document.Point{X: 12, Y: 12}); len(areas) != 2 {
+		t.Error("the areas are ", areas)
+	}
+}
+
+// splitAreas lists the objects' in rising order, with a dab on one.
+func splitAreas(t *testing.T, picture *image.NRGBA, inside fixture.Shape, dab document.Point) (areas []int) {
+	state, err := document.Decode("a.png", fixture.PNG(picture), 1)
+	fixture.Check(t, err)
+	state.Scribbles = state.Scribbles.Paint(dab, dab, 3, 1)
+	state.Settings.Count.Split = true
+	labels := slices.Repeat([]uint8{2}, len(picture.Pix)/4)
+	shapes.Paint(labels, picture.Rect.Dx(), shapes.RunsWhere(picture.Rect, inside), 1)
+	for _, o := range Objects(state, labels, 0) {
+		areas = append(areas, o.Area)
+	}
+	slices.Sort(areas)
+	return areas
 }

@@ -7,16 +7,18 @@ import (
 
 	"scribblecut/app/internal/shapes"
 	"scribblecut/internal/lattice"
+	"scribblecut/internal/vector"
 )
 
 // All but the last are relative to the objects' usual radius.
 const (
-	speckShare = 0.04 // of its disc: less is dropped
-	pieceShare = 0.3  // of its disc: less is not split off
-	leastRise  = 0.06 // of a summit above its pass
-	stainShare = 0.8  // how far an object's whole contrast lifts the relief
-	stainBlur  = 0.25
-	depthBlur  = 0.7 // in pixels
+	speckShare  = 0.04 // of its disc: less is dropped
+	pieceShare  = 0.3  // of its ball: less is not split off in a volume
+	leastRise   = 0.06 // of a summit above its pass, in a volume
+	stainShare  = 0.8  // how far an object's whole contrast lifts the relief
+	stainBlur   = 0.25
+	valleyShare = 2   // how far a dark line lowers it, in an image
+	depthBlur   = 0.7 // in pixels
 )
 
 // A relief is the depth of a region's cells, in a box around it.
@@ -31,7 +33,7 @@ type relief struct {
 
 // newRelief takes a region to go on beyond the image's border.
 func newRelief(whole lattice.Grid, region shapes.Region) *relief {
-	const rim = 3
+	const rim = 4
 	r := &relief{Region: region, whole: whole, box: whole}
 	low, high := extent(whole, region)
 	for axis, size := range whole.Size {
@@ -56,21 +58,39 @@ func (r *relief) indexOf(run shapes.Run) int {
 	return r.box.Index([3]int{run.From - r.corner[0], run.Y%height - r.corner[1], run.Y/height - r.corner[2]})
 }
 
-// lift raises the relief where the stain is strong, since it is weaker between objects.
-func (r *relief) lift(radius float64, s stain) {
-	levels := make([]float32, len(r.heights))
-	for i := range levels {
-		at := r.box.Place(i)
-		levels[i] = s(r.whole.Index([3]int{at[0] + r.corner[0], at[1] + r.corner[1], at[2] + r.corner[2]}))
-	}
-	r.box.Blur(levels, stainBlur*radius, 1)
-	for i, level := range levels {
-		r.heights[i] += float32(stainShare*radius) * level
-	}
+// wholeIndex is that of one of the box's cells in the whole grid.
+func (r *relief) wholeIndex(i int) int {
+	at := r.box.Place(i)
+	return r.whole.Index([3]int{at[0] + r.corner[0], at[1] + r.corner[1], at[2] + r.corner[2]})
 }
 
-func (r *relief) split(radius float64, s stain) []shapes.Region {
-	r.lift(radius, s)
+// lift raises the relief where the stain is strong, since it is weaker between objects. It changes levels.
+func (r *relief) lift(radius float64, levels []float32) {
+	r.box.Blur(levels, stainBlur*radius, 1)
+	vector.Mix(r.heights, r.heights, levels, 1, float32(stainShare*radius))
+}
+
+// split cuts an image's region into too many pieces, and lets an arbiter join them.
+func (r *relief) split(radius float64, s stain, arbiter Arbiter) []shapes.Region {
+	const ripple = 1e-3
+	levels := make([]float32, len(r.heights))
+	for i := range levels {
+		levels[i] = s(r.wholeIndex(i))
+	}
+	if r.whole.Size[2] > 1 {
+		r.lift(radius, levels)
+		return r.splitSolid(radius)
+	}
+	depths, t := slices.Clone(r.heights), r.textureOf(levels, radius)
+	r.lift(radius, levels)
+	vector.Mix(r.heights, r.heights, t.valley, 1, float32(-valleyShare*radius))
+	basins, _ := r.flood(float32(ripple * radius))
+	(&joiner{relief: r, basins: basins, radius: radius, arbiter: arbiter}).run(depths, t)
+	return r.pieces(basins)
+}
+
+// splitSolid goes by fixed rules, for want of labelled volumes to fit a judge on.
+func (r *relief) splitSolid(radius float64) []shapes.Region {
 	basins, passes := r.flood(float32(leastRise * radius))
 
 	// A piece that is too small to be an object joins the one across its highest pass.

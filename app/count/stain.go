@@ -35,15 +35,18 @@ func stainsOf(state document.State, regions []shapes.Region) (stains [256]stain)
 		}
 		const faintest = 0.05
 		weights, square := make([]float32, len(bands)), float32(faintest*faintest)
+		var offset float32
 		for k, band := range bands {
-			weights[k] = mean(band, cells) - mean(band, anywhere)
+			usual := mean(band, anywhere)
+			weights[k] = mean(band, cells) - usual
+			offset += weights[k] * usual
 			square += weights[k] * weights[k]
 		}
 		stains[label] = func(i int) (sum float32) {
 			for k, band := range bands {
 				sum += weights[k] * level(band, i)
 			}
-			return sum / square
+			return (sum - offset) / square
 		}
 	}
 	return stains
