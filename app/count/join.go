@@ -105,7 +105,10 @@ func (j *joiner) survey(depths []float32, t texture) {
 
 // between takes from two pixels whatever speaks more for a boundary.
 func between(a, b tally) tally {
-	return tally{1, min(a.level, b.level), max(a.slope, b.slope), max(a.valley, b.valley), min(a.deepest, b.deepest), min(a.highest, b.highest)}
+	return tally{
+		count: 1, level: min(a.level, b.level), slope: max(a.slope, b.slope), valley: max(a.valley, b.valley),
+		deepest: min(a.deepest, b.deepest), highest: min(a.highest, b.highest),
+	}
 }
 
 func (j *joiner) touch(a, b int32, more tally) {

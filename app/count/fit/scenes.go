@@ -54,7 +54,7 @@ func makeUp(rng *rand.Rand) *scene {
 	picture := image.NewGray(image.Rect(0, 0, slides.Side, slides.Side))
 	var inside []int
 	for i, owner := range slide.Owners {
-		label := uint8(document.Background)
+		label := document.Background
 		if owner > 0 {
 			label, inside = document.Foreground, append(inside, i)
 		}

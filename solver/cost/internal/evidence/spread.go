@@ -78,7 +78,7 @@ func (s *Scene) spreadShares(shares []Values, rim Values) (around []Values, near
 	for _, other := range spread[:last] {
 		vector.Mix(rest, rest, other, 1, -1)
 	}
-	around = append(spread[:last], rest)
+	around = slices.Concat(spread[:last], []Values{rest})
 	for _, v := range around {
 		vector.Clamp(v, v, 1, 0)
 	}
