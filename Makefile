@@ -22,6 +22,7 @@ test:
 	@[ -e "$$SCRIBBLECUT_RUNTIME" ] || sh scripts/model.sh runtime build/runtime || echo "No ONNX Runtime: the tests that need it are skipped."
 	go test $$(go list ./... | grep -v /e2e)
 	go test -race ./app/session ./app/project ./ui ./internal/parallel
+	go test -race -run AnyThreads ./app/cli
 	if command -v qemu-aarch64; then GOARCH=arm64 CGO_ENABLED=0 go test -exec qemu-aarch64 -run 'Kernels|Optima|Overflow' ./solver/...; fi
 	go test -count=1 ./e2e
 

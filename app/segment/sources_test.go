@@ -3,6 +3,7 @@ package segment
 import (
 	"context"
 	"errors"
+	"slices"
 	"testing"
 
 	"scribblecut/app/document"
@@ -53,6 +54,29 @@ func TestSimilarObjectsAreCountedOnlyIfTheyAreMany(t *testing.T) {
 		again, err := engine.Prepare(t.Context(), state)
 		if got < want[0] || got > want[1] || err != nil || !again.SameProblem(job) {
 			t.Errorf("%d columns: %d similar; %v", columns, got, err)
+		}
+	}
+}
+
+func TestNoSourceOfCostsDependsOnThreads(t *testing.T) {
+	photo := fixture.Paint(333, 251, 14, fixture.Disc(150, 120, 70).On(fixture.Red, fixture.Green))
+	state, err := document.Decode("a.png", fixture.PNG(photo), 1)
+	fixture.Check(t, err)
+	state.Scribbles = state.Scribbles.
+		Paint(document.Point{X: 120, Y: 120}, document.Point{X: 180, Y: 120}, 5, 1).
+		Paint(document.Point{X: 20, Y: 20}, document.Point{X: 300, Y: 20}, 5, 2)
+	object, similar, phases := state, state, state
+	similar.Settings.Similar = 1
+	phases.Settings.Phases = 3
+	for name, state := range map[string]document.State{"this object": object, "similar": similar, "phases": phases} {
+		var fields [2][]float32
+		for k, threads := range []int{1, 0} {
+			run, err := Run(t.Context(), state, threads)
+			fixture.Check(t, err)
+			fields[k] = run.Result(run.Report, true).Field
+		}
+		if !slices.Equal(fields[0], fields[1]) {
+			t.Error(name, ": the fields differ")
 		}
 	}
 }

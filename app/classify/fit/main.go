@@ -7,7 +7,6 @@ package main
 import (
 	"context"
 	"log"
-	"os"
 
 	"scribblecut/app/classify"
 	"scribblecut/app/internal/judge"
@@ -21,14 +20,8 @@ func must[T any](value T, err error) T {
 }
 
 func main() {
-	if len(os.Args) != 3 {
-		log.Fatal("usage: fit DATA_FOLDER OUT.go")
-	}
 	plan := judge.Plan{Inputs: []int{classify.FirstCues, classify.LaterCues}, Units: []int{44, 20, 1}, Steps: 160_000}
-	judges := plan.Fit(loadScenes(os.Args[1]), os.Stdout)
-	if err := os.WriteFile(os.Args[2], must(judge.Source("classify", judges)), 0o644); err != nil {
-		log.Fatal(err)
-	}
+	plan.Main("classify", loadScenes)
 }
 
 func (s *scene) Set() string { return s.set + ", IoU without the solver" }

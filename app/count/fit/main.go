@@ -22,20 +22,18 @@ func must[T any](value T, err error) T {
 }
 
 func main() {
+	plan := judge.Plan{Inputs: []int{count.Cues}, Units: []int{16, 1}, Steps: 10_000, Ridge: 0.008}
+	plan.Main("count", loadScenes)
+}
+
+func loadScenes(data string) (scenes []judge.Scene) {
 	const madeUp = 200
-	if len(os.Args) != 3 {
-		log.Fatal("usage: fit DATA_FOLDER OUT.go")
-	}
-	var scenes []judge.Scene
-	folder := filepath.Join(os.Args[1], "nuclei")
+	folder := filepath.Join(data, "nuclei")
 	for _, entry := range must(os.ReadDir(filepath.Join(folder, "images"))) {
 		scenes = append(scenes, load(folder, entry.Name()))
 	}
 	for n := range madeUp {
 		scenes = append(scenes, makeUp(rand.New(rand.NewPCG(5, uint64(n)))))
 	}
-	plan := judge.Plan{Inputs: []int{count.Cues}, Units: []int{16, 1}, Steps: 10_000, Ridge: 0.008}
-	if err := os.WriteFile(os.Args[2], must(judge.Source("count", plan.Fit(scenes, os.Stdout))), 0o644); err != nil {
-		log.Fatal(err)
-	}
+	return scenes
 }

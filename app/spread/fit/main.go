@@ -40,21 +40,19 @@ func must[T any](value T, err error) T {
 }
 
 func main() {
-	if len(os.Args) != 3 {
-		log.Fatal("usage: fit DATA_FOLDER OUT.go")
-	}
-	var scenes []judge.Scene
-	folder := filepath.Join(os.Args[1], "hippocampus")
+	plan := judge.Plan{Inputs: []int{spread.FirstCues, spread.LaterCues}, Units: []int{24, 8, 1}, Steps: steps}
+	plan.Main("spread", loadScenes)
+}
+
+func loadScenes(data string) (scenes []judge.Scene) {
+	folder := filepath.Join(data, "hippocampus")
 	for _, entry := range must(os.ReadDir(filepath.Join(folder, "images"))) {
 		scenes = append(scenes, load(folder, entry.Name()))
 	}
 	for n := range madeUp {
 		scenes = append(scenes, makeUp(rand.New(rand.NewPCG(2, uint64(n)))))
 	}
-	plan := judge.Plan{Inputs: []int{spread.FirstCues, spread.LaterCues}, Units: []int{24, 8, 1}, Steps: steps}
-	if err := os.WriteFile(os.Args[2], must(judge.Source("spread", plan.Fit(scenes, os.Stdout))), 0o644); err != nil {
-		log.Fatal(err)
-	}
+	return scenes
 }
 
 func levelOf(grid lattice.Grid, row func(channel, row int, dst []float32)) *spread.Level {
