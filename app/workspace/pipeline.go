@@ -48,7 +48,7 @@ type pipeline struct {
 
 func (r *jobRun) runAll(ctx context.Context, report func(Outcome)) {
 	lanes := min(parallel.Threads(r.Threads), mostAtOnce)
-	line := &pipeline{jobRun: r, queue: make(chan *piece, 2*lanes), cores: make(chan struct{}, lanes)}
+	line := &pipeline{jobRun: r, queue: make(chan *piece, 3*lanes), cores: make(chan struct{}, lanes)}
 	go func() {
 		defer close(line.queue)
 		for k := 0; k < len(r.Requests) && ctx.Err() == nil; k++ {
@@ -118,11 +118,9 @@ func (l *pipeline) send(ctx context.Context, p *piece, alone bool) {
 	l.pending = append(l.pending, p)
 	l.queue <- p
 	threads := parallel.Threads(l.Threads) / min(room, cap(l.cores))
-	l.cores <- struct{}{}
 	go func() {
 		defer close(p.solved)
-		p.spend(func() error { return l.solve(ctx, p, threads) })
-		<-l.cores
+		l.compute(p, func() error { return l.solve(ctx, p, threads) })
 	}()
 	if room == 1 {
 		l.awaitAtMost(0)
