@@ -31,15 +31,20 @@ func (o *options) learn(ctx context.Context) (err error) {
 	return err
 }
 
+func (o *options) reading() (usual imageio.Reading) {
+	switch {
+	case o.volume:
+		return imageio.AsVolume
+	case o.channelList != "":
+		return imageio.ByChannel
+	}
+	return usual
+}
+
 // request asks for a file with the flags applied. It lists the folders that they name.
 func (o *options) request(path string) workspace.Request {
 	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust, Teacher: o.teacher}
-	if o.channelList != "" {
-		r.Reading = imageio.ByChannel
-	}
-	if o.volume {
-		r.Reading = imageio.AsVolume
-	}
+	r.Reading = o.reading()
 	if o.region != nil {
 		r.Region = imageio.Region{Corner: [3]int(o.region), Size: [3]int(o.region[3:])}
 	}

@@ -63,7 +63,7 @@ func (s *segmenter) run(ctx context.Context, input string) error {
 	if err != nil {
 		return err
 	}
-	if s.request(input).IsFolderOfImages() {
+	if (workspace.Request{Path: input, Reading: s.reading()}).IsFolderOfImages() {
 		return s.folder(ctx, input, job)
 	}
 	return s.file(ctx, input, job)
