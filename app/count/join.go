@@ -96,10 +96,9 @@ func (j *joiner) survey(depths []float32, t texture) {
 			}
 		}
 		if j.pieces[own] == nil {
-			j.pieces[own] = &pixel
-		} else {
-			j.pieces[own].join(&pixel)
+			j.pieces[own] = &piece{tally: tally{highest: pixel.highest}} // heights can be below 0
 		}
+		j.pieces[own].join(&pixel)
 	}
 }
 
