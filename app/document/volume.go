@@ -92,8 +92,9 @@ func (s State) Panes() [3]Pane {
 	affine, anatomical := s.Source.Geometry.Affine()
 	if !anatomical || !s.Source.IsVolume() {
 		return [3]Pane{
-			{Grid: grid, Axes: [3]int{0, 1, 2}, Name: "XY"}, {Grid: grid, Axes: [3]int{0, 2, 1},
-				Name: "XZ"}, {Grid: grid, Axes: [3]int{2, 1, 0}, Name: "ZY"},
+			{Grid: grid, Axes: [3]int{0, 1, 2}, Name: "XY"},
+			{Grid: grid, Axes: [3]int{0, 2, 1}, Name: "XZ"},
+			{Grid: grid, Axes: [3]int{2, 1, 0}, Name: "ZY"},
 		}
 	}
 

@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 
+	"scribblecut/app/internal/volume"
 	"scribblecut/app/segment"
 	"scribblecut/internal/lattice"
 )
@@ -43,7 +44,7 @@ func writeSTL(ctx context.Context, w io.Writer, r *segment.Result, _ Options) er
 			corners[k] = affine.Apply(point{p[0] - 1, p[1] - 1, p[2] - 1})
 		}
 		normal := normalOf(corners)
-		length := math.Sqrt(dot(normal, normal))
+		length := math.Sqrt(volume.Dot(normal, normal))
 		facet = facet[:0]
 		for _, p := range [4]point{{normal[0] / length, normal[1] / length, normal[2] / length}, corners[0], corners[1], corners[2]} {
 			for _, v := range p {
@@ -142,7 +143,7 @@ func cross(in, out []corner, visit func([3]point)) {
 				middles[k][axis] = a.at[axis] + outwards[axis]/2
 			}
 		}
-		if dot(normalOf(middles), outwards) < 0 {
+		if volume.Dot(normalOf(middles), outwards) < 0 {
 			triangle[1], triangle[2] = triangle[2], triangle[1]
 		}
 		visit(triangle)
@@ -158,12 +159,10 @@ func cross(in, out []corner, visit func([3]point)) {
 	}
 }
 
-func dot(a, b point) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
-
-func normalOf(t [3]point) (normal point) {
-	for axis := range normal {
-		b, c := (axis+1)%3, (axis+2)%3
-		normal[axis] = (t[1][b]-t[0][b])*(t[2][c]-t[0][c]) - (t[1][c]-t[0][c])*(t[2][b]-t[0][b])
+func normalOf(t [3]point) point {
+	var first, second point
+	for axis := range first {
+		first[axis], second[axis] = t[1][axis]-t[0][axis], t[2][axis]-t[0][axis]
 	}
-	return normal
+	return volume.Cross(first, second)
 }

@@ -120,17 +120,13 @@ func (j *Job) addPrior(odds []float32, grid lattice.Grid, label int, most float3
 
 // subtractLeast removes what a pixel costs whatever its label, which would loosen the relative gap.
 func subtractLeast(p *solver.Problem, threads int) {
-	planes := slices.Collect(slices.Chunk(p.Costs, p.Width*p.Height))
 	parallel.Rows(p.Height, threads, func(from, to int) {
-		least := make([]float32, p.Width)
-		for at := from * p.Width; at < to*p.Width; at += p.Width {
-			copy(least, planes[0][at:])
-			for _, costs := range planes[1:] {
-				vector.Min(least, least, costs[at:])
+		rows, least := make([][]float32, p.Labels), make([]float32, p.Width)
+		for y := from; y < to; y++ {
+			for label := range rows {
+				rows[label] = p.Costs[(label*p.Height+y)*p.Width:][:p.Width]
 			}
-			for _, costs := range planes {
-				vector.Mix(costs[at:][:p.Width], costs[at:], least, 1, -1)
-			}
+			vector.SubtractLeast(rows, least)
 		}
 	})
 }

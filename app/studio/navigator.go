@@ -104,8 +104,12 @@ type Preset struct {
 // Presets start with the automatic contrast.
 func Presets() []Preset {
 	return []Preset{
-		{Name: "Automatic"}, {"CT soft tissue", 40, 400}, {"CT liver", 60, 160}, {"CT brain",
-			40, 80}, {"CT lung", -600, 1500}, {"CT bone", 400, 1800},
+		{Name: "Automatic"},
+		{"CT soft tissue", 40, 400},
+		{"CT liver", 60, 160},
+		{"CT brain", 40, 80},
+		{"CT lung", -600, 1500},
+		{"CT bone", 400, 1800},
 	}
 }
 

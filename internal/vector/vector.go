@@ -93,6 +93,17 @@ func Max(dst, a, b []float32) {
 	}
 }
 
+// SubtractLeast takes from each of two or more rows the least that any has in that place, and leaves that in least.
+func SubtractLeast(rows [][]float32, least []float32) {
+	Min(least, rows[0], rows[1])
+	for _, row := range rows[2:] {
+		Min(least, least, row)
+	}
+	for _, row := range rows {
+		Mix(row, row, least, 1, -1)
+	}
+}
+
 // KeepLargest raises dst to |a|.
 func KeepLargest(dst, a []float32) {
 	for x := bulk(keepLargest, dst, a, dst); x < len(dst); x++ {

@@ -114,22 +114,10 @@ func (m *Maps) fill(p *solver.Problem, at *level, alpha float64) {
 				rows[l] = p.Costs[l*pixels+y*at.Width:][:at.Width]
 			}
 			paint(y, rows)
-			subtractLeast(rows, least)
+			vector.SubtractLeast(rows, least) // it would swell the energy, and so loosen the relative gap
 		}
 	})
 	m.pinMarks(p, at, alpha)
-}
-
-// subtractLeast removes what a pixel costs whatever its label, which would
-// otherwise swell the energy and so loosen the relative gap.
-func subtractLeast(rows [][]float32, least []float32) {
-	vector.Min(least, rows[0], rows[1])
-	for _, row := range rows[2:] {
-		vector.Min(least, least, row)
-	}
-	for _, row := range rows {
-		vector.Mix(row, row, least, 1, -1)
-	}
 }
 
 func (m *Maps) pinMarks(p *solver.Problem, at *level, alpha float64) {

@@ -70,7 +70,7 @@ func (a Affine) Apply(at [3]float64) (world [3]float64) {
 // Inverse takes a place in the world to a voxel's indices.
 func (a Affine) Inverse() (inverse Affine) {
 	for row := range 3 {
-		normal := cross(a.column((row+1)%3), a.column((row+2)%3))
+		normal := Cross(a.column((row+1)%3), a.column((row+2)%3))
 		for k, v := range normal {
 			inverse[row][k] = v / a.determinant()
 			inverse[row][3] -= inverse[row][k] * a[k][3]
@@ -81,26 +81,28 @@ func (a Affine) Inverse() (inverse Affine) {
 
 func (a Affine) column(k int) [3]float64 { return [3]float64{a[0][k], a[1][k], a[2][k]} }
 
-func dot(a, b [3]float64) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
+// Dot is the scalar product.
+func Dot(a, b [3]float64) float64 { return a[0]*b[0] + a[1]*b[1] + a[2]*b[2] }
 
-func cross(a, b [3]float64) [3]float64 {
+// Cross is the vector product.
+func Cross(a, b [3]float64) [3]float64 {
 	return [3]float64{a[1]*b[2] - a[2]*b[1], a[2]*b[0] - a[0]*b[2], a[0]*b[1] - a[1]*b[0]}
 }
 
-func (a Affine) determinant() float64 { return dot(a.column(0), cross(a.column(1), a.column(2))) }
+func (a Affine) determinant() float64 { return Dot(a.column(0), Cross(a.column(1), a.column(2))) }
 
 // Mirrors reports whether it turns a right hand into a left one.
 func (a Affine) Mirrors() bool { return a.determinant() < 0 }
 
 func (a Affine) lengths() (lengths [3]float64) {
 	for k := range lengths {
-		lengths[k] = math.Sqrt(dot(a.column(k), a.column(k)))
+		lengths[k] = math.Sqrt(Dot(a.column(k), a.column(k)))
 	}
 	return lengths
 }
 
 func (a Affine) usable() bool {
-	size := math.Abs(a.determinant()) + 0*dot(a.column(3), a.column(3))
+	size := math.Abs(a.determinant()) + 0*Dot(a.column(3), a.column(3))
 	return size > 0 && !math.IsInf(size, 0)
 }
 
@@ -121,7 +123,7 @@ func (a Affine) turned() Affine {
 // fromQuaternion takes the last three parts of a rotation, the voxel's sides with a sign on the last, and the origin.
 func fromQuaternion(q, sides, origin [3]float64) (affine Affine) {
 	b, c, d := q[0], q[1], q[2]
-	a := math.Sqrt(max(1-dot(q, q), 0))
+	a := math.Sqrt(max(1-Dot(q, q), 0))
 	rotation := [3][3]float64{
 		{a*a + b*b - c*c - d*d, 2 * (b*c - a*d), 2 * (b*d + a*c)},
 		{2 * (b*c + a*d), a*a + c*c - b*b - d*d, 2 * (c*d - a*b)},

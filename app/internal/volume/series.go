@@ -50,8 +50,8 @@ func (s Series) Open() (Stream, error) {
 		}
 	}
 	across, down := [3]float64(s.slices[0].orientation), [3]float64(s.slices[0].orientation[3:])
-	normal := cross(across, down)
-	height := func(one *slice) float64 { return dot([3]float64(one.position), normal) }
+	normal := Cross(across, down)
+	height := func(one *slice) float64 { return Dot([3]float64(one.position), normal) }
 	slices.SortStableFunc(s.slices, func(a, b *slice) int { return cmp.Compare(height(a), height(b)) })
 	if err := s.checkGaps(height); err != nil {
 		return Stream{}, err
