@@ -171,6 +171,7 @@ func (w *window) solverActions() []menus.Action {
 		menus.Item("Pause or resume", keys.Pause, w.player.TogglePause),
 		menus.Item("One iteration", keys.Step, w.player.Step),
 		menus.Item("Restart", keys.Restart, w.player.Restart),
+		menus.Plain("Solve afresh", w.work.Recompute),
 		{},
 		menus.Item("Watch or full speed", keys.Watch, w.player.ToggleWatch),
 		menus.Item("Slower", keys.Slower, func() { w.player.Slow(1) }),

@@ -16,7 +16,6 @@ import (
 	"scribblecut/app/view"
 	"scribblecut/app/workspace"
 	"scribblecut/internal/parallel"
-	"scribblecut/solver"
 	"scribblecut/ui/internal/dialogs"
 	"scribblecut/ui/internal/kit"
 )
@@ -191,9 +190,7 @@ func (w *window) showFrame(frame *session.Frame) {
 	if fault != nil {
 		w.host.Message("No result", fmt.Sprintf("%v\n\nYour strokes are unchanged.", fault))
 	}
-	if frame.Report.Status != solver.Running {
-		w.work.Solved(frame.State, frame.Map)
-	}
+	w.work.Solved(frame.State, frame.Record)
 	w.canvas.Redraw()
 	w.host.Sync()
 }

@@ -70,8 +70,16 @@ func newCOCO(path string, file jsonFile) (*Set, error) {
 		pages[picture.FileName] = append(pages[picture.FileName], picture)
 	}
 	for name, pictures := range pages {
+		listed := listedPages(pictures)
+		if listed != nil {
+			s.pages.add(name, &listed)
+		}
 		s.sheets.add(name, func(size image.Point, page int) ([]found, error) {
-			picture := pictures[max(slices.IndexFunc(pictures, func(p cocoImage) bool { return p.Page == page }), 0)]
+			k := slices.IndexFunc(pictures, func(p cocoImage) bool { return listed == nil || max(p.Page, 1) == page })
+			if k < 0 {
+				return nil, fmt.Errorf("%s, image %s: it has annotations for the pages %v, and none for page %d", path, name, listed, page)
+			}
+			picture := pictures[k]
 			all, err := s.readCOCO(picture, byImage[picture.ID], size)
 			if err != nil {
 				return nil, fmt.Errorf("%s, image %s: %w", path, name, err)
@@ -80,6 +88,17 @@ func newCOCO(path string, file jsonFile) (*Set, error) {
 		})
 	}
 	return s, nil
+}
+
+// listedPages returns those of one file's entries in rising order, or nil if none names a page.
+func listedPages(pictures []cocoImage) (pages []int) {
+	if !slices.ContainsFunc(pictures, func(p cocoImage) bool { return p.Page > 0 }) {
+		return nil
+	}
+	for _, p := range pictures {
+		pages = append(pages, max(p.Page, 1))
+	}
+	return slices.Compact(slices.Sorted(slices.Values(pages)))
 }
 
 func (s *Set) readCOCO(picture cocoImage, entries []json.RawMessage, size image.Point) (all []found, err error) {

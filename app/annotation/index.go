@@ -9,11 +9,11 @@ import (
 	"scribblecut/app/imageio"
 )
 
-// An index finds an image's sheet, though tools write its path with other
+// An index finds what belongs to an image, though tools write its path with other
 // slashes, accents, folders before it, or another extension.
-type index struct {
-	byEnding map[string][]sheet // by every tail of each path, such as "b/c" and "c"
-	exact    map[string]sheet
+type index[T any] struct {
+	byEnding map[string][]T // by every tail of each path, such as "b/c" and "c"
+	exact    map[string]T
 }
 
 func tidy(name string) string {
@@ -30,9 +30,9 @@ func tails(name string) (all []string) {
 	return all
 }
 
-func (x *index) add(name string, s sheet) {
+func (x *index[T]) add(name string, s T) {
 	if x.exact == nil {
-		x.exact, x.byEnding = map[string]sheet{}, map[string][]sheet{}
+		x.exact, x.byEnding = map[string]T{}, map[string][]T{}
 	}
 	name = tidy(name)
 	x.exact[name] = s
@@ -44,12 +44,12 @@ func (x *index) add(name string, s sheet) {
 	}
 }
 
-// find returns nil unless exactly one sheet fits best.
-func (x *index) find(name string) sheet {
+// find returns the zero value unless exactly one entry fits best.
+func (x *index[T]) find(name string) (none T) {
 	name = tidy(name)
 	for _, key := range []string{name, withoutExtension(name)} {
-		if x.exact[key] != nil {
-			return x.exact[key]
+		if found, ok := x.exact[key]; ok {
+			return found
 		}
 	}
 	name = strings.ToLower(name)
@@ -58,5 +58,5 @@ func (x *index) find(name string) sheet {
 			return x.byEnding[key][0]
 		}
 	}
-	return nil
+	return none
 }

@@ -44,9 +44,10 @@ type Set struct {
 	Files []string // all that it was read from
 
 	classes  []class
-	sheets   index
-	only     sheet // if set, it is for whichever image asks
-	unlisted sheet // for an image that has none; may be nil
+	sheets   index[sheet]
+	pages    index[*[]int] // of each stack whose pages are listed, in rising order
+	only     sheet         // if set, it is for whichever image asks
+	unlisted sheet         // for an image that has none; may be nil
 }
 
 type class struct {
@@ -99,7 +100,8 @@ func openFolder(path string) (*Set, error) {
 	return nil, nil
 }
 
-func readText(path string) ([]byte, error) {
+// ReadText reads a text file as UTF-8, however it is encoded.
+func ReadText(path string) ([]byte, error) {
 	return safefile.Open(path, func(content safefile.Content) ([]byte, error) {
 		if err := limits.CheckFile(content.Size()); err != nil {
 			return nil, err
@@ -124,7 +126,7 @@ type jsonFile struct {
 }
 
 func readJSON(path string) (file jsonFile, err error) {
-	data, err := readText(path)
+	data, err := ReadText(path)
 	if err == nil {
 		err = safefile.Named(path, jsontext.Decode(data, &file))
 	}
@@ -187,11 +189,11 @@ func (s *Set) Into(state document.State, name string, labels []uint8) (document.
 	if read == nil {
 		read = s.sheets.find(name)
 	}
-	if read == nil {
+	if read == nil && len(state.AllObjects()) == 0 { // silence is no reason to erase objects
 		read = s.unlisted
 	}
 	if read == nil {
-		return state, fmt.Errorf("%s, for %s: %w", s.Path, name, ErrNotListed)
+		return state, s.NotListed(name)
 	}
 	all, err := read(state.Source.Size(), state.Source.Page)
 	if err != nil {
@@ -199,11 +201,36 @@ func (s *Set) Into(state document.State, name string, labels []uint8) (document.
 	}
 
 	state.Objects = new(document.Objects)
-	state.Picked = nil
+	state.Picked, state.PickedAt = nil, 0
 	for _, f := range all {
 		state.Objects.List = append(state.Objects.List, &document.Object{Region: shapes.RegionOf(labels[f.class], f.runs), Came: f.came})
 	}
 	return state, nil
+}
+
+// IntoAllPages is Into for every page of a stack that the set lists, and shows the first of
+// them. A set that names no pages is for the one that is shown.
+func (s *Set) IntoAllPages(state document.State, name string, labels []uint8) (_ document.State, err error) {
+	pages := s.pages.find(name)
+	if pages == nil {
+		return s.Into(state, name, labels)
+	}
+	for _, page := range slices.Backward(*pages) {
+		state, err = state.Turned(page)
+		if err != nil {
+			return state, fmt.Errorf("%s, image %s: %w", s.Path, name, err)
+		}
+		state, err = s.Into(state, name, labels)
+		if err != nil {
+			return state, err
+		}
+	}
+	return state, nil
+}
+
+// NotListed is the error for an image that the set says nothing of.
+func (s *Set) NotListed(name string) error {
+	return fmt.Errorf("%s, for %s: %w", s.Path, name, ErrNotListed)
 }
 
 func checkSize(annotated, size image.Point) error {

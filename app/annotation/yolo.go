@@ -29,7 +29,7 @@ var nameFiles = []string{"data.yaml", "dataset.yaml", "data.yml", "classes.txt",
 
 // openYOLOSet reads the labels below a data set's description.
 func openYOLOSet(description string) (*Set, error) {
-	names, err := readNames(description)
+	names, err := ReadClassNames(description)
 	if err != nil {
 		return nil, err
 	}
@@ -54,18 +54,16 @@ func openYOLO(folder string, files []string, forAnyImage bool) (*Set, error) {
 	s := &Set{Path: folder}
 	var names []string
 	for level := 0; level < levelsUp && names == nil; level++ {
-		for _, name := range nameFiles {
-			path := filepath.Join(folder, strings.Repeat("../", level), name)
-			if names != nil || !safefile.IsFile(path) {
-				continue
-			}
-			var err error
-			names, err = readNames(path)
-			if err != nil {
-				return nil, err
-			}
-			s.Files = append(s.Files, path)
+		path := ClassFileIn(filepath.Join(folder, strings.Repeat("../", level)))
+		if path == "" {
+			continue
 		}
+		var err error
+		names, err = ReadClassNames(path)
+		if err != nil {
+			return nil, err
+		}
+		s.Files = append(s.Files, path)
 	}
 
 	s.addYOLO(folder, files, names)
@@ -76,8 +74,9 @@ func openYOLO(folder string, files []string, forAnyImage bool) (*Set, error) {
 	return s, nil
 }
 
-func readNames(path string) (names []string, err error) {
-	text, err := readText(path)
+// ReadClassNames reads a data set's list of classes: a YAML file with names, or a text with one on each line.
+func ReadClassNames(path string) (names []string, err error) {
+	text, err := ReadText(path)
 	if err != nil {
 		return nil, err
 	}
@@ -147,7 +146,7 @@ func looksLikeYOLO(path string) bool {
 }
 
 func readYOLO(path string, size image.Point, classes int) (all []found, err error) {
-	text, err := readText(path)
+	text, err := ReadText(path)
 	if err != nil {
 		return nil, err
 	}
@@ -194,4 +193,14 @@ func readLine(words []string, size image.Point, classes int) (found, error) {
 	}
 	f.addPolygon(points, size)
 	return f, nil
+}
+
+// ClassFileIn returns the path of the file that names a folder's YOLO classes, or "".
+func ClassFileIn(folder string) string {
+	for _, name := range nameFiles {
+		if path := filepath.Join(folder, name); safefile.IsFile(path) {
+			return path
+		}
+	}
+	return ""
 }

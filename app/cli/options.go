@@ -31,7 +31,7 @@ type options struct {
 	series  int
 	region  []int
 
-	recursive                       bool
+	recursive, recompute            bool
 	trimap, prior, model            string
 	scribbles, colourList, meanList string
 	colours                         imageio.Colours

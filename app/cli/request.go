@@ -43,7 +43,7 @@ func (o *options) reading() (usual imageio.Reading) {
 
 // request asks for a file with the flags applied. It lists the folders that they name.
 func (o *options) request(path string) workspace.Request {
-	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust, Teacher: o.teacher}
+	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust, Teacher: o.teacher, Recompute: o.recompute}
 	r.Reading = o.reading()
 	if o.region != nil {
 		r.Region = imageio.Region{Corner: [3]int(o.region), Size: [3]int(o.region[3:])}

@@ -49,6 +49,7 @@ func (p Program) segmentCommand() *cobra.Command {
 	s.withImage().withMethod().withSolver()
 	s.flags.StringVar(&s.changedImage, "changed-image", "", "where a project's image has changed on disk, use the stored or the current one")
 	s.complete("changed-image", imageChoices)
+	s.flags.BoolVar(&s.recompute, "recompute", false, "solve a project afresh, in place of the result that it has saved")
 	s.flags.StringVar(&s.problemFolder, "save-problem", "", "write costs.npy and weights.npy into this `folder`")
 	s.flags.BoolVar(&s.json, "json", false, "print one line of JSON for each image")
 	command.RunE = action(func(ctx context.Context, args []string) error { return s.run(ctx, args[0]) })
@@ -62,6 +63,11 @@ func (s *segmenter) run(ctx context.Context, input string) error {
 	}
 	if err != nil {
 		return err
+	}
+	if s.teacher != nil {
+		for _, note := range s.teacher.Notes {
+			s.sayf("%s", note)
+		}
 	}
 	if (workspace.Request{Path: input, Reading: s.reading()}).IsFolderOfImages() {
 		return s.folder(ctx, input, job)
@@ -84,7 +90,7 @@ func (s *segmenter) job() (job workspace.Job, err error) {
 		return job, wrongCallf("--changed-image is %q; it must be %s", s.changedImage, strings.Join(imageChoices, " or "))
 	}
 
-	job = workspace.Job{Target: s.output, Format: format, Options: s.export, Threads: s.threads}
+	job = workspace.Job{Target: s.output, Format: format, Options: s.export, Threads: s.threads, Measure: s.json}
 	job.Changed = workspace.ImageChoice(s.changedImage)
 	job.Recogniser, err = s.recogniser()
 	return job, err

@@ -25,6 +25,7 @@ type summary struct {
 	Gap        *float64      `json:"gap"`
 	Status     string        `json:"status"`
 	Seconds    seconds       `json:"seconds"`
+	Saved      bool          `json:"saved,omitempty"` // the project's saved result was written, and not this solve's
 }
 
 type seconds struct {
@@ -44,7 +45,10 @@ func finite(v float64) *float64 {
 // summarise warns of a run that stopped early, and prints its JSON line if wanted.
 func (p Program) summarise(input string, start time.Time, s segment.Summary, asJSON bool) error {
 	report := s.Report
-	if (report.Status == solver.Limit || report.Status == solver.Stalled) && s.Params.Tol != solver.NoTol {
+	stoppedEarly := (report.Status == solver.Limit || report.Status == solver.Stalled) && s.Params.Tol != solver.NoTol
+	if stoppedEarly && s.Saved {
+		p.sayf("warning: %s: its saved result had not converged", input)
+	} else if stoppedEarly {
 		p.sayf("warning: %s: not converged after %d iterations; the gap is %.1e", input, report.Iterations, report.Gap)
 	}
 	if !asJSON {
@@ -53,7 +57,7 @@ func (p Program) summarise(input string, start time.Time, s segment.Summary, asJ
 	return json.NewEncoder(p.Stdout).Encode(summary{
 		Input: input, Method: s.Params.Method, Kernel: s.Kernel,
 		Width: s.Width, Height: s.Height, Depth: s.Depth, Labels: s.LabelCount, Alpha: s.Params.Alpha,
-		Iterations: report.Iterations, Status: report.Status.String(),
+		Iterations: report.Iterations, Status: report.Status.String(), Saved: s.Saved,
 		Energy: finite(report.Energy), LowerBound: finite(report.LowerBound), Gap: finite(report.Gap),
 		Seconds: seconds{Costs: s.Costs.Seconds(), Solve: s.Solve.Seconds(), Total: time.Since(start).Seconds()},
 	})

@@ -13,26 +13,61 @@ import (
 
 // Objects applies a state's rules for counting, and its seams, to labels. It changes the labels to match.
 func Objects(state document.State, labels []uint8, threads int) []shapes.Region {
-	rules, grid := state.Settings.Count, state.Grid()
-	drop := func(r shapes.Region) { shapes.Paint(labels, grid.Size[0], r.Runs, document.Background) }
-	if rules.FillHoles {
-		fillHoles(grid, labels, state.Scribbles)
+	if state.Settings.Count.FillHoles {
+		fillHoles(state.Grid(), labels, state.Scribbles)
 	}
-	objects := objectsIn(grid, labels)
-	if rules.Split {
-		objects = splitAll(state, objects, threads, ArbiterOf(Fitted[0]), drop)
+	objects := slices.DeleteFunc(parted(state, labels, threads, false), func(r shapes.Region) bool {
+		tooLarge := state.Settings.Count.MaxSize > 0 && r.Area > state.Settings.Count.MaxSize
+		return tooLarge || isSmallOrCutOff(state, r)
+	})
+	Paint(labels, state.Source.Width, objects)
+	return objects
+}
+
+// Paint makes labels those of some objects, with the background between them.
+func Paint(labels []uint8, width int, objects []shapes.Region) {
+	for i := range labels {
+		labels[i] = document.Background
+	}
+	for _, o := range objects {
+		shapes.Paint(labels, width, o.Runs, o.Label)
+	}
+}
+
+func isSmallOrCutOff(state document.State, r shapes.Region) bool {
+	rules := state.Settings.Count
+	return r.Area < rules.MinSize || rules.SkipBorder && touchesBorder(state.Grid(), r)
+}
+
+// IsFiltered reports whether labels show no sign of what the state's rules would drop or fill.
+func IsFiltered(state document.State, labels []uint8) bool {
+	rules, grid := state.Settings.Count, state.Grid()
+	filled := slices.Clone(labels)
+	if rules.FillHoles {
+		fillHoles(grid, filled, state.Scribbles)
+	}
+	return slices.Equal(filled, labels) && !slices.ContainsFunc(objectsIn(grid, labels), func(r shapes.Region) bool {
+		return isSmallOrCutOff(state, r) || !rules.Split && rules.MaxSize > 0 && r.Area > rules.MaxSize
+	})
+}
+
+// Parted is Objects for labels that have been filtered already, so that every pixel stays.
+func Parted(state document.State, labels []uint8, threads int) []shapes.Region {
+	return parted(state, labels, threads, true)
+}
+
+func parted(state document.State, labels []uint8, threads int, keepSpecks bool) []shapes.Region {
+	objects := objectsIn(state.Grid(), labels)
+	if state.Settings.Count.Split {
+		var specks []shapes.Region
+		objects = splitAll(state, objects, threads, ArbiterOf(Fitted[0]), func(r shapes.Region) { specks = append(specks, r) })
+		if keepSpecks {
+			objects = append(objects, specks...)
+		}
 	}
 	for _, seam := range state.Seams.All() {
 		objects = sew(objects, seam)
 	}
-	objects = slices.DeleteFunc(objects, func(r shapes.Region) bool {
-		tooLarge := rules.MaxSize > 0 && r.Area > rules.MaxSize
-		unwanted := r.Area < rules.MinSize || tooLarge || rules.SkipBorder && touchesBorder(grid, r)
-		if unwanted {
-			drop(r)
-		}
-		return unwanted
-	})
 	slices.SortFunc(objects, byFirstPixel)
 	return objects
 }

@@ -112,6 +112,27 @@ func (g Legend) admit(label Label, deleted bool) (Legend, Label, error) {
 	return g.put(label, deleted), label, nil
 }
 
+// Named returns g's label with the name of one from an unrelated legend, adding it if need be. It
+// keeps its number if that is free, or belongs to a label that has never been named.
+func (g Legend) Named(label Label) (Legend, Label, error) {
+	k := slices.IndexFunc(g.Labels, func(own Label) bool { return own.Name == label.Name && own.ID != Background })
+	own := g.Lookup(label.ID)
+	switch {
+	case label.ID == Background, label.Name == DefaultLabel(label.ID).Name:
+		return g.Including(own.ID), own, nil
+	case k >= 0:
+		return g, g.Labels[k], nil
+	case own.Name != DefaultLabel(label.ID).Name:
+		id, err := g.freeNumber()
+		if err != nil {
+			return g, label, err
+		}
+		label.ID = id
+	}
+	label.Key = ""
+	return g.put(label, false), label, nil
+}
+
 // find returns g's entry for a label, whatever its number and name are there.
 func (g Legend) find(label Label) (Label, bool) {
 	identity := label.identity()

@@ -38,14 +38,6 @@ func (s *Objects) All() []*Object {
 	return s.List
 }
 
-// With adds objects on top.
-func (s *Objects) With(more ...*Object) *Objects { return &Objects{slices.Concat(s.All(), more)} }
-
-// Without removes one.
-func (s *Objects) Without(o *Object) *Objects {
-	return &Objects{slices.DeleteFunc(slices.Clone(s.All()), func(other *Object) bool { return other == o })}
-}
-
 // At returns the smallest object on a pixel, so that one within another can be reached, or nil.
 func (s *Objects) At(p image.Point) (found *Object) {
 	for _, o := range s.All() {
@@ -86,10 +78,18 @@ func (m Marks) withObjectsChanged(change func(*Object) *Object) Marks {
 		list = append(list, change(o))
 	}
 	if !slices.Equal(list, m.Objects.All()) {
+		for _, o := range list[:m.PickedAt] {
+			if o == nil {
+				m.PickedAt--
+			}
+		}
 		m.Objects = &Objects{slices.DeleteFunc(list, func(o *Object) bool { return o == nil })}
 	}
 	if m.Picked != nil {
 		m.Picked = change(m.Picked)
+	}
+	if m.Picked == nil {
+		m.PickedAt = 0
 	}
 	return m
 }
@@ -102,8 +102,38 @@ func (m Marks) Drawing() bool {
 // Untouched reports whether an object is picked, and has not been marked since.
 func (m Marks) Untouched() bool { return m.Picked != nil && m.Box.Empty() && m.Scribbles.Blank() }
 
+// Picking returns the marks with one of the finished objects in hand.
+func (m Marks) Picking(o *Object) Marks {
+	m.Picked = o
+	m.PickedAt = slices.Index(m.Objects.List, o)
+	m.Objects = &Objects{slices.Concat(m.Objects.List[:m.PickedAt], m.Objects.List[m.PickedAt+1:])}
+	return m
+}
+
+// ObjectsWith lists the finished objects with new ones on top. The first new one
+// that has the label of the object in hand takes that one's place instead.
+func (m Marks) ObjectsWith(made ...*Object) []*Object {
+	finished := m.Objects.All()
+	k := slices.IndexFunc(made, func(o *Object) bool { return m.Picked != nil && o.Label == m.Picked.Label })
+	if k < 0 {
+		return slices.Concat(finished, made)
+	}
+	return slices.Concat(finished[:m.PickedAt], made[k:k+1], finished[m.PickedAt:], made[:k], made[k+1:])
+}
+
+// AllObjects lists the finished objects, with the one in hand as it was picked.
+func (m Marks) AllObjects() []*Object {
+	if m.Picked == nil {
+		return m.Objects.All()
+	}
+	return m.ObjectsWith(m.Picked)
+}
+
 // Finished returns the marks with new objects in place of all that made them.
 func (m Marks) Finished(made []*Object) Marks {
 	size := m.Scribbles.Size()
-	return Marks{Scribbles: NewScribbles(size.X, size.Y, nil), Objects: m.Objects.With(made...), Recognised: m.Recognised}
+	return Marks{
+		Scribbles: NewScribbles(size.X, size.Y, nil), Objects: &Objects{m.ObjectsWith(made...)},
+		Training: m.Training, Recognised: m.Recognised, Lesson: m.Lesson,
+	}
 }

@@ -16,11 +16,11 @@ type Pages map[int]Marks
 // Numbers lists the pages in rising order.
 func (p Pages) Numbers() []int { return slices.Sorted(maps.Keys(p)) }
 
-// Marked returns every page that has marks, the one that is shown included.
+// Marked returns every page that has marks or a saved result, the one that is shown included.
 func (s State) Marked() Pages {
 	pages := Pages{}
 	maps.Copy(pages, s.Others)
-	if s.Source != nil && !s.Blank() {
+	if s.Source != nil && (!s.Blank() || s.ResultStands()) {
 		pages[s.Source.Page] = s.Marks
 	}
 	return pages
@@ -90,6 +90,7 @@ func (s State) OnFile(file *File) (State, error) {
 func (m Marks) onOtherImage(size image.Point) Marks {
 	m.Recognised = nil
 	m.Accepted = false
+	m.Result = nil
 	return m.fittedTo(size)
 }
 
@@ -103,15 +104,22 @@ func (m Marks) fittedTo(size image.Point) Marks {
 		return image.Rect(r.Min.X*size.X/old.X, r.Min.Y*size.Y/old.Y, (r.Max.X*size.X+old.X-1)/old.X, (r.Max.Y*size.Y+old.Y-1)/old.Y)
 	}
 
-	e := newEdit(NewScribbles(size.X, size.Y, nil))
-	for _, run := range m.Scribbles.Runs() {
-		area := cover(image.Rect(run.From, run.Y, run.To, run.Y+1))
-		for y := area.Min.Y; y < area.Max.Y; y++ {
-			e.fill(y, area.Min.X, area.Max.X, run.Label)
+	scaled := func(strokes *Scribbles) *Scribbles {
+		e := newEdit(NewScribbles(size.X, size.Y, nil))
+		for _, run := range strokes.Runs() {
+			area := cover(image.Rect(run.From, run.Y, run.To, run.Y+1))
+			for y := area.Min.Y; y < area.Max.Y; y++ {
+				e.fill(y, area.Min.X, area.Max.X, run.Label)
+			}
 		}
+		return e.to
 	}
-	m.Scribbles, m.Box, m.Seams = e.to, cover(m.Box), m.Seams.scaled(old, size)
-	m.Recognised, m.Accepted = nil, false
+
+	m.Scribbles, m.Box, m.Seams = scaled(m.Scribbles), cover(m.Box), m.Seams.scaled(old, size)
+	if m.Training != nil {
+		m.Training = scaled(m.Training)
+	}
+	m.Recognised, m.Accepted, m.Result = nil, false, nil
 	return m.withObjectsChanged(func(o *Object) *Object {
 		return &Object{Region: shapes.RegionOf(o.Label, shapes.Scaled(o.Runs, old, size))}
 	})

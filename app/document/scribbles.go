@@ -84,6 +84,44 @@ func (s *Scribbles) Beyond(earlier *Scribbles) *Scribbles {
 	return e.to
 }
 
+// Equal reports whether two scribbles of one page agree at every pixel.
+func (s *Scribbles) Equal(other *Scribbles) bool {
+	return s == other || slices.EqualFunc(s.tiles, other.tiles, func(a, b *tile) bool { return a == b || *a.orBlank() == *b.orBlank() })
+}
+
+// Covers reports whether nothing of some earlier scribbles has been erased, though it may have been painted over.
+func (s *Scribbles) Covers(earlier *Scribbles) bool {
+	return slices.EqualFunc(s.tiles, earlier.tiles, func(now, then *tile) bool {
+		for i := 0; now != then && then != nil && i < len(then); i++ {
+			if then[i] != 0 && now.orBlank()[i] == 0 {
+				return false
+			}
+		}
+		return true
+	})
+}
+
+var blankTile tile
+
+func (t *tile) orBlank() *tile {
+	if t == nil {
+		return &blankTile
+	}
+	return t
+}
+
+// Over lays the strokes on others, which may be nil.
+func (s *Scribbles) Over(below *Scribbles) *Scribbles {
+	if below == nil {
+		return s
+	}
+	e := newEdit(below)
+	for _, r := range s.Runs() {
+		e.fill(r.Y, r.From, r.To, r.Label)
+	}
+	return e.to
+}
+
 // Relabelled gives one label's strokes another.
 func (s *Scribbles) Relabelled(from, to uint8) *Scribbles {
 	return s.renumbered(map[uint8]uint8{from: to})
@@ -149,6 +187,9 @@ func (e *edit) ownTile(k int) *tile {
 
 // renumbered gives the labels that are in numbers new ones. If that changes nothing, it returns s itself.
 func (s *Scribbles) renumbered(numbers map[uint8]uint8) *Scribbles {
+	if s == nil {
+		return nil
+	}
 	e := newEdit(s)
 	for _, r := range s.Runs() {
 		number, listed := numbers[r.Label]

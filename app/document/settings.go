@@ -47,6 +47,12 @@ func DefaultSettings() Settings {
 // Equal reports whether two settings are alike in every respect.
 func (s Settings) Equal(other Settings) bool { return reflect.DeepEqual(s, other) }
 
+// SameCosts reports whether two settings give the same costs for the same marks.
+func (s Settings) SameCosts(other Settings) bool {
+	return s.Similar == other.Similar && s.Edges == other.Edges && s.Phases == other.Phases &&
+		slices.Equal(s.Means, other.Means) && slices.Equal(s.Channels, other.Channels)
+}
+
 // Changed applies the differences between two settings to a third, s, one setting at a time.
 func (s Settings) Changed(from, to Settings) Settings {
 	merged, before, after := reflect.ValueOf(&s).Elem(), reflect.ValueOf(from), reflect.ValueOf(to)

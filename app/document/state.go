@@ -41,8 +41,14 @@ type Marks struct {
 	Trimap    bool            // the strokes leave only a band open, all of which the cut-out mattes
 	Prior     *Prior          // nil unless the user has brought one
 
-	Objects *Objects // those that are finished; nil until there has been one
-	Picked  *Object  // one that was taken from them, for the strokes to mend
+	Objects  *Objects // those that are finished; nil until there has been one
+	Picked   *Object  // one that was taken from them, for the strokes to mend
+	PickedAt int      // its place among them
+
+	// Training keeps the strokes that finished objects were classified by, for other images to learn from. It may be nil.
+	Training *Scribbles
+
+	Result *Result // the one that was saved, which may no longer stand; nil without any
 
 	// Recognised can be had again from the image, so on its own it is no work, unless Accepted.
 	Recognised *Recognition
@@ -58,6 +64,9 @@ type Marks struct {
 // Used lists the labels of the strokes, the prior and the objects. Some may come twice.
 func (m Marks) Used() []uint8 {
 	labels := slices.Concat(m.Scribbles.Used(), m.Prior.Labels(), m.Lesson.Labels())
+	if m.Training != nil {
+		labels = append(labels, m.Training.Used()...)
+	}
 	m.withObjectsChanged(func(o *Object) *Object {
 		labels = append(labels, o.Label)
 		return o
@@ -66,11 +75,14 @@ func (m Marks) Used() []uint8 {
 }
 
 func (m Marks) renumbered(numbers map[uint8]uint8) Marks {
-	table := renumbering(numbers)
+	before, table := m, renumbering(numbers)
 	m.Scribbles = m.Scribbles.renumbered(numbers)
+	m.Training = m.Training.renumbered(numbers)
 	m.Prior = m.Prior.renumbered(numbers)
 	m.Lesson = m.Lesson.renumbered(numbers)
-	return m.withObjectsChanged(func(o *Object) *Object { return o.Relabelled(table[o.Label]) })
+	m = m.withObjectsChanged(func(o *Object) *Object { return o.Relabelled(table[o.Label]) })
+	m.Result = m.Result.renumbered(numbers, before, m)
+	return m
 }
 
 // Blank reports whether there is no work on the page.

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"scribblecut/app/document"
@@ -97,7 +98,36 @@ func (b *Batch) Begin() error {
 	if b.folder == "" {
 		return b.format.Check(b.file)
 	}
+	if set, ok := b.collection.(dataSet); ok {
+		if err := set.resume(); err != nil {
+			return err
+		}
+	}
 	return safefile.Named(b.folder, os.MkdirAll(b.folder, 0o777))
+}
+
+// Replaces lists the files that are there already, and that the result for an image would be written over.
+func (b *Batch) Replaces(stem, imagePath string) (paths []string) {
+	paths = []string{b.Path(stem, nil)}
+	if b.file == "" && b.format.draw != nil && imageio.HasVolumeName(imagePath) {
+		paths = []string{filepath.Join(b.folder, stem+imageio.VolumeExtension(imagePath))}
+	}
+	set, isDataSet := b.collection.(dataSet)
+	if isDataSet { // its lists are added to
+		paths = nil
+		for _, name := range set.filesOf(stem) {
+			paths = append(paths, filepath.Join(b.folder, name))
+		}
+	}
+	return slices.DeleteFunc(paths, func(path string) bool {
+		return !safefile.Exists(path) || isDataSet && sameContent(path, imagePath)
+	})
+}
+
+func sameContent(a, b string) bool {
+	first, err := safefile.FingerprintAt(a)
+	second, _ := safefile.FingerprintAt(b)
+	return err == nil && first == second
 }
 
 // Path returns the file that a result with this stem goes to. The source may be nil if it is not known yet.

@@ -28,7 +28,10 @@ type cocoInfo struct {
 var cocoMadeBy = cocoInfo{"Made with Scribblecut"}
 
 // coco has an annotation for each label of each image.
-type coco cocoFile[cocoAnnotation]
+type coco struct {
+	cocoFile[cocoAnnotation]
+	classes *classes
+}
 
 type cocoImage struct {
 	ID       int    `json:"id"`
@@ -41,7 +44,7 @@ type cocoImage struct {
 type cocoAnnotation struct {
 	ID           int     `json:"id"`
 	ImageID      int     `json:"image_id"`
-	CategoryID   uint8   `json:"category_id"`
+	CategoryID   int     `json:"category_id"`
 	Segmentation cocoRLE `json:"segmentation"`
 	Area         int     `json:"area"`
 	Box          [4]int  `json:"bbox"`
@@ -60,7 +63,9 @@ type cocoCategory struct {
 }
 
 func newCOCO(*Batch) collection {
-	return &coco{Info: cocoMadeBy, Annotations: []cocoAnnotation{}, Categories: []cocoCategory{}} // readers want lists, not null
+	c := &coco{classes: newClasses()}
+	c.Info, c.Annotations, c.Categories = cocoMadeBy, []cocoAnnotation{}, []cocoCategory{} // readers want lists, not null
+	return c
 }
 
 func (c *coco) write(w io.Writer) error { return json.NewEncoder(w).Encode(c) }
@@ -76,14 +81,18 @@ func imageEntry(id int, item Item) cocoImage {
 func (c *coco) add(_ context.Context, item Item) error {
 	r := item.Result
 	c.Images = append(c.Images, imageEntry(len(c.Images)+1, item))
+	var labels document.Labels
 	for _, id := range r.IDs {
-		if id == document.Background {
-			continue
+		labels = labels.With(r.Labels.Get(id))
+	}
+	categoryOf := c.classes.number(labels, func(label document.Label) int { return int(label.ID) })
+	for _, label := range labels.Without(document.Background) {
+		category := cocoCategory{categoryOf[label.ID], c.classes.names[categoryOf[label.ID]]}
+		if !slices.Contains(c.Categories, category) {
+			c.Categories = append(c.Categories, category)
 		}
-		if !slices.ContainsFunc(c.Categories, func(known cocoCategory) bool { return known.ID == int(id) }) {
-			c.Categories = append(c.Categories, cocoCategory{int(id), r.Labels.Get(id).Name})
-		}
-		a := annotate(r, id)
+		a := annotate(r, label.ID)
+		a.CategoryID = category.ID
 		if a.Area > 0 {
 			a.ID, a.ImageID = len(c.Annotations)+1, len(c.Images)
 			c.Annotations = append(c.Annotations, a)
@@ -94,7 +103,7 @@ func (c *coco) add(_ context.Context, item Item) error {
 
 func annotate(r *segment.Result, id uint8) cocoAnnotation {
 	width, height := r.Source.Width, r.Source.Height
-	a, counts := cocoAnnotation{CategoryID: id}, []int{0}
+	a, counts := cocoAnnotation{}, []int{0}
 	var bounds image.Rectangle
 	for x := range width {
 		for y := range height {

@@ -210,5 +210,9 @@ func writeField(_ context.Context, w io.Writer, r *segment.Result, _ Options) er
 }
 
 func writeProject(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {
-	return project.Project{State: r.State, Result: r.Map}.Encode(w)
+	state := r.State
+	if record := r.Record(); record != nil {
+		state.Result = record
+	}
+	return project.Project{State: state}.Encode(w)
 }

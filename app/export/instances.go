@@ -51,21 +51,22 @@ func set[T any](f fields, name string, value T) {
 type instances struct {
 	images      []cocoImage
 	annotations []fields
-	labels      []uint8 // of each annotation
-	classes
+	classes     *classes
 }
 
-func newInstances(*Batch) collection { return &instances{annotations: []fields{}, classes: classes{}} }
+func newInstances(*Batch) collection {
+	return &instances{annotations: []fields{}, classes: newClasses()}
+}
 
 func (c *instances) add(_ context.Context, item Item) error {
 	c.images = append(c.images, imageEntry(len(c.images)+1, item))
-	c.learn(item)
+	categoryOf := c.classes.number(importedFirst(item.Labels), document.Label.CategoryNumber)
 	for _, o := range item.Instances() {
 		a := describe(o)
 		set(a, "id", len(c.annotations)+1)
 		set(a, "image_id", len(c.images))
+		set(a, "category_id", categoryOf[o.Label])
 		c.annotations = append(c.annotations, a)
-		c.labels = append(c.labels, o.Label)
 	}
 	return nil
 }
@@ -95,32 +96,17 @@ func describe(o *document.Object) fields {
 	return a
 }
 
-// categories gives each label the number that it came with, or else its own, or the next that is free.
-func (c *instances) categories() map[uint8]int {
-	numbers, taken := map[uint8]int{}, map[int]bool{}
-	for _, imported := range []bool{true, false} {
-		for _, id := range slices.Sorted(maps.Keys(c.classes)) {
-			number := c.classes[id].CategoryNumber()
-			if (c.classes[id].Category != "") != imported {
-				continue
-			}
-			for taken[number] {
-				number++
-			}
-			numbers[id], taken[number] = number, true
-		}
-	}
-	return numbers
+// importedFirst lets the labels that came with a category's number keep it.
+func importedFirst(labels document.Labels) document.Labels {
+	isOwn := func(label document.Label) bool { return label.Category == "" }
+	imported := slices.DeleteFunc(slices.Clone(labels), isOwn)
+	return append(imported, slices.DeleteFunc(slices.Clone(labels), func(label document.Label) bool { return !isOwn(label) })...)
 }
 
 func (c *instances) write(w io.Writer) error {
-	numbers, categories := c.categories(), []cocoCategory{}
-	for id, number := range numbers {
-		categories = append(categories, cocoCategory{number, c.classes[id].Name})
-	}
-	slices.SortFunc(categories, func(a, b cocoCategory) int { return a.ID - b.ID })
-	for k, a := range c.annotations {
-		set(a, "category_id", numbers[c.labels[k]])
+	categories := []cocoCategory{}
+	for _, number := range slices.Sorted(maps.Keys(c.classes.names)) {
+		categories = append(categories, cocoCategory{number, c.classes.names[number]})
 	}
 	return json.NewEncoder(w).Encode(cocoFile[fields]{cocoMadeBy, c.images, c.annotations, categories})
 }

@@ -115,18 +115,18 @@ func (f Folder) SharedPath() string { return filepath.Join(f.Work, sharedName) }
 // ConflictsPath returns the folder for other versions of projects, apart so that no export takes them.
 func (f Folder) ConflictsPath() string { return filepath.Join(f.Work, conflictsName) }
 
-// Finished reports for each image whether it has saved work.
-func (f Folder) Finished(names []string) []bool {
+// HaveProjects reports for each image whether it has saved work.
+func (f Folder) HaveProjects(names []string) []bool {
 	saved := map[string]bool{}
 	_ = filepath.WalkDir(f.Work+string(filepath.Separator), func(path string, _ fs.DirEntry, _ error) error { // no folder means no work
 		saved[path] = true
 		return nil
 	})
-	finished := make([]bool, len(names))
+	have := make([]bool, len(names))
 	for k, name := range names {
-		finished[k] = saved[f.ProjectPath(name)]
+		have[k] = saved[f.ProjectPath(name)]
 	}
-	return finished
+	return have
 }
 
 // ReadShared returns the labels and settings, or nil if none have been saved.

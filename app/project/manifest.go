@@ -24,7 +24,9 @@ const (
 )
 
 // knownFeatures are the entries of "needs" that this release can read.
-var knownFeatures = []string{featurePrior, featureObjects, featureChannels, featureClassifier, featureCount, featureVolume}
+var knownFeatures = []string{
+	featurePrior, featureObjects, featureChannels, featureClassifier, featureCount, featureVolume, featureTraining,
+}
 
 // A header starts every JSON file. A file has the lowest version that can hold
 // its content, so that earlier releases go on opening what they can.

@@ -22,17 +22,20 @@ type objectEntry struct {
 	Came   *document.Annotation `json:"imported,omitempty"`
 }
 
+func entryOf(region shapes.Region) objectEntry {
+	entry := objectEntry{Label: region.Label}
+	for _, run := range region.Runs {
+		entry.Runs = append(entry.Runs, [3]int{run.Y, run.From, run.To})
+	}
+	return entry
+}
+
 func writeObjects(marks document.Marks) func(io.Writer) error {
 	return func(w io.Writer) error {
 		entries := []objectEntry{}
-		for _, o := range slices.Concat(marks.Objects.All(), []*document.Object{marks.Picked}) {
-			if o == nil {
-				continue
-			}
-			entry := objectEntry{Label: o.Label, Picked: o == marks.Picked, Came: o.Came}
-			for _, run := range o.Runs {
-				entry.Runs = append(entry.Runs, [3]int{run.Y, run.From, run.To})
-			}
+		for _, o := range marks.AllObjects() {
+			entry := entryOf(o.Region)
+			entry.Picked, entry.Came = o == marks.Picked, o.Came
 			entries = append(entries, entry)
 		}
 		return json.NewEncoder(w).Encode(entries)
@@ -40,33 +43,44 @@ func writeObjects(marks document.Marks) func(io.Writer) error {
 }
 
 func (a *archive) addObjects(marks *document.Marks, name string) error {
-	data, err := a.read(name)
+	entries, regions, err := a.objectEntries(name, marks.Scribbles.Size())
 	if err != nil {
 		return err
 	}
-	var entries []objectEntry
+	marks.Objects = new(document.Objects)
+	for k, entry := range entries {
+		marks.Objects.List = append(marks.Objects.List, &document.Object{Region: regions[k], Came: entry.Came})
+	}
+	picked := slices.IndexFunc(entries, func(entry objectEntry) bool { return entry.Picked })
+	if picked >= 0 {
+		*marks = marks.Picking(marks.Objects.List[picked])
+	}
+	return nil
+}
+
+// objectEntries reads a list of objects, and each one's pixels.
+func (a *archive) objectEntries(name string, size image.Point) (entries []objectEntry, regions []shapes.Region, err error) {
+	data, err := a.read(name)
+	if err != nil {
+		return nil, nil, err
+	}
 	if err := jsontext.Decode(data, &entries); err != nil {
-		return fmt.Errorf("%s in the project: %w", name, err)
+		return nil, nil, fmt.Errorf("%s in the project: %w", name, err)
 	}
 
-	marks.Objects = new(document.Objects)
+	regions = make([]shapes.Region, len(entries))
 	for n, entry := range entries {
 		var runs []shapes.Run
 		for _, r := range entry.Runs {
-			if r[1] >= r[2] || r[0] < 0 || !image.Rect(r[1], r[0], r[2], r[0]+1).In(image.Rectangle{Max: marks.Scribbles.Size()}) {
-				return fmt.Errorf("%s in the project: object %d has a run %v that is outside the image", name, n+1, r)
+			if r[1] >= r[2] || r[0] < 0 || !image.Rect(r[1], r[0], r[2], r[0]+1).In(image.Rectangle{Max: size}) {
+				return nil, nil, fmt.Errorf("%s in the project: object %d has a run %v that is outside the image", name, n+1, r)
 			}
 			runs = append(runs, shapes.Run{Y: r[0], From: r[1], To: r[2]})
 		}
 		if entry.Label == 0 || entry.Label == document.Background {
-			return fmt.Errorf("%s in the project: object %d has the label %d, which no object can", name, n+1, entry.Label)
+			return nil, nil, fmt.Errorf("%s in the project: object %d has the label %d, which no object can", name, n+1, entry.Label)
 		}
-		o := &document.Object{Region: shapes.RegionOf(entry.Label, runs), Came: entry.Came}
-		if entry.Picked && marks.Picked == nil {
-			marks.Picked = o
-		} else {
-			marks.Objects.List = append(marks.Objects.List, o)
-		}
+		regions[n] = shapes.RegionOf(entry.Label, runs)
 	}
-	return nil
+	return entries, regions, nil
 }

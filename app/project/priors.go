@@ -27,6 +27,8 @@ type extraEntries struct {
 	Classifier bool             `json:"classifier,omitempty"`
 	Lesson     string           `json:"lesson,omitempty"`
 	Seams      []seam           `json:"seams,omitempty"`
+	Training   string           `json:"training,omitempty"`
+	Result     *resultEntry     `json:"result,omitempty"`
 }
 
 // needs lists the features that the entries use.
@@ -39,6 +41,9 @@ func (e extraEntries) needs(settings document.Settings) (features []string) {
 	}
 	if e.Classifier && settings.Similar > 0 || e.Lesson != "" {
 		features = append(features, featureClassifier)
+	}
+	if e.Training != "" {
+		features = append(features, featureTraining)
 	}
 	if e.Seams != nil {
 		features = append(features, featureCount)
@@ -59,7 +64,9 @@ type recognisedEntry struct {
 }
 
 // extrasOf returns a page's entries, and their members below a folder of the archive.
-func extrasOf(marks document.Marks, folder string) (entries extraEntries, members []member) {
+func (p Project) extrasOf(marks document.Marks, folder string) (entries extraEntries, members []member) {
+	p.Marks = marks
+	entries.Result, members = resultOf(p.State, folder)
 	add := func(name string, plane *document.Plane) string {
 		if plane == nil {
 			return ""
@@ -77,6 +84,10 @@ func extrasOf(marks document.Marks, folder string) (entries extraEntries, member
 	if marks.Lesson != nil {
 		entries.Lesson = folder + "lesson.json"
 		members = append(members, member{entries.Lesson, writeLesson(marks.Lesson)})
+	}
+	if marks.Training != nil {
+		entries.Training = folder + "training.png"
+		members = append(members, p.strokes(entries.Training, marks.Training))
 	}
 	if marks.Prior != nil {
 		entries.Prior = &priorEntry{Map: add("prior/map", marks.Prior.Map), Probabilities: map[uint8]string{}}
@@ -107,6 +118,9 @@ func (a *archive) addExtras(marks *document.Marks, entries extraEntries) (err er
 	}
 	if entries.Objects != "" && err == nil {
 		err = a.addObjects(marks, entries.Objects)
+	}
+	if entries.Training != "" && err == nil {
+		marks.Training, err = a.scribbles(entries.Training, marks.Scribbles.Size())
 	}
 	if entries.Lesson != "" && err == nil {
 		marks.Lesson, err = a.lesson(entries.Lesson)

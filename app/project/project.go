@@ -22,17 +22,13 @@ const Extension = ".scribblecut"
 const (
 	manifestMember  = "manifest.json"
 	scribblesMember = "scribbles.png"
-	resultMember    = "result.png"
 )
 
 // memberDate is fixed, so that equal projects are equal files. Zip tools refuse the zero date.
 var memberDate = time.Date(2000, 1, 1, 0, 0, 0, 0, time.UTC)
 
-// A Project is a document with the last result for its shown page, which may be nil.
-type Project struct {
-	document.State
-	Result []uint8 // each pixel's label ID
-}
+// A Project is a document that can be written to a file.
+type Project struct{ document.State }
 
 // HasProjectName reports whether a path has the project extension.
 func HasProjectName(path string) bool { return strings.EqualFold(filepath.Ext(path), Extension) }
@@ -54,7 +50,7 @@ func (p Project) Encode(w io.Writer) error {
 func (p Project) parts() (manifest, []member) {
 	pages := p.Marked()
 	page, marks := p.Source.Page, p.Marks
-	if p.Blank() && len(pages) > 0 { // the project reopens where there is work
+	if _, marked := pages[page]; !marked && len(pages) > 0 { // the project reopens where there is work
 		page = pages.Numbers()[0]
 		marks = pages[page]
 	}
@@ -66,33 +62,30 @@ func (p Project) parts() (manifest, []member) {
 	}
 
 	var members []member
-	m.extraEntries, members = extrasOf(marks, "")
+	m.extraEntries, members = p.extrasOf(marks, "")
 	needs := append(m.Shared.needs(), m.extraEntries.needs(p.Settings)...)
 	if m.Image.Reading == imageio.AsVolume {
 		needs = append(needs, featureVolume)
 	} else if m.Image.Reading != imageio.FirstSamples {
 		needs = append(needs, featureChannels)
 	}
-	members = append(members, p.strokes(scribblesMember, marks))
-	if p.Result != nil && page == p.Source.Page {
-		members = append(members, member{resultMember, func(w io.Writer) error { return p.WriteIndexed(w, p.Result, p.Source.Size()) }})
-	}
+	members = append(members, p.strokes(scribblesMember, marks.Scribbles))
 	for _, number := range pages.Numbers() {
 		other := pages[number]
 		size := other.Scribbles.Size()
 		folder := fmt.Sprintf("pages/%d/", number)
-		entries, extras := extrasOf(other, folder)
+		entries, extras := p.extrasOf(other, folder)
 		needs = append(needs, entries.needs(p.Settings)...)
 		m.Pages = append(m.Pages, pageEntry{number, size.X, size.Y, folder + scribblesMember, boxOf(other.Box), entries})
-		members = append(append(members, extras...), p.strokes(folder+scribblesMember, other))
+		members = append(append(members, extras...), p.strokes(folder+scribblesMember, other.Scribbles))
 	}
 
 	m.header = newHeader(len(pages) > 0 || m.beyondFirstVersion(), needs)
 	return m, members
 }
 
-func (p Project) strokes(name string, marks document.Marks) member {
-	return member{name, func(w io.Writer) error { return p.WriteScribbles(w, marks.Scribbles) }}
+func (p Project) strokes(name string, strokes *document.Scribbles) member {
+	return member{name, func(w io.Writer) error { return p.WriteScribbles(w, strokes) }}
 }
 
 func writeArchive(w io.Writer, m manifest, members []member) error {

@@ -40,7 +40,9 @@ func filled(t testing.TB) Project {
 		Method: solver.RPDRQ, Alpha: 2, C: 3, Tau: 4, Rho: 1.5, R: 1.25, Ramp: 50, Tol: 1e-4, MaxIter: 999, Plain: true,
 		Threshold: 0.4, Similar: 0.3, Edges: 0.2, Phases: 2, Means: [][3]float32{{0, 0.5, 1}, {1, 1, 1}},
 	}
-	return Project{state, []uint8{1, 1, 2, 7, 7, 2}}
+	labels := document.NewLabelMap([]uint8{1, 1, 2, 7, 7, 2})
+	state.Result = &document.Result{Labels: labels, Solved: labels, From: state.Inputs()}
+	return Project{state}
 }
 
 func encoded(t testing.TB, p Project) []byte {
@@ -57,7 +59,7 @@ func decode(data []byte) (Project, error) {
 func expectSame(t *testing.T, got, want Project) {
 	t.Helper()
 	parts := func(p Project) []any {
-		return []any{p.Source.Name, p.Source.Display.Pix, p.Scribbles.Dense(), p.Box, p.Labels, p.Settings, p.Result}
+		return []any{p.Source.Name, p.Source.Display.Pix, p.Scribbles.Dense(), p.Box, p.Labels, p.Settings, p.Result.Labels, p.ResultStands()}
 	}
 	if !reflect.DeepEqual(parts(got), parts(want)) {
 		t.Errorf("got  %+v\nwant %+v", parts(got), parts(want))
@@ -207,8 +209,8 @@ func TestAFolderListsItsImagesAsPeopleCount(t *testing.T) {
 	fixture.Write(t, folder.ProjectPath("cell 10.png"), nil)
 	names, err := folder.Images()
 	fixture.Check(t, err)
-	if !slices.Equal(names, []string{"cell 9.png", "cell 10.png"}) || !slices.Equal(folder.Finished(names), []bool{false, true}) {
-		t.Fatal(names, folder.Finished(names))
+	if !slices.Equal(names, []string{"cell 9.png", "cell 10.png"}) || !slices.Equal(folder.HaveProjects(names), []bool{false, true}) {
+		t.Fatal(names, folder.HaveProjects(names))
 	}
 }
 

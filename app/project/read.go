@@ -7,6 +7,7 @@ import (
 	"image"
 	"io"
 	"path/filepath"
+	"slices"
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
@@ -20,6 +21,7 @@ const zipMagic = "PK"
 type Stored struct {
 	Project
 	Stamp safefile.Stamp // Absent if the file was an image, and no project
+	Notes []string       // what could not be read, though the rest was
 }
 
 // Open reads a project or an image, told apart by content. The page and the reading
@@ -55,6 +57,7 @@ func readProject(content safefile.Content) (stored Stored, err error) {
 	if err != nil {
 		return stored, err
 	}
+	stored.Notes = a.notes
 	stored.Stamp, err = safefile.StampOf(content)
 	return stored, err
 }
@@ -64,6 +67,8 @@ type Summary struct {
 	ImageName string
 	Image     safefile.Fingerprint
 	Pages     []int // the one that it was left on, then the others with marks
+
+	HoldsResult bool // a result or finished objects, on some page
 }
 
 // Summarise reads a project's manifest.
@@ -74,8 +79,10 @@ func Summarise(path string) (Summary, error) {
 			return Summary{}, err
 		}
 		summary := Summary{ImageName: a.Image.Name, Pages: []int{max(a.Image.Page, 1)}}
+		summary.HoldsResult = a.has(resultMember) || a.Objects != ""
 		for _, entry := range a.Pages {
 			summary.Pages = append(summary.Pages, entry.Page)
+			summary.HoldsResult = summary.HoldsResult || entry.Result != nil || entry.Objects != ""
 		}
 		for _, file := range a.files.File {
 			if file.Name == a.Image.Member {
@@ -91,6 +98,11 @@ type archive struct {
 	manifest
 	files   *zip.Reader
 	largest int64 // what a member may unpack to
+	notes   []string
+}
+
+func (a *archive) has(name string) bool {
+	return slices.ContainsFunc(a.files.File, func(file *zip.File) bool { return file.Name == name })
 }
 
 func openArchive(content safefile.Content) (*archive, error) {
@@ -149,22 +161,27 @@ func (a *archive) project(imageData []byte) (p Project, err error) {
 	if p.Source.IsVolume() && !p.Box.Empty() {
 		p.State = p.WithBox(p.BoxCorners()) // only a project edited by hand has it outside
 	}
-	p.Others, err = a.otherPages(p.Source)
-	if err != nil {
-		return p, err
-	}
 	p.Legend = a.Including(p.Used()...)
 	p.Settings = a.Settings
-
-	// The result can be computed again, so damage to it loses nothing.
-	if result, err := a.read(resultMember); err == nil {
-		p.Result, _ = imageio.DecodeScribbles(result, p.Source.Width, p.Source.Height, nil, nil)
+	if a.Result != nil {
+		p.Result = a.orNote(a.result(p.State, *a.Result))
+	} else {
+		p.Result = a.orNote(a.earlierResult(p.State))
 	}
-	return p, nil
+	p.Others, err = a.otherPages(p.State)
+	return p, err
 }
 
-func (a *archive) otherPages(source *document.Source) (document.Pages, error) {
-	pages := document.Pages{}
+// orNote lets a project open without a result that is damaged, since the marks give a new one.
+func (a *archive) orNote(r *document.Result, err error) *document.Result {
+	if err != nil {
+		a.notes = append(a.notes, fmt.Sprintf("its saved result cannot be read, and is computed again (%v)", err))
+	}
+	return r
+}
+
+func (a *archive) otherPages(page document.State) (document.Pages, error) {
+	source, pages := page.Source, document.Pages{}
 	seen := map[int]bool{source.Page: true}
 	for _, entry := range a.Pages {
 		if entry.Page < 1 || entry.Page > source.Pages || seen[entry.Page] {
@@ -176,7 +193,11 @@ func (a *archive) otherPages(source *document.Source) (document.Pages, error) {
 		if err != nil {
 			return nil, err
 		}
-		if !marks.Blank() {
+		page.Marks = marks
+		if entry.Result != nil {
+			marks.Result = a.orNote(a.result(page, *entry.Result))
+		}
+		if !marks.Blank() || marks.Result != nil {
 			pages[entry.Page] = marks
 		}
 	}
@@ -184,15 +205,23 @@ func (a *archive) otherPages(source *document.Source) (document.Pages, error) {
 }
 
 func (a *archive) marks(name string, b box, extras extraEntries, size image.Point) (document.Marks, error) {
-	data, err := a.read(name)
+	scribbles, err := a.scribbles(name, size)
 	if err != nil {
 		return document.Marks{}, err
-	}
-	scribbles, err := document.DecodeScribbles(data, size)
-	if err != nil {
-		return document.Marks{}, fmt.Errorf("%s in the project: %w", name, err)
 	}
 	marks := document.Marks{Scribbles: scribbles, Box: b.within(size)}
 	err = a.addExtras(&marks, extras)
 	return marks, err
+}
+
+func (a *archive) scribbles(name string, size image.Point) (*document.Scribbles, error) {
+	data, err := a.read(name)
+	if err != nil {
+		return nil, err
+	}
+	scribbles, err := document.DecodeScribbles(data, size)
+	if err != nil {
+		return nil, fmt.Errorf("%s in the project: %w", name, err)
+	}
+	return scribbles, nil
 }

@@ -20,6 +20,7 @@ const (
 	featureClassifier = "classifier" // "similar" above 0 that is not by the histogram, or a lesson
 	featureCount      = "count"      // rules for counting, seams or a pixel size
 	featureVolume     = "volume"
+	featureTraining   = "training" // strokes that are kept for other images to learn from
 )
 
 func (s Shared) needs() (features []string) {

@@ -3,7 +3,6 @@ package segment
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"scribblecut/app/classify"
@@ -43,29 +42,15 @@ func (c *classifierCosts) analyse(ctx context.Context, state document.State) err
 	return err
 }
 
-// Teach returns what a state's strokes and finished objects teach.
-func Teach(ctx context.Context, state document.State, threads int) (classify.Lesson, error) {
-	picture, err := classify.Analyse(ctx, pictureOf(state), 0, threads)
-	if err != nil {
-		return nil, err
-	}
-	return picture.Study(ctx, state.Scribbles.Runs()), ctx.Err()
-}
-
 // lessonIn returns the state's, if it counts.
 func lessonIn(state document.State) *document.Lesson {
-	if state.Settings.Similar == 0 || state.Settings.Phases > 0 || state.Picked != nil || CheckLesson(state) != nil {
+	if state.Lesson == nil || state.Settings.Similar == 0 || state.Settings.Phases > 0 || state.Picked != nil {
+		return nil
+	}
+	if !state.Lesson.Samples.Fits(len(state.Bands()), state.Grid().Size[2] > 1) { // other channels have been chosen since
 		return nil
 	}
 	return state.Lesson
-}
-
-// CheckLesson returns an error if a state's lesson is from images of another kind.
-func CheckLesson(state document.State) error {
-	if state.Lesson != nil && !state.Lesson.Samples.Fits(len(state.Bands()), state.Grid().Size[2] > 1) {
-		return fmt.Errorf("it has %d channels in use, unlike the images that were learnt from", len(state.Bands()))
-	}
-	return nil
 }
 
 var errNothingLearnt = errors.New("a label has no strokes to learn from")

@@ -87,10 +87,9 @@ func (e *Engine) begin(state document.State) (*Job, error) {
 }
 
 func sameCosts(a, b document.State) bool {
-	p, q := a.Settings, b.Settings
+	sameMending := a.MendsResult() == b.MendsResult()
 	a.Seams, b.Seams = nil, nil
-	return a.Marks == b.Marks && a.Grid() == b.Grid() && slices.Equal(p.Channels, q.Channels) &&
-		p.Similar == q.Similar && p.Edges == q.Edges && p.Phases == q.Phases && slices.Equal(p.Means, q.Means)
+	return a.Marks == b.Marks && sameMending && a.Grid() == b.Grid() && a.Settings.SameCosts(b.Settings)
 }
 
 func (e *Engine) estimate(ctx context.Context, job *Job) (costMaps, error) {

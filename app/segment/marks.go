@@ -43,6 +43,11 @@ func transparentRuns(m *imageio.Image) (runs []cost.Run) {
 	return runs
 }
 
+// markedRuns lists what is transparent, and then the strokes.
+func markedRuns(state document.State) []cost.Run {
+	return append(transparentRuns(state.Source.Image), state.Scribbles.Runs()...)
+}
+
 // labelsInUse lists the labels that take part, in rising order.
 func labelsInUse(state document.State, runs []cost.Run) (ids []uint8) {
 	var used [256]bool

@@ -1,66 +1,121 @@
 package segment
 
 import (
+	"bytes"
 	"context"
-	"image"
 	"slices"
 
+	"scribblecut/app/count"
 	"scribblecut/app/document"
 	"scribblecut/app/internal/shapes"
 )
 
-// MendObjects takes a state's strokes for corrections of its finished objects,
-// and returns it with those changed and the strokes gone. A change counts only
-// if a stroke is on it, so every other object stays as it came.
-func MendObjects(ctx context.Context, state document.State, threads int) (document.State, error) {
-	strokes, size := state.Scribbles, state.Source.Size()
-	state.Marks = state.Finished(nil)
-	before := Unsolved(state, false).Map
+// isMending reports whether the strokes correct labels that are there already:
+// those of an outdated result, or the object that is picked.
+func isMending(state document.State) bool {
+	return state.MendsResult() || state.Picked != nil && state.Box.Empty()
+}
 
-	trial := state
-	labels := &image.Gray{Pix: before, Stride: size.X, Rect: image.Rectangle{Max: size}}
-	trial.Marks = document.Marks{Scribbles: strokes, Prior: document.NewMapPrior(document.NewPlane(labels))}
-	run, err := Run(ctx, trial, threads)
-	if err != nil {
-		return state, err
+// mended returns the labels that are being mended, with those of the solver's changes that a correction is on.
+func mended(state document.State, solved []uint8) []uint8 {
+	width, corrections := state.Source.Width, state.Scribbles
+	labels := allBackground(state)
+	if state.MendsResult() {
+		labels = state.Result.Solved.Dense()
+		corrections = corrections.Beyond(state.Result.From.Strokes)
+	} else {
+		shapes.Paint(labels, width, state.Picked.Runs, state.Picked.Label)
 	}
-	changes := run.Result(run.Report, false).Map
+
+	for _, change := range paintedChanges(state, labels, solved, corrections) {
+		if erasesPicked(state, change) {
+			continue
+		}
+		shapes.Paint(labels, width, change.Runs, change.Label)
+	}
+	paintStrokes(labels, corrections, func(uint8) bool { return true })
+	return labels
+}
+
+// erasesPicked reports whether a change would leave little of the object in hand.
+// A dab on an even colour can claim all of it, but there is a key for deleting.
+func erasesPicked(state document.State, change shapes.Region) bool {
+	const mostErased = 0.75
+	if state.Picked == nil || change.Label != document.Background {
+		return false
+	}
+	return float64(change.Overlap(state.Picked.Region)) > mostErased*float64(state.Picked.Area)
+}
+
+// paintedChanges lists the connected parts in which two label maps differ, if a stroke of the new label is on them.
+func paintedChanges(state document.State, before, after []uint8, strokes *document.Scribbles) []shapes.Region {
+	changes := bytes.Clone(after)
 	for i, id := range before {
 		if changes[i] == id {
 			changes[i] = 0
 		}
 	}
+	return slices.DeleteFunc(count.Regions(state.Grid(), changes), func(change shapes.Region) bool {
+		return change.Label == 0 || !change.PaintedBy(strokes.At)
+	})
+}
 
-	objects := slices.Clone(state.Objects.All())
-	for _, change := range (shapes.Map{Width: size.X, Height: size.Y, Labels: changes}).Regions() {
-		if change.Label != 0 && change.PaintedBy(strokes.At) {
-			objects = applyChange(objects, change)
-		}
+// MendObjects takes a state's strokes for corrections of its finished objects,
+// and returns it with those changed and the strokes gone. A change counts only
+// if a stroke is on it, so every other object stays as it came.
+func MendObjects(ctx context.Context, state document.State, threads int) (document.State, error) {
+	strokes := state.Scribbles
+	state.Marks = state.Finished(nil)
+	before := Unsolved(state, false).Map
+
+	// The objects, flattened, are mended as an outdated result is.
+	trial := state
+	trial.Marks = document.Marks{Scribbles: state.Scribbles}
+	trial.Settings.Count = document.Counting{}
+	trial.Result = &document.Result{Solved: document.NewLabelMap(before), Outdated: true, From: trial.Inputs()}
+	trial.Scribbles = strokes
+	run, err := Run(ctx, trial, threads)
+	if err != nil {
+		return state, err
+	}
+
+	objects := state.Objects.All()
+	for _, change := range paintedChanges(state, before, run.Result(run.Report, false).Map, strokes) {
+		objects = applyChange(objects, change, strokes)
 	}
 	state.Objects = &document.Objects{List: objects}
 	return state, nil
 }
 
-// applyChange takes some pixels from every object, and gives them to one of their new label that they touch, or to a new one.
-func applyChange(objects []*document.Object, change shapes.Region) (changed []*document.Object) {
+// applyChange gives some pixels to the uppermost object of their new label that
+// they touch, or to a new one, and takes them from the objects that showed there.
+func applyChange(objects []*document.Object, change shapes.Region, strokes *document.Scribbles) []*document.Object {
 	const leastShareLeft = 0.05 // less is the rim of an object that was removed
-	given := change.Label == document.Background
-	for _, o := range objects {
-		left := o.Minus(change)
-		switch {
-		case !given && o.Label == change.Label && o.Touches(change):
-			o = &document.Object{Region: shapes.RegionOf(o.Label, slices.Concat(o.Runs, change.Runs))}
-			given = true
-		case left.Area == o.Area:
-		case float64(left.Area) < leastShareLeft*float64(o.Area):
-			continue
-		default:
-			o = &document.Object{Region: left}
+	receiver := -1
+	for k, o := range objects {
+		if o.Label == change.Label && o.Touches(change) {
+			receiver = k
 		}
-		changed = append(changed, o)
 	}
-	if !given {
+	inChange := change.Tester()
+	painted := shapes.RegionOf(0, shapes.RunsWhere(change.Bounds, func(x, y int) bool { return inChange(x, y) && strokes.At(x, y) != 0 }))
+
+	changed, uncovered := slices.Clone(objects), change
+	for k, o := range slices.Backward(objects) {
+		left := o.Minus(uncovered).Minus(painted) // what lies beneath another loses only what is painted
+		uncovered = uncovered.Minus(o.Region)
+		switch {
+		case k == receiver:
+			changed[k] = &document.Object{Region: shapes.RegionOf(o.Label, slices.Concat(o.Runs, change.Runs))}
+		case left.Area == o.Area, k < receiver && o.Overlap(objects[receiver].Region) > 0:
+		case float64(left.Area) < leastShareLeft*float64(o.Area):
+			changed[k] = nil
+		default:
+			changed[k] = &document.Object{Region: left}
+		}
+	}
+	if receiver < 0 && change.Label != document.Background {
 		changed = append(changed, &document.Object{Region: change})
 	}
-	return changed
+	return slices.DeleteFunc(changed, func(o *document.Object) bool { return o == nil })
 }

@@ -17,8 +17,11 @@ func UsesRecognition(state document.State) bool {
 		state.Picked == nil && state.Settings.Phases == 0 && len(objects) <= 1
 }
 
-// priorIn is the object that is picked, or else the prior that was brought, or nil.
+// priorIn is the saved result that is being mended, or else the object that is picked, or else the prior that was brought, or nil.
 func priorIn(state document.State) *document.Prior {
+	if state.MendsResult() {
+		return state.Result.AsPrior()
+	}
 	if state.Picked != nil {
 		return state.Picked.AsPrior(state.Source.Size())
 	}
@@ -33,7 +36,7 @@ func isRecognised(state document.State) bool {
 func priorsOf(job *Job) []cost.Prior {
 	switch {
 	case priorIn(job.State) != nil:
-		var p cost.Prior
+		p := cost.Prior{Firm: isMending(job.State)}
 		for _, id := range job.IDs {
 			p.Labels = append(p.Labels, probabilityOf(priorIn(job.State), id, len(job.IDs)))
 		}

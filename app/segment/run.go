@@ -18,6 +18,7 @@ type Summary struct {
 	Kernel                    string
 	Report                    solver.Report
 	Costs, Solve              time.Duration
+	Saved                     bool // the labels are those saved with the project, whatever was solved
 }
 
 // An Outcome is a finished run from a cold start. Its Problem keeps only the size.
@@ -30,20 +31,35 @@ type Outcome struct {
 
 // Result returns the segmentation.
 func (o *Outcome) Result(report solver.Report, withField bool) *Result {
+	if o.Saved {
+		return Saved(o.state, withField, o.Params.Threads)
+	}
 	if o.Solver == nil {
 		return Unsolved(o.state, withField)
 	}
 	return o.Stage.Result(report, withField)
 }
 
-// Run segments a state from a cold start.
+// withoutSolver is the outcome for a state that needs no solve.
+func withoutSolver(state document.State, threads int) *Outcome {
+	summary := Summary{Width: state.Source.Width, Height: state.Source.Height, Params: state.Settings.Params(), Saved: state.ResultStands()}
+	summary.Params.Threads = threads
+	summary.Report.Status = solver.Converged
+	if summary.Saved && state.Result.Unconverged {
+		summary.Report.Status = solver.Limit
+	}
+	return &Outcome{Summary: summary, state: state}
+}
+
+// Run segments a state from a cold start, unless its saved result stands.
 func Run(ctx context.Context, state document.State, threads int) (*Outcome, error) {
+	if state.ResultStands() {
+		return withoutSolver(state, threads), nil
+	}
 	start := time.Now()
 	job, err := (&Engine{Threads: threads}).Prepare(ctx, state)
 	if IsUnsolved(state, err) {
-		summary := Summary{Width: state.Source.Width, Height: state.Source.Height, Params: state.Settings.Params()}
-		summary.Report.Status = solver.Converged
-		return &Outcome{Summary: summary, state: state}, nil
+		return withoutSolver(state, threads), nil
 	}
 	if err != nil {
 		return nil, err
@@ -71,9 +87,9 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 	return o, ctx.Err()
 }
 
-// Problem returns a state's full-size problem, and the parameters that go with it.
+// Problem returns the full-size problem of a state's marks, and the parameters that go with it.
 func Problem(ctx context.Context, state document.State, threads int) (solver.Volume, solver.Params, error) {
-	job, err := (&Engine{Threads: threads}).Prepare(ctx, state)
+	job, err := (&Engine{Threads: threads}).Prepare(ctx, state.WithoutResults())
 	if err != nil {
 		return solver.Volume{}, solver.Params{}, err
 	}

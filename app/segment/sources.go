@@ -39,6 +39,7 @@ func newCostSources(threads int) *costSources {
 
 func (s *costSources) chosenBy(state document.State) costSource {
 	switch {
+	case isMending(state):
 	case state.Settings.Phases > 0:
 		return &s.phases
 	case state.Settings.Similar > 0 && !state.Histogram:
@@ -99,7 +100,8 @@ func (s *strokeCosts) analyse(ctx context.Context, state document.State) (err er
 
 func (s *strokeCosts) maps(_ context.Context, job *Job) (costMaps, error) {
 	last := s.informedBy
-	if last == nil || priorIn(last.State) != priorIn(job.State) || last.Recognised != job.Recognised || !slices.Equal(last.IDs, job.IDs) {
+	if last == nil || priorIn(last.State) != priorIn(job.State) || last.Recognised != job.Recognised ||
+		isMending(last.State) != isMending(job.State) || !slices.Equal(last.IDs, job.IDs) {
 		informed, err := s.model.WithPriors(priorsOf(job)...)
 		if err != nil {
 			return nil, err

@@ -3,8 +3,6 @@ package segment
 import (
 	"context"
 
-	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
 	"scribblecut/internal/lattice"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
@@ -113,48 +111,4 @@ func (s *Stage) Labels() []uint8 {
 		}
 	})
 	return ids
-}
-
-// A Result is a full-size segmentation of a document.
-type Result struct {
-	document.State
-	IDs    []uint8   // the labels that took part
-	Map    []uint8   // each pixel's label ID
-	Field  []float32 // one plane of u for each of IDs; only if asked for
-	Report solver.Report
-
-	loose   []uint8         // Map without the finished objects; nil if there are none
-	counted []shapes.Region // the objects in that, if the state has rules for counting
-}
-
-// Result returns the current segmentation of a full-size stage.
-func (s *Stage) Result(report solver.Report, withField bool) *Result {
-	r := &Result{State: s.Job.State, IDs: s.Job.IDs, Map: s.Labels(), Report: report}
-	// The pins decide these pixels at the optimum; this covers a run stopped early.
-	for _, run := range s.Job.marks.Runs {
-		for x := run.From; x < run.To; x++ {
-			r.Map[run.Y*s.Problem.Width+x] = r.IDs[run.Label]
-		}
-	}
-	if withField {
-		r.Field = s.Solver.Field(nil)
-	}
-	if r.Objects != nil {
-		r.addObjects(withField)
-	}
-	if r.Counts() && r.Picked == nil {
-		r.count(s.Job.Params.Threads)
-	}
-	return r
-}
-
-// IsObject reports whether a label belongs in a mask or cut-out: all but the
-// background do, or only the first where no background takes part.
-func IsObject(id uint8, ids []uint8) bool {
-	for _, other := range ids {
-		if other == document.Background {
-			return id != document.Background
-		}
-	}
-	return len(ids) > 0 && id == ids[0]
 }

@@ -31,6 +31,7 @@ type Frame struct {
 	Depth         int     // so many slices lie one below the other in Map
 	Preview       bool    // Map is smaller than the image, and Report is about that
 	Map           []uint8 // each pixel's label ID
+	Saved         bool    // Map is the result that was saved, whatever Report says of the solver
 	IDs           []uint8
 	Areas         [256]int // by label ID, in image pixels
 
@@ -42,16 +43,22 @@ type Frame struct {
 	Report solver.Report
 	Runs   []Run // the current one comes last
 
+	Record *document.Result // the finished result, for saving; nil until all of it is there
+
 	Doubts [3][]float32 // in a volume at rest, how much is undecided in each slice along each axis
 	Census *Census      // nil until the solver rests, and unless the objects are counted
 
 	Similar int // how many more objects look like the one selected, if they are many
 }
 
-func newFrame(stage *segment.Stage, report solver.Report, layer Layer, runs []Run) *Frame {
+// newFrame takes labels on the stage's grid, or at full size.
+func newFrame(stage *segment.Stage, labels []uint8, report solver.Report, layer Layer, runs []Run) *Frame {
 	f := &Frame{
 		State: stage.Job.State, Width: stage.Problem.Width, Height: stage.Problem.Height, Preview: stage.Preview,
-		Depth: stage.Grid().Size[2], Map: stage.Labels(), IDs: stage.Job.IDs, Layer: layer, Report: report, Runs: runs,
+		Depth: stage.Grid().Size[2], Map: labels, IDs: stage.Job.IDs, Layer: layer, Report: report, Runs: runs,
+	}
+	if len(labels) != f.Width*f.Height {
+		f.Width, f.Height, f.Depth = f.Source.Width, f.Source.Height, f.Source.Depth
 	}
 	pixelsPerCell := float64(f.Source.Width*f.Source.Height) / float64(len(f.Map))
 	for _, id := range f.IDs {

@@ -15,10 +15,14 @@ const idleTime = 400 * time.Millisecond
 func (w *worker) arrive(ctx context.Context, report solver.Report) time.Duration {
 	sameLabels := !w.moving
 	w.moving = false
+	w.restarted = false
 	w.report = report
 
 	// Between two mattes or counts of the same labels, a frame without one would flicker.
-	frame := w.frameOf(&w.full, report)
+	frame := w.frameOf(&w.full, w.full.Solved(), report)
+	if !w.counting() {
+		frame.Record = w.full.ResultOf(frame.Map, report).Record()
+	}
 	if w.job.Source.IsVolume() {
 		frame.Doubts = doubtsOf(&w.full)
 	}
@@ -57,7 +61,8 @@ func (w *worker) rest(ctx context.Context) time.Duration {
 
 	if w.counting() && frame.Census == nil {
 		if ctx.Err() == nil {
-			frame.Census = newCensus(w.full.Result(w.report, false))
+			result := w.full.ResultOf(frame.Map, w.report)
+			frame.Census, frame.Record = newCensus(result), result.Record()
 			w.atRest = &frame
 			w.frames.Put(w.atRest)
 		}

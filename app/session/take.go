@@ -39,9 +39,9 @@ func (c *course) over() bool { return c.report.Status != solver.Running }
 // a large image it works at the size of the preview.
 type Take struct{ course }
 
-// NewTake prepares to solve a state.
+// NewTake prepares to solve a state's marks.
 func NewTake(ctx context.Context, engine *segment.Engine, state document.State) (*Take, error) {
-	job, err := engine.Prepare(ctx, state)
+	job, err := engine.Prepare(ctx, state.WithoutResults())
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,9 @@ func (t *Take) AdvanceTo(ctx context.Context, iteration int) {
 func (t *Take) Report() solver.Report { return t.report }
 
 // Frame returns the current iterate.
-func (t *Take) Frame() *Frame { return newFrame(t.stage, t.report, NoLayer, t.history.snapshot()) }
+func (t *Take) Frame() *Frame {
+	return newFrame(t.stage, t.stage.Labels(), t.report, NoLayer, t.history.snapshot())
+}
 
 // Race solves several states in step, and returns once all have ended. It hands
 // each set of frames to show, and waits for that.

@@ -46,6 +46,7 @@ type progress struct {
 
 	show       *show // nil unless one is playing
 	replayedAt time.Time
+	restarted  bool // the user has asked to see this solve from nothing
 
 	atRest       *Frame // the finished result
 	restedAt     time.Time
@@ -206,6 +207,7 @@ func (w *worker) takeProblem(first bool) {
 
 func (w *worker) restart() {
 	w.full.Restart()
+	w.restarted = true
 	w.history.begin(w.job.Settings, false)
 	w.show = nil
 	if w.now.paced() {
@@ -324,18 +326,29 @@ func step(ctx context.Context, stage *segment.Stage, count int, h *history) (rep
 	return report, done
 }
 
-func (w *worker) frameOf(stage *segment.Stage, report solver.Report) *Frame {
+func (w *worker) frameOf(stage *segment.Stage, labels []uint8, report solver.Report) *Frame {
 	if stage.Preview {
 		report.Status = solver.Running
 	}
-	frame := newFrame(stage, report, w.now.Layer, w.history.snapshot())
+	frame := newFrame(stage, labels, report, w.now.Layer, w.history.snapshot())
 	frame.Similar = w.similar
+	frame.Saved = w.showsSaved()
 	return frame
+}
+
+// showsSaved reports whether the saved result takes the place of the iterates, as it does outside a replay.
+func (w *worker) showsSaved() bool {
+	replaying := w.restarted || w.show != nil && w.show.replay
+	return w.job.ResultStands() && !replaying
 }
 
 // publish spends at most a quarter of the time on frames.
 func (w *worker) publish(stage *segment.Stage, report solver.Report) {
 	start := time.Now()
-	w.frames.Put(w.frameOf(stage, report))
+	labels := stage.Labels
+	if w.showsSaved() {
+		labels = w.job.Result.Solved.Dense
+	}
+	w.frames.Put(w.frameOf(stage, labels(), report))
 	w.nextFrame = time.Now().Add(max(frameTime/2, 3*time.Since(start)))
 }

@@ -39,6 +39,8 @@ func Advice(v workspace.View, tools *Tools, player *Player) string {
 		return "This looks like the object. Dab where it is wrong, or paint the one you want and some background."
 	case frame != nil && frame.Err != nil:
 		return adviceOnFailure(frame.Err)
+	case v.MendsResult() && !player.Paused():
+		return "An earlier version made this result. A dab mends its own place; Solver ▸ Solve afresh replaces it."
 	case player.Paused():
 		return "Paused: the result will not follow your strokes until you press P."
 	case player.Similar() > 0:
@@ -81,6 +83,8 @@ var statusNames = [...]string{"Solving", "Converged", "Stopped at the limit", "D
 func (p *Player) Progress() string {
 	f := p.frame
 	switch {
+	case f != nil && f.Saved:
+		return "The saved result"
 	case f == nil || f.Err != nil || f.Report == solver.Report{}:
 		return "Waiting"
 	case f.Preview && f.Report.Gap <= f.Settings.Tol:

@@ -66,11 +66,14 @@ func (p *Player) Follow(v workspace.View) {
 
 // storedFrame shows the labels that came with a project until the solver has caught up.
 func storedFrame(v workspace.View) *session.Frame {
-	if v.Result == nil {
+	if !v.ResultStands() {
 		return nil
 	}
 	ids := append(v.Used(), document.Foreground, document.Background)
-	return &session.Frame{State: v.State, Width: v.Source.Width, Height: v.Source.Height, Depth: v.Source.Depth, Map: v.Result, IDs: ids}
+	return &session.Frame{
+		State: v.State, Width: v.Source.Width, Height: v.Source.Height, Depth: v.Source.Depth,
+		Map: v.Result.Solved.Dense(), Saved: true, IDs: ids,
+	}
 }
 
 // Receive takes a frame, unless it is of an earlier image. It returns a fault that the user has not yet seen.

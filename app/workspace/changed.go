@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"scribblecut/app/document"
-	"scribblecut/app/project"
 	"scribblecut/internal/safefile"
 )
 
@@ -104,7 +103,7 @@ func (w *Workspace) replaceImage(moved document.State) {
 	}
 	d.Document = document.New(moved)
 	d.InFolder = d.folder != nil
-	d.result = project.Project{}
+	clear(d.solved)
 	d.watch.differs = nil
 	w.serial++
 	w.edited()

@@ -31,7 +31,7 @@ func (w *Workspace) Copy(put func(png []byte) error) {
 		if state.Source.IsVolume() {
 			return errors.New("a volume has no cut-out; export its labels or its surface")
 		}
-		result, err := w.config.resultFor(ctx, state, false)
+		result, err := w.config.finalResultFor(ctx, state)
 		if err != nil {
 			return err
 		}

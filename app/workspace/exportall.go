@@ -14,8 +14,8 @@ import (
 // mostListed bounds the lines about single files in a question.
 const mostListed = 6
 
-// ExportAll saves the open image, and exports every image of the folder that has
-// saved work. With phases, which need no strokes, it exports every image.
+// ExportAll saves the open image, and exports every image of the folder that is
+// finished. With phases, which need no strokes, it exports every image.
 func (w *Workspace) ExportAll(target string, format export.Format, options export.Options) {
 	if w.folder == nil {
 		w.Say("Open a folder first.")
@@ -27,13 +27,16 @@ func (w *Workspace) ExportAll(target string, format export.Format, options expor
 }
 
 func (w *Workspace) planExport(job Job, names []string, everyImage bool) {
-	var changed []string
-	existing := 0
+	var changed, existing []string
 	w.startTask("Checking the images", func(ctx context.Context, progress func(float64)) error {
-		for k, finished := range job.members.Finished(names) {
+		all := progressOf(*job.members, names)
+		for k, finished := range all.Finished {
 			progress(float64(k) / float64(len(names)))
 			if finished || everyImage {
 				job.Requests = append(job.Requests, Request{Path: job.members.ImagePath(names[k]), Name: names[k]})
+			}
+			if all.Started[k] && !finished && !everyImage {
+				job.leftOut = append(job.leftOut, names[k]+": left out, since its strokes give no result yet")
 			}
 			if finished && hasChanged(*job.members, names[k]) {
 				changed = append(changed, names[k])
@@ -67,7 +70,7 @@ func hasChanged(folder project.Folder, name string) bool {
 	return o.Changed != nil
 }
 
-func (w *Workspace) askAboutImages(job Job, changed []string, existing int) {
+func (w *Workspace) askAboutImages(job Job, changed, existing []string) {
 	use := func(which ImageChoice) func() {
 		return func() {
 			job.Changed = which
@@ -87,18 +90,18 @@ func listed(lines []string) string {
 	return fmt.Sprintf("%s\nand %d more", strings.Join(lines[:mostListed], "\n"), len(lines)-mostListed)
 }
 
-func (w *Workspace) confirmExport(job Job, existing int) {
-	if existing == 0 {
+func (w *Workspace) confirmExport(job Job, existing []string) {
+	if len(existing) == 0 {
 		w.runExport(job)
 		return
 	}
-	w.ask("Replace the files?", fmt.Sprintf("%d of the files already exist in %s.", existing, job.Target),
+	w.ask("Replace the files?", fmt.Sprintf("%d of the files already exist in %s:\n%s", len(existing), job.Target, listed(existing)),
 		choice{text: "Cancel"}, choice{"Replace", func() { w.runExport(job) }})
 }
 
 func (w *Workspace) runExport(job Job) {
 	done := 0
-	var problems []string
+	problems := job.leftOut
 	w.startTask("Exporting all", func(ctx context.Context, progress func(float64)) error {
 		job.members.MarkResults(job.Target)
 		return job.Run(ctx, func(o Outcome) {
@@ -108,6 +111,7 @@ func (w *Workspace) runExport(job Job) {
 				return
 			}
 			done++
+			problems = append(problems, o.Notes...)
 			if o.Report.Status != solver.Converged {
 				problems = append(problems, o.Input+": exported, but not converged")
 			}

@@ -7,7 +7,6 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/export"
-	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -47,21 +46,6 @@ func (w *Workspace) exportResult(state document.State, path string, format expor
 			w.tell("Exported before it converged", fmt.Sprintf("The gap is still %.1e. %s", report.Gap, advice))
 		}
 	})
-}
-
-// resultFor takes the result on screen if it is that of the state, and otherwise solves.
-func (c Config) resultFor(ctx context.Context, state document.State, withField bool) (*segment.Result, error) {
-	if c.Await != nil {
-		result, err := c.Await(ctx, withField)
-		if err == nil && result.Same(state) {
-			return result, nil
-		}
-	}
-	run, err := segment.Run(ctx, state, c.Threads)
-	if err != nil {
-		return nil, err
-	}
-	return run.Result(run.Report, withField), nil
 }
 
 func (w *Workspace) exported(path string, err error) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"scribblecut/app/project"
 )
@@ -12,9 +13,9 @@ import (
 // A FolderView is the progress through a folder. It never changes.
 type FolderView struct {
 	project.Folder
-	Names    []string
-	Finished []bool // the images that have saved work
-	Current  int
+	Names []string
+	Progress
+	Current int
 
 	OnlyUnfinished bool // the strip and the keys pass over finished images
 	labelledApart  []string
@@ -41,7 +42,7 @@ func listFolder(folder project.Folder) (*FolderView, error) {
 			err = fmt.Errorf("%s: its subfolders were labelled on their own; open one, such as %s", folder.Path, apart[0])
 		}
 	}
-	return &FolderView{Folder: folder, Names: names, Finished: folder.Finished(names), labelledApart: apart}, err
+	return &FolderView{Folder: folder, Names: names, Progress: progressOf(folder, names), labelledApart: apart}, err
 }
 
 // viewAround returns the folder that a project belongs to, or nil if it cannot be opened there.
@@ -99,7 +100,7 @@ func (w *Workspace) Move(by int) {
 	w.GoTo(wanted)
 }
 
-// ShowOnlyUnfinished hides the images that have work, or shows them again.
+// ShowOnlyUnfinished hides the images that have a result, or shows them again.
 func (w *Workspace) ShowOnlyUnfinished(only bool) {
 	if w.folder != nil {
 		view := *w.folder.view
@@ -131,7 +132,7 @@ func (w *Workspace) readWantedImage(f *openFolder, then func()) {
 	w.loading = true
 	var o Opened
 	w.background(w.lanes.reads, func() (err error) {
-		view.Finished = view.Folder.Finished(view.Names) // another window may have been at work
+		view.Progress = progressOf(view.Folder, view.Names) // another window may have been at work
 		o, err = new(reader).readMember(view.Folder, view.Names[view.Current], fallback)
 		if err == nil {
 			o = f.tutor.tutored(w.ctx, o, view, w.config.Threads)
@@ -147,7 +148,7 @@ func (w *Workspace) readWantedImage(f *openFolder, then func()) {
 		}
 		view.OnlyUnfinished = f.view.OnlyUnfinished
 		f.view = &view
-		w.adopt(arrival{Opened: o})
+		w.adopt(arrival{Opened: o, message: strings.Join(o.Notes, ". ")})
 	})
 }
 
@@ -157,14 +158,4 @@ func (d *openDocument) fallback() project.Shared {
 		return project.DefaultShared()
 	}
 	return *d.base.Folder
-}
-
-func (w *Workspace) markFinished(finished bool) {
-	if w.folder == nil {
-		return
-	}
-	view := *w.folder.view
-	view.Finished = slices.Clone(view.Finished)
-	view.Finished[view.Current] = finished
-	w.folder.view = &view
 }

@@ -12,7 +12,7 @@ import (
 	"scribblecut/internal/safefile"
 )
 
-// A folderImport gives the unfinished images of a folder their annotations.
+// A folderImport gives a folder's images that have no work their annotations.
 type folderImport struct {
 	disk safefile.Disk
 	view FolderView
@@ -60,8 +60,8 @@ func (j *folderImport) run(ctx context.Context, path string, progress func(float
 	if set == nil || !slices.ContainsFunc(j.view.Names, set.Lists) {
 		return fmt.Errorf("%s: it has annotations for no image in %s", path, j.view.Path)
 	}
-	finished := j.view.Folder.Finished(j.view.Names)
-	labels, err := j.shareClasses(set, !slices.Contains(finished, true))
+	started := j.view.HaveProjects(j.view.Names)
+	labels, err := j.shareClasses(set, !slices.Contains(started, true))
 	if err != nil {
 		return err
 	}
@@ -72,7 +72,7 @@ func (j *folderImport) run(ctx context.Context, path string, progress func(float
 		case ctx.Err() != nil:
 			return ctx.Err()
 		case !set.Lists(name):
-		case finished[k]:
+		case started[k]:
 			j.kept++
 		default:
 			j.annotate(set, name, labels)
@@ -101,7 +101,7 @@ func (j *folderImport) shareClasses(set *annotation.Set, firstIsFree bool) (labe
 func (j *folderImport) annotate(set *annotation.Set, name string, labels []uint8) {
 	o, err := new(reader).readMember(j.view.Folder, name, project.DefaultShared())
 	if err == nil {
-		o.State, err = set.Into(o.State, name, labels)
+		o.State, err = set.IntoAllPages(o.State, name, labels)
 	}
 	if err == nil {
 		s := &store{disk: j.disk, path: o.projectPath, folder: o.folder, imagePath: o.imagePath}

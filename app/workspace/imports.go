@@ -51,7 +51,7 @@ func (w *Workspace) Import(kind Import, path string) {
 	target := importTarget{w.open.State, w.open.Source.Name, firstIsFree(w.open.State)}
 	if w.folder != nil {
 		target.name = w.folder.view.Names[w.folder.view.Current]
-		target.firstIsFree = target.firstIsFree && !slices.Contains(w.folder.view.Finished, true)
+		target.firstIsFree = target.firstIsFree && !slices.Contains(w.folder.view.Started, true)
 	}
 
 	var readings []reading
@@ -125,10 +125,23 @@ func readAnnotations(into importTarget, path string) ([]reading, error) {
 	if err != nil {
 		return nil, err
 	}
-	return only(into.annotatedBy(set))
+	if !set.Lists(into.name) {
+		return nil, set.NotListed(into.name)
+	}
+	replaced, err := into.annotatedBy(set, false)
+	if err != nil || len(into.AllObjects()) == 0 {
+		return only(replaced, err)
+	}
+
+	added := replaced
+	added.Objects = &document.Objects{List: slices.Concat(into.Objects.All(), replaced.Objects.All())}
+	added.Picked, added.PickedAt = into.Picked, into.PickedAt
+	doubt := fmt.Sprintf("has %d objects for this image, which has %d already.", len(replaced.Objects.All()), len(into.AllObjects()))
+	return []reading{{replaced, "Replace them", doubt}, {added, "Add to them", doubt}}, nil
 }
 
-func (t importTarget) annotatedBy(set *annotation.Set) (state document.State, err error) {
+// annotatedBy gives the page that is shown its objects, or every page that the set lists.
+func (t importTarget) annotatedBy(set *annotation.Set, allPages bool) (state document.State, err error) {
 	if t.Source.IsVolume() {
 		return t.State, fmt.Errorf("%s: annotations are for images, and this is a volume", set.Path)
 	}
@@ -136,6 +149,9 @@ func (t importTarget) annotatedBy(set *annotation.Set) (state document.State, er
 	t.Legend, labels, err = set.Admit(t.Legend, t.firstIsFree)
 	if err != nil {
 		return t.State, err
+	}
+	if allPages {
+		return set.IntoAllPages(t.State, t.name, labels)
 	}
 	return set.Into(t.State, t.name, labels)
 }

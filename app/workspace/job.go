@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"scribblecut/app/document"
@@ -44,6 +46,9 @@ type Job struct {
 	Threads  int
 	Changed  ImageChoice
 
+	// Measure has a project's marks solved even if its saved result stands, for the outcome's summary alone.
+	Measure bool
+
 	Recogniser Recogniser // nil leaves each project with what it has stored
 
 	// BeforeSolving, if not nil, sees each state. Whatever it writes must spare the sources.
@@ -51,6 +56,7 @@ type Job struct {
 
 	// members is set in a window, whose requests are a folder's images and not its projects.
 	members *project.Folder
+	leftOut []string // a line for each of its images that has work but no request
 }
 
 // An Outcome is what became of one page, or of a file that could not be read.
@@ -218,6 +224,12 @@ func (r *jobRun) solve(ctx context.Context, p *piece, threads int) error {
 		return safefile.Named(p.name, ErrDiverged)
 	}
 	p.item.Result = run.Result(run.Report, r.Format.NeedsField)
+	if run.Saved && r.Measure {
+		if afresh, err := segment.Run(ctx, p.state.WithoutResults(), threads); err == nil { // the result needs none of it
+			p.Summary = afresh.Summary
+			p.Saved = true
+		}
+	}
 	return nil
 }
 
@@ -246,21 +258,17 @@ func (r *jobRun) imagePathOf(o Opened) string {
 	return o.imagePath
 }
 
-// existing counts the files that Run would replace.
-func (j Job) existing() int {
+// existing lists the files that Run would replace, by their paths within the target.
+func (j Job) existing() (names []string) {
 	run := j.prepare()
-	found := map[string]bool{}
 	for k, request := range j.Requests {
 		summary, _ := project.Summarise(j.members.ProjectPath(request.Name)) // no project has no pages
 		for _, page := range j.pagesOf(request, summary.Pages) {
-			path := run.batch.Path(run.stemOf(k, page), nil)
-			if imageio.HasVolumeName(request.Name) && j.Format.Takes(request.Name) {
-				path = filepath.Join(j.Target, request.Name)
-			}
-			if safefile.Exists(path) {
-				found[path] = true
+			for _, path := range run.batch.Replaces(run.stemOf(k, page), request.Path) {
+				name, _ := filepath.Rel(j.Target, path)
+				names = append(names, cmp.Or(strings.TrimPrefix(name, "."), filepath.Base(path)))
 			}
 		}
 	}
-	return len(found)
+	return slices.Compact(slices.Sorted(slices.Values(names)))
 }

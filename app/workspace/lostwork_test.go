@@ -212,13 +212,14 @@ func TestAStoredResultIsNeverOlderThanItsStrokes(t *testing.T) {
 	folder, home := newFolder(t)
 	r := start(t, home, folder.Path)
 	r.dab(1, 1, 1)
-	r.Solved(r.View().State, make([]uint8, 16*14))
+	r.dab(9, 9, 2)
+	r.solve()
 	for _, wantResult := range []bool{true, false} {
 		r.Save()
 		r.finish()
 		o, err := Read(Request{Path: folder.ProjectPath("a.png")})
 		if err != nil || (o.Result != nil) != wantResult || !safefile.Exists(folder.SharedPath()) {
-			t.Errorf("%v; the result has %d pixels", err, len(o.Result))
+			t.Errorf("%v; the result is %v", err, o.Result)
 		}
 		r.dab(2, 2, 2)
 	}

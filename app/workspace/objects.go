@@ -54,7 +54,7 @@ func (w *Workspace) takeObjects(asked document.State, made []*document.Object, t
 	case len(made) == 0 && asked.Picked == nil:
 		w.message = "There is no object to finish yet."
 	default:
-		w.edit(func(d *document.Document) { finish(d, asked.Marks, made) })
+		w.edit(func(d *document.Document) { finish(d, asked, made) })
 		then()
 	}
 }
@@ -65,7 +65,7 @@ func (c Config) objectsOf(ctx context.Context, state document.State) ([]*documen
 	if state.Untouched() {
 		return []*document.Object{state.Picked}, nil
 	}
-	result, err := c.resultFor(ctx, state, false)
+	result, err := c.finalResultFor(ctx, state)
 	if _, ok := errors.AsType[*segment.TooFewLabels](err); ok {
 		result, err = segment.Unsolved(state, false), nil
 	}
@@ -76,8 +76,11 @@ func (c Config) objectsOf(ctx context.Context, state document.State) ([]*documen
 }
 
 // finish keeps whatever has been marked since the objects were asked for.
-func finish(d *document.Document, asked document.Marks, made []*document.Object) {
+func finish(d *document.Document, asked document.State, made []*document.Object) {
 	next := d.Finished(made)
+	if asked.Settings.Similar > 0 && asked.Picked == nil && !asked.Scribbles.Blank() {
+		next.Training = asked.Scribbles.Over(d.Training)
+	}
 	next.Scribbles = d.Scribbles.Beyond(asked.Scribbles)
 	if d.Box != asked.Box {
 		next.Box = d.Box
@@ -95,10 +98,7 @@ func (w *Workspace) PickAt(at document.Point) {
 		if o == nil || w.open.Drawing() {
 			return
 		}
-		w.edit(func(d *document.Document) {
-			d.Objects = d.Objects.Without(o)
-			d.Picked = o
-		})
+		w.edit(func(d *document.Document) { d.Marks = d.Picking(o) })
 	})
 }
 

@@ -62,7 +62,7 @@ func TestTwoTouchingDogsAreTwoObjects(t *testing.T) {
 	}
 	r.Undo()
 	r.Undo()
-	expectObjects(t, r.open.State, "dog at 60;cat at 20;")
+	expectObjects(t, r.open.State, "cat at 20;dog at 60;")
 }
 
 func TestImportingAFolderSparesWorkAndTheKeysPassOverWhatIsFinished(t *testing.T) {

@@ -127,7 +127,8 @@ func (w *Workspace) load(message string, read func() (arrival, error), then func
 
 // adopt replaces the open document.
 func (w *Workspace) adopt(a arrival) {
-	d := &openDocument{Document: document.New(a.State), origin: a.origin, saved: a.onDisk, result: a.Project, wantedPage: a.Source.Page}
+	d := &openDocument{Document: document.New(a.State), origin: a.origin, saved: a.onDisk, wantedPage: a.Source.Page}
+	d.solved = map[int]solvedPage{}
 	d.InFolder = a.folder != nil
 	if a.projectPath == "" {
 		d.saved = a.State // all of it is in the files that it came from

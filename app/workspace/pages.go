@@ -4,7 +4,6 @@ import (
 	"fmt"
 
 	"scribblecut/app/document"
-	"scribblecut/app/project"
 )
 
 // TurnPage shows another page of a stack, with its own strokes and history.
@@ -38,7 +37,7 @@ func (w *Workspace) readWantedPage() {
 			w.message = fmt.Sprintf("%s, page %d: %v", file.Name, page, err) // no dialog, so that the next key goes past it
 		} else {
 			d.Turn(source)
-			d.result = project.Project{}
+			d.savedTooEarly = false
 			w.edited()
 		}
 		if d.wantedPage != page {

@@ -90,17 +90,21 @@ func (r *reader) readFile(request Request) (Opened, error) {
 
 	o.origin = projectOrigin(path, stored.Source.Name)
 	o.stamp = stored.Stamp
+	for _, note := range stored.Notes {
+		o.Notes = append(o.Notes, "warning: "+path+": "+note)
+	}
 	if page > 0 && len(o.Marked()) > 1 {
 		o.State, err = o.Turned(page)
 		if err != nil {
 			return o, safefile.Named(path, err)
 		}
 	}
+	stood := o.ResultStands()
 	if err := r.joinFolder(&o); err != nil {
 		return o, err
 	}
-	if o.Marks != stored.Marks || !o.Settings.Equal(stored.Settings) {
-		o.Result = nil // of another page, in other numbers, or from before the folder's settings changed
+	if stood && !o.ResultStands() {
+		o.Notes = append(o.Notes, path+": the folder's settings have changed since its result was saved, so it is solved again")
 	}
 	o.Changed = findChange(o.imagePath, o.Source)
 	return o, nil

@@ -176,7 +176,7 @@ func (w *Workspace) lookAhead() {
 	}
 	v := w.folder.view
 	next := v.Current + 1
-	if next == len(v.Names) || v.Finished[next] || w.eyes.lookedOn == v.ImagePath(v.Names[next]) {
+	if next == len(v.Names) || v.Started[next] || w.eyes.lookedOn == v.ImagePath(v.Names[next]) {
 		return
 	}
 	path := v.ImagePath(v.Names[next])

@@ -8,7 +8,6 @@ import (
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/prior"
-	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
 )
 
@@ -21,7 +20,9 @@ type Request struct {
 	Reading imageio.Reading // of an image; by default with all channels, unless Page is given
 	Series  int             // of a DICOM folder, from 1; 0 if it has only one
 	Region  imageio.Region  // of a volume
-	Teacher *Teacher        // for an image; may be nil
+	Teacher *Teacher        // may be nil
+
+	Recompute bool // give up the results that a project has saved
 
 	Scribbles Pairing // replace the strokes
 	Trimap    bool    // those files are trimaps
@@ -53,11 +54,18 @@ func (r Request) reading() imageio.Reading {
 // changedBy applies a request's prior, scribbles and settings.
 func (o Opened) changedBy(request Request) (Opened, error) {
 	o.onDisk = o.State
-	taught := request.Teacher != nil && o.projectPath == ""
-	if taught {
-		o.State = request.Teacher.teach(o.State)
+	if request.Recompute {
+		o.State = o.WithoutResults()
 	}
-	err := o.takePrior(request)
+	var err error
+	taught := request.Teacher != nil && !request.Teacher.isFrom(o.projectPath)
+	if taught {
+		o.Settings = request.Teacher.settingsFor(o.State)
+		if o.projectPath == "" {
+			o.Legend = request.Teacher.Legend
+		}
+	}
+	err = o.takePrior(request)
 	if err == nil {
 		err = o.takeScribbles(request)
 	}
@@ -65,10 +73,7 @@ func (o Opened) changedBy(request Request) (Opened, error) {
 		err = safefile.Named(request.Path, request.Adjust(&o.State))
 	}
 	if err == nil && taught {
-		err = safefile.Named(request.Path, segment.CheckLesson(o.State))
-	}
-	if !o.Same(o.onDisk) {
-		o.Result = nil
+		err = safefile.Named(request.Path, request.Teacher.teach(&o, request.Path))
 	}
 	return o, err
 }
@@ -81,7 +86,8 @@ func (o *Opened) takePrior(request Request) error {
 	if set != nil {
 		o.importedPaths = append(o.importedPaths, set.Path)
 		o.strokesMend = request.Scribbles.path != ""
-		o.State, err = importTarget{o.State, request.name(), firstIsFree(o.State) && o.folder == nil}.annotatedBy(set)
+		target := importTarget{o.State, request.name(), firstIsFree(o.State) && o.folder == nil}
+		o.State, err = target.annotatedBy(set, request.Page == 0)
 		return err
 	}
 

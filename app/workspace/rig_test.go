@@ -1,6 +1,7 @@
 package workspace
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -10,6 +11,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/project"
+	"scribblecut/app/segment"
 	"scribblecut/internal/fixture"
 	"scribblecut/internal/safefile"
 )
@@ -123,6 +125,28 @@ func (r *rig) dab(x, y int, label uint8) {
 	at := document.Point{X: float64(x) + 0.5, Y: float64(y) + 0.5}
 	r.Paint(at, at, 1, label)
 	r.EndStroke()
+}
+
+func (r *rig) line(x0, y0, x1, y1 float64, label uint8) {
+	r.Paint(document.Point{X: x0, Y: y0}, document.Point{X: x1, Y: y1}, 3, label)
+	r.EndStroke()
+}
+
+// solve does what the window's session would.
+func (r *rig) solve() *segment.Result {
+	r.t.Helper()
+	result := resultOf(r.t, r.View().State)
+	r.Solved(result.State, result.Record())
+	return result
+}
+
+func resultOf(t failer, state document.State) *segment.Result {
+	t.Helper()
+	result, err := Config{Threads: 1}.solve(context.Background(), state, false)
+	if err != nil {
+		t.Fatalf("%v", err)
+	}
+	return result
 }
 
 func (r *rig) addLabel(name string) uint8 {

@@ -45,12 +45,17 @@ func (w *Workspace) save() {
 // new store becomes the document's own, and then is called unless it is nil.
 func (w *Workspace) saveWith(s *store, write func(project.Project) error, then func()) {
 	d := w.open
-	snapshot := d.snapshot()
+	shown, snapshot, keepsResult := d.State, d.snapshot(), d.keepsResult()
 	isNew := d.store != s
+	finished := false
 	var base project.Base
 
 	w.onSaveLane(func() error {
+		if keepsResult {
+			snapshot = w.config.withResult(w.ctx, snapshot, shown)
+		}
 		err := write(snapshot)
+		finished = s.folder != nil && isFinished(s.path)
 		base = s.base()
 		return err
 	}, func(err error) {
@@ -59,12 +64,13 @@ func (w *Workspace) saveWith(s *store, write func(project.Project) error, then f
 		}
 		if d.store == s {
 			d.base = base // even a save that failed may have written one of its files
-			w.markFinished(base.Project != safefile.Absent)
+			d.savedTooEarly = err == nil && keepsResult && !snapshot.ResultStands()
+			w.markProgress(base.Project != safefile.Absent, finished)
 		}
 		if err != nil {
 			w.saveFailed(s, err)
 		} else if d.store == s {
-			w.saved(snapshot.State, then)
+			w.saved(shown, then)
 		}
 		w.keepUnsaved()
 	})
@@ -141,7 +147,7 @@ func (w *Workspace) overrule(s *store) {
 
 // yield brings the copy up to date, and then leaves the document for the other version.
 func (w *Workspace) yield(s *store) {
-	snapshot := w.open.snapshot()
+	shown, snapshot := w.open.State, w.open.snapshot()
 	w.onSaveLane(func() error { return s.saveAside(snapshot) }, func(err error) {
 		_, written := errors.AsType[*conflict](err)
 		if !written {
@@ -151,13 +157,13 @@ func (w *Workspace) yield(s *store) {
 		if w.departure == nil {
 			w.departure = &departure{action: func() { w.reopen(s.path) }}
 		}
-		w.leaveWith(w.departure, snapshot)
+		w.leaveWith(w.departure, shown)
 	})
 }
 
 // leaveWith lets a departure go on now that a copy is written, unless the work has moved on since.
-func (w *Workspace) leaveWith(d *departure, copied project.Project) {
-	if d != nil && w.open.SameWork(copied.State) {
+func (w *Workspace) leaveWith(d *departure, copied document.State) {
+	if d != nil && w.open.SameWork(copied) {
 		d.discard = true
 	}
 }
@@ -195,7 +201,7 @@ func (w *Workspace) saveTo(target Target, rescuing *departure) {
 func samePath(a, b string) bool { return filepath.Clean(a) == filepath.Clean(b) }
 
 func (w *Workspace) saveCopy(s *store, rescuing *departure) {
-	snapshot := w.open.snapshot()
+	shown, snapshot := w.open.State, w.open.snapshot()
 	w.onSaveLane(func() error { return s.put(snapshot, s.stamp) }, func(err error) {
 		if err != nil {
 			w.stay()
@@ -203,7 +209,7 @@ func (w *Workspace) saveCopy(s *store, rescuing *departure) {
 			return
 		}
 		w.message = "Saved a copy as " + s.path
-		w.leaveWith(rescuing, snapshot)
+		w.leaveWith(rescuing, shown)
 	})
 }
 

@@ -53,7 +53,7 @@ func (s *store) base() project.Base {
 func (s *store) save(p project.Project) error {
 	err := s.put(p, s.stamp)
 	changed := errors.Is(err, safefile.ErrChanged)
-	onlySharedParts := s.folder != nil && p.SameMarks(s.marks)
+	onlySharedParts := s.folder != nil && p.WithoutResults().SameMarks(s.marks.WithoutResults())
 	switch {
 	case changed && !onlySharedParts:
 		return s.saveAside(p)

@@ -63,10 +63,12 @@ type openDocument struct {
 	*document.Document
 	origin
 
-	store  *store          // nil until it has a project file
-	saved  document.State  // what its files hold
-	base   project.Base    // the store's, as of the last save that reported back
-	result project.Project // the newest finished solve, which may be of an earlier state
+	store *store         // nil until it has a project file
+	saved document.State // what its files hold
+	base  project.Base   // the store's, as of the last save that reported back
+
+	solved        map[int]solvedPage // by page
+	savedTooEarly bool               // this window has saved the page before its result was there
 
 	wantedPage int  // where the keys have got to, which may be ahead or unreadable
 	finishing  bool // an object is being made
@@ -131,8 +133,7 @@ func (w *Workspace) Say(message string) {
 type View struct {
 	document.State // its Source is nil until something is open
 
-	Serial int     // rises whenever another document is opened
-	Result []uint8 // its labels, if they were stored with it or have been solved
+	Serial int // rises whenever another document is opened
 
 	Title            string
 	Dirty            bool
@@ -165,7 +166,6 @@ func (w *Workspace) View() View {
 	}
 
 	v.State = w.open.State
-	v.Result = w.open.snapshot().Result
 	v.Dirty = w.open.dirty()
 	v.CanUndo = w.open.CanUndo()
 	v.CanRedo = w.open.CanRedo()
@@ -204,19 +204,4 @@ func (d *openDocument) directory() string {
 		return ""
 	}
 	return filepath.Dir(d.imagePath)
-}
-
-// snapshot leaves out a result that has not caught up with the strokes. No save waits for the solver.
-func (d *openDocument) snapshot() project.Project {
-	if d.result.Same(d.State) {
-		return d.result
-	}
-	return project.Project{State: d.State}
-}
-
-// Solved hands over a state's finished labels, to be stored with it.
-func (w *Workspace) Solved(state document.State, labels []uint8) {
-	if w.open != nil && w.open.Source == state.Source {
-		w.open.result = project.Project{State: state, Result: labels}
-	}
 }

@@ -22,6 +22,7 @@ type Model struct {
 	picture   *regions.Picture
 	divisions [regions.Lattices]*evidence.Scene
 	opinions  [][]*opinion // for each label, those of the priors; nil without any
+	firm      bool         // the strokes only correct them
 }
 
 // Options are the user's choices for a Model; each is from 0 to 1.
@@ -54,7 +55,7 @@ func (m *Model) Maps(marks Marks, options Options) (*Maps, error) {
 	inks := m.inks(marks)
 	var found findings
 	var scores *regionScores
-	if m.opinions == nil || m.selects(marks, inks, options) {
+	if m.opinions == nil || !m.firm && m.selects(marks, inks, options) {
 		scores = m.scoreRegions(marks, inks)
 		found.leads = m.leadGrids(scores)
 		if options.Similar > 0 {

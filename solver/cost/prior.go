@@ -20,6 +20,9 @@ type Prior struct {
 
 	// Area is the part of the image that those are stretched over. Empty means all of it.
 	Area image.Rectangle
+
+	// Firm makes every stroke a correction, whatever the strokes would select by themselves. Only the first prior's counts.
+	Firm bool
 }
 
 // An opinion is one prior's probability for one label.
@@ -47,6 +50,7 @@ func (m *Model) WithPriors(priors ...Prior) (*Model, error) {
 		return nil, err
 	}
 
+	with.firm = priors[0].Firm
 	with.opinions = make([][]*opinion, len(priors[0].Labels))
 	var all []*opinion
 	for l, first := range priors[0].Labels {

@@ -21,6 +21,24 @@ func (r Region) Minus(other Region) Region {
 	return RegionOf(r.Label, RunsWhere(r.Bounds, func(x, y int) bool { return own(x, y) && !taken(x, y) }))
 }
 
+// Overlap counts the pixels that two regions share.
+func (r Region) Overlap(other Region) (pixels int) {
+	if !r.Bounds.Overlaps(other.Bounds) {
+		return 0
+	}
+	for a, b := r.Runs, other.Runs; len(a) > 0 && len(b) > 0; {
+		if a[0].Y == b[0].Y {
+			pixels += max(min(a[0].To, b[0].To)-max(a[0].From, b[0].From), 0)
+		}
+		if a[0].Y < b[0].Y || a[0].Y == b[0].Y && a[0].To < b[0].To {
+			a = a[1:]
+		} else {
+			b = b[1:]
+		}
+	}
+	return pixels
+}
+
 // Touches reports whether two regions overlap or meet at an edge.
 func (r Region) Touches(other Region) bool {
 	near := r.Bounds.Intersect(other.Bounds.Inset(-1))
