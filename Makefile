@@ -3,7 +3,7 @@ BENCH ?= ../shared/bench
 NOGUI := build/scribblecut-nogui
 SAMPLES := coffee chelsea cell ihc
 
-.PHONY: run build nogui test lint fuzz bench accuracy paper model fit package check-packages windows test-windows macos animation
+.PHONY: run build nogui test kills lint fuzz bench accuracy paper model fit package check-packages windows test-windows macos animation
 
 run: build
 	./scribblecut $(ARGS)
@@ -24,7 +24,11 @@ test:
 	go test -race ./app/session ./app/project ./ui ./internal/parallel
 	go test -race -run AnyThreads ./app/cli
 	if command -v qemu-aarch64; then GOARCH=arm64 CGO_ENABLED=0 go test -exec qemu-aarch64 -run 'Kernels|Optima|Overflow' ./solver/...; fi
-	go test -count=1 ./e2e
+	go test -count=1 -short ./e2e
+
+kills:
+	@sh scripts/need.sh test
+	go test -count=1 -run KillsAtSeededMoments ./e2e
 
 lint:
 	@sh scripts/need.sh build
@@ -59,13 +63,9 @@ paper: nogui
 model:
 	sh scripts/model.sh
 
-fit: model
-	go run ./solver/cost/internal/fit clues $(BENCH)/data solver/cost/internal/evidence/fitted.go
-	go run ./bench/closeups $(BENCH)/data/two-label build/closeups
-	go run ./solver/cost/internal/fit trust $(BENCH)/data build/closeups solver/cost/internal/evidence/trusted.go
-	go run ./app/classify/fit $(BENCH)/data app/classify/fitted.go
-	go run ./app/count/fit $(BENCH)/data app/count/fitted.go
-	go run ./app/spread/fit $(BENCH)/data app/spread/fitted.go
+# Each model is fitted by a program that has the new weights of those before it.
+fit:
+	for model in regions priors classifier splitter volumes; do go run ./solver/cost/train $(ARGS) $(BENCH)/data $$model || exit; done
 
 package:
 	@sh scripts/need.sh package

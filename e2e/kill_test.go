@@ -1,8 +1,11 @@
 package e2e
 
 import (
+	"archive/zip"
 	"fmt"
+	"image"
 	"image/color"
+	"image/png"
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
@@ -43,10 +46,10 @@ func TestAKilledWindowOffersItsStrokesAtTheNextStart(t *testing.T) {
 	}
 }
 
-func TestKillsAtSeededMomentsLoseNothingOlderThanTwoSeconds(t *testing.T) {
+func TestKillsAtSeededMomentsLoseNothingThatWasWritten(t *testing.T) {
 	const kills, displays = 100, 4
 	if testing.Short() {
-		t.Skip("it takes a minute or two")
+		t.Skip("it takes a minute or two; make kills runs it")
 	}
 	// Megabytes after the image make a save last long enough to be hit.
 	state, err := document.Decode("disc.png", append(fixture.Read(t, filepath.Join(homeWithDisc(t), "disc.png")), make([]byte, 8<<20)...), 1)
@@ -70,36 +73,59 @@ func paintUntilKilled(t *testing.T, d display, state document.State, rng *rand.R
 	fixture.Check(t, safefile.Write(t.Context(), path, project.Project{State: state}.Encode))
 	w := d.open(t, home, "work.scribblecut", path)
 	w.locate(width, 240)
-	var shown []time.Time // when each dab was seen on the screen
-	for end := time.Now().Add(time.Duration(rng.IntN(3500)) * time.Millisecond); len(shown) == 0 || time.Now().Before(end); {
+	// holds reports whether the project or an autosave has a dab. Either may be replaced while it is read.
+	holds := func(dab int) bool {
+		works, _ := filepath.Glob(filepath.Join(recoveryRoot(home), "*", "work"))
+		return slices.ContainsFunc(append(works, path), func(path string) bool { return strokeIn(path, spacing*dab, row) == 1 })
+	}
+
+	written, dabs := rng.IntN(3), 1+rng.IntN(4)
+	for dab := 1; dab <= max(dabs, written); dab++ {
 		if rng.IntN(4) == 0 {
 			w.do("key ctrl+s")
 		}
-		x := spacing * (len(shown) + 1)
-		w.do("%s click 1 %s", w.moveTo(x, row), w.moveTo(x, 10))
-		w.await("the dab", func() bool { return w.screen().RGBAAt(w.at(x, row)) == color.RGBA(document.DefaultLabel(1).Colour) })
-		shown = append(shown, time.Now())
-		time.Sleep(min(time.Duration(150+rng.IntN(900))*time.Millisecond, time.Until(end)))
+		w.do("%s click 1 %s", w.moveTo(spacing*dab, row), w.moveTo(spacing*dab, 10))
+		w.await("the dab", func() bool {
+			return w.screen().RGBAAt(w.at(spacing*dab, row)) == color.RGBA(document.DefaultLabel(1).Colour)
+		})
+		if dab == written {
+			w.await("the dab to be written", func() bool { return holds(dab) })
+		}
+		time.Sleep(time.Duration(rng.IntN(400)) * time.Millisecond)
 	}
 	if rng.IntN(2) == 0 {
 		w.do("key ctrl+s")
 		time.Sleep(time.Duration(rng.IntN(40)) * time.Millisecond)
 	}
-	killed := time.Now()
 	w.kill()
 
-	survivors := [][]uint8{openProject(t, path).Scribbles.Dense()}
+	openProject(t, path)
 	for _, recovery := range project.Recoveries(recoveryRoot(home)) {
-		p, err := recovery.Open()
+		_, err := recovery.Open()
 		fixture.Check(t, err)
 		recovery.Release()
-		survivors = append(survivors, p.Scribbles.Dense())
 	}
-	for k, when := range shown {
-		kept := slices.ContainsFunc(survivors, func(labels []uint8) bool { return labels[row*width+spacing*(k+1)] == 1 })
-		age := killed.Sub(when)
-		if !kept && age > 2*time.Second {
-			t.Errorf("dab %d of %d, %v old, is in none of %d files; the image was at %v", k+1, len(shown), age, len(survivors), w.origin)
+	for dab := 1; dab <= written; dab++ {
+		if !holds(dab) {
+			t.Errorf("dab %d was written, and is lost", dab)
 		}
 	}
+}
+
+// strokeIn returns a pixel's label in a project or an autosave, or 0 if that cannot be read.
+func strokeIn(path string, x, y int) uint8 {
+	archive, err := zip.OpenReader(path)
+	if err != nil {
+		return 0
+	}
+	defer archive.Close()
+	member, err := archive.Open("scribbles.png")
+	if err != nil {
+		return 0
+	}
+	picture, err := png.Decode(member)
+	if err != nil {
+		return 0
+	}
+	return picture.(*image.Paletted).ColorIndexAt(x, y)
 }

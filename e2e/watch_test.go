@@ -4,8 +4,11 @@ import (
 	"hash/crc32"
 	"image"
 	"image/color"
+	"path/filepath"
 	"testing"
-	"time"
+
+	"scribblecut/app/document"
+	"scribblecut/internal/fixture"
 )
 
 // The parts of a window of the usual size.
@@ -13,26 +16,6 @@ var (
 	canvasArea = image.Rect(0, 72, 750, 565)
 	chartArea  = image.Rect(760, 500, 1024, 640)
 )
-
-// film returns the different pictures that an area shows, until it has changed
-// and then rested. One that is seen only once may be half drawn, and does not count.
-func (w *window) film(area image.Rectangle) (pictures int) {
-	const rest = 2 * time.Second
-	seen := map[uint32]int{}
-	changed := time.Now()
-	w.await("the picture to rest", func() bool {
-		for range 50 {
-			sum := w.checksum(area)
-			if seen[sum]++; seen[sum] == 2 {
-				pictures++
-				changed = time.Now()
-			}
-			time.Sleep(2 * time.Millisecond)
-		}
-		return pictures > 1 && time.Since(changed) > rest
-	})
-	return pictures
-}
 
 func (w *window) checksum(area image.Rectangle) (sum uint32) {
 	screen := w.rawScreen()
@@ -54,43 +37,65 @@ func (w *window) count(area image.Rectangle, c color.RGBA) (pixels int) {
 	return pixels
 }
 
-func TestTheSampleConvergesInViewUntilFullSpeedIsChosen(t *testing.T) {
-	d, home := newDisplay(t, 1), t.TempDir()
-	w := d.start(t, home)
-	watched := w.film(canvasArea)
-	w.do("mousemove 400 585 key w key ctrl+q")
-	w.awaitExit(0)
+// These tests wait for what must come, and count nothing against the clock. Package session tests the pace.
 
-	const beforeTheSolve = 3 // a blank screen, an empty window, and the photo
-	hurried := d.start(t, home).film(canvasArea)
-	t.Logf("%d pictures when watched, %d at full speed", watched, hurried)
-	if watched < 15+beforeTheSolve || hurried > watched/2 {
-		t.Fail()
-	}
+// awaitChange does something, and waits until an area shows another picture.
+func (w *window) awaitChange(area image.Rectangle, keys string) {
+	w.t.Helper()
+	before := w.checksum(area)
+	w.do("mousemove 400 585 %s", keys)
+	w.await("a change after "+keys, func() bool { return w.checksum(area) != before })
+}
+
+func (w *window) awaitCurve(area image.Rectangle, colour color.RGBA, pixels int) {
+	w.t.Helper()
+	w.await("a curve", func() bool { return w.count(area, colour) >= pixels })
+}
+
+func TestTheSampleIsSolvedInViewAndFullSpeedIsRemembered(t *testing.T) {
+	home := t.TempDir()
+	w := newDisplay(t, 1).open(t, home, "coffee.png")
+	w.settle()
+	w.awaitChange(canvasArea, "key p key ctrl+r")
+	w.awaitChange(canvasArea, "key period key period key period")
+	w.awaitChange(canvasArea, "key p")
+
+	w.do("key w key ctrl+q")
+	w.awaitExit(0)
+	preferences := fixture.Read(t, filepath.Join(filepath.Dir(recoveryRoot(home)), "preferences.json"))
+	fixture.Refused(t, text(preferences), `"full-speed":true`)
+}
+
+// awaitResult waits until the solve has ended, as a save shows.
+func (w *window) awaitResult(name string) {
+	w.t.Helper()
+	w.confirm("ctrl+s")
+	path := w.awaitFile(name)
+	w.await("the result", func() bool { return openProject(w.t, path).ResultStands() })
+	w.settle()
 }
 
 func TestAChangeOfMethodAtRestReplaysBesideTheOldCurve(t *testing.T) {
 	firstRun := color.RGBA{0x5f, 0xa0, 0x8c, 255}
-	w := newDisplay(t, 1).start(t, t.TempDir())
-	w.film(canvasArea)
-	before := w.count(chartArea, firstRun)
-	w.do("mousemove 400 585 key m")
-	if pictures, curve := w.film(canvasArea), w.count(chartArea, firstRun); pictures < 12 || before > 0 || curve < 30 {
-		t.Errorf("%d pictures; the old curve has %d pixels, and had %d", pictures, curve, before)
+	w := newDisplay(t, 1).open(t, t.TempDir(), "coffee.png")
+	w.awaitResult("coffee.scribblecut")
+	if before := w.count(chartArea, firstRun); before > 0 {
+		t.Errorf("there is an old curve of %d pixels already", before)
 	}
+	w.do("mousemove 400 585 key m")
+	w.awaitCurve(chartArea, firstRun, 30)
 }
 
 func TestARaceShowsTwoSolvesAndBothCurves(t *testing.T) {
 	rival := color.RGBA{0xd5, 0x5e, 0x00, 255}
-	w := newDisplay(t, 1).start(t, t.TempDir())
-	w.film(canvasArea)
+	w := newDisplay(t, 1).open(t, t.TempDir(), "coffee.png")
+	w.settle()
 	w.do("mousemove 400 585 key ctrl+j")
 	w.awaitDialog(true)
-	left := w.film(image.Rect(100, 120, 500, 380))
-	w.do("mousemove 900 553 click 1")
-	right := w.film(image.Rect(524, 120, 924, 380))
-	if curve := w.count(image.Rect(100, 440, 950, 540), rival); left < 15 || right < 15 || curve < 100 {
-		t.Errorf("%d pictures on the left and %d on the right; the rival's curve has %d pixels", left, right, curve)
+	w.awaitCurve(image.Rect(100, 440, 950, 540), rival, 100)
+	outline := color.RGBA(document.DefaultLabel(document.Foreground).Colour)
+	for _, side := range []image.Rectangle{image.Rect(100, 120, 500, 380), image.Rect(524, 120, 924, 380)} {
+		w.awaitCurve(side, outline, 500)
 	}
 	w.do("key Escape")
 	w.awaitDialog(false)

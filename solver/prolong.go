@@ -22,7 +22,7 @@ func (g *grid) prolong(c *grid) {
 	clear(g.tiles.fresh.tiles)
 	const parts = 16
 	parallel.Each(parts, threads, func(part int) {
-		h := &handing{coarse: c, fine: g, gaining: make(tileSet, t.words)}
+		h := &prolongWorker{coarse: c, fine: g, gaining: make(tileSet, t.words)}
 		for k := part * t.rows * t.slices / parts; k < (part+1)*t.rows*t.slices/parts; k++ {
 			h.tileRow(k%t.rows, k/t.rows)
 		}
@@ -34,8 +34,8 @@ func (g *grid) prolong(c *grid) {
 
 const tilesWorthSharing = 100
 
-// A handing is one goroutine's part in prolong.
-type handing struct {
+// A prolongWorker interpolates a band of coarse tiles onto the fine grid.
+type prolongWorker struct {
 	coarse, fine            *grid
 	own, before, peak, wide []float32
 	rows, fineRows          []int
@@ -43,7 +43,7 @@ type handing struct {
 }
 
 // tileRow hands down those of a row of coarse tiles that have gained anything. The fine tiles below are no other row's.
-func (h *handing) tileRow(row, slice int) {
+func (h *prolongWorker) tileRow(row, slice int) {
 	c, t := h.coarse, h.coarse.tiles
 	moved := t.rowOf(t.moved, row, slice)
 	if moved.count() == 0 {
@@ -70,7 +70,7 @@ func (h *handing) tileRow(row, slice int) {
 	}
 }
 
-func (h *handing) findGains(from, to int) {
+func (h *prolongWorker) findGains(from, to int) {
 	c := h.coarse
 	left, right := from*kernel.Lanes, min(to*kernel.Lanes, c.width)
 	own, peak := h.own[:right-left], h.peak[:right-left]
@@ -95,7 +95,7 @@ func (h *handing) findGains(from, to int) {
 	}
 }
 
-func (h *handing) markFine(from, to int) {
+func (h *prolongWorker) markFine(from, to int) {
 	g, t, bits := h.fine, h.fine.tiles, h.fine.halved()
 	for _, row := range h.fineRows {
 		y, z := row%g.height, row/g.height
@@ -110,7 +110,7 @@ func (h *handing) markFine(from, to int) {
 }
 
 // stretch hands down a part of one coarse row of one field.
-func (h *handing) stretch(field, label, row, left, right int) {
+func (h *prolongWorker) stretch(field, label, row, left, right int) {
 	c, g, bits := h.coarse, h.fine, h.fine.halved()
 	own, before, axis, at := h.own[:right-left], h.before[:right-left], field-1, c.at(label, row)+left
 	c.gained(own, field, at)

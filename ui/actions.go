@@ -36,18 +36,18 @@ func (w *window) fileActions() []menus.Action {
 		samples = append(samples, menus.Plain(sample.Title, func() { w.work.OpenSample(sample) }))
 	}
 	for _, f := range transfer.FileFormats() {
-		formats = append(formats, menus.Item(f.Title+"…", keys.ExportAs[f.Name], func() { w.desk.ExportAs(f.Name) }))
+		formats = append(formats, menus.Item(f.Title+"…", keys.ExportAs[f.Name], func() { w.transfer.ExportAs(f.Name) }))
 	}
 	for _, kind := range workspace.Imports() {
-		imports = append(imports, menus.Plain(kind.Title+"…", func() { w.desk.Import(kind) }))
+		imports = append(imports, menus.Plain(kind.Title+"…", func() { w.transfer.Import(kind) }))
 	}
 
-	imports = append(imports, menus.Plain("Annotations for the folder…", w.desk.ImportAll))
+	imports = append(imports, menus.Plain("Annotations for the folder…", w.transfer.ImportAll))
 
 	return []menus.Action{
-		menus.Item("Open…", keys.Open, w.desk.Open),
-		menus.Item("Open folder…", keys.OpenFolder, w.desk.OpenFolder),
-		menus.Plain("Open folder as a volume…", func() { w.desk.Chooser.OpenFolder(w.work.OpenVolume) }),
+		menus.Item("Open…", keys.Open, w.transfer.Open),
+		menus.Item("Open folder…", keys.OpenFolder, w.transfer.OpenFolder),
+		menus.Plain("Open folder as a volume…", func() { w.transfer.Chooser.OpenFolder(w.work.OpenVolume) }),
 		menus.Menu("Open recent", recent...),
 		menus.Menu("Open sample", samples...),
 		menus.Menu("Import", imports...),
@@ -59,10 +59,10 @@ func (w *window) fileActions() []menus.Action {
 		{},
 		menus.Item("Save", keys.Save, w.work.Save),
 		menus.Item("Save as…", keys.SaveAs, w.work.SaveAs),
-		menus.Item("Export…", keys.Export, w.desk.Export),
+		menus.Item("Export…", keys.Export, w.transfer.Export),
 		menus.Menu("Export as", formats...),
-		menus.Item("Export all…", keys.ExportAll, w.desk.ExportAll),
-		menus.Plain("Export strokes…", w.desk.ExportStrokes),
+		menus.Item("Export all…", keys.ExportAll, w.transfer.ExportAll),
+		menus.Plain("Export strokes…", w.transfer.ExportStrokes),
 		{},
 		menus.Item("Quit", keys.Quit, w.quit),
 	}
@@ -73,8 +73,8 @@ func (w *window) editActions() []menus.Action {
 		menus.Item("Undo", keys.Undo, w.work.Undo),
 		menus.Item("Redo", keys.Redo, w.work.Redo),
 		{},
-		menus.Item("Copy the cut-out", keys.Copy, w.desk.Copy),
-		menus.Item("Paste an image", keys.Paste, w.desk.Paste),
+		menus.Item("Copy the cut-out", keys.Copy, w.transfer.Copy),
+		menus.Item("Paste an image", keys.Paste, w.transfer.Paste),
 		{},
 		menus.Item("Select everything similar", keys.SelectSimilar, w.panel.SelectSimilar),
 		menus.Item("Recognise objects", keys.Recognise, w.network.Toggle),

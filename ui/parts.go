@@ -8,12 +8,12 @@ import (
 	"scribblecut/app/studio"
 	"scribblecut/app/workspace"
 	"scribblecut/ui/internal/bars"
-	"scribblecut/ui/internal/census"
 	"scribblecut/ui/internal/chart"
 	"scribblecut/ui/internal/dialogs"
 	"scribblecut/ui/internal/files"
 	"scribblecut/ui/internal/kit"
 	"scribblecut/ui/internal/labels"
+	"scribblecut/ui/internal/measurements"
 	"scribblecut/ui/internal/menus"
 	"scribblecut/ui/internal/panel"
 	"scribblecut/ui/internal/picture"
@@ -27,21 +27,21 @@ const panelWidth = 268
 
 // parts are those that the window speaks to after they are built.
 type parts struct {
-	canvas  *picture.Views
-	labels  *labels.List
-	panel   *panel.Panel
-	charts  *chart.Live
-	desk    *transfer.Desk
-	asker   *dialogs.Asker
-	menus   *menus.Bar
-	network *recognise.Switch
+	canvas   *picture.Views
+	labels   *labels.List
+	panel    *panel.Panel
+	charts   *chart.Live
+	transfer *transfer.Dialogs
+	asker    *dialogs.Asker
+	menus    *menus.Bar
+	network  *recognise.Switch
 }
 
 func (w *window) buildParts() {
 	binder := w.host.Binder
 	chooser := &files.Chooser{Host: w.host, Folder: func() string { return w.memory.startFolder(w.shown) }}
 	chooser.OnSaved = func(folder string) { w.memory.outputFolder = folder }
-	w.desk = &transfer.Desk{View: func() workspace.View { return w.shown }, Commands: w.work, Chooser: chooser, Preferences: w.memory}
+	w.transfer = &transfer.Dialogs{View: func() workspace.View { return w.shown }, Commands: w.work, Chooser: chooser, Preferences: w.memory}
 	w.asker = &dialogs.Asker{Host: w.host, Answers: w.work, AskPath: chooser.SaveAs}
 	w.network = &recognise.Switch{
 		Chooser: chooser, Commands: w.work, Preferences: w.memory, Offer: network.ISNet, Threads: w.threads,
@@ -66,9 +66,9 @@ func (w *window) buildParts() {
 	})
 	status.SelectSimilar = w.panel.SelectSimilar
 	images := strip.New(binder, func() *workspace.FolderView { return w.shown.Folder }, w.work)
-	table := census.New(binder, w.display, w.player.Frame, w.revealObject)
+	table := measurements.New(binder, w.display, w.player.Frame, w.revealObject)
 	toolBar := bars.ToolBar{
-		Tools: w.tools, Display: w.display, History: w.work, Open: w.desk.Open, Fit: w.canvas.Fit, Export: w.desk.ExportUsual,
+		Tools: w.tools, Display: w.display, History: w.work, Open: w.transfer.Open, Fit: w.canvas.Fit, Export: w.transfer.ExportUsual,
 		HasObjects: func() bool { return w.shown.Objects != nil },
 		CanUndo:    func() bool { return w.shown.CanUndo },
 		CanRedo:    func() bool { return w.shown.CanRedo },
@@ -89,12 +89,12 @@ func (w *window) buildParts() {
 
 func (w *window) revealObject(index int) {
 	frame := w.player.Frame()
-	if frame != nil && frame.Census != nil && index < len(frame.Census.Measures) && frame.Census.Measures[index].Area > 0 {
+	if frame != nil && frame.Measurements != nil && index < len(frame.Measurements.Measures) && frame.Measurements.Measures[index].Area > 0 {
 		w.display.Chosen = index + 1
-		centre := frame.Census.Measures[index].Centroid
+		centre := frame.Measurements.Measures[index].Centroid
 		w.navigator.Crosshair = [3]int{int(centre[0]), int(centre[1]), int(centre[2])}
 		if !w.showsVolume() {
-			w.canvas.Active().Reveal(frame.Census.Objects.List[index].Bounds)
+			w.canvas.Active().Reveal(frame.Measurements.Objects.List[index].Bounds)
 		}
 	}
 }
@@ -105,7 +105,7 @@ func (w *window) subject() study.Subject {
 
 func (w *window) compare() {
 	if w.shown.Source != nil {
-		w.subject().Compare(w.desk.ExportFile)
+		w.subject().Compare(w.transfer.ExportFile)
 	}
 }
 

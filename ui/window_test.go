@@ -17,9 +17,9 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/app/session"
 	"scribblecut/app/studio"
-	"scribblecut/app/workspace"
 	"scribblecut/internal/fixture"
 	"scribblecut/solver"
 	"scribblecut/ui/internal/keys"
@@ -43,7 +43,7 @@ func newRig(t testing.TB, width, height int) *rig {
 	r.window = newWindow(application, 0, t.TempDir(), func(do func()) { r.queue <- do })
 	t.Cleanup(r.shutDown)
 
-	r.work.Start(workspace.Request{Path: fixture.Write(t, filepath.Join(t.TempDir(), "disc.png"), photo)})
+	r.work.Start(input.Request{Path: fixture.Write(t, filepath.Join(t.TempDir(), "disc.png"), photo)})
 	r.until(func() bool { return r.shown.Source != nil })
 	r.host.Window.Canvas().Capture() // which tells the canvas its size
 	r.stroke(desktop.MouseButtonPrimary, 350, 260)

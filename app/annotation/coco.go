@@ -14,6 +14,7 @@ import (
 	"scribblecut/app/document"
 	"scribblecut/app/internal/shapes"
 	"scribblecut/internal/jsontext"
+	"scribblecut/internal/ndimage"
 )
 
 // An id is a number or a text, as written.
@@ -74,7 +75,7 @@ func newCOCO(path string, file jsonFile) (*Set, error) {
 		if listed != nil {
 			s.pages.add(name, &listed)
 		}
-		s.sheets.add(name, func(size image.Point, page int) ([]found, error) {
+		s.readers.add(name, func(size image.Point, page int) ([]found, error) {
 			k := slices.IndexFunc(pictures, func(p cocoImage) bool { return listed == nil || max(p.Page, 1) == page })
 			if k < 0 {
 				return nil, fmt.Errorf("%s, image %s: it has annotations for the pages %v, and none for page %d", path, name, listed, page)
@@ -164,7 +165,7 @@ func (f *found) addPolygon(points []orb.Point, size image.Point) {
 }
 
 // readRLE reads counts of pixels down the columns, outside and inside by turns.
-func readRLE(raw json.RawMessage, size image.Point) ([]shapes.Run, error) {
+func readRLE(raw json.RawMessage, size image.Point) ([]ndimage.Run, error) {
 	var rle struct {
 		Size   [2]int
 		Counts json.RawMessage
@@ -183,14 +184,14 @@ func readRLE(raw json.RawMessage, size image.Point) ([]shapes.Run, error) {
 		return nil, errors.New("its RLE's counts are neither a list of whole numbers nor a text")
 	}
 
-	var runs []shapes.Run
+	var runs []ndimage.Run
 	at, pixels := 0, size.X*size.Y
 	for k, count := range counts {
 		if count < 0 || count > pixels-at {
 			return nil, fmt.Errorf("its RLE's count number %d is %d, which does not fit the image", k+1, count)
 		}
 		for i := at; k%2 == 1 && i < at+count; i++ {
-			runs = append(runs, shapes.Run{Y: i % size.Y, From: i / size.Y, To: i/size.Y + 1})
+			runs = append(runs, ndimage.Run{Y: i % size.Y, From: i / size.Y, To: i/size.Y + 1})
 		}
 		at += count
 	}

@@ -15,8 +15,8 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
-	"scribblecut/app/internal/shapes"
 	"scribblecut/internal/jsontext"
+	"scribblecut/internal/ndimage"
 )
 
 type labelmeShape struct {
@@ -27,8 +27,8 @@ type labelmeShape struct {
 	Mask      []byte // a PNG, placed at the first point
 }
 
-// addLabelme notes a file's classes, and returns its sheet.
-func (s *Set) addLabelme(path string, file jsonFile) sheet {
+// addLabelme notes a file's classes, and returns its image reader.
+func (s *Set) addLabelme(path string, file jsonFile) imageReader {
 	s.Files = append(s.Files, path)
 	for _, raw := range file.Shapes {
 		var named struct{ Label string }
@@ -128,7 +128,7 @@ func (f *found) addAround(a, b orb.Point, radius float64, size image.Point) {
 	bound := orb.MultiPoint{a, b}.Bound().Pad(radius + 1)
 	within := func(v float64, limit int) int { return int(min(max(v, 0), float64(limit))) }
 	area := image.Rect(within(bound.Min[0], size.X), within(bound.Min[1], size.Y), within(bound.Max[0], size.X), within(bound.Max[1], size.Y))
-	f.runs = append(f.runs, shapes.RunsWhere(area, func(x, y int) bool {
+	f.runs = append(f.runs, ndimage.RunsWhere(area, func(x, y int) bool {
 		return planar.DistanceFromSegment(a, b, orb.Point{float64(x) + 0.5, float64(y) + 0.5}) <= radius
 	})...)
 }
@@ -140,6 +140,6 @@ func (f *found) addMask(file []byte, corner orb.Point, size image.Point) error {
 	}
 	at := image.Pt(int(math.Round(corner[0])), int(math.Round(corner[1])))
 	area := mask.Display.Rect.Add(at).Intersect(image.Rectangle{Max: size})
-	f.runs = append(f.runs, shapes.RunsWhere(area, func(x, y int) bool { return mask.Value(x-at.X, y-at.Y, 0) > 0 })...)
+	f.runs = append(f.runs, ndimage.RunsWhere(area, func(x, y int) bool { return mask.Value(x-at.X, y-at.Y, 0) > 0 })...)
 	return nil
 }

@@ -14,9 +14,9 @@ import (
 	"scribblecut/app/document"
 	"scribblecut/app/internal/limits"
 	"scribblecut/app/internal/listing"
-	"scribblecut/app/internal/shapes"
 	"scribblecut/app/project"
 	"scribblecut/internal/jsontext"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/safefile"
 )
 
@@ -44,10 +44,10 @@ type Set struct {
 	Files []string // all that it was read from
 
 	classes  []class
-	sheets   index[sheet]
+	readers  index[imageReader]
 	pages    index[*[]int] // of each stack whose pages are listed, in rising order
-	only     sheet         // if set, it is for whichever image asks
-	unlisted sheet         // for an image that has none; may be nil
+	only     imageReader   // if set, it is for whichever image asks
+	unlisted imageReader   // for an image that has none; may be nil
 }
 
 type class struct {
@@ -55,13 +55,13 @@ type class struct {
 	category *int // its number in a COCO file
 }
 
-// A sheet gives one image's objects, for a page of some size.
-type sheet func(size image.Point, page int) ([]found, error)
+// An imageReader gives one image's objects, for a page of some size.
+type imageReader func(size image.Point, page int) ([]found, error)
 
 // found is an object whose class has no label yet.
 type found struct {
 	class int
-	runs  []shapes.Run
+	runs  []ndimage.Run
 	came  *document.Annotation
 }
 
@@ -160,11 +160,11 @@ func openJSONs(folder string, names []string) (*Set, error) {
 		switch {
 		case err != nil:
 			firstFault = cmp.Or(firstFault, err)
-			s.sheets.add(withoutExtension(name), func(image.Point, int) ([]found, error) { return nil, err })
+			s.readers.add(withoutExtension(name), func(image.Point, int) ([]found, error) { return nil, err })
 		case file.Images != nil:
 			cocos = append(cocos, path)
 		case file.Shapes != nil:
-			s.sheets.add(withoutExtension(name), s.addLabelme(path, file))
+			s.readers.add(withoutExtension(name), s.addLabelme(path, file))
 		}
 	}
 	s.sortClasses()
@@ -181,13 +181,13 @@ func openJSONs(folder string, names []string) (*Set, error) {
 }
 
 // Lists reports whether the set has an entry for an image, named by its path within its folder.
-func (s *Set) Lists(name string) bool { return s.only != nil || s.sheets.find(name) != nil }
+func (s *Set) Lists(name string) bool { return s.only != nil || s.readers.find(name) != nil }
 
 // Into replaces a state's objects by those for an image. The labels must be as Admit left them.
 func (s *Set) Into(state document.State, name string, labels []uint8) (document.State, error) {
 	read := s.only
 	if read == nil {
-		read = s.sheets.find(name)
+		read = s.readers.find(name)
 	}
 	if read == nil && len(state.AllObjects()) == 0 { // silence is no reason to erase objects
 		read = s.unlisted
@@ -203,7 +203,7 @@ func (s *Set) Into(state document.State, name string, labels []uint8) (document.
 	state.Objects = new(document.Objects)
 	state.Picked, state.PickedAt = nil, 0
 	for _, f := range all {
-		state.Objects.List = append(state.Objects.List, &document.Object{Region: shapes.RegionOf(labels[f.class], f.runs), Came: f.came})
+		state.Objects.List = append(state.Objects.List, &document.Object{Region: ndimage.RegionOf(labels[f.class], f.runs), Came: f.came})
 	}
 	return state, nil
 }

@@ -69,7 +69,7 @@ func openYOLO(folder string, files []string, forAnyImage bool) (*Set, error) {
 	s.addYOLO(folder, files, names)
 	if forAnyImage {
 		s.Path = filepath.Join(folder, files[0])
-		s.only = s.sheets.find(files[0])
+		s.only = s.readers.find(files[0])
 	}
 	return s, nil
 }
@@ -115,7 +115,7 @@ func (s *Set) addYOLO(folder string, files, names []string) {
 	for _, name := range files {
 		path := filepath.Join(folder, name)
 		s.Files = append(s.Files, path)
-		s.sheets.add(withoutLabels(withoutExtension(name)), func(size image.Point, _ int) ([]found, error) { return readYOLO(path, size, count) })
+		s.readers.add(withoutLabels(withoutExtension(name)), func(size image.Point, _ int) ([]found, error) { return readYOLO(path, size, count) })
 		if names == nil {
 			all, _ := readYOLO(path, image.Pt(1, 1), mostClasses) // its image will tell of a fault
 			for _, f := range all {

@@ -12,15 +12,15 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"scribblecut/app/input"
 	"scribblecut/app/internal/limits"
 	"scribblecut/app/network"
-	"scribblecut/app/workspace"
 	"scribblecut/internal/guard"
 )
 
 // A Launch is what the window starts with.
 type Launch struct {
-	workspace.Request
+	input.Request
 	Threads int
 	Model   string // the path of one that was asked for
 }

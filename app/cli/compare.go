@@ -11,9 +11,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"scribblecut/app/compare"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
-	"scribblecut/app/workspace"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -75,12 +75,12 @@ func (c *comparer) setup(args []string) (setup compare.Setup, err error) {
 	return setup, c.check()
 }
 
-func (c *comparer) problem(ctx context.Context, request workspace.Request) (problem solver.Volume, params solver.Params, err error) {
+func (c *comparer) problem(ctx context.Context, request input.Request) (problem solver.Volume, params solver.Params, err error) {
 	if request.Path == "" {
 		problem, err = c.files.read(c.params())
 		return problem, c.params(), err
 	}
-	opened, err := workspace.Read(request)
+	opened, err := input.Read(request)
 	if err != nil {
 		return problem, params, err
 	}
@@ -92,7 +92,7 @@ func (c *comparer) problem(ctx context.Context, request workspace.Request) (prob
 	}
 	recogniser, err := c.recogniser()
 	if err == nil {
-		opened.State, err = workspace.Recognise(ctx, recogniser, opened.State)
+		opened.State, err = input.Recognise(ctx, recogniser, opened.State)
 	}
 	if err != nil {
 		return problem, params, err
@@ -113,7 +113,7 @@ func (c *comparer) run(ctx context.Context, args []string) error {
 	if len(args) > 0 {
 		request.Path = args[0]
 	}
-	sources := workspace.SourcesOf(request)
+	sources := input.SourcesOf(request)
 	sources.Add(c.files.costs, c.files.weights)
 	if err := cmp.Or(sources.Spare(c.csv), sources.Spare(c.plot)); err != nil {
 		return err

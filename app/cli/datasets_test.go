@@ -9,7 +9,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
-	"scribblecut/app/workspace"
+	"scribblecut/app/input"
 	"scribblecut/internal/fixture"
 )
 
@@ -25,7 +25,7 @@ const animals = `{"images": [{"id": 7, "file_name": "a.png", "width": 120, "heig
 
 func objectsIn(t *testing.T, project string) (document.State, []*document.Object) {
 	t.Helper()
-	o, err := workspace.Read(workspace.Request{Path: project})
+	o, err := input.Read(input.Request{Path: project})
 	fixture.Check(t, err)
 	return o.State, o.Objects.All()
 }

@@ -10,14 +10,15 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
+	"scribblecut/app/batch"
 	"scribblecut/app/imageio"
+	"scribblecut/app/input"
 	"scribblecut/app/internal/listing"
 	"scribblecut/app/project"
-	"scribblecut/app/workspace"
 	"scribblecut/internal/safefile"
 )
 
-func (s *segmenter) folder(ctx context.Context, folder string, job workspace.Job) (err error) {
+func (s *segmenter) folder(ctx context.Context, folder string, job batch.Job) (err error) {
 	if s.problemFolder != "" {
 		return wrongCallf("--save-problem takes one image, not a folder")
 	}
@@ -28,7 +29,7 @@ func (s *segmenter) folder(ctx context.Context, folder string, job workspace.Job
 
 	bar := s.progressBar(len(job.Requests))
 	failed := map[int]bool{}
-	err = job.Run(ctx, func(o workspace.Outcome) {
+	err = job.Run(ctx, func(o batch.Outcome) {
 		_ = bar.Clear() // a bar that cannot be drawn stops no work
 		if err := s.tell(o); err != nil {
 			s.sayf("%v", err)
@@ -43,7 +44,7 @@ func (s *segmenter) folder(ctx context.Context, folder string, job workspace.Job
 }
 
 // requestsIn asks for a folder's projects, and for its images if the flags give them marks.
-func (s *segmenter) requestsIn(folder string) (requests []workspace.Request, err error) {
+func (s *segmenter) requestsIn(folder string) (requests []input.Request, err error) {
 	names, err := s.namesIn(folder)
 	switch {
 	case err != nil:
@@ -59,7 +60,7 @@ func (s *segmenter) requestsIn(folder string) (requests []workspace.Request, err
 		request := usual
 		request.Path, request.Name = filepath.Join(folder, name), name
 		if project.HasProjectName(name) {
-			request.Scribbles, request.Priors = workspace.Pairing{}, workspace.Pairing{} // it has its own
+			request.Scribbles, request.Priors = input.Pairing{}, input.Pairing{} // it has its own
 		}
 		requests = append(requests, request)
 	}

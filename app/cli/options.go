@@ -10,7 +10,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
-	"scribblecut/app/workspace"
+	"scribblecut/app/input"
 	"scribblecut/solver"
 )
 
@@ -24,7 +24,7 @@ type options struct {
 
 	channelList, pixelSize, learnFrom string
 	scale                             imageio.Scale
-	teacher                           *workspace.Teacher
+	teacher                           *input.Teacher
 
 	spacing string
 	volume  bool

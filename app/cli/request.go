@@ -6,12 +6,12 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/app/input"
 	"scribblecut/app/network"
-	"scribblecut/app/workspace"
 )
 
 // recogniser loads the model, so that a fault in it is told once. It returns nil if none was asked for.
-func (o *options) recogniser() (workspace.Recogniser, error) {
+func (o *options) recogniser() (input.Recogniser, error) {
 	if o.model == "" {
 		return nil, nil
 	}
@@ -26,7 +26,7 @@ func (o *options) recogniser() (workspace.Recogniser, error) {
 // learn reads the project that teaches, if there is one.
 func (o *options) learn(ctx context.Context) (err error) {
 	if o.learnFrom != "" {
-		o.teacher, err = workspace.ReadTeacher(ctx, o.learnFrom, o.adjustSettings, o.threads)
+		o.teacher, err = input.ReadTeacher(ctx, o.learnFrom, o.adjustSettings, o.threads)
 	}
 	return err
 }
@@ -42,16 +42,16 @@ func (o *options) reading() (usual imageio.Reading) {
 }
 
 // request asks for a file with the flags applied. It lists the folders that they name.
-func (o *options) request(path string) workspace.Request {
-	r := workspace.Request{Path: path, Colours: o.colours, Adjust: o.adjust, Teacher: o.teacher, Recompute: o.recompute}
+func (o *options) request(path string) input.Request {
+	r := input.Request{Path: path, Colours: o.colours, Adjust: o.adjust, Teacher: o.teacher, Recompute: o.recompute}
 	r.Reading = o.reading()
 	if o.region != nil {
 		r.Region = imageio.Region{Corner: [3]int(o.region), Size: [3]int(o.region[3:])}
 	}
 	r.Series = o.series
-	r.Scribbles = workspace.PairScribbles(o.scribbles+o.trimap, o.recursive)
+	r.Scribbles = input.PairScribbles(o.scribbles+o.trimap, o.recursive)
 	r.Trimap = o.trimap != ""
-	r.Priors = workspace.PairPriors(o.prior, o.recursive)
+	r.Priors = input.PairPriors(o.prior, o.recursive)
 	if o.flags.Changed("page") {
 		r.Page = o.page
 	}

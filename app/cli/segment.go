@@ -11,11 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"scribblecut/app/batch"
 	"scribblecut/app/document"
 	"scribblecut/app/export"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
-	"scribblecut/app/workspace"
 	"scribblecut/internal/safefile"
 )
 
@@ -28,7 +29,7 @@ type segmenter struct {
 	json                              bool
 }
 
-var imageChoices = []string{string(workspace.StoredImage), string(workspace.CurrentImage)}
+var imageChoices = []string{string(input.StoredImage), string(input.CurrentImage)}
 
 func (p Program) segmentCommand() *cobra.Command {
 	command := &cobra.Command{
@@ -56,7 +57,7 @@ func (p Program) segmentCommand() *cobra.Command {
 	return command
 }
 
-func (s *segmenter) run(ctx context.Context, input string) error {
+func (s *segmenter) run(ctx context.Context, path string) error {
 	job, err := s.job()
 	if err == nil {
 		err = s.learn(ctx)
@@ -69,14 +70,14 @@ func (s *segmenter) run(ctx context.Context, input string) error {
 			s.sayf("%s", note)
 		}
 	}
-	if (workspace.Request{Path: input, Reading: s.reading()}).IsFolderOfImages() {
-		return s.folder(ctx, input, job)
+	if (input.Request{Path: path, Reading: s.reading()}).IsFolderOfImages() {
+		return s.folder(ctx, path, job)
 	}
-	return s.file(ctx, input, job)
+	return s.file(ctx, path, job)
 }
 
 // job checks the flags, and returns a job that lacks only its requests.
-func (s *segmenter) job() (job workspace.Job, err error) {
+func (s *segmenter) job() (job batch.Job, err error) {
 	if err := s.check(); err != nil {
 		return job, err
 	}
@@ -90,26 +91,26 @@ func (s *segmenter) job() (job workspace.Job, err error) {
 		return job, wrongCallf("--changed-image is %q; it must be %s", s.changedImage, strings.Join(imageChoices, " or "))
 	}
 
-	job = workspace.Job{Target: s.output, Format: format, Options: s.export, Threads: s.threads, Measure: s.json}
-	job.Changed = workspace.ImageChoice(s.changedImage)
+	job = batch.Job{Target: s.output, Format: format, Options: s.export, Threads: s.threads, Measure: s.json}
+	job.Changed = input.ImageChoice(s.changedImage)
 	job.Recogniser, err = s.recogniser()
 	return job, err
 }
 
-func (s *segmenter) file(ctx context.Context, input string, job workspace.Job) error {
-	if _, err := os.Stat(input); err != nil {
-		return safefile.Named(input, err)
+func (s *segmenter) file(ctx context.Context, path string, job batch.Job) error {
+	if _, err := os.Stat(path); err != nil {
+		return safefile.Named(path, err)
 	}
-	if s.needsScribbles() && !project.HasProjectName(input) {
+	if s.needsScribbles() && !project.HasProjectName(path) {
 		return wrongCallf("an image needs --scribbles, --box or --phases, or else --prior or --model")
 	}
 
-	job.Requests = []workspace.Request{s.request(input)}
+	job.Requests = []input.Request{s.request(path)}
 	job.OneFile = true
 	switch {
 	case job.Format.IsDataSet:
 	case safefile.IsDir(job.Target) && job.Format.IsJoint():
-		job.Target = filepath.Join(job.Target, export.Stems([]string{filepath.Base(input)})[0]+job.Format.Extension)
+		job.Target = filepath.Join(job.Target, export.Stems([]string{filepath.Base(path)})[0]+job.Format.Extension)
 	case safefile.IsDir(job.Target):
 		job.OneFile = false
 		job.OnePage = true
@@ -120,23 +121,23 @@ func (s *segmenter) file(ctx context.Context, input string, job workspace.Job) e
 		job.BeforeSolving = func(state document.State, sources *safefile.Sources) error {
 			problem, _, err := segment.Problem(ctx, state, s.threads)
 			if err != nil {
-				return safefile.Named(input, err)
+				return safefile.Named(path, err)
 			}
 			return saveProblem(ctx, s.problemFolder, problem, sources)
 		}
 	}
 
 	var failure error
-	err := job.Run(ctx, func(o workspace.Outcome) { failure = s.tell(o) })
+	err := job.Run(ctx, func(o batch.Outcome) { failure = s.tell(o) })
 	return cmp.Or(err, failure)
 }
 
 // tell prints an outcome's notes and summary, and returns its error.
-func (s *segmenter) tell(o workspace.Outcome) error {
+func (s *segmenter) tell(o batch.Outcome) error {
 	for _, note := range o.Notes {
 		s.sayf("%s", note)
 	}
-	if o.Err != nil && !errors.Is(o.Err, workspace.ErrDiverged) {
+	if o.Err != nil && !errors.Is(o.Err, batch.ErrDiverged) {
 		return o.Err
 	}
 	return cmp.Or(s.summarise(o.Input, o.Start, o.Summary, s.json), o.Err)

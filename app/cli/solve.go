@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"scribblecut/app/batch"
 	"scribblecut/app/segment"
-	"scribblecut/app/workspace"
 	"scribblecut/internal/plane"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
@@ -60,7 +60,7 @@ func (p Program) solve(ctx context.Context, files *arrayFiles, params solver.Par
 	facts.Kernel = s.Kernel()
 	facts.Solve = time.Since(start) - facts.Costs
 	if facts.Report.Status == solver.Diverged {
-		return cmp.Or(p.summarise(files.costs, start, facts, asJSON), safefile.Named(files.costs, workspace.ErrDiverged))
+		return cmp.Or(p.summarise(files.costs, start, facts, asJSON), safefile.Named(files.costs, batch.ErrDiverged))
 	}
 
 	if err := writeArray(ctx, output, s.Field(problem.Costs), shapeOf(problem)...); err != nil {

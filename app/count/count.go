@@ -3,91 +3,101 @@ package count
 
 import (
 	"cmp"
+	"image"
 	"slices"
 
-	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 )
 
-// Objects applies a state's rules for counting, and its seams, to labels. It changes the labels to match.
-func Objects(state document.State, labels []uint8, threads int) []shapes.Region {
-	if state.Settings.Count.FillHoles {
-		fillHoles(state.Grid(), labels, state.Scribbles)
+// Background is the label that is no object.
+const Background = 2
+
+// A Channel gives a cell's value by its index.
+type Channel func(index int) float32
+
+// Rules say which objects there are. With the zero value, each connected region is one.
+type Rules struct {
+	Split      bool // part those that touch
+	FillHoles  bool
+	SkipBorder bool
+	MinSize    int // in cells
+	MaxSize    int // 0 is no limit
+}
+
+// A Seam is a line that cuts objects, or with equal ends a point at which two merge.
+type Seam struct{ From, To image.Point }
+
+// A Counter finds the objects in the label maps of one image or volume.
+type Counter struct {
+	ndimage.Grid
+	Rules
+	Seams    []Seam
+	Channels []Channel            // from 0 to 1
+	StrokeAt func(x, y int) uint8 // the painted label, or 0
+	Threads  int
+	Merge    MergeRule // nil is the fitted one
+}
+
+// Objects applies the rules and the seams to labels, and changes the labels to match.
+func (c Counter) Objects(labels []uint8) []ndimage.Region {
+	if c.FillHoles {
+		c.fillHoles(labels)
 	}
-	objects := slices.DeleteFunc(parted(state, labels, threads, false), func(r shapes.Region) bool {
-		tooLarge := state.Settings.Count.MaxSize > 0 && r.Area > state.Settings.Count.MaxSize
-		return tooLarge || isSmallOrCutOff(state, r)
-	})
-	Paint(labels, state.Source.Width, objects)
+	objects := slices.DeleteFunc(c.parted(labels, false), func(r ndimage.Region) bool { return c.isTooLarge(r) || c.isSmallOrCutOff(r) })
+	Paint(labels, c.Width(), objects)
 	return objects
 }
 
 // Paint makes labels those of some objects, with the background between them.
-func Paint(labels []uint8, width int, objects []shapes.Region) {
+func Paint(labels []uint8, width int, objects []ndimage.Region) {
 	for i := range labels {
-		labels[i] = document.Background
+		labels[i] = Background
 	}
 	for _, o := range objects {
-		shapes.Paint(labels, width, o.Runs, o.Label)
+		ndimage.Paint(labels, width, o.Runs, o.Label)
 	}
 }
 
-func isSmallOrCutOff(state document.State, r shapes.Region) bool {
-	rules := state.Settings.Count
-	return r.Area < rules.MinSize || rules.SkipBorder && touchesBorder(state.Grid(), r)
+func (c Counter) isTooLarge(r ndimage.Region) bool { return c.MaxSize > 0 && r.Area > c.MaxSize }
+
+func (c Counter) isSmallOrCutOff(r ndimage.Region) bool {
+	return r.Area < c.MinSize || c.SkipBorder && touchesBorder(c.Grid, r)
 }
 
-// IsFiltered reports whether labels show no sign of what the state's rules would drop or fill.
-func IsFiltered(state document.State, labels []uint8) bool {
-	rules, grid := state.Settings.Count, state.Grid()
+// IsFiltered reports whether labels show no sign of what the rules would drop or fill.
+func (c Counter) IsFiltered(labels []uint8) bool {
 	filled := slices.Clone(labels)
-	if rules.FillHoles {
-		fillHoles(grid, filled, state.Scribbles)
+	if c.FillHoles {
+		c.fillHoles(filled)
 	}
-	return slices.Equal(filled, labels) && !slices.ContainsFunc(objectsIn(grid, labels), func(r shapes.Region) bool {
-		return isSmallOrCutOff(state, r) || !rules.Split && rules.MaxSize > 0 && r.Area > rules.MaxSize
+	return slices.Equal(filled, labels) && !slices.ContainsFunc(c.components(labels), func(r ndimage.Region) bool {
+		return c.isSmallOrCutOff(r) || !c.Split && c.isTooLarge(r)
 	})
 }
 
 // Parted is Objects for labels that have been filtered already, so that every pixel stays.
-func Parted(state document.State, labels []uint8, threads int) []shapes.Region {
-	return parted(state, labels, threads, true)
-}
+func (c Counter) Parted(labels []uint8) []ndimage.Region { return c.parted(labels, true) }
 
-func parted(state document.State, labels []uint8, threads int, keepSpecks bool) []shapes.Region {
-	objects := objectsIn(state.Grid(), labels)
-	if state.Settings.Count.Split {
-		var specks []shapes.Region
-		objects = splitAll(state, objects, threads, ArbiterOf(Fitted[0]), func(r shapes.Region) { specks = append(specks, r) })
-		if keepSpecks {
-			objects = append(objects, specks...)
-		}
+func (c Counter) parted(labels []uint8, keepSpecks bool) []ndimage.Region {
+	objects := c.components(labels)
+	if c.Split {
+		objects = c.splitAll(objects, keepSpecks)
 	}
-	for _, seam := range state.Seams.All() {
+	for _, seam := range c.Seams {
 		objects = sew(objects, seam)
 	}
 	slices.SortFunc(objects, byFirstPixel)
 	return objects
 }
 
-func objectsIn(grid lattice.Grid, labels []uint8) []shapes.Region {
-	return slices.DeleteFunc(Regions(grid, labels), func(r shapes.Region) bool { return r.Label == document.Background })
-}
-
-// Split only separates the objects that touch, as an arbiter of one's own says.
-func Split(state document.State, labels []uint8, threads int, arbiter Arbiter) []shapes.Region {
-	return splitAll(state, objectsIn(state.Grid(), labels), threads, arbiter, func(shapes.Region) {})
-}
-
-// Regions lists the connected regions of an image or a volume.
-func Regions(grid lattice.Grid, labels []uint8) []shapes.Region {
-	return shapes.Map{Width: grid.Size[0], Height: grid.Size[1] * grid.Size[2], Labels: labels}.RegionsInSlicesOf(grid.Size[1])
+func (c Counter) components(labels []uint8) []ndimage.Region {
+	all := ndimage.Map{Grid: c.Grid, Labels: labels}.Components()
+	return slices.DeleteFunc(all, func(r ndimage.Region) bool { return r.Label == Background })
 }
 
 // extent returns a region's first cell along each axis, and the one after its last.
-func extent(grid lattice.Grid, r shapes.Region) (low, high [3]int) {
+func extent(grid ndimage.Grid, r ndimage.Region) (low, high [3]int) {
 	height := grid.Size[1]
 	low, high = [3]int{r.Bounds.Min.X, height, r.Bounds.Min.Y / height}, [3]int{r.Bounds.Max.X, 0, (r.Bounds.Max.Y-1)/height + 1}
 	for _, run := range r.Runs {
@@ -96,7 +106,7 @@ func extent(grid lattice.Grid, r shapes.Region) (low, high [3]int) {
 	return low, high
 }
 
-func touchesBorder(grid lattice.Grid, r shapes.Region) bool {
+func touchesBorder(grid ndimage.Grid, r ndimage.Region) bool {
 	low, high := extent(grid, r)
 	for axis, size := range grid.Size {
 		if (size > 1 || axis < 2) && (low[axis] == 0 || high[axis] == size) {
@@ -108,48 +118,47 @@ func touchesBorder(grid lattice.Grid, r shapes.Region) bool {
 
 // fillHoles gives background that does not reach the border to the label beside it, unless it is painted.
 // A hole is connected by edges only, as what closes it may be connected by corners.
-func fillHoles(grid lattice.Grid, labels []uint8, strokes *document.Scribbles) {
+func (c Counter) fillHoles(labels []uint8) {
+	grid := c.Grid
 	width := grid.Size[0]
-	whole := shapes.Map{Width: width, Height: grid.Size[1] * grid.Size[2], Labels: labels}
-	for _, hole := range whole.FacingRegions(grid.Size[1], document.Background) {
-		if !touchesBorder(grid, hole) && !hole.PaintedBy(strokes.At) {
-			shapes.Paint(labels, width, hole.Runs, labels[hole.Runs[0].Y*width+hole.Runs[0].From-1])
+	for _, hole := range (ndimage.Map{Grid: grid, Labels: labels}).FaceComponents() {
+		if hole.Label == Background && !touchesBorder(grid, hole) && !hole.PaintedBy(c.StrokeAt) {
+			ndimage.Paint(labels, width, hole.Runs, labels[hole.Runs[0].Y*width+hole.Runs[0].From-1])
 		}
 	}
 }
 
-// splitAll hands the pieces that are too small to be objects to drop.
-func splitAll(state document.State, regions []shapes.Region, threads int, arbiter Arbiter, drop func(shapes.Region)) []shapes.Region {
-	reliefs := make([]*relief, len(regions))
-	parallel.Each(len(regions), threads, func(k int) { reliefs[k] = newRelief(state.Grid(), regions[k]) })
-	radii := usualRadii(reliefs, state.Scribbles)
-	stains := stainsOf(state, regions)
+// splitAll separates the objects that touch. Pieces that are too small to be objects are specks.
+func (c Counter) splitAll(regions []ndimage.Region, keepSpecks bool) []ndimage.Region {
+	heightMaps := make([]*heightMap, len(regions))
+	parallel.Each(len(regions), c.Threads, func(k int) { heightMaps[k] = newHeightMap(c.Grid, regions[k]) })
+	radii, intensities := usualRadii(heightMaps, c.StrokeAt), c.intensitiesOf(regions)
+	merge := c.Merge
+	if merge == nil {
+		merge = MergeRuleOf(Fitted[0])
+	}
 
-	pieces := make([][]shapes.Region, len(regions))
-	parallel.Each(len(regions), threads, func(k int) {
+	pieces := make([][]ndimage.Region, len(regions))
+	parallel.Each(len(regions), c.Threads, func(k int) {
 		label := regions[k].Label
-		pieces[k] = reliefs[k].split(radii[label], stains[label], arbiter)
+		pieces[k] = heightMaps[k].split(radii[label], intensities[label], merge)
 	})
-	return slices.DeleteFunc(slices.Concat(pieces...), func(r shapes.Region) bool {
-		speck := float64(r.Area) < speckShare*ballOf(state.Grid(), radii[r.Label]) && !r.PaintedBy(state.Scribbles.At)
-		if speck {
-			drop(r)
-		}
-		return speck
+	return slices.DeleteFunc(slices.Concat(pieces...), func(r ndimage.Region) bool {
+		return !keepSpecks && float64(r.Area) < speckShare*ballOf(c.Grid, radii[r.Label]) && !r.PaintedBy(c.StrokeAt)
 	})
 }
 
 // usualRadii gives each label the median depth of its painted regions, or else the depth that half of its area is in regions below.
-func usualRadii(reliefs []*relief, strokes *document.Scribbles) (radii [256]float64) {
-	var painted, all [256][]*relief
-	for _, r := range reliefs {
+func usualRadii(heightMaps []*heightMap, strokeAt func(x, y int) uint8) (radii [256]float64) {
+	var painted, all [256][]*heightMap
+	for _, r := range heightMaps {
 		all[r.Label] = append(all[r.Label], r)
-		if r.PaintedBy(strokes.At) {
+		if r.PaintedBy(strokeAt) {
 			painted[r.Label] = append(painted[r.Label], r)
 		}
 	}
-	median := func(list []*relief, weight func(*relief) int) float64 {
-		slices.SortFunc(list, func(a, b *relief) int { return cmp.Compare(a.deepest, b.deepest) })
+	median := func(list []*heightMap, weight func(*heightMap) int) float64 {
+		slices.SortFunc(list, func(a, b *heightMap) int { return cmp.Compare(a.deepest, b.deepest) })
 		total := 0
 		for _, r := range list {
 			total += weight(r)
@@ -163,8 +172,8 @@ func usualRadii(reliefs []*relief, strokes *document.Scribbles) (radii [256]floa
 		return 0
 	}
 	for label := range radii {
-		usual := median(all[label], func(r *relief) int { return r.Area })
-		radii[label] = cmp.Or(median(painted[label], func(*relief) int { return 1 }), usual)
+		usual := median(all[label], func(r *heightMap) int { return r.Area })
+		radii[label] = cmp.Or(median(painted[label], func(*heightMap) int { return 1 }), usual)
 	}
 	return radii
 }

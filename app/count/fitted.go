@@ -2,10 +2,10 @@
 
 package count
 
-import "scribblecut/app/internal/judge"
+import "scribblecut/internal/nn"
 
-// Fitted are the judges that the program uses.
-var Fitted = []judge.Judge{
+// Fitted has the weights that the program uses.
+var Fitted = []nn.MLP{
 	{
 		{
 			{

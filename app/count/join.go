@@ -5,34 +5,35 @@ import (
 	"maps"
 	"slices"
 
-	"scribblecut/app/internal/judge"
+	"scribblecut/internal/ndimage"
+	"scribblecut/internal/nn"
 )
 
-// An Arbiter gives the log-odds that two pieces that touch are one object. Each is named by the index of a pixel in it.
-type Arbiter func(cues []float32, first, second int) float32
+// A MergeRule gives the log-odds that two pieces that touch are one object. Each is named by the index of a pixel in it.
+type MergeRule func(features []float32, first, second int) float32
 
-// ArbiterOf asks a judge.
-func ArbiterOf(j judge.Judge) Arbiter {
-	return func(cues []float32, _, _ int) float32 { return j.Odds(cues) }
+// MergeRuleOf asks an MLP.
+func MergeRuleOf(j nn.MLP) MergeRule {
+	return func(features []float32, _, _ int) float32 { return j.Predict(features) }
 }
 
 // A joiner puts a region's basins together, the likeliest pair first, for as long as one is more likely than not.
 type joiner struct {
-	*relief
-	basins
-	radius  float64
-	arbiter Arbiter
+	*heightMap
+	ndimage.Basins
+	radius float64
+	merge  MergeRule
 
-	pieces    map[int32]*piece // by summit
-	contacts  map[int32]map[int32]*tally
+	pieces    map[int32]*piece // by local maximum
+	contacts  map[int32]map[int32]*sums
 	proposals proposals
 }
 
-// A proposal is what the arbiter said of a pair.
+// A proposal is what the merge rule said of a pair.
 type proposal struct {
-	odds    float32
-	summits [2]int32
-	basis   basis
+	odds  float32
+	peaks [2]int32
+	basis basis
 }
 
 // A basis is the areas of two pieces at their last review, and the length of their contact. A proposal holds while it is the same.
@@ -56,7 +57,7 @@ func (p *proposals) Pop() any {
 }
 
 func (j *joiner) run(depths []float32, t texture) {
-	j.survey(depths, t)
+	j.measurePieces(depths, t)
 	for _, a := range slices.Sorted(maps.Keys(j.contacts)) {
 		for _, b := range slices.Sorted(maps.Keys(j.contacts[a])) {
 			if a < b {
@@ -66,58 +67,58 @@ func (j *joiner) run(depths []float32, t texture) {
 	}
 	for len(j.proposals) > 0 {
 		p := heap.Pop(&j.proposals).(proposal)
-		a, b := p.summits[0], p.summits[1]
+		a, b := p.peaks[0], p.peaks[1]
 		if j.contacts[a][b] != nil && j.basisOf(a, b) == p.basis {
 			j.join(a, b)
 		}
 	}
 }
 
-// survey measures the basins and their contacts.
-func (j *joiner) survey(depths []float32, t texture) {
-	j.pieces, j.contacts = map[int32]*piece{}, map[int32]map[int32]*tally{}
-	tallyAt := func(i int) tally {
-		return tally{1, float64(t.level[i]), float64(t.slope[i]), float64(t.valley[i]), float64(depths[i]), float64(j.heights[i])}
+// measurePieces measures the basins and their contacts.
+func (j *joiner) measurePieces(depths []float32, t texture) {
+	j.pieces, j.contacts = map[int32]*piece{}, map[int32]map[int32]*sums{}
+	sumsAt := func(i int) sums {
+		return sums{1, float64(t.level[i]), float64(t.slope[i]), float64(t.valley[i]), float64(depths[i]), float64(j.heights[i])}
 	}
 	width, height := j.box.Size[0], j.box.Size[1]
 	for i, inside := range j.inside {
 		if !inside {
 			continue
 		}
-		column, row, own := i%width, i/width, j.summit(int32(i))
+		column, row, own := i%width, i/width, j.Peak(int32(i))
 		x, y := float64(column), float64(row)
-		pixel := piece{tally: tallyAt(i), x: x, y: y, xx: x * x, yy: y * y, xy: x * y}
+		pixel := piece{sums: sumsAt(i), x: x, y: y, xx: x * x, yy: y * y, xy: x * y}
 		// At the image's border, a pixel is its own neighbour.
 		for _, k := range [4]int{i - min(column, 1), i + min(width-1-column, 1), i - min(row, 1)*width, i + min(height-1-row, 1)*width} {
 			if !j.inside[k] {
 				pixel.rim = 1
-			} else if k > i && j.summit(int32(k)) != own {
-				j.touch(own, j.summit(int32(k)), between(pixel.tally, tallyAt(k)))
+			} else if k > i && j.Peak(int32(k)) != own {
+				j.touch(own, j.Peak(int32(k)), between(pixel.sums, sumsAt(k)))
 			}
 		}
 		if j.pieces[own] == nil {
-			j.pieces[own] = &piece{tally: tally{highest: pixel.highest}} // heights can be below 0
+			j.pieces[own] = &piece{sums: sums{highest: pixel.highest}} // heights can be below 0
 		}
 		j.pieces[own].join(&pixel)
 	}
 }
 
 // between takes from two pixels whatever speaks more for a boundary.
-func between(a, b tally) tally {
-	return tally{
+func between(a, b sums) sums {
+	return sums{
 		count: 1, level: min(a.level, b.level), slope: max(a.slope, b.slope), valley: max(a.valley, b.valley),
 		deepest: min(a.deepest, b.deepest), highest: min(a.highest, b.highest),
 	}
 }
 
-func (j *joiner) touch(a, b int32, more tally) {
+func (j *joiner) touch(a, b int32, more sums) {
 	if j.contacts[a][b] != nil {
 		j.contacts[a][b].add(more)
 		return
 	}
 	for _, ends := range [2][2]int32{{a, b}, {b, a}} {
 		if j.contacts[ends[0]] == nil {
-			j.contacts[ends[0]] = map[int32]*tally{}
+			j.contacts[ends[0]] = map[int32]*sums{}
 		}
 		j.contacts[ends[0]][ends[1]] = &more
 	}
@@ -126,7 +127,7 @@ func (j *joiner) touch(a, b int32, more tally) {
 func (j *joiner) propose(a, b int32) {
 	const barely = 1e-6
 	first, second := j.pieces[a], j.pieces[b]
-	odds := j.arbiter(cuesOf(first, second, *j.contacts[a][b], j.radius), j.wholeIndex(int(a)), j.wholeIndex(int(b)))
+	odds := j.merge(featuresOf(first, second, *j.contacts[a][b], j.radius), j.wholeIndex(int(a)), j.wholeIndex(int(b)))
 	speck := min(first.count, second.count) < speckShare*ballOf(j.whole, j.radius) // it would be dropped, and leave a hole
 	if speck || j.onlyGrain(first, second, j.contacts[a][b]) {
 		odds = max(odds, barely)
@@ -137,8 +138,8 @@ func (j *joiner) propose(a, b int32) {
 }
 
 // onlyGrain reports whether a piece is far thicker than the objects, and neither a neck nor a dark line parts
-// the other from it. The judge has seen none such.
-func (j *joiner) onlyGrain(first, second *piece, contact *tally) bool {
+// the other from it. The MLP has seen none such.
+func (j *joiner) onlyGrain(first, second *piece, contact *sums) bool {
 	const farThicker, hardlyNarrower, hardlyDarker = 3, 0.8, 0.85
 	level := min(first.level/first.count, second.level/second.count)
 	return max(first.deepest, second.deepest) > farThicker*j.radius &&
@@ -151,7 +152,7 @@ func (j *joiner) join(kept, gone int32) {
 	if j.pieces[kept].count < j.pieces[gone].count {
 		kept, gone = gone, kept
 	}
-	j.owners[gone] = kept
+	j.Basins[gone] = kept
 	j.pieces[kept].join(j.pieces[gone])
 	for other, contact := range j.contacts[gone] {
 		delete(j.contacts[other], gone)

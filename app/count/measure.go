@@ -9,8 +9,8 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
-	"scribblecut/app/document"
 	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 )
 
 // Measures describe a region. Those without a unit are in pixels. In a volume, the area is
@@ -35,25 +35,24 @@ type Scaled struct{ Area, Perimeter, MajorAxis, MinorAxis float64 }
 // An Intensity sums up a band's stored values. Those that are not finite are left out.
 type Intensity struct{ Mean, Least, Most, Deviation, Sum float64 }
 
-// Measure takes a region, connected or not.
-func Measure(state document.State, r shapes.Region) Measures {
-	grid, size := state.Grid(), state.PixelSize().Size
+// Measure takes a region, connected or not, on a grid whose cells have some size.
+func Measure(grid ndimage.Grid, size [3]float64, channels []Channel, r ndimage.Region) Measures {
 	m := Measures{Area: r.Area, OnBorder: touchesBorder(grid, r)}
 	m.Low, m.High = extent(grid, r)
-	for band := range state.Source.Bands {
-		m.Bands = append(m.Bands, intensityOf(state.Source, band, r))
+	for _, channel := range channels {
+		m.Bands = append(m.Bands, intensityOf(channel, grid.Width(), r))
 	}
 
 	var moments moments
 	m.Centroid, moments = momentsOf(r, grid.Size[1])
-	if state.Source.IsVolume() {
+	if grid.Size[2] > 1 {
 		m.measureSolid(grid, r, moments, size)
 		return m
 	}
 	m.MajorAxis, m.MinorAxis = moments.axes([3]float64{1, 1, 1})
 	m.Scaled.MajorAxis, m.Scaled.MinorAxis = moments.axes(size)
 	m.Scaled.Area = float64(r.Area) * size[0] * size[1]
-	for _, ring := range slices.Concat(r.Outlines()...) {
+	for _, ring := range slices.Concat(shapes.Outlines(r)...) {
 		m.Perimeter += planar.Length(ring)
 		for k, p := range ring {
 			ring[k] = orb.Point{p[0] * size[0], p[1] * size[1]}
@@ -65,12 +64,12 @@ func Measure(state document.State, r shapes.Region) Measures {
 	return m
 }
 
-func intensityOf(source *document.Source, band int, r shapes.Region) Intensity {
+func intensityOf(channel Channel, width int, r ndimage.Region) Intensity {
 	var count, squares float64
 	s := Intensity{Least: math.Inf(1), Most: math.Inf(-1)}
 	for _, run := range r.Runs {
-		for i := run.Y*source.Width + run.From; i < run.Y*source.Width+run.To; i++ {
-			v := float64(source.Stored(band, i))
+		for i := run.Y*width + run.From; i < run.Y*width+run.To; i++ {
+			v := float64(channel(i))
 			if v*0 != 0 {
 				continue
 			}
@@ -92,8 +91,8 @@ func intensityOf(source *document.Source, band int, r shapes.Region) Intensity {
 // moments are the covariances of a region's positions.
 type moments [3][3]float64
 
-func momentsOf(r shapes.Region, height int) (centroid [3]float64, m moments) {
-	middle := func(run shapes.Run) (at [3]float64, share float64) {
+func momentsOf(r ndimage.Region, height int) (centroid [3]float64, m moments) {
+	middle := func(run ndimage.Run) (at [3]float64, share float64) {
 		at = [3]float64{float64(run.From+run.To-1) / 2, float64(run.Y % height), float64(run.Y / height)}
 		return at, float64(run.To-run.From) / float64(r.Area)
 	}
@@ -123,7 +122,7 @@ func (m moments) axes(size [3]float64) (major, minor float64) {
 }
 
 // convexArea counts the pixels whose centres are in the hull of the middles of the region's pixels' edges, as scikit-image does.
-func convexArea(r shapes.Region) (area int) {
+func convexArea(r ndimage.Region) (area int) {
 	// In half pixels, each side of the hull is the least x as a function of y: the right one mirrored.
 	var sides [2][]image.Point
 	for _, run := range r.Runs {

@@ -5,14 +5,14 @@ import (
 	"slices"
 )
 
-// A texture is what the stain shows at each cell of a relief's box, smoothed a little.
+// A texture is what the intensity shows at each cell of a height map's box, smoothed a little.
 type texture struct {
 	level  []float32
 	slope  []float32
 	valley []float32 // how much it curves upwards across its most curved direction, or 0
 }
 
-func (r *relief) textureOf(levels []float32, radius float64) texture {
+func (r *heightMap) textureOf(levels []float32, radius float64) texture {
 	const share, least = 0.1, 0.8 // of the radius; in pixels
 	blur := max(share*radius, least)
 	t := texture{slices.Clone(levels), make([]float32, len(levels)), make([]float32, len(levels))}
@@ -34,14 +34,14 @@ func (r *relief) textureOf(levels []float32, radius float64) texture {
 	return t
 }
 
-// A tally adds up some pixels: those of a piece, or those along the contact between two.
-type tally struct {
+// A sums adds up some pixels: those of a piece, or those along the contact between two.
+type sums struct {
 	count                float64
 	level, slope, valley float64
 	deepest, highest     float64
 }
 
-func (t *tally) add(other tally) {
+func (t *sums) add(other sums) {
 	t.count += other.count
 	t.level += other.level
 	t.slope += other.slope
@@ -51,14 +51,14 @@ func (t *tally) add(other tally) {
 
 // A piece is a part of a region that may be an object, or a part of one.
 type piece struct {
-	tally
+	sums
 	x, y, xx, yy, xy float64 // sums over its pixels
 	rim              float64 // its pixels beside the background
-	reviewed         float64 // its area when the arbiter was last asked about all its neighbours
+	reviewed         float64 // its area when the merge rule was last asked about all its neighbours
 }
 
 func (p *piece) join(other *piece) {
-	p.add(other.tally)
+	p.add(other.sums)
 	p.x, p.y, p.rim = p.x+other.x, p.y+other.y, p.rim+other.rim
 	p.xx, p.yy, p.xy = p.xx+other.xx, p.yy+other.yy, p.xy+other.xy
 }
@@ -72,15 +72,15 @@ func (p *piece) shape() (misfit, elongation float64) {
 	return 1 - p.count/(4*math.Pi*spread), math.Sqrt(max(math.Log((xx+yy)/2/spread), 0))
 }
 
-// The number of things that the judge knows of two pieces that touch, and the places of two of them.
+// The number of things that the MLP knows of two pieces that touch, and the places of two of them.
 const (
-	Cues    = 24
-	AreaCue = 0  // the logarithm of the smaller piece's area, over the usual one
-	RiseCue = 16 // from 0 to 1, as the lower summit rises above the pass
+	Features    = 24
+	AreaFeature = 0  // the logarithm of the smaller piece's area, over the usual one
+	RiseFeature = 16 // from 0 to 1, as the lower local maximum rises above the saddle
 )
 
-// cuesOf describes two pieces and their contact, whatever the objects' size and contrast. Changing any needs make fit.
-func cuesOf(small, large *piece, contact tally, radius float64) []float32 {
+// featuresOf describes two pieces and their contact, whatever the objects' size and contrast. Changing any needs make fit.
+func featuresOf(small, large *piece, contact sums, radius float64) []float32 {
 	const faint, shallow, largest = 0.1, 0.5, 3
 	if small.count > large.count {
 		small, large = large, small
@@ -88,10 +88,10 @@ func cuesOf(small, large *piece, contact tally, radius float64) []float32 {
 	both := *small
 	both.join(large)
 
-	var cues []float32
+	var features []float32
 	add := func(values ...float64) {
 		for _, v := range values {
-			cues = append(cues, float32(v))
+			features = append(features, float32(v))
 		}
 	}
 	for _, p := range []*piece{small, large, &both} {
@@ -107,8 +107,8 @@ func cuesOf(small, large *piece, contact tally, radius float64) []float32 {
 	first, second := small.level/small.count, large.level/large.count
 	contrast := max(min(first, second), faint)
 	add(math.Tanh(3*(1-contact.level/contact.count/contrast)), math.Tanh(3*math.Abs(first-second)/contrast))
-	for _, t := range []tally{contact, both.tally} {
+	for _, t := range []sums{contact, both.sums} {
 		add(math.Tanh(8*t.slope/t.count/contrast), math.Tanh(12*t.valley/t.count/contrast))
 	}
-	return cues
+	return features
 }

@@ -5,12 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 )
 
 // sew cuts the objects that a line crosses, or merges the two of one label that are nearest to a click.
-func sew(objects []shapes.Region, seam document.Seam) (sewn []shapes.Region) {
+func sew(objects []ndimage.Region, seam Seam) (sewn []ndimage.Region) {
 	if seam.From == seam.To {
 		return merge(objects, seam.From)
 	}
@@ -20,7 +19,7 @@ func sew(objects []shapes.Region, seam document.Seam) (sewn []shapes.Region) {
 	return sewn
 }
 
-func merge(objects []shapes.Region, at image.Point) []shapes.Region {
+func merge(objects []ndimage.Region, at image.Point) []ndimage.Region {
 	distances := make([]int, len(objects))
 	nearest := func(allowed func(k int) bool) int {
 		best := -1
@@ -50,14 +49,14 @@ func merge(objects []shapes.Region, at image.Point) []shapes.Region {
 	if b < 0 {
 		return objects
 	}
-	objects[a] = shapes.RegionOf(objects[a].Label, slices.Concat(objects[a].Runs, objects[b].Runs))
+	objects[a] = ndimage.RegionOf(objects[a].Label, slices.Concat(objects[a].Runs, objects[b].Runs))
 	return slices.Delete(objects, b, b+1)
 }
 
 // cut parts an object where the line runs right across it. No pixel is lost.
-func cut(o shapes.Region, seam document.Seam) []shapes.Region {
+func cut(o ndimage.Region, seam Seam) []ndimage.Region {
 	if !o.Bounds.Overlaps(image.Rectangle{seam.From, seam.To}.Canon().Inset(-1)) {
-		return []shapes.Region{o}
+		return []ndimage.Region{o}
 	}
 	// Pixels on its two sides stay joined only beyond the line's ends.
 	along := seam.To.Sub(seam.From)
@@ -75,15 +74,15 @@ func cut(o shapes.Region, seam document.Seam) []shapes.Region {
 		return 1
 	}
 
-	var runs []shapes.Run
+	var runs []ndimage.Run
 	for _, run := range o.Runs {
 		for x := run.From; x < run.To; x++ {
-			runs = append(runs, shapes.Run{Y: run.Y, From: x, To: x + 1})
+			runs = append(runs, ndimage.Run{Y: run.Y, From: x, To: x + 1})
 		}
 	}
-	pieces := shapes.Join(runs, func(a, b int) bool { return side(runs[a].From, runs[a].Y)*side(runs[b].From, runs[b].Y) >= 0 })
+	pieces := ndimage.Join(runs, func(a, b int) bool { return side(runs[a].From, runs[a].Y)*side(runs[b].From, runs[b].Y) >= 0 })
 	for k, piece := range pieces {
-		pieces[k] = shapes.RegionOf(o.Label, piece.Runs)
+		pieces[k] = ndimage.RegionOf(o.Label, piece.Runs)
 	}
 	return pieces
 }

@@ -5,12 +5,11 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"scribblecut/app/internal/shapes"
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 )
 
 // measureSolid gives a volume's region its volume as its area, and its surface as its perimeter.
-func (m *Measures) measureSolid(grid lattice.Grid, r shapes.Region, moments moments, size [3]float64) {
+func (m *Measures) measureSolid(grid ndimage.Grid, r ndimage.Region, moments moments, size [3]float64) {
 	m.MajorAxis, m.MinorAxis = moments.ellipsoidAxes([3]float64{1, 1, 1})
 	m.Scaled.MajorAxis, m.Scaled.MinorAxis = moments.ellipsoidAxes(size)
 	m.Scaled.Area = float64(r.Area) * size[0] * size[1] * size[2]
@@ -37,10 +36,10 @@ func (m moments) ellipsoidAxes(size [3]float64) (major, minor float64) {
 
 // surfaceOf adds up the region's open faces, each by how squarely the smoothed
 // surface lies on it. Counting them whole would make a ball's half as large again.
-func surfaceOf(grid lattice.Grid, r shapes.Region, size [3]float64) (inVoxels, scaled float64) {
+func surfaceOf(grid ndimage.Grid, r ndimage.Region, size [3]float64) (inVoxels, scaled float64) {
 	const rim, smoothing = 3, 1.2
 	low, high := extent(grid, r)
-	box := lattice.Grid{Spacing: [3]float64{1, 1, 1}}
+	box := ndimage.Grid{Spacing: [3]float64{1, 1, 1}}
 	for axis := range low {
 		box.Size[axis] = high[axis] - low[axis] + 2*rim
 	}

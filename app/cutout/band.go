@@ -5,13 +5,14 @@ import (
 	"image"
 	"math"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 )
 
 // A band is the unpainted pixels of a trimap, whose alpha is to be found.
 type band struct {
-	photo   sheet
-	cover   plane
+	photo   pixelBuffer
+	cover   ndimage.Image
 	painted []uint8
 	pixels  []int
 }
@@ -19,7 +20,7 @@ type band struct {
 // solveBand mattes every unpainted pixel. Each first takes the pair of sure
 // colours that explains it best; those guesses are then smoothed along the
 // image's own structure by the matting Laplacian of Levin, Lischinski and Weiss.
-func solveBand(ctx context.Context, out sheet, cover plane, photo sheet, painted []uint8) {
+func solveBand(ctx context.Context, out pixelBuffer, cover ndimage.Image, photo pixelBuffer, painted []uint8) {
 	b := band{photo: photo, cover: cover, painted: painted}
 	for i, label := range painted {
 		if label == 0 {
@@ -36,9 +37,9 @@ func solveBand(ctx context.Context, out sheet, cover plane, photo sheet, painted
 
 	for n, i := range b.pixels {
 		const grain = 0.03 // of the photo, which must leave neither haze nor holes
-		cover.values[i] = ramp(cover.values[i], grain, 1-grain)
-		if cover.values[i] < 1 {
-			out.setColour(i, ownColour(photo.colour(i), photo.colour(guesses[n].front), photo.colour(guesses[n].back), float64(cover.values[i])))
+		cover.Values[i] = ramp(cover.Values[i], grain, 1-grain)
+		if cover.Values[i] < 1 {
+			out.setColour(i, ownColour(photo.colour(i), photo.colour(guesses[n].front), photo.colour(guesses[n].back), float64(cover.Values[i])))
 		}
 	}
 }
@@ -56,7 +57,7 @@ type sample struct {
 
 func (b band) samplesAround(i int) (fronts, backs []sample) {
 	const rays, strideGrowth = 8, 1.08
-	x, y := i%b.cover.width, i/b.cover.width
+	x, y := i%b.cover.Width(), i/b.cover.Width()
 	turn := float64(x%3+3*(y%3)) / 9 // neighbours look in other directions
 	for ray := range rays {
 		dy, dx := math.Sincos(2 * math.Pi * (float64(ray) + turn) / rays)
@@ -69,7 +70,7 @@ func (b band) samplesAround(i int) (fronts, backs []sample) {
 			if b.painted[j] == 0 {
 				continue
 			}
-			if b.cover.values[j] == 1 {
+			if b.cover.Values[j] == 1 {
 				fronts = append(fronts, sample{j, d})
 			} else {
 				backs = append(backs, sample{j, d})
@@ -83,7 +84,7 @@ func (b band) samplesAround(i int) (fronts, backs []sample) {
 // guessAt falls back on the min-cut, which it also prefers among pairs that fit alike.
 func (b band) guessAt(i int) guess {
 	const noise, perPixel, againstCut, leastTrust = 6.0, 0.03, 6.0, 0.02
-	seen, cut := b.photo.colour(i), float64(b.cover.values[i])
+	seen, cut := b.photo.colour(i), float64(b.cover.Values[i])
 	best, least := guess{alpha: float32(cut), trust: leastTrust, front: i, back: i}, math.Inf(1)
 	fronts, backs := b.samplesAround(i)
 	for _, f := range fronts {
@@ -108,11 +109,11 @@ func (b band) smooth(ctx context.Context, guesses []guess) {
 	const iterations, weight = 40, 0.3
 	l := b.newLaplacian()
 	for n, i := range b.pixels {
-		b.cover.values[i] = guesses[n].alpha
+		b.cover.Values[i] = guesses[n].alpha
 	}
 	product, direction := make([]float32, len(b.painted)), make([]float32, len(b.painted))
 	residual, size := make([]float32, len(b.pixels)), 0.0
-	l.apply(product, b.cover.values)
+	l.apply(product, b.cover.Values)
 	for n, i := range b.pixels {
 		residual[n], direction[i] = -product[i], -product[i]
 		size += float64(residual[n] * residual[n])
@@ -128,7 +129,7 @@ func (b band) smooth(ctx context.Context, guesses []guess) {
 		step, before := float32(size/curvature), size
 		size = 0
 		for n, i := range b.pixels {
-			b.cover.values[i] += step * direction[i]
+			b.cover.Values[i] += step * direction[i]
 			residual[n] -= step * product[i]
 			size += float64(residual[n] * residual[n])
 		}

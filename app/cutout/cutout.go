@@ -21,7 +21,7 @@ type Options struct {
 
 // Make returns the cut-out, as an image.NRGBA or an image.NRGBA64.
 func Make(ctx context.Context, r *segment.Result, options Options) (image.Image, error) {
-	photo := sheet{pix: r.Source.Display.Pix, rect: r.Source.Display.Rect}
+	photo := pixelBuffer{pix: r.Source.Display.Pix, rect: r.Source.Display.Rect}
 	if r.Source.Deep() && !options.AsShown {
 		photo.pix = r.Source.Sixteen().Pix
 		photo.deep = true
@@ -76,10 +76,10 @@ func Trimap(r *segment.Result) *image.Gray {
 	const grey, bandsAcross = 128, 2
 	trimap := Mask(r)
 	outer, inner, reach := coverOf(trimap), coverOf(trimap), float64(bandsAcross*bandWidth(trimap.Rect))
-	outer.grow(reach, true)
-	inner.grow(-reach, true)
+	grow(outer, reach, true)
+	grow(inner, -reach, true)
 	for i := range trimap.Pix {
-		if outer.values[i] != inner.values[i] {
+		if outer.Values[i] != inner.Values[i] {
 			trimap.Pix[i] = grey
 		}
 	}
@@ -87,14 +87,14 @@ func Trimap(r *segment.Result) *image.Gray {
 }
 
 // lift returns the photo with the object's edge as its alpha.
-func lift(ctx context.Context, photo sheet, r *segment.Result) (sheet, error) {
+func lift(ctx context.Context, photo pixelBuffer, r *segment.Result) (pixelBuffer, error) {
 	mask, finish := Mask(r), r.Settings.Cutout
 	out := photo
 	out.pix = slices.Clone(photo.pix)
 	cover := coverOf(mask)
 	switch {
 	case finish.Grow != 0: // the edge leaves the place where the colours mix, so there is nothing to matte
-		cover.grow(finish.Grow, finish.Hard)
+		grow(cover, finish.Grow, finish.Hard)
 	case !finish.Hard && r.Trimap:
 		solveBand(ctx, out, cover, photo, r.Scribbles.Dense())
 	case !finish.Hard:
@@ -106,12 +106,12 @@ func lift(ctx context.Context, photo sheet, r *segment.Result) (sheet, error) {
 	if ctx.Err() != nil {
 		return out, ctx.Err()
 	}
-	cover.blur(finish.Feather)
+	blur(cover, finish.Feather)
 
-	parallel.Rows(cover.height, 0, func(from, to int) {
-		for i := from * cover.width; i < to*cover.width; i++ {
-			if cover.values[i] < 1 {
-				out.setAlpha(i, out.alpha(i)*float64(cover.values[i]))
+	parallel.Rows(cover.Height(), 0, func(from, to int) {
+		for i := from * cover.Width(); i < to*cover.Width(); i++ {
+			if cover.Values[i] < 1 {
+				out.setAlpha(i, out.alpha(i)*float64(cover.Values[i]))
 			}
 		}
 	})

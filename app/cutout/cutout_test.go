@@ -68,10 +68,10 @@ func TestGrowingIsByEuclideanDistance(t *testing.T) {
 	var seeds []int
 	for range 14 {
 		seeds = append(seeds, rng.IntN(width*width))
-		p.values[seeds[len(seeds)-1]] = 1
+		p.Values[seeds[len(seeds)-1]] = 1
 	}
-	p.grow(by, false)
-	for i, got := range p.values {
+	grow(p, by, false)
+	for i, got := range p.Values {
 		nearest := math.Inf(1)
 		for _, j := range seeds {
 			nearest = min(nearest, math.Hypot(float64(i%width-j%width), float64(i/width-j/width)))

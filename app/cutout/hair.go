@@ -2,11 +2,13 @@ package cutout
 
 import (
 	"image"
+	"slices"
 
 	"golang.org/x/image/draw"
 
 	"scribblecut/app/document"
 	"scribblecut/app/segment"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 )
 
@@ -31,12 +33,12 @@ func softEdgesOf(r *segment.Result) (edges []softEdge) {
 }
 
 // reduced returns part of a grey picture at a size, from 0 to 1.
-func reduced(picture *image.Gray, part image.Rectangle, size image.Point) plane {
+func reduced(picture *image.Gray, part image.Rectangle, size image.Point) ndimage.Image {
 	small := image.NewRGBA(image.Rectangle{Max: size}) // the only kind that package draw scales to quickly
 	draw.BiLinear.Scale(small, small.Rect, picture, part, draw.Src, nil)
 	p := newPlane(size.X, size.Y)
-	for i := range p.values {
-		p.values[i] = float32(small.Pix[4*i]) / white
+	for i := range p.Values {
+		p.Values[i] = float32(small.Pix[4*i]) / white
 	}
 	return p
 }
@@ -46,35 +48,35 @@ func ramp(v, zeroAt, oneAt float32) float32 { return min(max((v-zeroAt)/(oneAt-z
 // fitness is near 1 along the mask's boundary where the belief fades over many
 // pixels, as on hair and fur, and does so about that boundary. A crisp edge is
 // better left to the colours, which have the image's own resolution.
-func fitness(belief, mask plane) plane {
+func fitness(belief, mask ndimage.Image) ndimage.Image {
 	const reach = 30
 	const crisp, soft = 3, 6       // widths of the fade, in pixels
 	const beside, about = 0.5, 0.3 // distances between the two boundaries, in those widths
 	const faintest = 0.002         // of a boundary's trace
-	boundary, fade, apart := newPlane(mask.width, mask.height), newPlane(mask.width, mask.height), newPlane(mask.width, mask.height)
-	for i, m := range mask.values {
-		right, below := mask.values[i+min(1, mask.width-1-i%mask.width)], mask.values[min(i+mask.width, len(mask.values)-mask.width+i%mask.width)]
-		p := belief.values[i]
-		boundary.values[i] = max(right-m, m-right, below-m, m-below)
-		fade.values[i] = 4 * p * (1 - p)
+	boundary, fade, apart := newPlane(mask.Width(), mask.Height()), newPlane(mask.Width(), mask.Height()), newPlane(mask.Width(), mask.Height())
+	for i, m := range mask.Values {
+		right, below := mask.Values[i+min(1, mask.Width()-1-i%mask.Width())], mask.Values[min(i+mask.Width(), len(mask.Values)-mask.Width()+i%mask.Width())]
+		p := belief.Values[i]
+		boundary.Values[i] = max(right-m, m-right, below-m, m-below)
+		fade.Values[i] = 4 * p * (1 - p)
 		if (p > 0.5) != (m > 0.5) {
-			apart.values[i] = 1
+			apart.Values[i] = 1
 		}
 	}
-	for _, p := range []plane{boundary, fade, apart} {
-		p.blur(reach)
+	for _, p := range []ndimage.Image{boundary, fade, apart} {
+		blur(p, reach)
 	}
 
-	for i, length := range boundary.values {
-		fit := ramp(fade.values[i]/(length+1e-9), crisp, soft) * ramp(apart.values[i]/(fade.values[i]+1e-9), beside, about)
-		boundary.values[i] = fit * ramp(length, 0, faintest)
+	for i, length := range boundary.Values {
+		fit := ramp(fade.Values[i]/(length+1e-9), crisp, soft) * ramp(apart.Values[i]/(fade.Values[i]+1e-9), beside, about)
+		boundary.Values[i] = fit * ramp(length, 0, faintest)
 	}
 	return boundary
 }
 
 // adopt moves the cover towards the belief as far as that fits, and takes the
 // old background out of the colours there. Painted pixels stay as they are.
-func (e softEdge) adopt(out sheet, cover plane, photo sheet, mask *image.Gray, painted []uint8) {
+func (e softEdge) adopt(out pixelBuffer, cover ndimage.Image, photo pixelBuffer, mask *image.Gray, painted []uint8) {
 	const longestSide, colourReach = 1024, 40
 	size := e.area.Size()
 	if max(size.X, size.Y) > longestSide {
@@ -83,32 +85,32 @@ func (e softEdge) adopt(out sheet, cover plane, photo sheet, mask *image.Gray, p
 	}
 	belief := reduced(e.belief.Gray, e.belief.Rect, size)
 	fit := fitness(belief, reduced(mask, e.area, size))
-	if !fit.any() {
+	if slices.Max(fit.Values) <= 0 {
 		return
 	}
 
 	e.eachFitting(fit, painted, photo, func(i int, weight, u, v float64) {
 		const haziest = 0.03 // a network's "nothing" is not quite 0
-		alpha := ramp(float32(belief.between(u, v)), haziest, 1-haziest)
-		cover.values[i] += float32(weight) * (alpha - cover.values[i])
+		alpha := ramp(float32(belief.At(u, v)), haziest, 1-haziest)
+		cover.Values[i] += float32(weight) * (alpha - cover.Values[i])
 	})
 
 	const nearlyPure = 0.9
-	front := newHaze(photo, colourReach, func(i int) float64 { return float64(ramp(cover.values[i], nearlyPure, 1)) })
-	back := newHaze(photo, colourReach, func(i int) float64 { return float64(ramp(cover.values[i], 1-nearlyPure, 0)) })
+	front := newWeightedBlur(photo, colourReach, func(i int) float64 { return float64(ramp(cover.Values[i], nearlyPure, 1)) })
+	back := newWeightedBlur(photo, colourReach, func(i int) float64 { return float64(ramp(cover.Values[i], 1-nearlyPure, 0)) })
 	e.eachFitting(fit, painted, photo, func(i int, weight, _, _ float64) {
-		x, y := i%cover.width, i/cover.width
-		unveil(out, i, weight, ownColour(photo.colour(i), front.at(x, y), back.at(x, y), float64(cover.values[i])))
+		x, y := i%cover.Width(), i/cover.Width()
+		unveil(out, i, weight, ownColour(photo.colour(i), front.at(x, y), back.at(x, y), float64(cover.Values[i])))
 	})
 }
 
 // eachFitting visits the unpainted pixels that have some fitness, with it and their place in its plane.
-func (e softEdge) eachFitting(fit plane, painted []uint8, photo sheet, visit func(pixel int, weight, u, v float64)) {
+func (e softEdge) eachFitting(fit ndimage.Image, painted []uint8, photo pixelBuffer, visit func(pixel int, weight, u, v float64)) {
 	parallel.Rows(e.area.Dy(), 0, func(from, to int) {
 		for row := from; row < to; row++ {
 			for column := range e.area.Dx() {
-				u, v := fit.place(column, row, e.area.Size())
-				i, weight := photo.index(e.area.Min.X+column, e.area.Min.Y+row), fit.between(u, v)
+				u, v := placeIn(fit, column, row, e.area.Size())
+				i, weight := photo.index(e.area.Min.X+column, e.area.Min.Y+row), fit.At(u, v)
 				if weight > 0 && painted[i] == 0 {
 					visit(i, weight, u, v)
 				}
@@ -125,7 +127,7 @@ func ownColour(seen, front, back colour, alpha float64) colour {
 	return front
 }
 
-func unveil(out sheet, i int, weight float64, own colour) {
+func unveil(out pixelBuffer, i int, weight float64, own colour) {
 	mixed := out.colour(i)
 	for c := range mixed {
 		mixed[c] += weight * (own[c] - mixed[c])
@@ -133,18 +135,9 @@ func unveil(out sheet, i int, weight float64, own colour) {
 	out.setColour(i, mixed)
 }
 
-func (p plane) any() bool {
-	for _, v := range p.values {
-		if v > 0 {
-			return true
-		}
-	}
-	return false
-}
-
 // place returns where a pixel of a picture of some size falls in the plane.
-func (p plane) place(x, y int, size image.Point) (u, v float64) {
-	u = (float64(x)+0.5)*float64(p.width)/float64(size.X) - 0.5
-	v = (float64(y)+0.5)*float64(p.height)/float64(size.Y) - 0.5
-	return min(max(u, 0), float64(p.width-1)), min(max(v, 0), float64(p.height-1))
+func placeIn(p ndimage.Image, x, y int, size image.Point) (u, v float64) {
+	u = (float64(x)+0.5)*float64(p.Width())/float64(size.X) - 0.5
+	v = (float64(y)+0.5)*float64(p.Height())/float64(size.Y) - 0.5
+	return u, v
 }

@@ -4,7 +4,7 @@ import "slices"
 
 // A laplacian measures how far alpha is, in each 3×3 window, from a linear function of the colour.
 type laplacian struct {
-	photo   sheet
+	photo   pixelBuffer
 	offsets [9]int
 	windows []window
 }
@@ -17,9 +17,9 @@ type window struct {
 
 // newLaplacian has the windows that touch the band.
 func (b band) newLaplacian() laplacian {
-	width := b.cover.width
+	width := b.cover.Width()
 	l := laplacian{photo: b.photo, offsets: [9]int{-width - 1, -width, -width + 1, -1, 0, 1, width - 1, width, width + 1}}
-	for y := 1; y < b.cover.height-1; y++ {
+	for y := 1; y < b.cover.Height()-1; y++ {
 		for i := y*width + 1; i < (y+1)*width-1; i++ {
 			if slices.ContainsFunc(l.offsets[:], func(offset int) bool { return b.painted[i+offset] == 0 }) {
 				l.windows = append(l.windows, l.windowAt(i))

@@ -5,6 +5,7 @@ import (
 	"image"
 	"math"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 )
 
@@ -20,7 +21,7 @@ func bandWidth(bounds image.Rectangle) int {
 // no fringe of the old background. Near the mask's boundary a pixel is taken for a
 // mixture α·F + (1−α)·B of the nearest colours that are surely object (F) and
 // surely background (B).
-func soften(ctx context.Context, out sheet, cover plane, photo sheet, mask *image.Gray) {
+func soften(ctx context.Context, out pixelBuffer, cover ndimage.Image, photo pixelBuffer, mask *image.Gray) {
 	bounds, band := photo.rect, bandWidth(photo.rect)
 	columns, rows := (bounds.Dx()+tileSide-1)/tileSide, (bounds.Dy()+tileSide-1)/tileSide
 	parallel.Each(columns*rows, 0, func(k int) {
@@ -52,7 +53,7 @@ type table struct {
 	sums []moments
 }
 
-func newTable(photo sheet, area image.Rectangle, weight func(x, y int) float64) table {
+func newTable(photo pixelBuffer, area image.Rectangle, weight func(x, y int) float64) table {
 	stride := area.Dx() + 1
 	t := table{area, make([]moments, stride*(area.Dy()+1))}
 	for y := area.Min.Y; y < area.Max.Y; y++ {
@@ -90,7 +91,7 @@ func (t table) nearest(x, y, band int) (mean colour, variance float64) {
 	return mean, max(sum[3]/sum[4]-mean.dot(mean), 0)
 }
 
-func softenTile(out sheet, alphas plane, photo sheet, mask *image.Gray, tile image.Rectangle, band int) {
+func softenTile(out pixelBuffer, alphas ndimage.Image, photo pixelBuffer, mask *image.Gray, tile image.Rectangle, band int) {
 	const unsureWeight = 0.004
 	area := tile.Inset(-4 * band).Intersect(photo.rect)
 	inside := func(x, y int) float64 { return float64(mask.GrayAt(x, y).Y / 255) }
@@ -124,7 +125,7 @@ func softenTile(out sheet, alphas plane, photo sheet, mask *image.Gray, tile ima
 			seen := photo.colour(i)
 			alpha := unmix(seen, f, b, frontVariance, backVariance, min(2*share, 1), (inside(x, y)+cover(x, y, 1))/2)
 			out.setColour(i, ownColour(seen, f, b, alpha))
-			alphas.values[i] = float32(alpha)
+			alphas.Values[i] = float32(alpha)
 		}
 	}
 }

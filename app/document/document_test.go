@@ -9,8 +9,8 @@ import (
 	"pgregory.net/rapid"
 
 	"scribblecut/internal/fixture"
+	"scribblecut/internal/ndimage"
 	_ "scribblecut/internal/seeded"
-	"scribblecut/solver/cost"
 )
 
 func distanceToSegment(p, a, b Point) float64 {
@@ -41,7 +41,7 @@ func TestBrushCoversExactlyItsSweep(t *testing.T) {
 func TestThinStrokeHasNoGaps(t *testing.T) {
 	labels := NewScribbles(100, 100, nil).Paint(Point{0.9, 0.1}, Point{99.1, 70.9}, 1, 1).Dense()
 	for x := range 100 {
-		if !slices.ContainsFunc(NewScribbles(100, 100, labels).Runs(), func(r cost.Run) bool { return r.From <= x && x < r.To }) {
+		if !slices.ContainsFunc(NewScribbles(100, 100, labels).Runs(), func(r ndimage.LabelRun) bool { return r.From <= x && x < r.To }) {
 			t.Errorf("column %d is empty", x)
 		}
 	}

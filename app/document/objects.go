@@ -6,14 +6,14 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/paulmach/orb"
+	"scribblecut/internal/ndimage"
 
-	"scribblecut/app/internal/shapes"
+	"github.com/paulmach/orb"
 )
 
 // An Object is a finished thing of one label, connected or not. It never changes.
 type Object struct {
-	shapes.Region
+	ndimage.Region
 	Came *Annotation // nil unless it was imported, and is untouched since
 
 	once  sync.Once
@@ -65,7 +65,7 @@ func (o *Object) Relabelled(id uint8) *Object {
 func (o *Object) AsPrior(size image.Point) *Prior {
 	o.once.Do(func() {
 		mask := image.NewGray(image.Rectangle{Max: size})
-		shapes.Paint(mask.Pix, size.X, o.Runs, 255)
+		ndimage.Paint(mask.Pix, size.X, o.Runs, 255)
 		o.prior = NewSoftPrior(map[uint8]*Plane{o.Label: NewPlane(mask)})
 	})
 	return o.prior
@@ -134,6 +134,6 @@ func (m Marks) Finished(made []*Object) Marks {
 	size := m.Scribbles.Size()
 	return Marks{
 		Scribbles: NewScribbles(size.X, size.Y, nil), Objects: &Objects{m.ObjectsWith(made...)},
-		Training: m.Training, Recognised: m.Recognised, Lesson: m.Lesson,
+		Training: m.Training, Recognised: m.Recognised, TrainingSamples: m.TrainingSamples,
 	}
 }

@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 )
 
 // Pages holds marks by page number, counted from 1. Blank pages are left out.
@@ -121,7 +121,7 @@ func (m Marks) fittedTo(size image.Point) Marks {
 	}
 	m.Recognised, m.Accepted, m.Result = nil, false, nil
 	return m.withObjectsChanged(func(o *Object) *Object {
-		return &Object{Region: shapes.RegionOf(o.Label, shapes.Scaled(o.Runs, old, size))}
+		return &Object{Region: ndimage.RegionOf(o.Label, ndimage.Scaled(o.Runs, old, size))}
 	})
 }
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 )
 
 // CostModel numbers the way in which marks become costs. Raise it with any change that
@@ -15,9 +15,9 @@ const CostModel = 1
 // A Result is a page's finished segmentation, as it was saved. It is the user's
 // work, and stands until something that it depends on changes. It never changes.
 type Result struct {
-	Labels  *LabelMap       // as they were exported
-	Solved  *LabelMap       // before the rules for counting, and without the finished objects
-	Counted []shapes.Region // what those rules made of Solved; nil if that is not known
+	Labels  *LabelMap        // as they were exported
+	Solved  *LabelMap        // before the rules for counting, and without the finished objects
+	Counted []ndimage.Region // what those rules made of Solved; nil if that is not known
 
 	// MayBeFiltered says that the rules for counting may have been applied to Solved
 	// already. The files of earlier releases do not tell.
@@ -50,7 +50,7 @@ func (s State) Inputs() Inputs {
 func (m Marks) otherInputs() Marks {
 	return Marks{
 		Box: m.Box, BoxSlices: m.BoxSlices, Prior: m.Prior,
-		Objects: m.Objects, Picked: m.Picked, Recognised: m.Recognised, Lesson: m.Lesson,
+		Objects: m.Objects, Picked: m.Picked, Recognised: m.Recognised, TrainingSamples: m.TrainingSamples,
 	}
 }
 

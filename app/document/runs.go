@@ -3,11 +3,11 @@ package document
 import (
 	"encoding/binary"
 
-	"scribblecut/solver/cost"
+	"scribblecut/internal/ndimage"
 )
 
 // Runs lists the marked pixels in row order.
-func (s *Scribbles) Runs() []cost.Run {
+func (s *Scribbles) Runs() []ndimage.LabelRun {
 	const usualRuns = tileSide / 2 // in a tile that has any
 	painted := 0
 	for _, t := range s.tiles {
@@ -19,7 +19,7 @@ func (s *Scribbles) Runs() []cost.Run {
 		return nil
 	}
 
-	runs := make([]cost.Run, 0, painted*usualRuns)
+	runs := make([]ndimage.LabelRun, 0, painted*usualRuns)
 	var columns []int
 	for first := 0; first < len(s.tiles); first += s.columns {
 		band, top := s.tiles[first:][:s.columns], first/s.columns*tileSide
@@ -39,9 +39,9 @@ func (s *Scribbles) Runs() []cost.Run {
 }
 
 // appendRuns adds those of a part of row y that starts at left. The first may continue the last.
-func appendRuns(runs []cost.Run, row []uint8, left, y int) []cost.Run {
+func appendRuns(runs []ndimage.LabelRun, row []uint8, left, y int) []ndimage.LabelRun {
 	for x := 0; x < len(row); {
-		run := cost.Run{Y: y, From: left + x, Label: row[x]}
+		run := ndimage.LabelRun{Y: y, From: left + x, Label: row[x]}
 		x += RunLength(row[x:], run.Label)
 		run.To = left + x
 		last := len(runs) - 1

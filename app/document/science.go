@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"image"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
-	"scribblecut/app/classify"
 	"scribblecut/app/imageio"
 )
 
@@ -49,29 +49,32 @@ func (s *Seams) scaled(from, to image.Point) (scaled *Seams) {
 // Counts reports whether the objects may be other than the connected regions.
 func (s State) Counts() bool { return s.Settings.Count != Counting{} || s.Seams != nil }
 
-// A Lesson is what the strokes on other images have taught. It never changes.
-type Lesson struct{ Samples classify.Lesson }
+// TrainingSamples are what the strokes on other images have taught. They never change.
+type TrainingSamples struct{ Samples Samples }
 
-// Labels lists those that it is about. The lesson may be nil.
-func (l *Lesson) Labels() []uint8 {
+// Samples are the features of some painted pixels by label, in the units of the stored values.
+type Samples = map[uint8][][]float32
+
+// Labels lists those that it is about. The training samples may be nil.
+func (l *TrainingSamples) Labels() []uint8 {
 	if l == nil {
 		return nil
 	}
-	return l.Samples.Labels()
+	return slices.Sorted(maps.Keys(l.Samples))
 }
 
-func (l *Lesson) renumbered(numbers map[uint8]uint8) *Lesson {
+func (l *TrainingSamples) renumbered(numbers map[uint8]uint8) *TrainingSamples {
 	table := renumbering(numbers)
 	if !slices.ContainsFunc(l.Labels(), func(id uint8) bool { return table[id] != id }) {
 		return l
 	}
-	kept := classify.Lesson{}
+	kept := Samples{}
 	for id, samples := range l.Samples {
 		if table[id] != 0 {
 			kept[table[id]] = samples
 		}
 	}
-	return &Lesson{kept}
+	return &TrainingSamples{kept}
 }
 
 // PixelSize is the one that the user has set, or else the file's, or else one pixel.

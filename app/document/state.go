@@ -51,9 +51,9 @@ type Marks struct {
 	Result *Result // the one that was saved, which may no longer stand; nil without any
 
 	// Recognised can be had again from the image, so on its own it is no work, unless Accepted.
-	Recognised *Recognition
-	Accepted   bool
-	Lesson     *Lesson // likewise no work on its own
+	Recognised      *Recognition
+	Accepted        bool
+	TrainingSamples *TrainingSamples // likewise no work on its own
 
 	Seams *Seams // nil without any
 
@@ -63,7 +63,7 @@ type Marks struct {
 
 // Used lists the labels of the strokes, the prior and the objects. Some may come twice.
 func (m Marks) Used() []uint8 {
-	labels := slices.Concat(m.Scribbles.Used(), m.Prior.Labels(), m.Lesson.Labels())
+	labels := slices.Concat(m.Scribbles.Used(), m.Prior.Labels(), m.TrainingSamples.Labels())
 	if m.Training != nil {
 		labels = append(labels, m.Training.Used()...)
 	}
@@ -79,7 +79,7 @@ func (m Marks) renumbered(numbers map[uint8]uint8) Marks {
 	m.Scribbles = m.Scribbles.renumbered(numbers)
 	m.Training = m.Training.renumbered(numbers)
 	m.Prior = m.Prior.renumbered(numbers)
-	m.Lesson = m.Lesson.renumbered(numbers)
+	m.TrainingSamples = m.TrainingSamples.renumbered(numbers)
 	m = m.withObjectsChanged(func(o *Object) *Object { return o.Relabelled(table[o.Label]) })
 	m.Result = m.Result.renumbered(numbers, before, m)
 	return m

@@ -6,8 +6,7 @@ import (
 	"math"
 
 	"scribblecut/app/imageio"
-	"scribblecut/app/internal/shapes"
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -15,11 +14,11 @@ import (
 // A volume is kept as an image of its slices, one below the other, and so are its strokes and labels.
 
 // Grid is the page's. An image's pixels count as square.
-func (s State) Grid() lattice.Grid {
+func (s State) Grid() ndimage.Grid {
 	if !s.Source.IsVolume() {
-		return lattice.Flat(s.Source.Width, s.Source.Height)
+		return ndimage.Flat(s.Source.Width, s.Source.Height)
 	}
-	return lattice.Spaced(s.Source.VolumeSize(), s.PixelSize().Size)
+	return ndimage.Spaced(s.Source.VolumeSize(), s.PixelSize().Size)
 }
 
 // BoxCorners returns the box's first voxel along each axis, and the one after its last. Without a box it is the whole page.
@@ -79,7 +78,7 @@ func (s State) withLabels(labels []uint8) (State, error) {
 
 // A Pane is a way to look at a volume's slices. Its pixels are square, as large as the shortest side of a voxel.
 type Pane struct {
-	lattice.Grid
+	ndimage.Grid
 	Axes    [3]int    // of the volume: the one that runs across, the one down, and the one through the slices
 	Flipped [2]bool   // the first two run backwards
 	Name    string    // such as "Axial"
@@ -168,8 +167,8 @@ func (s Slice) Voxel(at Point) (voxel [3]int) {
 	return voxel
 }
 
-// Draw lets a change draw with label 1 on a blank sheet of the slice's extent, and gives the voxels under that a label.
-func (s Slice) Draw(strokes *Scribbles, label uint8, change func(sheet *Scribbles) *Scribbles) *Scribbles {
+// Draw lets a change draw with label 1 on a blank layer of the slice's extent, and gives the voxels under that a label.
+func (s Slice) Draw(strokes *Scribbles, label uint8, change func(layer *Scribbles) *Scribbles) *Scribbles {
 	columns, rows, e := s.Cells(0), s.Cells(1), newEdit(strokes)
 	var voxel [3]int
 	voxel[s.Axes[2]] = s.Index
@@ -183,7 +182,7 @@ func (s Slice) Draw(strokes *Scribbles, label uint8, change func(sheet *Scribble
 }
 
 // Shown returns where some of the volume's runs show on the slice.
-func (s Slice) Shown(runs []shapes.Run) (shown []shapes.Run) {
+func (s Slice) Shown(runs []ndimage.Run) (shown []ndimage.Run) {
 	extent := s.Extent()
 	span := func(k, from, to, length int) (int, int) {
 		count := s.Size[s.Axes[k]]
@@ -202,7 +201,7 @@ func (s Slice) Shown(runs []shapes.Run) (shown []shapes.Run) {
 		left, right := span(0, low[s.Axes[0]], high[s.Axes[0]], extent.X)
 		top, bottom := span(1, low[s.Axes[1]], high[s.Axes[1]], extent.Y)
 		for y := top; y < bottom; y++ {
-			shown = append(shown, shapes.Run{Y: y, From: left, To: right})
+			shown = append(shown, ndimage.Run{Y: y, From: left, To: right})
 		}
 	}
 	return shown
@@ -226,5 +225,5 @@ func (s State) BoxOn(slice Slice) image.Rectangle {
 		return image.Rectangle{}
 	}
 	low[slice.Axes[2]], high[slice.Axes[2]] = slice.Index, slice.Index+1
-	return shapes.RegionOf(0, slice.Shown(shapes.Block(low, high, slice.Size[1]))).Bounds
+	return ndimage.RegionOf(0, slice.Shown(ndimage.Block(low, high, slice.Size[1]))).Bounds
 }

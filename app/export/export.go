@@ -21,8 +21,10 @@ import (
 
 // Options adjust the formats that they apply to.
 type Options struct {
-	Crop    bool // cutout: trim to the object
-	Threads int  // animation: for its own solve
+	Crop bool // cutout: trim to the object
+
+	// Animate records the solve of a state. That takes a solver and a renderer, which no other format needs.
+	Animate func(context.Context, io.Writer, document.State) error
 
 	// ImagePath is where the image is, for labelme. If empty, the image is embedded.
 	ImagePath string
@@ -198,6 +200,10 @@ func (f Format) Save(ctx context.Context, path string, r *segment.Result, option
 		return err
 	}
 	return safefile.Write(ctx, path, all.write)
+}
+
+func writeAnimation(ctx context.Context, w io.Writer, r *segment.Result, options Options) error {
+	return options.Animate(ctx, w, r.State)
 }
 
 func writeField(_ context.Context, w io.Writer, r *segment.Result, _ Options) error {

@@ -19,7 +19,7 @@ func polygonsOf(o *document.Object) (polygons [][]orb.Point) {
 	if o.Came != nil && o.Came.Polygons != nil {
 		return slices.DeleteFunc(slices.Clone(o.Came.Polygons), func(points []orb.Point) bool { return len(points) == 0 })
 	}
-	for _, rings := range o.FaithfulOutlines() {
+	for _, rings := range shapes.FaithfulOutlines(o.Region) {
 		polygons = append(polygons, shapes.Bridged(rings))
 	}
 	return polygons

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"scribblecut/app/imageio"
+	"scribblecut/app/internal/shapes"
 	"scribblecut/app/segment"
 )
 
@@ -36,7 +37,7 @@ func writeSVG(_ context.Context, w io.Writer, r *segment.Result, _ Options) erro
 	for _, o := range r.Instances() {
 		label := r.Labels.Get(o.Label)
 		var data strings.Builder
-		for _, ring := range slices.Concat(o.Outlines()...) {
+		for _, ring := range slices.Concat(shapes.Outlines(o.Region)...) {
 			command := 'M'
 			for _, p := range ring[:len(ring)-1] {
 				fmt.Fprintf(&data, "%c%g %g", command, p[0], p[1])

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"scribblecut/app/document"
+	"scribblecut/app/internal/shapes"
 	"scribblecut/app/segment"
 )
 
@@ -52,7 +53,7 @@ func writeROIs(_ context.Context, w io.Writer, r *segment.Result, _ Options) err
 
 func roiOf(o *document.Object) []byte {
 	const version = 218
-	b, rings := o.Bounds, o.Corners()
+	b, rings := o.Bounds, shapes.Corners(o.Region)
 	header := roiHeader{Magic: [4]byte([]byte("Iout")), Version: version, Kind: roiRectangle}
 	header.Top, header.Left, header.Bottom, header.Right = uint16(b.Min.Y), uint16(b.Min.X), uint16(b.Max.Y), uint16(b.Max.X)
 

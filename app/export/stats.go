@@ -12,10 +12,9 @@ import (
 	"strings"
 	"unicode"
 
-	"scribblecut/app/count"
 	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
 	"scribblecut/app/segment"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 )
 
@@ -46,7 +45,7 @@ func writeStats(ctx context.Context, w io.Writer, r *segment.Result, _ Options) 
 
 // A subject is what a row measures.
 type subject struct {
-	shapes.Region
+	ndimage.Region
 	region, object string
 	parts          []subject // of a whole label
 }
@@ -54,7 +53,7 @@ type subject struct {
 // subjectsOf lists each label as a whole, with its objects or the background's regions as parts.
 func subjectsOf(r *segment.Result) (labels []subject) {
 	var parts [256][]subject
-	add := func(region shapes.Region, object string) {
+	add := func(region ndimage.Region, object string) {
 		parts[region.Label] = append(parts[region.Label], subject{
 			Region: region, region: strconv.Itoa(len(parts[region.Label]) + 1), object: object,
 		})
@@ -64,18 +63,18 @@ func subjectsOf(r *segment.Result) (labels []subject) {
 			add(o.Region, strconv.Itoa(k+1))
 		}
 	}
-	for _, region := range count.Regions(r.Grid(), r.Map) {
+	for _, region := range (ndimage.Map{Grid: r.Grid(), Labels: r.Map}).Components() {
 		if region.Label == document.Background {
 			add(region, "")
 		}
 	}
 	for id, own := range parts {
-		var runs []shapes.Run
+		var runs []ndimage.Run
 		for _, part := range own {
 			runs = append(runs, part.Runs...)
 		}
 		if runs != nil {
-			labels = append(labels, subject{Region: shapes.RegionOf(uint8(id), runs), region: "all", parts: own})
+			labels = append(labels, subject{Region: ndimage.RegionOf(uint8(id), runs), region: "all", parts: own})
 		}
 	}
 	return labels
@@ -98,7 +97,7 @@ func (t *table) add(ctx context.Context, item Item) error {
 }
 
 func rowOf(item Item, s subject) []string {
-	m := count.Measure(item.State, s.Region)
+	m := segment.Measure(item.State, s.Region)
 	fixed := func(v float64) string { return strconv.FormatFloat(v, 'f', 2, 64) }
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', 7, 64) }
 

@@ -10,7 +10,7 @@ import (
 
 	"scribblecut/app/internal/volume"
 	"scribblecut/app/segment"
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 )
 
 type point = [3]float64
@@ -58,10 +58,10 @@ func writeSTL(ctx context.Context, w io.Writer, r *segment.Result, _ Options) er
 
 // levelsOf returns the object's u less one half, with a rim of outside all round. It is smoothed
 // a little, since u is nearly 0 or 1, but every voxel stays on the side that its label is.
-func levelsOf(r *segment.Result) (lattice.Grid, []float32) {
+func levelsOf(r *segment.Result) (ndimage.Grid, []float32) {
 	const smoothing, clearance = 0.7, 0.02
 	inner := r.Grid()
-	grid := lattice.Grid{Size: [3]int{inner.Size[0] + 2, inner.Size[1] + 2, inner.Size[2] + 2}, Spacing: [3]float64{1, 1, 1}}
+	grid := ndimage.Grid{Size: [3]int{inner.Size[0] + 2, inner.Size[1] + 2, inner.Size[2] + 2}, Spacing: [3]float64{1, 1, 1}}
 	u := make([]float32, inner.Cells())
 	var isObject [256]bool
 	for k, id := range r.IDs {
@@ -70,7 +70,7 @@ func levelsOf(r *segment.Result) (lattice.Grid, []float32) {
 			u[i] += r.Field[k*len(u)+i]
 		}
 	}
-	lattice.Grid{Size: inner.Size, Spacing: grid.Spacing}.Blur(u, smoothing, 0)
+	ndimage.Grid{Size: inner.Size, Spacing: grid.Spacing}.Blur(u, smoothing, 0)
 
 	levels := make([]float32, grid.Cells())
 	for i := range levels {
@@ -100,7 +100,7 @@ type corner struct {
 }
 
 // march visits the triangles where the levels are 0. Seen from outside, each runs anticlockwise.
-func march(ctx context.Context, grid lattice.Grid, levels []float32, visit func([3]point)) {
+func march(ctx context.Context, grid ndimage.Grid, levels []float32, visit func([3]point)) {
 	var steps [8]int
 	for k := range steps {
 		steps[k] = grid.Index([3]int{k & 1, k >> 1 & 1, k >> 2})

@@ -13,7 +13,7 @@ import (
 
 	"scribblecut/app/annotation"
 	"scribblecut/app/imageio"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/safefile"
 )
 
@@ -91,8 +91,8 @@ func (v *voc) add(ctx context.Context, item Item) error {
 		if classOf[o.Label] >= vocMost {
 			return fmt.Errorf("with %s there would be more than the %d classes that VOC can number", item.Name, vocMost)
 		}
-		shapes.Paint(byClass.Pix, item.Source.Width, o.Runs, uint8(classOf[o.Label]+1))
-		shapes.Paint(byObject.Pix, item.Source.Width, o.Runs, uint8(k+1))
+		ndimage.Paint(byClass.Pix, item.Source.Width, o.Runs, uint8(classOf[o.Label]+1))
+		ndimage.Paint(byObject.Pix, item.Source.Width, o.Runs, uint8(k+1))
 	}
 
 	for k, picture := range []image.Image{byClass, byObject} {

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"scribblecut/app/internal/volume"
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/safefile"
 )
 
@@ -15,7 +15,7 @@ import (
 func alignedTo(m *Image, v *volume.Volume) ([][]float32, error) {
 	own, placed := m.Geometry.Affine()
 	theirs, alsoPlaced := v.Affine()
-	from, to, inverse := lattice.Grid{Size: v.Size}, lattice.Grid{Size: m.VolumeSize()}, theirs.Inverse()
+	from, to, inverse := ndimage.Grid{Size: v.Size}, ndimage.Grid{Size: m.VolumeSize()}, theirs.Inverse()
 	nearest := func(i int) (at [3]int) {
 		place := to.Place(i)
 		for axis, x := range inverse.Apply(own.Apply([3]float64{float64(place[0]), float64(place[1]), float64(place[2])})) {

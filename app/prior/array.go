@@ -24,7 +24,7 @@ func fromArray(a npy.Array, size image.Point) (*document.Prior, error) {
 
 	switch {
 	case len(shape) == 2 && fits(shape[0], shape[1], 1):
-		return sheet{image.Pt(shape[1], shape[0]), a.Values}.prior()
+		return valueMap{image.Pt(shape[1], shape[0]), a.Values}.prior()
 	case len(shape) == 3 && fits(shape[1], shape[2], shape[0]):
 		return fromPlanes(a.Values, image.Pt(shape[2], shape[1]), shape[0], shape[1]*shape[2], 1)
 	case len(shape) == 3 && fits(shape[0], shape[1], shape[2]):
@@ -40,7 +40,7 @@ func fromPlanes(values []float32, size image.Point, labels, labelStep, pixelStep
 		return nil, err
 	}
 	if labels == 1 {
-		return sheet{size, values}.prior()
+		return valueMap{size, values}.prior()
 	}
 	logits := slices.Min(values) < -slack
 	planes := make([]*image.Gray, labels)

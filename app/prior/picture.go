@@ -11,14 +11,14 @@ import (
 	"scribblecut/app/imageio"
 )
 
-// A sheet is one number for each pixel, as a file had it.
-type sheet struct {
+// A valueMap is one number for each pixel, as a file had it.
+type valueMap struct {
 	size   image.Point
 	values []float32
 }
 
-func sheetOf(size image.Point, value func(x, y int) float32) sheet {
-	s := sheet{size, make([]float32, size.X*size.Y)}
+func valueMapOf(size image.Point, value func(x, y int) float32) valueMap {
+	s := valueMap{size, make([]float32, size.X*size.Y)}
 	for i := range s.values {
 		s.values[i] = value(i%size.X, i/size.X)
 	}
@@ -26,7 +26,7 @@ func sheetOf(size image.Point, value func(x, y int) float32) sheet {
 }
 
 // plane rounds the values, times a factor, to bytes.
-func (s sheet) plane(factor float32) *document.Plane {
+func (s valueMap) plane(factor float32) *document.Plane {
 	picture := image.NewGray(image.Rectangle{Max: s.size})
 	for i, v := range s.values {
 		picture.Pix[i] = uint8(min(max(v*factor, 0), math.MaxUint8) + 0.5)
@@ -40,7 +40,7 @@ func maskOf(plane *document.Plane) *document.Prior {
 
 func fromImage(m *imageio.Image) (*document.Prior, error) {
 	indices := m.Indices()
-	byIndex := sheetOf(m.Size(), func(x, y int) float32 {
+	byIndex := valueMapOf(m.Size(), func(x, y int) float32 {
 		if indices == nil {
 			return 0
 		}
@@ -50,11 +50,11 @@ func fromImage(m *imageio.Image) (*document.Prior, error) {
 	case indices != nil && m.Channels == 3 && byIndex.isLabelMap():
 		return byIndex.labelMap(), nil
 	case m.Transparent:
-		return maskOf(sheetOf(m.Size(), func(x, y int) float32 { return float32(m.Display.NRGBAAt(x, y).A) }).plane(1)), nil
+		return maskOf(valueMapOf(m.Size(), func(x, y int) float32 { return float32(m.Display.NRGBAAt(x, y).A) }).plane(1)), nil
 	case m.Channels == 3 && !nearlyGrey(m):
 		return nil, errors.New("it is in colour and has no alpha; a prior is a grey or transparent mask, a label map, or a .npy array")
 	}
-	return sheetOf(m.Size(), func(x, y int) float32 { return m.Value(x, y, 0) }).prior()
+	return valueMapOf(m.Size(), func(x, y int) float32 { return m.Value(x, y, 0) }).prior()
 }
 
 // nearlyGrey lets a mask pass that lossy compression has tinted.
@@ -69,7 +69,7 @@ func nearlyGrey(m *imageio.Image) bool {
 }
 
 // prior takes one plane of numbers for labels, probabilities or logits, as their range suggests.
-func (s sheet) prior() (*document.Prior, error) {
+func (s valueMap) prior() (*document.Prior, error) {
 	if err := checkFinite(s.values); err != nil {
 		return nil, err
 	}
@@ -112,7 +112,7 @@ func checkFinite(values []float32) error {
 const void = 255
 
 // isLabelMap tells labels from a mask, which has only black and white, or shades that run into each other.
-func (s sheet) isLabelMap() bool {
+func (s valueMap) isLabelMap() bool {
 	const mostLabels, fewShades, darkBelow = 64, 8, 128
 	seen := map[float32]bool{}
 	jumps, gentle := 0, 0
@@ -145,7 +145,7 @@ func (s sheet) isLabelMap() bool {
 const displacedClass = 254
 
 // labelMap takes the value for the label.
-func (s sheet) labelMap() *document.Prior {
+func (s valueMap) labelMap() *document.Prior {
 	labels := s.plane(1)
 	zeroIsBackground := !slices.Contains(labels.Pix, document.Background) || s.framedByZero()
 	for i, id := range labels.Pix {
@@ -162,7 +162,7 @@ func (s sheet) labelMap() *document.Prior {
 }
 
 // framedByZero reports whether there is more 0 than 2, both on the border and overall.
-func (s sheet) framedByZero() bool {
+func (s valueMap) framedByZero() bool {
 	var overall, border int
 	for i, v := range s.values {
 		vote := 0

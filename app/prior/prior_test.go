@@ -87,7 +87,7 @@ func TestEachKindOfFileMeansWhatItsToolMeant(t *testing.T) {
 }
 
 func TestADarkSoftMaskIsNoLabelMap(t *testing.T) {
-	faint := sheetOf(image.Pt(60, 3), func(x, _ int) float32 { return float32(x / 3) })
+	faint := valueMapOf(image.Pt(60, 3), func(x, _ int) float32 { return float32(x / 3) })
 	if faint.isLabelMap() {
 		t.Error("it is taken for one")
 	}

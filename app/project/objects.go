@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
 	"scribblecut/internal/jsontext"
+	"scribblecut/internal/ndimage"
 )
 
 // featureObjects is the entry in "needs" of a project with objects.
@@ -22,7 +22,7 @@ type objectEntry struct {
 	Came   *document.Annotation `json:"imported,omitempty"`
 }
 
-func entryOf(region shapes.Region) objectEntry {
+func entryOf(region ndimage.Region) objectEntry {
 	entry := objectEntry{Label: region.Label}
 	for _, run := range region.Runs {
 		entry.Runs = append(entry.Runs, [3]int{run.Y, run.From, run.To})
@@ -59,7 +59,7 @@ func (a *archive) addObjects(marks *document.Marks, name string) error {
 }
 
 // objectEntries reads a list of objects, and each one's pixels.
-func (a *archive) objectEntries(name string, size image.Point) (entries []objectEntry, regions []shapes.Region, err error) {
+func (a *archive) objectEntries(name string, size image.Point) (entries []objectEntry, regions []ndimage.Region, err error) {
 	data, err := a.read(name)
 	if err != nil {
 		return nil, nil, err
@@ -68,19 +68,19 @@ func (a *archive) objectEntries(name string, size image.Point) (entries []object
 		return nil, nil, fmt.Errorf("%s in the project: %w", name, err)
 	}
 
-	regions = make([]shapes.Region, len(entries))
+	regions = make([]ndimage.Region, len(entries))
 	for n, entry := range entries {
-		var runs []shapes.Run
+		var runs []ndimage.Run
 		for _, r := range entry.Runs {
 			if r[1] >= r[2] || r[0] < 0 || !image.Rect(r[1], r[0], r[2], r[0]+1).In(image.Rectangle{Max: size}) {
 				return nil, nil, fmt.Errorf("%s in the project: object %d has a run %v that is outside the image", name, n+1, r)
 			}
-			runs = append(runs, shapes.Run{Y: r[0], From: r[1], To: r[2]})
+			runs = append(runs, ndimage.Run{Y: r[0], From: r[1], To: r[2]})
 		}
 		if entry.Label == 0 || entry.Label == document.Background {
 			return nil, nil, fmt.Errorf("%s in the project: object %d has the label %d, which no object can", name, n+1, entry.Label)
 		}
-		regions[n] = shapes.RegionOf(entry.Label, runs)
+		regions[n] = ndimage.RegionOf(entry.Label, runs)
 	}
 	return entries, regions, nil
 }

@@ -19,16 +19,16 @@ const featurePrior = "prior"
 
 // extraEntries are what a page has beside its strokes and box. Strings name members.
 type extraEntries struct {
-	Trimap     bool             `json:"trimap,omitempty"`
-	Prior      *priorEntry      `json:"prior,omitempty"`
-	Recognised *recognisedEntry `json:"recognised,omitempty"`
-	Objects    string           `json:"objects,omitempty"`
-	BoxSlices  [2]int           `json:"box_slices,omitzero"`
-	Classifier bool             `json:"classifier,omitempty"`
-	Lesson     string           `json:"lesson,omitempty"`
-	Seams      []seam           `json:"seams,omitempty"`
-	Training   string           `json:"training,omitempty"`
-	Result     *resultEntry     `json:"result,omitempty"`
+	Trimap          bool             `json:"trimap,omitempty"`
+	Prior           *priorEntry      `json:"prior,omitempty"`
+	Recognised      *recognisedEntry `json:"recognised,omitempty"`
+	Objects         string           `json:"objects,omitempty"`
+	BoxSlices       [2]int           `json:"box_slices,omitzero"`
+	Classifier      bool             `json:"classifier,omitempty"`
+	TrainingSamples string           `json:"lesson,omitempty"`
+	Seams           []seam           `json:"seams,omitempty"`
+	Training        string           `json:"training,omitempty"`
+	Result          *resultEntry     `json:"result,omitempty"`
 }
 
 // needs lists the features that the entries use.
@@ -39,7 +39,7 @@ func (e extraEntries) needs(settings document.Settings) (features []string) {
 	if e.Objects != "" {
 		features = append(features, featureObjects)
 	}
-	if e.Classifier && settings.Similar > 0 || e.Lesson != "" {
+	if e.Classifier && settings.Similar > 0 || e.TrainingSamples != "" {
 		features = append(features, featureClassifier)
 	}
 	if e.Training != "" {
@@ -81,9 +81,9 @@ func (p Project) extrasOf(marks document.Marks, folder string) (entries extraEnt
 
 	entries.Trimap, entries.Classifier, entries.Seams = marks.Trimap, !marks.Histogram, seamsOf(marks)
 	entries.BoxSlices = marks.BoxSlices
-	if marks.Lesson != nil {
-		entries.Lesson = folder + "lesson.json"
-		members = append(members, member{entries.Lesson, writeLesson(marks.Lesson)})
+	if marks.TrainingSamples != nil {
+		entries.TrainingSamples = folder + "lesson.json"
+		members = append(members, member{entries.TrainingSamples, writeSamples(marks.TrainingSamples)})
 	}
 	if marks.Training != nil {
 		entries.Training = folder + "training.png"
@@ -122,8 +122,8 @@ func (a *archive) addExtras(marks *document.Marks, entries extraEntries) (err er
 	if entries.Training != "" && err == nil {
 		marks.Training, err = a.scribbles(entries.Training, marks.Scribbles.Size())
 	}
-	if entries.Lesson != "" && err == nil {
-		marks.Lesson, err = a.lesson(entries.Lesson)
+	if entries.TrainingSamples != "" && err == nil {
+		marks.TrainingSamples, err = a.samples(entries.TrainingSamples)
 		marks.Accepted = marks.Blank() // or it would not have been saved
 	}
 	entry := entries.Recognised

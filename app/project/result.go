@@ -10,7 +10,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 )
 
 // resultMember holds the labels of a page whose result stands. Earlier releases
@@ -104,10 +104,10 @@ func (a *archive) earlierResult(page document.State) (*document.Result, error) {
 
 	solved, width := r.Labels.Dense(), page.Source.Width
 	for _, o := range page.Objects.List {
-		shapes.Paint(solved, width, o.Runs, document.Background)
+		ndimage.Paint(solved, width, o.Runs, document.Background)
 	}
 	for _, run := range page.Scribbles.Runs() {
-		shapes.Paint(solved, width, []shapes.Run{{Y: run.Y, From: run.From, To: run.To}}, run.Label)
+		ndimage.Paint(solved, width, []ndimage.Run{run.Run()}, run.Label)
 	}
 	r.Solved = document.NewLabelMap(solved)
 	return r, nil

@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"scribblecut/app/classify"
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/internal/jsontext"
@@ -17,7 +16,7 @@ import (
 // The entries in "needs" for scientific images.
 const (
 	featureChannels   = "channels"   // a reading of the file, or a choice of channels
-	featureClassifier = "classifier" // "similar" above 0 that is not by the histogram, or a lesson
+	featureClassifier = "classifier" // "similar" above 0 that is not by the histogram, or a training samples
 	featureCount      = "count"      // rules for counting, seams or a pixel size
 	featureVolume     = "volume"
 	featureTraining   = "training" // strokes that are kept for other images to learn from
@@ -33,34 +32,42 @@ func (s Shared) needs() (features []string) {
 	return features
 }
 
-type lessonFile struct {
-	Version int             `json:"version"`
-	Samples classify.Lesson `json:"samples"`
+// samplesVersion names the features that stored samples are of.
+const samplesVersion = 1
+
+type samplesFile struct {
+	Version int              `json:"version"`
+	Samples document.Samples `json:"samples"`
 }
 
-func writeLesson(lesson *document.Lesson) func(io.Writer) error {
+func writeSamples(samples *document.TrainingSamples) func(io.Writer) error {
 	return func(w io.Writer) error {
-		return json.NewEncoder(w).Encode(lessonFile{classify.LessonVersion, lesson.Samples})
+		return json.NewEncoder(w).Encode(samplesFile{samplesVersion, samples.Samples})
 	}
 }
 
-func (a *archive) lesson(name string) (*document.Lesson, error) {
+func (a *archive) samples(name string) (*document.TrainingSamples, error) {
 	data, err := a.read(name)
 	if err != nil {
 		return nil, err
 	}
-	var file lessonFile
+	var file samplesFile
 	if err := jsontext.Decode(data, &file); err != nil {
 		return nil, fmt.Errorf("%s in the project: %w", name, err)
 	}
-	features := file.Samples.Features()
+	features := 0
+	for _, samples := range file.Samples {
+		for _, sample := range samples {
+			features = len(sample)
+		}
+	}
 	uneven := func(sample []float32) bool { return len(sample) != features }
 	for label, samples := range file.Samples {
-		if file.Version != classify.LessonVersion || label == 0 || len(samples) == 0 || slices.ContainsFunc(samples, uneven) {
+		if file.Version != samplesVersion || label == 0 || len(samples) == 0 || slices.ContainsFunc(samples, uneven) {
 			return nil, fmt.Errorf("%s in the project is damaged, or of an unknown version", name)
 		}
 	}
-	return &document.Lesson{Samples: file.Samples}, nil
+	return &document.TrainingSamples{Samples: file.Samples}, nil
 }
 
 // A seam is x and y of its two ends.

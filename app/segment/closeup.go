@@ -4,7 +4,7 @@ import (
 	"image"
 
 	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 )
 
 // CloseUp returns the part of the image that a network should also look at on
@@ -31,15 +31,15 @@ func CloseUp(state document.State) image.Rectangle {
 // objectStrokes bounds the strokes that are not background, without the dabs beside longer ones.
 func objectStrokes(scribbles *document.Scribbles) (bounds image.Rectangle) {
 	const dabsAcross = 16 // a dab is shorter than the image's side over this
-	var runs []shapes.Run
+	var runs []ndimage.Run
 	for _, run := range scribbles.Runs() {
 		if run.Label != document.Background {
-			runs = append(runs, shapes.Run{Y: run.Y, From: run.From, To: run.To})
+			runs = append(runs, run.Run())
 		}
 	}
-	strokes := shapes.Join(shapes.InReadingOrder(runs), func(int, int) bool { return true })
+	strokes := ndimage.Join(ndimage.InReadingOrder(runs), func(int, int) bool { return true })
 
-	length := func(r shapes.Region) int { return max(r.Bounds.Dx(), r.Bounds.Dy()) }
+	length := func(r ndimage.Region) int { return max(r.Bounds.Dx(), r.Bounds.Dy()) }
 	longest := 0
 	for _, stroke := range strokes {
 		longest = max(longest, length(stroke))

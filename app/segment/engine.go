@@ -4,10 +4,10 @@ package segment
 
 import (
 	"context"
-	"slices"
 
 	"scribblecut/app/document"
 	"scribblecut/app/internal/limits"
+	"scribblecut/internal/ndimage"
 	"scribblecut/solver"
 	"scribblecut/solver/cost"
 )
@@ -18,8 +18,8 @@ type Engine struct {
 	Threads int
 
 	source      *document.Source
-	transparent []cost.Run
-	costs       *costSources
+	transparent []ndimage.LabelRun
+	sources     *sources
 	last        *Job
 }
 
@@ -29,21 +29,22 @@ type Job struct {
 	IDs    []uint8 // the labels that take part, in the solver's order
 	Params solver.Params
 
-	marks cost.Marks
-	maps  costMaps
+	marks       cost.Marks
+	transparent int // so many of their first runs are not strokes
+	maps        *cost.Maps
 }
 
 // Warm does the work that depends on the image alone.
 func (e *Engine) Warm(ctx context.Context, state document.State) error {
 	e.adopt(state.Source)
-	return e.costs.chosenBy(state).analyse(ctx, state)
+	return e.sources.analyse(ctx, state)
 }
 
 func (e *Engine) adopt(source *document.Source) {
 	if e.source != source {
 		*e = Engine{Threads: e.Threads, source: source}
 		e.transparent = transparentRuns(source.Image)
-		e.costs = newCostSources(e.Threads)
+		e.sources = &sources{threads: e.Threads}
 	}
 }
 
@@ -63,12 +64,12 @@ func (e *Engine) Prepare(ctx context.Context, state document.State) (*Job, error
 	if len(job.IDs) > 2 {
 		job.Params.Alpha /= 2 // Potts counts each boundary twice
 	}
-	if err := limits.CheckProblem(job.volumeOf(solver.Problem{Labels: len(job.IDs)}, state.Grid()), job.Params); err != nil {
+	if err := limits.CheckProblem(volumeOf(solver.Problem{Labels: len(job.IDs)}, state.Grid()), job.Params); err != nil {
 		return nil, err
 	}
 
 	if job.maps == nil {
-		job.maps, err = e.estimate(ctx, job)
+		job.maps, err = e.sources.maps(ctx, job)
 		if err != nil {
 			return nil, err
 		}
@@ -80,22 +81,15 @@ func (e *Engine) Prepare(ctx context.Context, state document.State) (*Job, error
 // begin returns a job with its marks, and with the last job's maps if they still hold.
 func (e *Engine) begin(state document.State) (*Job, error) {
 	if e.last != nil && sameCosts(e.last.State, state) {
-		return &Job{State: state, IDs: e.last.IDs, marks: e.last.marks, maps: e.last.maps}, nil
+		job := *e.last
+		job.State = state
+		return &job, nil
 	}
-	ids, marks, err := solverMarks(state, slices.Insert(state.Scribbles.Runs(), 0, e.transparent...))
-	return &Job{State: state, IDs: ids, marks: marks}, err
+	return newJob(state, e.transparent)
 }
 
 func sameCosts(a, b document.State) bool {
 	sameMending := a.MendsResult() == b.MendsResult()
 	a.Seams, b.Seams = nil, nil
 	return a.Marks == b.Marks && sameMending && a.Grid() == b.Grid() && a.Settings.SameCosts(b.Settings)
-}
-
-func (e *Engine) estimate(ctx context.Context, job *Job) (costMaps, error) {
-	source := e.costs.chosenBy(job.State)
-	if err := source.analyse(ctx, job.State); err != nil {
-		return nil, err
-	}
-	return source.maps(ctx, job)
 }

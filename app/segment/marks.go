@@ -8,6 +8,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/internal/ndimage"
 	"scribblecut/solver"
 	"scribblecut/solver/cost"
 )
@@ -26,7 +27,7 @@ func (e *TooFewLabels) Error() string {
 }
 
 // transparentRuns marks the pixels that are more than half transparent as background.
-func transparentRuns(m *imageio.Image) (runs []cost.Run) {
+func transparentRuns(m *imageio.Image) (runs []ndimage.LabelRun) {
 	const halfOpaque = 128
 	for y := 0; m.Transparent && y < m.Height; y++ {
 		row := m.Display.Pix[4*y*m.Width:]
@@ -36,7 +37,7 @@ func transparentRuns(m *imageio.Image) (runs []cost.Run) {
 				x++
 			}
 			if x > from {
-				runs = append(runs, cost.Run{Y: y, From: from, To: x, Label: document.Background})
+				runs = append(runs, ndimage.LabelRun{Y: y, From: from, To: x, Label: document.Background})
 			}
 		}
 	}
@@ -44,12 +45,12 @@ func transparentRuns(m *imageio.Image) (runs []cost.Run) {
 }
 
 // markedRuns lists what is transparent, and then the strokes.
-func markedRuns(state document.State) []cost.Run {
+func markedRuns(state document.State) []ndimage.LabelRun {
 	return append(transparentRuns(state.Source.Image), state.Scribbles.Runs()...)
 }
 
 // labelsInUse lists the labels that take part, in rising order.
-func labelsInUse(state document.State, runs []cost.Run) (ids []uint8) {
+func labelsInUse(state document.State, runs []ndimage.LabelRun) (ids []uint8) {
 	var used [256]bool
 	for _, r := range runs {
 		used[r.Label] = true
@@ -57,7 +58,7 @@ func labelsInUse(state document.State, runs []cost.Run) (ids []uint8) {
 	for phase := range state.Settings.Phases {
 		used[phase+1] = true
 	}
-	for _, id := range slices.Concat(priorIn(state).Labels(), lessonIn(state).Labels()) {
+	for _, id := range slices.Concat(priorIn(state).Labels(), taughtIn(state).Labels()) {
 		used[id] = true
 	}
 	priorOfOneLabel := priorIn(state) != nil && len(priorIn(state).Labels()) < 2
@@ -75,26 +76,37 @@ func labelsInUse(state document.State, runs []cost.Run) (ids []uint8) {
 	return ids
 }
 
-// solverMarks numbers the labels in use from 0, as the solver wants them. It changes runs.
-func solverMarks(state document.State, runs []cost.Run) (ids []uint8, marks cost.Marks, err error) {
-	ids = labelsInUse(state, runs)
+// newJob numbers the labels in use from 0, as the solver wants them, and gives it the marks.
+func newJob(state document.State, transparent []ndimage.LabelRun) (*Job, error) {
+	runs := slices.Concat(transparent, state.Scribbles.Runs())
+	ids := labelsInUse(state, runs)
 	switch {
 	case state.Objects != nil && !state.Drawing():
-		return nil, marks, &TooFewLabels{}
+		return nil, &TooFewLabels{}
 	case len(ids) < 2:
-		return nil, marks, &TooFewLabels{ids}
+		return nil, &TooFewLabels{ids}
 	case len(ids) > solver.MaxLabels:
-		return nil, marks, fmt.Errorf("%d labels are in use, and there can be at most %d", len(ids), solver.MaxLabels)
+		return nil, fmt.Errorf("%d labels are in use, and there can be at most %d", len(ids), solver.MaxLabels)
 	case !state.Box.Empty() && !state.Box.Overlaps(image.Rectangle{Max: state.Source.Size()}):
-		return nil, marks, errors.New("the box lies outside the image")
+		return nil, errors.New("the box lies outside the image")
 	}
 
 	var position [256]uint8
 	for k, id := range ids {
 		position[id] = uint8(k)
 	}
-	for k := range runs {
-		runs[k].Label = position[runs[k].Label]
+	marks := cost.Marks{Labels: len(ids), Background: slices.Index(ids, document.Background), Box: state.Box, BoxSlices: state.BoxSlices}
+	marks.Runs = make([]cost.Run, len(runs))
+	for k, run := range runs {
+		run.Label = position[run.Label]
+		marks.Runs[k] = cost.Run(run)
 	}
-	return ids, cost.Marks{Labels: len(ids), Background: slices.Index(ids, document.Background), Runs: runs, Box: state.Box}, nil
+	if marks.Background >= 0 {
+		for _, o := range obstacles(state) {
+			for _, run := range o.Runs {
+				marks.Excluded = append(marks.Excluded, cost.Run{Y: run.Y, From: run.From, To: run.To})
+			}
+		}
+	}
+	return &Job{State: state, IDs: ids, marks: marks, transparent: len(transparent)}, nil
 }

@@ -5,9 +5,8 @@ import (
 	"context"
 	"slices"
 
-	"scribblecut/app/count"
 	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 )
 
 // isMending reports whether the strokes correct labels that are there already:
@@ -24,14 +23,14 @@ func mended(state document.State, solved []uint8) []uint8 {
 		labels = state.Result.Solved.Dense()
 		corrections = corrections.Beyond(state.Result.From.Strokes)
 	} else {
-		shapes.Paint(labels, width, state.Picked.Runs, state.Picked.Label)
+		ndimage.Paint(labels, width, state.Picked.Runs, state.Picked.Label)
 	}
 
 	for _, change := range paintedChanges(state, labels, solved, corrections) {
 		if erasesPicked(state, change) {
 			continue
 		}
-		shapes.Paint(labels, width, change.Runs, change.Label)
+		ndimage.Paint(labels, width, change.Runs, change.Label)
 	}
 	paintStrokes(labels, corrections, func(uint8) bool { return true })
 	return labels
@@ -39,7 +38,7 @@ func mended(state document.State, solved []uint8) []uint8 {
 
 // erasesPicked reports whether a change would leave little of the object in hand.
 // A dab on an even colour can claim all of it, but there is a key for deleting.
-func erasesPicked(state document.State, change shapes.Region) bool {
+func erasesPicked(state document.State, change ndimage.Region) bool {
 	const mostErased = 0.75
 	if state.Picked == nil || change.Label != document.Background {
 		return false
@@ -48,14 +47,14 @@ func erasesPicked(state document.State, change shapes.Region) bool {
 }
 
 // paintedChanges lists the connected parts in which two label maps differ, if a stroke of the new label is on them.
-func paintedChanges(state document.State, before, after []uint8, strokes *document.Scribbles) []shapes.Region {
+func paintedChanges(state document.State, before, after []uint8, strokes *document.Scribbles) []ndimage.Region {
 	changes := bytes.Clone(after)
 	for i, id := range before {
 		if changes[i] == id {
 			changes[i] = 0
 		}
 	}
-	return slices.DeleteFunc(count.Regions(state.Grid(), changes), func(change shapes.Region) bool {
+	return slices.DeleteFunc((ndimage.Map{Grid: state.Grid(), Labels: changes}).Components(), func(change ndimage.Region) bool {
 		return change.Label == 0 || !change.PaintedBy(strokes.At)
 	})
 }
@@ -89,7 +88,7 @@ func MendObjects(ctx context.Context, state document.State, threads int) (docume
 
 // applyChange gives some pixels to the uppermost object of their new label that
 // they touch, or to a new one, and takes them from the objects that showed there.
-func applyChange(objects []*document.Object, change shapes.Region, strokes *document.Scribbles) []*document.Object {
+func applyChange(objects []*document.Object, change ndimage.Region, strokes *document.Scribbles) []*document.Object {
 	const leastShareLeft = 0.05 // less is the rim of an object that was removed
 	receiver := -1
 	for k, o := range objects {
@@ -98,7 +97,7 @@ func applyChange(objects []*document.Object, change shapes.Region, strokes *docu
 		}
 	}
 	inChange := change.Tester()
-	painted := shapes.RegionOf(0, shapes.RunsWhere(change.Bounds, func(x, y int) bool { return inChange(x, y) && strokes.At(x, y) != 0 }))
+	painted := ndimage.RegionOf(0, ndimage.RunsWhere(change.Bounds, func(x, y int) bool { return inChange(x, y) && strokes.At(x, y) != 0 }))
 
 	changed, uncovered := slices.Clone(objects), change
 	for k, o := range slices.Backward(objects) {
@@ -106,7 +105,7 @@ func applyChange(objects []*document.Object, change shapes.Region, strokes *docu
 		uncovered = uncovered.Minus(o.Region)
 		switch {
 		case k == receiver:
-			changed[k] = &document.Object{Region: shapes.RegionOf(o.Label, slices.Concat(o.Runs, change.Runs))}
+			changed[k] = &document.Object{Region: ndimage.RegionOf(o.Label, slices.Concat(o.Runs, change.Runs))}
 		case left.Area == o.Area, k < receiver && o.Overlap(objects[receiver].Region) > 0:
 		case float64(left.Area) < leastShareLeft*float64(o.Area):
 			changed[k] = nil

@@ -12,7 +12,7 @@ import (
 // object from the background, and gives way to a prior that the user has brought.
 func UsesRecognition(state document.State) bool {
 	objects := slices.DeleteFunc(state.Scribbles.Used(), func(id uint8) bool { return id == document.Background })
-	classified := state.Settings.Similar == 1 && !state.Histogram && (lessonIn(state) != nil || len(state.Scribbles.Used()) > 1)
+	classified := state.Settings.Similar == 1 && !state.Histogram && (taughtIn(state) != nil || len(state.Scribbles.Used()) > 1)
 	return !classified && !state.Source.IsVolume() && state.Prior == nil &&
 		state.Picked == nil && state.Settings.Phases == 0 && len(objects) <= 1
 }
@@ -30,6 +30,11 @@ func priorIn(state document.State) *document.Prior {
 
 func isRecognised(state document.State) bool {
 	return state.Recognised != nil && UsesRecognition(state)
+}
+
+func samePriors(a, b *Job) bool {
+	return priorIn(a.State) == priorIn(b.State) && a.Recognised == b.Recognised &&
+		isMending(a.State) == isMending(b.State) && slices.Equal(a.IDs, b.IDs)
 }
 
 // priorsOf returns a job's priors, with its labels in the solver's order.

@@ -6,7 +6,7 @@ import (
 
 	"scribblecut/app/count"
 	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 	"scribblecut/solver"
 )
 
@@ -18,9 +18,9 @@ type Result struct {
 	Field  []float32 // one plane of u for each of IDs; only if asked for
 	Report solver.Report
 
-	solved  []uint8         // the solver's labels
-	loose   []uint8         // those after the rules for counting: Map without the finished objects
-	counted []shapes.Region // the objects in that; nil unless the state has such rules
+	solved  []uint8          // the solver's labels
+	loose   []uint8          // those after the rules for counting: Map without the finished objects
+	counted []ndimage.Region // the objects in that; nil unless the state has such rules
 }
 
 // Result returns the current segmentation of a full-size stage, or the saved one while that stands.
@@ -45,7 +45,7 @@ func (s *Stage) Solved() []uint8 {
 	// The pins decide these pixels at the optimum; this covers a run stopped early.
 	labels := s.Labels()
 	for _, run := range job.marks.Runs {
-		shapes.Paint(labels, s.Problem.Width, []shapes.Run{{Y: run.Y, From: run.From, To: run.To}}, job.IDs[run.Label])
+		ndimage.Paint(labels, s.Problem.Width, []ndimage.Run{ndimage.LabelRun(run).Run()}, job.IDs[run.Label])
 	}
 	clearObstacles(job.State, labels)
 	if isMending(job.State) {
@@ -77,8 +77,8 @@ func Saved(state document.State, withField bool, threads int) *Result {
 	switch {
 	case state.CountStands() && saved.Counted != nil:
 		r.keepOnly(saved.Counted)
-	case saved.MayBeFiltered && r.counts() && count.IsFiltered(state, r.solved):
-		r.keepOnly(count.Parted(state, r.solved, threads))
+	case saved.MayBeFiltered && r.counts() && Counter(state, threads).IsFiltered(r.solved):
+		r.keepOnly(Counter(state, threads).Parted(r.solved))
 	default:
 		r.count(threads)
 	}
@@ -142,12 +142,12 @@ func (r *Result) count(threads int) {
 	r.loose = r.solved
 	if r.counts() {
 		r.loose = slices.Clone(r.solved)
-		r.counted = append([]shapes.Region{}, count.Objects(r.State, r.loose, threads)...)
+		r.counted = append([]ndimage.Region{}, Counter(r.State, threads).Objects(r.loose)...)
 	}
 }
 
-func (r *Result) keepOnly(objects []shapes.Region) {
-	r.counted = append([]shapes.Region{}, objects...)
+func (r *Result) keepOnly(objects []ndimage.Region) {
+	r.counted = append([]ndimage.Region{}, objects...)
 	r.loose = make([]uint8, len(r.solved))
 	count.Paint(r.loose, r.Source.Width, objects)
 }
@@ -161,7 +161,7 @@ func (r *Result) addObjects() {
 	r.Map = allBackground(r.State)
 	ids := []uint8{document.Background}
 	for _, o := range r.Instances() {
-		shapes.Paint(r.Map, r.Source.Width, o.Runs, o.Label)
+		ndimage.Paint(r.Map, r.Source.Width, o.Runs, o.Label)
 		ids = append(ids, o.Label)
 	}
 	r.IDs = union(r.IDs, ids)
@@ -206,11 +206,11 @@ func (r *Result) Unfinished(whole bool) (found []*document.Object) {
 	}
 	regions := r.counted
 	if regions == nil && r.Objects == nil {
-		regions = count.Regions(r.Grid(), r.Map)
+		regions = (ndimage.Map{Grid: r.Grid(), Labels: r.Map}).Components()
 	} else if regions == nil {
-		regions = count.Regions(r.Grid(), r.loose)
+		regions = (ndimage.Map{Grid: r.Grid(), Labels: r.loose}).Components()
 	}
-	var byLabel [256][]shapes.Run
+	var byLabel [256][]ndimage.Run
 	for _, region := range regions {
 		switch {
 		case region.Label == document.Background:
@@ -222,14 +222,14 @@ func (r *Result) Unfinished(whole bool) (found []*document.Object) {
 	}
 	for id, runs := range byLabel {
 		if runs != nil {
-			found = append(found, r.objectOf(shapes.RegionOf(uint8(id), runs)))
+			found = append(found, r.objectOf(ndimage.RegionOf(uint8(id), runs)))
 		}
 	}
 	return found
 }
 
 // objectOf keeps the picked object, with the points that it was imported with, if no pixel of it has changed.
-func (r *Result) objectOf(region shapes.Region) *document.Object {
+func (r *Result) objectOf(region ndimage.Region) *document.Object {
 	if r.Picked != nil && r.Picked.Label == region.Label && slices.Equal(r.Picked.Runs, region.Runs) {
 		return r.Picked
 	}

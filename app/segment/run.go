@@ -68,7 +68,7 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 	if err := o.render(ctx, job); err != nil {
 		return nil, err
 	}
-	shape := job.volumeOf(o.Problem, o.Grid())
+	shape := volumeOf(o.Problem, o.Grid())
 	o.Summary = Summary{Width: shape.Width, Height: shape.Height, Depth: shape.Depth, LabelCount: len(job.IDs), Params: job.Params}
 	o.Costs = time.Since(start)
 	if err := o.Load(ctx, job); err != nil {
@@ -95,5 +95,5 @@ func Problem(ctx context.Context, state document.State, threads int) (solver.Vol
 	}
 	var stage Stage
 	err = stage.render(ctx, job)
-	return job.volumeOf(stage.Problem, state.Grid()), job.Params, err
+	return volumeOf(stage.Problem, state.Grid()), job.Params, err
 }

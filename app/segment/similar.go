@@ -5,7 +5,7 @@ import (
 	"context"
 
 	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/internal/ndimage"
 )
 
 const (
@@ -36,7 +36,7 @@ func (e *Engine) CountSimilar(ctx context.Context, job *Job, labels []uint8) int
 
 	// The objects that are selected already give the size to look for.
 	var chosen, others []int
-	for _, region := range all.Regions() {
+	for _, region := range all.Components() {
 		switch {
 		case region.Label != document.Foreground:
 		case isSelected(region, all, job.Source, labels):
@@ -53,9 +53,9 @@ func (e *Engine) CountSimilar(ctx context.Context, job *Job, labels []uint8) int
 }
 
 // preview solves a job at the small size, and leaves the engine's last job alone.
-func (e *Engine) preview(ctx context.Context, job *Job) (labels shapes.Map, ok bool) {
+func (e *Engine) preview(ctx context.Context, job *Job) (labels ndimage.Map, ok bool) {
 	const enough = 200
-	maps, err := e.estimate(ctx, job)
+	maps, err := e.sources.maps(ctx, job)
 	if err != nil || ctx.Err() != nil {
 		return labels, false
 	}
@@ -65,16 +65,16 @@ func (e *Engine) preview(ctx context.Context, job *Job) (labels shapes.Map, ok b
 		return labels, false
 	}
 	stage.Step(ctx, enough)
-	return shapes.Map{Width: stage.Problem.Width, Height: stage.Problem.Height, Labels: stage.Labels()}, ctx.Err() == nil
+	return ndimage.Map{Grid: stage.Grid(), Labels: stage.Labels()}, ctx.Err() == nil
 }
 
 // isSelected reports whether most of a region of a small map is foreground in the full-size labels.
-func isSelected(region shapes.Region, small shapes.Map, source *document.Source, labels []uint8) bool {
+func isSelected(region ndimage.Region, small ndimage.Map, source *document.Source, labels []uint8) bool {
 	inside := 0
 	for _, run := range region.Runs {
-		row := labels[run.Y*source.Height/small.Height*source.Width:]
+		row := labels[run.Y*source.Height/small.Height()*source.Width:]
 		for x := run.From; x < run.To; x++ {
-			if row[x*source.Width/small.Width] == document.Foreground {
+			if row[x*source.Width/small.Width()] == document.Foreground {
 				inside++
 			}
 		}

@@ -3,7 +3,7 @@ package segment
 import (
 	"context"
 
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
 )
@@ -19,6 +19,7 @@ type Stage struct {
 
 	Iterations int // the solver's count after the last Step
 
+	grid   ndimage.Grid
 	unsent bool // the solver has an earlier Problem
 }
 
@@ -38,12 +39,12 @@ func (j *Job) SameProblem(other *Job) bool {
 func (s *Stage) Holds(job *Job) bool { return s.Job != nil && s.Job.SameProblem(job) }
 
 // Grid is that of the Problem.
-func (s *Stage) Grid() lattice.Grid { return gridOf(s.Job.State, s.Preview) }
+func (s *Stage) Grid() ndimage.Grid { return s.grid }
 
-// volumeOf gives a problem on one of the job's grids its true shape.
-func (j *Job) volumeOf(p solver.Problem, grid lattice.Grid) solver.Volume {
-	p.Width, p.Height = grid.Size[0], grid.Size[1]
-	if !j.Source.IsVolume() {
+// volumeOf gives a problem on a grid its true shape.
+func volumeOf(p solver.Problem, grid ndimage.Grid) solver.Volume {
+	p.Width, p.Height = grid.Width(), grid.Height()
+	if grid.Size[2] == 1 {
 		return solver.Volume{Problem: p}
 	}
 	return solver.Volume{Problem: p, Depth: grid.Size[2], Spacing: grid.Spacing}
@@ -54,12 +55,14 @@ func (s *Stage) render(ctx context.Context, job *Job) error {
 	if !s.Holds(job) {
 		s.Job = nil
 		s.unsent = true
-		job.maps.fill(ctx, &s.Problem, job.Params.Alpha, s.Preview)
+		v := solver.Volume{Problem: s.Problem}
+		job.maps.FillVolume(ctx, &v, job.Params.Alpha, s.Preview)
+		s.grid = ndimage.Spaced([3]int{v.Width, v.Height, max(v.Depth, 1)}, v.Spacing)
+		s.Problem = v.Problem
+		s.Problem.Height = s.grid.Rows()
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		s.Job = job
-		s.pinObjects()
 	}
 	s.Job = job
 	return nil
@@ -70,7 +73,7 @@ func (s *Stage) Load(ctx context.Context, job *Job) (err error) {
 	if err := s.render(ctx, job); err != nil {
 		return err
 	}
-	volume := job.volumeOf(s.Problem, s.Grid())
+	volume := volumeOf(s.Problem, s.Grid())
 	if s.Solver == nil {
 		s.Solver, err = solver.NewVolume(volume, job.Params)
 	} else {

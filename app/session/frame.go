@@ -45,8 +45,8 @@ type Frame struct {
 
 	Record *document.Result // the finished result, for saving; nil until all of it is there
 
-	Doubts [3][]float32 // in a volume at rest, how much is undecided in each slice along each axis
-	Census *Census      // nil until the solver rests, and unless the objects are counted
+	Doubts       [3][]float32  // in a volume at rest, how much is undecided in each slice along each axis
+	Measurements *Measurements // nil until the solver rests, and unless the objects are counted
 
 	Similar int // how many more objects look like the one selected, if they are many
 }

@@ -35,7 +35,7 @@ func (w *worker) arrive(ctx context.Context, report solver.Report) time.Duration
 	return w.rest(ctx)
 }
 
-func (w *worker) counting() bool { return w.now.Census || TakesCensus(w.job.State) }
+func (w *worker) counting() bool { return w.now.Measurements || Measures(w.job.State) }
 
 func (w *worker) answer() {
 	for _, r := range w.now.requests {
@@ -59,10 +59,10 @@ func (w *worker) rest(ctx context.Context) time.Duration {
 		return 0
 	}
 
-	if w.counting() && frame.Census == nil {
+	if w.counting() && frame.Measurements == nil {
 		if ctx.Err() == nil {
 			result := w.full.ResultOf(frame.Map, w.report)
-			frame.Census, frame.Record = newCensus(result), result.Record()
+			frame.Measurements, frame.Record = newMeasurements(result), result.Record()
 			w.atRest = &frame
 			w.frames.Put(w.atRest)
 		}

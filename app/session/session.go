@@ -13,11 +13,11 @@ import (
 
 // Controls say how the iteration is played and what the frames show.
 type Controls struct {
-	Paused bool
-	Watch  bool // spread each solve over about a second, unless Pace is set
-	Pace   int  // iterations a frame, each the paper's exact one; 0 leaves it to the session
-	Layer  Layer
-	Census bool // count the objects, whatever the job
+	Paused       bool
+	Watch        bool // spread each solve over about a second, unless Pace is set
+	Pace         int  // iterations a frame, each the paper's exact one; 0 leaves it to the session
+	Layer        Layer
+	Measurements bool // count the objects, whatever the job
 }
 
 // orders is everything asked of the worker. Newer orders replace older ones.

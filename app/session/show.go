@@ -93,7 +93,7 @@ func (w *worker) retune(ctx context.Context, before *segment.Job, wasAtRest bool
 // archiveRun keeps a job's curve. If the run on screen had a warm start or took
 // the fast path, it would say nothing beside a replay, so a fair one is made unseen.
 func (w *worker) archiveRun(ctx context.Context, job *segment.Job) error {
-	const patience = 400 * time.Millisecond
+	const mostWork = 1_000_000_000 // iterations times costs, which take about half a second
 	if w.history.fair {
 		w.history.archive(w.history.run)
 		return nil
@@ -102,9 +102,7 @@ func (w *worker) archiveRun(ctx context.Context, job *segment.Job) error {
 	if err != nil {
 		return err
 	}
-	brief, cancel := context.WithTimeout(context.WithoutCancel(ctx), patience)
-	defer cancel()
-	take.AdvanceTo(brief, math.MaxInt)
+	take.AdvanceTo(context.WithoutCancel(ctx), mostWork/len(take.stage.Problem.Costs))
 	if take.over() {
 		take.history.run.Number = w.history.run.Number
 		w.history.archive(take.history.run)

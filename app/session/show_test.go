@@ -88,9 +88,6 @@ func TestTuningAtRestReplaysBesideTheEarlierRun(t *testing.T) {
 			runs := frameWhere(t, s, func(f *Frame) bool { return converged(f) && f.Settings.Rho == 1 }).Runs
 			s.Close()
 
-			if scale > 1 && len(runs) == 1 {
-				continue // on a busy machine the unseen first run is given up
-			}
 			if len(runs) != 2 || runs[0].Iterations() >= runs[1].Iterations() || runs[0].Contrast(runs) != "ρ 1.9" {
 				t.Fatalf("%+v: %d runs, the last of %d iterations", controls, len(runs), runs[len(runs)-1].Iterations())
 			}

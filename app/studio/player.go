@@ -115,18 +115,18 @@ func (p *Player) control(change func(*session.Controls)) {
 
 // Carry has frames come with what a display shows.
 func (p *Player) Carry(d *Display) {
-	p.control(func(c *session.Controls) { c.Layer, c.Census = d.Layer(), d.Table })
+	p.control(func(c *session.Controls) { c.Layer, c.Measurements = d.Layer(), d.Table })
 }
 
 // Count says how many objects there are.
 func (p *Player) Count() string {
 	switch {
-	case p.frame == nil || p.frame.Census == nil:
+	case p.frame == nil || p.frame.Measurements == nil:
 		return "Objects"
-	case len(p.frame.Census.Measures) == 1:
+	case len(p.frame.Measurements.Measures) == 1:
 		return "1 object"
 	}
-	return fmt.Sprint(len(p.frame.Census.Measures), " objects")
+	return fmt.Sprint(len(p.frame.Measurements.Measures), " objects")
 }
 
 // Pace is the speed of playback.

@@ -16,28 +16,28 @@ type Column struct {
 	Values []float64
 }
 
-// A Table is a census as the window lists it.
+// A Table is a measurements as the window lists it.
 type Table struct {
 	Columns []Column // the first has the objects' numbers
 	Order   []int    // the object in each row, counted from 0
 	SortBy  int      // the column that orders the rows, and that the histogram shows
 
-	census *session.Census
+	measurements *session.Measurements
 }
 
-// Follow takes a frame's census, and reports whether it is another than before.
+// Follow takes a frame's measurements, and reports whether it is another than before.
 func (t *Table) Follow(frame *session.Frame) bool {
-	if frame == nil || frame.Census == nil || frame.Census == t.census {
+	if frame == nil || frame.Measurements == nil || frame.Measurements == t.measurements {
 		return false
 	}
-	t.census = frame.Census
+	t.measurements = frame.Measurements
 	t.Columns = []Column{{Title: "Object"}}
-	for k := range t.census.Measures {
+	for k := range t.measurements.Measures {
 		t.Columns[0].Values = append(t.Columns[0].Values, float64(k+1))
 	}
 	add := func(title string, value func(count.Measures) float64) {
 		column := Column{Title: title}
-		for _, m := range t.census.Measures {
+		for _, m := range t.measurements.Measures {
 			column.Values = append(column.Values, value(m))
 		}
 		t.Columns = append(t.Columns, column)

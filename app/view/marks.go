@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"scribblecut/app/document"
-	"scribblecut/solver/cost"
+	"scribblecut/internal/ndimage"
 )
 
 const (
@@ -26,7 +26,7 @@ func fill(dst *image.RGBA, part image.Rectangle, c pixel) {
 // A strokeLayer keeps the strokes as they lie on the screen.
 type strokeLayer struct {
 	scribbles *document.Scribbles
-	runs      []cost.Run
+	runs      []ndimage.LabelRun
 	viewport  Viewport
 	patches   []patch
 }

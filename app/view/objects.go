@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"scribblecut/app/document"
-	"scribblecut/app/internal/shapes"
 	"scribblecut/app/session"
+	"scribblecut/internal/ndimage"
 )
 
 // An objectLayer is a page's finished objects as a map of shades. Those that
@@ -29,7 +29,7 @@ func (l *objectLayer) adopt(objects *document.Objects, size image.Point) {
 			near[shade] = near[shade] || objects.List[k].Bounds.Overlaps(o.Bounds.Inset(-1))
 		}
 		given = append(given, l.shadeFor(o.Label, &near))
-		shapes.Paint(l.shades.Map, size.X, o.Runs, given[len(given)-1])
+		ndimage.Paint(l.shades.Map, size.X, o.Runs, given[len(given)-1])
 	}
 }
 

@@ -90,10 +90,10 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 	}
 
 	current := s.Frame != nil && s.Frame.Source == s.Source
-	counted := current && s.Frame.Census != nil && s.Frame.Layer == session.NoLayer
+	counted := current && s.Frame.Measurements != nil && s.Frame.Layer == session.NoLayer
 	switch {
 	case counted:
-		r.drawObjects(dst, area, s, s.Frame.Census.Objects, 1)
+		r.drawObjects(dst, area, s, s.Frame.Measurements.Objects, 1)
 	case s.Objects != nil && !s.Style.Cutout:
 		r.drawObjects(dst, area, s, s.Objects, finishedTint)
 	}

@@ -9,9 +9,8 @@ import (
 	"scribblecut/app/count"
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
-	"scribblecut/app/internal/shapes"
 	"scribblecut/app/session"
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 )
 
@@ -39,8 +38,8 @@ type slicer struct {
 	strokes    *document.Scribbles
 	strokesFor sliceKey[*document.Scribbles]
 
-	census    *session.Census
-	censusFor sliceKey[*session.Census]
+	measurements    *session.Measurements
+	measurementsFor sliceKey[*session.Measurements]
 }
 
 type sliceKey[T comparable] struct {
@@ -91,21 +90,21 @@ func sliceOf(state document.State, slice document.Slice, levels Levels) *documen
 }
 
 func strokesOn(slice document.Slice, strokes *document.Scribbles) *document.Scribbles {
-	var byLabel [256][]shapes.Run
+	var byLabel [256][]ndimage.Run
 	for _, r := range strokes.Runs() {
-		byLabel[r.Label] = append(byLabel[r.Label], shapes.Run{Y: r.Y, From: r.From, To: r.To})
+		byLabel[r.Label] = append(byLabel[r.Label], r.Run())
 	}
 	size := slice.Extent()
 	labels := make([]uint8, size.X*size.Y)
 	for label, runs := range byLabel {
-		shapes.Paint(labels, size.X, slice.Shown(runs), uint8(label))
+		ndimage.Paint(labels, size.X, slice.Shown(runs), uint8(label))
 	}
 	return document.NewScribbles(size.X, size.Y, labels)
 }
 
 // sliceThrough copies a slice out of values on a grid of any size, each of which is so many bytes.
 func sliceThrough(slice document.Slice, values []uint8, size [3]int, bytes int) (out []uint8, extent image.Point) {
-	grid := lattice.Grid{Size: size}
+	grid := ndimage.Grid{Size: size}
 	extent = image.Pt(size[slice.Axes[0]], size[slice.Axes[1]])
 	var at [3]int
 	at[slice.Axes[2]] = slice.Index
@@ -135,22 +134,22 @@ func (c *slicer) frameOn(slice document.Slice, f session.Frame) *session.Frame {
 		pix, extent := sliceThrough(slice, f.Picture.Pix, [3]int{f.Picture.Rect.Dx(), f.Picture.Rect.Dy() / f.Slices, f.Slices}, 4)
 		f.Picture = &image.NRGBA{Pix: pix, Stride: 4 * extent.X, Rect: image.Rectangle{Max: extent}}
 	}
-	if f.Census != nil {
-		if c.censusFor != (sliceKey[*session.Census]{f.Census, slice}) {
-			c.census, c.censusFor = censusOn(slice, f.Census), sliceKey[*session.Census]{f.Census, slice}
+	if f.Measurements != nil {
+		if c.measurementsFor != (sliceKey[*session.Measurements]{f.Measurements, slice}) {
+			c.measurements, c.measurementsFor = measurementsOn(slice, f.Measurements), sliceKey[*session.Measurements]{f.Measurements, slice}
 		}
-		f.Census = c.census
+		f.Measurements = c.measurements
 	}
 	return &f
 }
 
-// censusOn keeps every object's number, so most are empty.
-func censusOn(slice document.Slice, whole *session.Census) *session.Census {
-	c := &session.Census{Objects: new(document.Objects), Measures: make([]count.Measures, len(whole.Measures))}
+// measurementsOn keeps every object's number, so most are empty.
+func measurementsOn(slice document.Slice, whole *session.Measurements) *session.Measurements {
+	c := &session.Measurements{Objects: new(document.Objects), Measures: make([]count.Measures, len(whole.Measures))}
 	for k, o := range whole.Objects.List {
-		region := shapes.Region{Label: o.Label}
+		region := ndimage.Region{Label: o.Label}
 		if m := whole.Measures[k]; slice.Index >= m.Low[slice.Axes[2]] && slice.Index < m.High[slice.Axes[2]] {
-			region = shapes.RegionOf(o.Label, slice.Shown(o.Runs))
+			region = ndimage.RegionOf(o.Label, slice.Shown(o.Runs))
 		}
 		middle := region.Bounds.Min.Add(region.Bounds.Max).Div(2)
 		c.Measures[k].Centroid = [3]float64{float64(middle.X), float64(middle.Y)}

@@ -8,7 +8,7 @@ import (
 
 	"scribblecut/app/segment"
 	"scribblecut/app/session"
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 )
 
 // A Turn is how a volume's objects are seen as solids: from the front, turned by two angles.
@@ -44,7 +44,7 @@ func (s *solid) adopt(f *session.Frame) {
 	}
 
 	// A rim of empty cells closes what reaches the volume's faces.
-	box := lattice.Grid{Size: [3]int{grid.Size[0] + 2, grid.Size[1] + 2, grid.Size[2] + 2}, Spacing: grid.Spacing}
+	box := ndimage.Grid{Size: [3]int{grid.Size[0] + 2, grid.Size[1] + 2, grid.Size[2] + 2}, Spacing: grid.Spacing}
 	labels, density := make([]uint8, box.Cells()), make([]float32, box.Cells())
 	for first := 0; first < grid.Cells(); first += grid.Size[0] {
 		at := grid.Place(first)
@@ -62,7 +62,7 @@ func (s *solid) adopt(f *session.Frame) {
 	s.measure()
 }
 
-func (s *solid) findSpots(box lattice.Grid, labels []uint8, density []float32) {
+func (s *solid) findSpots(box ndimage.Grid, labels []uint8, density []float32) {
 	// The second pane looks from the front, and the first from below, with the front at its top.
 	panes, strides := s.frame.Panes(), box.Strides()
 	axes := [3]int{panes[1].Axes[0], panes[1].Axes[1], panes[0].Axes[1]}

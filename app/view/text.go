@@ -81,8 +81,8 @@ func lengthText(length float64, unit string) string {
 // drawNumbers leaves out objects that are too small on screen to hold theirs.
 func (r *Renderer) drawNumbers(dst *image.RGBA, s Scene) {
 	const mostNumbers, frameGap = 600, 5
-	census, written := s.Frame.Census, 0
-	for k, o := range census.Objects.List {
+	measurements, written := s.Frame.Measurements, 0
+	for k, o := range measurements.Objects.List {
 		bounds := s.Viewport.toScreen(o.Bounds)
 		chosen := k+1 == s.Style.Chosen
 		if chosen && o.Area > 0 {
@@ -90,7 +90,7 @@ func (r *Renderer) drawNumbers(dst *image.RGBA, s Scene) {
 		}
 		legible := min(bounds.Dx(), bounds.Dy()) >= textSize*r.pen.line && written < mostNumbers
 		if bounds.Overlaps(dst.Rect) && (chosen || legible && !s.Labels.Get(o.Label).Hidden) {
-			centre := census.Measures[k].Centroid
+			centre := measurements.Measures[k].Centroid
 			r.pen.write(dst, strconv.Itoa(k+1), s.Viewport.toScreen(image.Rect(0, 0, 1, 1).Add(image.Pt(int(centre[0]), int(centre[1])))).Min)
 			written++
 		}

@@ -62,19 +62,19 @@ func (d *openDocument) unsaved() *project.Unsaved {
 		return nil
 	}
 	base := d.base
-	return &project.Unsaved{State: d.State, Origin: cmp.Or(d.projectPath, d.imagePath), Base: &base}
+	return &project.Unsaved{State: d.State, Origin: cmp.Or(d.ProjectPath, d.ImagePath), Base: &base}
 }
 
-func (w *Workspace) keepUnsaved() { w.keepAutosave(w.open.unsaved(), nil) }
+func (rc *recoverer) keepUnsaved() { rc.keepAutosave(rc.w.open.unsaved(), nil) }
 
 // keepAutosave replaces the autosave. Once that is written, outdated is deleted.
-func (w *Workspace) keepAutosave(work *project.Unsaved, outdated *project.Recovery) {
-	if !w.autosave.put(work, outdated) {
+func (rc *recoverer) keepAutosave(work *project.Unsaved, outdated *project.Recovery) {
+	if !rc.autosave.put(work, outdated) {
 		return
 	}
-	w.lanes.autosaves.run(func() error { return w.autosave.flush(w.ctx) }, func(err error) {
+	rc.w.lanes.autosaves.run(func() error { return rc.autosave.flush(rc.w.ctx) }, func(err error) {
 		if err != nil {
-			w.Say("Autosave failed, so save soon: " + err.Error())
+			rc.w.Say("Autosave failed, so save soon: " + err.Error())
 		}
 	})
 }

@@ -9,50 +9,50 @@ type departure struct {
 }
 
 // depart runs action once nothing would be lost. It replaces an earlier departure that still waits.
-func (w *Workspace) depart(action func()) {
-	w.EndStroke()
-	w.departure = &departure{action: action}
-	w.settle()
+func (sv *saver) depart(action func()) {
+	sv.w.EndStroke()
+	sv.departure = &departure{action: action}
+	sv.w.settle()
 }
 
 // proceed takes the departure one step further, unless something is under way.
 // It is called again when that has ended.
-func (w *Workspace) proceed() {
-	d := w.departure
-	if d == nil || w.loading || w.saving > 0 || len(w.tasks) > 0 || len(w.questions) > 0 {
+func (sv *saver) proceed() {
+	d := sv.departure
+	if d == nil || sv.w.loading || sv.saving > 0 || len(sv.w.tasks) > 0 || len(sv.w.questions) > 0 {
 		return
 	}
 	switch {
-	case w.open == nil || d.discard || !w.open.dirty():
-		w.departure = nil
+	case sv.w.open == nil || d.discard || !sv.w.open.dirty():
+		sv.departure = nil
 		d.action()
-	case w.folder != nil:
-		w.save()
+	case sv.w.folder != nil:
+		sv.save()
 	default:
-		w.ask("Save your work?", fmt.Sprintf("The strokes on %s are not saved.", w.open.Source.Name),
-			choice{"Cancel", w.stay}, choice{"Discard", w.discard}, choice{"Save", w.save})
+		sv.w.ask("Save your work?", fmt.Sprintf("The strokes on %s are not saved.", sv.w.open.Source.Name),
+			choice{"Cancel", sv.stay}, choice{"Discard", sv.discard}, choice{"Save", sv.save})
 	}
 }
 
 // stay calls off the departure, if there is one.
-func (w *Workspace) stay() {
-	w.departure = nil
-	if w.folder != nil {
-		w.folder.wanted = w.folder.view.Current
+func (sv *saver) stay() {
+	sv.departure = nil
+	if sv.w.folder != nil {
+		sv.w.folder.wanted = sv.w.folder.view.Current
 	}
 }
 
-func (w *Workspace) discard() {
-	if w.departure != nil {
-		w.departure.discard = true
+func (sv *saver) discard() {
+	if sv.departure != nil {
+		sv.departure.discard = true
 	}
 }
 
 // Quit calls leave once the work is saved or knowingly discarded.
-func (w *Workspace) Quit(leave func()) {
-	w.depart(func() {
-		w.loading = true // nothing can be edited any more
-		w.keepAutosave(nil, nil)
+func (sv *saver) Quit(leave func()) {
+	sv.depart(func() {
+		sv.w.loading = true // nothing can be edited any more
+		sv.w.keepAutosave(nil, nil)
 		leave()
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 )
 
@@ -21,10 +22,16 @@ type FolderView struct {
 	labelledApart  []string
 }
 
+// The browser moves through the images of a folder.
+type browser struct {
+	w      *Workspace
+	folder *openFolder // nil unless a folder is open
+}
+
 type openFolder struct {
-	view   *FolderView
-	wanted int // where the keys have got to, which may be ahead or unreadable
-	tutor  tutor
+	view        *FolderView
+	wanted      int // where the keys have got to, which may be ahead or unreadable
+	sampleCache sampleCache
 }
 
 func newOpenFolder(view *FolderView) *openFolder {
@@ -46,12 +53,12 @@ func listFolder(folder project.Folder) (*FolderView, error) {
 }
 
 // viewAround returns the folder that a project belongs to, or nil if it cannot be opened there.
-func viewAround(o origin) *FolderView {
-	if o.folder == nil || !o.folder.Usual() {
+func viewAround(o input.Origin) *FolderView {
+	if o.Folder == nil || !o.Folder.Usual() {
 		return nil
 	}
-	view, _ := listFolder(*o.folder) // without a list, the project opens on its own
-	view.Current = slices.Index(view.Names, o.member)
+	view, _ := listFolder(*o.Folder) // without a list, the project opens on its own
+	view.Current = slices.Index(view.Names, o.Member)
 	if view.Current < 0 {
 		return nil
 	}
@@ -71,9 +78,9 @@ func readFolder(path string) (a arrival, err error) {
 	first := max(slices.Index(view.Finished, false), 0)
 	for n := range view.Names {
 		view.Current = (first + n) % len(view.Names)
-		a.Opened, err = new(reader).readMember(view.Folder, view.Names[view.Current], project.DefaultShared())
+		a.Opened, err = new(input.Reader).ReadMember(view.Folder, view.Names[view.Current], project.DefaultShared())
 		if err == nil {
-			a.Opened = new(tutor).tutored(context.Background(), a.Opened, *view, 0)
+			a.Opened = new(sampleCache).withSamples(context.Background(), a.Opened, *view, 0)
 			break
 		}
 	}
@@ -86,69 +93,69 @@ func readFolder(path string) (a arrival, err error) {
 }
 
 // Move goes on through the folder by this many images.
-func (w *Workspace) Move(by int) {
-	if w.folder == nil {
+func (b *browser) Move(by int) {
+	if b.folder == nil {
 		return
 	}
-	v, wanted := w.folder.view, w.folder.wanted+by
+	v, wanted := b.folder.view, b.folder.wanted+by
 	for v.OnlyUnfinished && wanted >= 0 && wanted < len(v.Names) && v.Finished[wanted] {
 		wanted += cmp.Compare(by, 0)
 	}
 	if v.OnlyUnfinished && (wanted < 0 || wanted >= len(v.Names)) {
-		wanted = w.folder.wanted
+		wanted = b.folder.wanted
 	}
-	w.GoTo(wanted)
+	b.GoTo(wanted)
 }
 
 // ShowOnlyUnfinished hides the images that have a result, or shows them again.
-func (w *Workspace) ShowOnlyUnfinished(only bool) {
-	if w.folder != nil {
-		view := *w.folder.view
+func (b *browser) ShowOnlyUnfinished(only bool) {
+	if b.folder != nil {
+		view := *b.folder.view
 		view.OnlyUnfinished = only
-		w.folder.view = &view
-		w.config.Changed()
+		b.folder.view = &view
+		b.w.config.Changed()
 	}
 }
 
 // GoTo saves the open image and opens another. Calls made meanwhile only move the goal.
-func (w *Workspace) GoTo(index int) {
-	f := w.folder
-	if f == nil || len(w.questions) > 0 {
+func (b *browser) GoTo(index int) {
+	f := b.folder
+	if f == nil || len(b.w.questions) > 0 {
 		return
 	}
 	f.wanted = min(max(index, 0), len(f.view.Names)-1)
-	w.depart(func() {
-		if w.folder == f && f.wanted != f.view.Current {
-			w.readWantedImage(f, func() {})
+	b.w.depart(func() {
+		if b.folder == f && f.wanted != f.view.Current {
+			b.readWantedImage(f, func() {})
 		}
 	})
 }
 
-func (w *Workspace) readWantedImage(f *openFolder, then func()) {
+func (b *browser) readWantedImage(f *openFolder, then func()) {
 	view := *f.view
 	view.Current = f.wanted
-	fallback := w.open.fallback()
+	fallback := b.w.open.fallback()
 
-	w.loading = true
-	var o Opened
-	w.background(w.lanes.reads, func() (err error) {
+	b.w.loading = true
+	var o input.Opened
+	b.w.background(b.w.lanes.reads, func() (err error) {
 		view.Progress = progressOf(view.Folder, view.Names) // another window may have been at work
-		o, err = new(reader).readMember(view.Folder, view.Names[view.Current], fallback)
+		o, err = new(input.Reader).ReadMember(view.Folder, view.Names[view.Current], fallback)
 		if err == nil {
-			o = f.tutor.tutored(w.ctx, o, view, w.config.Threads)
+			o = f.sampleCache.withSamples(b.w.ctx, o, view, b.w.config.Threads)
 		}
-		o.onDisk = o.State
+		o.OnDisk = o.State
 		return err
 	}, func(err error) {
 		defer then()
-		w.loading = false
+		b.w.loading = false
 		if err != nil {
-			w.message = err.Error() // no dialog, so that the next key goes past it
+			b.w.message = err.Error() // no dialog, so that the next key goes past it
 			return
 		}
 		view.OnlyUnfinished = f.view.OnlyUnfinished
 		f.view = &view
-		w.adopt(arrival{Opened: o, message: strings.Join(o.Notes, ". ")})
+		b.w.adopt(arrival{Opened: o, message: strings.Join(o.Notes, ". ")})
 	})
 }
 

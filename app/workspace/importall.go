@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"scribblecut/app/annotation"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/internal/safefile"
 )
@@ -23,29 +24,29 @@ type folderImport struct {
 
 // ImportAll reads annotations for the whole folder. A labelme or YOLO file stands
 // for the folder that it is in. Images that have work already are left alone.
-func (w *Workspace) ImportAll(path string) {
-	if w.folder == nil {
-		w.Say("Open a folder first.")
+func (im *importer) ImportAll(path string) {
+	if im.w.folder == nil {
+		im.w.Say("Open a folder first.")
 		return
 	}
-	w.depart(func() {
-		job := &folderImport{disk: w.disk, view: *w.folder.view}
-		w.loading = true
-		w.startTask("Importing annotations", func(ctx context.Context, progress func(float64)) error {
+	im.w.depart(func() {
+		job := &folderImport{disk: im.w.disk, view: *im.w.folder.view}
+		im.w.loading = true
+		im.w.startTask("Importing annotations", func(ctx context.Context, progress func(float64)) error {
 			return job.run(ctx, path, progress)
 		}, func(err error) {
-			w.folder.wanted = w.folder.view.Current
-			w.readWantedImage(w.folder, func() { w.reportImport(job, err) })
+			im.w.folder.wanted = im.w.folder.view.Current
+			im.w.readWantedImage(im.w.folder, func() { im.reportImport(job, err) })
 		})
 	})
 }
 
-func (w *Workspace) reportImport(job *folderImport, err error) {
-	w.message = fmt.Sprintf("Imported annotations for %d images. %d had work already, and are unchanged.", job.done, job.kept)
+func (im *importer) reportImport(job *folderImport, err error) {
+	im.w.message = fmt.Sprintf("Imported annotations for %d images. %d had work already, and are unchanged.", job.done, job.kept)
 	if err != nil {
-		w.fail(err)
+		im.w.fail(err)
 	} else if len(job.problems) > 0 {
-		w.tell(fmt.Sprintf("%d imported, %d with problems", job.done, len(job.problems)), listed(job.problems))
+		im.w.tell(fmt.Sprintf("%d imported, %d with problems", job.done, len(job.problems)), listed(job.problems))
 	}
 }
 
@@ -99,12 +100,12 @@ func (j *folderImport) shareClasses(set *annotation.Set, firstIsFree bool) (labe
 }
 
 func (j *folderImport) annotate(set *annotation.Set, name string, labels []uint8) {
-	o, err := new(reader).readMember(j.view.Folder, name, project.DefaultShared())
+	o, err := new(input.Reader).ReadMember(j.view.Folder, name, project.DefaultShared())
 	if err == nil {
 		o.State, err = set.IntoAllPages(o.State, name, labels)
 	}
 	if err == nil {
-		s := &store{disk: j.disk, path: o.projectPath, folder: o.folder, imagePath: o.imagePath}
+		s := &store{disk: j.disk, path: o.ProjectPath, folder: o.Folder, imagePath: o.ImagePath}
 		err = s.put(project.Project{State: o.State}, safefile.Absent)
 	}
 	if err != nil {

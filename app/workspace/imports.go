@@ -8,23 +8,20 @@ import (
 	"scribblecut/app/annotation"
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/app/input"
 	"scribblecut/app/prior"
 	"scribblecut/internal/safefile"
 )
+
+// The importer adds other tools' files to the open document or folder.
+type importer struct{ w *Workspace }
 
 // An Import is a kind of file that adds to the open document.
 type Import struct {
 	Title      string
 	Extensions []string
 
-	read func(into importTarget, path string) ([]reading, error)
-}
-
-// An importTarget is a document with its place in a folder.
-type importTarget struct {
-	document.State
-	name        string // its path within the folder
-	firstIsFree bool   // nothing has label 1, here or on other images
+	read func(into input.Target, path string) ([]reading, error)
 }
 
 // A reading is one way to understand a file. Where there are two, the likelier comes last.
@@ -44,91 +41,70 @@ func Imports() []Import {
 }
 
 // Import reads a file into the page that is shown, as one undo step.
-func (w *Workspace) Import(kind Import, path string) {
-	if !w.editable() || w.putOff(func() { w.Import(kind, path) }) {
+func (im *importer) Import(kind Import, path string) {
+	if !im.w.editable() || im.w.putOff(func() { im.Import(kind, path) }) {
 		return
 	}
-	target := importTarget{w.open.State, w.open.Source.Name, firstIsFree(w.open.State)}
-	if w.folder != nil {
-		target.name = w.folder.view.Names[w.folder.view.Current]
-		target.firstIsFree = target.firstIsFree && !slices.Contains(w.folder.view.Started, true)
+	target := input.Target{State: im.w.open.State, Name: im.w.open.Source.Name, FirstIsFree: input.FirstIsFree(im.w.open.State)}
+	if im.w.folder != nil {
+		target.Name = im.w.folder.view.Names[im.w.folder.view.Current]
+		target.FirstIsFree = target.FirstIsFree && !slices.Contains(im.w.folder.view.Started, true)
 	}
 
 	var readings []reading
-	w.loading = true
-	w.background(w.lanes.reads, func() (err error) {
+	im.w.loading = true
+	im.w.background(im.w.lanes.reads, func() (err error) {
 		readings, err = kind.read(target, path)
 		return err
 	}, func(err error) {
-		w.loading = false
+		im.w.loading = false
 		if err != nil {
-			w.fail(err)
+			im.w.fail(err)
 		} else {
-			w.chooseReading(path, readings)
+			im.chooseReading(path, readings)
 		}
 	})
-	w.settle()
+	im.w.settle()
 }
 
-func (w *Workspace) chooseReading(path string, readings []reading) {
+func (im *importer) chooseReading(path string, readings []reading) {
 	choices := []choice{{text: "Cancel"}}
 	for _, r := range readings {
 		choices = append(choices, choice{r.choice, func() {
-			d := w.open
-			d.importedPaths = append(slices.Clone(d.importedPaths), path)
+			d := im.w.open
+			d.ImportedPaths = append(slices.Clone(d.ImportedPaths), path)
 			d.Commit()
 			d.State = r.State
 			d.Commit()
-			w.edited()
+			im.w.edited()
 		}})
 	}
 	if len(readings) == 1 {
 		choices[1].do()
 	} else {
-		w.ask("How is this file meant?", path+" "+readings[len(readings)-1].doubt, choices...)
+		im.w.ask("How is this file meant?", path+" "+readings[len(readings)-1].doubt, choices...)
 	}
-}
-
-func firstIsFree(state document.State) bool {
-	for _, marks := range state.Marked() {
-		if slices.Contains(marks.Used(), document.Foreground) {
-			return false
-		}
-	}
-	return true
 }
 
 func only(state document.State, err error) ([]reading, error) { return []reading{{State: state}}, err }
 
-func readPrior(into importTarget, path string) ([]reading, error) {
+func readPrior(into input.Target, path string) ([]reading, error) {
 	return only(prior.Into(into.State, path, imageio.Region{}))
 }
 
-func readTrimap(into importTarget, path string) ([]reading, error) {
-	return only(withTrimapFile(into.State, path))
+func readTrimap(into input.Target, path string) ([]reading, error) {
+	return only(input.WithTrimapFile(into.State, path))
 }
 
-func withTrimapFile(state document.State, path string) (document.State, error) {
-	if state.Source.IsVolume() {
-		return state, fmt.Errorf("%s: a trimap is for an image, and this is a volume", path)
-	}
-	data, err := safefile.Open(path, imageio.Load)
-	if err != nil {
-		return state, err
-	}
-	state, err = state.WithTrimap(data)
-	return state, safefile.Named(path, err)
-}
-
-func readAnnotations(into importTarget, path string) ([]reading, error) {
+func readAnnotations(into input.Target, path string) ([]reading, error) {
 	set, err := annotation.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	if !set.Lists(into.name) {
-		return nil, set.NotListed(into.name)
+	if !set.Lists(into.Name) {
+		return nil, set.NotListed(into.Name)
 	}
-	replaced, err := into.annotatedBy(set, false)
+	replaced, err := into.AnnotatedBy(set, false)
 	if err != nil || len(into.AllObjects()) == 0 {
 		return only(replaced, err)
 	}
@@ -140,24 +116,8 @@ func readAnnotations(into importTarget, path string) ([]reading, error) {
 	return []reading{{replaced, "Replace them", doubt}, {added, "Add to them", doubt}}, nil
 }
 
-// annotatedBy gives the page that is shown its objects, or every page that the set lists.
-func (t importTarget) annotatedBy(set *annotation.Set, allPages bool) (state document.State, err error) {
-	if t.Source.IsVolume() {
-		return t.State, fmt.Errorf("%s: annotations are for images, and this is a volume", set.Path)
-	}
-	var labels []uint8
-	t.Legend, labels, err = set.Admit(t.Legend, t.firstIsFree)
-	if err != nil {
-		return t.State, err
-	}
-	if allPages {
-		return set.IntoAllPages(t.State, t.name, labels)
-	}
-	return set.Into(t.State, t.name, labels)
-}
-
 // readStrokes replaces the strokes, and offers the other reading of a file that is in doubt.
-func readStrokes(into importTarget, path string) ([]reading, error) {
+func readStrokes(into input.Target, path string) ([]reading, error) {
 	if into.Source.IsVolume() {
 		return only(into.WithStrokeVolume(path, imageio.Region{}))
 	}

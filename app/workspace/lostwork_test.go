@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/internal/fixture"
 	"scribblecut/internal/safefile"
 )
@@ -217,7 +218,7 @@ func TestAStoredResultIsNeverOlderThanItsStrokes(t *testing.T) {
 	for _, wantResult := range []bool{true, false} {
 		r.Save()
 		r.finish()
-		o, err := Read(Request{Path: folder.ProjectPath("a.png")})
+		o, err := input.Read(input.Request{Path: folder.ProjectPath("a.png")})
 		if err != nil || (o.Result != nil) != wantResult || !safefile.Exists(folder.SharedPath()) {
 			t.Errorf("%v; the result is %v", err, o.Result)
 		}

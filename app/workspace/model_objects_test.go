@@ -15,9 +15,10 @@ import (
 	"scribblecut/app/annotation"
 	"scribblecut/app/document"
 	"scribblecut/app/export"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/internal/fixture"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/npy"
 )
 
@@ -29,7 +30,7 @@ type place struct {
 
 type finishedObject struct {
 	class string
-	shapes.Region
+	ndimage.Region
 }
 
 // An objectModel is one window on a folder, with the objects and results that its user has left there.
@@ -61,7 +62,7 @@ func TestFinishedWorkStaysAsItWasLeft(t *testing.T) {
 
 func (m *objectModel) open(t *rapid.T) {
 	m.w = newRig(t, m.home)
-	m.w.Start(Request{Path: m.folder.Path})
+	m.w.Start(input.Request{Path: m.folder.Path})
 	m.w.finish()
 }
 
@@ -124,8 +125,8 @@ func (m *objectModel) Import(t *rapid.T) {
 		m.w.answer("How is this file meant?", "Add to them")
 	}
 	m.w.finish()
-	box := func(width, height int) shapes.Region {
-		return shapes.RegionOf(0, shapes.Block([3]int{at.X, at.Y, 0}, [3]int{at.X + width, at.Y + height, 1}, 0))
+	box := func(width, height int) ndimage.Region {
+		return ndimage.RegionOf(0, ndimage.Block([3]int{at.X, at.Y, 0}, [3]int{at.X + width, at.Y + height, 1}, 0))
 	}
 	m.objects[m.here()] = append(m.objects[m.here()], finishedObject{"person", box(9, 9)}, finishedObject{"tie", box(4, 6)})
 }
@@ -183,7 +184,7 @@ func (m *objectModel) Export(t *rapid.T) {
 	for name, want := range map[string][]finishedObject{"earlier.png": {{class: "zebra"}}, "a.png": m.objects[place{"a.png", 1}]} {
 		state, err := document.Decode(name, images["a.png"], 0)
 		must(t, err)
-		state, err = importTarget{state, name, true}.annotatedBy(set, false)
+		state, err = input.Target{State: state, Name: name, FirstIsFree: true}.AnnotatedBy(set, false)
 		must(t, err)
 		got := describeObjects(state.Legend, state.Objects.All())
 		if !slices.EqualFunc(got, want, func(a, b finishedObject) bool { return a.class == b.class }) {
@@ -215,7 +216,7 @@ func (m *objectModel) Check(t *rapid.T) {
 	for where, want := range m.objects {
 		state := m.w.open.State
 		if where.image != state.Source.Name {
-			o, err := Read(Request{Path: m.folder.ProjectPath(where.image)})
+			o, err := input.Read(input.Request{Path: m.folder.ProjectPath(where.image)})
 			must(t, err)
 			state = o.State
 		}

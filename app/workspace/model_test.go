@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/internal/fixture"
 	_ "scribblecut/internal/seeded"
@@ -67,7 +68,7 @@ func TestNoStrokeIsLostByTwoWindowsOnAFolder(t *testing.T) {
 
 func (m *model) open(t *rapid.T, k int) {
 	m.windows[k] = newRig(t, m.home)
-	m.windows[k].Start(Request{Path: m.folder.Path})
+	m.windows[k].Start(input.Request{Path: m.folder.Path})
 	m.windows[k].finish()
 }
 
@@ -311,7 +312,7 @@ func (m *model) onDisk(t *rapid.T, withAutosaves bool) map[image.Point]bool {
 			return err
 		}
 		state := m.cached(t, path, string(shared), func() (document.State, error) {
-			o, err := Read(Request{Path: path})
+			o, err := input.Read(input.Request{Path: path})
 			return o.State, err
 		})
 		if filepath.Dir(path) == m.folder.Work && path != m.folder.ProjectPath(state.Source.Name) {

@@ -10,51 +10,58 @@ import (
 	"scribblecut/app/segment"
 )
 
+// The objectEditor finishes objects, and picks them up again.
+type objectEditor struct {
+	w         *Workspace
+	finishing bool     // an object is being made
+	waiting   []func() // steps that have been put off until it is there
+}
+
 // FinishObject makes the result an object, and clears the marks for the next.
-func (w *Workspace) FinishObject() { w.finishObject(func() {}) }
+func (e *objectEditor) FinishObject() { e.finishObject(func() {}) }
 
 // finishObject calls then once nothing is being drawn. Painting need not wait for it.
-func (w *Workspace) finishObject(then func()) {
-	if !w.editable() || w.putOff(func() { w.finishObject(then) }) {
+func (e *objectEditor) finishObject(then func()) {
+	if !e.w.editable() || e.putOff(func() { e.finishObject(then) }) {
 		return
 	}
-	if w.open.Source.IsVolume() {
-		w.Say("In a volume, give each object a label of its own, or separate them with Z.")
+	if e.w.open.Source.IsVolume() {
+		e.w.Say("In a volume, give each object a label of its own, or separate them with Z.")
 		return
 	}
-	w.EndStroke()
-	d, asked := w.open, w.open.State
-	proposed := asked.Objects == nil && (asked.Recognised != nil || asked.Lesson != nil || asked.Settings.Phases > 0)
+	e.w.EndStroke()
+	asked := e.w.open.State
+	proposed := asked.Objects == nil && (asked.Recognised != nil || asked.TrainingSamples != nil || asked.Settings.Phases > 0)
 	if !asked.Drawing() && !proposed {
 		then()
 		return
 	}
 
 	var made []*document.Object
-	d.finishing = true
-	w.startTask("Finishing the object", func(ctx context.Context, _ func(float64)) (err error) {
-		made, err = w.config.objectsOf(ctx, asked)
+	e.finishing = true
+	e.w.startTask("Finishing the object", func(ctx context.Context, _ func(float64)) (err error) {
+		made, err = e.w.config.objectsOf(ctx, asked)
 		return err
 	}, func(err error) {
-		d.finishing = false
+		e.finishing = false
 		if err != nil {
-			w.fail(err)
+			e.w.fail(err)
 			return
 		}
 		// A question may be open by now.
-		d.waiting = slices.Insert(d.waiting, 0, func() { w.takeObjects(asked, made, then) })
+		e.waiting = slices.Insert(e.waiting, 0, func() { e.takeObjects(asked, made, then) })
 	})
-	w.settle()
+	e.w.settle()
 }
 
-func (w *Workspace) takeObjects(asked document.State, made []*document.Object, then func()) {
-	d := w.open
+func (e *objectEditor) takeObjects(asked document.State, made []*document.Object, then func()) {
+	d := e.w.open
 	switch {
 	case d.Source != asked.Source || d.Objects != asked.Objects || d.Picked != asked.Picked: // it has been deleted or relabelled since
 	case len(made) == 0 && asked.Picked == nil:
-		w.message = "There is no object to finish yet."
+		e.w.message = "There is no object to finish yet."
 	default:
-		w.edit(func(d *document.Document) { finish(d, asked, made) })
+		e.w.edit(func(d *document.Document) { finish(d, asked, made) })
 		then()
 	}
 }
@@ -92,19 +99,19 @@ func finish(d *document.Document, asked document.State, made []*document.Object)
 }
 
 // PickAt finishes the object in hand, and takes up the one at a place, to be mended, relabelled or deleted.
-func (w *Workspace) PickAt(at document.Point) {
-	w.finishObject(func() {
-		o := w.open.Objects.At(image.Pt(int(at.X), int(at.Y)))
-		if o == nil || w.open.Drawing() {
+func (e *objectEditor) PickAt(at document.Point) {
+	e.finishObject(func() {
+		o := e.w.open.Objects.At(image.Pt(int(at.X), int(at.Y)))
+		if o == nil || e.w.open.Drawing() {
 			return
 		}
-		w.edit(func(d *document.Document) { d.Marks = d.Picking(o) })
+		e.w.edit(func(d *document.Document) { d.Marks = d.Picking(o) })
 	})
 }
 
 // DeletePicked removes the object in hand, with its strokes.
-func (w *Workspace) DeletePicked() {
-	w.edit(func(d *document.Document) {
+func (e *objectEditor) DeletePicked() {
+	e.w.edit(func(d *document.Document) {
 		if d.Picked != nil {
 			d.Marks = d.Finished(nil)
 		}
@@ -112,8 +119,8 @@ func (w *Workspace) DeletePicked() {
 }
 
 // RelabelPicked gives the object in hand, and its strokes, another label.
-func (w *Workspace) RelabelPicked(id uint8) {
-	w.edit(func(d *document.Document) {
+func (e *objectEditor) RelabelPicked(id uint8) {
+	e.w.edit(func(d *document.Document) {
 		if d.Picked != nil && id != document.Background && d.Labels.Has(id) {
 			d.Scribbles = d.Scribbles.Relabelled(d.Picked.Label, id)
 			d.Picked = d.Picked.Relabelled(id)

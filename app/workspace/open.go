@@ -9,12 +9,13 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 )
 
 // An arrival is a document that has been read and is about to be shown.
 type arrival struct {
-	Opened
+	input.Opened
 	folderView *FolderView // nil unless it opens as part of a folder
 	recent     string
 	message    string
@@ -22,7 +23,7 @@ type arrival struct {
 }
 
 // Start opens what the program was started with, and then offers work left by a crash.
-func (w *Workspace) Start(request Request) {
+func (w *Workspace) Start(request input.Request) {
 	w.load("Opening…", func() (arrival, error) {
 		if request.Path == "" {
 			return readSample(project.Samples()[0], request)
@@ -35,30 +36,30 @@ func (w *Workspace) Start(request Request) {
 // Open is the one way in for dialogs, drops and recent files.
 func (w *Workspace) Open(path string) { w.depart(func() { w.reopen(path) }) }
 
-func (w *Workspace) reopen(path string) { w.openRequest(Request{Path: path}) }
+func (w *Workspace) reopen(path string) { w.openRequest(input.Request{Path: path}) }
 
-func (w *Workspace) openRequest(request Request) {
+func (w *Workspace) openRequest(request input.Request) {
 	w.load("Opening "+filepath.Base(request.Path)+"…", func() (arrival, error) { return readPath(request) }, nil)
 }
 
 // OpenSample opens one of the built-in images.
 func (w *Workspace) OpenSample(sample project.Sample) {
 	w.depart(func() {
-		w.load("Opening "+sample.Title+"…", func() (arrival, error) { return readSample(sample, Request{}) }, nil)
+		w.load("Opening "+sample.Title+"…", func() (arrival, error) { return readSample(sample, input.Request{}) }, nil)
 	})
 }
 
-func readSample(sample project.Sample, request Request) (arrival, error) {
+func readSample(sample project.Sample, request input.Request) (arrival, error) {
 	p, err := sample.Open()
 	if err != nil {
 		return arrival{}, err
 	}
 	request.Path = p.Source.Name
-	o, err := Opened{Project: p}.changedBy(request)
+	o, err := input.Opened{Project: p}.ChangedBy(request)
 	return arrival{Opened: o, message: sample.Advice}, err
 }
 
-func readPath(request Request) (a arrival, err error) {
+func readPath(request input.Request) (a arrival, err error) {
 	path, err := filepath.Abs(request.Path)
 	if err != nil {
 		return a, err
@@ -77,24 +78,24 @@ func readPath(request Request) (a arrival, err error) {
 	}
 
 	a.recent = path
-	request.Path, request.Name = cmp.Or(a.imagePath, path), a.member
-	a.Opened, err = a.changedBy(request)
+	request.Path, request.Name = cmp.Or(a.ImagePath, path), a.Member
+	a.Opened, err = a.ChangedBy(request)
 	if len(a.Notes) > 0 {
 		a.message = strings.Join(a.Notes, ". ")
 	}
 	if err == nil {
-		err = a.mend(context.Background(), 0)
+		err = a.Mend(context.Background(), 0)
 	}
 	return a, err
 }
 
-func readOne(request Request) (a arrival, err error) {
-	a.Opened, err = new(reader).readFile(request)
+func readOne(request input.Request) (a arrival, err error) {
+	a.Opened, err = new(input.Reader).ReadFile(request)
 	if err != nil {
 		return a, err
 	}
-	a.folderView = viewAround(a.origin)
-	if a.projectPath == "" && a.Source.Pages > 1 && !a.Source.IsVolume() {
+	a.folderView = viewAround(a.Origin)
+	if a.ProjectPath == "" && a.Source.Pages > 1 && !a.Source.IsVolume() {
 		a.message = fmt.Sprintf("This file has %d pages, and page %d is shown. The side panel turns them, or opens them as one volume.",
 			a.Source.Pages, a.Source.Page)
 	}
@@ -127,15 +128,15 @@ func (w *Workspace) load(message string, read func() (arrival, error), then func
 
 // adopt replaces the open document.
 func (w *Workspace) adopt(a arrival) {
-	d := &openDocument{Document: document.New(a.State), origin: a.origin, saved: a.onDisk, wantedPage: a.Source.Page}
+	d := &openDocument{Document: document.New(a.State), Origin: a.Origin, saved: a.OnDisk, wantedPage: a.Source.Page}
 	d.solved = map[int]solvedPage{}
-	d.InFolder = a.folder != nil
-	if a.projectPath == "" {
+	d.InFolder = a.Folder != nil
+	if a.ProjectPath == "" {
 		d.saved = a.State // all of it is in the files that it came from
 	} else {
-		d.store = w.newStore(a.origin, a.onDisk)
+		d.store = w.newStore(a.Origin, a.OnDisk)
 	}
-	if a.Lesson != nil && a.Blank() && a.message == "" {
+	if a.TrainingSamples != nil && a.Blank() && a.message == "" {
 		a.message = "This is what the other images have taught. Dab where it is wrong, or accept it with Ctrl+S."
 	}
 	var outdated *project.Recovery
@@ -149,6 +150,7 @@ func (w *Workspace) adopt(a arrival) {
 
 	d.meetNetwork()
 	w.open = d
+	w.waiting = nil
 	w.serial++
 	w.message = a.message
 	if a.recent != "" {
@@ -160,9 +162,9 @@ func (w *Workspace) adopt(a arrival) {
 	}
 }
 
-func (w *Workspace) newStore(o origin, onDisk document.State) *store {
+func (w *Workspace) newStore(o input.Origin, onDisk document.State) *store {
 	return &store{
-		disk: w.disk, path: o.projectPath, folder: o.folder, imagePath: o.imagePath,
-		stamp: o.stamp, marks: onDisk, shared: project.SharedOf(onDisk),
+		disk: w.disk, path: o.ProjectPath, folder: o.Folder, imagePath: o.ImagePath,
+		stamp: o.Stamp, marks: onDisk, shared: project.SharedOf(onDisk),
 	}
 }

@@ -73,12 +73,12 @@ func givesResult(path string) bool {
 	return false
 }
 
-func (w *Workspace) markProgress(started, finished bool) {
-	if w.folder == nil {
+func (b *browser) markProgress(started, finished bool) {
+	if b.folder == nil {
 		return
 	}
-	view := *w.folder.view
+	view := *b.folder.view
 	view.Started, view.Finished = slices.Clone(view.Started), slices.Clone(view.Finished)
 	view.Started[view.Current], view.Finished[view.Current] = started, finished
-	w.folder.view = &view
+	b.folder.view = &view
 }

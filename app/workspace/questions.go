@@ -6,6 +6,13 @@ import (
 	"slices"
 )
 
+// prompts are what the window must put before the user: questions, and slow work that can be cancelled.
+type prompts struct {
+	w         *Workspace
+	questions []*Question
+	tasks     []*Task
+}
+
 // A Question waits for the user. It has either Choices or a FileName.
 type Question struct {
 	Title, Text string
@@ -31,46 +38,46 @@ type choice struct {
 	do   func() // may be nil
 }
 
-func (w *Workspace) ask(title, text string, choices ...choice) *Question {
+func (p *prompts) ask(title, text string, choices ...choice) *Question {
 	q := &Question{Title: title, Text: text}
 	for _, c := range choices {
 		q.Choices = append(q.Choices, c.text)
 		q.actions = append(q.actions, c.do)
 	}
-	w.questions = append(w.questions, q)
+	p.questions = append(p.questions, q)
 	return q
 }
 
-func (w *Workspace) tell(title, text string) { w.ask(title, text, choice{text: "OK"}) }
+func (p *prompts) tell(title, text string) { p.ask(title, text, choice{text: "OK"}) }
 
 // fail tells of an error, unless the user has cancelled the work.
-func (w *Workspace) fail(err error) {
+func (p *prompts) fail(err error) {
 	if !errors.Is(err, context.Canceled) {
-		w.tell("That did not work", err.Error())
+		p.tell("That did not work", err.Error())
 	}
 }
 
 // Answer gives the position of the user's choice.
-func (w *Workspace) Answer(q *Question, chosen int) {
-	if w.withdraw(q) && q.actions[chosen] != nil {
+func (p *prompts) Answer(q *Question, chosen int) {
+	if p.withdraw(q) && q.actions[chosen] != nil {
 		q.actions[chosen]()
 	}
-	w.settle()
+	p.w.settle()
 }
 
 // AnswerPath answers a question that has a FileName.
-func (w *Workspace) AnswerPath(q *Question, target Target) {
-	if w.withdraw(q) {
+func (p *prompts) AnswerPath(q *Question, target Target) {
+	if p.withdraw(q) {
 		q.withPath(target)
 	}
-	w.settle()
+	p.w.settle()
 }
 
 // withdraw reports whether the question was still open.
-func (w *Workspace) withdraw(q *Question) bool {
-	k := slices.Index(w.questions, q)
+func (p *prompts) withdraw(q *Question) bool {
+	k := slices.Index(p.questions, q)
 	if k >= 0 {
-		w.questions = slices.Delete(w.questions, k, k+1)
+		p.questions = slices.Delete(p.questions, k, k+1)
 	}
 	return k >= 0
 }
@@ -83,20 +90,20 @@ type Task struct {
 }
 
 // startTask does work on the lane for exports. The document stays open until it ends.
-func (w *Workspace) startTask(title string, work func(ctx context.Context, progress func(share float64)) error, done func(error)) {
-	ctx, cancel := context.WithCancel(w.ctx)
+func (p *prompts) startTask(title string, work func(ctx context.Context, progress func(share float64)) error, done func(error)) {
+	ctx, cancel := context.WithCancel(p.w.ctx)
 	task := &Task{Title: title, Cancel: cancel}
-	w.tasks = append(w.tasks, task)
+	p.tasks = append(p.tasks, task)
 
 	progress := func(share float64) {
-		w.config.Post(func() {
+		p.w.config.Post(func() {
 			task.Share = share
-			w.config.Changed()
+			p.w.config.Changed()
 		})
 	}
-	w.background(w.lanes.exports, func() error { return work(ctx, progress) }, func(err error) {
+	p.w.background(p.w.lanes.exports, func() error { return work(ctx, progress) }, func(err error) {
 		cancel()
-		w.tasks = slices.DeleteFunc(w.tasks, func(other *Task) bool { return other == task })
+		p.tasks = slices.DeleteFunc(p.tasks, func(other *Task) bool { return other == task })
 		done(err)
 	})
 }

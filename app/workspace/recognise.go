@@ -9,49 +9,20 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/app/input"
 	"scribblecut/app/network"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
 )
 
-// A Recogniser says where the object is in an area of a picture. A network.Model is one.
-type Recogniser interface {
-	Recognise(ctx context.Context, picture *image.NRGBA, area image.Rectangle) (*image.Gray, error)
-}
-
-// Recognise waits for all that a window would get in the background.
-func Recognise(ctx context.Context, r Recogniser, state document.State) (document.State, error) {
-	if r == nil || !segment.UsesRecognition(state) {
-		return state, nil
-	}
-	whole, err := look(ctx, r, state.Source, image.Rectangle{})
-	seen := &document.Recognition{Whole: whole, Area: segment.CloseUp(state)}
-	if err == nil && !seen.Area.Empty() {
-		seen.CloseUp, err = look(ctx, r, state.Source, seen.Area)
-	}
-	state.Recognised = seen
-	return state, err
-}
-
-// look takes an empty area for the whole page.
-func look(ctx context.Context, r Recogniser, source *document.Source, area image.Rectangle) (*document.Plane, error) {
-	if area.Empty() {
-		area = source.Display.Rect
-	}
-	belief, err := r.Recognise(ctx, source.Display, area)
-	if err != nil {
-		return nil, err
-	}
-	return document.NewPlane(belief), nil
-}
-
 // recognition is a workspace's use of a network.
 type recognition struct {
-	recogniser Recogniser // nil while it is off
-	running    *glance    // nil unless the network is at work
-	recent     []sight    // the oldest first
-	lookedOn   string     // the last image that it has looked ahead at
+	w          *Workspace
+	recogniser input.Recogniser // nil while it is off
+	running    *inference       // nil unless the network is at work
+	recent     []cachedBelief   // the oldest first
+	prefetched string           // the last image that it has looked ahead at
 }
 
 // A subject is what the network is asked about.
@@ -61,62 +32,62 @@ type subject struct {
 	area    image.Rectangle
 }
 
-type sight struct {
+type cachedBelief struct {
 	subject
 	belief *document.Plane
 }
 
-// A glance is a run of the network. One that looks ahead knows only the path.
-type glance struct {
+// An inference is a run of the network. One that looks ahead knows only the path.
+type inference struct {
 	subject
 	path   string
 	cancel context.CancelFunc
 }
 
 // UseRecogniser turns recognition on for this image and those that follow, or with nil off.
-func (w *Workspace) UseRecogniser(r Recogniser) {
-	w.stopLooking()
-	if w.eyes.recogniser != r {
-		w.eyes = recognition{recogniser: r, running: w.eyes.running}
+func (rn *recognition) UseRecogniser(r input.Recogniser) {
+	rn.cancelInference()
+	if rn.recogniser != r {
+		*rn = recognition{w: rn.w, recogniser: r, running: rn.running}
 	}
-	if w.editable() {
-		w.open.recognises = true
-		w.open.recognisedFor = document.Marks{}
-		if r == nil && w.open.Recognised != nil {
-			w.setRecognised(nil)
-			w.edit(func(d *document.Document) { d.Accepted = false })
+	if rn.w.editable() {
+		rn.w.open.recognises = true
+		rn.w.open.recognisedFor = document.Marks{}
+		if r == nil && rn.w.open.Recognised != nil {
+			rn.setRecognised(nil)
+			rn.w.edit(func(d *document.Document) { d.Accepted = false })
 		}
 	}
-	w.settle()
+	rn.w.settle()
 }
 
-func (w *Workspace) stopLooking() {
-	if w.eyes.running != nil {
-		w.eyes.running.cancel()
+func (rn *recognition) cancelInference() {
+	if rn.running != nil {
+		rn.running.cancel()
 	}
 }
 
 // meetNetwork leaves alone a project that was made without a network, whose
 // result would change, and data that is no photo.
 func (d *openDocument) meetNetwork() {
-	madeWithout := d.projectPath != "" && d.Recognised == nil && len(d.saved.Marked()) > 0
+	madeWithout := d.ProjectPath != "" && d.Recognised == nil && len(d.saved.Marked()) > 0
 	d.recognises = !madeWithout && !d.Source.Deep() && !d.Source.Composite && !d.Source.IsVolume() && d.Source.Pages == 1
 	if d.Recognised != nil {
 		d.recognisedFor = d.Marks
 	}
 }
 
-func (w *Workspace) recognising() bool { return w.eyes.recogniser != nil && w.open.recognises }
+func (rn *recognition) recognising() bool { return rn.recogniser != nil && rn.w.open.recognises }
 
 // recognise takes the open page one step nearer to having all its beliefs. It is called again after each.
-func (w *Workspace) recognise() {
-	if !w.editable() || w.departure != nil || w.eyes.recogniser == nil {
+func (rn *recognition) recognise() {
+	if !rn.w.editable() || rn.w.departure != nil || rn.recogniser == nil {
 		return
 	}
-	d := w.open
+	d := rn.w.open
 	upToDate := d.Recognised != nil && d.Scribbles == d.recognisedFor.Scribbles && d.Box == d.recognisedFor.Box
 	if upToDate || !d.recognises || !segment.UsesRecognition(d.State) {
-		w.lookAhead()
+		rn.prefetch()
 		return
 	}
 
@@ -124,21 +95,21 @@ func (w *Workspace) recognise() {
 	if d.Recognised != nil {
 		wanted.area = segment.CloseUp(d.State)
 	}
-	k := slices.IndexFunc(w.eyes.recent, func(s sight) bool { return s.subject == wanted })
+	k := slices.IndexFunc(rn.recent, func(s cachedBelief) bool { return s.subject == wanted })
 	switch {
 	case d.Recognised != nil && wanted.area == d.Recognised.Area:
 		d.recognisedFor = d.Marks
 	case d.Recognised != nil && wanted.area.Empty():
-		w.setRecognised(&document.Recognition{Whole: d.Recognised.Whole})
+		rn.setRecognised(&document.Recognition{Whole: d.Recognised.Whole})
 	case k < 0:
-		w.lookAt(wanted)
+		rn.request(wanted)
 		return
 	case d.Recognised == nil:
-		w.setRecognised(&document.Recognition{Whole: w.eyes.recent[k].belief})
+		rn.setRecognised(&document.Recognition{Whole: rn.recent[k].belief})
 	default:
-		w.setRecognised(&document.Recognition{Whole: d.Recognised.Whole, CloseUp: w.eyes.recent[k].belief, Area: wanted.area})
+		rn.setRecognised(&document.Recognition{Whole: d.Recognised.Whole, CloseUp: rn.recent[k].belief, Area: wanted.area})
 	}
-	w.recognise()
+	rn.recognise()
 }
 
 func (d *openDocument) content() safefile.Fingerprint {
@@ -150,37 +121,37 @@ func (d *openDocument) content() safefile.Fingerprint {
 }
 
 // setRecognised is no undo step, and on its own no work to save.
-func (w *Workspace) setRecognised(r *document.Recognition) {
-	d := w.open
+func (rn *recognition) setRecognised(r *document.Recognition) {
+	d := rn.w.open
 	if d.store == nil && !d.dirty() {
 		d.saved.Recognised = r
 	}
 	d.Recognise(r)
-	w.keepUnsaved()
+	rn.w.keepUnsaved()
 }
 
-func (w *Workspace) lookAt(wanted subject) {
-	running, source := w.eyes.running, w.open.Source
+func (rn *recognition) request(wanted subject) {
+	running, source := rn.running, rn.w.open.Source
 	switch {
 	case running == nil:
-		w.glance(&glance{subject: wanted}, func() (*document.Source, error) { return source, nil })
-	case running.subject != wanted && (running.path == "" || running.path != w.open.imagePath):
+		rn.inference(&inference{subject: wanted}, func() (*document.Source, error) { return source, nil })
+	case running.subject != wanted && (running.path == "" || running.path != rn.w.open.ImagePath):
 		running.cancel()
 	}
 }
 
-// lookAhead gets a folder's next image ready, unless it has work.
-func (w *Workspace) lookAhead() {
-	if w.folder == nil || w.eyes.running != nil || !w.open.recognises && w.open.Source.Deep() {
+// prefetch gets a folder's next image ready, unless it has work.
+func (rn *recognition) prefetch() {
+	if rn.w.folder == nil || rn.running != nil || !rn.w.open.recognises && rn.w.open.Source.Deep() {
 		return
 	}
-	v := w.folder.view
+	v := rn.w.folder.view
 	next := v.Current + 1
-	if next == len(v.Names) || v.Started[next] || w.eyes.lookedOn == v.ImagePath(v.Names[next]) {
+	if next == len(v.Names) || v.Started[next] || rn.prefetched == v.ImagePath(v.Names[next]) {
 		return
 	}
 	path := v.ImagePath(v.Names[next])
-	w.glance(&glance{path: path}, func() (*document.Source, error) {
+	rn.inference(&inference{path: path}, func() (*document.Source, error) {
 		stored, err := project.Open(path, 0, imageio.ByChannel)
 		if err != nil {
 			return nil, errUnreadable
@@ -191,51 +162,51 @@ func (w *Workspace) lookAhead() {
 
 var errUnreadable = errors.New("opening it will tell why it cannot be read")
 
-func (w *Workspace) glance(g *glance, read func() (*document.Source, error)) {
+func (rn *recognition) inference(g *inference, read func() (*document.Source, error)) {
 	const mostKept = 6
-	ctx, cancel := context.WithCancel(w.ctx)
+	ctx, cancel := context.WithCancel(rn.w.ctx)
 	g.cancel = cancel
-	w.eyes.running = g
-	r, seen := w.eyes.recogniser, sight{subject: g.subject}
+	rn.running = g
+	r, seen := rn.recogniser, cachedBelief{subject: g.subject}
 
-	w.background(w.lanes.network, func() error {
+	rn.w.background(rn.w.lanes.network, func() error {
 		source, err := read()
 		if err != nil {
 			return err
 		}
 		seen.content, seen.page = safefile.FingerprintOf(source.Data), source.Page
-		seen.belief, err = look(ctx, r, source, seen.area)
+		seen.belief, err = input.Infer(ctx, r, source, seen.area)
 		return err
 	}, func(err error) {
 		cancel()
-		w.eyes.running = nil
-		if errors.Is(err, context.Canceled) || r != w.eyes.recogniser {
+		rn.running = nil
+		if errors.Is(err, context.Canceled) || r != rn.recogniser {
 			return
 		}
 		if g.path != "" {
-			w.eyes.lookedOn = g.path
+			rn.prefetched = g.path
 		}
 		if err == nil {
-			w.eyes.recent = append(w.eyes.recent[max(len(w.eyes.recent)-mostKept, 0):], seen)
+			rn.recent = append(rn.recent[max(len(rn.recent)-mostKept, 0):], seen)
 		} else if !errors.Is(err, errUnreadable) {
-			w.eyes.recogniser = nil
-			w.tell("Objects cannot be recognised", fmt.Sprintf("%v.\n\nEverything else works, and your strokes are unchanged.", err))
+			rn.recogniser = nil
+			rn.w.tell("Objects cannot be recognised", fmt.Sprintf("%v.\n\nEverything else works, and your strokes are unchanged.", err))
 		}
 	})
 }
 
 // Download fetches a model, and hands its path to then. The user must have agreed.
-func (w *Workspace) Download(offer network.Offer, folder string, then func(path string)) {
+func (rn *recognition) Download(offer network.Offer, folder string, then func(path string)) {
 	var path string
-	w.startTask("Downloading "+offer.Name(), func(ctx context.Context, progress func(float64)) (err error) {
+	rn.w.startTask("Downloading "+offer.Name(), func(ctx context.Context, progress func(float64)) (err error) {
 		path, err = offer.Download(ctx, folder, progress)
 		return err
 	}, func(err error) {
 		if err != nil {
-			w.fail(err)
+			rn.w.fail(err)
 		} else {
 			then(path)
 		}
 	})
-	w.settle()
+	rn.w.settle()
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/internal/fixture"
 )
 
@@ -29,7 +30,7 @@ func seeing(t *testing.T, home, path string) (*rig, *eye) {
 	r, e := newRig(t, home), new(eye)
 	t.Cleanup(r.Close)
 	r.UseRecogniser(e)
-	r.Start(Request{Path: path})
+	r.Start(input.Request{Path: path})
 	return r, e
 }
 

@@ -6,12 +6,20 @@ import (
 	"os"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/internal/safefile"
 )
 
 // unknownStamp matches no file, so a save finds a conflict wherever there is one.
 const unknownStamp safefile.Stamp = "unknown"
+
+// The recoverer keeps unsaved work in an autosave, and offers that of windows that have crashed.
+type recoverer struct {
+	w        *Workspace
+	autosave *autosaver
+	offered  []*project.Recovery // locked until the user has decided
+}
 
 // recovered is what an autosave knows beyond its document.
 type recovered struct {
@@ -31,54 +39,54 @@ func (r *recovered) restore(d *openDocument) {
 	}
 }
 
-func (w *Workspace) offerRecovery() {
-	root := w.recoveryRoot()
+func (rc *recoverer) offerRecovery() {
+	root := rc.w.recoveryRoot()
 	var found []*project.Recovery
-	w.background(w.lanes.reads, func() error {
+	rc.w.background(rc.w.lanes.reads, func() error {
 		found = project.Recoveries(root)
 		return nil
 	}, func(error) {
-		w.offered = found
-		w.askAboutRecovery()
+		rc.offered = found
+		rc.askAboutRecovery()
 	})
 }
 
-func (w *Workspace) askAboutRecovery() {
-	if len(w.offered) == 0 {
+func (rc *recoverer) askAboutRecovery() {
+	if len(rc.offered) == 0 {
 		return
 	}
-	r := w.offered[0]
+	r := rc.offered[0]
 	what, when := cmp.Or(r.Origin, "an image that has no file"), r.Time.Format("2 January, 15:04")
-	w.ask("Recover your strokes?", fmt.Sprintf("Scribblecut ended with unsaved work on %s, from %s.", what, when),
-		choice{"Later", w.releaseOffered},
-		choice{"Discard", func() { w.discardRecovery(r) }},
-		choice{"Recover", func() { w.recover(r) }})
+	rc.w.ask("Recover your strokes?", fmt.Sprintf("Scribblecut ended with unsaved work on %s, from %s.", what, when),
+		choice{"Later", rc.releaseOffered},
+		choice{"Discard", func() { rc.discardRecovery(r) }},
+		choice{"Recover", func() { rc.recover(r) }})
 }
 
 // releaseOffered leaves the work that was offered for another start.
-func (w *Workspace) releaseOffered() {
-	for _, r := range w.offered {
+func (rc *recoverer) releaseOffered() {
+	for _, r := range rc.offered {
 		r.Release()
 	}
-	w.offered = nil
+	rc.offered = nil
 }
 
-func (w *Workspace) discardRecovery(r *project.Recovery) {
-	w.offered = w.offered[1:]
-	w.background(w.lanes.reads, func() error {
-		r.Discard(w.disk)
+func (rc *recoverer) discardRecovery(r *project.Recovery) {
+	rc.offered = rc.offered[1:]
+	rc.w.background(rc.w.lanes.reads, func() error {
+		r.Discard(rc.w.disk)
 		return nil
-	}, func(error) { w.askAboutRecovery() })
+	}, func(error) { rc.askAboutRecovery() })
 }
 
-func (w *Workspace) recover(r *project.Recovery) {
-	w.departure = &departure{action: func() {
-		serial := w.serial
-		w.load("Opening the recovered work…", func() (arrival, error) { return readRecovery(r) }, func() {
-			if w.serial != serial {
-				w.offered = w.offered[1:] // the autosave has it now
+func (rc *recoverer) recover(r *project.Recovery) {
+	rc.w.departure = &departure{action: func() {
+		serial := rc.w.serial
+		rc.w.load("Opening the recovered work…", func() (arrival, error) { return readRecovery(r) }, func() {
+			if rc.w.serial != serial {
+				rc.offered = rc.offered[1:] // the autosave has it now
 			}
-			w.releaseOffered()
+			rc.releaseOffered()
 		})
 	}}
 }
@@ -90,10 +98,10 @@ func readRecovery(r *project.Recovery) (a arrival, err error) {
 	}
 	a.State = work.State
 	a.message = "Recovered. Save to keep it."
-	a.imagePath = work.Origin
+	a.ImagePath = work.Origin
 	if project.HasProjectName(work.Origin) {
-		a.origin = projectOrigin(work.Origin, work.Source.Name)
-		a.folderView = viewAround(a.origin)
+		a.Origin = input.ProjectOrigin(work.Origin, work.Source.Name)
+		a.folderView = viewAround(a.Origin)
 	}
 
 	a.recovered = &recovered{from: r}
@@ -106,19 +114,19 @@ func readRecovery(r *project.Recovery) (a arrival, err error) {
 }
 
 // guessBase stands in for the base that an autosave of version 1 lacks.
-func guessBase(r *project.Recovery, o Opened) project.Base {
+func guessBase(r *project.Recovery, o input.Opened) project.Base {
 	base := project.Base{Project: unknownStamp}
-	if o.folder == nil {
+	if o.Folder == nil {
 		return base
 	}
 	// Labels saved since the crash win, and earlier ones lose.
 	own := project.SharedOf(o.State)
 	base.Folder = &own
-	info, err := os.Stat(o.folder.SharedPath())
+	info, err := os.Stat(o.Folder.SharedPath())
 	if err != nil || info.ModTime().After(r.Time) {
 		return base
 	}
-	current, _, _ := o.folder.ReadShared() // saving tells if it is damaged
+	current, _, _ := o.Folder.ReadShared() // saving tells if it is damaged
 	base.Folder = cmp.Or(current, &own)
 	return base
 }

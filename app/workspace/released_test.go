@@ -9,10 +9,12 @@ import (
 	"slices"
 	"testing"
 
-	"scribblecut/app/count"
+	"scribblecut/app/batch"
 	"scribblecut/app/document"
 	"scribblecut/app/export"
+	"scribblecut/app/input"
 	"scribblecut/internal/fixture"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -121,10 +123,10 @@ func enterVersion2(t *testing.T) {
 	t.Chdir(root)
 }
 
-func exportOne(t *testing.T, request Request, format, target string) []float32 {
+func exportOne(t *testing.T, request input.Request, format, target string) []float32 {
 	t.Helper()
-	job := Job{Requests: []Request{request}, Target: target, OneFile: true, Format: formatNamed(t, format)}
-	fixture.Check(t, job.Run(t.Context(), func(o Outcome) { fixture.Check(t, o.Err) }))
+	job := batch.Job{Requests: []input.Request{request}, Target: target, OneFile: true, Format: formatNamed(t, format)}
+	fixture.Check(t, job.Run(t.Context(), func(o batch.Outcome) { fixture.Check(t, o.Err) }))
 	return valuesIn(t, target)
 }
 
@@ -155,7 +157,7 @@ func TestVersion2ProjectsExportWhatTheyDidAndStaySo(t *testing.T) {
 		for round := range 2 {
 			for _, format := range []string{"labels", "instances"} {
 				released, _ := filepath.Glob("exported/" + safefile.Stem(path) + "-" + format + ".*")
-				got := exportOne(t, Request{Path: path}, format, "out"+safefile.Extension(released[0]))
+				got := exportOne(t, input.Request{Path: path}, format, "out"+safefile.Extension(released[0]))
 				if !slices.Equal(got, valuesIn(t, released[0])) {
 					t.Errorf("%s gives other %s after %d saves", path, format, round)
 				}
@@ -206,7 +208,7 @@ func TestADabOnAnEarlierResultMendsItsOwnPlace(t *testing.T) {
 					after[i] = 0
 				}
 			}
-			for _, change := range count.Regions(state.Grid(), after) {
+			for _, change := range (ndimage.Map{Grid: state.Grid(), Labels: after}).Components() {
 				if change.Label != 0 && (!change.Contains(dab.at) || change.Area > len(after)/8) {
 					t.Errorf("%d pixels have changed in %v", change.Area, change.Bounds)
 				}

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"time"
 
+	"scribblecut/app/batch"
 	"scribblecut/app/document"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
@@ -105,7 +106,7 @@ func (c Config) finalResultFor(ctx context.Context, state document.State) (*segm
 		result, err = c.solve(ctx, state, false)
 	}
 	if err == nil && result.Report.Status == solver.Diverged {
-		return nil, ErrDiverged
+		return nil, batch.ErrDiverged
 	}
 	return result, err
 }

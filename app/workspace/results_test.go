@@ -12,8 +12,10 @@ import (
 	"strings"
 	"testing"
 
+	"scribblecut/app/batch"
 	"scribblecut/app/document"
 	"scribblecut/app/export"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
 	"scribblecut/internal/fixture"
@@ -77,7 +79,7 @@ func TestAResultThatComesAfterTheSaveIsSavedToo(t *testing.T) {
 	r, _ := markedFolder(t)
 	r.Save()
 	want := r.finish().solveOddly()
-	if got := storedLabels(t, r.finish().open.projectPath); !slices.Equal(got, want) {
+	if got := storedLabels(t, r.finish().open.ProjectPath); !slices.Equal(got, want) {
 		t.Error("the project has another result")
 	}
 }
@@ -247,14 +249,14 @@ func TestExportAllNamesTheLabelFilesThatItWouldReplace(t *testing.T) {
 }
 
 // petProjects makes dog.scribblecut and cat.scribblecut, in each of which the pet has label 1.
-func petProjects(t *testing.T) (requests []Request) {
+func petProjects(t *testing.T) (requests []input.Request) {
 	root := t.TempDir()
 	for _, pet := range []string{"dog", "cat"} {
 		r := start(t, t.TempDir(), fixture.Write(t, filepath.Join(root, pet+".png"), images["a.png"]))
 		r.RenameLabel(1, pet)
 		r.line(2, 2, 2, 10, 1)
 		r.line(13, 2, 13, 10, 2)
-		requests = append(requests, Request{Path: filepath.Join(root, pet+project.Extension)})
+		requests = append(requests, input.Request{Path: filepath.Join(root, pet+project.Extension)})
 		r.saveAs(requests[len(requests)-1].Path)
 	}
 	return requests
@@ -262,19 +264,19 @@ func petProjects(t *testing.T) (requests []Request) {
 
 func TestClassesGoByNameAcrossProjectsAndExports(t *testing.T) {
 	pets := petProjects(t)
-	for name, runs := range map[string][][]Request{"together": {pets}, "in turn": {pets[:1], pets[1:], pets[:1]}} {
+	for name, runs := range map[string][][]input.Request{"together": {pets}, "in turn": {pets[:1], pets[1:], pets[:1]}} {
 		t.Run(name, func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			for _, requests := range runs {
 				for _, format := range []string{"yolo", "voc", "coco", "coco-instances"} {
-					job := Job{Requests: requests, Target: format, Format: formatNamed(t, format)}
-					fixture.Check(t, job.Run(t.Context(), func(o Outcome) { fixture.Check(t, o.Err) }))
+					job := batch.Job{Requests: requests, Target: format, Format: formatNamed(t, format)}
+					fixture.Check(t, job.Run(t.Context(), func(o batch.Outcome) { fixture.Check(t, o.Err) }))
 				}
 			}
 			sets := []string{"yolo", "coco/annotations.json", "coco-instances/annotations.json"}
 			for _, set := range sets[:max(4-len(runs), 1)] { // a COCO file is replaced whole
 				for _, pet := range []string{"dog", "cat"} {
-					o, err := Read(Request{Path: filepath.Join("yolo", "images", pet+".png"), Priors: PairPriors(set, false)})
+					o, err := input.Read(input.Request{Path: filepath.Join("yolo", "images", pet+".png"), Priors: input.PairPriors(set, false)})
 					fixture.Check(t, err)
 					expectObjects(t, o.State, pet+" at 0;")
 				}
@@ -292,11 +294,11 @@ func TestADamagedResultIsSaidAndComputedAgain(t *testing.T) {
 	r, _ := markedFolder(t)
 	r.solveOddly()
 	r.Save()
-	path := r.finish().open.projectPath
+	path := r.finish().open.ProjectPath
 	data := fixture.Read(t, path)
 	data[bytes.Index(data, []byte("result.pngUT"))+80] ^= 0xff
 	fixture.Check(t, os.WriteFile(path, data, 0o600))
-	o, err := Read(Request{Path: path})
+	o, err := input.Read(input.Request{Path: path})
 	if err != nil || o.Result != nil || len(o.Notes) != 1 || !strings.Contains(o.Notes[0], "result.png") {
 		t.Errorf("%v; %q", err, o.Notes)
 	}

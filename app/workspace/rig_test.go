@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
 	"scribblecut/internal/fixture"
@@ -94,7 +95,7 @@ func (r *rig) intercept(string) error {
 func start(t *testing.T, home, path string) *rig {
 	r := newRig(t, home)
 	t.Cleanup(r.Close)
-	r.Start(Request{Path: path})
+	r.Start(input.Request{Path: path})
 	return r.finish()
 }
 
@@ -223,7 +224,7 @@ func expectDabs(t *testing.T, state document.State, want ...string) {
 
 func stored(t *testing.T, path string) document.State {
 	t.Helper()
-	o, err := Read(Request{Path: path})
+	o, err := input.Read(input.Request{Path: path})
 	fixture.Check(t, err)
 	return o.State
 }

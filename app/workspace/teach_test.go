@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/internal/fixture"
 )
@@ -53,7 +54,7 @@ func scaled(picture *image.NRGBA, gain, offset float64) *image.Gray16 {
 }
 
 // teacherOf paints one nucleus, does something more, and saves.
-func teacherOf(t *testing.T, name string, file []byte, more func(*rig)) *Teacher {
+func teacherOf(t *testing.T, name string, file []byte, more func(*rig)) *input.Teacher {
 	root := t.TempDir()
 	r := start(t, root, fixture.Write(t, filepath.Join(root, name), file))
 	r.RenameLabel(1, "nucleus")
@@ -62,14 +63,14 @@ func teacherOf(t *testing.T, name string, file []byte, more func(*rig)) *Teacher
 	r.ChangeSettings(func(s *document.Settings) { s.Similar = 1 })
 	more(r)
 	r.finish().saveAs(filepath.Join(root, "first.scribblecut"))
-	teacher, err := ReadTeacher(t.Context(), r.open.projectPath, func(*document.State) error { return nil }, 1)
+	teacher, err := input.ReadTeacher(t.Context(), r.open.ProjectPath, func(*document.State) error { return nil }, 1)
 	fixture.Check(t, err)
 	return teacher
 }
 
-func expectNuclei(t *testing.T, teacher *Teacher, path string, label uint8, note string) {
+func expectNuclei(t *testing.T, teacher *input.Teacher, path string, label uint8, note string) {
 	t.Helper()
-	o, err := Read(Request{Path: path, Teacher: teacher})
+	o, err := input.Read(input.Request{Path: path, Teacher: teacher})
 	fixture.Check(t, err)
 	notes := strings.Join(o.Notes, "; ")
 	if got := nuclei.Overlap(resultOf(t, o.State).Map, 100, label); got < 0.9 || !strings.Contains(notes, note) || note == "" && notes != "" {
@@ -91,7 +92,7 @@ func TestFinishedObjectsStillTeach(t *testing.T) {
 	}
 }
 
-func TestALessonAllowsForDepthAndExposure(t *testing.T) {
+func TestASamplesAllowsForDepthAndExposure(t *testing.T) {
 	root, slide := t.TempDir(), stain(nuclei)
 	teacher := teacherOf(t, "a.png", fixture.PNG(slide), func(*rig) {})
 	write := func(name string, picture image.Image) string {
@@ -103,7 +104,7 @@ func TestALessonAllowsForDepthAndExposure(t *testing.T) {
 
 	empty := stain(fixture.Disc(0, 0, 0))
 	for name, picture := range map[string]image.Image{"empty": scaled(empty, 1, 0), "deep and empty": scaled(empty, 257, 0)} {
-		o, err := Read(Request{Path: write(name+".png", picture), Teacher: teacher})
+		o, err := input.Read(input.Request{Path: write(name+".png", picture), Teacher: teacher})
 		fixture.Check(t, err)
 		if slices.Contains(resultOf(t, o.State).Map, 1) || !strings.Contains(strings.Join(o.Notes, ""), "unlike") {
 			t.Errorf("%s has objects, or the notes %q", name, o.Notes)
@@ -111,7 +112,7 @@ func TestALessonAllowsForDepthAndExposure(t *testing.T) {
 	}
 }
 
-func TestALessonFindsItsChannelsByName(t *testing.T) {
+func TestASamplesFindsItsChannelsByName(t *testing.T) {
 	dapi, gfp := stain(nuclei), stain(vesicles)
 	other := fixture.Write(t, filepath.Join(t.TempDir(), "b.tif"), fixture.Channels([]string{"GFP", "DAPI"}, gfp, dapi))
 	for _, channels := range [][]int{nil, {1}} {
@@ -129,5 +130,5 @@ func TestAProjectLearnsUnderItsOwnLabels(t *testing.T) {
 	nucleus := r.addLabel("nucleus")
 	r.dab(5, 5, 2)
 	r.saveAs(filepath.Join(root, "b.scribblecut"))
-	expectNuclei(t, teacherOf(t, "a.png", file, func(*rig) {}), r.open.projectPath, nucleus, "")
+	expectNuclei(t, teacherOf(t, "a.png", file, func(*rig) {}), r.open.ProjectPath, nucleus, "")
 }

@@ -4,19 +4,19 @@ package workspace
 // Painting goes on. Commands that need the object wait their turn.
 
 // putOff keeps a command until the object that is being finished is there, and reports whether there is one.
-func (w *Workspace) putOff(command func()) bool {
-	if w.open == nil || !w.open.finishing {
+func (e *objectEditor) putOff(command func()) bool {
+	if e.w.open == nil || !e.finishing {
 		return false
 	}
-	w.open.waiting = append(w.open.waiting, command)
+	e.waiting = append(e.waiting, command)
 	return true
 }
 
 // catchUp does what has waited, in order, as soon as the document can be edited.
-func (w *Workspace) catchUp() {
-	for w.editable() && !w.open.finishing && len(w.open.waiting) > 0 {
-		next := w.open.waiting[0]
-		w.open.waiting = w.open.waiting[1:]
+func (e *objectEditor) catchUp() {
+	for e.w.editable() && !e.finishing && len(e.waiting) > 0 {
+		next := e.waiting[0]
+		e.waiting = e.waiting[1:]
 		next()
 	}
 }

@@ -3,7 +3,7 @@
 //
 // A [Workspace] serves one window. It takes commands, and gives back a [View] to
 // show, which may hold a [Question] to ask. The command line has no such
-// dialogue, and uses the parts below it: [Read] and [Job].
+// dialogue, and uses the packages below it: input and batch.
 //
 // Three rules keep work from being lost. A command takes its snapshot when it is
 // given. A document is left only through depart, once it is saved or knowingly
@@ -12,10 +12,10 @@ package workspace
 
 import (
 	"context"
-	"fmt"
 	"path/filepath"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
@@ -34,34 +34,35 @@ type Config struct {
 	Await func(ctx context.Context, withField bool) (*segment.Result, error)
 }
 
-// A Workspace belongs to one goroutine. None of its commands waits for the disk.
+// A Workspace belongs to one goroutine. None of its commands waits for the disk. It holds
+// the open document and edits it. Every other job has a part that owns the state for that job.
 type Workspace struct {
-	config   Config
-	disk     safefile.Disk
-	lanes    lanes
-	ctx      context.Context // ends with Close
-	stop     context.CancelFunc
-	autosave *autosaver
-	eyes     recognition
+	config Config
+	disk   safefile.Disk
+	lanes  lanes
+	ctx    context.Context // ends with Close
+	stop   context.CancelFunc
 
-	open   *openDocument // nil until something is open
-	folder *openFolder   // nil unless a folder is open
-	serial int
+	open    *openDocument // nil until something is open
+	serial  int
+	loading bool // it is about to be replaced, and so cannot be edited
+	message string
+	recent  string
 
-	departure *departure // what waits for the open document to be safe
-	loading   bool       // it is about to be replaced, and so cannot be edited
-	saving    int        // saves that have not reported back
-	tasks     []*Task
-	questions []*Question
-	message   string
-	recent    string
-	offered   []*project.Recovery // locked until the user has decided
+	prompts
+	saver
+	recoverer
+	browser
+	objectEditor
+	importer
+	exporter
+	recognition
 }
 
 // An openDocument is a document with how it relates to its files.
 type openDocument struct {
 	*document.Document
-	origin
+	input.Origin
 
 	store *store         // nil until it has a project file
 	saved document.State // what its files hold
@@ -71,10 +72,8 @@ type openDocument struct {
 	savedTooEarly bool               // this window has saved the page before its result was there
 
 	wantedPage int  // where the keys have got to, which may be ahead or unreadable
-	finishing  bool // an object is being made
 	turning    bool // a page is being read
 	watch      imageWatch
-	waiting    []func() // steps that have been put off
 
 	recognises    bool           // the network is used on it, if there is one
 	recognisedFor document.Marks // the strokes and box that Recognised is complete for
@@ -90,6 +89,8 @@ func New(config Config) *Workspace {
 func newWorkspace(config Config, l lanes, disk safefile.Disk) *Workspace {
 	w := &Workspace{config: config, disk: disk, lanes: l}
 	w.ctx, w.stop = context.WithCancel(context.Background())
+	w.prompts.w, w.saver.w, w.recoverer.w, w.browser.w = w, w, w, w
+	w.objectEditor.w, w.importer.w, w.exporter.w, w.recognition.w = w, w, w, w
 	w.autosave = &autosaver{files: project.Autosave{Root: w.recoveryRoot(), Disk: disk}, pause: autosavePause}
 	return w
 }
@@ -129,67 +130,6 @@ func (w *Workspace) Say(message string) {
 	w.config.Changed()
 }
 
-// A View is what a window shows of a workspace. It never changes.
-type View struct {
-	document.State // its Source is nil until something is open
-
-	Serial int // rises whenever another document is opened
-
-	Title            string
-	Dirty            bool
-	Loading          bool
-	CanUndo, CanRedo bool
-	Recognising      bool        // a network's belief counts, or will
-	Looking          bool        // the network is at work on this image
-	Folder           *FolderView // nil unless a folder is open
-
-	Message  string
-	Question *Question // the one to ask now, or nil
-	Task     *Task     // the one to show progress for, or nil
-
-	Recent    string // the last file or folder that was opened or saved
-	Directory string // where the document's files are, if it has any
-}
-
-// View returns the state to show.
-func (w *Workspace) View() View {
-	v := View{Serial: w.serial, Loading: w.loading, Message: w.message, Recent: w.recent}
-	v.Settings = document.DefaultSettings()
-	if len(w.questions) > 0 {
-		v.Question = w.questions[0]
-	}
-	if len(w.tasks) > 0 {
-		v.Task = w.tasks[0]
-	}
-	if w.open == nil {
-		return v
-	}
-
-	v.State = w.open.State
-	v.Dirty = w.open.dirty()
-	v.CanUndo = w.open.CanUndo()
-	v.CanRedo = w.open.CanRedo()
-	v.Recognising = w.recognising() || v.Recognised != nil
-	v.Looking = w.recognising() && w.eyes.running != nil && v.Recognised == nil
-	v.Title = w.title()
-	v.Directory = w.open.directory()
-	if w.folder != nil {
-		v.Folder = w.folder.view
-	}
-	return v
-}
-
-func (w *Workspace) title() string {
-	switch {
-	case w.folder != nil:
-		v := w.folder.view
-		return fmt.Sprintf("%s (%d of %d)", v.Names[v.Current], v.Current+1, len(v.Names))
-	case w.open.projectPath != "":
-		return filepath.Base(w.open.projectPath)
-	}
-	return w.open.Source.Name
-}
-
 // dirty reports whether there is work to lose. Sliders moved on a bare image are none.
 func (d *openDocument) dirty() bool {
 	saved := d.saved
@@ -200,8 +140,8 @@ func (d *openDocument) dirty() bool {
 }
 
 func (d *openDocument) directory() string {
-	if d.imagePath == "" {
+	if d.ImagePath == "" {
 		return ""
 	}
-	return filepath.Dir(d.imagePath)
+	return filepath.Dir(d.ImagePath)
 }

@@ -13,8 +13,8 @@ import (
 	"golang.org/x/image/draw"
 
 	"scribblecut/app/document"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
-	"scribblecut/app/workspace"
 	"scribblecut/internal/fixture"
 	"scribblecut/internal/safefile"
 )
@@ -35,7 +35,7 @@ func eachPhoto(stride int, visit func(photo, scribbles string)) {
 
 // open reads as the program does, which also sets the garbage collector up for the image's size.
 func open(photo, scribbles string) document.State {
-	return must(must(workspace.Read(workspace.Request{Path: photo})).WithScribbleFile(scribbles, nil))
+	return must(must(input.Read(input.Request{Path: photo})).WithScribbleFile(scribbles, nil))
 }
 
 // enlarge writes a photo and its strokes at another size, unless an earlier section has. The

@@ -10,13 +10,13 @@ import (
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/view"
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 )
 
 // phantom writes a bumpy ellipsoid in heavy noise beside a brighter wall, and a stroke on each on one slice.
 func phantom(size [3]int, stem string) (scan, scribbles string) {
 	const contrast, noise, wall = 100, 25, 150
-	grid, rng := lattice.Grid{Size: size}, rand.New(rand.NewPCG(1, 1))
+	grid, rng := ndimage.Grid{Size: size}, rand.New(rand.NewPCG(1, 1))
 	values, strokes := make([]float32, grid.Cells()), make([]float32, grid.Cells())
 	for i := range values {
 		at := grid.Place(i)

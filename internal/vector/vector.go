@@ -1,12 +1,12 @@
 // Package vector does arithmetic on whole rows of numbers. Each function is the
-// Go loop here; where there is AVX2, assembly from ./gen does all but the last few values.
+// Go loop here; where there is AVX2, assembly from internal/asmgen does all but the last few values.
 //
 // Sources are at least as long as dst. One may be dst itself, but may not overlap it otherwise.
 package vector
 
 import "math"
 
-//go:generate go run ./gen -out vector_amd64.s -stubs stubs_amd64.go -pkg vector
+//go:generate go run scribblecut/internal/asmgen -out vector_amd64.s -stubs stubs_amd64.go -pkg vector
 
 const lanes = 8
 

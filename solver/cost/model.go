@@ -1,19 +1,20 @@
 package cost
 
 import (
+	"context"
 	"fmt"
 	"image"
 	"math"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver/cost/internal/evidence"
-	"scribblecut/solver/cost/internal/raster"
 	"scribblecut/solver/cost/internal/regions"
 )
 
 const (
-	scorePrice = 0.05 // the cost of a unit of score at a working pixel, which sets the scale of α
-	lookPrice  = 0.1
+	scorePrice  = 0.05 // the cost of a unit of score at a working pixel, which sets the scale of α
+	colourPrice = 0.1
 )
 
 // A Model makes costs from strokes. It holds all that depends on the image alone.
@@ -21,14 +22,8 @@ type Model struct {
 	levels
 	picture   *regions.Picture
 	divisions [regions.Lattices]*evidence.Scene
-	opinions  [][]*opinion // for each label, those of the priors; nil without any
-	firm      bool         // the strokes only correct them
-}
-
-// Options are the user's choices for a Model; each is from 0 to 1.
-type Options struct {
-	Similar float64 // 0 finds the marked object, 1 everything with its colours
-	Edges   float64 // how much the boundary prefers edges; 0.5 is usual, 0 makes every weight 1
+	views     [][]*priorView // for each label, those of the priors; nil without any
+	firm      bool           // the strokes only correct them
 }
 
 // NewModel analyses an image on this many threads, or all for 0.
@@ -45,40 +40,43 @@ func NewModel(picture Image, threads int) *Model {
 // Maps weighs the evidence for each label. The costs are scaled so that α = 0.5
 // (0.25 for Potts) suits any resolution.
 func (m *Model) Maps(marks Marks, options Options) (*Maps, error) {
-	if err := marks.validate(m.full.bounds()); err != nil {
+	if err := marks.validate(m.full.grid()); err != nil {
 		return nil, err
 	}
-	if m.opinions != nil && len(m.opinions) != marks.Labels {
-		return nil, fmt.Errorf("the prior has %d labels, and the marks %d", len(m.opinions), marks.Labels)
+	if m.views != nil && len(m.views) != marks.Labels {
+		return nil, fmt.Errorf("the prior has %d labels, and the marks %d", len(m.views), marks.Labels)
 	}
 
-	inks := m.inks(marks)
-	var found findings
+	seedPixels := m.seedPixels(marks)
+	var found costTerms
 	var scores *regionScores
-	if m.opinions == nil || !m.firm && m.selects(marks, inks, options) {
-		scores = m.scoreRegions(marks, inks)
-		found.leads = m.leadGrids(scores)
+	if m.views == nil || !m.firm && m.selects(marks, seedPixels, options) {
+		scores = m.scoreRegions(marks, seedPixels)
+		found.margins = m.marginGrids(scores)
 		if options.Similar > 0 {
-			found.looks = m.lookTables(marks)
+			found.histograms = m.colourTables(marks)
 		}
 	}
-	found.rulings = m.rulings(marks, inks, scores)
-	return &Maps{
-		levels: m.levels, marks: marks,
-		weights: func(at *level) []float32 { return m.weightsAt(at, options.Edges) },
-		painter: func(at *level) func() painter { return m.painterAt(at, found, options.Similar) },
-	}, nil
+	found.terms = m.terms(marks, seedPixels, scores)
+	return &Maps{m.full.Image, marks, m.threads, func(_ context.Context, costs canvas) []float32 {
+		at := m.full
+		if costs.preview {
+			at = m.working
+		}
+		costs.paint(m.painterAt(at, found, options.Similar))
+		return m.weightsAt(at, options.Edges)
+	}}, nil
 }
 
-// findings are the evidence for one set of marks. Any of it may be missing.
-type findings struct {
-	leads   []raster.Grid // the first label's, over each of the others
-	looks   [][]float32
-	rulings []ruling
+// costTerms are the evidence for one set of marks. Any of it may be missing.
+type costTerms struct {
+	margins    []ndimage.Image // the first label's, over each of the others
+	histograms [][]float32
+	terms      []priorTerm
 }
 
-// inks lists the painted working pixels. Each counts once however thinly it is painted, and for every label on it.
-func (m *Model) inks(marks Marks) (inks []evidence.Ink) {
+// seedPixels lists the painted working pixels. Each counts once however thinly it is painted, and for every label on it.
+func (m *Model) seedPixels(marks Marks) (seedPixels []evidence.SeedPixel) {
 	const wordBits = 64
 	words := m.working.Width*m.working.Height/wordBits + 1
 	painted := make([]uint64, marks.Labels*words) // a bit for each label and pixel
@@ -88,12 +86,12 @@ func (m *Model) inks(marks Marks) (inks []evidence.Ink) {
 			for i := uint(y*m.working.Width + area.Min.X); i < uint(y*m.working.Width+area.Max.X); i++ {
 				if own[i/wordBits]>>(i%wordBits)&1 == 0 {
 					own[i/wordBits] |= 1 << (i % wordBits)
-					inks = append(inks, evidence.Ink{Pixel: int32(i), Label: r.Label})
+					seedPixels = append(seedPixels, evidence.SeedPixel{Pixel: int32(i), Label: r.Label})
 				}
 			}
 		}
 	}
-	return inks
+	return seedPixels
 }
 
 // nearest is like shrink, but rounds to the nearest edges and keeps at least a pixel.
@@ -114,7 +112,7 @@ func (l *level) nearest(r image.Rectangle, from *level) image.Rectangle {
 // regionScores has each label's scores for each division.
 type regionScores [regions.Lattices][]evidence.Values
 
-func (m *Model) scoreRegions(marks Marks, inks []evidence.Ink) *regionScores {
+func (m *Model) scoreRegions(marks Marks, seedPixels []evidence.SeedPixel) *regionScores {
 	var scores regionScores
 	parallel.Each(len(scores), m.threads, func(k int) {
 		d := m.divisions[k]
@@ -122,31 +120,33 @@ func (m *Model) scoreRegions(marks Marks, inks []evidence.Ink) *regionScores {
 		for range marks.Labels {
 			seen.Painted = append(seen.Painted, make(evidence.Values, len(d.Regions)))
 		}
-		for _, ink := range inks {
-			seen.Painted[ink.Label][d.Owner[ink.Pixel]]++
+		for _, seedPixel := range seedPixels {
+			seen.Painted[seedPixel.Label][d.Owner[seedPixel.Pixel]]++
 		}
 		scores[k] = d.Scores(seen)
 	})
 	return &scores
 }
 
-// leadGrids gives each working pixel the first label's lead over each of the others.
-func (m *Model) leadGrids(scores *regionScores) []raster.Grid {
-	grids := make([]raster.Grid, len(scores[0])-1)
+// marginGrids gives each working pixel the first label's margin over each of the others.
+func (m *Model) marginGrids(scores *regionScores) []ndimage.Image {
+	grids := make([]ndimage.Image, len(scores[0])-1)
 	for l := range grids {
-		grids[l] = m.blended(func(k int) evidence.Values { return evidence.Lead([]evidence.Values{scores[k][0], scores[k][l+1]}, 0) })
+		grids[l] = m.blended(func(k int) evidence.Values {
+			return evidence.Margin([]evidence.Values{scores[k][0], scores[k][l+1]}, 0)
+		})
 	}
 	return grids
 }
 
 // blended gives each working pixel the mean over the divisions of its regions' values.
-func (m *Model) blended(valuesOf func(division int) evidence.Values) raster.Grid {
+func (m *Model) blended(valuesOf func(division int) evidence.Values) ndimage.Image {
 	var values [regions.Lattices]evidence.Values
 	for k := range values {
 		values[k] = valuesOf(k)
 	}
 	grid := m.newGrid()
-	parallel.Rows(grid.Height, m.threads, func(from, to int) {
+	parallel.Rows(grid.Height(), m.threads, func(from, to int) {
 		for k, d := range m.divisions {
 			d.Blend(grid, from, to, values[k], 1.0/regions.Lattices)
 		}
@@ -154,44 +154,45 @@ func (m *Model) blended(valuesOf func(division int) evidence.Values) raster.Grid
 	return grid
 }
 
+// interpolator reads working grids at a level's size.
+func (m *Model) interpolator(at *level, offset float64) *ndimage.Interpolator {
+	return m.working.grid().Interpolator(at.grid().Size, offset)
+}
+
 // pixelSide is the side of a pixel of at, in working pixels.
 func (m *Model) pixelSide(at *level) float64 {
 	return math.Sqrt(float64(m.working.Width*m.working.Height) / float64(at.Width*at.Height))
 }
 
-func (m *Model) painterAt(at *level, found findings, similar float64) func() painter {
-	if found.looks == nil {
+func (m *Model) painterAt(at *level, found costTerms, similar float64) func() painter {
+	if found.histograms == nil {
 		similar = 0
 	} else {
 		m.binPixels(at)
 	}
 	// Areas grow faster with resolution than lengths, so a finer pixel costs less.
-	// Looks fall off more slowly, since small objects are why a slide is large.
+	// Histograms fall off more slowly, since small objects are why a slide is large.
 	side := m.pixelSide(at)
 	scoreScale := float32((1-similar)*side) * scorePrice
-	lookScale := float32(similar*side/math.Sqrt(min(m.pixelSide(m.full), 1))) * lookPrice
-	var enlargers []raster.Enlarger
-	for _, grid := range found.leads {
-		enlargers = append(enlargers, grid.Enlarger(at.Width, at.Height, 0.5))
-	}
+	colourScale := float32(similar*side/math.Sqrt(min(m.pixelSide(m.full), 1))) * colourPrice
 
 	return func() painter {
-		scratch := make([]float32, m.working.Width+1)
+		enlarge := m.interpolator(at, ndimage.AtCentre)
 		var priors []painter
-		for _, r := range found.rulings {
-			// Where several labels have a ruling, each boundary is ruled on from both sides.
-			priors = append(priors, m.rulingPainter(r, at, scoreScale/float32(min(len(found.rulings), 2))))
+		for _, r := range found.terms {
+			// Where several labels have a prior term, each boundary gets one from both sides.
+			priors = append(priors, m.priorTermPainter(r, at, scoreScale/float32(min(len(found.terms), 2))))
 		}
 		return func(y int, rows [][]float32) {
-			for _, row := range rows[:len(rows)-len(enlargers)] {
+			for _, row := range rows[:len(rows)-len(found.margins)] {
 				clear(row)
 			}
-			for l, e := range enlargers {
-				e.Row(y, scoreScale, rows[l+1], scratch)
+			for l, margin := range found.margins {
+				enlarge.Row(rows[l+1], margin.Values, y, scoreScale)
 			}
-			for l, table := range found.looks {
+			for l, table := range found.histograms {
 				for x, bin := range at.bins[y*at.Width:][:at.Width] {
-					rows[l][x] += lookScale * table[bin]
+					rows[l][x] += colourScale * table[bin]
 				}
 			}
 			for _, paint := range priors {

@@ -2,21 +2,42 @@ package cost
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/solver/cost/internal/raster"
+	"scribblecut/solver/cost/internal/regions"
 )
 
 // Phases makes the costs of classical multi-phase segmentation, which needs no
 // strokes: C_i = |f − m_i| and w = 1. For colours, |·| is the root mean square
 // over the channels.
 type Phases struct {
-	levels
+	picture Image
+	small   raster.Pixels // all slices, as one image
+	threads int
 }
 
 // NewPhases prepares an image on this many threads, or all for 0.
-func NewPhases(picture Image, threads int) *Phases { return &Phases{newLevels(picture, threads)} }
+func NewPhases(picture Image, threads int) *Phases {
+	flat := picture.source()
+	flat.Grid = ndimage.Flat(flat.Width(), flat.Rows())
+	return &Phases{picture, regions.Shrink(flat, threads), threads}
+}
+
+// WithMeans returns the Source whose Maps are those for some means.
+func (p *Phases) WithMeans(means [][3]float32) Source { return phasesWithMeans{p, means} }
+
+type phasesWithMeans struct {
+	phases *Phases
+	means  [][3]float32
+}
+
+func (p phasesWithMeans) Maps(marks Marks, _ Options) (*Maps, error) {
+	return p.phases.Maps(marks, p.means)
+}
 
 func colourAt(row []float32, x, channels int) [3]float32 {
 	if channels == 1 {
@@ -82,7 +103,7 @@ func moveMeans(means, samples [][3]float32) {
 // Maps gives label i the mean colour means[i]. A further label takes the mean
 // under its strokes. Marked pixels keep their label.
 func (p *Phases) Maps(marks Marks, means [][3]float32) (*Maps, error) {
-	if err := marks.validate(p.full.bounds()); err != nil {
+	if err := marks.validate(p.picture.grid()); err != nil {
 		return nil, err
 	} else if len(means) > marks.Labels {
 		return nil, fmt.Errorf("there are %d means for %d labels", len(means), marks.Labels)
@@ -90,9 +111,9 @@ func (p *Phases) Maps(marks Marks, means [][3]float32) (*Maps, error) {
 	for means = slices.Clone(means); len(means) < marks.Labels; {
 		means = append(means, p.meanUnder(marks.Runs, len(means)))
 	}
-	painterAt := func(at *level) func() painter {
-		scale := float32(p.full.Width) / float32(at.Width)
-		return func() painter {
+	return &Maps{p.picture, marks, p.threads, func(_ context.Context, costs canvas) []float32 {
+		at, scale := p.pixelsFor(costs), float32(p.picture.Width)/float32(costs.Width())
+		costs.paint(func() painter {
 			pixels := make([]float32, at.Width*at.Channels)
 			return func(y int, rows [][]float32) {
 				at.Row(y, pixels)
@@ -103,16 +124,28 @@ func (p *Phases) Maps(marks Marks, means [][3]float32) (*Maps, error) {
 					}
 				}
 			}
-		}
+		})
+		return nil
+	}}, nil
+}
+
+func (p *Phases) pixelsFor(costs canvas) Image {
+	switch source := p.picture.source(); {
+	case !costs.preview:
+		return p.picture
+	case p.picture.Depth > 1:
+		values := source.Resample(source.Bounds(), costs.Size, p.threads)
+		return imageOf(raster.Pixels{Width: costs.Width(), Height: costs.Rows(), Channels: source.Channels, Values: values})
 	}
-	return &Maps{levels: p.levels, marks: marks, weights: func(*level) []float32 { return nil }, painter: painterAt}, nil
+	return imageOf(p.small)
 }
 
 func (p *Phases) meanUnder(runs []Run, label int) [3]float32 {
 	var samples [][3]float32
 	for _, r := range runs {
 		for x := r.From; x < r.To && int(r.Label) == label; x += 4 {
-			samples = append(samples, colourAt(p.small.Row(r.Y*p.small.Height/p.full.Height), x*p.small.Width/p.full.Width, p.small.Channels))
+			row := p.small.Row(r.Y * p.small.Height / p.picture.grid().Rows())
+			samples = append(samples, colourAt(row, x*p.small.Width/p.picture.Width, p.small.Channels))
 		}
 	}
 	mean := make([][3]float32, 1)

@@ -6,9 +6,9 @@ import (
 	"image"
 	"slices"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver/cost/internal/evidence"
-	"scribblecut/solver/cost/internal/raster"
 	"scribblecut/solver/cost/internal/regions"
 )
 
@@ -25,24 +25,25 @@ type Prior struct {
 	Firm bool
 }
 
-// An opinion is one prior's probability for one label.
-type opinion struct {
-	source *Image
-	area   image.Rectangle // at full size
-	belief *evidence.Belief
-	views  [regions.Lattices]*evidence.View
+// A priorView is one prior's probability for one label.
+type priorView struct {
+	source    *Image
+	area      image.Rectangle // at full size
+	stretched ndimage.Image   // the source's values, if it has another size than that
+	belief    *evidence.Belief
+	views     [regions.Lattices]*evidence.View
 }
 
 // WithPriors returns a model of the same image whose Maps also weigh priors.
 // They have an entry for each label of the marks, and all speak of the same
-// ones. The first covers the whole image; any other is a closer look at a part.
+// ones. The first covers the whole image; any other is a closer colour at a part.
 // Of two labels, only the first that has a probability is used.
 //
 // If the strokes mark out the objects by themselves, a prior counts as far as
 // they agree with it. Otherwise it holds, and each stroke mends its own part.
 func (m *Model) WithPriors(priors ...Prior) (*Model, error) {
 	with := *m
-	with.opinions = nil
+	with.views = nil
 	if len(priors) == 0 {
 		return &with, nil
 	}
@@ -51,15 +52,15 @@ func (m *Model) WithPriors(priors ...Prior) (*Model, error) {
 	}
 
 	with.firm = priors[0].Firm
-	with.opinions = make([][]*opinion, len(priors[0].Labels))
-	var all []*opinion
+	with.views = make([][]*priorView, len(priors[0].Labels))
+	var all []*priorView
 	for l, first := range priors[0].Labels {
-		if first == nil || len(with.opinions) == 2 && len(all) > 0 {
+		if first == nil || len(with.views) == 2 && len(all) > 0 {
 			continue
 		}
 		for _, p := range priors {
-			o := &opinion{source: p.Labels[l], area: p.Area}
-			with.opinions[l] = append(with.opinions[l], o)
+			o := &priorView{source: p.Labels[l], area: p.Area}
+			with.views[l] = append(with.views[l], o)
 			all = append(all, o)
 		}
 	}
@@ -86,15 +87,17 @@ func (m *Model) validatePriors(priors []Prior) error {
 	return nil
 }
 
-func (m *Model) study(o *opinion) {
+func (m *Model) study(o *priorView) {
 	if o.area.Empty() {
 		o.area = m.full.bounds()
 	}
+	if image.Pt(o.source.Width, o.source.Height) != o.area.Size() {
+		o.stretched = o.source.source().Resized(ndimage.Flat(min(o.source.Width, o.area.Dx()), min(o.source.Height, o.area.Dy())), m.threads)
+	}
 	area := m.working.nearest(o.area, m.full)
-	seen := raster.NewGrid(area.Dx(), area.Dy(), 1)
-	seen.Resample(o.source.Width, o.source.Height, o.source.Row, m.threads)
-	probability := raster.NewGrid(m.working.Width, m.working.Height, 1)
-	for y := range seen.Height {
+	seen := o.source.source().Resized(ndimage.Flat(area.Dx(), area.Dy()), m.threads)
+	probability := ndimage.New(ndimage.Flat(m.working.Width, m.working.Height))
+	for y := range seen.Height() {
 		copy(probability.Row(area.Min.Y + y)[area.Min.X:], seen.Row(y))
 	}
 
@@ -105,11 +108,15 @@ func (m *Model) study(o *opinion) {
 }
 
 // reader returns what fills a row of a level with the probability. It serves one goroutine.
-func (o *opinion) reader(m *Model, at *level) raster.RowFunc {
+func (o *priorView) reader(m *Model, at *level) ndimage.RowFunc {
 	if at == m.working {
-		return func(y int, dst []float32) { copy(dst, o.belief.Row(y)) }
+		return o.belief.ReadRow
 	}
-	stretched := raster.Stretch(o.source.Width, o.source.Height, o.source.Row, o.area.Dx(), o.area.Dy())
+	stretched := o.source.Row
+	if o.stretched.Values != nil {
+		enlarge := o.stretched.Interpolator([3]int{o.area.Dx(), o.area.Dy(), 1}, ndimage.AtCentre)
+		stretched = func(y int, dst []float32) { enlarge.Row(dst, o.stretched.Values, y, 1) }
+	}
 	return func(y int, dst []float32) {
 		clear(dst)
 		if y >= o.area.Min.Y && y < o.area.Max.Y {

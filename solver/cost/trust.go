@@ -3,35 +3,35 @@ package cost
 import (
 	"slices"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/evidence"
-	"scribblecut/solver/cost/internal/raster"
 	"scribblecut/solver/cost/internal/regions"
 )
 
-// A ruling is what a prior adds to one label's lead: base, plus each opinion's gain times 2p − 1.
-type ruling struct {
-	label    int
-	opinions []*opinion
-	base     raster.Grid
-	gains    []raster.Grid
+// A priorTerm is what a prior adds to one label's margin: base, plus each view's gain times 2p − 1.
+type priorTerm struct {
+	label int
+	views []*priorView
+	base  ndimage.Image
+	gains []ndimage.Image
 }
 
 // selects reports whether marks pick out the objects by themselves. Strokes that
 // only contradict the prior are corrections, and leave the rest of it alone.
-func (m *Model) selects(marks Marks, inks []evidence.Ink, options Options) bool {
+func (m *Model) selects(marks Marks, seedPixels []evidence.SeedPixel, options Options) bool {
 	const enoughRegions, enoughShare = 12, 0.2
 	if !marks.Box.Empty() {
 		return true
 	}
 	painted := make([]bool, marks.Labels)
 	touched, agreeing := map[uint16]bool{}, map[uint16]bool{}
-	for _, ink := range inks {
-		region := m.divisions[0].Owner[ink.Pixel]
-		painted[ink.Label] = true
+	for _, seedPixel := range seedPixels {
+		region := m.divisions[0].Owner[seedPixel.Pixel]
+		painted[seedPixel.Label] = true
 		touched[region] = true
-		if m.believes(ink) {
+		if m.believes(seedPixel) {
 			agreeing[region] = true
 		}
 	}
@@ -40,91 +40,91 @@ func (m *Model) selects(marks Marks, inks []evidence.Ink, options Options) bool 
 }
 
 // believes takes a label of which the prior says nothing to be wherever no other is.
-func (m *Model) believes(ink evidence.Ink) bool {
-	for l, opinions := range m.opinions {
-		if opinions != nil && opinions[0].belief.Values[ink.Pixel] > 0.5 {
-			return l == int(ink.Label)
+func (m *Model) believes(seedPixel evidence.SeedPixel) bool {
+	for l, views := range m.views {
+		if views != nil && views[0].belief.Values[seedPixel.Pixel] > 0.5 {
+			return l == int(seedPixel.Label)
 		}
 	}
-	return m.opinions[ink.Label] == nil
+	return m.views[seedPixel.Label] == nil
 }
 
-// rulings weighs the prior for each label. Scores are nil if the strokes only correct it.
-func (m *Model) rulings(marks Marks, inks []evidence.Ink, scores *regionScores) (rulings []ruling) {
-	for l, opinions := range m.opinions {
-		if opinions == nil {
+// terms weighs the prior for each label. Scores are nil if the strokes only correct it.
+func (m *Model) terms(marks Marks, seedPixels []evidence.SeedPixel, scores *regionScores) (terms []priorTerm) {
+	for l, views := range m.views {
+		if views == nil {
 			continue
 		}
-		r := ruling{label: l, opinions: opinions, base: m.newGrid()}
-		for range opinions {
+		r := priorTerm{label: l, views: views, base: m.newGrid()}
+		for range views {
 			r.gains = append(r.gains, m.newGrid())
 		}
-		rulings = append(rulings, r)
+		terms = append(terms, r)
 	}
 
-	c := evidence.Case{Ink: inks, Box: m.working.shrink(marks.Box, m.full)}
+	c := evidence.Case{SeedPixel: seedPixels, Box: m.working.shrink(marks.Box, m.full)}
 	switch {
 	case scores != nil:
-		for _, r := range rulings {
-			m.judge(r, c, scores)
+		for _, r := range terms {
+			m.weighPrior(r, c, scores)
 		}
-	case len(rulings) == 1:
-		m.mend(rulings[0], c)
+	case len(terms) == 1:
+		m.mend(terms[0], c)
 	default:
-		m.mendAmong(rulings, c, marks.Background)
+		m.mendAmong(terms, c, marks.Background)
 	}
-	return rulings
+	return terms
 }
 
-func (m *Model) newGrid() raster.Grid { return raster.NewGrid(m.working.Width, m.working.Height, 1) }
+func (m *Model) newGrid() ndimage.Image {
+	return ndimage.New(ndimage.Flat(m.working.Width, m.working.Height))
+}
 
-// judge fills a ruling with the fitted trust, less the lead that the strokes have given already.
-func (m *Model) judge(r ruling, c evidence.Case, scores *regionScores) {
+// weighPrior fills a prior term with the fitted trust, less the margin that the strokes have given already.
+func (m *Model) weighPrior(r priorTerm, c evidence.Case, scores *regionScores) {
 	// A prior's outline needs less smoothing than the strokes' own, and overlap is best if ties go to the object.
 	const sharpness, lean = 1.5, 0.3
 	c.Label = uint8(r.label)
-	var verdicts [regions.Lattices]evidence.Verdict
-	parallel.Each(len(verdicts), m.threads, func(k int) {
+	var weighed [regions.Lattices]evidence.PriorTerm
+	parallel.Each(len(weighed), m.threads, func(k int) {
 		d, c := m.divisions[k], c
 		if scores != nil {
-			c.Lead = evidence.Lead(scores[k], r.label)
+			c.Margin = evidence.Margin(scores[k], r.label)
 		}
-		var inputs [][]evidence.Inputs
-		for _, o := range r.opinions {
+		var inputs []evidence.Inputs
+		for _, o := range r.views {
 			inputs = append(inputs, d.Inputs(o.views[k], c))
 		}
-		verdicts[k] = evidence.FittedTrust.Judge(inputs, c.Leads(len(d.Regions)))
-		for region, lead := range c.Lead {
-			verdicts[k].Base[region] = sharpness*(verdicts[k].Base[region]+lean) - lead
-			for _, gain := range verdicts[k].Gains {
+		weighed[k] = evidence.WeighViews(evidence.FittedTrust[0], inputs, c.Margins(len(d.Regions)))
+		for region, margin := range c.Margin {
+			weighed[k].Base[region] = sharpness*(weighed[k].Base[region]+lean) - margin
+			for _, gain := range weighed[k].Gains {
 				gain[region] *= sharpness
 			}
 		}
 	})
 
-	copy(r.base.Values, m.blended(func(k int) evidence.Values { return verdicts[k].Base }).Values)
+	copy(r.base.Values, m.blended(func(k int) evidence.Values { return weighed[k].Base }).Values)
 	for v := range r.gains {
-		r.gains[v] = m.blended(func(k int) evidence.Values { return verdicts[k].Gains[v] })
+		r.gains[v] = m.blended(func(k int) evidence.Values { return weighed[k].Gains[v] })
 	}
 }
 
-// rulingPainter returns what takes a ruling, times scale, off its label's costs. It serves one goroutine.
-func (m *Model) rulingPainter(r ruling, at *level, scale float32) painter {
-	base := r.base.Enlarger(at.Width, at.Height, 0.5)
-	var gains []raster.Enlarger
-	var beliefs []raster.RowFunc
-	for v, o := range r.opinions {
-		gains = append(gains, r.gains[v].Enlarger(at.Width, at.Height, 0.5))
+// priorTermPainter returns what takes a prior term, times scale, off its label's costs. It serves one goroutine.
+func (m *Model) priorTermPainter(r priorTerm, at *level, scale float32) painter {
+	var beliefs []ndimage.RowFunc
+	for _, o := range r.views {
 		beliefs = append(beliefs, o.reader(m, at))
 	}
-	values, belief, scratch := make([]float32, at.Width), make([]float32, at.Width), make([]float32, m.working.Width+1)
+	enlarge := m.interpolator(at, ndimage.AtCentre)
+	values, belief := make([]float32, at.Width), make([]float32, at.Width)
 
 	return func(y int, rows [][]float32) {
 		costs := rows[r.label]
-		base.Row(y, scale, values, scratch)
+		enlarge.Row(values, r.base.Values, y, scale)
 		vector.Mix(costs, costs, values, 1, -1)
-		for v := range gains {
-			gains[v].Row(y, scale, values, scratch)
+		for v, gain := range r.gains {
+			enlarge.Row(values, gain.Values, y, scale)
 			beliefs[v](y, belief)
 			vector.Scale(belief, belief, 2, -1)
 			vector.Mul(values, values, belief)

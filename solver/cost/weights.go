@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
 	"scribblecut/internal/vector"
@@ -24,14 +25,14 @@ func (m *Model) weightsAt(at *level, edges float64) []float32 {
 	}
 	at.weights, at.edges = plane.New(at.Width*at.Height), edges
 	strength := 2 * edges
-	coarse := m.coarseWeights(float32(math.Pow(edgeFloor, strength)), float32(strength)*edgeSharpness).Enlarger(at.Width, at.Height, 1)
+	coarse := m.coarseWeights(float32(math.Pow(edgeFloor, strength)), float32(strength)*edgeSharpness)
 	floor, sharpness := float32(math.Pow(fineFloor, strength)), 1/(meanSquaredStep(at.Image)+1e-9)
 	parallel.Rows(at.Height, m.threads, func(from, to int) {
-		steps, scratch := newStepReader(at.Image), make([]float32, m.working.Width+1)
+		steps, enlarge := newStepReader(at.Image), m.interpolator(at, ndimage.AtFarSide)
 		spans := slices.Repeat([]float32{1 - floor}, at.Width)
 		for y := from; y < to; y++ {
 			row := at.weights[y*at.Width:][:at.Width]
-			coarse.Row(y, 1, row, scratch)
+			enlarge.Row(row, coarse.Values, y, 1)
 			// floor + (1 − floor)/(1 + sharpness·step)
 			fine := steps.row(y)
 			vector.Scale(fine, fine, sharpness, 1)
@@ -43,11 +44,11 @@ func (m *Model) weightsAt(at *level, edges float64) []float32 {
 	return at.weights
 }
 
-func (m *Model) coarseWeights(floor, sharpness float32) raster.Grid {
+func (m *Model) coarseWeights(floor, sharpness float32) ndimage.Image {
 	gradient := m.picture.Gradient
 	const negligible = 12 // a power of e
 	var sum float64
-	for y := range gradient.Height {
+	for y := range gradient.Height() {
 		sum += float64(vector.Dot(gradient.Row(y), gradient.Row(y)))
 	}
 	sharpness /= float32(sum/float64(len(gradient.Values))) + 1e-6
@@ -55,8 +56,8 @@ func (m *Model) coarseWeights(floor, sharpness float32) raster.Grid {
 	for k := range curve {
 		curve[k] = floor + (1-floor)*raster.Decay(negligible*float32(k)/float32(len(curve)-2))
 	}
-	weights := raster.NewGrid(gradient.Width, gradient.Height, 1)
-	parallel.Rows(weights.Height, m.threads, func(from, to int) {
+	weights := ndimage.New(ndimage.Flat(gradient.Width(), gradient.Height()))
+	parallel.Rows(weights.Height(), m.threads, func(from, to int) {
 		for y := from; y < to; y++ {
 			row := weights.Row(y)
 			vector.Mul(row, gradient.Row(y), gradient.Row(y))

@@ -1,7 +1,10 @@
+// Package shapes turns regions of pixels into polygons, and back.
 package shapes
 
 import (
 	"image"
+
+	"scribblecut/internal/ndimage"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/simplify"
@@ -11,24 +14,21 @@ import (
 // is enough to straighten the staircase of a slanted line.
 const tolerance = 0.6
 
-// Outline returns a region's outer ring and then its holes, simplified and
-// closed. Pixel (0, 0) spans 0 to 1 both ways.
-func (m Map) Outline(r Region) orb.Polygon { return m.rings(r, tolerance) }
-
-func (m Map) rings(r Region, tolerance float64) (rings orb.Polygon) {
-	for _, corners := range m.corners(r) {
+// ringsOf returns a region's outer ring and then its holes, simplified and closed. Pixel (0, 0) spans 0 to 1 both ways.
+func ringsOf(m ndimage.Map, r ndimage.Region, tolerance float64) (rings orb.Polygon) {
+	for _, corners := range cornersOf(m, r) {
 		rings = append(rings, simplified(corners, tolerance))
 	}
 	return rings
 }
 
 // Corners returns each ring of the region's pixels' edges, as the corners where it turns.
-func (r Region) Corners() [][]image.Point {
-	alone := Region{Label: 1}
+func Corners(r ndimage.Region) [][]image.Point {
+	alone := ndimage.Region{Label: 1}
 	for _, run := range r.Runs {
-		alone.Runs = append(alone.Runs, Run{run.Y - r.Bounds.Min.Y, run.From - r.Bounds.Min.X, run.To - r.Bounds.Min.X})
+		alone.Runs = append(alone.Runs, ndimage.Run{Y: run.Y - r.Bounds.Min.Y, From: run.From - r.Bounds.Min.X, To: run.To - r.Bounds.Min.X})
 	}
-	rings := r.Alone().corners(alone)
+	rings := cornersOf(r.Alone(), alone)
 	for _, ring := range rings {
 		for k := range ring {
 			ring[k] = ring[k].Add(r.Bounds.Min)
@@ -37,26 +37,22 @@ func (r Region) Corners() [][]image.Point {
 	return rings
 }
 
-func (m Map) corners(r Region) (rings [][]image.Point) {
+func cornersOf(m ndimage.Map, r ndimage.Region) (rings [][]image.Point) {
 	traced := map[image.Point]bool{} // pixels whose top edge is on a ring
 	for _, run := range r.Runs {
 		for x := run.From; x < run.To; x++ {
 			start := image.Pt(x, run.Y)
-			if !m.holds(image.Pt(x, run.Y-1), r.Label) && !traced[start] {
-				rings = append(rings, m.trace(start, r.Label, traced))
+			if !m.Holds(image.Pt(x, run.Y-1), r.Label) && !traced[start] {
+				rings = append(rings, trace(m, start, r.Label, traced))
 			}
 		}
 	}
 	return rings
 }
 
-func (m Map) holds(p image.Point, label uint8) bool {
-	return p.X >= 0 && p.Y >= 0 && p.X < m.Width && p.Y < m.Height && m.Labels[p.Y*m.Width+p.X] == label
-}
-
 // trace walks along pixel edges with the region on its right, from the top
 // edge of start, and returns the corners where it turns.
-func (m Map) trace(start image.Point, label uint8, traced map[image.Point]bool) (corners []image.Point) {
+func trace(m ndimage.Map, start image.Point, label uint8, traced map[image.Point]bool) (corners []image.Point) {
 	east := image.Pt(1, 0)
 	pixel, heading := start, east
 	for {
@@ -67,9 +63,9 @@ func (m Map) trace(start image.Point, label uint8, traced map[image.Point]bool) 
 		corner := pixel.Mul(2).Add(image.Pt(1, 1)).Add(heading).Add(left).Div(2)
 		ahead := pixel.Add(heading)
 		switch {
-		case m.holds(ahead.Add(left), label):
+		case m.Holds(ahead.Add(left), label):
 			pixel, heading, corners = ahead.Add(left), left, append(corners, corner)
-		case m.holds(ahead, label):
+		case m.Holds(ahead, label):
 			pixel = ahead
 		default:
 			heading, corners = left.Mul(-1), append(corners, corner)

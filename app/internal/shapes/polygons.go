@@ -8,81 +8,31 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/planar"
 
-	"scribblecut/internal/lattice"
+	"scribblecut/internal/ndimage"
 )
 
-// RegionOf gathers runs into one region, connected or not.
-func RegionOf(label uint8, runs []Run) Region {
-	r := Region{Label: label, Runs: InReadingOrder(runs)}
-	for _, run := range r.Runs {
-		r.Area += run.To - run.From
-		r.Bounds = r.Bounds.Union(image.Rect(run.From, run.Y, run.To, run.Y+1))
-	}
-	return r
-}
-
-// Contains reports whether a pixel is in the region.
-func (r Region) Contains(p image.Point) bool {
-	return p.In(r.Bounds) && slices.ContainsFunc(r.Runs, func(run Run) bool { return run.Y == p.Y && p.X >= run.From && p.X < run.To })
-}
-
-// Paint sets the region's pixels in a picture of some width.
-func Paint[T any](pixels []T, width int, runs []Run, value T) {
-	for _, run := range runs {
-		row := pixels[run.Y*width:][run.From:run.To]
-		for x := range row {
-			row[x] = value
-		}
-	}
-}
-
-// RunsWhere lists the pixels of an area that pass a test.
-func RunsWhere(area image.Rectangle, wanted func(x, y int) bool) (runs []Run) {
-	for y := area.Min.Y; y < area.Max.Y; y++ {
-		for x := area.Min.X; x < area.Max.X; x++ {
-			from := x
-			for x < area.Max.X && wanted(x, y) {
-				x++
-			}
-			if x > from {
-				runs = append(runs, Run{y, from, x})
-			}
-		}
-	}
-	return runs
-}
-
-// Alone returns a map of the region's bounds, with 1 on the region.
-func (r Region) Alone() Map {
-	m := Map{r.Bounds.Dx(), r.Bounds.Dy(), make([]uint8, r.Bounds.Dx()*r.Bounds.Dy())}
-	for _, run := range r.Runs {
-		Paint(m.Labels, m.Width, []Run{{run.Y - r.Bounds.Min.Y, run.From - r.Bounds.Min.X, run.To - r.Bounds.Min.X}}, 1)
-	}
-	return m
-}
-
-// Outlines returns the simplified rings of each connected part, as Map.Outline does.
-func (r Region) Outlines() []orb.Polygon { return r.outlines(false) }
+// Outlines returns the simplified rings of each connected part.
+func Outlines(r ndimage.Region) []orb.Polygon { return outlines(r, false) }
 
 // FaithfulOutlines is Outlines, but keeps closer to the edge of a part that simplifying would change.
-func (r Region) FaithfulOutlines() []orb.Polygon { return r.outlines(true) }
+func FaithfulOutlines(r ndimage.Region) []orb.Polygon { return outlines(r, true) }
 
 // closerTolerances end below the 0.35 px that separate an outline from the nearest pixel's centre.
 var closerTolerances = []float64{0.5, 0.42, 0.34}
 
-func (r Region) outlines(faithful bool) (parts []orb.Polygon) {
+func outlines(r ndimage.Region, faithful bool) (parts []orb.Polygon) {
 	const mostChanged = 0.006
 	m := r.Alone()
-	for _, part := range m.Regions() {
+	for _, part := range m.Components() {
 		if part.Label == 0 {
 			continue
 		}
-		rings := m.Outline(part)
+		rings := ringsOf(m, part, tolerance)
 		for _, closer := range closerTolerances {
-			if !faithful || float64(m.changedBy(part, rings)) <= mostChanged*float64(part.Area) {
+			if !faithful || float64(changedBy(m, part, rings)) <= mostChanged*float64(part.Area) {
 				break
 			}
-			rings = m.rings(part, closer)
+			rings = ringsOf(m, part, closer)
 		}
 		for _, ring := range rings {
 			for k, p := range ring {
@@ -95,10 +45,10 @@ func (r Region) outlines(faithful bool) (parts []orb.Polygon) {
 }
 
 // changedBy counts the pixels in which some rings differ from a region.
-func (m Map) changedBy(r Region, rings orb.Polygon) int {
-	both, filled := 0, RegionOf(0, Fill(Bridged(rings), image.Pt(m.Width, m.Height)))
+func changedBy(m ndimage.Map, r ndimage.Region, rings orb.Polygon) int {
+	both, filled := 0, ndimage.RegionOf(0, Fill(Bridged(rings), image.Pt(m.Width(), m.Height())))
 	for _, run := range filled.Runs {
-		for _, label := range m.Labels[run.Y*m.Width:][run.From:run.To] {
+		for _, label := range m.Labels[run.Y*m.Width():][run.From:run.To] {
 			both += int(label)
 		}
 	}
@@ -123,7 +73,7 @@ func Bridged(rings []orb.Ring) []orb.Point {
 }
 
 // Fill returns the pixels of a picture whose centres are within a ring, by the even-odd rule.
-func Fill(ring []orb.Point, size image.Point) (runs []Run) {
+func Fill(ring []orb.Point, size image.Point) (runs []ndimage.Run) {
 	firstFrom := func(v float64, limit int) int { return int(min(max(math.Ceil(v-0.5), 0), float64(limit))) }
 	crossings := map[int][]float64{}
 	for k, a := range ring {
@@ -139,13 +89,13 @@ func Fill(ring []orb.Point, size image.Point) (runs []Run) {
 	for y, xs := range crossings {
 		slices.Sort(xs)
 		for k := 0; k+1 < len(xs); k += 2 {
-			run := Run{y, firstFrom(xs[k], size.X), firstFrom(xs[k+1], size.X)}
+			run := ndimage.Run{Y: y, From: firstFrom(xs[k], size.X), To: firstFrom(xs[k+1], size.X)}
 			if run.From < run.To {
 				runs = append(runs, run)
 			}
 		}
 	}
-	return InReadingOrder(runs)
+	return ndimage.InReadingOrder(runs)
 }
 
 // snapped keeps a text file's rounding from moving an edge off the pixels' centres that it runs through.
@@ -153,9 +103,4 @@ func snapped(p orb.Point) orb.Point {
 	const steps, farthest = 64, 1e9
 	snap := func(v float64) float64 { return math.Round(min(max(v, -farthest), farthest)*steps) / steps }
 	return orb.Point{snap(p[0]), snap(p[1])}
-}
-
-// Scaled returns runs for a picture of another size. Each covers at least a pixel, so nothing thin vanishes.
-func Scaled(runs []Run, from, to image.Point) []Run {
-	return InReadingOrder(Regridded(slices.Clone(runs), lattice.Flat(from.X, from.Y), lattice.Flat(to.X, to.Y)))
 }

@@ -4,6 +4,8 @@ import (
 	"image"
 	"math/rand/v2"
 	"testing"
+
+	"scribblecut/internal/ndimage"
 )
 
 func TestFaithfulOutlinesFillBackToTheirPixels(t *testing.T) {
@@ -11,12 +13,12 @@ func TestFaithfulOutlinesFillBackToTheirPixels(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for trial := range 200 {
 		density := 0.2 + 0.7*rng.Float64()
-		region := RegionOf(1, RunsWhere(image.Rect(0, 0, size, size), func(int, int) bool { return rng.Float64() < density }))
-		var runs []Run
-		for _, rings := range region.FaithfulOutlines() {
+		region := ndimage.RegionOf(1, ndimage.RunsWhere(image.Rect(0, 0, size, size), func(int, int) bool { return rng.Float64() < density }))
+		var runs []ndimage.Run
+		for _, rings := range FaithfulOutlines(region) {
 			runs = append(runs, Fill(Bridged(rings), image.Pt(size, size))...)
 		}
-		filled := RegionOf(1, runs)
+		filled := ndimage.RegionOf(1, runs)
 		differing := filled.Minus(region).Area + region.Minus(filled).Area
 		if differing > region.Area/100 {
 			t.Fatalf("trial %d: %d of %d pixels differ", trial, differing, region.Area)

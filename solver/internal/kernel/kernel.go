@@ -1,11 +1,11 @@
 // Package kernel holds the solver's inner loops.
 //
 // Each loop is written once, in a pixel_*.go file, as a Go function of one
-// voxel. That function is the portable kernel for volumes. From the same source ./gen
+// voxel. That function is the portable kernel for volumes. From the same source internal/asmgen
 // derives the one for images, and compiles both to AVX2, AVX-512 and NEON.
 package kernel
 
-//go:generate go run ./gen
+//go:generate go run scribblecut/internal/asmgen
 
 import (
 	"fmt"

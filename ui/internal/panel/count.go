@@ -31,7 +31,7 @@ func (p *Panel) countControls() fyne.CanvasObject {
 	column := container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(knife, filters, table), count),
 		split, widget.NewSeparator())
 	return p.host.ShownWhen(func() bool {
-		return session.TakesCensus(p.State()) || p.settings().Similar == 1 || p.settings().Phases > 0 || p.Display.Table
+		return session.Measures(p.State()) || p.settings().Similar == 1 || p.settings().Phases > 0 || p.Display.Table
 	}, column)
 }
 

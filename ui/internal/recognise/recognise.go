@@ -8,8 +8,8 @@ import (
 
 	"fyne.io/fyne/v2"
 
+	"scribblecut/app/input"
 	"scribblecut/app/network"
-	"scribblecut/app/workspace"
 	"scribblecut/internal/safefile"
 	"scribblecut/ui/internal/dialogs"
 	"scribblecut/ui/internal/files"
@@ -17,7 +17,7 @@ import (
 
 // Commands are what the switch sends.
 type Commands interface {
-	UseRecogniser(workspace.Recogniser)
+	UseRecogniser(input.Recogniser)
 	Download(offer network.Offer, folder string, then func(path string))
 }
 

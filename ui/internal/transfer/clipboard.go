@@ -10,13 +10,13 @@ import (
 )
 
 // Copy puts the cut-out on the clipboard.
-func (d *Desk) Copy() {
+func (d *Dialogs) Copy() {
 	window := native.ParentOf(d.Chooser.Host.Window)
 	d.Commands.Copy(func(png []byte) error { return clipboard.Write(png, window) })
 }
 
 // Paste opens the image on the clipboard, or the file that it names.
-func (d *Desk) Paste() {
+func (d *Dialogs) Paste() {
 	var content clipboard.Content
 	var path string
 	folder := d.Chooser.Folder()

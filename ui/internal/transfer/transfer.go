@@ -36,8 +36,8 @@ type Commands interface {
 	Say(string)
 }
 
-// A Desk asks where files are, and in what format.
-type Desk struct {
+// A Dialogs asks where files are, and in what format.
+type Dialogs struct {
 	View        func() workspace.View
 	Commands    Commands
 	Chooser     *files.Chooser
@@ -47,20 +47,20 @@ type Desk struct {
 const prefFormat = "format"
 
 // Open asks for an image or a project.
-func (d *Desk) Open() {
+func (d *Dialogs) Open() {
 	d.Chooser.Open("Open", append(imageio.Extensions(), project.Extension, ".gz", ".npy", ".dcm"), d.Commands.Open)
 }
 
 // OpenFolder asks for a folder of images.
-func (d *Desk) OpenFolder() { d.Chooser.OpenFolder(d.Commands.Open) }
+func (d *Dialogs) OpenFolder() { d.Chooser.OpenFolder(d.Commands.Open) }
 
 // Import asks for a file to add to the document.
-func (d *Desk) Import(kind workspace.Import) {
+func (d *Dialogs) Import(kind workspace.Import) {
 	d.Chooser.Open("Import "+strings.ToLower(kind.Title), kind.Extensions, func(path string) { d.Commands.Import(kind, path) })
 }
 
 // ImportAll asks for annotations for the whole folder.
-func (d *Desk) ImportAll() {
+func (d *Dialogs) ImportAll() {
 	d.Chooser.Open("Import a COCO file, a data.yaml, or any one labelme or YOLO file", annotation.Extensions(), d.Commands.ImportAll)
 }
 
@@ -74,7 +74,7 @@ func suiting(source *document.Source, formats []export.Format) []export.Format {
 }
 
 // ExportUsual exports the folder if one is open, and otherwise the image.
-func (d *Desk) ExportUsual() {
+func (d *Dialogs) ExportUsual() {
 	if d.View().Folder != nil {
 		d.ExportAll()
 	} else {
@@ -83,10 +83,10 @@ func (d *Desk) ExportUsual() {
 }
 
 // Export offers the format that was used last.
-func (d *Desk) Export() { d.ExportAs(d.Preferences.StringWithFallback(prefFormat, "cutout")) }
+func (d *Dialogs) Export() { d.ExportAs(d.Preferences.StringWithFallback(prefFormat, "cutout")) }
 
 // ExportAs asks where to write the result, and offers a format.
-func (d *Desk) ExportAs(format string) {
+func (d *Dialogs) ExportAs(format string) {
 	source := d.View().Source
 	if source == nil {
 		return
@@ -123,7 +123,7 @@ func ifChosen(then func(workspace.Target)) func(workspace.Target) {
 }
 
 // ExportStrokes asks where to write the strokes.
-func (d *Desk) ExportStrokes() {
+func (d *Dialogs) ExportStrokes() {
 	source := d.View().Source
 	if source != nil {
 		d.Chooser.SaveAs("Export strokes", safefile.Stem(source.Name)+"-scribbles"+export.Formats()[0].ExtensionFor(source),
@@ -132,12 +132,12 @@ func (d *Desk) ExportStrokes() {
 }
 
 // ExportFile asks where to write any other file.
-func (d *Desk) ExportFile(title, name string, fill func(io.Writer) error) {
+func (d *Dialogs) ExportFile(title, name string, fill func(io.Writer) error) {
 	d.Chooser.SaveAs(title, name, ifChosen(func(target workspace.Target) { d.Commands.ExportFile(target, fill) }))
 }
 
 // ExportAll asks where to write the results of the whole folder.
-func (d *Desk) ExportAll() {
+func (d *Dialogs) ExportAll() {
 	folder := d.View().Folder
 	if folder == nil {
 		d.Commands.Say("Open a folder first.")

@@ -13,7 +13,7 @@ func (s *Scene) ellipseOf(t *strokes) ellipse {
 	var sum ellipse
 	total := float32(1e-9)
 	for _, k := range t.marked {
-		w, x, y := t.seeds[k]*t.authority[k], s.Regions[k].X, s.Regions[k].Y
+		w, x, y := t.seeds[k]*t.strokeWeight[k], s.Regions[k].X, s.Regions[k].Y
 		sum, total = ellipse{sum.x + w*x, sum.y + w*y, sum.xx + w*x*x, sum.xy + w*x*y, sum.yy + w*y*y}, total+w
 	}
 	x, y := sum.x/total, sum.y/total

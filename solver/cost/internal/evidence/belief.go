@@ -4,6 +4,8 @@ import (
 	"image"
 	"slices"
 
+	"scribblecut/internal/ndimage"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 	"scribblecut/solver/cost/internal/regions"
 )
@@ -11,8 +13,8 @@ import (
 // A Belief is what a prior says of one label, at the working size. It divides
 // the image into parts: connected pixels on the same side of one half.
 type Belief struct {
-	raster.Grid                 // the label's probability
-	Area        image.Rectangle // where the prior has looked; beyond it the probability is 0
+	ndimage.Image                 // the label's probability
+	Area          image.Rectangle // where the prior has looked; beyond it the probability is 0
 
 	partOf  []int32
 	depth   []float32 // each pixel's distance from the other side
@@ -33,10 +35,9 @@ type part struct {
 const deepestDepth = 150
 
 // NewBelief analyses probabilities of the picture's size.
-func NewBelief(picture *regions.Picture, probability raster.Grid, area image.Rectangle) *Belief {
-	b := &Belief{Grid: probability, Area: area}
+func NewBelief(picture *regions.Picture, probability ndimage.Image, area image.Rectangle) *Belief {
+	b := &Belief{Image: probability, Area: area}
 	b.findParts()
-	b.measureDepths()
 	b.measureRims(picture.Gradient)
 	return b
 }
@@ -48,76 +49,9 @@ func (b *Belief) side(pixel int) int {
 	return outside
 }
 
-// eachNeighbour visits the up to four pixels beside one.
-func (b *Belief) eachNeighbour(i int, visit func(j int)) {
-	x := i % b.Width
-	for k, j := range [4]int{i - 1, i + 1, i - b.Width, i + b.Width} {
-		if j >= 0 && j < len(b.Values) && (k != 0 || x > 0) && (k != 1 || x < b.Width-1) {
-			visit(j)
-		}
-	}
-}
-
-func (b *Belief) findParts() {
-	b.partOf = make([]int32, len(b.Values))
-	seen := make([]bool, len(b.Values))
-	var pending []int
-	for first := range b.Values {
-		if seen[first] {
-			continue
-		}
-		p := part{side: b.side(first)}
-		seen[first] = true
-		for pending = append(pending, first); len(pending) > 0; p.area++ {
-			i := pending[len(pending)-1]
-			pending = pending[:len(pending)-1]
-			b.partOf[i] = int32(len(b.parts))
-			b.eachNeighbour(i, func(j int) {
-				if !seen[j] && b.side(j) == p.side {
-					seen[j] = true
-					pending = append(pending, j)
-				}
-			})
-		}
-		b.parts = append(b.parts, p)
-		b.largest[p.side] = max(b.largest[p.side], p.area)
-	}
-}
-
-// measureDepths counts steps along rows and columns, in two sweeps.
-func (b *Belief) measureDepths() {
-	b.depth = make([]float32, len(b.Values))
-	lower := func(i, j int) {
-		through := float32(1)
-		if b.partOf[i] == b.partOf[j] {
-			through += b.depth[j]
-		}
-		b.depth[i] = min(b.depth[i], through)
-	}
-	for i := range b.depth {
-		b.depth[i] = deepestDepth
-		if i%b.Width > 0 {
-			lower(i, i-1)
-		}
-		if i >= b.Width {
-			lower(i, i-b.Width)
-		}
-	}
-	for i := len(b.depth) - 1; i >= 0; i-- {
-		if (i+1)%b.Width > 0 {
-			lower(i, i+1)
-		}
-		if i+b.Width < len(b.depth) {
-			lower(i, i+b.Width)
-		}
-		p := &b.parts[b.partOf[i]]
-		p.deepest = max(p.deepest, b.depth[i])
-	}
-}
-
 // measureRims finds how much more of an edge the image has on the belief's
 // outlines than a little way off. A belief about another picture has none.
-func (b *Belief) measureRims(gradient raster.Grid) {
+func (b *Belief) measureRims(gradient ndimage.Image) {
 	const nearFrom, nearTo = 4, 8
 	edge := func(i int) float32 { return raster.Log(gradient.Values[i] + 1) }
 	var near, nearEdges float32
@@ -146,21 +80,44 @@ func (p *part) edgeFit() float32 {
 	return p.rimEdges / (p.rim + shortRim)
 }
 
-// PartsUnder returns a test for the pixels that share a part with any of the inks.
-func (b *Belief) PartsUnder(inks []Ink) func(pixel int) bool {
+// PartsUnder returns a test for the pixels that share a part with any of the seed pixels.
+func (b *Belief) PartsUnder(seedPixels []SeedPixel) func(pixel int) bool {
 	inked := make([]bool, len(b.parts))
-	for _, ink := range inks {
-		inked[b.partOf[ink.Pixel]] = true
+	for _, seedPixel := range seedPixels {
+		inked[b.partOf[seedPixel.Pixel]] = true
 	}
 	return func(pixel int) bool { return inked[b.partOf[pixel]] }
 }
 
-// Contested is PartsUnder for the inks that contradict a label's belief. It returns nil if there are none.
-func (b *Belief) Contested(label uint8, inks []Ink) func(pixel int) bool {
-	agrees := func(ink Ink) bool { return (ink.Label == label) == (b.side(int(ink.Pixel)) == inside) }
-	against := slices.DeleteFunc(slices.Clone(inks), agrees)
+// Contested is PartsUnder for the seed pixels that contradict a label's belief. It returns nil if there are none.
+func (b *Belief) Contested(label uint8, seedPixels []SeedPixel) func(pixel int) bool {
+	agrees := func(seedPixel SeedPixel) bool {
+		return (seedPixel.Label == label) == (b.side(int(seedPixel.Pixel)) == inside)
+	}
+	against := slices.DeleteFunc(slices.Clone(seedPixels), agrees)
 	if len(against) == 0 {
 		return nil
 	}
 	return b.PartsUnder(against)
+}
+
+// findParts labels the connected components of both sides, and gives each pixel its distance from the other side.
+func (b *Belief) findParts() {
+	sides := make([]uint8, len(b.Values))
+	for i := range sides {
+		sides[i] = uint8(b.side(i))
+	}
+	b.depth = b.DistanceTransform(func(i int) bool { return sides[i] == inside }, 1)
+	vector.Max(b.depth, b.depth, b.DistanceTransform(func(i int) bool { return sides[i] == outside }, 1))
+
+	b.partOf = make([]int32, len(b.Values))
+	for k, region := range (ndimage.Map{Grid: b.Grid, Labels: sides}).FaceComponents() {
+		ndimage.Paint(b.partOf, b.Width(), region.Runs, int32(k))
+		b.parts = append(b.parts, part{side: int(region.Label), area: float32(region.Area)})
+		b.largest[region.Label] = max(b.largest[region.Label], float32(region.Area))
+	}
+	for i, k := range b.partOf {
+		b.depth[i] = min(b.depth[i], deepestDepth)
+		b.parts[k].deepest = max(b.parts[k].deepest, b.depth[i])
+	}
 }

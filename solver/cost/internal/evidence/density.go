@@ -2,13 +2,13 @@ package evidence
 
 import "scribblecut/solver/cost/internal/pairs"
 
-// lookSamples estimates how common a look is. Their weights sum to less than 1.
-type lookSamples struct {
+// appearanceSamples estimates how common an appearance is. Their weights sum to less than 1.
+type appearanceSamples struct {
 	*pairs.Set
 	weights []float32
 }
 
-func (s *Scene) sample(weights Values) (samples lookSamples) {
+func (s *Scene) sample(weights Values) (samples appearanceSamples) {
 	const most = 300
 	marked, total := nonZero(weights), float32(10)
 	var chosen []int
@@ -16,10 +16,10 @@ func (s *Scene) sample(weights Values) (samples lookSamples) {
 		chosen = append(chosen, marked[n])
 		total += weights[marked[n]]
 	}
-	return lookSamples{s.points.Subset(chosen), gather(chosen, func(k int) float32 { return weights[k] / total })}
+	return appearanceSamples{s.points.Subset(chosen), gather(chosen, func(k int) float32 { return weights[k] / total })}
 }
 
-// density tells how common each region's look is among the weighted regions.
+// density tells how common each region's appearance is among the weighted regions.
 func (s *Scene) density(weights Values) Values {
 	samples := s.sample(weights)
 	return s.points.Density(samples.Set, samples.weights)
@@ -38,20 +38,20 @@ func gather(regions []int, value func(region int) float32) []float32 {
 	return values
 }
 
-// A family is every third region. Comparing each only with its family is enough for an average.
-type family struct {
+// A subset is every third region. Comparing each only with its subset is enough for an average.
+type subset struct {
 	*pairs.Set
 	members []int
 	weights []float32
 }
 
-const families = 3
+const subsets = 3
 
-func (s *Scene) findFamilies() {
+func (s *Scene) findSubsets() {
 	const areaUnit = 20
-	for first := range s.families {
-		f := &s.families[first]
-		for k := first; k < len(s.Regions); k += families {
+	for first := range s.subsets {
+		f := &s.subsets[first]
+		for k := first; k < len(s.Regions); k += subsets {
 			f.members = append(f.members, k)
 		}
 		f.Set = s.points.Subset(f.members)
@@ -59,15 +59,15 @@ func (s *Scene) findFamilies() {
 	}
 }
 
-// amongKin is the mean of each label's probability over the regions nearby that look alike, nearer 0 where they are few.
-func (s *Scene) amongKin(beliefs []Values) []Values {
+// amongNonLocal is the mean of each label's probability over the regions nearby that look alike, nearer 0 where they are few.
+func (s *Scene) amongNonLocal(beliefs []Values) []Values {
 	means, last := make([]Values, len(beliefs)), len(beliefs)-1
 	for l := range means {
 		means[l] = make(Values, len(s.Regions))
 	}
-	for _, f := range s.families {
+	for _, f := range s.subsets {
 		for l, belief := range beliefs[:last] {
-			sums, totals := f.Kin(f.Set, f.weights, gather(f.members, func(k int) float32 { return belief[k] }))
+			sums, totals := f.NonLocal(f.Set, f.weights, gather(f.members, func(k int) float32 { return belief[k] }))
 			for n, k := range f.members {
 				if l == 0 { // the last label has what the others leave
 					means[last][k] = totals[n] / (totals[n] + 1)

@@ -16,7 +16,7 @@ const width, height = 200, 150
 var square = image.Rect(60, 40, 140, 110)
 
 func squareScene() *Scene {
-	small := raster.NewGrid(width, height, 1)
+	small := raster.Pixels{Width: width, Height: height, Channels: 1, Values: make([]float32, width*height)}
 	for i := range small.Values {
 		if image.Pt(i%width, i/width).In(square) {
 			small.Values[i] = 0.8
@@ -46,13 +46,13 @@ func (s *Scene) marksOfEachKind() [3]Marks {
 	}
 }
 
-func TestEveryClueHasAWeightAndEveryWeightAClue(t *testing.T) {
+func TestEveryFeatureHasAWeightAndEveryWeightAFeature(t *testing.T) {
 	s := squareScene()
 	for kind, m := range s.marksOfEachKind() {
-		first := s.Clues(m)
-		var ids []ClueID
-		for _, clue := range slices.Concat(first, s.Opinions(first, Fitted[kind])) {
-			ids = append(ids, clue.ID)
+		first := s.Features(m)
+		var ids []FeatureID
+		for _, feature := range slices.Concat(first, s.SecondRound(first, Fitted[kind])) {
+			ids = append(ids, feature.ID)
 		}
 		slices.Sort(ids)
 		if want := slices.Sorted(maps.Keys(Fitted[kind])); m.Kind() != Kind(kind) || !slices.Equal(ids, want) {
@@ -74,10 +74,10 @@ func TestScoresFindTheSquare(t *testing.T) {
 	}
 }
 
-func TestADabBesideAStrokeHasLittleAuthority(t *testing.T) {
+func TestADabBesideAStrokeHasLittleStrokeWeight(t *testing.T) {
 	s := squareScene()
 	dab, stroke := image.Rect(178, 18, 182, 22), image.Rect(20, 20, 24, 130)
-	both, alone := s.authority(s.painted(dab, stroke)), s.authority(s.painted(dab))
+	both, alone := s.strokeWeight(s.painted(dab, stroke)), s.strokeWeight(s.painted(dab))
 	if got := []float32{both[s.regionAt(180, 20)], both[s.regionAt(22, 70)], alone[s.regionAt(180, 20)]}; got[0] > 0.1 ||
 		got[1] != 1 || got[2] != 1 {
 		t.Errorf("the dab, the stroke and a lone dab have %v", got)

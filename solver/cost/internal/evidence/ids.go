@@ -1,45 +1,45 @@
 package evidence
 
-// A ClueID names one kind of clue. Its text is that of its constant, which is how ../fit writes the weights.
-type ClueID string
+// A FeatureID names one kind of feature. Its text is that of its constant, which is how make fit writes the weights.
+type FeatureID string
 
-// The clues that every label has.
+// The features that every label has.
 const (
-	clueLook       ClueID = "clueLook"       // how common the region's look is under the label's strokes
-	clueLookNearby ClueID = "clueLookNearby" // the same, among strokes close by
-	clueLookAround ClueID = "clueLookAround" // the label's share of the looks within the same outlines
-	cluePath       ClueID = "cluePath"       // geodesic distance to the strokes
-	clueLookPath   ClueID = "clueLookPath"   // distance in changes of the label's share
-	clueTouch      ClueID = "clueTouch"      // 1 on a stroke, fading within a few regions
+	featureAppearance       FeatureID = "featureAppearance"       // how common the region's appearance is under the label's strokes
+	featureAppearanceNearby FeatureID = "featureAppearanceNearby" // the same, among strokes close by
+	featureAppearanceAround FeatureID = "featureAppearanceAround" // the label's share of the appearances within the same outlines
+	featurePath             FeatureID = "featurePath"             // geodesic distance to the strokes
+	featureAppearancePath   FeatureID = "featureAppearancePath"   // distance in changes of the label's share
+	featureTouch            FeatureID = "featureTouch"            // 1 on a stroke, fading within a few regions
 )
 
-// The clues for or against the background that come from the frame: the box, or the image's border.
+// The features for or against the background that come from the frame: the box, or the image's border.
 const (
-	clueFrameLook     ClueID = "clueFrameLook"
-	clueFramePath     ClueID = "clueFramePath"
-	clueFrameTouch    ClueID = "clueFrameTouch"
-	clueOffCentre     ClueID = "clueOffCentre"
-	clueFrameDistance ClueID = "clueFrameDistance"
-	clueCoreLook      ClueID = "clueCoreLook" // likeness to the middle of the box
+	featureFrameAppearance FeatureID = "featureFrameAppearance"
+	featureFramePath       FeatureID = "featureFramePath"
+	featureFrameTouch      FeatureID = "featureFrameTouch"
+	featureOffCentre       FeatureID = "featureOffCentre"
+	featureFrameDistance   FeatureID = "featureFrameDistance"
+	featureCoreAppearance  FeatureID = "featureCoreAppearance" // likeness to the middle of the box
 )
 
-// The clues for or against the background that come from where the strokes lie.
+// The features for or against the background that come from where the strokes lie.
 const (
-	clueShadow             ClueID = "clueShadow" // whether a background stroke stands between the region and the object
-	clueOutsideStrokes     ClueID = "clueOutsideStrokes"
-	clueAlongObject        ClueID = "clueAlongObject"
-	clueBelowBackground    ClueID = "clueBelowBackground"
-	clueObjectDistance     ClueID = "clueObjectDistance"
-	clueObjectLook         ClueID = "clueObjectLook"
-	clueBackgroundDistance ClueID = "clueBackgroundDistance"
-	clueObjectPath         ClueID = "clueObjectPath"
-	clueBias               ClueID = "clueBias" // the same everywhere; it comes last among those of the first round
+	featureShadow             FeatureID = "featureShadow" // whether a background stroke stands between the region and the object
+	featureOutsideStrokes     FeatureID = "featureOutsideStrokes"
+	featureAlongObject        FeatureID = "featureAlongObject"
+	featureBelowBackground    FeatureID = "featureBelowBackground"
+	featureObjectDistance     FeatureID = "featureObjectDistance"
+	featureObjectAppearance   FeatureID = "featureObjectAppearance"
+	featureBackgroundDistance FeatureID = "featureBackgroundDistance"
+	featureObjectPath         FeatureID = "featureObjectPath"
+	featureBias               FeatureID = "featureBias" // the same everywhere; it comes last among those of the first round
 )
 
-// The clues of the second round, which hear the result of the first.
+// The features of the second round, which see the result of the first.
 const (
-	clueOwnOpinion       ClueID = "clueOwnOpinion"
-	clueKinOpinion       ClueID = "clueKinOpinion"
-	clueNeighbourOpinion ClueID = "clueNeighbourOpinion"
-	clueBiasAgain        ClueID = "clueBiasAgain"
+	featureOwnScore       FeatureID = "featureOwnScore"
+	featureNonLocalScore  FeatureID = "featureNonLocalScore"
+	featureNeighbourScore FeatureID = "featureNeighbourScore"
+	featureBiasAgain      FeatureID = "featureBiasAgain"
 )

@@ -10,22 +10,22 @@ import (
 	"scribblecut/solver/cost/internal/raster"
 )
 
-// The clues in this file speak only for or against the background. They come
+// The features in this file speak only for or against the background. They come
 // from how people frame an object and where they put strokes round it.
 
-type backgroundClue struct {
-	id     ClueID
+type backgroundFeature struct {
+	id     FeatureID
 	values func() Values
 }
 
-func (s *Scene) forBackground(m Marks, list []backgroundClue) []Clue {
-	list = append(list, backgroundClue{clueBias, func() Values { return slices.Repeat(Values{1}, len(s.Regions)) }})
-	clues := make([]Clue, len(list))
+func (s *Scene) forBackground(m Marks, list []backgroundFeature) []Feature {
+	list = append(list, backgroundFeature{featureBias, func() Values { return slices.Repeat(Values{1}, len(s.Regions)) }})
+	features := make([]Feature, len(list))
 	parallel.Each(len(list), s.threads, func(n int) {
-		clues[n] = Clue{list[n].id, make([]Values, len(m.Painted))}
-		clues[n].Labels[m.Background] = list[n].values()
+		features[n] = Feature{list[n].id, make([]Values, len(m.Painted))}
+		features[n].Labels[m.Background] = list[n].values()
 	})
-	return clues
+	return features
 }
 
 // byPlace evaluates f at each region's centre.
@@ -49,16 +49,16 @@ func (s *Scene) nearFrame(frame image.Rectangle) Values {
 	})
 }
 
-// frameClues describe the frame round the object, which is the box or the
+// frameFeatures describe the frame round the object, which is the box or the
 // image's border.
-func (s *Scene) frameClues(frame image.Rectangle, rim, nearRim Values) []backgroundClue {
+func (s *Scene) frameFeatures(frame image.Rectangle, rim, nearRim Values) []backgroundFeature {
 	path := s.reach(rim, s.farSteps, furthest, func(_ int, sure float32) float32 { return 3 * (1 - sure) })
-	return []backgroundClue{
-		{clueFrameLook, func() Values { return s.density(rim).log(rareLook, 1) }},
-		{clueFramePath, func() Values { return path.log(1, furthest) }},
-		{clueFrameTouch, func() Values { return nearRim }},
-		{clueOffCentre, func() Values { return s.offCentre(frame) }},
-		{clueFrameDistance, func() Values { return s.nearFrame(frame) }},
+	return []backgroundFeature{
+		{featureFrameAppearance, func() Values { return s.density(rim).log(rareAppearance, 1) }},
+		{featureFramePath, func() Values { return path.log(1, furthest) }},
+		{featureFrameTouch, func() Values { return nearRim }},
+		{featureOffCentre, func() Values { return s.offCentre(frame) }},
+		{featureFrameDistance, func() Values { return s.nearFrame(frame) }},
 	}
 }
 
@@ -99,22 +99,22 @@ func (s *Scene) boxRim(box image.Rectangle) Values {
 	return rim
 }
 
-func (s *Scene) coreClue(box image.Rectangle) backgroundClue {
+func (s *Scene) coreFeature(box image.Rectangle) backgroundFeature {
 	core := s.offCentre(box).each(func(_ int, off float32) float32 { return max(1-off/0.7, 0) })
-	return backgroundClue{clueCoreLook, func() Values { return s.density(core).log(rareLook, 1) }}
+	return backgroundFeature{featureCoreAppearance, func() Values { return s.density(core).log(rareAppearance, 1) }}
 }
 
-func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []backgroundClue {
+func (s *Scene) objectFeatures(m Marks, all []*strokes, paths []Values) []backgroundFeature {
 	object, background := all[1-m.Background], all[m.Background]
-	return []backgroundClue{
-		{clueShadow, func() Values { return s.detour(object, background) }},
-		{clueOutsideStrokes, func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
-		{clueAlongObject, func() Values { return s.alongAxis(s.ellipseOf(object)) }},
-		{clueBelowBackground, func() Values { return s.below(s.ellipseOf(background)) }},
-		{clueObjectDistance, func() Values { return object.distance.log(10, math.MaxFloat32) }},
-		{clueObjectLook, func() Values { return object.alike.log(rareLook, 1) }},
-		{clueBackgroundDistance, func() Values { return background.distance.log(10, math.MaxFloat32) }},
-		{clueObjectPath, func() Values { return paths[1-m.Background].log(1, furthest) }},
+	return []backgroundFeature{
+		{featureShadow, func() Values { return s.detour(object, background) }},
+		{featureOutsideStrokes, func() Values { return s.outsideHull(slices.Concat(object.marked, background.marked)) }},
+		{featureAlongObject, func() Values { return s.alongAxis(s.ellipseOf(object)) }},
+		{featureBelowBackground, func() Values { return s.below(s.ellipseOf(background)) }},
+		{featureObjectDistance, func() Values { return object.distance.log(10, math.MaxFloat32) }},
+		{featureObjectAppearance, func() Values { return object.alike.log(rareAppearance, 1) }},
+		{featureBackgroundDistance, func() Values { return background.distance.log(10, math.MaxFloat32) }},
+		{featureObjectPath, func() Values { return paths[1-m.Background].log(1, furthest) }},
 	}
 }
 
@@ -123,7 +123,7 @@ func (s *Scene) objectClues(m Marks, all []*strokes, paths []Values) []backgroun
 func (s *Scene) detour(object, background *strokes) Values {
 	const longest = 2000
 	via := s.distanceTo(background.marked, longest,
-		func(k int) float32 { return object.distance[k] + dabDistance*(1-background.authority[k]) })
+		func(k int) float32 { return object.distance[k] + dabDistance*(1-background.strokeWeight[k]) })
 	return object.distance.each(func(k int, direct float32) float32 { return raster.Log(max(via[k]-direct, 0)/(direct+10) + 0.1) })
 }
 

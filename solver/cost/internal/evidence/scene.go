@@ -1,8 +1,8 @@
 // Package evidence scores each label for each region of an image.
 //
-// A score is a weighted sum of clues, such as colour likeness or geodesic
+// A score is a weighted sum of features, such as colour likeness or geodesic
 // distance to the strokes; docs/costs.md lists them. The weights in fitted.go
-// come from ../fit. Lengths are in working pixels, colours in Lab units.
+// come from make fit. Lengths are in working pixels, colours in Lab units.
 package evidence
 
 import (
@@ -31,40 +31,40 @@ func (v Values) log(floor, most float32) Values {
 	return out
 }
 
-// A Scene is the region graph with what the clues need from the image alone.
+// A Scene is the region graph with what the features need from the image alone.
 type Scene struct {
 	*regions.Graph
 	threads int
 
-	points    *pairs.Set
-	families  [families]family
-	farSteps  []float32 // link costs that let a stroke reach across an even area
-	nearSteps []float32 // link costs that keep it close
-	ties      []tie     // one for each link, weaker across an outline
-	tieTotals Values
+	points         *pairs.Set
+	subsets        [subsets]subset
+	farSteps       []float32  // link costs that let a stroke reach across an even area
+	nearSteps      []float32  // link costs that keep it close
+	affinities     []affinity // one for each link, weaker across an outline
+	affinityTotals Values
 }
 
 // NewScene analyses a picture, divided by one of the regions.Lattices.
 func NewScene(picture *regions.Picture, lattice, threads int) *Scene {
 	const textureWeight = 5
 	s := &Scene{Graph: regions.NewGraph(regions.NewMap(picture, lattice, threads)), threads: threads}
-	s.farSteps, s.nearSteps, s.ties = make([]float32, len(s.Links)), make([]float32, len(s.Links)), make([]tie, len(s.Links))
+	s.farSteps, s.nearSteps, s.affinities = make([]float32, len(s.Links)), make([]float32, len(s.Links)), make([]affinity, len(s.Links))
 	for n, l := range s.Links {
 		crossing := l.Contrast * (1 + l.Contrast) / 2
 		s.farSteps[n], s.nearSteps[n] = crossing+0.01*l.Distance, crossing+0.05*l.Distance
-		s.ties[n] = tie{l.To, l.Border * raster.Decay(l.Contrast)}
+		s.affinities[n] = affinity{l.To, l.Border * raster.Decay(l.Contrast)}
 	}
-	s.tieTotals = make(Values, len(s.Regions))
+	s.affinityTotals = make(Values, len(s.Regions))
 	for k := range s.Regions {
-		for _, t := range s.ties[s.First[k]:s.First[k+1]] {
-			s.tieTotals[k] += t.weight
+		for _, t := range s.affinities[s.First[k]:s.First[k+1]] {
+			s.affinityTotals[k] += t.weight
 		}
 	}
 	s.points = pairs.NewSet(len(s.Regions), func(k int) pairs.Point {
 		r := &s.Regions[k]
 		return pairs.Point{r.Colour[0], r.Colour[1], r.Colour[2], textureWeight * r.Texture, r.X, r.Y}
 	})
-	s.findFamilies()
+	s.findSubsets()
 	return s
 }
 

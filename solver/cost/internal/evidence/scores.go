@@ -9,49 +9,49 @@ import (
 	"scribblecut/solver/cost/internal/raster"
 )
 
-// Weights gives each clue its weight.
-type Weights map[ClueID]float32
+// Weights gives each feature its weight.
+type Weights map[FeatureID]float32
 
 // Scores returns each label's log-probability, up to a constant per region.
 func (s *Scene) Scores(m Marks) []Values {
 	// Overlap is best when a region joins the object at a probability of about 0.43.
 	const lean = 0.3
-	scores := s.Weigh(s.Clues(m), Fitted[m.Kind()])
+	scores := s.Weigh(s.Features(m), Fitted[m.Kind()])
 	if m.Kind() != Parts {
 		scores[m.Background] = scores[m.Background].each(func(_ int, score float32) float32 { return score - lean })
 	}
 	return scores
 }
 
-// Weigh sums the clues, and then lets regions hear what the others made of theirs.
-func (s *Scene) Weigh(clues []Clue, weights Weights) []Values {
-	return weights.Sum(s.Opinions(clues, weights))
+// Weigh sums the features, and then mixes each region's score with those of its neighbours and of similar regions.
+func (s *Scene) Weigh(features []Feature, weights Weights) []Values {
+	return weights.Sum(s.SecondRound(features, weights))
 }
 
-// Sum adds up weighted clues. The first must have values for every label.
-func (w Weights) Sum(clues []Clue) []Values {
-	scores := make([]Values, len(clues[0].Labels))
+// Sum adds up weighted features. The first must have values for every label.
+func (w Weights) Sum(features []Feature) []Values {
+	scores := make([]Values, len(features[0].Labels))
 	for l := range scores {
-		scores[l] = make(Values, len(clues[0].Labels[l]))
-		for _, clue := range clues {
-			vector.Mix(scores[l][:len(clue.Labels[l])], scores[l], clue.Labels[l], 1, w[clue.ID])
+		scores[l] = make(Values, len(features[0].Labels[l]))
+		for _, feature := range features {
+			vector.Mix(scores[l][:len(feature.Labels[l])], scores[l], feature.Labels[l], 1, w[feature.ID])
 		}
 	}
 	return scores
 }
 
-// Opinions returns the clues of the second round, given those of the first.
-func (s *Scene) Opinions(first []Clue, weights Weights) []Clue {
+// SecondRound returns the features of the second round, given those of the first.
+func (s *Scene) SecondRound(first []Feature, weights Weights) []Feature {
 	scores := weights.Sum(first)
 	beliefs := Probabilities(scores, 1.5)
-	kin, neighbours := s.amongKin(beliefs), slices.Clone(scores)
+	nonLocal, neighbours := s.amongNonLocal(beliefs), slices.Clone(scores)
 	parallel.Each(len(scores), s.threads, func(l int) {
-		kin[l], neighbours[l] = kin[l].log(0.03, 1), s.amongNeighbours(beliefs[l])
+		nonLocal[l], neighbours[l] = nonLocal[l].log(0.03, 1), s.amongNeighbours(beliefs[l])
 	})
-	second := []Clue{{clueOwnOpinion, scores}, {clueKinOpinion, kin}, {clueNeighbourOpinion, neighbours}}
+	second := []Feature{{featureOwnScore, scores}, {featureNonLocalScore, nonLocal}, {featureNeighbourScore, neighbours}}
 	last := first[len(first)-1]
-	if last.ID == clueBias {
-		second = append(second, Clue{clueBiasAgain, last.Labels})
+	if last.ID == featureBias {
+		second = append(second, Feature{featureBiasAgain, last.Labels})
 	}
 	return second
 }
@@ -78,8 +78,8 @@ func Probabilities(scores []Values, sharpness float32) []Values {
 	return out
 }
 
-// Lead is by how much a label's score exceeds the best of the others.
-func Lead(scores []Values, label int) Values {
+// Margin is by how much a label's score exceeds the best of the others.
+func Margin(scores []Values, label int) Values {
 	return scores[label].each(func(k int, own float32) float32 {
 		best := float32(-math.MaxFloat32)
 		for l, rival := range scores {

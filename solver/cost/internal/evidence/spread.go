@@ -7,8 +7,8 @@ import (
 	"scribblecut/internal/vector"
 )
 
-// A tie is how much a region hears of one that it touches.
-type tie struct {
+// An affinity is the weight of a region's link to one that it touches.
+type affinity struct {
 	to     int32
 	weight float32
 }
@@ -17,10 +17,10 @@ type tie struct {
 func (s *Scene) amongNeighbours(v Values) Values {
 	return v.each(func(k int, _ float32) float32 {
 		var sum float32
-		for _, t := range s.ties[s.First[k]:s.First[k+1]] {
+		for _, t := range s.affinities[s.First[k]:s.First[k+1]] {
 			sum += t.weight * v[t.to]
 		}
-		return sum / (s.tieTotals[k] + 1)
+		return sum / (s.affinityTotals[k] + 1)
 	})
 }
 
@@ -41,7 +41,7 @@ func (s *Scene) spreadTwo(first, second Values) (Values, Values) {
 	for k := range v {
 		v[k] = [2]float32{first[k], second[k]}
 	}
-	gains := s.tieTotals.each(func(_ int, total float32) float32 { return relaxation / (total + hold) })
+	gains := s.affinityTotals.each(func(_ int, total float32) float32 { return relaxation / (total + hold) })
 	for sweep := range sweeps {
 		k, step := 0, 1
 		if sweep%2 == 1 {
@@ -49,10 +49,10 @@ func (s *Scene) spreadTwo(first, second Values) (Values, Values) {
 		}
 		for range v {
 			a, b := hold*first[k], hold*second[k]
-			for _, t := range s.ties[s.First[k]:s.First[k+1]] {
-				heard := &v[t.to]
-				a += t.weight * heard[0]
-				b += t.weight * heard[1]
+			for _, t := range s.affinities[s.First[k]:s.First[k+1]] {
+				neighbour := &v[t.to]
+				a += t.weight * neighbour[0]
+				b += t.weight * neighbour[1]
 			}
 			own := &v[k]
 			own[0], own[1] = gains[k]*a+(1-relaxation)*own[0], gains[k]*b+(1-relaxation)*own[1]

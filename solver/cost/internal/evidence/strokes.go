@@ -18,15 +18,15 @@ type Marks struct {
 
 // strokes is one label's strokes as the regions see them.
 type strokes struct {
-	seeds     Values // how fully a region is painted, 0 to 1
-	authority Values // how far its stroke speaks for the whole label, 0 to 1
-	marked    []int  // the regions with a seed
+	seeds        Values // how fully a region is painted, 0 to 1
+	strokeWeight Values // how far its stroke speaks for the whole label, 0 to 1
+	marked       []int  // the regions with a seed
 
-	alike, alikeNearby Values // density of the strokes' looks at each region's look
+	alike, alikeNearby Values // density of the strokes' appearances at each region's appearance
 	distance           Values // to the nearest stroke; a dab counts as further away
 }
 
-// dabDistance is how much further away a stroke of no authority counts.
+// dabDistance is how much further away a stroke of no weight counts.
 const dabDistance = 120
 
 // seeds says how fully each label's strokes cover each region, leaving out
@@ -34,17 +34,17 @@ const dabDistance = 120
 // into what looks like another label. Its pixels stay pinned all the same.
 func (s *Scene) seeds(painted []Values) []Values {
 	const enoughPixels, longestSlip = 8, 18
-	const foreign, typical = 0.3, 0.8 // a label's share of a look
-	seeds, looks := make([]Values, len(painted)), make([]lookSamples, len(painted))
+	const foreign, typical = 0.3, 0.8 // a label's share of an appearance
+	seeds, appearances := make([]Values, len(painted)), make([]appearanceSamples, len(painted))
 	for l := range painted {
 		seeds[l] = painted[l].each(func(_ int, pixels float32) float32 { return min(pixels/enoughPixels, 1) })
-		looks[l] = s.sample(seeds[l])
+		appearances[l] = s.sample(seeds[l])
 	}
 	parallel.Each(len(seeds), s.threads, func(l int) {
 		marked, share := nonZero(seeds[l]), make(Values, len(s.Regions))
 		points := s.points.Subset(marked)
-		own, rivals := points.Density(looks[l].Set, looks[l].weights), make([]float32, len(marked))
-		for other, samples := range looks {
+		own, rivals := points.Density(appearances[l].Set, appearances[l].weights), make([]float32, len(marked))
+		for other, samples := range appearances {
 			if other != l {
 				vector.Max(rivals, rivals, points.Density(samples.Set, samples.weights))
 			}
@@ -64,11 +64,11 @@ func (s *Scene) seeds(painted []Values) []Values {
 
 func (s *Scene) readStrokes(seeds Values) *strokes {
 	t := &strokes{seeds: seeds}
-	t.marked, t.authority = nonZero(t.seeds), s.authority(t.seeds)
-	t.alike = s.density(t.seeds.each(func(k int, seed float32) float32 { return seed * t.authority[k] }))
+	t.marked, t.strokeWeight = nonZero(t.seeds), s.strokeWeight(t.seeds)
+	t.alike = s.density(t.seeds.each(func(k int, seed float32) float32 { return seed * t.strokeWeight[k] }))
 	const usualSeeds, furthest = 30, 400
 	t.alikeNearby = s.points.DensityNearby(s.points.Subset(t.marked), gather(t.marked, func(k int) float32 { return seeds[k] / usualSeeds }))
-	t.distance = s.distanceTo(t.marked, furthest, func(k int) float32 { return dabDistance * (1 - t.authority[k]) })
+	t.distance = s.distanceTo(t.marked, furthest, func(k int) float32 { return dabDistance * (1 - t.strokeWeight[k]) })
 	return t
 }
 
@@ -81,10 +81,10 @@ func nonZero(v Values) (regions []int) {
 	return regions
 }
 
-// authority tells dabs from strokes by their extent. A dab beside longer
+// strokeWeight tells dabs from strokes by their extent. A dab beside longer
 // strokes of its label is a correction: it should mend its own place, and not
 // change what the label looks like everywhere else.
-func (s *Scene) authority(seeds Values) Values {
+func (s *Scene) strokeWeight(seeds Values) Values {
 	const fullExtent = 50
 	extent, longest := make(Values, len(seeds)), float32(1)
 	for _, first := range nonZero(seeds) {

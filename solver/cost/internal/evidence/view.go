@@ -3,7 +3,7 @@ package evidence
 // A View is a belief as a scene's regions see it.
 type View struct {
 	*Belief
-	mean, around, look, signedDepth Values
+	mean, around, appearance, signedDepth Values
 
 	partsAt    [2][]int32 // for each side and region, the part that reaches deepest into it, or −1
 	partSteps  []float32  // link costs that are low within a part
@@ -19,9 +19,9 @@ func (s *Scene) NewView(b *Belief) *View {
 	lean := v.mean.each(func(_ int, p float32) float32 { return 2*p - 1 })
 	v.around = s.spread(lean)[0]
 
-	like := s.density(lean.each(func(_ int, q float32) float32 { return max(q, 0) })).log(rareLook, 1)
-	unlike := s.density(lean.each(func(k int, q float32) float32 { return max(-q, 0) * v.insideArea[k] })).log(rareLook, 1)
-	v.look = like.each(func(k int, own float32) float32 { return own - unlike[k] })
+	like := s.density(lean.each(func(_ int, q float32) float32 { return max(q, 0) })).log(rareAppearance, 1)
+	unlike := s.density(lean.each(func(k int, q float32) float32 { return max(-q, 0) * v.insideArea[k] })).log(rareAppearance, 1)
+	v.appearance = like.each(func(k int, own float32) float32 { return own - unlike[k] })
 
 	v.partSteps = s.stepsOver(v.mean)
 	for n, step := range v.partSteps {
@@ -62,7 +62,7 @@ func (v *View) areaShares(s *Scene) Values {
 		}
 		return float32(edge)
 	}
-	left, right := open(v.Area.Min.X, 0, -fade), open(v.Area.Max.X, v.Width, fade)
-	top, bottom := open(v.Area.Min.Y, 0, -fade), open(v.Area.Max.Y, v.Height, fade)
+	left, right := open(v.Area.Min.X, 0, -fade), open(v.Area.Max.X, v.Width(), fade)
+	top, bottom := open(v.Area.Min.Y, 0, -fade), open(v.Area.Max.Y, v.Height(), fade)
 	return s.byPlace(func(x, y float32) float32 { return min(max(min(x-left, right-x, y-top, bottom-y)/fade, 0), 1) })
 }

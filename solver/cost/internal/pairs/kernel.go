@@ -2,7 +2,7 @@ package pairs
 
 import "math"
 
-//go:generate go run ../../../internal/kernel/gen
+//go:generate go run scribblecut/internal/asmgen
 
 // Lanes is the number of regions in a Chunk.
 const Lanes = 16

@@ -76,9 +76,9 @@ func (s *Set) Nearest(samples *Set, handicaps []float32, most float32) []float32
 	return distances
 }
 
-// Kin adds up the values and the weights of the samples, as far as each is near a point and looks like it.
-func (s *Set) Kin(samples *Set, weights, values []float32) (sums, totals []float32) {
-	return s.run(fastest.Kin, samples, weights, values)
+// NonLocal adds up the values and the weights of the samples, as far as each is near a point and looks like it.
+func (s *Set) NonLocal(samples *Set, weights, values []float32) (sums, totals []float32) {
+	return s.run(fastest.NonLocal, samples, weights, values)
 }
 
 var fastest = available()[0]

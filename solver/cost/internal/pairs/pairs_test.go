@@ -19,7 +19,7 @@ func TestKernelsGiveTheirFormulas(t *testing.T) {
 
 	for _, fastest = range available() {
 		samples := set.Subset(chosen)
-		sums, totals := set.Kin(samples, weights, values)
+		sums, totals := set.NonLocal(samples, weights, values)
 		got := [][]float32{set.Density(samples, weights), set.DensityNearby(samples, weights), set.Nearest(samples, weights, 30), sums, totals}
 		for k, p := range points {
 			want := []float64{0, 0, 30, 0, 0}

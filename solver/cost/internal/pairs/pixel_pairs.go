@@ -52,21 +52,21 @@ func nearest(a *Args, i, _ int) {
 
 // A Gaussian of deviation σ is close to (1 − d²/18σ²)⁸.
 const (
-	perKinLook  = 0.00347222222 // σ = 4
-	perKinPlace = 8.68055556e-6 // σ = 80
+	perNonLocalLook  = 0.00347222222 // σ = 4
+	perNonLocalPlace = 8.68055556e-6 // σ = 80
 )
 
 //kernel:vector
-func kin(a *Args, i, _ int) {
+func nonLocal(a *Args, i, _ int) {
 	sum, total := float32(0), float32(0)
 	for l := range a.Labels {
-		tie := max(1-lookDistance2(a, i, l)*perKinLook-placeDistance2(a, i, l)*perKinPlace, 1e-3)
-		tie *= tie
-		tie *= tie
-		tie *= tie
-		tie *= a.Weight[l]
-		sum += tie * a.Value[l]
-		total += tie
+		affinity := max(1-lookDistance2(a, i, l)*perNonLocalLook-placeDistance2(a, i, l)*perNonLocalPlace, 1e-3)
+		affinity *= affinity
+		affinity *= affinity
+		affinity *= affinity
+		affinity *= a.Weight[l]
+		sum += affinity * a.Value[l]
+		total += affinity
 	}
 	a.Sum[i] = sum
 	a.Total[i] = total

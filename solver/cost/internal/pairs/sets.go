@@ -6,7 +6,7 @@ var generic = Kernels{
 	Density:       genericDensity,
 	DensityNearby: genericDensityNearby,
 	Nearest:       genericNearest,
-	Kin:           genericKin,
+	NonLocal:      genericNonLocal,
 }
 
 // Kernels are all those for one instruction set and number of dimensions.
@@ -14,7 +14,7 @@ type Kernels struct {
 	Density       Func
 	DensityNearby Func
 	Nearest       Func
-	Kin           Func
+	NonLocal      Func
 }
 
 func genericDensity(a *Args, chunks []Chunk) {
@@ -44,11 +44,11 @@ func genericNearest(a *Args, chunks []Chunk) {
 	}
 }
 
-func genericKin(a *Args, chunks []Chunk) {
+func genericNonLocal(a *Args, chunks []Chunk) {
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			kin(a, int(c.At)+lane, int(c.Shape)+lane)
+			nonLocal(a, int(c.At)+lane, int(c.Shape)+lane)
 		}
 	}
 }

@@ -6,7 +6,7 @@ var avx2 = Kernels{
 	Density:       avx2Density,
 	DensityNearby: avx2DensityNearby,
 	Nearest:       avx2Nearest,
-	Kin:           avx2Kin,
+	NonLocal:      avx2NonLocal,
 }
 
 //go:noescape
@@ -19,13 +19,13 @@ func avx2DensityNearby(a *Args, chunks []Chunk)
 func avx2Nearest(a *Args, chunks []Chunk)
 
 //go:noescape
-func avx2Kin(a *Args, chunks []Chunk)
+func avx2NonLocal(a *Args, chunks []Chunk)
 
 var avx512 = Kernels{
 	Density:       avx512Density,
 	DensityNearby: avx512DensityNearby,
 	Nearest:       avx512Nearest,
-	Kin:           avx512Kin,
+	NonLocal:      avx512NonLocal,
 }
 
 //go:noescape
@@ -38,4 +38,4 @@ func avx512DensityNearby(a *Args, chunks []Chunk)
 func avx512Nearest(a *Args, chunks []Chunk)
 
 //go:noescape
-func avx512Kin(a *Args, chunks []Chunk)
+func avx512NonLocal(a *Args, chunks []Chunk)

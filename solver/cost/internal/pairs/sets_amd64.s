@@ -723,9 +723,9 @@ label1:
 done:
 	RET
 
-// func avx2Kin(a *byte, chunks []byte)
+// func avx2NonLocal(a *byte, chunks []byte)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2Kin(SB), NOSPLIT, $8-32
+TEXT ·avx2NonLocal(SB), NOSPLIT, $8-32
 	MOVQ    a+0(FP), AX
 	MOVQ    chunks_base+8(FP), CX
 	MOVQ    chunks_len+16(FP), DX
@@ -934,9 +934,9 @@ GLOBL f3711a2b4<>(SB), RODATA|NOPTR, $4
 DATA f3a83126f<>+0(SB)/4, $0x3a83126f
 GLOBL f3a83126f<>(SB), RODATA|NOPTR, $4
 
-// func avx512Kin(a *byte, chunks []byte)
+// func avx512NonLocal(a *byte, chunks []byte)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Kin(SB), NOSPLIT, $8-32
+TEXT ·avx512NonLocal(SB), NOSPLIT, $8-32
 	MOVQ         a+0(FP), AX
 	MOVQ         chunks_base+8(FP), CX
 	MOVQ         chunks_len+16(FP), DX

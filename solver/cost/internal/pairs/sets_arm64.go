@@ -6,7 +6,7 @@ var neon = Kernels{
 	Density:       neonDensity,
 	DensityNearby: neonDensityNearby,
 	Nearest:       neonNearest,
-	Kin:           neonKin,
+	NonLocal:      neonNonLocal,
 }
 
 //go:noescape
@@ -19,4 +19,4 @@ func neonDensityNearby(a *Args, chunks []Chunk)
 func neonNearest(a *Args, chunks []Chunk)
 
 //go:noescape
-func neonKin(a *Args, chunks []Chunk)
+func neonNonLocal(a *Args, chunks []Chunk)

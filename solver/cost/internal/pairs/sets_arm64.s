@@ -260,7 +260,7 @@ label1:
 done:
 	RET
 
-TEXT ·neonKin(SB), NOSPLIT, $0-32
+TEXT ·neonNonLocal(SB), NOSPLIT, $0-32
 	MOVD a+0(FP), R0
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2

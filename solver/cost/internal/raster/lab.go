@@ -1,8 +1,10 @@
+// Package raster holds the colour conversion and the quick arithmetic of the cost model.
 package raster
 
 import (
 	"math"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/vector"
 )
@@ -33,17 +35,27 @@ var (
 	toXYZ = [3][]float32{{0.43395, 0.37621, 0.18984}, {0.21267, 0.71515, 0.07218}, {0.01776, 0.10947, 0.87277}}
 )
 
-// Colours are an image as three grids of one channel.
-type Colours [3]Grid
+// Colours are an image as three of one channel each.
+type Colours [3]ndimage.Image
 
 // NewColours returns black ones.
 func NewColours(width, height int) Colours {
-	return Colours{NewGrid(width, height, 1), NewGrid(width, height, 1), NewGrid(width, height, 1)}
+	grid := ndimage.Flat(width, height)
+	return Colours{ndimage.New(grid), ndimage.New(grid), ndimage.New(grid)}
 }
+
+// Pixels are a small image with interleaved channels.
+type Pixels struct {
+	Width, Height, Channels int
+	Values                  []float32
+}
+
+// Row returns the values of row y.
+func (g Pixels) Row(y int) []float32 { return g.Values[y*g.Width*g.Channels:][:g.Width*g.Channels] }
 
 // Lab converts sRGB in [0, 1] to CIELAB. One channel is a measurement rather
 // than a colour, and becomes L in proportion.
-func (g Grid) Lab(threads int) Colours {
+func (g Pixels) Lab(threads int) Colours {
 	out := NewColours(g.Width, g.Height)
 	if g.Channels == 1 {
 		vector.Clamp(out[0].Values, g.Values, 1, 0)
@@ -51,7 +63,7 @@ func (g Grid) Lab(threads int) Colours {
 		return out
 	}
 	parallel.Rows(g.Height, threads, func(from, to int) {
-		line, xyz := make([]float32, 3*g.Width), NewGrid(g.Width, 3, 1)
+		line, xyz := make([]float32, 3*g.Width), ndimage.New(ndimage.Flat(g.Width, 3))
 		for y := from; y < to; y++ {
 			rows := [][]float32{out[0].Row(y), out[1].Row(y), out[2].Row(y)}
 			vector.Lookup(line, g.Row(y), linear)
@@ -69,15 +81,15 @@ func (g Grid) Lab(threads int) Colours {
 }
 
 // Gradient sets out to the length of the forward difference over the three channels.
-func (c Colours) Gradient(out Grid, threads int) {
-	parallel.Rows(out.Height, threads, func(from, to int) {
+func (c Colours) Gradient(out ndimage.Image, threads int) {
+	parallel.Rows(out.Height(), threads, func(from, to int) {
 		for y := from; y < to; y++ {
 			dst := out.Row(y)
 			clear(dst)
 			for _, g := range c {
 				here := g.Row(y)
 				vector.AddSquaredDistance(dst[:len(dst)-1], here, here[1:])
-				vector.AddSquaredDistance(dst, here, g.Row(min(y+1, g.Height-1)))
+				vector.AddSquaredDistance(dst, here, g.Row(min(y+1, g.Height()-1)))
 			}
 			vector.Sqrt(dst, dst)
 		}

@@ -3,9 +3,9 @@ package regions
 import (
 	"slices"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/vector"
-	"scribblecut/solver/cost/internal/raster"
 )
 
 // blendRows compares every stride-th row of pixels with the regions near it. Each row's blends are whole cells wide.
@@ -14,7 +14,7 @@ func (m *Map) blendRows(stride, threads int, visit func(y int, blends []blend)) 
 	centres, wide := m.centres(), m.Columns*cellSide
 	parallel.Rows((m.Height+stride-1)/stride, threads, func(from, to int) {
 		r := rowOfCells{columns: m.Columns + 2, falloff: sharpness / (m.reach * m.reach * cellSide * cellSide)}
-		scratch := raster.NewGrid(wide, 4, 1)
+		scratch := ndimage.New(ndimage.Flat(wide, 4))
 		r.l, r.a, r.b, r.x = scratch.Row(0), scratch.Row(1), scratch.Row(2), scratch.Row(3)
 		for x := range r.x {
 			r.x[x] = m.reach * float32(x-m.shift)
@@ -59,7 +59,7 @@ func (m *Map) assign(stride, threads int) {
 }
 
 // Blend adds to each pixel in some rows of a grid a mixture of the values of the regions most like it, times a gain.
-func (m *Map) Blend(grid raster.Grid, from, to int, values []float32, gain float32) {
+func (m *Map) Blend(grid ndimage.Image, from, to int, values []float32, gain float32) {
 	wide := m.Columns * cellSide
 	for row := (from + m.shift) / cellSide; row*cellSide-m.shift < to; row++ {
 		top, bottom := max(row*cellSide-m.shift, from), min((row+1)*cellSide-m.shift, to)

@@ -3,6 +3,9 @@
 package regions
 
 import (
+	"math"
+
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
@@ -18,22 +21,29 @@ const lightWeight = 0.6
 type Picture struct {
 	Width, Height int
 	Colour        raster.Colours // Lab, weighted, smoothed and stretched
-	Gradient      raster.Grid
+	Gradient      ndimage.Image
 	Grain         float32 // the typical gradient: texture and noise
 }
 
+// WorkingGrid has about WorkingPixels in an image's proportions.
+func WorkingGrid(width, height int) ndimage.Grid {
+	const longestSide = WorkingPixels / (cellSide * cellSide)
+	scale := math.Sqrt(WorkingPixels / float64(width*height))
+	side := func(n int) int { return min(max(1, int(math.Round(scale*float64(n)))), longestSide) }
+	return ndimage.Flat(side(width), side(height))
+}
+
 // Shrink resamples an image of one or three channels in [0, 1] to the working size.
-func Shrink(width, height, channels int, row raster.RowFunc, threads int) raster.Grid {
-	w, h := raster.Fit(width, height, WorkingPixels)
-	small := raster.NewGrid(w, h, channels)
-	small.Resample(width, height, row, threads)
-	return small
+func Shrink(source ndimage.Source, threads int) raster.Pixels {
+	size := WorkingGrid(source.Width(), source.Height()).Size
+	return raster.Pixels{Width: size[0], Height: size[1], Channels: source.Channels, Values: source.Resample(source.Bounds(), size, threads)}
 }
 
 // NewPicture prepares the result of Shrink.
-func NewPicture(small raster.Grid, threads int) *Picture {
-	p := &Picture{Width: small.Width, Height: small.Height, Colour: small.Lab(threads), Gradient: raster.NewGrid(small.Width, small.Height, 1)}
-	smooth := func(side float32) { parallel.Each(len(p.Colour), threads, func(c int) { p.Colour[c].Blur(side) }) }
+func NewPicture(small raster.Pixels, threads int) *Picture {
+	p := &Picture{Width: small.Width, Height: small.Height, Colour: small.Lab(threads)}
+	p.Gradient = ndimage.New(ndimage.Flat(small.Width, small.Height))
+	smooth := func(side float32) { parallel.Each(len(p.Colour), threads, func(c int) { p.Colour[c].Smooth(side) }) }
 	smooth(0.15)
 	stretch(p.Colour, threads)
 	p.Colour.Gradient(p.Gradient, threads)

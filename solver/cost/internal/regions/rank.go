@@ -6,7 +6,7 @@ import (
 	"scribblecut/internal/vector"
 )
 
-//go:generate go run ./gen -out rank_amd64.s -stubs stubs_amd64.go -pkg regions
+//go:generate go run scribblecut/internal/asmgen -out rank_amd64.s -stubs stubs_amd64.go -pkg regions
 
 // A centre is a region's colour and then its place, scaled so that all five count alike.
 type centre [8]float32
@@ -42,7 +42,7 @@ func (r *rowOfCells) blend() {
 	r.blendInGo()
 }
 
-// blendInGo is what the assembly from ./gen does. Ranks are distances with the candidate's number in their low bits.
+// blendInGo is what the assembly from internal/asmgen does. Ranks are distances with the candidate's number in their low bits.
 func (r *rowOfCells) blendInGo() {
 	const far, numberMask = 0x7f000000, 1<<candidateBits - 1
 	for i := range r.blends {

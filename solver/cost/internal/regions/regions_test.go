@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
@@ -13,7 +14,7 @@ import (
 const width, height, edge = 90, 60, 43
 
 func twoHalves(lattice int) *Graph {
-	small := raster.NewGrid(width, height, 1)
+	small := raster.Pixels{Width: width, Height: height, Channels: 1, Values: make([]float32, width*height)}
 	for i := range small.Values {
 		if i%width >= edge {
 			small.Values[i] = 0.8
@@ -55,7 +56,7 @@ func TestLinksAreMutualAndStrongestAcrossAnEdge(t *testing.T) {
 
 func TestBlendsSumToOneAndLeadWithTheOwnSide(t *testing.T) {
 	g := twoHalves(1)
-	ones, sides := raster.NewGrid(width, height, 1), raster.NewGrid(width, height, 1)
+	ones, sides := ndimage.New(ndimage.Flat(width, height)), ndimage.New(ndimage.Flat(width, height))
 	g.Blend(ones, 0, height, slices.Repeat([]float32{2}, len(g.Regions)), 0.5)
 	var values []float32
 	for _, r := range g.Regions {
@@ -102,7 +103,8 @@ func TestTheAssemblyBlendsAsTheGoLoopDoes(t *testing.T) {
 
 func TestEveryTouchIsInALink(t *testing.T) {
 	for _, size := range [][2]int{{90, 60}, {3, 70}, {20, 50}, {70, 1}} {
-		small, rng := raster.NewGrid(size[0], size[1], 3), rand.New(rand.NewPCG(1, 1))
+		small := raster.Pixels{Width: size[0], Height: size[1], Channels: 3, Values: make([]float32, 3*size[0]*size[1])}
+		rng := rand.New(rand.NewPCG(1, 1))
 		for i := range small.Values {
 			small.Values[i] = rng.Float32()
 		}
@@ -145,5 +147,13 @@ func TestDistancesAreThoseOfBellmanAndFord(t *testing.T) {
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestTheWorkingGridKeepsTheShapeWithinBounds(t *testing.T) {
+	for size, want := range map[[2]int][3]int{{4000, 3000}: {400, 300, 1}, {4, 3}: {400, 300, 1}, {1_000_000, 1}: {1875, 1, 1}} {
+		if got := WorkingGrid(size[0], size[1]).Size; got != want {
+			t.Errorf("%v becomes %v", size, got)
+		}
 	}
 }

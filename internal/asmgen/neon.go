@@ -1,0 +1,183 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"log"
+	"math"
+	"slices"
+)
+
+// Go's assembler lacks most vector float instructions, so they are encoded
+// here, each in its four-float form.
+type encoding struct {
+	name string
+	bits uint32
+}
+
+var (
+	encodings = map[opcode]encoding{
+		opAdd: {"FADD", 0x4E20D400}, opSub: {"FSUB", 0x4EA0D400}, opMul: {"FMUL", 0x6E20DC00},
+		opDiv: {"FDIV", 0x6E20FC00}, opMin: {"FMIN", 0x4EA0F400}, opMax: {"FMAX", 0x4E20F400},
+		opMulAdd: {"FMLA", 0x4E20CC00}, opMulSub: {"FMLS", 0x4EA0CC00}, opSqrt: {"FSQRT", 0x6EA1F800},
+	}
+	addPairs = encoding{"FADDP", 0x6E20D400}
+)
+
+// R0 holds the arguments, R1 the chunk, R2 the chunks left, R6 and R7 the row
+// and plane strides, R8 the labels left, R9 the vectors left, R10 an address, R11 the slice stride.
+var neonIndex = map[base]string{atPixel: "R3", atLabel: "R4", atShape: "R5", atCount: "R12"}
+
+const (
+	neonScratch   = 29
+	neonFirstSum  = 30
+	neonAvailable = neonScratch
+)
+
+type neon struct {
+	*bytes.Buffer
+	*program
+	vector map[register]int
+	loops  int
+}
+
+func assembleNEON(programs []*program) []byte {
+	out := bytes.NewBufferString("#include \"textflag.h\"\n")
+	for _, p := range programs {
+		(&neon{Buffer: out, program: p, vector: allocate(p)}).function()
+	}
+	return out.Bytes()
+}
+
+// lastUses finds where each value dies. One that enters a loop lives to its end.
+func lastUses(p *program) map[register]int {
+	born, last, loop := map[register]int{}, map[register]int{}, 0
+	for k, in := range p.code {
+		_, seen := born[in.dst]
+		if !seen {
+			born[in.dst] = k
+		}
+		for _, r := range append([]register{in.dst}, in.in...) {
+			last[r] = k
+		}
+		if in.op == opLoop {
+			loop = k
+		}
+		for r := range last {
+			if in.op == opEnd && born[r] < loop && last[r] > loop {
+				last[r] = k
+			}
+		}
+	}
+	for _, r := range p.sums {
+		last[r] = len(p.code)
+	}
+	return last
+}
+
+func allocate(p *program) map[register]int {
+	last, vector := lastUses(p), map[register]int{}
+	busyUntil := slices.Repeat([]int{-1}, neonAvailable)
+	for k, in := range p.code {
+		_, done := vector[in.dst]
+		if done || in.dst == 0 {
+			continue
+		}
+		free := slices.IndexFunc(busyUntil, func(until int) bool { return until < k })
+		if free < 0 {
+			log.Fatalf("%s: out of NEON registers", p.name)
+		}
+		vector[in.dst], busyUntil[free] = free, last[in.dst]
+	}
+	return vector
+}
+
+func (n *neon) function() {
+	fmt.Fprintf(n, "\nTEXT ·%s(SB), NOSPLIT, $0-32\n", symbol(n.program, "neon"))
+	fmt.Fprintf(n, "\tMOVD a+0(FP), R0\n\tMOVD chunks_base+8(FP), R1\n\tMOVD chunks_len+16(FP), R2\n\tCBZ R2, done\n")
+	fmt.Fprintf(n, "\tMOVD %d(R0), R6\n\tMOVD %d(R0), R7\n\tMOVD %d(R0), R11\n", n.row.offset, n.plane.offset, n.slice.offset)
+	fmt.Fprintf(n, "chunk:\n\tMOVW (R1), R3\n\tMOVW %d(R1), R5\n\tMOVD $%d, R9\n", chunkShape, chunkLanes/4)
+	for k := range n.sums {
+		fmt.Fprintf(n, "\tVEOR V%[1]d.B16, V%[1]d.B16, V%[1]d.B16\n", neonFirstSum+k)
+	}
+	n.WriteString("vector:\n")
+	for _, in := range n.code {
+		n.instruction(in)
+	}
+	for k, sum := range n.sums {
+		n.word(encodings[opAdd], neonFirstSum+k, neonFirstSum+k, n.vector[sum])
+	}
+	n.WriteString("\tADD $4, R3\n\tADD $4, R5\n\tSUB $1, R9\n\tCBNZ R9, vector\n")
+	for k := range n.sums {
+		v := neonFirstSum + k
+		n.word(addPairs, v, v, v)
+		n.word(addPairs, v, v, v)
+		fmt.Fprintf(n, "\tFMOVS F%d, %d(R1)\n", v, chunkEnergy+4*k)
+	}
+	fmt.Fprintf(n, "\tADD $%d, R1\n\tSUB $1, R2\n\tCBNZ R2, chunk\ndone:\n\tRET\n", chunkSize)
+}
+
+func (n *neon) word(e encoding, dst int, in ...int) {
+	bits, text := e.bits|uint32(dst), fmt.Sprintf("%s V%d", e.name, dst)
+	for k, v := range in {
+		bits |= uint32(v) << []int{5, 16}[k]
+		text += fmt.Sprintf(", V%d", v)
+	}
+	fmt.Fprintf(n, "\tWORD $0x%08x // %s\n", bits, text)
+}
+
+func (n *neon) address(in instruction) string {
+	fmt.Fprintf(n, "\tMOVD %d(R0), R10 // %s\n\tADD %s<<2, R10\n", in.field.offset, in.field.name, neonIndex[in.at.base])
+	if in.at.dy != 0 {
+		fmt.Fprintf(n, "\t%s R6<<2, R10\n", map[int]string{1: "ADD", -1: "SUB"}[in.at.dy])
+	}
+	if in.at.dz != 0 {
+		fmt.Fprintf(n, "\t%s R11<<2, R10\n", map[int]string{1: "ADD", -1: "SUB"}[in.at.dz])
+	}
+	return fmt.Sprintf("%d(R10)", 4*in.at.dx)
+}
+
+func (n *neon) constant(v float32, dst int) {
+	fmt.Fprintf(n, "\tMOVD $0x%08x, R10 // %g\n\tVDUP R10, V%d.S4\n", math.Float32bits(v), v, dst)
+}
+
+func (n *neon) move(from, to int) { fmt.Fprintf(n, "\tVMOV V%d.B16, V%d.B16\n", from, to) }
+
+func (n *neon) instruction(in instruction) {
+	dst := n.vector[in.dst]
+	var args []int
+	for _, r := range in.in {
+		args = append(args, n.vector[r])
+	}
+	switch in.op {
+	case opLoad:
+		if in.at.base == atCount {
+			n.address(in)
+			fmt.Fprintf(n, "\tVLD1R (R10), [V%d.S4]\n", dst)
+			return
+		}
+		fmt.Fprintf(n, "\tFMOVQ %s, F%d\n", n.address(in), dst)
+	case opStore:
+		fmt.Fprintf(n, "\tFMOVQ F%d, %s\n", args[0], n.address(in))
+	case opScalar:
+		fmt.Fprintf(n, "\tADD $%d, R0, R10 // %s\n\tVLD1R (R10), [V%d.S4]\n", in.field.offset, in.field.name, dst)
+	case opConstant:
+		n.constant(in.constant, dst)
+	case opMove, opFlush:
+		n.move(args[0], dst)
+	case opMulAdd, opMulSub:
+		n.move(args[0], dst)
+		n.word(encodings[in.op], dst, args[1:]...)
+	case opRsqrt:
+		n.word(encodings[opSqrt], dst, args...)
+		n.constant(1, neonScratch)
+		n.word(encodings[opDiv], dst, neonScratch, dst)
+	case opLoop:
+		n.loops++
+		fmt.Fprintf(n, "\tMOVD R3, R4\n\tMOVD ZR, R12\n\tMOVD %d(R0), R8\nlabel%d:\n", n.labels.offset, n.loops)
+	case opEnd:
+		fmt.Fprintf(n, "\tADD R7, R4\n\tADD $1, R12\n\tSUB $1, R8\n\tCBNZ R8, label%d\n", n.loops)
+	default:
+		n.word(encodings[in.op], dst, args...)
+	}
+}

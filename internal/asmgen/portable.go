@@ -1,0 +1,74 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+)
+
+var goTemplates = map[opcode]string{
+	opMove: "$0", opAdd: "$0 + $1", opSub: "$0 - $1", opMul: "$0 * $1", opDiv: "$0 / $1", opMin: "min($0, $1)", opMax: "max($0, $1)",
+	opMulAdd: "$0 + $1*$2", opMulSub: "$0 - $1*$2", opSqrt: "sqrt($0)", opRsqrt: "rsqrt($0)", opFlush: "flush($0)",
+}
+
+// pixelFunction writes a program as Go again.
+func pixelFunction(p *program, name string) string {
+	b := new(bytes.Buffer)
+	results := ""
+	if len(p.sums) > 0 {
+		results = "(energy, gap float32)"
+	}
+	fmt.Fprintf(b, "func %s(a *Args, i, s int) %s {\n", name, results)
+	declared := map[register]bool{}
+	for _, in := range p.code {
+		switch {
+		case in.op == opLoop:
+			b.WriteString("for l := range a.Labels {\nj := i + l*a.Plane\n")
+		case in.op == opEnd:
+			b.WriteString("}\n")
+		case in.op == opStore:
+			fmt.Fprintf(b, "%s = v%d\n", indexed(in), in.in[0])
+		case declared[in.dst]:
+			fmt.Fprintf(b, "v%d = %s\n", in.dst, expression(in))
+		default:
+			fmt.Fprintf(b, "v%d := %s\n", in.dst, expression(in))
+			declared[in.dst] = true
+		}
+	}
+	if len(p.sums) > 0 {
+		fmt.Fprintf(b, "return v%d, v%d\n", p.sums[0], p.sums[1])
+	}
+	return b.String() + "}\n\n"
+}
+
+func indexed(in instruction) string {
+	along := func(by int, step string) string { return map[int]string{-1: "-" + step, 1: "+" + step}[by] }
+	start := map[base]string{atPixel: "i", atLabel: "j", atShape: "s"}[in.at.base]
+	return "a." + in.field.name + "[" + start + along(in.at.dx, "1") + along(in.at.dy, "a.Row") + "]"
+}
+
+func expression(in instruction) string {
+	switch in.op {
+	case opLoad:
+		return indexed(in)
+	case opScalar:
+		return "a." + in.field.name
+	case opConstant:
+		return fmt.Sprintf("float32(%g)", in.constant)
+	}
+	text := goTemplates[in.op]
+	for k, r := range in.in {
+		text = strings.ReplaceAll(text, fmt.Sprint("$", k), fmt.Sprint("v", r))
+	}
+	return text
+}
+
+// portableLoop runs a pixel function over chunks.
+func portableLoop(p *program, pixel string) string {
+	reset, call := "", pixel+"(a, int(c.At)+lane, int(c.Shape)+lane)"
+	if len(p.sums) > 0 {
+		reset, call = "c.Energy, c.Gap = 0, 0\n", "energy, gap := "+call+"\nc.Energy += energy\nc.Gap += gap"
+	}
+	const loop = "func %s(a *Args, chunks []Chunk) {\nfor n := range chunks {\nc := &chunks[n]\n%sfor lane := range Lanes {\n%s\n}\n}\n}\n\n"
+	return fmt.Sprintf(loop, symbol(p, "generic"), reset, call)
+}

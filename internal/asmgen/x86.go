@@ -1,0 +1,287 @@
+package main
+
+import (
+	"fmt"
+	"log"
+	"math"
+
+	"github.com/mmcloughlin/avo/attr"
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/pass"
+	"github.com/mmcloughlin/avo/printer"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+// flushToZero holds the MXCSR bits that treat denormals as zero.
+const flushToZero = 0x8040
+
+// lookAhead is by how many chunks the planes are fetched early. The processor follows
+// neither the scattered chunks along a boundary nor the many streams of Potts by itself.
+const lookAhead = 4
+
+// x86 emits one program for vectors of 8 (AVX2) or 16 (AVX-512) floats.
+type x86 struct {
+	*build.Context
+	*program
+	width     int
+	constants map[float32]operand.Mem
+
+	args, row, rowBack, count reg.Register
+	index                     map[base]reg.Register
+	vectors                   map[register]reg.VecVirtual
+	hoisted                   map[operand.Mem]reg.VecVirtual
+	loops                     int
+
+	ahead   reg.Register // from this chunk to the one that is fetched, in values
+	fetched map[line]bool
+}
+
+// A line is the cache line that some loads share.
+type line struct {
+	field field
+	at    index
+}
+
+func assembleX86(programs []*program) []byte {
+	ctx, constants := build.NewContext(), map[float32]operand.Mem{}
+	for _, p := range programs {
+		(&x86{Context: ctx, program: p, width: 8, constants: constants}).function("avx2")
+		(&x86{Context: ctx, program: p, width: 16, constants: constants}).function("avx512")
+	}
+	file, err := ctx.Result()
+	if err == nil {
+		err = pass.Compile.Execute(file)
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+	text, err := printer.NewGoAsm(printer.Config{Name: "avo"}).Print(file)
+	if err != nil {
+		log.Fatal(err)
+	}
+	return text
+}
+
+func (x *x86) function(set string) {
+	x.Function(symbol(x.program, set))
+	x.Attributes(attr.NOSPLIT)
+	x.SignatureExpr("func(a *byte, chunks []byte)")
+	x.args = x.Load(x.Param("a"), x.GP64())
+	chunk, left := x.Load(x.Param("chunks").Base(), x.GP64()), x.Load(x.Param("chunks").Len(), x.GP64())
+	x.TESTQ(left, left)
+	x.JZ(operand.LabelRef("done"))
+
+	saved, mode, bits := x.AllocLocal(4), x.AllocLocal(4), x.GP32()
+	x.STMXCSR(saved)
+	x.MOVL(saved, bits)
+	x.ORL(operand.U32(flushToZero), bits)
+	x.MOVL(bits, mode)
+	x.LDMXCSR(mode)
+	x.prepare()
+
+	x.Label("chunk")
+	x.MOVLQSX(operand.Mem{Base: chunk}, x.index[atPixel])
+	x.MOVLQSX(operand.Mem{Base: chunk, Disp: chunkShape}, x.index[atShape])
+	x.aim(chunk, left)
+	for lane := 0; lane < chunkLanes; lane += x.width {
+		x.vectors = map[register]reg.VecVirtual{}
+		for _, in := range x.code {
+			x.instruction(in, lane)
+		}
+		for k, sum := range x.sums {
+			x.total(x.vectors[sum], operand.Mem{Base: chunk, Disp: chunkEnergy + 4*k}, lane > 0)
+		}
+	}
+	x.ADDQ(operand.U8(chunkSize), chunk)
+	x.DECQ(left)
+	x.JNZ(operand.LabelRef("chunk"))
+	x.LDMXCSR(saved)
+	x.VZEROUPPER()
+	x.Label("done")
+	x.RET()
+}
+
+// aim finds the chunk to fetch, which near the end of the list is this one.
+func (x *x86) aim(chunk, left reg.Register) {
+	x.ahead, x.fetched = x.GP64(), map[line]bool{}
+	x.LEAQ(operand.Mem{Base: chunk, Disp: lookAhead * chunkSize}, x.ahead)
+	x.CMPQ(left, operand.U8(lookAhead))
+	x.CMOVQLE(chunk, x.ahead)
+	x.MOVLQSX(operand.Mem{Base: x.ahead}, x.ahead)
+	x.SUBQ(x.index[atPixel], x.ahead)
+}
+
+// fetch asks once for each line of the planes. The row before has just been used.
+func (x *x86) fetch(in instruction, from operand.Mem) {
+	key := line{in.field, index{dy: in.at.dy, dz: in.at.dz}}
+	if in.at.base == atShape || x.fetched[key] {
+		return
+	}
+	x.fetched[key] = true
+	start := x.GP64()
+	x.LEAQ(operand.Mem{Base: from.Base, Index: x.ahead, Scale: 4}, start)
+	x.PREFETCHT0(operand.Mem{Base: start, Index: from.Index, Scale: 4})
+}
+
+// prepare loads what stays the same for all chunks. Only AVX-512 has enough
+// registers to keep the broadcast scalars.
+func (x *x86) prepare() {
+	x.row, x.rowBack, x.count = x.GP64(), x.GP64(), x.GP64()
+	x.index = map[base]reg.Register{atPixel: x.GP64(), atLabel: x.GP64(), atShape: x.GP64(), atCount: x.GP64()}
+	x.MOVQ(x.member(x.program.row), x.row)
+	x.SHLQ(operand.U8(2), x.row)
+	x.MOVQ(x.row, x.rowBack)
+	x.NEGQ(x.rowBack)
+	x.hoisted = map[operand.Mem]reg.VecVirtual{}
+	if x.width == 8 {
+		return
+	}
+	hoist := func(from operand.Mem) { x.hoisted[from] = x.broadcast(from) }
+	for _, in := range x.code {
+		switch in.op {
+		case opScalar:
+			hoist(x.member(in.field))
+		case opConstant:
+			hoist(x.constant(in.constant))
+		case opRsqrt:
+			hoist(x.constant(0.5))
+		}
+	}
+}
+
+func (x *x86) member(f field) operand.Mem { return operand.Mem{Base: x.args, Disp: f.offset} }
+
+func (x *x86) vector() reg.VecVirtual {
+	if x.width == 8 {
+		return x.YMM()
+	}
+	return x.ZMM()
+}
+
+func (x *x86) constant(v float32) operand.Mem {
+	if _, ok := x.constants[v]; !ok {
+		x.constants[v] = x.ConstData(fmt.Sprintf("f%08x", math.Float32bits(v)), operand.U32(math.Float32bits(v)))
+	}
+	return x.constants[v]
+}
+
+func (x *x86) broadcast(from operand.Mem) reg.VecVirtual {
+	if v, ok := x.hoisted[from]; ok {
+		return v
+	}
+	v := x.vector()
+	x.VBROADCASTSS(from, v)
+	return v
+}
+
+func (x *x86) address(in instruction, lane int) operand.Mem {
+	plane := x.GP64()
+	x.MOVQ(x.member(in.field), plane)
+	if in.at.dy > 0 {
+		x.ADDQ(x.row, plane)
+	} else if in.at.dy < 0 {
+		x.ADDQ(x.rowBack, plane)
+	}
+	if in.at.dz != 0 {
+		slice := x.GP64()
+		x.IMUL3Q(operand.U8(4), x.member(x.slice), slice)
+		map[int]func(a, b operand.Op){1: x.ADDQ, -1: x.SUBQ}[in.at.dz](slice, plane)
+	}
+	return operand.Mem{Base: plane, Index: x.index[in.at.base], Scale: 4, Disp: 4 * (lane + in.at.dx)}
+}
+
+func (x *x86) instruction(in instruction, lane int) {
+	arg := func(k int) reg.VecVirtual { return x.vectors[in.in[k]] }
+	if in.dst != 0 && x.vectors[in.dst] == nil {
+		x.vectors[in.dst] = x.vector()
+	}
+	dst := x.vectors[in.dst]
+	switch in.op {
+	case opLoad:
+		if in.at.base == atCount {
+			x.VBROADCASTSS(x.address(in, 0), dst)
+			return
+		}
+		from := x.address(in, lane)
+		x.VMOVUPS(from, dst)
+		x.fetch(in, from)
+	case opStore:
+		x.VMOVUPS(arg(0), x.address(in, lane))
+	case opScalar:
+		x.vectors[in.dst] = x.broadcast(x.member(in.field))
+	case opConstant:
+		x.vectors[in.dst] = x.broadcast(x.constant(in.constant))
+	case opFlush:
+		x.vectors[in.dst] = arg(0)
+	case opMove:
+		x.VMOVAPS(arg(0), dst)
+	case opAdd, opSub, opMul, opDiv, opMin, opMax:
+		map[opcode]func(...operand.Op){
+			opAdd: x.VADDPS, opSub: x.VSUBPS, opMul: x.VMULPS, opDiv: x.VDIVPS, opMin: x.VMINPS, opMax: x.VMAXPS,
+		}[in.op](arg(1), arg(0), dst)
+	case opMulAdd:
+		x.VMOVAPS(arg(0), dst)
+		x.VFMADD231PS(arg(2), arg(1), dst)
+	case opMulSub:
+		x.VMOVAPS(arg(0), dst)
+		x.VFNMADD231PS(arg(2), arg(1), dst)
+	case opSqrt:
+		x.VSQRTPS(arg(0), dst)
+	case opRsqrt:
+		x.rsqrt(arg(0), dst)
+	case opLoop:
+		x.loops++
+		x.MOVQ(x.index[atPixel], x.index[atLabel])
+		if x.counts() {
+			x.XORQ(x.index[atCount], x.index[atCount])
+		}
+		x.MOVQ(x.member(x.labels), x.count)
+		x.Label(fmt.Sprint("label", x.loops))
+	case opEnd:
+		if x.counts() {
+			x.INCQ(x.index[atCount])
+		} else {
+			x.ADDQ(x.member(x.plane), x.index[atLabel])
+		}
+		x.DECQ(x.count)
+		x.JNZ(operand.LabelRef(fmt.Sprint("label", x.loops)))
+	}
+}
+
+// rsqrt refines the estimate r by one Newton step: r + r·(½ − ½·v·r²).
+func (x *x86) rsqrt(v, dst reg.VecVirtual) {
+	half, halfRoot, correction := x.broadcast(x.constant(0.5)), x.vector(), x.vector()
+	if x.width == 8 {
+		x.VRSQRTPS(v, dst)
+	} else {
+		x.VRSQRT14PS(v, dst)
+	}
+	x.VMULPS(v, half, halfRoot)
+	x.VMULPS(dst, halfRoot, halfRoot)
+	x.VMOVAPS(half, correction)
+	x.VFNMADD231PS(dst, halfRoot, correction)
+	x.VFMADD231PS(correction, dst, dst)
+}
+
+// total stores the sum of v's lanes, or adds it to what is there.
+func (x *x86) total(v reg.VecVirtual, to operand.Mem, add bool) {
+	// The last steps have only VEX encodings, which reach the first 16 registers.
+	sum, part := reg.Y15, reg.Y14
+	if x.width == 16 {
+		x.VEXTRACTF32X8(operand.U8(1), v, part)
+		x.VADDPS(v.AsY(), part, sum)
+	} else {
+		x.VMOVAPS(v, sum)
+	}
+	x.VEXTRACTF128(operand.U8(1), sum, part.AsX())
+	x.VADDPS(part.AsX(), sum.AsX(), sum.AsX())
+	x.VMOVHLPS(sum.AsX(), sum.AsX(), part.AsX())
+	x.VADDPS(part.AsX(), sum.AsX(), sum.AsX())
+	x.VMOVSHDUP(sum.AsX(), part.AsX())
+	x.VADDSS(part.AsX(), sum.AsX(), sum.AsX())
+	if add {
+		x.VADDSS(to, sum.AsX(), sum.AsX())
+	}
+	x.VMOVSS(sum.AsX(), to)
+}

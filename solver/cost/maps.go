@@ -1,0 +1,147 @@
+package cost
+
+import (
+	"context"
+	"slices"
+
+	"scribblecut/internal/ndimage"
+	"scribblecut/internal/parallel"
+	"scribblecut/internal/plane"
+	"scribblecut/internal/vector"
+	"scribblecut/solver"
+)
+
+// Maps are the costs and weights for one set of marks.
+type Maps struct {
+	picture Image
+	marks   Marks
+	threads int
+
+	// render writes the costs, with any offset per pixel, and returns the weights or nil.
+	render func(ctx context.Context, costs canvas) []float32
+}
+
+// A canvas is each label's costs on one of an image's two grids.
+type canvas struct {
+	ndimage.Grid
+	labels  []ndimage.Image
+	preview bool
+	threads int
+}
+
+func newCanvas(costs []float32, grid ndimage.Grid, preview bool, threads int) canvas {
+	c := canvas{Grid: grid, preview: preview, threads: threads}
+	for values := range slices.Chunk(costs, grid.Cells()) {
+		c.labels = append(c.labels, ndimage.Image{Grid: grid, Values: values})
+	}
+	return c
+}
+
+// A painter writes row y of each label's costs.
+type painter func(y int, rows [][]float32)
+
+// paint has each goroutine make a painter of its own. It then subtracts each pixel's
+// least cost, which would swell the energy and so loosen the relative gap.
+func (c canvas) paint(newPainter func() painter) {
+	parallel.Rows(c.Rows(), c.threads, func(from, to int) {
+		paint, rows, least := newPainter(), make([][]float32, len(c.labels)), make([]float32, c.Width())
+		for y := from; y < to; y++ {
+			for l, costs := range c.labels {
+				rows[l] = costs.Row(y)
+			}
+			paint(y, rows)
+			vector.SubtractLeast(rows, least)
+		}
+	})
+}
+
+// Fill sets p to the problem at the image's size, reusing the memory of its
+// costs; its weights are shared and must not be changed. Marked pixels keep
+// their label for this solver.Params.Alpha or any smaller one.
+func (m *Maps) Fill(p *solver.Problem, alpha float64) { m.fillFlat(p, alpha, false) }
+
+// Preview is Fill at about 0.1 megapixels, with nearly the same minimiser.
+func (m *Maps) Preview(p *solver.Problem, alpha float64) { m.fillFlat(p, alpha, true) }
+
+func (m *Maps) fillFlat(p *solver.Problem, alpha float64, preview bool) {
+	v := solver.Volume{Problem: *p}
+	m.FillVolume(context.Background(), &v, alpha, preview)
+	*p = v.Problem
+}
+
+// FillVolume is Fill or Preview for an image or a volume. If ctx ends first, the costs are of no use.
+func (m *Maps) FillVolume(ctx context.Context, v *solver.Volume, alpha float64, preview bool) {
+	grid := m.picture.grid()
+	if preview {
+		grid = m.picture.previewGrid()
+	}
+	costs := plane.Resize(v.Costs, m.marks.Labels*grid.Cells())
+	*v = solver.Volume{Problem: solver.Problem{Width: grid.Width(), Height: grid.Height(), Labels: m.marks.Labels, Costs: costs}}
+	if m.picture.Depth > 1 {
+		v.Depth, v.Spacing = grid.Size[2], grid.Spacing
+	}
+
+	c := newCanvas(costs, grid, preview, m.threads)
+	v.Weights = m.render(ctx, c)
+	m.pin(c, alpha)
+}
+
+// pinPrice is more than a pixel can save in boundary: (Σ 1/h + √Σ 1/h²)·α, and twice that under Potts.
+func (m *Maps) pinPrice(alpha float64) float32 {
+	const inImage, inVolume = 3.5, 4.8
+	price := inImage * alpha
+	if m.picture.Depth > 1 {
+		price = inVolume * alpha
+	}
+	if m.marks.Labels > 2 {
+		price *= 2
+	}
+	return float32(price)
+}
+
+// pin makes the marks hold.
+func (m *Maps) pin(c canvas, alpha float64) {
+	full, price := m.picture.grid(), m.pinPrice(alpha)
+	give := func(runs []ndimage.Run, label int) {
+		for l, costs := range c.labels {
+			cost := price
+			if l == label {
+				cost = 0
+			}
+			ndimage.Paint(costs.Values, c.Width(), runs, cost)
+		}
+	}
+	regridded := func(r Run) []ndimage.Run {
+		return ndimage.Regridded([]ndimage.Run{ndimage.LabelRun(r).Run()}, full, c.Grid)
+	}
+
+	if !m.marks.Box.Empty() {
+		give(c.Outside(m.marks.box(full).Regridded(full, c.Grid)), m.marks.Background)
+	}
+	for _, r := range m.marks.Excluded {
+		give(regridded(r), m.marks.Background)
+	}
+	for _, r := range m.marks.Runs {
+		give(regridded(r), int(r.Label))
+	}
+}
+
+// Mixed returns maps whose costs lie a share of the way from m's to another's, for the same image and labels.
+// The weights and the marks are m's.
+func (m *Maps) Mixed(other *Maps, share float64) *Maps {
+	mixed := *m
+	mixed.render = func(ctx context.Context, c canvas) []float32 {
+		second := newCanvas(plane.New(len(c.labels)*c.Cells()), c.Grid, c.preview, c.threads)
+		other.render(ctx, second)
+		weights := m.render(ctx, c)
+		c.paint(func() painter {
+			return func(y int, rows [][]float32) {
+				for l, row := range rows {
+					vector.Mix(row, row, second.labels[l].Row(y), float32(1-share), float32(share))
+				}
+			}
+		})
+		return weights
+	}
+	return &mixed
+}
