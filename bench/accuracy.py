@@ -123,6 +123,14 @@ def science(scratch: Path) -> None:
         print(f"{peer},", scores(root, out, *([out / "instances"] if root == nuclei else [])))
 
 
+def unseen(scratch: Path) -> None:
+    """No network was trained on these sets."""
+    for name in ("berkeley", "coco_mval"):
+        print(f"{name}:", *script("clicks.py", BENCH / "data/clicks" / name, "20", PROGRAM), flush=True)
+    for program in (PROGRAM, "peers") if WITH_PEERS else (PROGRAM,):
+        print(run(sys.executable, BENCH / "kinds.py", BENCH / "data/kinds", program, "5"), flush=True)
+
+
 def resolutions(scratch: Path) -> None:
     segment(TWO, scratch / "usual")
     for factor in (0.5, 4):
@@ -141,5 +149,5 @@ def resolutions(scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        for table in (strokes, boxes, priors, science, resolutions):
+        for table in (strokes, boxes, priors, science, resolutions, unseen):
             table(Path(folder))

@@ -250,5 +250,5 @@ func (w *window) confirm(key string) {
 	w.do("key Return")
 }
 
-// selectEverythingSimilar clicks the right end of the side panel's first slider.
-func (w *window) selectEverythingSimilar() { w.do("mousemove 1008 209 click 1") }
+// selectEverythingSimilar clicks that button in the side panel.
+func (w *window) selectEverythingSimilar() { w.do("mousemove 905 187 click 1") }

@@ -10,6 +10,7 @@ import (
 
 	"scribblecut/app/imageio"
 	"scribblecut/app/project"
+	"scribblecut/assets"
 	"scribblecut/internal/fixture"
 )
 
@@ -47,6 +48,21 @@ func TestPaintAndExportAMask(t *testing.T) {
 	w.awaitDialog(false)
 	w.confirm("ctrl+shift+m")
 	w.awaitQuestion()
+}
+
+func TestOneClickSelectsAnObjectInAPhoto(t *testing.T) {
+	photo, err := assets.Samples.ReadFile("samples/coffee.png")
+	fixture.Check(t, err)
+	home := filepath.Dir(fixture.Write(t, filepath.Join(t.TempDir(), "cup.png"), photo))
+	w := newDisplay(t, 1).open(t, home, "cup.png", "cup.png")
+	w.locate(600, 400)
+	w.do("%s click 1", w.moveTo(295, 106))
+	w.awaitTitle("*cup.png")
+	w.confirm("ctrl+shift+m")
+	mask := fixture.ReadPNG(t, w.awaitFile("cup-mask.png")).(*image.Gray)
+	if cup, table := mask.GrayAt(290, 190).Y, mask.GrayAt(540, 350).Y; cup != 255 || table != 0 {
+		t.Errorf("the cup is %d and the table %d", cup, table)
+	}
 }
 
 func TestTheSampleOpensWithAResult(t *testing.T) {

@@ -2,6 +2,7 @@ package ui
 
 import (
 	"fmt"
+	"slices"
 
 	"fyne.io/fyne/v2"
 
@@ -17,14 +18,30 @@ import (
 
 // actions is the one table behind the menus, the keys and their help.
 func (w *window) actions() []menus.Action {
-	return []menus.Action{
-		menus.Menu("File", w.fileActions()...),
-		menus.Menu("Edit", w.editActions()...),
-		menus.Menu("Labels", w.labelActions()...),
-		menus.Menu("View", w.viewActions()...),
-		menus.Menu("Solver", w.solverActions()...),
-		menus.Menu("Help", menus.Item("Keys and mouse", keys.Help, w.menus.ShowKeys), menus.Plain("About", w.menus.ShowAbout)),
+	help := []menus.Action{
+		menus.Item("Keys and mouse", keys.Help, w.menus.ShowKeys),
+		menus.Item("Search all commands…", keys.Search, w.menus.ShowSearch),
+		menus.Plain("About", w.menus.ShowAbout),
 	}
+	return slices.Concat(
+		menus.For(menus.Files, menus.Menu("File", w.fileActions()...)),
+		menus.For(menus.Painting, menus.Menu("Edit", w.editActions()...)),
+		menus.For(menus.Objects, menus.Menu("Labels", w.labelActions()...)),
+		menus.For(menus.Looking, menus.Menu("View", w.viewActions()...)),
+		menus.For(menus.Solving, menus.Menu("Solver", w.solverActions()...)),
+		menus.For(menus.Files, menus.Menu("Help", help...)),
+	)
+}
+
+// applies reports whether a job's keys are of use for what is open.
+func (w *window) applies(job menus.Job) bool {
+	switch job {
+	case menus.Folder:
+		return w.shown.Folder != nil
+	case menus.Slices:
+		return w.showsVolume() || w.shown.Source != nil && w.shown.Source.Pages > 1
+	}
+	return true
 }
 
 func (w *window) fileActions() []menus.Action {
@@ -52,16 +69,16 @@ func (w *window) fileActions() []menus.Action {
 		menus.Menu("Open sample", samples...),
 		menus.Menu("Import", imports...),
 		{},
-		menus.Item("Previous image", keys.PreviousImage, func() { w.work.Move(-1) }),
-		menus.Item("Next image", keys.NextImage, func() { w.work.Move(1) }),
-		menus.Item("Previous page or slice", keys.PreviousPage, func() { w.step(-1) }),
-		menus.Item("Next page or slice", keys.NextPage, func() { w.step(1) }),
+		menus.Item("Previous image", keys.PreviousImage, func() { w.work.Move(-1) }).In(menus.Folder),
+		menus.Item("Next image", keys.NextImage, func() { w.work.Move(1) }).In(menus.Folder),
+		menus.Item("Previous page or slice", keys.PreviousPage, func() { w.step(-1) }).In(menus.Slices),
+		menus.Item("Next page or slice", keys.NextPage, func() { w.step(1) }).In(menus.Slices),
 		{},
 		menus.Item("Save", keys.Save, w.work.Save),
 		menus.Item("Save as…", keys.SaveAs, w.work.SaveAs),
 		menus.Item("Export…", keys.Export, w.transfer.Export),
 		menus.Menu("Export as", formats...),
-		menus.Item("Export all…", keys.ExportAll, w.transfer.ExportAll),
+		menus.Item("Export all…", keys.ExportAll, w.transfer.ExportAll).In(menus.Folder),
 		menus.Plain("Export strokes…", w.transfer.ExportStrokes),
 		{},
 		menus.Item("Quit", keys.Quit, w.quit),
@@ -73,11 +90,12 @@ func (w *window) editActions() []menus.Action {
 		menus.Item("Undo", keys.Undo, w.work.Undo),
 		menus.Item("Redo", keys.Redo, w.work.Redo),
 		{},
-		menus.Item("Copy the cut-out", keys.Copy, w.transfer.Copy),
-		menus.Item("Paste an image", keys.Paste, w.transfer.Paste),
+		menus.Item("Copy the cut-out", keys.Copy, w.transfer.Copy).In(menus.Files),
+		menus.Item("Paste an image", keys.Paste, w.transfer.Paste).In(menus.Files),
 		{},
-		menus.Item("Select everything similar", keys.SelectSimilar, w.panel.SelectSimilar),
-		menus.Item("Recognise objects", keys.Recognise, w.network.Toggle),
+		menus.Item("Select everything similar", keys.SelectSimilar, w.panel.SelectSimilar).In(menus.Counting),
+		menus.Item("This object or everything similar", keys.Similar, w.panel.ToggleSimilar),
+		menus.Item("Suggest the main object", keys.Recognise, w.network.Toggle),
 		menus.Plain("Choose a model…", w.network.Explain),
 		{},
 		menus.Item("Clear strokes and box", keys.Clear, w.work.ClearMarks),
@@ -101,7 +119,7 @@ func (w *window) labelActions() []menus.Action {
 	}
 	return []menus.Action{
 		menus.Menu("Paint with", numbers...),
-		menus.Item("Swap foreground and background", keys.Swap, w.labels.Swap),
+		menus.Item("Swap foreground and background", keys.Swap, w.labels.Swap).In(menus.Painting),
 		{},
 		menus.Item("Add a label", keys.AddLabel, w.labels.Add),
 		menus.Item("Rename…", keys.Rename, w.labels.Rename),
@@ -113,9 +131,9 @@ func (w *window) labelActions() []menus.Action {
 		menus.Item("Give it this label", keys.Relabel, func() { w.work.RelabelPicked(w.tools.Label) }),
 		menus.Item("Delete the object", keys.DeleteObject, w.work.DeletePicked),
 		{},
-		menus.Item("Separate touching objects", keys.Separate, w.panel.ToggleSplit),
-		menus.Item("Cut or merge objects", keys.Knife, func() { w.tools.Tool = studio.Knife }),
-		menus.Item("List the objects", keys.Table, w.display.ToggleTable),
+		menus.Item("Separate touching objects", keys.Separate, w.panel.ToggleSplit).In(menus.Counting),
+		menus.Item("Cut or merge objects", keys.Knife, func() { w.tools.Tool = studio.Knife }).In(menus.Counting),
+		menus.Item("List the objects", keys.Table, w.display.ToggleTable).In(menus.Counting),
 		menus.Plain("Filters and pixel size…", w.panel.AskFilters),
 	}
 }
@@ -141,17 +159,18 @@ func (w *window) viewActions() []menus.Action {
 	return append(list,
 		menus.Action{},
 		menus.Item("Outline only", keys.Outline, func() { w.display.OutlineOnly = !w.display.OutlineOnly }),
+		menus.Plain("Outline under the pointer, on or off", func() { w.display.Hover = !w.display.Hover }),
 		menus.Item("Before and after", keys.Split, w.display.ToggleSplit),
 		peek,
 		menus.Item("Unfinished images only", keys.Unfinished, func() {
 			w.work.ShowOnlyUnfinished(w.shown.Folder != nil && !w.shown.Folder.OnlyUnfinished)
-		}),
+		}).In(menus.Folder),
 		menus.Action{},
 		menus.Item("Fit", keys.Fit, w.canvas.Fit),
 		menus.Item("Zoom in", keys.ZoomIn, func() { w.canvas.Active().Zoom(zoomStep) }),
 		menus.Item("Zoom out", keys.ZoomOut, func() { w.canvas.Active().Zoom(1 / zoomStep) }),
 		menus.Plain("Actual pixels", func() { w.canvas.Active().ActualSize() }),
-		menus.Item("Go to the least sure slice", keys.LeastSure, w.goToLeastSure),
+		menus.Item("Go to the least sure slice", keys.LeastSure, w.goToLeastSure).In(menus.Slices),
 		menus.Menu("Look", pan(fyne.KeyLeft, 1, 0), pan(fyne.KeyRight, -1, 0), pan(fyne.KeyUp, 0, 1), pan(fyne.KeyDown, 0, -1)),
 		menus.Action{},
 		menus.Menu("Theme", themes...),
@@ -180,7 +199,7 @@ func (w *window) solverActions() []menus.Action {
 		{},
 		menus.Item("rpADMMII or rPDRQ", keys.Method, w.panel.SwapMethod),
 		menus.Menu("Adjust",
-			slider("What is selected", keys.Similar), slider("Edges", keys.Edges), slider("Smoothness", keys.Smoothness),
+			slider("Edges", keys.Edges), slider("Smoothness", keys.Smoothness),
 			slider("Step size", keys.StepSize), slider("Speed-up", keys.SpeedUp)),
 		{},
 		menus.Item("Large chart", keys.Chart, w.charts.Toggle),

@@ -21,6 +21,7 @@ const (
 	prefRecent    = "recent"
 	prefChart     = "chart"
 	prefFullSpeed = "full-speed"
+	prefNoHover   = "no-hover"
 )
 
 // memory is the user's habits.
@@ -47,8 +48,8 @@ func (m memory) pace() studio.Pace {
 }
 
 // keep writes only what has changed, since each write goes to disk.
-func (m memory) keep(pace studio.Pace, largeChart bool) {
-	for key, value := range map[string]bool{prefFullSpeed: pace == studio.FullSpeed, prefChart: largeChart} {
+func (m memory) keep(pace studio.Pace, largeChart, hover bool) {
+	for key, value := range map[string]bool{prefFullSpeed: pace == studio.FullSpeed, prefChart: largeChart, prefNoHover: !hover} {
 		if m.Bool(key) != value {
 			m.SetBool(key, value)
 		}

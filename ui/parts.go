@@ -5,6 +5,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/network"
+	"scribblecut/app/session"
 	"scribblecut/app/studio"
 	"scribblecut/app/workspace"
 	"scribblecut/ui/internal/bars"
@@ -50,7 +51,7 @@ func (w *window) buildParts() {
 
 	status := &bars.Status{Player: w.player, Advice: func() string { return studio.Advice(w.shown, w.tools, w.player) }}
 	w.canvas = picture.NewViews(binder, picture.Config{
-		Scene: w.scene, Tools: w.tools, Surface: w.work, OnPointer: status.ShowReading, OnSplit: w.display.MoveSplit,
+		Scene: w.scene, Tools: w.tools, Surface: w.work, OnPointer: status.ShowReading, OnSplit: w.display.MoveSplit, OnHover: w.hover,
 	}, w.work, w.navigator)
 	status.Reading = func() string { return w.canvas.Active().Reading() }
 
@@ -84,7 +85,15 @@ func (w *window) buildParts() {
 	w.host.Window.SetContent(binder.WithTooltips(content))
 
 	w.menus = menus.New(w.host, w.canvas.HoldSpace)
+	w.menus.Applies = w.applies
 	w.menus.Set(w.actions())
+}
+
+func (w *window) hover(dab session.Dab) {
+	if !w.display.Hover {
+		dab = session.Dab{}
+	}
+	w.player.Hover(dab)
 }
 
 func (w *window) revealObject(index int) {

@@ -87,7 +87,7 @@ func (p Program) show(ctx context.Context, launch cli.Launch, started func()) {
 	defer w.shutDown()
 	application.Lifecycle().SetOnStarted(func() {
 		started()
-		startup.FitScreen(w.host.Window)
+		startup.FitScreen(w.host.Window, w.memory.Float(prefWidth) > 0)
 		open = w.openFromOutside
 		w.network.Start(launch.Model)
 		w.work.Start(launch.Request)

@@ -52,6 +52,7 @@ func newWindow(application fyne.App, threads int, home string, dispatch func(fun
 	w.navigator = new(studio.Navigator)
 	w.tools = studio.NewTools()
 	w.display = studio.NewDisplay()
+	w.display.Hover = !w.memory.Bool(prefNoHover)
 	w.player = studio.NewPlayer(w.session, w.memory.pace())
 	w.work = workspace.New(workspace.Config{Home: home, Threads: threads, Post: binder.Post, Changed: w.workChanged, Await: w.session.Await})
 	w.shown = w.work.View()
@@ -169,7 +170,7 @@ func (w *window) meetImage(before workspace.View) {
 // studioChanged follows whatever the user may have done to the display or the playback.
 func (w *window) studioChanged() {
 	w.player.Carry(w.display)
-	w.memory.keep(w.player.Pace(), w.charts.Large.Visible())
+	w.memory.keep(w.player.Pace(), w.charts.Large.Visible(), w.display.Hover)
 	w.canvas.Redraw()
 }
 

@@ -42,7 +42,7 @@ func FuzzOpen(f *testing.F) {
 		if err != nil {
 			return
 		}
-		annotated, _ := set.Into(state, "a.png", labels)
+		annotated, _ := set.Into(state, Image{Name: "a.png"}, labels, new(Tally))
 		for _, o := range annotated.Objects.All() {
 			if !o.Bounds.In(state.Source.Display.Rect) || o.Label == document.Background {
 				t.Fatalf("an object of label %d covers %v", o.Label, o.Bounds)

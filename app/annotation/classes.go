@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"scribblecut/app/document"
 )
@@ -11,10 +12,19 @@ import (
 // Admit adds the set's classes to a legend, and returns each one's label. A class
 // takes the label of its name, if there is one. If firstIsFree, nothing has label 1 yet.
 func (s *Set) Admit(legend document.Legend, firstIsFree bool) (document.Legend, []uint8, error) {
+	return s.admit(legend, firstIsFree, nil)
+}
+
+// AdmitFor is Admit for one image. Of more classes than a document can hold, it takes those that the image has.
+func (s *Set) AdmitFor(m Image, legend document.Legend, firstIsFree bool) (document.Legend, []uint8, error) {
+	return s.admit(legend, firstIsFree, s.classesOf.find(m))
+}
+
+func (s *Set) admit(legend document.Legend, firstIsFree bool, only *[]int) (document.Legend, []uint8, error) {
 	labels := make([]uint8, len(s.classes))
 	for k, c := range s.classes {
 		for _, label := range slices.Concat(legend.Labels, legend.Deleted) {
-			if label.Name == c.name && label.ID != document.Background && labels[k] == 0 && !slices.Contains(labels, label.ID) {
+			if strings.TrimSpace(label.Name) == c.name && label.ID != document.Background && labels[k] == 0 && !slices.Contains(labels, label.ID) {
 				labels[k] = label.ID
 			}
 		}
@@ -25,6 +35,8 @@ func (s *Set) Admit(legend document.Legend, firstIsFree bool) (document.Legend, 
 	for k, c := range s.classes {
 		isNew := labels[k] == 0
 		switch {
+		case only != nil && !slices.Contains(*only, k):
+			continue
 		case !isNew:
 		case firstIsFree:
 			labels[k] = document.Foreground

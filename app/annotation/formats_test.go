@@ -26,7 +26,7 @@ func read(t *testing.T, name, text string) (document.State, error) {
 	var labels []uint8
 	state.Legend, labels, err = set.Admit(state.Legend, true)
 	fixture.Check(t, err)
-	return set.Into(state, "a.png", labels)
+	return set.Into(state, Image{Name: "a.png"}, labels, new(Tally))
 }
 
 func coco(annotation string) string {
@@ -56,7 +56,8 @@ func TestARectangleIsTheSameInEveryFormat(t *testing.T) {
 			{"a.json", coco(fmt.Sprintf(`"bbox": [%d, %d, %d, %d]`, x, y, r.Dx(), r.Dy()))},
 			{"a.json", coco(fmt.Sprintf(`"segmentation": [[%d, %d, %d, %[2]d, %[3]d, %d, %[1]d, %[4]d]]`, x, y, r.Max.X, r.Max.Y))},
 			{"a.json", coco(fmt.Sprintf(`"segmentation": {"size": [%d, %d], "counts": %s}`, height, width, countsOf(r)))},
-			{"a.json", fmt.Sprintf(`{"shapes": [{"label": "dog", "shape_type": "rectangle", "points": [[%d, %d], [%d, %d]]}]}`, r.Max.X, y, x, r.Max.Y)},
+			{"a.json", fmt.Sprintf(`{"shapes": [{"label": "dog", "shape_type": "rectangle", "points": [[%d, %d], [%d, %d]]}]}`,
+				r.Max.X, y, x, r.Max.Y)},
 			{"a.txt", fmt.Sprint(0, float64(middle.X)/2/width, float64(middle.Y)/2/height, float64(r.Dx())/width, float64(r.Dy())/height)},
 		} {
 			state, err := read(t, file[0], file[1])

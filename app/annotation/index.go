@@ -2,6 +2,7 @@ package annotation
 
 import (
 	"path"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -12,8 +13,13 @@ import (
 // An index finds what belongs to an image, though tools write its path with other
 // slashes, accents, folders before it, or another extension.
 type index[T any] struct {
-	byEnding map[string][]T // by every tail of each path, such as "b/c" and "c"
+	byEnding map[string][]entry[T] // by every tail of each path, such as "b/c" and "c"
 	exact    map[string]T
+}
+
+type entry[T any] struct {
+	value T
+	split string
 }
 
 func tidy(name string) string {
@@ -30,12 +36,13 @@ func tails(name string) (all []string) {
 	return all
 }
 
-func (x *index[T]) add(name string, s T) {
+func (x *index[T]) add(name string, value T) {
 	if x.exact == nil {
-		x.exact, x.byEnding = map[string]T{}, map[string][]T{}
+		x.exact, x.byEnding = map[string]T{}, map[string][]entry[T]{}
 	}
 	name = tidy(name)
-	x.exact[name] = s
+	x.exact[name] = value
+	s := entry[T]{value, SplitOf(name)}
 	for _, tail := range tails(strings.ToLower(name)) {
 		x.byEnding[tail] = append(x.byEnding[tail], s)
 		if imageio.HasImageName(tail) {
@@ -44,9 +51,9 @@ func (x *index[T]) add(name string, s T) {
 	}
 }
 
-// find returns the zero value unless exactly one entry fits best.
-func (x *index[T]) find(name string) (none T) {
-	name = tidy(name)
+// find returns the zero value unless exactly one entry fits best. One of another split never does.
+func (x *index[T]) find(m Image) (none T) {
+	name, split := tidy(m.Name), m.split()
 	for _, key := range []string{name, withoutExtension(name)} {
 		if found, ok := x.exact[key]; ok {
 			return found
@@ -54,8 +61,11 @@ func (x *index[T]) find(name string) (none T) {
 	}
 	name = strings.ToLower(name)
 	for _, key := range []string{name, withoutExtension(name), "*" + withoutExtension(name)} {
-		if len(x.byEnding[key]) == 1 {
-			return x.byEnding[key][0]
+		fitting := slices.DeleteFunc(slices.Clone(x.byEnding[key]), func(e entry[T]) bool {
+			return split != "" && e.split != "" && e.split != split
+		})
+		if len(fitting) == 1 {
+			return fitting[0].value
 		}
 	}
 	return none

@@ -21,27 +21,99 @@ import (
 
 type labelmeShape struct {
 	Label     string
-	Points    [][]float64
+	Points    [][]number
 	GroupID   id     `json:"group_id"`
 	ShapeType string `json:"shape_type"`
 	Mask      []byte // a PNG, placed at the first point
 }
 
+// labelme's two names that are no classes.
+const (
+	VoidName       = "__ignore__"
+	BackgroundName = "_background_"
+)
+
 // addLabelme notes a file's classes, and returns its image reader.
-func (s *Set) addLabelme(path string, file jsonFile) imageReader {
-	s.Files = append(s.Files, path)
-	for _, raw := range file.Shapes {
-		var named struct{ Label string }
-		if json.Unmarshal(raw, &named) == nil && named.Label != "" && s.classNamed(named.Label) < 0 {
-			s.classes = append(s.classes, class{name: named.Label})
+func (s *Set) addLabelme(file jsonFile) imageReader {
+	shapes, fields := file.list("shapes"), file.without("shapes", "imageData")
+	for _, raw := range shapes {
+		var shape struct{ Label string }
+		_ = json.Unmarshal(raw, &shape) // its image will tell of a fault
+		if name := strings.TrimSpace(shape.Label); name != VoidName && name != BackgroundName {
+			s.addClass(name)
 		}
 	}
-	return func(size image.Point, _ int) ([]found, error) {
-		all, err := s.readLabelme(file, size)
+	return func(page *imageio.Image) (*sheet, error) { return s.readLabelme(shapes, fields, page.Size()) }
+}
+
+func (s *Set) addClass(name string) {
+	if name != "" && s.classNamed(name) < 0 {
+		s.classes = append(s.classes, class{name: name})
+	}
+}
+
+// readLabelme makes one object of the shapes that share a label and a group.
+func (s *Set) readLabelme(shapes []json.RawMessage, fields json.RawMessage, size image.Point) (*sheet, error) {
+	var file struct{ ImageWidth, ImageHeight optionalNumber }
+	if err := cmp.Or(jsontext.Decode(fields, &file), checkSize(image.Pt(int(file.ImageWidth), int(file.ImageHeight)), size)); err != nil {
+		return nil, err
+	}
+	page, groups := &sheet{Provenance: document.Provenance{Format: Labelme, Image: fields}}, map[[2]string]int{}
+	for n, raw := range shapes {
+		shape, one, err := readShape(raw, size)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+			page.skipf("shape %d (%s): %v", n+1, shape.Label, err)
 		}
-		return all, nil
+		if err != nil || shape.Label == VoidName || shape.Label == BackgroundName {
+			page.keep(n, raw)
+			page.cover(one.runs, shape.Label == VoidName)
+			continue
+		}
+
+		group := [2]string{shape.Label, string(shape.GroupID)}
+		k, known := groups[group]
+		if !known || shape.GroupID == "" || shape.GroupID == "null" {
+			k, groups[group] = len(page.objects), len(page.objects)
+			page.objects = append(page.objects, found{class: s.classNamed(shape.Label), came: &document.Annotation{Format: Labelme}})
+		}
+		f := &page.objects[k]
+		f.runs, f.came.Polygons = append(f.runs, one.runs...), append(f.came.Polygons, one.came.Polygons...)
+		f.came.Entries = append(f.came.Entries, raw)
+		page.Void = ndimage.RegionOf(0, page.Void).Minus(ndimage.RegionOf(0, one.runs)).Runs
+	}
+	for _, f := range page.objects {
+		if len(f.came.Polygons) < len(f.came.Entries) { // they are not all of it
+			f.came.Polygons = nil
+		}
+	}
+	return page, nil
+}
+
+func readShape(raw json.RawMessage, size image.Point) (shape labelmeShape, f found, err error) {
+	f.came = new(document.Annotation)
+	err = jsontext.Decode(raw, &shape)
+	shape.Label = strings.TrimSpace(shape.Label)
+	switch {
+	case err != nil:
+	case shape.Label == "":
+		err = errors.New("it has no label")
+	default:
+		err = f.addShape(shape, size)
+	}
+	return shape, f, err
+}
+
+// cover takes some pixels from the objects so far, as labelme's own export does, and makes them void or background.
+func (s *sheet) cover(runs []ndimage.Run, void bool) {
+	covered := ndimage.RegionOf(0, runs)
+	for k, f := range s.objects {
+		if own := ndimage.RegionOf(0, f.runs); own.Overlap(covered) > 0 {
+			s.objects[k].runs, f.came.Polygons = own.Minus(covered).Runs, nil
+		}
+	}
+	s.Void = ndimage.RegionOf(0, s.Void).Minus(covered).Runs
+	if void {
+		s.Void = ndimage.InReadingOrder(append(s.Void, covered.Runs...))
 	}
 }
 
@@ -54,37 +126,6 @@ func (s *Set) sortClasses() {
 	slices.SortFunc(s.classes, func(a, b class) int { return strings.Compare(a.name, b.name) })
 }
 
-// readLabelme makes one object of the shapes that share a label and a group.
-func (s *Set) readLabelme(file jsonFile, size image.Point) (all []found, err error) {
-	if err := checkSize(image.Pt(file.ImageWidth, file.ImageHeight), size); err != nil {
-		return nil, err
-	}
-	groups := map[[2]string]int{}
-	for n, raw := range file.Shapes {
-		var shape labelmeShape
-		if err := jsontext.Decode(raw, &shape); err != nil || shape.Label == "" {
-			return nil, fmt.Errorf("shape %d: %w", n+1, cmp.Or(err, errors.New("it has no label")))
-		}
-		group := [2]string{shape.Label, string(shape.GroupID)}
-		k, known := groups[group]
-		if !known || shape.GroupID == "" || shape.GroupID == "null" {
-			k, groups[group] = len(all), len(all)
-			all = append(all, found{class: s.classNamed(shape.Label), came: &document.Annotation{Format: Labelme}})
-		}
-
-		all[k].came.Entries = append(all[k].came.Entries, raw)
-		if err := all[k].addShape(shape, size); err != nil {
-			return nil, fmt.Errorf("shape %d (%s): %w", n+1, shape.Label, err)
-		}
-	}
-	for _, f := range all {
-		if len(f.came.Polygons) < len(f.came.Entries) { // they are not all of it
-			f.came.Polygons = nil
-		}
-	}
-	return all, nil
-}
-
 func (f *found) addShape(shape labelmeShape, size image.Point) error {
 	const dotRadius = 5 // as labelme draws its points and lines
 	var points []orb.Point
@@ -92,7 +133,7 @@ func (f *found) addShape(shape labelmeShape, size image.Point) error {
 		if len(p) != 2 {
 			return fmt.Errorf("a point has %d numbers", len(p))
 		}
-		points = append(points, orb.Point(p))
+		points = append(points, orb.Point{float64(p[0]), float64(p[1])})
 	}
 	kind := cmp.Or(shape.ShapeType, "polygon")
 	least, known := map[string]int{

@@ -1,8 +1,7 @@
-// Package annotation reads other tools' objects: COCO, labelme and YOLO.
+// Package annotation reads other tools' objects: COCO, labelme, YOLO and GeoJSON.
 package annotation
 
 import (
-	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +11,7 @@ import (
 	"strings"
 
 	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/app/internal/limits"
 	"scribblecut/app/internal/listing"
 	"scribblecut/app/project"
@@ -25,10 +25,11 @@ const (
 	COCO    = "coco"
 	Labelme = "labelme"
 	YOLO    = "yolo"
+	GeoJSON = "geojson"
 )
 
 // Extensions lists the endings of the files that can be read.
-func Extensions() []string { return []string{".json", ".txt", ".yaml", ".yml"} }
+func Extensions() []string { return []string{".json", ".txt", ".yaml", ".yml", ".geojson"} }
 
 // HasName reports whether a file may hold annotations.
 func HasName(name string) bool { return slices.Contains(Extensions(), extensionOf(name)) }
@@ -43,11 +44,18 @@ type Set struct {
 	Path  string
 	Files []string // all that it was read from
 
-	classes  []class
-	readers  index[imageReader]
-	pages    index[*[]int] // of each stack whose pages are listed, in rising order
-	only     imageReader   // if set, it is for whichever image asks
-	unlisted imageReader   // for an image that has none; may be nil
+	classes   []class
+	readers   index[imageReader]
+	pages     index[*[]int] // of each stack whose pages are listed, in rising order
+	classesOf index[*[]int] // of each image; only if the set has more than a document can hold
+	only      imageReader   // if set, it is for whichever image asks
+	yolo      *yoloSet      // nil for other formats
+}
+
+// An Image says which one is meant.
+type Image struct {
+	Name string // its path within the folder that is being worked through
+	Path string // may be empty
 }
 
 type class struct {
@@ -55,8 +63,27 @@ type class struct {
 	category *int // its number in a COCO file
 }
 
-// An imageReader gives one image's objects, for a page of some size.
-type imageReader func(size image.Point, page int) ([]found, error)
+// An imageReader gives what a set says of one page.
+type imageReader func(page *imageio.Image) (*sheet, error)
+
+// A sheet is the annotations of one page.
+type sheet struct {
+	document.Provenance
+	objects []found
+	skipped []string // a line for each entry that is of no use
+}
+
+func (s *sheet) skipf(format string, args ...any) {
+	s.skipped = append(s.skipped, fmt.Sprintf(format, args...))
+}
+
+// keep holds an entry that is no object, for an export in the same format.
+func (s *sheet) keep(place int, entry json.RawMessage) {
+	if s.Others == nil {
+		s.Others = map[int]json.RawMessage{}
+	}
+	s.Others[place] = entry
+}
 
 // found is an object whose class has no label yet.
 type found struct {
@@ -70,7 +97,7 @@ func Open(path string) (*Set, error) {
 	switch {
 	case safefile.IsDir(path):
 		return openFolder(path)
-	case extensionOf(path) == ".json":
+	case isJSON(path):
 		return openJSON(path)
 	case extensionOf(path) == ".txt":
 		return openYOLO(filepath.Dir(path), []string{filepath.Base(path)}, true)
@@ -88,14 +115,13 @@ func openFolder(path string) (*Set, error) {
 	if err != nil {
 		return nil, err
 	}
-	ending := func(extension string) []string {
-		return slices.DeleteFunc(slices.Clone(names), func(name string) bool { return extensionOf(name) != extension })
-	}
-	if set, err := openJSONs(path, ending(".json")); set != nil || err != nil {
+	jsonNames := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isJSON(name) })
+	if set, err := openJSONs(path, jsonNames); set != nil || err != nil {
 		return set, err
 	}
-	if slices.ContainsFunc(ending(".txt"), func(name string) bool { return looksLikeYOLO(filepath.Join(path, name)) }) {
-		return openYOLO(path, ending(".txt"), false)
+	texts := slices.DeleteFunc(names, func(name string) bool { return extensionOf(name) != ".txt" })
+	if slices.ContainsFunc(texts, func(name string) bool { return looksLikeYOLO(filepath.Join(path, name)) }) {
+		return openYOLO(path, texts, false)
 	}
 	return nil, nil
 }
@@ -112,125 +138,6 @@ func ReadText(path string) ([]byte, error) {
 		}
 		return jsontext.ToUTF8(data)
 	})
-}
-
-// A jsonFile has the fields of both kinds. Its entries are read when their image is.
-type jsonFile struct {
-	Shapes      []json.RawMessage
-	ImageWidth  int
-	ImageHeight int
-
-	Images      []cocoImage
-	Annotations []json.RawMessage
-	Categories  []cocoCategory
-}
-
-func readJSON(path string) (file jsonFile, err error) {
-	data, err := ReadText(path)
-	if err == nil {
-		err = safefile.Named(path, jsontext.Decode(data, &file))
-	}
-	return file, err
-}
-
-func openJSON(path string) (*Set, error) {
-	file, err := readJSON(path)
-	switch {
-	case err != nil:
-		return nil, err
-	case file.Images != nil:
-		return newCOCO(path, file)
-	case file.Shapes == nil:
-		return nil, fmt.Errorf(`%s: it has neither COCO's "images" nor labelme's "shapes"`, path)
-	}
-	s := &Set{Path: path}
-	s.only = s.addLabelme(path, file)
-	s.sortClasses()
-	return s, nil
-}
-
-// openJSONs takes a folder's labelme files, or else its one COCO file. A damaged file fails only its own image.
-func openJSONs(folder string, names []string) (*Set, error) {
-	s := &Set{Path: folder}
-	var cocos []string
-	var firstFault error
-	for _, name := range names {
-		path := filepath.Join(folder, name)
-		file, err := readJSON(path)
-		switch {
-		case err != nil:
-			firstFault = cmp.Or(firstFault, err)
-			s.readers.add(withoutExtension(name), func(image.Point, int) ([]found, error) { return nil, err })
-		case file.Images != nil:
-			cocos = append(cocos, path)
-		case file.Shapes != nil:
-			s.readers.add(withoutExtension(name), s.addLabelme(path, file))
-		}
-	}
-	s.sortClasses()
-
-	switch {
-	case len(s.Files) > 0:
-		return s, nil
-	case len(cocos) > 1:
-		return nil, fmt.Errorf("%s: it has several COCO files; give one of %s", folder, strings.Join(cocos, ", "))
-	case len(cocos) == 1:
-		return openJSON(cocos[0])
-	}
-	return nil, firstFault
-}
-
-// Lists reports whether the set has an entry for an image, named by its path within its folder.
-func (s *Set) Lists(name string) bool { return s.only != nil || s.readers.find(name) != nil }
-
-// Into replaces a state's objects by those for an image. The labels must be as Admit left them.
-func (s *Set) Into(state document.State, name string, labels []uint8) (document.State, error) {
-	read := s.only
-	if read == nil {
-		read = s.readers.find(name)
-	}
-	if read == nil && len(state.AllObjects()) == 0 { // silence is no reason to erase objects
-		read = s.unlisted
-	}
-	if read == nil {
-		return state, s.NotListed(name)
-	}
-	all, err := read(state.Source.Size(), state.Source.Page)
-	if err != nil {
-		return state, err
-	}
-
-	state.Objects = new(document.Objects)
-	state.Picked, state.PickedAt = nil, 0
-	for _, f := range all {
-		state.Objects.List = append(state.Objects.List, &document.Object{Region: ndimage.RegionOf(labels[f.class], f.runs), Came: f.came})
-	}
-	return state, nil
-}
-
-// IntoAllPages is Into for every page of a stack that the set lists, and shows the first of
-// them. A set that names no pages is for the one that is shown.
-func (s *Set) IntoAllPages(state document.State, name string, labels []uint8) (_ document.State, err error) {
-	pages := s.pages.find(name)
-	if pages == nil {
-		return s.Into(state, name, labels)
-	}
-	for _, page := range slices.Backward(*pages) {
-		state, err = state.Turned(page)
-		if err != nil {
-			return state, fmt.Errorf("%s, image %s: %w", s.Path, name, err)
-		}
-		state, err = s.Into(state, name, labels)
-		if err != nil {
-			return state, err
-		}
-	}
-	return state, nil
-}
-
-// NotListed is the error for an image that the set says nothing of.
-func (s *Set) NotListed(name string) error {
-	return fmt.Errorf("%s, for %s: %w", s.Path, name, ErrNotListed)
 }
 
 func checkSize(annotated, size image.Point) error {

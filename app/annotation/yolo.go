@@ -3,16 +3,14 @@ package annotation
 import (
 	"bytes"
 	"cmp"
-	"errors"
+	"encoding/json"
 	"fmt"
-	"image"
 	"math"
+	"path"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/paulmach/orb"
 	"go.yaml.in/yaml/v3"
 
 	"scribblecut/app/document"
@@ -26,6 +24,18 @@ const mostClasses = math.MaxUint8 - 1
 
 // nameFiles list the classes, in a data set's top folder or beside its labels.
 var nameFiles = []string{"data.yaml", "dataset.yaml", "data.yml", "classes.txt", "obj.names"}
+
+// A yoloSet is the label files of a data set, and what its description says of them.
+type yoloSet struct {
+	files   index[string]
+	byPath  map[string]string // by their full paths, tidied
+	root    string
+	classes int
+
+	keypoints [2]int // their number, and the values of each; zeros if it has none
+	fields    json.RawMessage
+	splits    map[string][]string // each one's folders or images
+}
 
 // openYOLOSet reads the labels below a data set's description.
 func openYOLOSet(description string) (*Set, error) {
@@ -44,8 +54,113 @@ func openYOLOSet(description string) (*Set, error) {
 		return nil, err
 	}
 	s := &Set{Path: description, Files: []string{description}}
-	s.addYOLO(root, files, names)
+	s.addYOLO(root, files, names, s.Files)
 	return s, nil
+}
+
+// addYOLO without names has as many classes as the files use.
+func (s *Set) addYOLO(folder string, files, names, descriptions []string) {
+	y := &yoloSet{byPath: map[string]string{}, root: Image{Path: folder}.fullPath(), classes: mostClasses}
+	for _, path := range descriptions {
+		y.describe(path)
+	}
+	count := len(names)
+	for _, name := range files {
+		path := filepath.Join(folder, name)
+		s.Files, y.byPath[Image{Path: path}.fullPath()] = append(s.Files, path), path
+		y.files.add(replaceLast("/"+tidy(withoutExtension(name)), "/labels/", "/images/"), path)
+		if names == nil {
+			count = max(count, y.classesIn(path), 1)
+		}
+	}
+	for k := range count {
+		s.classes = append(s.classes, class{name: fmt.Sprint("Class ", k)})
+		if k < len(names) {
+			s.classes[k].name = cmp.Or(strings.TrimSpace(names[k]), s.classes[k].name)
+		}
+	}
+	y.classes, s.yolo = count, y
+}
+
+// describe takes the splits and the keypoints from a description, whose names have been read.
+func (y *yoloSet) describe(path string) {
+	var file struct {
+		Train, Val, Test yaml.Node
+		Keypoints        []int `yaml:"kpt_shape"`
+		Flipped          []int `yaml:"flip_idx"`
+	}
+	text, err := ReadText(path)
+	if err != nil || yaml.Unmarshal(text, &file) != nil {
+		return // a plain list of names
+	}
+	if len(file.Keypoints) == 2 && file.Keypoints[0] > 0 && file.Keypoints[1] >= 2 {
+		y.keypoints = [2]int(file.Keypoints)
+		y.fields, _ = json.Marshal(Pose{y.keypoints, file.Flipped}) // numbers always can be
+	}
+	y.splits = map[string][]string{Train: placesIn(file.Train, path), Validation: placesIn(file.Val, path), Test: placesIn(file.Test, path)}
+	if slices.Equal(y.splits[Train], y.splits[Validation]) {
+		y.splits = nil
+	}
+}
+
+// A Pose is what a description says of keypoints. It is the Set of a YOLO page's provenance.
+type Pose struct {
+	Shape   [2]int `json:"kpt_shape"`
+	Flipped []int  `json:"flip_idx,omitempty"`
+}
+
+// placesIn lists the folders or images of a split, which a description gives as a folder, a text file that lists images, or several.
+func placesIn(node yaml.Node, description string) (places []string) {
+	var entries []string
+	if node.Decode(&entries) != nil {
+		entries = []string{node.Value}
+	}
+	for _, entry := range entries {
+		listed := []string{entry}
+		if extensionOf(entry) == ".txt" {
+			listed, _ = ReadClassNames(filepath.Join(filepath.Dir(description), entry)) // without it the folders' names tell
+		}
+		for _, place := range listed {
+			places = append(places, strings.ReplaceAll(tidy(place), "../", ""))
+		}
+	}
+	slices.Sort(places)
+	return places
+}
+
+func (y *yoloSet) provenanceOf(m Image) document.Provenance {
+	p := document.Provenance{Format: YOLO, Set: y.fields, Split: m.split()}
+	for place, longest := m.fullPath(), true; longest && strings.Contains(place, "/"); place = path.Dir(place) {
+		for _, split := range []string{Train, Test, Validation} {
+			for _, tail := range tails(place) {
+				if _, listed := slices.BinarySearch(y.splits[split], tail); listed {
+					p.Split, longest = split, false
+				}
+			}
+		}
+	}
+	return p
+}
+
+func replaceLast(text, old, replacement string) string {
+	if at := strings.LastIndex(text, old); at >= 0 {
+		return text[:at] + replacement + text[at+len(old):]
+	}
+	return text
+}
+
+// readerFor pairs as the trainer does: it replaces the last /images/ in the image's path.
+// Only for an image that lies elsewhere does it go by the name.
+func (y *yoloSet) readerFor(m Image) imageReader {
+	full := "/" + m.fullPath()
+	file := y.byPath[tidy(replaceLast(withoutExtension(full), "/images/", "/labels/"))+".txt"]
+	if within, ok := strings.CutPrefix(full, "/"+y.root); file == "" && (!ok || !strings.Contains(within, "/images/")) {
+		file = y.files.find(m)
+	}
+	if file == "" {
+		return nil
+	}
+	return y.reader(file, m)
 }
 
 // openYOLO reads label files in a folder, with the names of their classes if those are near.
@@ -66,10 +181,10 @@ func openYOLO(folder string, files []string, forAnyImage bool) (*Set, error) {
 		s.Files = append(s.Files, path)
 	}
 
-	s.addYOLO(folder, files, names)
+	s.addYOLO(folder, files, names, s.Files)
 	if forAnyImage {
 		s.Path = filepath.Join(folder, files[0])
-		s.only = s.readers.find(files[0])
+		s.only = s.yolo.reader(s.Path, Image{})
 	}
 	return s, nil
 }
@@ -107,92 +222,6 @@ func ReadClassNames(path string) (names []string, err error) {
 
 func lines(text []byte) []string {
 	return strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text)), "\n")
-}
-
-// addYOLO without names has as many classes as the files use.
-func (s *Set) addYOLO(folder string, files, names []string) {
-	count := len(names)
-	for _, name := range files {
-		path := filepath.Join(folder, name)
-		s.Files = append(s.Files, path)
-		s.readers.add(withoutLabels(withoutExtension(name)), func(size image.Point, _ int) ([]found, error) { return readYOLO(path, size, count) })
-		if names == nil {
-			all, _ := readYOLO(path, image.Pt(1, 1), mostClasses) // its image will tell of a fault
-			for _, f := range all {
-				count = max(count, f.class+1)
-			}
-		}
-	}
-	if names == nil {
-		count = max(count, 1)
-	}
-	for k := range count {
-		s.classes = append(s.classes, class{name: fmt.Sprint("Class ", k)})
-		if k < len(names) {
-			s.classes[k].name = cmp.Or(names[k], s.classes[k].name)
-		}
-	}
-	s.unlisted = func(image.Point, int) ([]found, error) { return nil, nil } // an image without a file shows no object
-}
-
-// withoutLabels turns the path of a label file into that of its image, which is in "images" instead.
-func withoutLabels(name string) string {
-	return strings.Replace("/"+tidy(name), "/labels/", "/images/", 1)
-}
-
-func looksLikeYOLO(path string) bool {
-	all, err := readYOLO(path, image.Pt(1, 1), mostClasses)
-	return err == nil && len(all) > 0
-}
-
-func readYOLO(path string, size image.Point, classes int) (all []found, err error) {
-	text, err := ReadText(path)
-	if err != nil {
-		return nil, err
-	}
-	for n, line := range lines(text) {
-		words := strings.Fields(line)
-		if len(words) == 0 {
-			continue
-		}
-		f, err := readLine(words, size, classes)
-		if err != nil {
-			return nil, fmt.Errorf("%s, line %d: %w", path, n+1, err)
-		}
-		all = append(all, f)
-	}
-	return all, nil
-}
-
-// readLine takes a class and a polygon, or a box by its centre and size. A last number may be a confidence.
-func readLine(words []string, size image.Point, classes int) (found, error) {
-	const slack = 0.1 // beyond the image's edges
-	f := found{came: &document.Annotation{Format: YOLO}}
-	numbers := make([]float64, len(words))
-	for k, word := range words {
-		v, err := strconv.ParseFloat(word, 64)
-		switch {
-		case err != nil || math.IsNaN(v):
-			return f, fmt.Errorf("%.20q is not a number", word)
-		case k == 0 && (v != math.Trunc(v) || v < 0 || v >= float64(classes)):
-			return f, fmt.Errorf("the class is %s, and must be from 0 to %d", word, classes-1)
-		case k > 0 && (v < -slack || v > 1+slack):
-			return f, fmt.Errorf("%s is outside 0 to 1; coordinates are shares of the width and height", word)
-		}
-		numbers[k] = v
-	}
-
-	f.class = int(numbers[0])
-	points := pointsOf(numbers[1:1+(len(numbers)-1)&^1], float64(size.X), float64(size.Y))
-	switch len(points) {
-	case 0, 1:
-		return f, errors.New("it has too few numbers for a box or a polygon")
-	case 2:
-		centre, half := points[0], orb.Point{points[1][0] / 2, points[1][1] / 2}
-		points = rectangle(orb.Point{centre[0] - half[0], centre[1] - half[1]}, orb.Point{centre[0] + half[0], centre[1] + half[1]})
-	}
-	f.addPolygon(points, size)
-	return f, nil
 }
 
 // ClassFileIn returns the path of the file that names a folder's YOLO classes, or "".

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"scribblecut/app/animation"
+	"scribblecut/app/annotation"
 	"scribblecut/app/document"
 	"scribblecut/app/export"
 	"scribblecut/app/input"
@@ -56,6 +57,8 @@ type Outcome struct {
 	Notes []string // what the user should know, even if all went well
 	Err   error
 
+	Imported annotation.Tally
+
 	Start           time.Time
 	segment.Summary // the zero value if nothing was solved
 }
@@ -82,6 +85,7 @@ func (j Job) prepare() *jobRun {
 	} else {
 		run.batch = export.NewBatch(j.Target, j.Format, j.Options, run.sources)
 	}
+	run.batch.Expect(run.stems)
 	return run
 }
 
@@ -111,7 +115,7 @@ func (j Job) Run(ctx context.Context, report func(Outcome)) error {
 func (r *jobRun) read(ctx context.Context, p *piece) (o input.Opened, pages []int, err error) {
 	request := r.Requests[p.Index]
 	o, err = r.open(request)
-	p.Notes = o.Notes
+	p.Notes, p.Imported = o.Notes, o.Imported
 	if err == nil {
 		err = o.Mend(ctx, r.Threads)
 	}
@@ -199,7 +203,11 @@ func (r *jobRun) write(ctx context.Context, p *piece) error {
 	if err := r.batch.Admit(r.batch.Path(p.item.Stem, p.state.Source)); err != nil {
 		return safefile.Named(p.name, err)
 	}
-	return r.batch.Add(ctx, p.item)
+	err := r.batch.Add(ctx, p.item)
+	if err == nil {
+		p.Notes = append(p.Notes, r.batch.NewLosses(p.item)...)
+	}
+	return err
 }
 
 // stemOf adds a page above 0, for a stack that has several results.

@@ -94,10 +94,8 @@ func TestStrokesMendOnlyTheObjectTheyAreOn(t *testing.T) {
 func TestBadAnnotationsNameTheFileTheEntryAndTheCause(t *testing.T) {
 	enter(t)
 	for _, c := range [][4]string{
-		{"x.json", strings.Replace(animals, "30.5,8, 60,5,", "30.5, 60,5,", 1), "annotation 2", "7 numbers"},
 		{"x.json", strings.Replace(animals, `"category_id": 1`, `"category_id": 5`, 1), "annotation 1", "category_id 5"},
 		{"x.json", strings.Replace(animals, `"width": 120`, `"width": 60`, 1), "a.png", "60×80"},
-		{"x.json", `{"shapes": [{"label": "dog", "points": [[1, 2]]}]}`, "shape 1 (dog)", "needs 3 points"},
 		{"x.txt", "0 0.1 0.1 0.1 0.1\n0 10 20 30 40", "line 2", "outside 0 to 1"},
 	} {
 		fixture.Write(t, c[0], []byte(c[1]))

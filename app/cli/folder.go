@@ -37,6 +37,7 @@ func (s *segmenter) folder(ctx context.Context, folder string, job batch.Job) (e
 		}
 		_ = bar.Set(o.Index + 1)
 	})
+	s.tellImported()
 	if err != nil || len(failed) == 0 {
 		return err
 	}
@@ -56,7 +57,10 @@ func (s *segmenter) requestsIn(folder string) (requests []input.Request, err err
 	}
 
 	usual := s.request("")
-	for _, name := range names {
+	if err := usual.Priors.Check(); err != nil {
+		return nil, err
+	}
+	for _, name := range slices.DeleteFunc(names, func(name string) bool { return usual.Priors.IsMaskIn(folder, name) }) {
 		request := usual
 		request.Path, request.Name = filepath.Join(folder, name), name
 		if project.HasProjectName(name) {

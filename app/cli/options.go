@@ -11,6 +11,7 @@ import (
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/input"
+	"scribblecut/app/prior"
 	"scribblecut/solver"
 )
 
@@ -32,7 +33,7 @@ type options struct {
 	region  []int
 
 	recursive, recompute            bool
-	trimap, prior, model            string
+	trimap, prior, priorAs, model   string
 	scribbles, colourList, meanList string
 	colours                         imageio.Colours
 	means                           [][3]float32
@@ -73,6 +74,8 @@ func (o *options) complete(flag string, choices []string) {
 	// It fails only for a flag that does not exist.
 	_ = o.command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 }
+
+var meanings = []string{string(prior.Classes), string(prior.Objects)}
 
 func methodNames() (names []string) {
 	for _, m := range solver.Methods() {
@@ -124,6 +127,8 @@ func (o *options) withImage() *options {
 	o.flags.StringVar(&o.trimap, "trimap", "", "in place of --scribbles, a `file` or folder: white is object, black background, grey unknown")
 	o.flags.StringVar(&o.colourList, "colors", "", "labels of scribble colours, such as '#0000ff=3,#ffffff=0'")
 	o.flags.StringVar(&o.prior, "prior", "", "another tool's mask, probabilities or annotations: a `file`, or a folder paired by stem")
+	o.flags.StringVar(&o.priorAs, "prior-as", "", "take a mask's numbers for classes or for objects (default by its looks)")
+	o.complete("prior-as", meanings)
 	o.flags.StringVar(&o.model, "model", "", "find the object with this ONNX `file`, or with 'auto' the installed one")
 	o.flags.IntSliceVar(&o.box, "box", nil, "rectangle `x,y,w,h` round the object, or in a volume x,y,z,w,h,d; needs no strokes")
 	o.number("similar", "from 0, this object (default), to 1, everything similar",
@@ -214,7 +219,7 @@ func (o *options) check() (err error) {
 		}
 	}
 	if o.spacing != "" {
-		o.scale, err = imageio.ParseScale(o.spacing)
+		o.scale, err = imageio.ParseSpacing(o.spacing)
 		if err != nil || strings.Count(o.spacing, ",") != 2 || o.pixelSize != "" {
 			return wrongCallf("--spacing takes x,y,z, each above 0, and no --pixel-size beside it")
 		}
@@ -229,6 +234,8 @@ func (o *options) check() (err error) {
 		return wrongCallf("c and tau must be above 0 and below 1e+06")
 	case o.scribbles != "" && o.trimap != "":
 		return wrongCallf("give --scribbles or --trimap, not both")
+	case o.priorAs != "" && (o.prior == "" || !slices.Contains(meanings, o.priorAs)):
+		return wrongCallf("--prior-as goes with --prior, and is classes or objects")
 	case o.prior != "" && o.model != "":
 		return wrongCallf("give --prior or --model, not both")
 	case given.Phases > 0 && o.prior+o.model != "":

@@ -8,6 +8,7 @@ import (
 	"scribblecut/app/imageio"
 	"scribblecut/app/input"
 	"scribblecut/app/network"
+	"scribblecut/app/prior"
 )
 
 // recogniser loads the model, so that a fault in it is told once. It returns nil if none was asked for.
@@ -51,7 +52,7 @@ func (o *options) request(path string) input.Request {
 	r.Series = o.series
 	r.Scribbles = input.PairScribbles(o.scribbles+o.trimap, o.recursive)
 	r.Trimap = o.trimap != ""
-	r.Priors = input.PairPriors(o.prior, o.recursive)
+	r.Priors, r.PriorAs = input.PairPriors(o.prior, o.recursive), prior.Meaning(o.priorAs)
 	if o.flags.Changed("page") {
 		r.Page = o.page
 	}
@@ -63,10 +64,15 @@ func (o *options) adjustSettings(state *document.State) (err error) {
 	if o.channelList != "" {
 		settings.Channels, err = state.Source.ChannelsNamed(o.channelList)
 	}
-	if o.spacing != "" && !o.scale.Real() && state.Source.Scale.Real() {
-		settings.PixelSize.Unit = state.Source.Scale.Unit
-	} else if state.Source.Scale.Real() {
-		settings.PixelSize = settings.PixelSize.In(state.Source.Scale.Unit)
+	switch own := state.Source.Scale(); {
+	case !own.Real(), o.spacing != "" && o.scale.Unit == imageio.Millimetre:
+	case o.spacing != "" && !o.scale.Real():
+		settings.PixelSize.Unit = own.Unit
+	case o.scale.Real():
+		settings.PixelSize = settings.PixelSize.In(own.Unit)
+	}
+	if g := state.Source.Geometry; o.spacing != "" && !settings.PixelSize.Real() && g.Micrometres == 1 {
+		settings.PixelSize.Unit = imageio.Micrometre // the file has a unit, though no depth
 	}
 	*state = state.WithSettings(settings)
 	return err

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"scribblecut/app/annotation"
 	"scribblecut/app/batch"
 	"scribblecut/app/document"
 	"scribblecut/app/export"
@@ -27,6 +28,7 @@ type segmenter struct {
 	changedImage                      string
 	export                            export.Options
 	json                              bool
+	imported                          annotation.Tally
 }
 
 var imageChoices = []string{string(input.StoredImage), string(input.CurrentImage)}
@@ -47,6 +49,9 @@ func (p Program) segmentCommand() *cobra.Command {
 	s.flags.BoolVar(&s.recursive, "recursive", false, "take subfolders too; scribbles, priors and outputs mirror the tree")
 	s.withFinish()
 	s.flags.BoolVar(&s.export.Crop, "crop", false, "cutout: crop to the object")
+	s.flags.Float64Var(&s.export.Validation, "validation", 0,
+		"yolo, voc: hold this `share` of the images out of training, where no split is given")
+	s.flags.Uint64Var(&s.export.Seed, "seed", 0, "chooses those images")
 	s.withImage().withMethod().withSolver()
 	s.flags.StringVar(&s.changedImage, "changed-image", "", "where a project's image has changed on disk, use the stored or the current one")
 	s.complete("changed-image", imageChoices)
@@ -85,6 +90,8 @@ func (s *segmenter) job() (job batch.Job, err error) {
 	switch {
 	case err != nil:
 		return job, wrongCall{err}
+	case !(s.export.Validation >= 0 && s.export.Validation < 1):
+		return job, wrongCallf("--validation is %v; it must be from 0 to below 1", s.export.Validation)
 	case s.output == "":
 		return job, wrongCallf("say where to write, with -o")
 	case s.changedImage != "" && !slices.Contains(imageChoices, s.changedImage):
@@ -129,11 +136,21 @@ func (s *segmenter) file(ctx context.Context, path string, job batch.Job) error 
 
 	var failure error
 	err := job.Run(ctx, func(o batch.Outcome) { failure = s.tell(o) })
+	if failure == nil {
+		s.tellImported()
+	}
 	return cmp.Or(err, failure)
+}
+
+func (s *segmenter) tellImported() {
+	if line := s.imported.String(); line != "" {
+		s.sayf("%s", line)
+	}
 }
 
 // tell prints an outcome's notes and summary, and returns its error.
 func (s *segmenter) tell(o batch.Outcome) error {
+	s.imported.Add(o.Imported)
 	for _, note := range o.Notes {
 		s.sayf("%s", note)
 	}

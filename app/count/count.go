@@ -44,7 +44,7 @@ func (c Counter) Objects(labels []uint8) []ndimage.Region {
 	if c.FillHoles {
 		c.fillHoles(labels)
 	}
-	objects := slices.DeleteFunc(c.parted(labels, false), func(r ndimage.Region) bool { return c.isTooLarge(r) || c.isSmallOrCutOff(r) })
+	objects := slices.DeleteFunc(c.parted(labels, false), c.Drops)
 	Paint(labels, c.Width(), objects)
 	return objects
 }
@@ -58,6 +58,9 @@ func Paint(labels []uint8, width int, objects []ndimage.Region) {
 		ndimage.Paint(labels, width, o.Runs, o.Label)
 	}
 }
+
+// Drops reports whether the rules for size and border leave an object out.
+func (c Counter) Drops(r ndimage.Region) bool { return c.isTooLarge(r) || c.isSmallOrCutOff(r) }
 
 func (c Counter) isTooLarge(r ndimage.Region) bool { return c.MaxSize > 0 && r.Area > c.MaxSize }
 

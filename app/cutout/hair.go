@@ -53,9 +53,10 @@ func fitness(belief, mask ndimage.Image) ndimage.Image {
 	const crisp, soft = 3, 6       // widths of the fade, in pixels
 	const beside, about = 0.5, 0.3 // distances between the two boundaries, in those widths
 	const faintest = 0.002         // of a boundary's trace
-	boundary, fade, apart := newPlane(mask.Width(), mask.Height()), newPlane(mask.Width(), mask.Height()), newPlane(mask.Width(), mask.Height())
+	width, height := mask.Width(), mask.Height()
+	boundary, fade, apart := newPlane(width, height), newPlane(width, height), newPlane(width, height)
 	for i, m := range mask.Values {
-		right, below := mask.Values[i+min(1, mask.Width()-1-i%mask.Width())], mask.Values[min(i+mask.Width(), len(mask.Values)-mask.Width()+i%mask.Width())]
+		right, below := mask.Values[i+min(1, width-1-i%width)], mask.Values[min(i+width, len(mask.Values)-width+i%width)]
 		p := belief.Values[i]
 		boundary.Values[i] = max(right-m, m-right, below-m, m-below)
 		fade.Values[i] = 4 * p * (1 - p)

@@ -41,6 +41,9 @@ type Label struct {
 
 	// Category is its number in the COCO file that it came from, if that is not its ID.
 	Category string `json:"category,omitempty"`
+
+	// Class is its value in the mask that it came from, whose background was 0.
+	Class int `json:"class,omitempty"`
 }
 
 // WithCategory returns the label with a number for COCO.
@@ -78,6 +81,9 @@ func (l Label) changed(from, to Label) Label {
 	}
 	if from.Category != to.Category {
 		l.Category = to.Category
+	}
+	if from.Class != to.Class {
+		l.Class = to.Class
 	}
 	if from.Hidden != to.Hidden {
 		l.Hidden = to.Hidden

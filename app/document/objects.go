@@ -14,18 +14,48 @@ import (
 // An Object is a finished thing of one label, connected or not. It never changes.
 type Object struct {
 	ndimage.Region
-	Came *Annotation // nil unless it was imported, and is untouched since
+	Came *Annotation // nil unless it was imported, or its points were edited
 
 	once  sync.Once
 	prior *Prior
+
+	traced   sync.Once
+	polygons [][]orb.Point
+}
+
+// Polygons keeps what trace returns the first time.
+func (o *Object) Polygons(trace func() [][]orb.Point) [][]orb.Point {
+	o.traced.Do(func() { o.polygons = trace() })
+	return o.polygons
 }
 
 // An Annotation is an object as another tool's file had it.
 type Annotation struct {
 	Format   string            `json:"format"`
+	Edited   bool              `json:"edited,omitempty"`   // the entries' shapes are outdated, and their other fields hold
 	Polygons [][]orb.Point     `json:"polygons,omitempty"` // in pixels, if they are all there is to it
 	Entries  []json.RawMessage `json:"entries,omitempty"`  // for writing that format again
 }
+
+// WithShape returns the annotation of an object whose shape has changed, to some polygons or to pixels alone. It may be nil.
+func (a *Annotation) WithShape(polygons [][]orb.Point) *Annotation {
+	changed := Annotation{Edited: true, Polygons: polygons}
+	if a != nil {
+		changed.Format, changed.Entries = a.Format, a.Entries
+	}
+	if changed.Format == "" && polygons == nil {
+		return nil
+	}
+	return &changed
+}
+
+// Changed returns the object with other pixels. It keeps what else was imported with it.
+func (o *Object) Changed(region ndimage.Region) *Object {
+	return &Object{Region: region, Came: o.Came.WithShape(nil)}
+}
+
+// IsImported reports whether the object came from another tool's file.
+func (o *Object) IsImported() bool { return o.Came != nil && o.Came.Format != "" }
 
 // Objects are those of a page. A later one covers an earlier one. With none, a page is known to be empty.
 type Objects struct{ List []*Object }
@@ -134,6 +164,6 @@ func (m Marks) Finished(made []*Object) Marks {
 	size := m.Scribbles.Size()
 	return Marks{
 		Scribbles: NewScribbles(size.X, size.Y, nil), Objects: &Objects{m.ObjectsWith(made...)},
-		Training: m.Training, Recognised: m.Recognised, TrainingSamples: m.TrainingSamples,
+		Provenance: m.Provenance, Training: m.Training, Recognised: m.Recognised, TrainingSamples: m.TrainingSamples,
 	}
 }

@@ -119,9 +119,9 @@ func (m Marks) fittedTo(size image.Point) Marks {
 	if m.Training != nil {
 		m.Training = scaled(m.Training)
 	}
-	m.Recognised, m.Accepted, m.Result = nil, false, nil
+	m.Recognised, m.Accepted, m.Result, m.Provenance = nil, false, nil, m.Provenance.scaled(old, size)
 	return m.withObjectsChanged(func(o *Object) *Object {
-		return &Object{Region: ndimage.RegionOf(o.Label, ndimage.Scaled(o.Runs, old, size))}
+		return o.Changed(ndimage.RegionOf(o.Label, ndimage.Scaled(o.Runs, old, size)))
 	})
 }
 

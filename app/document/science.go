@@ -79,7 +79,18 @@ func (l *TrainingSamples) renumbered(numbers map[uint8]uint8) *TrainingSamples {
 
 // PixelSize is the one that the user has set, or else the file's, or else one pixel.
 func (s State) PixelSize() imageio.Scale {
-	return cmp.Or(s.Settings.PixelSize, s.Source.Scale, imageio.Scale{Size: [3]float64{1, 1, 1}, Unit: imageio.Pixel})
+	return cmp.Or(s.Settings.PixelSize, s.Source.Scale(), imageio.Scale{Size: [3]float64{1, 1, 1}, Unit: imageio.Pixel})
+}
+
+// Geometry is the file's transform with that size of a pixel. All measurements and exports go by it.
+func (s State) Geometry() imageio.Geometry { return s.Source.GeometryAt(s.PixelSize()) }
+
+// Doubts says what measurements assume, or leave out.
+func (s State) Doubts() (lines []string) {
+	if s.Settings.PixelSize == (imageio.Scale{}) {
+		lines = append(lines, s.Source.DoubtOfScale())
+	}
+	return slices.DeleteFunc(append(lines, s.Source.Doubt), func(line string) bool { return line == "" })
 }
 
 // Bands lists those that segment the image, counted from 0. Channels that it does not have are passed over.

@@ -39,11 +39,14 @@ type Marks struct {
 	Box       image.Rectangle // round the object; empty if there is none
 	BoxSlices [2]int          // in a volume, its first slice and the one after its last; equal for all
 	Trimap    bool            // the strokes leave only a band open, all of which the cut-out mattes
+	Outlined  bool            // the strokes began with a lasso, so while they are of one label they are the object itself
 	Prior     *Prior          // nil unless the user has brought one
 
 	Objects  *Objects // those that are finished; nil until there has been one
 	Picked   *Object  // one that was taken from them, for the strokes to mend
 	PickedAt int      // its place among them
+
+	Provenance *Provenance // nil unless something was imported
 
 	// Training keeps the strokes that finished objects were classified by, for other images to learn from. It may be nil.
 	Training *Scribbles

@@ -1,6 +1,7 @@
 package document
 
 import (
+	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -50,16 +51,57 @@ func (s State) WithBox(low, high [3]int) State {
 }
 
 // WithStrokeVolume replaces a volume's strokes by those in a file, or in a folder of slices. Its errors name the file.
-func (s State) WithStrokeVolume(path string, region imageio.Region) (State, error) {
-	planes, err := imageio.ReadOnto(s.Source.Image, path, region)
+// The note says what was assumed, if anything.
+func (s State) WithStrokeVolume(path string) (_ State, note string, err error) {
+	aligned, err := imageio.ReadOnto(s.Source.Image, path)
 	if err != nil {
-		return s, err
+		return s, "", err
 	}
-	labels, err := imageio.LabelsOf(planes)
+	labels, err := imageio.LabelsOf(aligned.Planes)
 	if err == nil {
 		s, err = s.withLabels(labels)
 	}
-	return s, safefile.Named(path, err)
+	return s, aligned.Note, safefile.Named(path, err)
+}
+
+// Cropped returns a part of a volume with the marks on it. The saved result is of the whole, and is left behind.
+func (s State) Cropped(region imageio.Region) (State, error) {
+	if s.Prior != nil || s.Picked != nil || len(s.Others) > 0 {
+		return s, errors.New("a project with a prior, an object in hand or several marked pages cannot be cropped")
+	}
+	data, region, err := s.Source.Cropped(region)
+	if err != nil {
+		return s, err
+	}
+	part, err := Decode(safefile.Stem(s.Source.Name)+"-part.nii", data, 0)
+	if err != nil {
+		return s, err
+	}
+	moved := func(runs ...ndimage.Run) []ndimage.Run {
+		return s.Grid().Cropped(runs, ndimage.Box{High: region.Size}.Moved(region.Corner))
+	}
+
+	labels := make([]uint8, part.Grid().Cells())
+	for _, run := range s.Scribbles.Runs() {
+		ndimage.Paint(labels, region.Size[0], moved(run.Run()), run.Label)
+	}
+	part.Legend, part.Settings, part.TrainingSamples = s.Legend, s.Settings, s.TrainingSamples
+	part.Scribbles = NewScribbles(part.Source.Width, part.Source.Height, labels)
+	if s.Objects != nil {
+		part.Objects = new(Objects)
+	}
+	for _, o := range s.Objects.All() {
+		if runs := moved(o.Runs...); runs != nil {
+			part.Objects.List = append(part.Objects.List, o.Changed(ndimage.RegionOf(o.Label, runs)))
+		}
+	}
+	if low, high := s.BoxCorners(); !s.Box.Empty() {
+		for axis, corner := range region.Corner {
+			low[axis], high[axis] = low[axis]-corner, high[axis]-corner
+		}
+		part = part.WithBox(low, high)
+	}
+	return part, nil
 }
 
 func (s State) withLabels(labels []uint8) (State, error) {
@@ -88,8 +130,8 @@ type Pane struct {
 // Panes returns three at right angles. A patient is seen as radiologists do: from the feet, from the front and from the left.
 func (s State) Panes() [3]Pane {
 	grid := s.Grid()
-	affine, anatomical := s.Source.Geometry.Affine()
-	if !anatomical || !s.Source.IsVolume() {
+	affine := s.Geometry().World()
+	if !s.Geometry().Anatomical() || !s.Source.IsVolume() {
 		return [3]Pane{
 			{Grid: grid, Axes: [3]int{0, 1, 2}, Name: "XY"},
 			{Grid: grid, Axes: [3]int{0, 2, 1}, Name: "XZ"},

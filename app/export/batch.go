@@ -62,6 +62,8 @@ type Batch struct {
 	collected  bool
 
 	written safefile.Sources
+	splits  map[string]string // by stem, for a data set that has any
+	told    map[string]bool   // the losses
 }
 
 // NewBatch prepares to write a file for each result into the folder target. A
@@ -186,8 +188,8 @@ func (b *Batch) Finish(ctx context.Context) error {
 	if !b.collected {
 		return nil
 	}
-	if set, ok := b.collection.(*voc); ok {
-		if err := set.writeLists(ctx); err != nil {
+	if set, ok := b.collection.(dataSet); ok {
+		if err := set.finish(ctx); err != nil {
 			return err
 		}
 	}

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -78,6 +79,9 @@ func (c *classes) dense() (names []string) {
 		name, known := c.names[number]
 		if !known {
 			name = document.DefaultLabel(labelOfClass(number)).Name
+			if _, taken := c.numbers[className{name: name}]; taken {
+				name = fmt.Sprint("Unused ", number)
+			}
 		}
 		names = append(names, name)
 	}
@@ -86,6 +90,9 @@ func (c *classes) dense() (names []string) {
 
 // classOfLabel counts from 0 and passes over the background.
 func classOfLabel(label document.Label) int {
+	if label.Class > 0 {
+		return label.Class - 1
+	}
 	if label.ID < document.Background {
 		return int(label.ID) - 1
 	}

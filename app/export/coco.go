@@ -14,11 +14,11 @@ import (
 
 const cocoName = "annotations.json"
 
-type cocoFile[T cocoAnnotation | fields] struct {
-	Info        cocoInfo       `json:"info"`
-	Images      []cocoImage    `json:"images"`
-	Annotations []T            `json:"annotations"`
-	Categories  []cocoCategory `json:"categories"`
+type cocoFile struct {
+	Info        cocoInfo         `json:"info"`
+	Images      []cocoImage      `json:"images"`
+	Annotations []cocoAnnotation `json:"annotations"`
+	Categories  []cocoCategory   `json:"categories"`
 }
 
 type cocoInfo struct {
@@ -29,7 +29,7 @@ var cocoMadeBy = cocoInfo{"Made with Scribblecut"}
 
 // coco has an annotation for each label of each image.
 type coco struct {
-	cocoFile[cocoAnnotation]
+	cocoFile
 	classes *classes
 }
 

@@ -1,5 +1,5 @@
 // Package export writes results in the formats that other tools read.
-// docs/formats.md describes them.
+// docs/exports.md and docs/data-sets.md describe them.
 package export
 
 import (
@@ -22,6 +22,10 @@ import (
 // Options adjust the formats that they apply to.
 type Options struct {
 	Crop bool // cutout: trim to the object
+
+	// Validation is the share of a data set's images that are held out of training, where they have no split. Seed chooses them.
+	Validation float64
+	Seed       uint64
 
 	// Animate records the solve of a state. That takes a solver and a renderer, which no other format needs.
 	Animate func(context.Context, io.Writer, document.State) error
@@ -82,6 +86,7 @@ func Formats() []Format {
 		{Name: "coco-instances", Title: "COCO, polygons for each object (JSON)",
 			Extension: ".json", jointName: cocoName, newCollection: newInstances},
 		{Name: "labelme", Title: "labelme (JSON)", Extension: ".json", write: writeLabelme},
+		{Name: "geojson", Title: "GeoJSON, for QuPath and QGIS", Extension: ".geojson", write: writeGeoJSON},
 		{Name: "yolo", Title: "YOLO data set", jointName: "data.yaml", newCollection: newYOLO, IsDataSet: true},
 		{Name: "voc", Title: "PASCAL VOC data set", jointName: "class_names.txt", newCollection: newVOC, IsDataSet: true},
 		{Name: "svg", Title: "Outlines (SVG)", Extension: ".svg", write: writeSVG},

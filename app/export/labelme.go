@@ -5,35 +5,33 @@ import (
 	"context"
 	"encoding/json"
 	"io"
+	"maps"
 	"path/filepath"
 	"strconv"
 
 	"scribblecut/app/annotation"
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/app/outline"
 	"scribblecut/app/segment"
 )
 
-type labelme struct {
-	Version string   `json:"version"`
-	Flags   struct{} `json:"flags"`
-	Shapes  []fields `json:"shapes"`
-	Path    string   `json:"imagePath"`
-	Data    []byte   `json:"imageData"`
-	Height  int      `json:"imageHeight"`
-	Width   int      `json:"imageWidth"`
-}
-
 func writeLabelme(_ context.Context, w io.Writer, r *segment.Result, options Options) error {
-	file := labelme{Version: "5.0.1", Shapes: labelmeShapes(r), Path: r.Source.Name, Height: r.Source.Height, Width: r.Source.Width}
+	came := r.Provenance.In(annotation.Labelme)
+	file := fields{"version": []byte(`"5.0.1"`), "flags": []byte("{}"), "imageData": []byte("null")}
+	maps.Copy(file, fieldsOf(came.Image))
+	set(file, "shapes", withOthers(labelmeShapes(r), came))
+	set(file, "imageWidth", r.Source.Width)
+	set(file, "imageHeight", r.Source.Height)
+	set(file, "imagePath", r.Source.Name)
 	if path, ok := relativePath(options.target, options.ImagePath); ok && r.Source.Page == 1 && !r.Source.Composite {
-		file.Path = path
+		set(file, "imagePath", path)
 	} else {
 		var embedded bytes.Buffer
 		if err := imageio.EncodePNG(&embedded, r.Source.Display, imageio.Tags{}); err != nil {
 			return err
 		}
-		file.Data = embedded.Bytes()
+		set(file, "imageData", embedded.Bytes())
 	}
 	return json.NewEncoder(w).Encode(file)
 }
@@ -42,7 +40,7 @@ func writeLabelme(_ context.Context, w io.Writer, r *segment.Result, options Opt
 func labelmeShapes(r *segment.Result) []fields {
 	objects, lastGroup := r.Instances(), 0
 	for _, o := range objects {
-		for _, shape := range fieldsAsTheyCame(o, annotation.Labelme) {
+		for _, shape := range entriesOf(o, annotation.Labelme) {
 			group, _ := strconv.Atoi(string(shape["group_id"])) // 0 for null
 			lastGroup = max(lastGroup, group)
 		}
@@ -50,9 +48,9 @@ func labelmeShapes(r *segment.Result) []fields {
 
 	all := []fields{}
 	for _, o := range objects {
-		shapes := fieldsAsTheyCame(o, annotation.Labelme)
-		if shapes == nil {
-			shapes = polygonShapes(o, &lastGroup)
+		shapes := entriesOf(o, annotation.Labelme)
+		if shapes == nil || o.Came.Edited {
+			shapes = polygonShapes(o, append(shapes, fields{"flags": []byte("{}"), "group_id": []byte("null")})[0], &lastGroup)
 		}
 		for _, shape := range shapes {
 			set(shape, "label", r.Labels.Get(o.Label).Name)
@@ -62,19 +60,20 @@ func labelmeShapes(r *segment.Result) []fields {
 	return all
 }
 
-func polygonShapes(o *document.Object, lastGroup *int) (shapes []fields) {
-	polygons := polygonsOf(o)
-	var group *int
-	if len(polygons) > 1 {
+// polygonShapes gives each of an object's polygons some other fields.
+func polygonShapes(o *document.Object, others fields, lastGroup *int) (shapes []fields) {
+	polygons := outline.Of(o)
+	if group := string(others["group_id"]); len(polygons) > 1 && (group == "" || group == "null") {
 		*lastGroup++
-		group = lastGroup
+		set(others, "group_id", *lastGroup)
+	}
+	if others["mask"] != nil {
+		others["mask"] = []byte("null")
 	}
 	for _, polygon := range polygons {
-		shape := fields{}
+		shape := maps.Clone(others)
 		set(shape, "points", polygon)
-		set(shape, "group_id", group)
 		set(shape, "shape_type", "polygon")
-		set(shape, "flags", struct{}{})
 		shapes = append(shapes, shape)
 	}
 	return shapes

@@ -1,6 +1,7 @@
 package export
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"image"
@@ -8,10 +9,12 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 
 	"scribblecut/app/cutout"
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
+	"scribblecut/app/prior"
 	"scribblecut/app/segment"
 	"scribblecut/internal/safefile"
 )
@@ -20,12 +23,17 @@ import (
 func savePicture(ctx context.Context, path string, picture image.Image, needs imageio.Needs, state document.State) error {
 	source := state.Source
 	tags := imageio.Tags{DPI: source.DPI, Scale: state.PixelSize()}
+	if picture.Bounds().Size() == source.Size() {
+		tags.Geo = source.Geo
+	}
 	switch p := picture.(type) {
 	case *image.NRGBA:
 		tags.Profile = source.Profile
 		if !p.Opaque() {
 			needs |= imageio.Alpha
 		}
+	case *image.Paletted:
+		tags.Segments = segmentsIn(p, state)
 	case *image.NRGBA64:
 		tags.Profile = source.Profile
 		needs |= imageio.Deep
@@ -40,8 +48,23 @@ func savePicture(ctx context.Context, path string, picture image.Image, needs im
 	return safefile.Write(ctx, path, func(w io.Writer) error { return encode(w, picture, tags) })
 }
 
+// segmentsIn describes the labels that a picture of them has, but for the background.
+func segmentsIn(picture *image.Paletted, state document.State) []imageio.Segment {
+	segments := []imageio.Segment{}
+	for _, label := range state.Labels.Without(document.Background) {
+		if bytes.IndexByte(picture.Pix, label.ID) >= 0 {
+			colour := [3]float64{float64(label.Colour.R) / 255, float64(label.Colour.G) / 255, float64(label.Colour.B) / 255}
+			segments = append(segments, imageio.Segment{Name: label.Name, Colour: colour, Value: int(label.ID)})
+		}
+	}
+	return segments
+}
+
 // SaveStrokes writes a page's strokes as a scribble file of the kind that its name asks for.
 func SaveStrokes(ctx context.Context, path string, state document.State) error {
+	if imageio.HasSegmentationName(path) {
+		return fmt.Errorf("%s: a segmentation has no background, so it would lose those strokes; leave out .seg", path)
+	}
 	return savePicture(ctx, path, state.Indexed(state.Scribbles.Dense(), state.Source.Size()), imageio.Exact|imageio.Indices, state)
 }
 
@@ -66,14 +89,36 @@ func drawInstances(_ context.Context, r *segment.Result, _ Options) (image.Image
 	if len(objects) > math.MaxUint16 {
 		return nil, fmt.Errorf("there are %d objects, and 16 bits can number %d", len(objects), math.MaxUint16)
 	}
-	for k, o := range objects {
-		for _, run := range o.Runs {
+	for k, number := range numbersOf(objects, math.MaxUint16) {
+		for _, run := range objects[k].Runs {
 			for x := run.From; x < run.To; x++ {
-				picture.SetGray16(x, run.Y, color.Gray16{uint16(k + 1)})
+				picture.SetGray16(x, run.Y, color.Gray16{uint16(number)})
 			}
 		}
 	}
 	return picture, nil
+}
+
+// numbersOf keeps the numbers that objects came with, and counts on for the others. If that passes a limit, it counts all from 1.
+func numbersOf(objects []*document.Object, limit int) []int {
+	numbers := make([]int, len(objects))
+	for k, o := range objects {
+		if o.Came != nil && o.Came.Format == prior.Numbered && len(o.Came.Entries) == 1 {
+			numbers[k], _ = strconv.Atoi(string(o.Came.Entries[0])) // 0 is none
+		}
+	}
+	last, taken := slices.Max(append(numbers, 0)), map[int]bool{}
+	for k, number := range numbers {
+		if number < 1 || taken[number] {
+			last++
+			numbers[k] = last
+		}
+		taken[number] = true
+	}
+	for k := 0; last > limit && k < len(numbers); k++ {
+		numbers[k] = k + 1
+	}
+	return numbers
 }
 
 func drawOverlay(_ context.Context, r *segment.Result, _ Options) (image.Image, error) {

@@ -24,7 +24,8 @@ const (
 		"mean_intensity mean_red mean_green mean_blue unit scaled_area scaled_perimeter " +
 		"major_axis minor_axis scaled_major_axis scaled_minor_axis circularity solidity touches_border object page " +
 		"volume surface centroid_z z depth"
-	bandColumns = "mean min max deviation sum"
+	bandColumns  = "mean min max deviation sum"
+	worldColumns = "world_x world_y world_z" // after the last channel's
 )
 
 // A table has the measurements of one image or many.
@@ -58,9 +59,10 @@ func subjectsOf(r *segment.Result) (labels []subject) {
 			Region: region, region: strconv.Itoa(len(parts[region.Label]) + 1), object: object,
 		})
 	}
-	for k, o := range r.Instances() {
-		if o.Area > 0 {
-			add(o.Region, strconv.Itoa(k+1))
+	objects := r.Instances()
+	for k, number := range numbersOf(objects, math.MaxUint16) {
+		if objects[k].Area > 0 {
+			add(objects[k].Region, strconv.Itoa(number))
 		}
 	}
 	for _, region := range (ndimage.Map{Grid: r.Grid(), Labels: r.Map}).Components() {
@@ -98,6 +100,12 @@ func (t *table) add(ctx context.Context, item Item) error {
 
 func rowOf(item Item, s subject) []string {
 	m := segment.Measure(item.State, s.Region)
+	world := worldOf(item.State, m.Centroid)
+	for axis, corner := range item.Geometry().Corner { // a part of a volume has the indices of the whole
+		m.Centroid[axis] += float64(corner)
+		m.Low[axis] += corner
+		m.High[axis] += corner
+	}
 	fixed := func(v float64) string { return strconv.FormatFloat(v, 'f', 2, 64) }
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', 7, 64) }
 
@@ -127,7 +135,22 @@ func rowOf(item Item, s subject) []string {
 	for _, b := range m.Bands {
 		row = append(row, decimal(b.Mean), decimal(b.Least), decimal(b.Most), decimal(b.Deviation), decimal(b.Sum))
 	}
-	return row
+	return append(row, world...)
+}
+
+// worldOf places a point of the grid in a volume's world, or on an image's map. Without either, its cells are empty.
+func worldOf(state document.State, at [3]float64) []string {
+	const toCentre = 0.5 // from the corner of a pixel, where a map starts
+	exact := func(v float64) string { return strconv.FormatFloat(v+0, 'g', 12, 64) }
+	if transform, isMap := state.Source.Geo.Transform(); isMap {
+		x, y := transform.Apply(at[0]+toCentre, at[1]+toCentre)
+		return []string{exact(x), exact(y), ""}
+	}
+	if _, placed := state.Geometry().Affine(); !placed && !state.Source.IsVolume() {
+		return make([]string, len(at))
+	}
+	world := state.Geometry().World().Apply(at)
+	return []string{exact(world[0]), exact(world[1]), exact(world[2])}
 }
 
 // decimal keeps whole numbers whole, and leaves a cell empty where there is no number.
@@ -148,9 +171,11 @@ func (t *table) write(w io.Writer) error {
 			header = append(header, fmt.Sprintf("channel_%d_%s", band+1, name))
 		}
 	}
+	world := strings.Fields(worldColumns)
+	header = append(header, world...)
 	rows := [][]string{header}
 	for _, row := range t.rows {
-		rows = append(rows, slices.Concat(row, make([]string, len(header)-len(row))))
+		rows = append(rows, slices.Insert(row, len(row)-len(world), make([]string, len(header)-len(row))...))
 	}
 
 	var text bytes.Buffer

@@ -18,12 +18,7 @@ type point = [3]float64
 // writeSTL writes the object's closed surface, where u is one half, in the volume's world.
 func writeSTL(ctx context.Context, w io.Writer, r *segment.Result, _ Options) error {
 	const headerSize, facetSize = 80, 50
-	affine, anatomical := r.Source.Geometry.Affine()
-	if !anatomical {
-		for axis, size := range r.PixelSize().Size {
-			affine[axis][axis] = size
-		}
-	}
+	affine := r.Geometry().World()
 	grid, levels := levelsOf(r)
 	count := uint32(0)
 	march(ctx, grid, levels, func([3]point) { count++ })
@@ -34,6 +29,9 @@ func writeSTL(ctx context.Context, w io.Writer, r *segment.Result, _ Options) er
 	out := bufio.NewWriter(w) // keeps its first error for Flush
 	header := make([]byte, headerSize)
 	copy(header, "Scribblecut SPACE=RAS") // without which 3D Slicer turns it round
+	if r.Geometry().Plain {
+		copy(header, "Scribblecut SPACE=LPS")
+	}
 	_, _ = out.Write(binary.LittleEndian.AppendUint32(header, count))
 	facet := make([]byte, 0, facetSize)
 	march(ctx, grid, levels, func(corners [3]point) {

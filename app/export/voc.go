@@ -2,17 +2,20 @@ package export
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"encoding/json"
 	"fmt"
 	"image"
-	"image/color"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"scribblecut/app/annotation"
 	"scribblecut/app/imageio"
+	"scribblecut/app/prior"
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/safefile"
 )
@@ -24,24 +27,12 @@ const vocMost = 254
 type voc struct {
 	*Batch
 	classes *classes
-	heading []string // the lines of class_names.txt up to the background's
-	stems   []string
+	heading []string            // the lines of class_names.txt up to the background's
+	stems   map[string][]string // by split
 }
 
 func newVOC(b *Batch) collection {
-	return &voc{Batch: b, classes: newClasses(), heading: []string{"_background_"}}
-}
-
-// vocPalette deals each index's bits out to red, green and blue, from their highest down.
-func vocPalette() (palette color.Palette) {
-	for index := range 256 {
-		var c [3]uint8
-		for bit := range 8 {
-			c[bit%3] |= uint8(index>>bit&1) << (7 - bit/3)
-		}
-		palette = append(palette, color.NRGBA{c[0], c[1], c[2], 255})
-	}
-	return palette
+	return &voc{Batch: b, classes: newClasses(), heading: []string{annotation.BackgroundName}, stems: map[string][]string{}}
 }
 
 func (v *voc) resume() error {
@@ -50,7 +41,7 @@ func (v *voc) resume() error {
 		return err
 	}
 	lines := 1
-	if names[0] == "__ignore__" && len(names) > 1 { // labelme's list starts with the void
+	if names[0] == annotation.VoidName && len(names) > 1 { // labelme's list starts with the void
 		lines++
 	}
 	v.heading = names[:lines]
@@ -82,17 +73,31 @@ func (v *voc) add(ctx context.Context, item Item) error {
 	if len(objects) > vocMost {
 		return fmt.Errorf("%s has %d objects, and VOC can number %d; use the format instances", item.Name, len(objects), vocMost)
 	}
+	var names []string
+	if json.Unmarshal(item.Provenance.In(prior.VOC).Set, &names) == nil && len(names) > 0 && len(v.classes.names) == 0 {
+		v.heading = names[:1]
+		v.classes.adopt(names[1:])
+	}
 	classOf, err := v.classesOf(ctx, item, v.classes)
 	if err != nil {
 		return err
 	}
-	byClass, byObject := image.NewPaletted(item.Source.Display.Rect, vocPalette()), image.NewPaletted(item.Source.Display.Rect, vocPalette())
+	bounds, numbers := item.Source.Display.Rect, numbersOf(objects, vocMost)
+	byClass, byObject := image.NewPaletted(bounds, imageio.VOCPalette()), image.NewPaletted(bounds, imageio.VOCPalette())
+	paintVoid := func() {
+		ndimage.Paint(byClass.Pix, item.Source.Width, item.Provenance.Any().Void, vocMost+1)
+		ndimage.Paint(byObject.Pix, item.Source.Width, item.Provenance.Any().Void, vocMost+1)
+	}
+	paintVoid()
 	for k, o := range objects {
 		if classOf[o.Label] >= vocMost {
 			return fmt.Errorf("with %s there would be more than the %d classes that VOC can number", item.Name, vocMost)
 		}
 		ndimage.Paint(byClass.Pix, item.Source.Width, o.Runs, uint8(classOf[o.Label]+1))
-		ndimage.Paint(byObject.Pix, item.Source.Width, o.Runs, uint8(k+1))
+		ndimage.Paint(byObject.Pix, item.Source.Width, o.Runs, uint8(numbers[k]))
+	}
+	if item.Prior != nil { // the solver has only guessed there
+		paintVoid()
 	}
 
 	for k, picture := range []image.Image{byClass, byObject} {
@@ -101,7 +106,8 @@ func (v *voc) add(ctx context.Context, item Item) error {
 			return err
 		}
 	}
-	v.stems = append(v.stems, oneLine(filepath.ToSlash(item.Stem)))
+	split := cmp.Or(v.splitOf(item), annotation.Train)
+	v.stems[split] = append(v.stems[split], oneLine(filepath.ToSlash(item.Stem)))
 	return v.putImage(ctx, filepath.Join("JPEGImages", item.Stem), item.Source, ".jpg")
 }
 
@@ -113,29 +119,37 @@ func linesOf(texts []string) func(io.Writer) error {
 	return safefile.Bytes(file.Bytes())
 }
 
-// writeLists adds the images to those that are listed. One that is for validation stays out of training.
-func (v *voc) writeLists(ctx context.Context) error {
-	folder := filepath.Join(v.folder, "ImageSets", "Segmentation")
-	_ = os.MkdirAll(folder, 0o777) // the write that follows tells what is wrong
-	validation, err := readLines(filepath.Join(folder, "val.txt"))
-	if err != nil {
-		return err
-	}
-	for name, elsewhere := range map[string][]string{"train.txt": validation, "trainval.txt": nil} {
-		stems, err := readLines(filepath.Join(folder, name))
+// finish adds the images to those that are listed. One that is listed already stays in its split.
+func (v *voc) finish(ctx context.Context) (err error) {
+	const both = "trainval"
+	pathOf := func(name string) string { return filepath.Join(v.folder, "ImageSets", "Segmentation", name+".txt") }
+	_ = os.MkdirAll(filepath.Dir(pathOf(both)), 0o777) // the write that follows tells what is wrong
+	splits, lists, splitOf := []string{annotation.Train, annotation.Validation, annotation.Test}, map[string][]string{}, map[string]string{}
+	for _, name := range slices.Concat([]string{both}, splits) {
+		lists[name], err = readLines(pathOf(name))
 		if err != nil {
 			return err
 		}
-		listed := map[string]bool{}
-		for _, stem := range slices.Concat(stems, elsewhere) {
-			listed[stem] = true
-		}
-		stems = append(stems, slices.DeleteFunc(slices.Clone(v.stems), func(stem string) bool { return listed[stem] })...)
-		if err := safefile.Write(ctx, filepath.Join(folder, name), linesOf(stems)); err != nil {
-			return err
+		for _, stem := range lists[name] {
+			splitOf[stem] += name + " "
 		}
 	}
-	return nil
+	for _, split := range splits {
+		for _, stem := range v.stems[split] {
+			if strings.TrimPrefix(splitOf[stem], both+" ") == "" {
+				lists[split] = append(lists[split], stem)
+			}
+			if !strings.HasPrefix(splitOf[stem], both) && split != annotation.Test {
+				lists[both] = append(lists[both], stem)
+			}
+		}
+	}
+	for name, stems := range lists {
+		if len(stems) > 0 || name == annotation.Train {
+			err = cmp.Or(err, safefile.Write(ctx, pathOf(name), linesOf(stems)))
+		}
+	}
+	return err
 }
 
 func (v *voc) write(w io.Writer) error {

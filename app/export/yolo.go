@@ -1,19 +1,18 @@
 package export
 
 import (
-	"bytes"
+	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
-	"github.com/paulmach/orb"
 	"go.yaml.in/yaml/v3"
 
 	"scribblecut/app/annotation"
-	"scribblecut/app/internal/shapes"
+	"scribblecut/app/document"
 	"scribblecut/internal/safefile"
 )
 
@@ -22,14 +21,18 @@ type yolo struct {
 	*Batch
 	classes     *classes
 	description yaml.Node // the mapping in data.yaml, whose other entries are kept
+
+	images      int
+	used        map[string]bool   // the splits that have got images; "" is for none
+	hasPolygons bool              // some file has
+	boxed       map[string][]byte // for each file that has boxes, the same as polygons
 }
 
 func newYOLO(b *Batch) collection {
-	y := &yolo{Batch: b, classes: newClasses(), description: yaml.Node{Kind: yaml.MappingNode}}
-	// There is no path, so that the folders are found beside the file wherever it is moved.
-	y.describe("train", scalar("images"))
-	y.describe("val", scalar("images"))
-	return y
+	return &yolo{
+		Batch: b, classes: newClasses(), description: yaml.Node{Kind: yaml.MappingNode},
+		used: map[string]bool{}, boxed: map[string][]byte{},
+	}
 }
 
 func scalar(text string) *yaml.Node { return &yaml.Node{Kind: yaml.ScalarNode, Value: text} }
@@ -72,39 +75,115 @@ func (y *yolo) resume() error {
 	return err
 }
 
+// foldersOf lists those that the description has for a split.
+func (y *yolo) foldersOf(split string) (folders []string) {
+	if k := y.entry(split); k >= 0 && y.description.Content[k].Decode(&folders) != nil {
+		return []string{y.description.Content[k].Value}
+	}
+	return folders
+}
+
+// place returns a result's path below images and labels. The trainer finds a label by replacing the last
+// /images/ in its image's path, so no further folder may have that name. A result that is there already stays in its split.
+func (y *yolo) place(stem, split string) (within, finalSplit string) {
+	parts := strings.Split(filepath.ToSlash(stem), "/")
+	folders := slices.DeleteFunc(slices.Clone(parts[:len(parts)-1]), func(folder string) bool {
+		return folder == "images" || split != "" && annotation.SplitNamed(folder) == split
+	})
+	within = filepath.Join(append(folders, parts[len(parts)-1])...)
+	for _, earlier := range []string{"", annotation.Train, annotation.Validation, annotation.Test} {
+		file := filepath.Join(y.folder, "labels", earlier, within+".txt")
+		if annotation.SplitOf(stem) == "" && safefile.Exists(file) && !y.written.Has(file) {
+			return filepath.Join(earlier, within), earlier
+		}
+	}
+	if split == "" && !slices.Equal(y.foldersOf(annotation.Train), y.foldersOf(annotation.Validation)) {
+		split = annotation.Train
+	}
+	return filepath.Join(split, within), split
+}
+
 func (y *yolo) filesOf(stem string) []string {
-	return []string{filepath.Join("labels", stem+".txt"), filepath.Join("images", stem+".png"), filepath.Join("images", stem+".jpg")}
+	within, _ := y.place(stem, y.splits[stem])
+	return []string{filepath.Join("labels", within+".txt"), filepath.Join("images", within+".png"), filepath.Join("images", within+".jpg")}
 }
 
 func (y *yolo) add(ctx context.Context, item Item) error {
+	within, split := y.place(item.Stem, y.splitOf(item))
+	y.used[split] = true
+	y.images++
 	classOf, err := y.classesOf(ctx, item, y.classes)
 	if err != nil {
 		return err
 	}
-	var text bytes.Buffer
-	for _, o := range item.Instances() {
-		var rings []orb.Ring
-		for _, polygon := range polygonsOf(o) {
-			rings = append(rings, append(slices.Clone(polygon), polygon[0]))
-		}
-		if rings == nil {
-			continue
-		}
-		text.WriteString(strconv.Itoa(classOf[o.Label]))
-		share := func(v float64, of int) float64 { return min(max(v/float64(of), 0), 1) } // its reader refuses any other
-		for _, p := range shapes.Bridged(rings) {
-			fmt.Fprintf(&text, " %.6f %.6f", share(p[0], item.Source.Width), share(p[1], item.Source.Height))
-		}
-		text.WriteByte('\n')
-	}
 
-	if err := y.Batch.write(ctx, y.filesOf(item.Stem)[0], safefile.Bytes(text.Bytes())); err != nil {
+	name, objects := filepath.Join("labels", within+".txt"), item.Instances()
+	text := polygonLines(objects, classOf, item.Source.Size())
+	switch pose := poseOf(item.Provenance); {
+	case pose != nil:
+		text = boxLines(objects, classOf, item.Source.Size(), pose.Shape[0]*pose.Shape[1])
+		y.describe("kpt_shape", numbersNode(pose.Shape[:]))
+		if pose.Flipped != nil {
+			y.describe("flip_idx", numbersNode(pose.Flipped))
+		}
+	case !slices.ContainsFunc(objects, func(o *document.Object) bool { return boxAsItCame(o) == nil }):
+		y.boxed[name], text = text, boxLines(objects, classOf, item.Source.Size(), 0)
+	default:
+		y.hasPolygons = true
+	}
+	if err := y.Batch.write(ctx, name, safefile.Bytes(text)); err != nil {
 		return err
 	}
-	return y.putImage(ctx, filepath.Join("images", item.Stem), item.Source, ".png", ".jpg")
+	return y.putImage(ctx, filepath.Join("images", within), item.Source, ".png", ".jpg")
+}
+
+// finish makes polygons of all boxes if any object has one, since the trainer takes no mixture.
+func (y *yolo) finish(ctx context.Context) (err error) {
+	for name, text := range y.boxed {
+		if y.hasPolygons && len(text) > 0 {
+			err = cmp.Or(err, safefile.Write(ctx, filepath.Join(y.folder, name), safefile.Bytes(text)))
+		}
+	}
+	return err
+}
+
+func numbersNode(numbers []int) *yaml.Node {
+	list := &yaml.Node{Kind: yaml.SequenceNode, Style: yaml.FlowStyle}
+	for _, number := range numbers {
+		list.Content = append(list.Content, scalar(strconv.Itoa(number)))
+	}
+	return list
+}
+
+// describeSplits adds the folders that have got images. There is no path, so that they are found beside the file wherever it is moved.
+func (y *yolo) describeSplits() {
+	const unsplit = "images"
+	for _, split := range []string{annotation.Train, annotation.Validation, annotation.Test} {
+		folders, own := y.foldersOf(split), unsplit+"/"+split
+		if slices.Equal(folders, []string{unsplit}) && y.used[split] {
+			folders = nil
+		}
+		switch {
+		case y.used[split] && !slices.Contains(folders, own):
+			folders = append(folders, own)
+		case folders == nil && split != annotation.Test: // the trainer needs both
+			folders = []string{unsplit}
+		default:
+			continue
+		}
+		list := &yaml.Node{Kind: yaml.SequenceNode}
+		for _, folder := range folders {
+			list.Content = append(list.Content, scalar(folder))
+		}
+		if len(folders) == 1 {
+			list = list.Content[0]
+		}
+		y.describe(split, list)
+	}
 }
 
 func (y *yolo) write(w io.Writer) error {
+	y.describeSplits()
 	names, all := &yaml.Node{Kind: yaml.MappingNode}, y.classes.dense()
 	for number, name := range all {
 		quoted := scalar(name)

@@ -7,68 +7,117 @@ import (
 
 	"scribblecut/app/internal/volume"
 	"scribblecut/internal/ndimage"
+	"scribblecut/internal/parallel"
 	"scribblecut/internal/safefile"
 )
 
-// alignedTo returns a volume's values on the image's voxels. One of the same size is taken
-// voxel for voxel, unless it is the very same grid with its axes turned. One of another size must say where it lies.
-func alignedTo(m *Image, v *volume.Volume) ([][]float32, error) {
-	own, placed := m.Geometry.Affine()
-	theirs, alsoPlaced := v.Affine()
-	from, to, inverse := ndimage.Grid{Size: v.Size}, ndimage.Grid{Size: m.VolumeSize()}, theirs.Inverse()
-	nearest := func(i int) (at [3]int) {
-		place := to.Place(i)
-		for axis, x := range inverse.Apply(own.Apply([3]float64{float64(place[0]), float64(place[1]), float64(place[2])})) {
-			at[axis] = int(math.Round(min(max(x, -1), math.MaxInt32)))
-		}
-		return at
-	}
-	first, last := nearest(0), nearest(to.Cells()-1)
-	sameGrid := from.Holds(first) && from.Holds(last) && from.Index(first)+from.Index(last) == from.Cells()-1
-	switch {
-	case from.Size == to.Size && (!placed || !alsoPlaced || !sameGrid || own == theirs):
-		return v.Planes, nil
-	case !placed || !alsoPlaced:
-		return nil, fmt.Errorf("it is %d×%d×%d, but the volume is %d×%d×%d", v.Size[0], v.Size[1], v.Size[2], to.Size[0], to.Size[1], to.Size[2])
-	}
-
-	planes, overlap := make([][]float32, v.Channels), false
-	for channel, values := range v.Planes {
-		planes[channel] = make([]float32, to.Cells())
-		for i := range planes[channel] {
-			if at := nearest(i); from.Holds(at) {
-				planes[channel][i], overlap = values[from.Index(at)], true
-			}
-		}
-	}
-	if !overlap {
-		return nil, fmt.Errorf("it is %d×%d×%d, and lies outside the volume, which is %d×%d×%d",
-			v.Size[0], v.Size[1], v.Size[2], to.Size[0], to.Size[1], to.Size[2])
-	}
-	return planes, nil
+// Aligned is the values of a volume that goes with another, such as its strokes, on the other's voxels.
+type Aligned struct {
+	Planes   [][]float32
+	Segments []volume.Segment
+	Note     string // what was assumed, if anything
 }
 
-// ReadOnto reads a volume that goes with another, such as its strokes, or a folder of its slices. It returns
-// each channel's values on the other's voxels. If that was cropped to a region, this one may be whole. Errors name the file.
-func ReadOnto(m *Image, path string, region Region) ([][]float32, error) {
-	onto := func(stream volume.Stream, err error) ([][]float32, error) {
+// ReadOnto reads such a volume, or a folder of its slices. Errors name the file.
+func ReadOnto(m *Image, path string) (Aligned, error) {
+	onto := func(stream volume.Stream, err error) (Aligned, error) {
 		if err != nil {
-			return nil, err
+			return Aligned{}, err
 		}
-		if stream.Size == m.VolumeSize() {
-			region = Region{}
-		}
-		v, err := readVolume(stream, region)
+		transform, note, err := transformOnto(m, stream.Header)
 		if err != nil {
-			return nil, err
+			return Aligned{}, err
 		}
-		return alignedTo(m, v)
+		planes, err := resampled(stream, m.VolumeSize(), transform)
+		return Aligned{planes, stream.Segments, note}, err
 	}
 	if safefile.IsDir(path) {
-		planes, err := onto(folderStream(path, 0))
-		return planes, safefile.Named(path, err)
+		aligned, err := onto(folderStream(path, 0))
+		return aligned, safefile.Named(path, err)
 	}
-	return safefile.Open(path, func(content safefile.Content) ([][]float32, error) { return onto(streamOf(content, 1)) })
+	return safefile.Open(path, func(content safefile.Content) (Aligned, error) { return onto(streamOf(content, 1)) })
+}
+
+// transformOnto takes the image's voxels to another volume's. It goes through the world if both say where they lie. Otherwise, or
+// if a volume of the same size has a geometry that cannot be meant, it goes voxel for voxel.
+func transformOnto(m *Image, other volume.Header) (transform volume.Affine, note string, err error) {
+	size, corner := m.VolumeSize(), [3]int{}
+	if other.Size == m.Geometry.Whole {
+		size, corner = other.Size, m.Geometry.Corner
+	}
+	byIndex, _ := Geometry{Corner: corner}.Affine()
+	_, placed := m.Geometry.Affine()
+	theirs, alsoPlaced := other.Affine()
+	if !placed || !alsoPlaced {
+		if other.Size != size {
+			err = fmt.Errorf("it is %d×%d×%d, but the volume is %s", other.Size[0], other.Size[1], other.Size[2], m.Dimensions())
+		}
+		return byIndex, "", err
+	}
+
+	transform = m.Geometry.Onto(other.Geometry)
+	covered, leastCovered := coverage(m.VolumeSize(), other.Size, transform), 0.5
+	if identity, _ := (Geometry{}).Affine(); theirs == identity { // what a script writes that has no affine at hand
+		leastCovered = 0.999
+	}
+	switch {
+	case other.Size == size && (covered < leastCovered || !transform.KeepsVolumes()):
+		return byIndex, "its geometry does not fit the volume's, so it is taken voxel for voxel", nil
+	case covered == 0 && coverage(other.Size, m.VolumeSize(), transform.Inverse()) == 0:
+		err = fmt.Errorf("it is %d×%d×%d, and lies outside the volume, which is %s", other.Size[0], other.Size[1], other.Size[2], m.Dimensions())
+	}
+	return transform, "", err
+}
+
+func nearestVoxel(transform volume.Affine, voxel [3]int) (at [3]int) {
+	for axis, x := range transform.Apply(volume.Point(voxel)) {
+		at[axis] = int(math.Round(min(max(x, -1), math.MaxInt32)))
+	}
+	return at
+}
+
+// coverage is the share of one grid's voxels that a transform takes into another.
+func coverage(from, to [3]int, transform volume.Affine) float64 {
+	samples, inside := ndimage.Grid{Size: [3]int{min(from[0], 32), min(from[1], 32), min(from[2], 32)}}, 0
+	for i := range samples.Cells() {
+		if (ndimage.Grid{Size: to}).Holds(nearestVoxel(transform, samples.Nearest(ndimage.Grid{Size: from}, samples.Place(i)))) {
+			inside++
+		}
+	}
+	return float64(inside) / float64(samples.Cells())
+}
+
+// resampled reads only the part of a stream that a grid of some size falls on. What lies outside it is 0.
+func resampled(stream volume.Stream, size [3]int, transform volume.Affine) ([][]float32, error) {
+	var needed ndimage.Box
+	for corner := range 8 {
+		at := nearestVoxel(transform, [3]int{corner & 1 * (size[0] - 1), corner >> 1 & 1 * (size[1] - 1), corner >> 2 * (size[2] - 1)})
+		needed = needed.Union(ndimage.Box{Low: at, High: [3]int{at[0] + 1, at[1] + 1, at[2] + 1}})
+	}
+	needed = needed.Intersect(ndimage.Box{High: stream.Size})
+	v, err := readVolume(stream, Region{Corner: needed.Low, Size: needed.Size()})
+	if err != nil {
+		return nil, err
+	}
+	for axis, low := range needed.Low {
+		transform[axis][3] -= float64(low)
+	}
+	if v.Size == size && transform.IsNearIdentity(size) {
+		return v.Planes, nil
+	}
+
+	from, to, planes := ndimage.Grid{Size: v.Size}, ndimage.Grid{Size: size}, make([][]float32, v.Channels)
+	for channel, values := range v.Planes {
+		planes[channel] = make([]float32, to.Cells())
+		parallel.Rows(to.Cells(), 0, func(first, end int) {
+			for i := first; i < end; i++ {
+				if at := nearestVoxel(transform, to.Place(i)); from.Holds(at) {
+					planes[channel][i] = values[from.Index(at)]
+				}
+			}
+		})
+	}
+	return planes, nil
 }
 
 // LabelsOf takes the values of one channel for label numbers.

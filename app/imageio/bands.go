@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"slices"
 
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/vector"
@@ -47,6 +48,19 @@ func (m *Image) Stored(band, i int) float32 {
 		return m.deep[i*m.Channels+band]
 	}
 	return float32(m.Display.Pix[4*i+band])
+}
+
+// Measured is Stored with the file's calibration applied.
+func (m *Image) Measured(band, i int) float32 {
+	stored := m.Stored(band, i)
+	if m.Calibration == nil {
+		return stored
+	}
+	var value float64
+	for _, coefficient := range slices.Backward(m.Calibration) {
+		value = value*float64(stored) + coefficient
+	}
+	return float32(value)
 }
 
 // BandRow fills dst with a row of a band, scaled to 0–1 as Row does.

@@ -23,8 +23,8 @@ func TestAxesAndPixelSizeComeFromTheMetadata(t *testing.T) {
 		if len(m.Bands) != 2 || m.Pages != 6 || m.Place != "z 2 of 3, time 2 of 2" || m.Stored(1, 3) != 1113 {
 			t.Errorf("%s: %d bands, %d pages, %q, %v", name, len(m.Bands), m.Pages, m.Place, m.Stored(len(m.Bands)-1, 3))
 		}
-		if m.Scale.String() != "0.25 × 0.5 × 3 µm" {
-			t.Errorf("%s: the pixel is %v", name, m.Scale)
+		if m.Scale().String() != "0.25 × 0.5 × 3 µm" {
+			t.Errorf("%s: the pixel is %v", name, m.Scale())
 		}
 	}
 	if read(t, "ome.tif", 1, ByChannel).Bands[1].Name != "GFP" || read(t, "imagej.tif", 1, ByChannel).Bands[1].Colour != rgb(0xffff00) {
@@ -37,8 +37,8 @@ func TestEarlierReadingsKeepTheirMeaning(t *testing.T) {
 		t.Errorf("page 2 of %d has %d bands", m.Pages, len(m.Bands))
 	}
 	first, all := read(t, "samples.tif", 1, FirstSamples), read(t, "samples.tif", 1, ByPage)
-	if len(first.Bands) != 3 || len(all.Bands) != 12 || all.Stored(11, 2) != 112 || all.Scale.Real() {
-		t.Errorf("%d and %d bands, with pixels of %v", len(first.Bands), len(all.Bands), all.Scale)
+	if len(first.Bands) != 3 || len(all.Bands) != 12 || all.Stored(11, 2) != 112 || all.Scale().Real() {
+		t.Errorf("%d and %d bands, with pixels of %v", len(first.Bands), len(all.Bands), all.Scale())
 	}
 }
 
@@ -60,8 +60,8 @@ func TestAPixelSizeSurvivesATIFF(t *testing.T) {
 		var file bytes.Buffer
 		fixture.Check(t, encodeTIFF(&file, image.NewGray(image.Rect(0, 0, 2, 2)), Tags{Scale: scale}))
 		m, err := Decode(file.Bytes(), 1)
-		if err != nil || math.Abs(m.Scale.Size[0]/want-1) > 1e-6 {
-			t.Errorf("%s became %v: %v", text, m.Scale, err)
+		if err != nil || math.Abs(m.Scale().Size[0]/want-1) > 1e-6 {
+			t.Errorf("%s became %v: %v", text, m.Scale(), err)
 		}
 	}
 	for _, text := range []string{"", "um", "0um", "-1um", "3 inch", "1,2,3,4um", "NaN um"} {

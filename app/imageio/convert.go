@@ -156,7 +156,7 @@ func (s *stored) finish() *Image {
 		m.Irregular = true
 		if s.orientation >= 5 {
 			m.DPI = DPI{m.DPI[1], m.DPI[0]}
-			m.Scale.Size[0], m.Scale.Size[1] = m.Scale.Size[1], m.Scale.Size[0]
+			m.Geometry.Spacing[0], m.Geometry.Spacing[1] = m.Geometry.Spacing[1], m.Geometry.Spacing[0]
 			m.Width, m.Height = m.Height, m.Width
 			m.Display.Stride, m.Display.Rect = 4*m.Width, image.Rect(0, 0, m.Width, m.Height)
 		}

@@ -12,7 +12,6 @@ import (
 
 	"scribblecut/app/internal/limits"
 	"scribblecut/internal/safefile"
-	"scribblecut/solver"
 )
 
 // decodeWith makes a format's decode function for a kind of file with one picture.
@@ -35,10 +34,7 @@ func decodeWith(pixels func([]byte, image.Config) (*stored, error), notes func([
 	}
 }
 
-func checkSize(width, height int) error {
-	const fewestLabels = 2
-	return limits.Check(width, height, fewestLabels, solver.Params{})
-}
+func checkSize(width, height int) error { return limits.CheckImage(width, height) }
 
 func damaged(format string, err error) error {
 	text := err.Error()

@@ -43,6 +43,9 @@ type Tags struct {
 	Profile []byte
 	DPI     DPI
 	Scale   Scale
+	Geo     *tiff.Georeference
+
+	Segments []Segment // what the values stand for
 }
 
 // An Encoder writes one kind of file.
@@ -157,7 +160,7 @@ func encodeWebP(w io.Writer, picture image.Image, _ Tags) error {
 }
 
 func encodeTIFF(w io.Writer, picture image.Image, tags Tags) error {
-	return tiff.Encode(w, picture, tiff.Notes{Profile: tags.Profile, DPI: tags.DPI, Micrometres: tags.micrometres()})
+	return tiff.Encode(w, picture, tiff.Notes{Profile: tags.Profile, DPI: tags.DPI, Geo: tags.Geo, Micrometres: tags.micrometres()})
 }
 
 func (t Tags) micrometres() (size [3]float64) {
@@ -165,4 +168,16 @@ func (t Tags) micrometres() (size [3]float64) {
 		size = t.Scale.In(Micrometre).Size
 	}
 	return size
+}
+
+// VOCPalette deals each index's bits out to red, green and blue, from their highest down, as PASCAL VOC does.
+func VOCPalette() (palette color.Palette) {
+	for index := range 256 {
+		var c [3]uint8
+		for bit := range 8 {
+			c[bit%3] |= uint8(index>>bit&1) << (7 - bit/3)
+		}
+		palette = append(palette, color.NRGBA{c[0], c[1], c[2], 255})
+	}
+	return palette
 }

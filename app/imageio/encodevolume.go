@@ -2,7 +2,6 @@ package imageio
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"image"
 	"io"
@@ -16,7 +15,7 @@ import (
 
 // Scanned makes a file's content of values whose axes run to the right, to the front and upwards, with a voxel's size in millimetres.
 func Scanned(values []float32, size [3]int, voxel [3]float64) ([]byte, error) {
-	g := geometryOf(Scale{voxel, Millimetre})
+	g := Geometry{Spacing: voxel, Micrometres: micrometresPerMillimetre}
 	g.Sform, _ = g.Affine()
 	g.SformCode = 1
 	return packed(&volume.Volume{Header: volume.Header{Size: size, Channels: 1, Geometry: g}, Planes: [][]float32{values}})
@@ -25,7 +24,7 @@ func Scanned(values []float32, size [3]int, voxel [3]float64) ([]byte, error) {
 // packed is a volume as a file's content.
 func packed(v *volume.Volume) ([]byte, error) {
 	var file bytes.Buffer
-	err := v.WriteNIfTI(&file)
+	err := v.WriteWhole(&file)
 	return file.Bytes(), err
 }
 
@@ -46,34 +45,59 @@ func HasVolumeName(path string) bool { return writerFor(safefile.Extension(path)
 
 // VolumeExtension is the ending for results of a volume with this name: its own, if they can be written so.
 func VolumeExtension(name string) string {
-	if HasVolumeName(name) || isTIFFName(name) {
+	if HasVolumeName(name) || HasTIFFName(name) {
 		return safefile.Extension(name)
 	}
 	return ".nii.gz"
 }
 
-func isTIFFName(path string) bool {
+// HasTIFFName goes by the extension.
+func HasTIFFName(path string) bool {
 	return slices.Contains([]string{".tif", ".tiff"}, strings.ToLower(safefile.Extension(path)))
 }
 
 // VolumeEncoder is EncoderFor for a grey or indexed picture of an image's size, which keeps its geometry.
 func VolumeEncoder(path string, m *Image) (Encoder, error) {
 	write := writerFor(safefile.Extension(path))
-	if write == nil && !isTIFFName(path) {
+	if write == nil && !HasTIFFName(path) {
 		return nil, fmt.Errorf("%s: a volume is written as .nii.gz, .nii, .nrrd, .npy or .tif", path)
 	}
 	return func(w io.Writer, picture image.Image, tags Tags) error {
 		if write == nil {
 			return tiff.Encode(w, picture, tiff.Notes{Slices: m.Depth, Micrometres: tags.micrometres()})
 		}
-		v := &volume.Volume{
-			Header: volume.Header{Size: m.VolumeSize(), Channels: 1, Geometry: m.Geometry}, Planes: [][]float32{numbersOf(picture)},
+		h := volume.Header{Size: m.VolumeSize(), Channels: 1, Geometry: m.Geometry.ForFiles()}
+		if tags.Scale != (Scale{}) {
+			h.Geometry = m.GeometryAt(tags.Scale).ForFiles()
 		}
-		if _, placed := m.Geometry.Affine(); !placed {
-			v.Geometry = geometryOf(cmp.Or(tags.Scale, m.Scale))
+		v := &volume.Volume{Header: h, Planes: [][]float32{numbersOf(picture)}}
+		if HasSegmentationName(path) {
+			asSegments(v, tags.Segments)
 		}
 		return write(v, w)
 	}, nil
+}
+
+// A Segment is one of those in a file of 3D Slicer's segment editor.
+type Segment = volume.Segment
+
+// HasSegmentationName reports whether 3D Slicer takes a file for segments.
+func HasSegmentationName(path string) bool {
+	return strings.HasSuffix(strings.ToLower(path), ".seg.nrrd")
+}
+
+// asSegments names some values, if there are any, and makes all others 0.
+func asSegments(v *volume.Volume, segments []Segment) {
+	named := map[float32]bool{}
+	for _, s := range segments {
+		named[float32(s.Value)] = true
+	}
+	for i, value := range v.Planes[0] {
+		if value != 0 && segments != nil && !named[value] {
+			v.Planes[0][i] = 0
+		}
+	}
+	v.Segments = segments
 }
 
 func numbersOf(picture image.Image) []float32 {

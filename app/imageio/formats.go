@@ -50,7 +50,7 @@ func formats() []format {
 	return []format{
 		{"PNG", []string{".png"}, startsWith("\x89PNG"), pngConfig, decodeWith(decodePNG, pngMetadata), EncodePNG, everything},
 		{"JPEG", []string{".jpg", ".jpeg", ".jpe", ".jfif"}, isJPEG, jpeg.DecodeConfig, decodeWith(decodeJPEG, jpegMetadata), encodeJPEG, Colour},
-		{"TIFF", []string{".tif", ".tiff", ".btf"}, tiff.Is, nil, decodeTIFF, encodeTIFF, everything},
+		{"TIFF", []string{".tif", ".tiff", ".btf", ".svs"}, tiff.Is, nil, decodeTIFF, encodeTIFF, everything},
 		{"WebP", []string{".webp"}, isWebP, webp.DecodeConfig, decodeWith(decodeWebP, webpMetadata), encodeWebP, Exact | Colour | Alpha},
 		{"AVIF", []string{".avif"}, isAVIF, avif.DecodeConfig, decodeWith(decodeAVIF, avifMetadata), nil, 0},
 		{"BMP", []string{".bmp"}, startsWith("BM"), gobmp.DecodeConfig, decodeWith(decodeBMP, bmpMetadata), encodeBMP, Exact | Indices | Colour},
@@ -156,7 +156,7 @@ func Decode(data []byte, page int) (*Image, error) { return Read(data, page, Fir
 // Read is Decode with a choice of reading.
 func Read(data []byte, page int, reading Reading) (*Image, error) {
 	if openerOf(data) != nil {
-		return decodeVolume(data, page)
+		return decodeVolume(data, page, reading)
 	}
 	f, err := formatOf(data)
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"scribblecut/app/internal/tiff"
 	"scribblecut/app/internal/volume"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/vector"
@@ -24,15 +25,19 @@ type Image struct {
 	Transparent   bool
 	Profile       []byte // the RGB ICC profile, if any
 	DPI           DPI
-	Animated      bool    // this is the first frame
-	Irregular     bool    // the file had to be mended or turned, so other programs may see it otherwise
-	Page, Pages   int     // which page this is, from 1, and of how many
-	Place         string  // that page's slice and time, if the file says
-	Needs         Reading // the plainest that gives this file's pages
+	Geo           *tiff.Georeference // nil unless it is a map
+	Animated      bool               // this is the first frame
+	Irregular     bool               // the file had to be mended or turned, so other programs may see it otherwise
+	Page, Pages   int                // which page this is, from 1, and of how many
+	Place         string             // that page's slice and time, if the file says
+	Needs         Reading            // the plainest that gives this file's pages
 
 	Bands     []Band
 	Composite bool // the bands are separate channels, which Display adds up
-	Scale     Scale
+
+	Calibration []float64  // a polynomial, from its constant on, that gives a stored value's meaning; or nil
+	Window      [2]float32 // the values that the file suggests for black and white, or zeros
+	Doubt       string     // what the file says that is not applied
 
 	deep       []float32 // the stored values if they do not fit in 8 bits
 	deepAlpha  []float32 // from 0 to 1, for a deep image that is transparent

@@ -2,7 +2,6 @@ package imageio
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -30,20 +29,6 @@ func (s Scale) Valid() bool {
 	const smallest, largest = 1e-9, 1e9
 	known := s.Unit == Micrometre || s.Unit == Millimetre || s.Unit == Pixel
 	return known && min(s.Size[0], s.Size[1], s.Size[2]) >= smallest && max(s.Size[0], s.Size[1], s.Size[2]) <= largest
-}
-
-// scaleOf takes a depth that is unknown to be the width, and returns the zero value if that is unknown too.
-func scaleOf(size [3]float64, unit string) Scale {
-	for k, v := range size {
-		if !(v > 0) || math.IsInf(v, 0) {
-			size[k] = size[0]
-		}
-	}
-	s := Scale{size, unit}
-	if !s.Valid() {
-		return Scale{}
-	}
-	return s
 }
 
 // Real reports whether the unit is a length.
@@ -83,6 +68,16 @@ func ParseScale(text string) (Scale, error) {
 		return Scale{}, fmt.Errorf("%q is not a size above 0 with a unit, such as 0.5um, 250nm or 0.5,0.5,2um", text)
 	}
 	return s, nil
+}
+
+// ParseSpacing is ParseScale for a volume, whose sizes stay millimetres if they are given in those or a larger unit.
+func ParseSpacing(text string) (Scale, error) {
+	s, err := ParseScale(text)
+	unitName := strings.TrimLeftFunc(text[strings.LastIndexAny(text, "0123456789.")+1:], unicode.IsSpace)
+	if tiff.Micrometres(unitName) >= micrometresPerMillimetre {
+		s = s.In(Millimetre)
+	}
+	return s, err
 }
 
 // String is what ParseScale reads, or empty for the zero value.

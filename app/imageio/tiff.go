@@ -17,8 +17,15 @@ const (
 	FirstSamples Reading = ""         // a page at a time, and of several unnamed samples the first one or three
 	ByPage       Reading = "pages"    // a page at a time, with all its samples
 	ByChannel    Reading = "channels" // pages that are channels of one picture count as one
-	AsVolume     Reading = "volume"   // and the slices of a stack are one volume
+	AsVolume     Reading = "volumes"  // and the slices of a stack are one volume
+
+	// AsUniformVolume is AsVolume, but each of a TIFF's images has as many slices as its first, and any three
+	// axes of a NRRD file lie in space. For most files that is the same, and for the others it is what older projects mean.
+	AsUniformVolume Reading = "volume"
 )
+
+// IsOfVolumes reports whether the reading is one of the last two.
+func (r Reading) IsOfVolumes() bool { return r == AsVolume || r == AsUniformVolume }
 
 func decodeTIFF(_ format, data []byte, number int, reading Reading) (*Image, error) {
 	pages, err := tiff.Pages(data)
@@ -29,8 +36,8 @@ func decodeTIFF(_ format, data []byte, number int, reading Reading) (*Image, err
 		return nil, errCameraRaw
 	}
 	stack := tiff.StackOf(pages)
-	if reading == AsVolume && len(stack.Places) > 1 {
-		return decodeTIFFVolume(stack, number)
+	if reading.IsOfVolumes() && len(stack.Places) > 1 {
+		return decodeTIFFVolume(stack, number, reading)
 	}
 	places, needed := placesOf(stack, pages, reading)
 	if number > len(places) {
@@ -47,7 +54,7 @@ func decodeTIFF(_ format, data []byte, number int, reading Reading) (*Image, err
 
 // placesOf also returns the plainest reading that gives the same.
 func placesOf(stack tiff.Stack, pages []tiff.Page, reading Reading) (places []tiff.Place, needed Reading) {
-	if (reading == ByChannel || reading == AsVolume) && len(stack.Places) != len(pages) {
+	if (reading == ByChannel || reading.IsOfVolumes()) && len(stack.Places) != len(pages) {
 		return stack.Places, ByChannel
 	}
 	for k := range pages {
@@ -77,8 +84,8 @@ func readPlace(place tiff.Place, stack tiff.Stack, reading Reading) (s *stored, 
 	}
 
 	s.orientation, s.Profile, s.DPI = page.Orientation(), page.Profile(), page.DPI()
-	s.names, s.colours = stack.Names, stack.Colours
-	s.Scale = scaleOf(stack.Micrometres, Micrometre)
+	s.names, s.colours, s.Geo = stack.Names, stack.Colours, page.Georeference()
+	s.Geometry, s.Calibration, s.Doubt = sized(stack.ScaleOf(page)), stack.Calibration, stack.Doubt
 	return s, nil
 }
 

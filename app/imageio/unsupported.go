@@ -28,7 +28,7 @@ func unsupported(data []byte) error {
 	case has(4, "ftyp"), has(0, "RIFF", "\x1aE\xdf\xa3"):
 		return convert("a video or sound", "PNG frames")
 	case has(128, "DICM"):
-		return errors.New("this is one DICOM file; give the folder with all slices of its series, or convert it to a 16-bit TIFF or PNG")
+		return errors.New("this is a DICOM file, which can be opened on its own or with its series, but not used here; convert it to TIFF or PNG")
 	case has(0, "ZISRAW", "\xda\xce\xbe\x0a", "SIMPLE  =", "\x89HDF"):
 		return convert("a scientific data (CZI, ND2, FITS or HDF5)", "TIFF")
 	case has(0, "\xff\x0a", "\xff\x4f\xff\x51"), has(4, "JXL ", "jP  "):

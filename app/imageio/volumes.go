@@ -1,6 +1,8 @@
 package imageio
 
 import (
+	"bytes"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -53,7 +55,7 @@ func openNIfTI(content safefile.Content) (volume.Stream, error) {
 }
 
 func openNRRD(content safefile.Content) (volume.Stream, error) {
-	return volume.OpenNRRD(safefile.Stream(content), content.Size())
+	return volume.OpenNRRD(safefile.Stream(content), content.Size(), false)
 }
 
 func readVolume(stream volume.Stream, region Region) (*volume.Volume, error) {
@@ -67,11 +69,20 @@ func readVolume(stream volume.Stream, region Region) (*volume.Volume, error) {
 	return stream.Read(region)
 }
 
-func decodeVolume(data []byte, page int) (*Image, error) {
+func decodeVolume(data []byte, page int, reading Reading) (*Image, error) {
 	if page > 1 {
 		return nil, fmt.Errorf("there is no page %d: a volume is used whole", page)
 	}
 	stream, err := openerOf(data)(safefile.InMemory(data))
+	needed := AsUniformVolume
+	if volume.IsNRRD(data) {
+		uniform, fault := volume.OpenNRRD(bytes.NewReader(data), int64(len(data)), true)
+		if reading == AsUniformVolume {
+			stream, err = uniform, fault
+		} else if uniform.Size != stream.Size {
+			needed = AsVolume
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -79,13 +90,15 @@ func decodeVolume(data []byte, page int) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return fromVolume(v).finish(), nil
+	s := fromVolume(v)
+	s.Needs = needed
+	return s.finish(), nil
 }
 
 // fromVolume lays the slices out one below the other.
 func fromVolume(v *volume.Volume) *stored {
 	s := newStored(v.Size[0], v.Size[1]*v.Size[2])
-	s.Depth, s.Geometry, s.Needs, s.Irregular = v.Size[2], v.Geometry, AsVolume, true
+	s.Depth, s.Geometry, s.Window, s.Irregular = v.Size[2], v.Geometry, v.Window, true
 	s.Channels, s.deep, s.full = 1, v.Planes[0], 1
 	if v.Channels > 1 {
 		s.Channels, s.deep, s.planes = 3, nil, v.Planes
@@ -95,29 +108,16 @@ func fromVolume(v *volume.Volume) *stored {
 			s.Display.Pix[4*i+3] = math.MaxUint8
 		}
 	})
-
-	unit, factor := Pixel, 1.0
-	if v.Micrometres >= micrometresPerMillimetre {
-		unit, factor = Millimetre, v.Micrometres/micrometresPerMillimetre
-	} else if v.Micrometres > 0 {
-		unit, factor = Micrometre, v.Micrometres
-	}
-	s.Scale = scaleOf([3]float64{factor * v.Spacing[0], factor * v.Spacing[1], factor * v.Spacing[2]}, unit)
 	return s
 }
 
-// geometryOf is that of a volume that has only a scale.
-func geometryOf(s Scale) volume.Geometry {
-	return volume.Geometry{Spacing: s.Size, Micrometres: map[string]float64{Micrometre: 1, Millimetre: micrometresPerMillimetre}[s.Unit]}
-}
-
-// stackOf makes a volume of pictures, which must be alike. An indexed one gives its indices.
+// stackOf makes a volume of pictures, which must be alike. An indexed one gives its indices, and a calibrated one what its values mean.
 func stackOf(depth int, read func(z int) (*Image, error), name func(z int) string) (volume.Stream, error) {
 	first, err := read(0)
 	if err != nil {
 		return volume.Stream{}, err
 	}
-	h := volume.Header{Size: [3]int{first.Width, first.Height, depth}, Channels: len(first.Bands), Geometry: geometryOf(first.Scale)}
+	h := volume.Header{Size: [3]int{first.Width, first.Height, depth}, Channels: len(first.Bands), Geometry: first.Geometry}
 	if first.indices != nil {
 		h.Channels = 1
 	}
@@ -146,34 +146,36 @@ func (m *Image) sliceValues(dst []float32, band int) {
 		if m.indices != nil {
 			dst[i] = float32(m.indices[i])
 		} else {
-			dst[i] = m.Stored(band, i)
+			dst[i] = m.Measured(band, i)
 		}
 	}
 }
 
-// tiffVolumes returns how many volumes a stack has, one for each time, and opens one of them.
-func tiffVolumes(stack tiff.Stack, number int) (count int, stream volume.Stream, err error) {
-	depth := stack.Slices
-	if depth < 2 { // then its times, or its images, are the third axis
-		depth = len(stack.Places)
+// tiffVolume opens one of a stack's volumes, and counts them.
+func tiffVolume(stack tiff.Stack, number int, reading Reading) (count int, stream volume.Stream, err error) {
+	volumes := stack.Volumes(reading == AsUniformVolume)
+	if number > len(volumes) {
+		return 0, stream, fmt.Errorf("there is no page %d: the file has %d volumes", number, len(volumes))
 	}
-	count = len(stack.Places) / depth
-	if number > count {
-		return count, stream, fmt.Errorf("there is no page %d: the file has %d volumes", number, count)
-	}
+	places := volumes[number-1]
 	read := func(z int) (*Image, error) {
-		s, err := readPlace(stack.Places[(number-1)*depth+z], stack, ByChannel)
+		s, err := readPlace(places[z], stack, ByChannel)
 		if err != nil {
 			return nil, err
 		}
 		return s.finish(), nil
 	}
-	stream, err = stackOf(depth, read, func(z int) string { return fmt.Sprint("slice ", z+1) })
-	return count, stream, err
+	stream, err = stackOf(len(places), read, func(z int) string { return fmt.Sprint("slice ", z+1) })
+	if cmp.Or(places[0].Slices, stack.Slices) < 2 { // times or positions
+		stream.Spacing[2] = 0
+	}
+	return len(volumes), stream, err
 }
 
-func decodeTIFFVolume(stack tiff.Stack, number int) (*Image, error) {
-	count, stream, err := tiffVolumes(stack, number)
+func decodeTIFFVolume(stack tiff.Stack, number int, reading Reading) (*Image, error) {
+	calibration := stack.Calibration
+	stack.Calibration = nil // what projects have learnt is in stored values
+	count, stream, err := tiffVolume(stack, number, reading)
 	if err != nil {
 		return nil, err
 	}
@@ -183,6 +185,10 @@ func decodeTIFFVolume(stack tiff.Stack, number int) (*Image, error) {
 	}
 	s := fromVolume(v)
 	s.Page, s.Pages, s.names, s.colours = number, count, stack.Names, stack.Colours
+	s.Calibration, s.Doubt, s.Needs = calibration, stack.Doubt, reading
+	if slices.EqualFunc(stack.Volumes(true), stack.Volumes(false), func(a, b []tiff.Place) bool { return len(a) == len(b) }) {
+		s.Needs = AsUniformVolume
+	}
 	return s.finish(), nil
 }
 
@@ -197,7 +203,7 @@ func streamOf(content safefile.Content, page int) (volume.Stream, error) {
 		return volume.Stream{}, err
 	}
 	if pages, err := tiff.Pages(data); err == nil {
-		_, stream, err := tiffVolumes(tiff.StackOf(pages), max(page, 1))
+		_, stream, err := tiffVolume(tiff.StackOf(pages), max(page, 1), AsVolume)
 		return stream, err
 	}
 	return stackOf(1, func(int) (*Image, error) { return Read(data, 1, ByChannel) }, nil)

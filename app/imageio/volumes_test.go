@@ -76,7 +76,7 @@ func TestLabelsKeepTheGeometry(t *testing.T) {
 		encode, err := VolumeEncoder(name, source)
 		fixture.Check(t, err)
 		var file bytes.Buffer
-		fixture.Check(t, encode(&file, labels, Tags{Scale: source.Scale}))
+		fixture.Check(t, encode(&file, labels, Tags{Scale: source.Scale()}))
 		m := gathered(t, fixture.Write(t, filepath.Join(t.TempDir(), name), file.Bytes()), 0, Region{})
 		if m.VolumeSize() != source.VolumeSize() || m.Stored(0, 33) != 7 || m.Stored(0, 32) != 0 {
 			t.Errorf("%s came back changed", name)
@@ -165,9 +165,9 @@ func FuzzVolume(f *testing.F) {
 		if !(slices.Min(row) >= 0 && slices.Max(row) <= 1) {
 			t.Fatalf("the last row is %v", row)
 		}
-		for _, side := range m.Scale.Size {
+		for _, side := range m.Scale().Size {
 			if !(side >= 0) || math.IsInf(side, 0) {
-				t.Fatalf("a voxel is %v", m.Scale)
+				t.Fatalf("a voxel is %v", m.Scale())
 			}
 		}
 	})

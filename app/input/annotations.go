@@ -13,8 +13,8 @@ import (
 // A Target is a document with its place in a folder.
 type Target struct {
 	document.State
-	Name        string // its path within the folder
-	FirstIsFree bool   // nothing has label 1, here or on other images
+	annotation.Image
+	FirstIsFree bool // nothing has label 1, here or on other images
 }
 
 // FirstIsFree reports whether nothing in a document has label 1.
@@ -28,19 +28,19 @@ func FirstIsFree(state document.State) bool {
 }
 
 // AnnotatedBy gives the page that is shown its objects, or every page that the set lists.
-func (t Target) AnnotatedBy(set *annotation.Set, allPages bool) (state document.State, err error) {
+func (t Target) AnnotatedBy(set *annotation.Set, allPages bool, tally *annotation.Tally) (state document.State, err error) {
 	if t.Source.IsVolume() {
 		return t.State, fmt.Errorf("%s: annotations are for images, and this is a volume", set.Path)
 	}
 	var labels []uint8
-	t.Legend, labels, err = set.Admit(t.Legend, t.FirstIsFree)
+	t.Legend, labels, err = set.AdmitFor(t.Image, t.Legend, t.FirstIsFree)
 	if err != nil {
 		return t.State, err
 	}
 	if allPages {
-		return set.IntoAllPages(t.State, t.Name, labels)
+		return set.IntoAllPages(t.State, t.Image, labels, tally)
 	}
-	return set.Into(t.State, t.Name, labels)
+	return set.Into(t.State, t.Image, labels, tally)
 }
 
 // WithTrimapFile replaces the strokes by a trimap. Its errors name the file.

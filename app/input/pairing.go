@@ -59,6 +59,26 @@ func withoutExtension(name string) string { return strings.TrimSuffix(name, safe
 // Path is the file or folder, or empty.
 func (p Pairing) Path() string { return p.path }
 
+// maskSuffixes are what tools add to an image's name for that of its mask.
+var maskSuffixes = append([]string{"_mask", "_label", "_labels", "_seg"}, prior.ObjectSuffixes...)
+
+// IsMaskIn reports whether a file of a folder is, by its name, the mask of another file there.
+func (p Pairing) IsMaskIn(folder, name string) bool {
+	return p.byStem != nil && safefile.Same(folder, p.path) && slices.ContainsFunc(maskSuffixes, func(suffix string) bool {
+		stem, isMask := strings.CutSuffix(withoutExtension(name), suffix)
+		return isMask && p.byStem[stem] != nil
+	})
+}
+
+// Check returns the error of a file that every image would need, so that it is told once.
+func (p Pairing) Check() error {
+	if p.annotations == nil || len(p.byStem) > 0 || p.err != nil {
+		return p.err
+	}
+	_, err := p.annotations()
+	return err
+}
+
 var errUnpaired = errors.New("there is no")
 
 // find prefers a file named after the image with its extension, as in x.jpg.png.
@@ -72,6 +92,11 @@ func (p Pairing) find(request Request) (string, error) {
 	}
 	isInput := func(path string) bool { return safefile.Same(path, request.Path) }
 	found := slices.DeleteFunc(slices.Clone(p.byStem[stem]), isInput)
+	for _, suffix := range maskSuffixes {
+		if len(found) == 0 && p.kind == priorKind {
+			found = p.byStem[stem+suffix]
+		}
+	}
 	if p.kind != priorKind && !imageio.HasVolumeName(request.Path) { // an array beside an image's strokes is something else
 		found = slices.DeleteFunc(found, func(path string) bool { return !imageio.HasImageName(path) })
 	}
@@ -100,7 +125,7 @@ func (p Pairing) setFor(request Request) (*annotation.Set, error) {
 	}
 	set, err := p.annotations()
 	_, noMask := p.find(request)
-	if p.byStem != nil && noMask == nil && (set == nil || !set.Lists(request.NameInFolder())) {
+	if p.byStem != nil && noMask == nil && (set == nil || !set.Lists(request.image())) {
 		return nil, nil
 	}
 	return set, err

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"scribblecut/app/annotation"
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/internal/limits"
@@ -23,7 +24,8 @@ type Opened struct {
 	// Changed is not nil if the image on disk is no longer the one in the project.
 	Changed *ChangedImage
 
-	Notes []string // what the user should know of the files
+	Notes    []string // what the user should know of the files
+	Imported annotation.Tally
 
 	strokesMend bool // its strokes are corrections of its imported objects
 	Origin
@@ -72,7 +74,12 @@ func (o *Opened) Mend(ctx context.Context, threads int) (err error) {
 // ReadFile takes only the file, the page and the reading from a request.
 func (r *Reader) ReadFile(request Request) (Opened, error) {
 	path, page := request.Path, request.Page
-	if safefile.IsDir(path) || request.Region != (imageio.Region{}) && !project.HasProjectName(path) {
+	if imageio.IsDICOMIndex(path) {
+		request.Path = filepath.Dir(path)
+		return gather(request)
+	}
+	cropped := request.Region != imageio.Region{}
+	if safefile.IsDir(path) || imageio.IsDICOM(path) || cropped && !project.HasProjectName(path) {
 		return gather(request)
 	}
 	stored, err := project.Open(path, page, request.reading())
@@ -100,6 +107,11 @@ func (r *Reader) ReadFile(request Request) (Opened, error) {
 			return o, safefile.Named(path, err)
 		}
 	}
+	if cropped { // the part is a document of its own
+		o.Origin = Origin{ImportedPaths: []string{path}}
+		o.State, err = o.Cropped(request.Region)
+		return o, safefile.Named(path, err)
+	}
 	stood := o.ResultStands()
 	if err := r.joinFolder(&o); err != nil {
 		return o, err
@@ -111,13 +123,16 @@ func (r *Reader) ReadFile(request Request) (Opened, error) {
 	return o, nil
 }
 
-// gather reads a folder of slices, or a part of a volume. The document's image is then a file that is nowhere else.
+// gather reads DICOM, a folder of slices, or a part of a volume. The document's image is then a file that is nowhere else.
 func gather(request Request) (o Opened, err error) {
 	data, err := imageio.Gather(request.Path, cmp.Or(request.Series, request.Page), request.Region)
 	if err != nil {
 		return o, err
 	}
 	name := safefile.Stem(request.NameInFolder()) + "-part.nii"
+	if request.Region == (imageio.Region{}) {
+		name = safefile.Stem(request.NameInFolder()) + ".nii"
+	}
 	o.ImportedPaths = []string{request.Path}
 	if safefile.IsDir(request.Path) {
 		name = request.NameInFolder() + ".nii"

@@ -3,8 +3,10 @@ package input
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"path/filepath"
 
+	"scribblecut/app/annotation"
 	"scribblecut/app/document"
 	"scribblecut/app/imageio"
 	"scribblecut/app/prior"
@@ -27,7 +29,8 @@ type Request struct {
 	Scribbles Pairing // replace the strokes
 	Trimap    bool    // those files are trimaps
 	Colours   imageio.Colours
-	Priors    Pairing                     // replace the prior, or the objects
+	Priors    Pairing // replace the prior, or the objects
+	PriorAs   prior.Meaning
 	Adjust    func(*document.State) error // may be nil
 }
 
@@ -87,17 +90,34 @@ func (o *Opened) takePrior(request Request) error {
 	if set != nil {
 		o.ImportedPaths = append(o.ImportedPaths, set.Path)
 		o.strokesMend = request.Scribbles.path != ""
-		target := Target{o.State, request.NameInFolder(), FirstIsFree(o.State) && o.Folder == nil}
-		o.State, err = target.AnnotatedBy(set, request.Page == 0)
+		target := Target{o.State, request.image(), FirstIsFree(o.State) && o.Folder == nil}
+		o.State, err = target.AnnotatedBy(set, request.Page == 0, &o.Imported)
+		for _, line := range o.Imported.Skipped {
+			o.Notes = append(o.Notes, "warning: "+line+"; it is skipped")
+		}
 		return err
 	}
 
 	path, err := request.Priors.findFor(request)
-	if err == nil && path != "" {
-		o.ImportedPaths = append(o.ImportedPaths, path)
-		o.State, err = prior.Into(o.State, path, request.Region)
+	if err != nil || path == "" {
+		return err
 	}
+	o.ImportedPaths = append(o.ImportedPaths, path)
+	r, err := prior.Into(o.State, path, request.PriorAs)
+	o.note(path, r.Note)
+	if r.Objects != o.Objects {
+		o.strokesMend = request.Scribbles.path != ""
+		o.Imported.Add(annotation.Tally{Matched: 1, Objects: len(r.Objects.All())})
+	}
+	if r.Ambiguous && request.PriorAs == "" {
+		o.Notes = append(o.Notes, fmt.Sprintf("%s: its numbers are taken for %s; choose with --prior-as classes or objects", path, r.Meaning))
+	}
+	o.State = r.State
 	return err
+}
+
+func (r Request) image() annotation.Image {
+	return annotation.Image{Name: r.NameInFolder(), Path: r.Path}
 }
 
 func (o *Opened) takeScribbles(request Request) error {
@@ -110,7 +130,9 @@ func (o *Opened) takeScribbles(request Request) error {
 	}
 	o.ImportedPaths = append(o.ImportedPaths, path)
 	if o.Source.IsVolume() && !request.Trimap {
-		o.State, err = o.WithStrokeVolume(path, request.Region)
+		var note string
+		o.State, note, err = o.WithStrokeVolume(path)
+		o.note(path, note)
 		return err
 	}
 	if request.Trimap {
@@ -131,6 +153,12 @@ func (o *Opened) takeScribbles(request Request) error {
 
 func (o *Opened) noteDoubt(path string, doubt *imageio.Doubt) {
 	if doubt != nil {
-		o.Notes = append(o.Notes, "warning: "+path+": "+doubt.Warning())
+		o.note(path, doubt.Warning())
+	}
+}
+
+func (o *Opened) note(path, warning string) {
+	if warning != "" {
+		o.Notes = append(o.Notes, "warning: "+path+": "+warning)
 	}
 }

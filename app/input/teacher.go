@@ -68,7 +68,8 @@ func ReadTeacher(ctx context.Context, path string, adjust func(*document.State) 
 		return nil, fmt.Errorf("%s: there is nothing to learn; it needs to be a project, or a labelled folder, with strokes of two labels", path)
 	}
 	if leftOut > 0 {
-		t.Notes = append(t.Notes, fmt.Sprintf("warning: %s: %d of its images have other channels than the last, and teach nothing", path, leftOut))
+		t.Notes = append(t.Notes,
+			fmt.Sprintf("warning: %s: %d of its images have other channels than the last, and teach nothing", path, leftOut))
 	}
 	t.Settings.Phases, t.Settings.Means = 0, nil
 	return t, nil

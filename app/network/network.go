@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"golang.org/x/image/draw"
 
@@ -23,7 +24,11 @@ type Model struct {
 
 	mu     sync.Mutex
 	loaded *loadedModel
+	idle   *time.Timer
 }
+
+// idleTime is how long a model keeps the memory of its last run, about a gigabyte, for the next.
+const idleTime = 20 * time.Second
 
 // Load reports whether the model can be run. Its errors are one line, and name the file at fault.
 func (m *Model) Load() error {
@@ -64,6 +69,10 @@ func (m *Model) Recognise(ctx context.Context, picture *image.NRGBA, area image.
 	}
 
 	values, outSize, err := m.loaded.run(ctx, family.input(picture, area, size), size)
+	if m.idle != nil {
+		m.idle.Stop()
+	}
+	m.idle = time.AfterFunc(idleTime, m.Close)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}

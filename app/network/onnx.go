@@ -3,11 +3,13 @@
 package network
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"image"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -55,9 +57,10 @@ func openSession(path string, threads int, options *ort.SessionOptions) (*loaded
 
 	err = errors.Join(
 		options.SetGraphOptimizationLevel(ort.GraphOptimizationLevelEnableAll),
-		options.SetIntraOpNumThreads(threads),
+		options.SetIntraOpNumThreads(cmp.Or(threads, runtime.GOMAXPROCS(0))),  // the runtime would count only physical cores
 		options.AddSessionConfigEntry("session.intra_op.allow_spinning", "0"), // the solver needs the cores too
-		options.SetCpuMemArena(false),                                         // or a gigabyte stays taken between runs
+		options.SetCpuMemArena(true),                                          // or every layer's output is new memory, a page fault at a time
+		options.SetMemPattern(false),                                          // or the second run takes as much again
 	)
 	if err != nil {
 		return nil, err

@@ -14,7 +14,7 @@ import (
 const Auto = "auto"
 
 // ErrNoModel is the error for Auto when there is none.
-var ErrNoModel = errors.New("no model is installed; run 'make model', choose Recognise objects in the window, or give a file")
+var ErrNoModel = errors.New("no model is installed; run 'make model', choose Suggest the main object in the window, or give a file")
 
 var errNoCgo = errors.New("this build cannot run a network, so it has no --model; use the build with a window, or --prior")
 

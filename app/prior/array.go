@@ -12,7 +12,7 @@ import (
 )
 
 // fromArray takes one plane, or a plane for each label on the first or the last axis.
-func fromArray(a npy.Array, size image.Point) (*document.Prior, error) {
+func fromArray(a npy.Array, size image.Point) (mask, error) {
 	shape := slices.Clone(a.Shape)
 	for len(shape) > 3 && slices.Contains(shape, 1) { // axes of batches, times and slices
 		k := slices.Index(shape, 1)
@@ -24,23 +24,23 @@ func fromArray(a npy.Array, size image.Point) (*document.Prior, error) {
 
 	switch {
 	case len(shape) == 2 && fits(shape[0], shape[1], 1):
-		return valueMap{image.Pt(shape[1], shape[0]), a.Values}.prior()
+		return mask{values: valueMap{image.Pt(shape[1], shape[0]), a.Values}}, checkFinite(a.Values)
 	case len(shape) == 3 && fits(shape[1], shape[2], shape[0]):
 		return fromPlanes(a.Values, image.Pt(shape[2], shape[1]), shape[0], shape[1]*shape[2], 1)
 	case len(shape) == 3 && fits(shape[0], shape[1], shape[2]):
 		return fromPlanes(a.Values, image.Pt(shape[1], shape[0]), shape[2], 1, shape[2])
 	}
-	return nil, fmt.Errorf("the array has the shape %v; it must be (%d, %d) or in proportion, with up to %d labels on a first or last axis",
+	return mask{}, fmt.Errorf("the array has the shape %v; it must be (%d, %d) or in proportion, with up to %d labels on a first or last axis",
 		a.Shape, size.Y, size.X, solver.MaxLabels)
 }
 
 // fromPlanes makes label k+1 of plane k. Each pixel's values are scaled to sum to 1, or if any is negative taken for logits.
-func fromPlanes(values []float32, size image.Point, labels, labelStep, pixelStep int) (*document.Prior, error) {
+func fromPlanes(values []float32, size image.Point, labels, labelStep, pixelStep int) (mask, error) {
 	if err := checkFinite(values); err != nil {
-		return nil, err
+		return mask{}, err
 	}
 	if labels == 1 {
-		return valueMap{size, values}.prior()
+		return mask{values: valueMap{size, values}}, nil
 	}
 	logits := slices.Min(values) < -slack
 	planes := make([]*image.Gray, labels)
@@ -63,7 +63,7 @@ func fromPlanes(values []float32, size image.Point, labels, labelStep, pixelStep
 	for l, plane := range planes {
 		byLabel[uint8(l+1)] = document.NewPlane(plane)
 	}
-	return document.NewSoftPrior(byLabel), nil
+	return mask{soft: document.NewSoftPrior(byLabel)}, nil
 }
 
 func normalise(shares []float64, logits bool) {

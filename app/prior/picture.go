@@ -1,7 +1,6 @@
 package prior
 
 import (
-	"errors"
 	"fmt"
 	"image"
 	"math"
@@ -38,23 +37,22 @@ func maskOf(plane *document.Plane) *document.Prior {
 	return document.NewSoftPrior(map[uint8]*document.Plane{document.Foreground: plane})
 }
 
-func fromImage(m *imageio.Image) (*document.Prior, error) {
+func fromImage(m *imageio.Image) (mask, error) {
 	indices := m.Indices()
-	byIndex := valueMapOf(m.Size(), func(x, y int) float32 {
-		if indices == nil {
-			return 0
+	if indices != nil && m.Channels == 3 {
+		byIndex := valueMapOf(m.Size(), func(x, y int) float32 { return float32(indices[y*m.Width+x]) })
+		if byIndex.isLabelMap() || !nearlyGrey(m) && !m.Transparent {
+			return mask{values: byIndex}, nil
 		}
-		return float32(indices[y*m.Width+x])
-	})
-	switch {
-	case indices != nil && m.Channels == 3 && byIndex.isLabelMap():
-		return byIndex.labelMap(), nil
-	case m.Transparent:
-		return maskOf(valueMapOf(m.Size(), func(x, y int) float32 { return float32(m.Display.NRGBAAt(x, y).A) }).plane(1)), nil
-	case m.Channels == 3 && !nearlyGrey(m):
-		return nil, errors.New("it is in colour and has no alpha; a prior is a grey or transparent mask, a label map, or a .npy array")
 	}
-	return valueMapOf(m.Size(), func(x, y int) float32 { return m.Value(x, y, 0) }).prior()
+	switch {
+	case m.Transparent:
+		return mask{soft: maskOf(valueMapOf(m.Size(), func(x, y int) float32 { return float32(m.Display.NRGBAAt(x, y).A) }).plane(1))}, nil
+	case m.Channels == 3 && !nearlyGrey(m):
+		return fromColours(m)
+	}
+	values := valueMapOf(m.Size(), func(x, y int) float32 { return m.Value(x, y, 0) })
+	return mask{values: values, deep: m.Deep()}, checkFinite(values.values)
 }
 
 // nearlyGrey lets a mask pass that lossy compression has tinted.
@@ -68,22 +66,15 @@ func nearlyGrey(m *imageio.Image) bool {
 	return true
 }
 
-// prior takes one plane of numbers for labels, probabilities or logits, as their range suggests.
-func (s valueMap) prior() (*document.Prior, error) {
-	if err := checkFinite(s.values); err != nil {
-		return nil, err
+// probabilities takes the numbers for those, or for logits if any is well below 0.
+func (s valueMap) probabilities() *document.Prior {
+	if slices.Min(s.values) >= -slack {
+		return maskOf(s.plane(math.MaxUint8 / fullScale(slices.Max(s.values))))
 	}
-	low, high := slices.Min(s.values), slices.Max(s.values)
-	switch {
-	case low < -slack:
-		for i, v := range s.values {
-			s.values[i] = float32(1 / (1 + math.Exp(-float64(v))))
-		}
-		return maskOf(s.plane(math.MaxUint8)), nil
-	case high > 1+slack && s.isLabelMap():
-		return s.labelMap(), nil
+	for i, v := range s.values {
+		s.values[i] = float32(1 / (1 + math.Exp(-float64(v))))
 	}
-	return maskOf(s.plane(math.MaxUint8 / fullScale(high))), nil
+	return maskOf(s.plane(math.MaxUint8))
 }
 
 // slack is how far resampling may have pushed a probability beyond 0 or 1.
@@ -144,10 +135,14 @@ func (s valueMap) isLabelMap() bool {
 // displacedClass is the label for class 2 of a map whose background is 0, since label 2 is the background here.
 const displacedClass = 254
 
+// zeroIsBackground tells other tools' label maps from ours, in which 0 is unmarked and 2 the background.
+func (s valueMap) zeroIsBackground() bool {
+	return !slices.Contains(s.values, float32(document.Background)) || s.framedByZero()
+}
+
 // labelMap takes the value for the label.
-func (s valueMap) labelMap() *document.Prior {
+func (s valueMap) labelMap(zeroIsBackground bool) *document.Prior {
 	labels := s.plane(1)
-	zeroIsBackground := !slices.Contains(labels.Pix, document.Background) || s.framedByZero()
 	for i, id := range labels.Pix {
 		switch {
 		case id == void:

@@ -1,5 +1,5 @@
 // Package prior reads what other tools believe about an image: masks, label maps
-// and probabilities. docs/formats.md says how each is told from the others.
+// and probabilities. docs/priors.md says how each is told from the others.
 package prior
 
 import (
@@ -15,7 +15,6 @@ import (
 	"scribblecut/app/imageio"
 	"scribblecut/internal/npy"
 	"scribblecut/internal/safefile"
-	"scribblecut/solver"
 )
 
 const arrayExtension = ".npy"
@@ -28,53 +27,100 @@ func HasName(name string) bool {
 	return imageio.HasImageName(name) || strings.EqualFold(filepath.Ext(name), arrayExtension)
 }
 
-// Into gives a state the prior in a file, with the labels that it needs. Its errors name the file.
-// A volume that was cropped to a region may have a prior that is whole.
-func Into(state document.State, path string, region imageio.Region) (document.State, error) {
-	p, err := open(path, state.Source.Image, region)
+// A Meaning is what the numbers in a mask stand for.
+type Meaning string
+
+// The meanings. The zero value leaves it to the mask's looks.
+const (
+	Classes Meaning = "classes"
+	Objects Meaning = "objects"
+)
+
+// A Reading is a state with what a file has added.
+type Reading struct {
+	document.State
+	Meaning   Meaning // empty for a mask or probabilities
+	Ambiguous bool    // the file could have the other meaning too
+	Count     int     // of its classes or objects
+	Note      string  // what was assumed, if anything
+}
+
+// A mask is a file's content: probabilities, or one number for each pixel.
+type mask struct {
+	soft   *document.Prior
+	values valueMap
+
+	deep    bool                          // it is a picture of more than 8 bits
+	classes map[int]func(*document.Label) // what the file says of each number's label
+}
+
+// Into gives a state the prior or the objects in a file, with the labels that they need. Its errors name the file.
+func Into(state document.State, path string, meaning Meaning) (r Reading, err error) {
+	if !state.Source.IsVolume() {
+		m, err := open(path, state.Source.Size())
+		if err != nil {
+			return Reading{State: state}, err
+		}
+		r, err = m.into(state, path, meaning)
+		return r, safefile.Named(path, err)
+	}
+
+	aligned, err := imageio.ReadOnto(state.Source.Image, path)
 	if err != nil {
-		return state, err
+		return Reading{State: state}, err
 	}
-	if len(p.Labels()) > solver.MaxLabels {
-		return state, fmt.Errorf("%s: it has %d labels, and there can be at most %d", path, len(p.Labels()), solver.MaxLabels)
+	if aligned.Segments != nil {
+		state, err = withSegments(state, aligned)
+		return Reading{State: state, Meaning: Objects, Note: aligned.Note}, safefile.Named(path, err)
 	}
+	m, err := fromPlanes(slices.Concat(aligned.Planes...), state.Source.Size(), len(aligned.Planes), len(aligned.Planes[0]), 1)
+	if err == nil {
+		r, err = m.into(state, path, meaning)
+	}
+	r.Note = aligned.Note
+	return r, safefile.Named(path, err)
+}
+
+func (m mask) into(state document.State, path string, meaning Meaning) (r Reading, err error) {
+	if m.soft == nil {
+		if r, isNumbered, err := m.numberedInto(state, path, meaning); isNumbered {
+			return r, err
+		}
+		m.soft = m.values.probabilities()
+	}
+	return Reading{State: withPrior(state, m.soft)}, nil
+}
+
+func withPrior(state document.State, p *document.Prior) document.State {
 	state.Prior = p
 	state.Legend = state.Including(p.Labels()...)
-	return state, nil
+	return state
 }
 
-func open(path string, m *imageio.Image, region imageio.Region) (*document.Prior, error) {
-	if !m.IsVolume() {
-		return safefile.Open(path, func(content safefile.Content) (*document.Prior, error) { return read(content, m.Size()) })
-	}
-	planes, err := imageio.ReadOnto(m, path, region)
-	if err != nil {
-		return nil, err
-	}
-	p, err := fromPlanes(slices.Concat(planes...), m.Size(), len(planes), len(planes[0]), 1)
-	return p, safefile.Named(path, err)
+func open(path string, size image.Point) (mask, error) {
+	return safefile.Open(path, func(content safefile.Content) (mask, error) { return read(content, size) })
 }
 
-func read(content safefile.Content, size image.Point) (*document.Prior, error) {
+func read(content safefile.Content, size image.Point) (mask, error) {
 	head := safefile.Head(content, len(npy.Magic))
 	if string(head) == npy.Magic || bytes.HasPrefix(head, []byte("PK")) {
 		array, err := npy.ReadNumbers(content)
 		if err != nil {
-			return nil, err
+			return mask{}, err
 		}
 		return fromArray(array, size)
 	}
 
 	data, err := imageio.Load(content)
 	if err != nil {
-		return nil, err
+		return mask{}, err
 	}
 	picture, err := imageio.Decode(data, 1)
 	if err != nil {
-		return nil, err
+		return mask{}, err
 	}
 	if !sameShape(picture.Size(), size) {
-		return nil, fmt.Errorf("the prior is %d×%d, which is not the shape of the image, %d×%d", picture.Width, picture.Height, size.X, size.Y)
+		return mask{}, fmt.Errorf("the prior is %d×%d, which is not the shape of the image, %d×%d", picture.Width, picture.Height, size.X, size.Y)
 	}
 	return fromImage(picture)
 }

@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"scribblecut/app/document"
-	"scribblecut/app/imageio"
 	"scribblecut/internal/fixture"
 	"scribblecut/internal/npy"
 )
@@ -39,7 +38,8 @@ func arrayOf(kind string, data ...byte) []byte {
 func describe(t *testing.T, content []byte) (string, error) {
 	state, err := document.Decode("photo.png", fixture.PNG(fixture.Ramp(40, 10, 0)), 1)
 	fixture.Check(t, err)
-	state, err = Into(state, fixture.Write(t, filepath.Join(t.TempDir(), "belief"), content), imageio.Region{})
+	read, err := Into(state, fixture.Write(t, filepath.Join(t.TempDir(), "belief"), content), "")
+	state = read.State
 	switch {
 	case err != nil:
 		return "", err

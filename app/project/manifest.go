@@ -26,6 +26,7 @@ const (
 // knownFeatures are the entries of "needs" that this release can read.
 var knownFeatures = []string{
 	featurePrior, featureObjects, featureChannels, featureClassifier, featureCount, featureVolume, featureTraining,
+	featureImported, featureShapes,
 }
 
 // A header starts every JSON file. A file has the lowest version that can hold

@@ -70,12 +70,9 @@ func (a *archive) objectEntries(name string, size image.Point) (entries []object
 
 	regions = make([]ndimage.Region, len(entries))
 	for n, entry := range entries {
-		var runs []ndimage.Run
-		for _, r := range entry.Runs {
-			if r[1] >= r[2] || r[0] < 0 || !image.Rect(r[1], r[0], r[2], r[0]+1).In(image.Rectangle{Max: size}) {
-				return nil, nil, fmt.Errorf("%s in the project: object %d has a run %v that is outside the image", name, n+1, r)
-			}
-			runs = append(runs, ndimage.Run{Y: r[0], From: r[1], To: r[2]})
+		runs, err := runsWithin(entry.Runs, size)
+		if err != nil {
+			return nil, nil, fmt.Errorf("%s in the project: object %d %w", name, n+1, err)
 		}
 		if entry.Label == 0 || entry.Label == document.Background {
 			return nil, nil, fmt.Errorf("%s in the project: object %d has the label %d, which no object can", name, n+1, entry.Label)
@@ -83,4 +80,14 @@ func (a *archive) objectEntries(name string, size image.Point) (entries []object
 		regions[n] = ndimage.RegionOf(entry.Label, runs)
 	}
 	return entries, regions, nil
+}
+
+func runsWithin(stored [][3]int, size image.Point) (runs []ndimage.Run, err error) {
+	for _, r := range stored {
+		if r[1] >= r[2] || r[0] < 0 || !image.Rect(r[1], r[0], r[2], r[0]+1).In(image.Rectangle{Max: size}) {
+			return nil, fmt.Errorf("has a run %v that is outside the image", r)
+		}
+		runs = append(runs, ndimage.Run{Y: r[0], From: r[1], To: r[2]})
+	}
+	return runs, nil
 }

@@ -11,7 +11,6 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/internal/limits"
-	"scribblecut/solver"
 )
 
 // featurePrior is the entry in "needs" of a project with a prior or a recognition.
@@ -20,6 +19,7 @@ const featurePrior = "prior"
 // extraEntries are what a page has beside its strokes and box. Strings name members.
 type extraEntries struct {
 	Trimap          bool             `json:"trimap,omitempty"`
+	Outlined        *bool            `json:"outlined,omitempty"`
 	Prior           *priorEntry      `json:"prior,omitempty"`
 	Recognised      *recognisedEntry `json:"recognised,omitempty"`
 	Objects         string           `json:"objects,omitempty"`
@@ -28,6 +28,7 @@ type extraEntries struct {
 	TrainingSamples string           `json:"lesson,omitempty"`
 	Seams           []seam           `json:"seams,omitempty"`
 	Training        string           `json:"training,omitempty"`
+	Imported        string           `json:"imported,omitempty"`
 	Result          *resultEntry     `json:"result,omitempty"`
 }
 
@@ -44,6 +45,9 @@ func (e extraEntries) needs(settings document.Settings) (features []string) {
 	}
 	if e.Training != "" {
 		features = append(features, featureTraining)
+	}
+	if e.Imported != "" {
+		features = append(features, featureImported)
 	}
 	if e.Seams != nil {
 		features = append(features, featureCount)
@@ -81,6 +85,9 @@ func (p Project) extrasOf(marks document.Marks, folder string) (entries extraEnt
 
 	entries.Trimap, entries.Classifier, entries.Seams = marks.Trimap, !marks.Histogram, seamsOf(marks)
 	entries.BoxSlices = marks.BoxSlices
+	if marks.Outlined || marks.Objects != nil {
+		entries.Outlined = &marks.Outlined
+	}
 	if marks.TrainingSamples != nil {
 		entries.TrainingSamples = folder + "lesson.json"
 		members = append(members, member{entries.TrainingSamples, writeSamples(marks.TrainingSamples)})
@@ -101,6 +108,10 @@ func (p Project) extrasOf(marks document.Marks, folder string) (entries extraEnt
 		entries.Objects = folder + "objects.json"
 		members = append(members, member{entries.Objects, writeObjects(marks)})
 	}
+	if marks.Provenance != nil {
+		entries.Imported = folder + "imported.json"
+		members = append(members, member{entries.Imported, writeProvenance(marks.Provenance)})
+	}
 	r := marks.Recognised
 	if r != nil {
 		entries.Recognised = &recognisedEntry{
@@ -113,11 +124,18 @@ func (p Project) extrasOf(marks document.Marks, folder string) (entries extraEnt
 func (a *archive) addExtras(marks *document.Marks, entries extraEntries) (err error) {
 	marks.Trimap, marks.Histogram, marks.Seams = entries.Trimap, !entries.Classifier, seamsFrom(entries.Seams)
 	marks.BoxSlices = entries.BoxSlices
+	marks.Outlined = entries.Objects != "" // earlier releases took any lone label beside finished objects as it was painted
+	if entries.Outlined != nil {
+		marks.Outlined = *entries.Outlined
+	}
 	if entries.Prior != nil {
 		marks.Prior, err = a.prior(*entries.Prior)
 	}
 	if entries.Objects != "" && err == nil {
 		err = a.addObjects(marks, entries.Objects)
+	}
+	if entries.Imported != "" && err == nil {
+		marks.Provenance, err = a.provenance(entries.Imported, marks.Scribbles.Size())
 	}
 	if entries.Training != "" && err == nil {
 		marks.Training, err = a.scribbles(entries.Training, marks.Scribbles.Size())
@@ -171,7 +189,7 @@ func (a *archive) plane(name string) (*document.Plane, error) {
 		return nil, err
 	}
 	config, _ := png.DecodeConfig(bytes.NewReader(data)) // decoding tells of damage
-	if err := limits.Check(config.Width, config.Height, 2, solver.Params{}); err != nil {
+	if err := limits.CheckImage(config.Width, config.Height); err != nil {
 		return nil, fmt.Errorf("%s in the project: %w", name, err)
 	}
 	picture, _ := png.Decode(bytes.NewReader(data))

@@ -1,5 +1,5 @@
 // Package project stores documents: as .scribblecut files, as autosaves, and
-// for a folder of images. docs/formats.md describes the files, and package
+// for a folder of images. docs/projects.md describes the files, and package
 // workspace decides when they are read and written.
 package project
 
@@ -64,9 +64,12 @@ func (p Project) parts() (manifest, []member) {
 	var members []member
 	m.extraEntries, members = p.extrasOf(marks, "")
 	needs := append(m.Shared.needs(), m.extraEntries.needs(p.Settings)...)
-	if m.Image.Reading == imageio.AsVolume {
+	switch m.Image.Reading {
+	case imageio.AsVolume:
+		needs = append(needs, featureVolume, featureShapes)
+	case imageio.AsUniformVolume:
 		needs = append(needs, featureVolume)
-	} else if m.Image.Reading != imageio.FirstSamples {
+	case imageio.ByPage, imageio.ByChannel:
 		needs = append(needs, featureChannels)
 	}
 	members = append(members, p.strokes(scribblesMember, marks.Scribbles))

@@ -22,7 +22,7 @@ func Samples() []Sample {
 	return []Sample{
 		{
 			Title:  "Cut out a cup",
-			Advice: "Left drag adds to the object, right drag removes. Try it, or drop your own image here.",
+			Advice: "A left click or drag adds to the object, and a right one removes. Try it, or drop your own image here.",
 			file:   "coffee.png",
 			strokes: [][]float64{
 				{1, 215, 62, 260, 110, 300, 160, 290, 215, 250, 280, 205, 320, 150, 270},
@@ -52,7 +52,7 @@ func Samples() []Sample {
 		},
 		{
 			Title:   "Find all stained tissue",
-			Advice:  "One stroke selects all the brown stain. Slide Select to the left to keep only what is near it.",
+			Advice:  "One stroke selects all the brown stain. Choose This object to keep only what is near it.",
 			file:    "ihc.png",
 			names:   []string{"Stained", "Unstained"},
 			similar: 1,

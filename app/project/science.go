@@ -16,9 +16,10 @@ import (
 // The entries in "needs" for scientific images.
 const (
 	featureChannels   = "channels"   // a reading of the file, or a choice of channels
-	featureClassifier = "classifier" // "similar" above 0 that is not by the histogram, or a training samples
+	featureClassifier = "classifier" // "similar" above 0 that is not by the histogram, or training samples
 	featureCount      = "count"      // rules for counting, seams or a pixel size
 	featureVolume     = "volume"
+	featureShapes     = "shapes"   // a file whose volumes differ in depth, or whose channels were once taken for slices
 	featureTraining   = "training" // strokes that are kept for other images to learn from
 )
 

@@ -9,6 +9,9 @@ import (
 // Counter sets up the counting of a page's objects.
 func Counter(state document.State, threads int) count.Counter {
 	c := count.Counter{Grid: state.Grid(), Rules: count.Rules(state.Settings.Count), StrokeAt: state.Scribbles.At, Threads: threads}
+	if state.Result != nil && state.Result.MayBeFiltered {
+		c.Merge = count.ReleasedMergeRule
+	}
 	for _, seam := range state.Seams.All() {
 		c.Seams = append(c.Seams, count.Seam(seam))
 	}
@@ -23,7 +26,9 @@ func Counter(state document.State, threads int) count.Counter {
 func Measure(state document.State, region ndimage.Region) count.Measures {
 	var channels []count.Channel
 	for band := range state.Source.Bands {
-		channels = append(channels, func(i int) float32 { return state.Source.Stored(band, i) })
+		channels = append(channels, func(i int) float32 { return state.Source.Measured(band, i) })
 	}
-	return count.Measure(state.Grid(), state.PixelSize().Size, channels, region)
+	m := count.Measure(state.Grid(), state.PixelSize().Size, channels, region)
+	m.Scaled.Area *= state.Geometry().Obliquity()
+	return m
 }

@@ -64,8 +64,12 @@ func (e *Engine) Prepare(ctx context.Context, state document.State) (*Job, error
 	if len(job.IDs) > 2 {
 		job.Params.Alpha /= 2 // Potts counts each boundary twice
 	}
-	if err := limits.CheckProblem(volumeOf(solver.Problem{Labels: len(job.IDs)}, state.Grid()), job.Params); err != nil {
-		return nil, err
+	// A stage checks what it holds. These jobs will be held whole, and take long to prepare.
+	if len(job.IDs) > 2 || state.Settings.Similar > 0 || state.Settings.Phases > 0 {
+		whole := volumeOf(solver.Problem{Labels: len(job.IDs)}, state.Grid())
+		if err := limits.CheckProblem(whole, state.Grid().Cells(), job.Params); err != nil {
+			return nil, err
+		}
 	}
 
 	if job.maps == nil {

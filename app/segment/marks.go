@@ -19,11 +19,10 @@ type TooFewLabels struct {
 }
 
 func (e *TooFewLabels) Error() string {
-	const advice = "mark at least two labels (1 is the foreground, 2 the background)"
 	if len(e.Marked) == 0 {
-		return "there are no strokes; " + advice
+		return "there are no strokes; mark the object with label 1, and any background with label 2"
 	}
-	return fmt.Sprintf("only label %d has strokes; %s", e.Marked[0], advice)
+	return fmt.Sprintf("only label %d has strokes; here at least two labels need them (1 is the foreground, 2 the background)", e.Marked[0])
 }
 
 // transparentRuns marks the pixels that are more than half transparent as background.
@@ -49,6 +48,15 @@ func markedRuns(state document.State) []ndimage.LabelRun {
 	return append(transparentRuns(state.Source.Image), state.Scribbles.Runs()...)
 }
 
+// selectsAlone reports whether the strokes are of one label, and a network finds the object under them.
+func selectsAlone(state document.State) bool {
+	used := state.Scribbles.Used()
+	if len(used) != 1 || state.Outlined || used[0] == document.Background && state.Objects != nil {
+		return false
+	}
+	return state.Settings.Similar == 0 && state.Settings.Phases == 0 && state.Prior == nil && state.Picked == nil
+}
+
 // labelsInUse lists the labels that take part, in rising order.
 func labelsInUse(state document.State, runs []ndimage.LabelRun) (ids []uint8) {
 	var used [256]bool
@@ -62,7 +70,7 @@ func labelsInUse(state document.State, runs []ndimage.LabelRun) (ids []uint8) {
 		used[id] = true
 	}
 	priorOfOneLabel := priorIn(state) != nil && len(priorIn(state).Labels()) < 2
-	if !state.Box.Empty() || priorOfOneLabel || isRecognised(state) {
+	if !state.Box.Empty() || priorOfOneLabel || isRecognised(state) || selectsAlone(state) {
 		otherObjects := slices.Contains(used[document.Background+1:], true)
 		used[document.Background] = true
 		used[document.Foreground] = used[document.Foreground] || !otherObjects

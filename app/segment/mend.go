@@ -105,12 +105,12 @@ func applyChange(objects []*document.Object, change ndimage.Region, strokes *doc
 		uncovered = uncovered.Minus(o.Region)
 		switch {
 		case k == receiver:
-			changed[k] = &document.Object{Region: ndimage.RegionOf(o.Label, slices.Concat(o.Runs, change.Runs))}
+			changed[k] = o.Changed(ndimage.RegionOf(o.Label, slices.Concat(o.Runs, change.Runs)))
 		case left.Area == o.Area, k < receiver && o.Overlap(objects[receiver].Region) > 0:
 		case float64(left.Area) < leastShareLeft*float64(o.Area):
 			changed[k] = nil
 		default:
-			changed[k] = &document.Object{Region: left}
+			changed[k] = o.Changed(left)
 		}
 	}
 	if receiver < 0 && change.Label != document.Background {

@@ -30,7 +30,7 @@ func (s *Stage) Result(report solver.Report, withField bool) *Result {
 	}
 	r := s.ResultOf(s.Solved(), report)
 	if withField {
-		r.setField(s.Solver.Field(nil), s.Job.IDs, s.Labels)
+		r.setField(s.Field(), s.Job.IDs, s.Labels)
 	}
 	return r
 }
@@ -45,7 +45,7 @@ func (s *Stage) Solved() []uint8 {
 	// The pins decide these pixels at the optimum; this covers a run stopped early.
 	labels := s.Labels()
 	for _, run := range job.marks.Runs {
-		ndimage.Paint(labels, s.Problem.Width, []ndimage.Run{ndimage.LabelRun(run).Run()}, job.IDs[run.Label])
+		ndimage.Paint(labels, s.grid.Width(), []ndimage.Run{ndimage.LabelRun(run).Run()}, job.IDs[run.Label])
 	}
 	clearObstacles(job.State, labels)
 	if isMending(job.State) {
@@ -194,9 +194,14 @@ func (r *Result) setField(field []float32, ids []uint8, solverLabels func() []ui
 }
 
 // Instances lists every object: the finished ones, with the one that is picked in
-// its place, or else followed by each connected region that is not background.
+// its place, or else followed by each connected region that is not background. The filters apply to those that were imported too.
 func (r *Result) Instances() []*document.Object {
-	return r.ObjectsWith(r.Unfinished(r.Picked != nil)...)
+	objects := r.ObjectsWith(r.Unfinished(r.Picked != nil)...)
+	if !r.counts() || r.Provenance == nil { // what earlier releases imported has none, and they did not filter it
+		return objects
+	}
+	rules := count.Counter{Grid: r.Grid(), Rules: count.Rules(r.Settings.Count)}
+	return slices.DeleteFunc(objects, func(o *document.Object) bool { return o.IsImported() && rules.Drops(o.Region) })
 }
 
 // Unfinished returns what the solver has found beside the finished objects, as one object for each label if whole.
@@ -230,10 +235,13 @@ func (r *Result) Unfinished(whole bool) (found []*document.Object) {
 
 // objectOf keeps the picked object, with the points that it was imported with, if no pixel of it has changed.
 func (r *Result) objectOf(region ndimage.Region) *document.Object {
-	if r.Picked != nil && r.Picked.Label == region.Label && slices.Equal(r.Picked.Runs, region.Runs) {
+	switch {
+	case r.Picked == nil || r.Picked.Label != region.Label:
+		return &document.Object{Region: region}
+	case slices.Equal(r.Picked.Runs, region.Runs):
 		return r.Picked
 	}
-	return &document.Object{Region: region}
+	return r.Picked.Changed(region)
 }
 
 // IsObject reports whether a label belongs in a mask or cut-out: all but the

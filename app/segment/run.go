@@ -2,6 +2,7 @@ package segment
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"scribblecut/app/document"
@@ -68,7 +69,7 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 	if err := o.render(ctx, job); err != nil {
 		return nil, err
 	}
-	shape := volumeOf(o.Problem, o.Grid())
+	shape := volumeOf(o.Problem, o.grid)
 	o.Summary = Summary{Width: shape.Width, Height: shape.Height, Depth: shape.Depth, LabelCount: len(job.IDs), Params: job.Params}
 	o.Costs = time.Since(start)
 	if err := o.Load(ctx, job); err != nil {
@@ -77,11 +78,14 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 
 	// The solver has its own copy, and is about to allocate its coarse grids.
 	plane.Release(o.Problem.Costs)
-	plane.Release(o.Problem.Weights)
-	o.Problem.Costs, o.Problem.Weights, job.maps = nil, nil, nil
+	o.Problem.Costs = nil
+	if o.outside < 0 { // a part may have to be filled again
+		plane.Release(o.Problem.Weights)
+		o.Problem.Weights, job.maps = nil, nil
+	}
 	limits.Reclaim(state.Grid().Cells())
 
-	o.Report = o.Solver.Run(ctx)
+	o.Report = o.Step(ctx, math.MaxInt)
 	o.Kernel = o.Solver.Kernel()
 	o.Solve = time.Since(start) - o.Costs
 	return o, ctx.Err()
@@ -93,7 +97,7 @@ func Problem(ctx context.Context, state document.State, threads int) (solver.Vol
 	if err != nil {
 		return solver.Volume{}, solver.Params{}, err
 	}
-	var stage Stage
+	stage := Stage{Whole: true}
 	err = stage.render(ctx, job)
 	return volumeOf(stage.Problem, state.Grid()), job.Params, err
 }

@@ -183,9 +183,26 @@ func TestExtremeShapes(t *testing.T) {
 	}
 }
 
-func TestOneLabelIsTooFew(t *testing.T) {
+func TestOneLabelSelectsWhatItIsOn(t *testing.T) {
+	ball := fixture.Disc(150, 110, 50)
+	for _, label := range []uint8{1, 2, 5} {
+		state := open(t, fixture.Paint(400, 300, 5, ball.On(fixture.Red, fixture.Green)))
+		stroke(&state, label, 5, 160, 100, 160, 100)
+		expect(t, state, ball, label, 0.95)
+	}
+}
+
+func TestOneClickFindsASmallObjectInALargePhoto(t *testing.T) {
+	ball := fixture.Disc(1500, 400, 30)
+	state := open(t, fixture.Paint(2000, 1500, 5, ball.On(fixture.Red, fixture.Green)))
+	stroke(&state, 1, 9, 1505, 395, 1505, 395)
+	expect(t, state, ball, 1, 0.9)
+}
+
+func TestOneLabelIsTooFewForEverythingSimilar(t *testing.T) {
 	state := open(t, fixture.Paint(150, 60, 0, threeBands))
 	stroke(&state, 2, 5, 20, 20, 20, 20)
+	state.Settings.Similar = 1
 	_, err := Run(t.Context(), state, 0)
 	if few, ok := errors.AsType[*TooFewLabels](err); !ok || !slices.Equal(few.Marked, []uint8{2}) {
 		t.Error(err)

@@ -54,14 +54,19 @@ func (e *Engine) CountSimilar(ctx context.Context, job *Job, labels []uint8) int
 
 // preview solves a job at the small size, and leaves the engine's last job alone.
 func (e *Engine) preview(ctx context.Context, job *Job) (labels ndimage.Map, ok bool) {
-	const enough = 200
 	maps, err := e.sources.maps(ctx, job)
 	if err != nil || ctx.Err() != nil {
 		return labels, false
 	}
 	job.maps = maps
+	return job.Sketch(ctx)
+}
+
+// Sketch solves a job at the small size.
+func (j *Job) Sketch(ctx context.Context) (labels ndimage.Map, ok bool) {
+	const enough = 200
 	stage := Stage{Preview: true}
-	if stage.Load(ctx, job) != nil {
+	if stage.Load(ctx, j) != nil {
 		return labels, false
 	}
 	stage.Step(ctx, enough)

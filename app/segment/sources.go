@@ -83,7 +83,9 @@ func (s *sources) modelFor(ctx context.Context, state document.State) (*cost.Mod
 }
 
 func (s *sources) volumeFor(ctx context.Context, state document.State) (*cost.VolumeModel, error) {
-	return s.volume.get(ctx, state, blend{}, channelsIn(state), func(m cost.Image) *cost.VolumeModel { return cost.NewVolumeModel(m, s.threads) })
+	return s.volume.get(ctx, state, blend{}, channelsIn(state), func(m cost.Image) *cost.VolumeModel {
+		return cost.NewVolumeModel(m, s.threads)
+	})
 }
 
 func (s *sources) classifierFor(ctx context.Context, state document.State) (*cost.Classifier, error) {

@@ -3,24 +3,31 @@ package segment
 import (
 	"context"
 
+	"scribblecut/app/internal/limits"
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
+	"scribblecut/solver/cost"
 )
 
 // A Stage solves one job after another, each from where the last one ended.
 // The zero value works at the image's full size.
 type Stage struct {
 	Preview bool // work at the small size that the costs were estimated at
+	Whole   bool // hold every pixel, even where the costs prove its label
 
 	Job     *Job
-	Problem solver.Problem // a volume's slices lie one below the other in it
+	Problem solver.Problem // on Part; a volume's slices lie one below the other in it
 	Solver  *solver.Solver
 
 	Iterations int // the solver's count after the last Step
 
 	grid   ndimage.Grid
 	unsent bool // the solver has an earlier Problem
+
+	part      ndimage.Box
+	outside   int // the label beyond the part, or −1 if that is the whole grid
+	widenings int // how often a solve has reached the part's rim
 }
 
 // WithPlain returns the job with the paper's exact iteration turned on or off.
@@ -36,10 +43,21 @@ func (j *Job) SameProblem(other *Job) bool {
 }
 
 // Holds reports whether the stage's Problem is already that of the job.
-func (s *Stage) Holds(job *Job) bool { return s.Job != nil && s.Job.SameProblem(job) }
+func (s *Stage) Holds(job *Job) bool {
+	return s.Job != nil && s.Job.SameProblem(job) && (s.outside < 0 || !s.Whole && !job.Params.Plain)
+}
 
-// Grid is that of the Problem.
+// Grid is that of the labels.
 func (s *Stage) Grid() ndimage.Grid { return s.grid }
+
+// Part is the cells of that grid that the Problem has.
+func (s *Stage) Part() ndimage.Box { return s.part }
+
+func (s *Stage) volume() solver.Volume {
+	v := volumeOf(s.Problem, s.grid)
+	v.Width, v.Height, v.Depth = s.part.Size()[0], s.part.Size()[1], min(v.Depth, s.part.Size()[2])
+	return v
+}
 
 // volumeOf gives a problem on a grid its true shape.
 func volumeOf(p solver.Problem, grid ndimage.Grid) solver.Volume {
@@ -55,11 +73,9 @@ func (s *Stage) render(ctx context.Context, job *Job) error {
 	if !s.Holds(job) {
 		s.Job = nil
 		s.unsent = true
-		v := solver.Volume{Problem: s.Problem}
-		job.maps.FillVolume(ctx, &v, job.Params.Alpha, s.Preview)
-		s.grid = ndimage.Spaced([3]int{v.Width, v.Height, max(v.Depth, 1)}, v.Spacing)
-		s.Problem = v.Problem
-		s.Problem.Height = s.grid.Rows()
+		if err := s.fill(ctx, job); err != nil {
+			return err
+		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -68,12 +84,34 @@ func (s *Stage) render(ctx context.Context, job *Job) error {
 	return nil
 }
 
+func (s *Stage) fill(ctx context.Context, job *Job) error {
+	v := solver.Volume{Problem: s.Problem}
+	if s.Preview {
+		job.maps.FillVolume(ctx, &v, job.Params.Alpha, true)
+		s.grid = ndimage.Spaced([3]int{v.Width, v.Height, max(v.Depth, 1)}, v.Spacing)
+		s.part, s.outside = s.grid.Bounds(), -1
+	} else {
+		part, outside := s.choosePart(job)
+		if part != s.part {
+			s.Solver, s.Iterations = nil, 0 // its state is of other pixels
+		}
+		s.grid, s.part, s.outside, s.Problem.Labels = job.Grid(), part, outside, len(job.IDs)
+		if err := limits.CheckProblem(s.volume(), s.grid.Cells(), job.Params); err != nil {
+			return err
+		}
+		job.maps.FillPart(ctx, &v, job.Params.Alpha, cost.Part(part))
+	}
+	s.Problem = v.Problem
+	s.Problem.Height = s.part.Cells() / v.Width
+	return nil
+}
+
 // Load hands a job to the solver. If ctx ends first, the stage holds no job, but keeps the solver's state for the next.
 func (s *Stage) Load(ctx context.Context, job *Job) (err error) {
 	if err := s.render(ctx, job); err != nil {
 		return err
 	}
-	volume := volumeOf(s.Problem, s.Grid())
+	volume := s.volume()
 	if s.Solver == nil {
 		s.Solver, err = solver.NewVolume(volume, job.Params)
 	} else {
@@ -84,14 +122,22 @@ func (s *Stage) Load(ctx context.Context, job *Job) (err error) {
 	}
 	s.unsent = false
 	if err != nil {
-		*s = Stage{Preview: s.Preview}
+		*s = Stage{Preview: s.Preview, Whole: s.Whole}
 	}
 	return err
 }
 
-// Step does up to n iterations.
+// Step does up to n iterations. If the object has reached the part's rim, it begins again on a wider part.
 func (s *Stage) Step(ctx context.Context, n int) solver.Report {
-	report := s.Solver.Step(ctx, n)
+	report, needsRoom := s.forWhole(s.Solver.Step(ctx, n))
+	if needsRoom {
+		wider := Stage{widenings: s.widenings + 2}
+		if wider.Load(context.WithoutCancel(ctx), s.Job) == nil {
+			*s = wider
+			return s.Step(ctx, n)
+		}
+		report.Status = solver.Limit // there is no memory for more
+	}
 	s.Iterations = report.Iterations
 	return report
 }
@@ -113,5 +159,5 @@ func (s *Stage) Labels() []uint8 {
 			band[i] = s.Job.IDs[k]
 		}
 	})
-	return ids
+	return embedded(s, ids, s.Job.IDs[max(s.outside, 0)])
 }

@@ -22,10 +22,14 @@ const (
 	Matte // the cut-out as it would be exported, once the solve has ended
 )
 
+// isOfEveryPixel reports whether the layer shows the solver's data, and so needs a stage that is whole.
+func (l Layer) isOfEveryPixel() bool { return l != NoLayer && l != Matte }
+
 // A Frame is the result at one moment. It is never changed.
 type Frame struct {
 	document.State
-	Err error // if set, there is no result
+	Err   error  // if set, there is no result
+	Hover *Frame // in its place, what a click under the pointer would give; or nil
 
 	Width, Height int     // of Map
 	Depth         int     // so many slices lie one below the other in Map
@@ -54,7 +58,7 @@ type Frame struct {
 // newFrame takes labels on the stage's grid, or at full size.
 func newFrame(stage *segment.Stage, labels []uint8, report solver.Report, layer Layer, runs []Run) *Frame {
 	f := &Frame{
-		State: stage.Job.State, Width: stage.Problem.Width, Height: stage.Problem.Height, Preview: stage.Preview,
+		State: stage.Job.State, Width: stage.Grid().Width(), Height: stage.Grid().Rows(), Preview: stage.Preview,
 		Depth: stage.Grid().Size[2], Map: labels, IDs: stage.Job.IDs, Layer: layer, Report: report, Runs: runs,
 	}
 	if len(labels) != f.Width*f.Height {
@@ -64,7 +68,7 @@ func newFrame(stage *segment.Stage, labels []uint8, report solver.Report, layer 
 	for _, id := range f.IDs {
 		f.Areas[id] = int(float64(bytes.Count(f.Map, []byte{id}))*pixelsPerCell + 0.5)
 	}
-	if layer != NoLayer && layer != Matte {
+	if layer.isOfEveryPixel() && stage.Part() == stage.Grid().Bounds() {
 		f.Picture, f.Slices = drawLayer(stage, layer)
 	}
 	return f

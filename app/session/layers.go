@@ -8,6 +8,7 @@ import (
 
 	"scribblecut/app/document"
 	"scribblecut/app/segment"
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
 	"scribblecut/solver"
 )
@@ -32,8 +33,8 @@ func drawLayer(stage *segment.Stage, layer Layer) (picture *image.NRGBA, slices 
 // doubtsOf adds up, for each slice along each axis, how nearly the costs tie. It looks at a sample of the voxels.
 func doubtsOf(stage *segment.Stage) (doubts [3][]float32) {
 	const samples = 500_000
-	grid, usual := stage.Grid(), usualMargin(stage.Problem)
-	for axis, size := range grid.Size {
+	grid, usual := ndimage.Grid{Size: stage.Part().Size()}, usualMargin(stage.Problem)
+	for axis, size := range stage.Grid().Size {
 		doubts[axis] = make([]float32, size)
 	}
 	step := grid.Cells()/samples | 1
@@ -43,7 +44,7 @@ func doubtsOf(stage *segment.Stage) (doubts [3][]float32) {
 	for i := 0; i < grid.Cells(); i += step {
 		_, margin := costMargin(stage.Problem, i)
 		for axis, k := range grid.Place(i) {
-			doubts[axis][k] += max(1-2*margin/usual, 0)
+			doubts[axis][stage.Part().Low[axis]+k] += max(1-2*margin/usual, 0)
 		}
 	}
 	return doubts

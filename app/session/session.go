@@ -18,6 +18,7 @@ type Controls struct {
 	Pace         int  // iterations a frame, each the paper's exact one; 0 leaves it to the session
 	Layer        Layer
 	Measurements bool // count the objects, whatever the job
+	Hover        Dab  // one that is not painted yet, whose result is shown while nothing else is
 }
 
 // orders is everything asked of the worker. Newer orders replace older ones.

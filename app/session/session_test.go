@@ -141,3 +141,18 @@ func TestAPanicIsReportedWithTheStrokesIntact(t *testing.T) {
 	s.Restart()
 	frameWhere(t, s, converged)
 }
+
+func TestHoveringShowsWhatAClickWouldSelectAndChangesNothing(t *testing.T) {
+	s, state := Start(0), marked(t, 1)
+	defer s.Close()
+	state.Scribbles = document.NewScribbles(160, 120, make([]uint8, 160*120))
+	s.Submit(state)
+	s.Control(Controls{Hover: Dab{At: document.Point{X: 70, Y: 60}, Diameter: 4, Label: 1}})
+	f := frameWhere(t, s, func(f *Frame) bool { return f.Hover != nil })
+	k := float64(f.Hover.Width) / 160
+	if overlap := fixture.Disc(70*k, 60*k, 30*k).Overlap(f.Hover.Map, f.Hover.Width, 1); overlap < 0.9 || !f.State.Scribbles.Blank() {
+		t.Errorf("the outline has an IoU of %.2f, and the state the labels %v", overlap, f.State.Scribbles.Used())
+	}
+	s.Control(Controls{})
+	frameWhere(t, s, func(f *Frame) bool { return f.Hover == nil })
+}

@@ -102,6 +102,13 @@ func (w *worker) fail(err error) {
 			return err
 		})
 	}
+	_, waiting := errors.AsType[*segment.TooFewLabels](err)
+	if waiting {
+		_ = guard.Run(func() error { // a fault would show again on the click itself
+			frame.Hover = w.hoverFrame(w.now.image)
+			return nil
+		})
+	}
 	w.frames.Put(frame)
 	for _, r := range w.now.requests {
 		r.reply <- reply{err: err}
@@ -109,7 +116,6 @@ func (w *worker) fail(err error) {
 	w.now.requests = nil
 
 	// The first useful stroke is about to come, so the image is analysed now.
-	_, waiting := errors.AsType[*segment.TooFewLabels](err)
 	if !waiting || guard.Run(w.warm) != nil {
 		w.engine = segment.Engine{Threads: w.engine.Threads}
 	}
@@ -145,6 +151,9 @@ func (w *worker) advance(ctx context.Context, next orders) (time.Duration, error
 		return 0, w.failure
 	}
 
+	if w.full.Whole = next.Layer.isOfEveryPixel(); w.loaded && !w.full.Holds(w.job) {
+		w.loaded, w.moving = false, true
+	}
 	mustShow := edited || next.Controls != before.Controls
 	w.directShow(before.Controls)
 	switch {

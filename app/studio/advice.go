@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"scribblecut/app/document"
+	"scribblecut/app/outline"
 	"scribblecut/app/segment"
 	"scribblecut/app/session"
 	"scribblecut/app/workspace"
@@ -23,14 +24,18 @@ func Advice(v workspace.View, tools *Tools, player *Player) string {
 		return "Drag a rectangle round the object."
 	case tools.Tool == Knife:
 		return "Drag a line right across an object to cut it. Click where two touch to merge them."
+	case outline.Editable(v.State) != nil:
+		return "Drag a point, or a side's middle to add one; right-click deletes it. Or dab to mend. Enter finishes, J relabels, Delete removes."
 	case v.Picked != nil:
 		return "Dab to mend this object. J gives it the chosen label, Delete removes it, and Enter finishes it."
-	case tools.Tool == Pick && v.Source.IsVolume():
+	case tools.Tool == Pick && v.Source.IsVolume() && v.Objects == nil:
 		return "Click to move the crosshair. Shift and a click do that with any tool."
 	case tools.Tool == Pick:
 		return "Click an object to change or delete it."
 	case v.Objects != nil && !v.Drawing():
-		return "Paint the next object and press Enter, or pick one with T."
+		return "Click the next object and press Enter, or pick one with T."
+	case v.Outlined && len(v.Scribbles.Used()) == 1:
+		return "Enter makes this outline an object as it is. Paint some background to have its edge found."
 	case v.Looking && v.Blank():
 		return "Looking for the object. You can paint meanwhile."
 	case v.Recognised != nil && v.Blank() && v.Folder != nil:
@@ -61,7 +66,7 @@ func Advice(v workspace.View, tools *Tools, player *Player) string {
 	if v.Source.IsVolume() {
 		return "Paint in any view. The wheel moves through slices, Shift+click the crosshair, Ctrl+U to where it is least sure."
 	}
-	return fmt.Sprintf("Left drag paints %s, right drag %s. The wheel zooms; Space and drag pans.", first, second)
+	return fmt.Sprintf("Where it is wrong, the left button paints %s and the right %s. The wheel zooms; Space and drag pans.", first, second)
 }
 
 func adviceOnFailure(err error) string {
@@ -70,7 +75,7 @@ func adviceOnFailure(err error) string {
 	case !needsStrokes:
 		return err.Error()
 	case len(few.Marked) == 0:
-		return "Paint a stroke on the object with the left button, or drag a Box round it."
+		return "Click on the object, paint a stroke on it, or drag a Box round it."
 	case few.Marked[0] == document.Background:
 		return "Now paint a stroke on the object, with the left button."
 	}

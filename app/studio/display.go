@@ -47,6 +47,7 @@ func ModeNames() (names []string) {
 type Display struct {
 	view.Style
 	Mode  Mode
+	Hover bool // the outline that a click would give is shown
 	Table bool // the objects are listed
 	Band  int  // the one of a composite whose contrast is being set
 }
@@ -89,9 +90,22 @@ func (d *Display) ToggleTable() {
 func (d *Display) Meet(source *document.Source, related bool) {
 	d.Chosen = 0
 	if !related || !source.Composite || d.Levels.Looks == nil || len(*d.Levels.Looks) != len(source.Bands) {
-		d.Levels = view.Levels{}
+		d.Levels = firstLevels(source)
 		d.Band = 0
 	}
+}
+
+// firstLevels are the file's own window. A scan without one whose values reach down to air is a CT, and shows soft tissue.
+func firstLevels(source *document.Source) view.Levels {
+	const air, bone = -900, 150 // Hounsfield units
+	switch {
+	case source.Composite || !source.Deep():
+	case source.Window != [2]float32{}:
+		return view.Levels{Low: source.Window[0], High: source.Window[1]}
+	case source.IsVolume() && source.Low < air && source.High > bone:
+		return softTissue.Levels()
+	}
+	return view.Levels{}
 }
 
 // Looks are those of a composite's channels, and must not be changed. Any other image has none.

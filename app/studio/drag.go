@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"scribblecut/app/document"
+	"scribblecut/app/outline"
 )
 
 // A Surface takes the edits that a drag makes.
@@ -13,6 +14,7 @@ type Surface interface {
 	Fill(outline []document.Point, label uint8)
 	StretchBox(image.Rectangle)
 	PickAt(document.Point)
+	Reshape(outline.Polygons)
 	Sew(document.Seam)
 	EndStroke()
 	Say(string)
@@ -29,6 +31,19 @@ type Drag struct {
 	outline []document.Point
 
 	oldBox, box image.Rectangle
+
+	polygons outline.Polygons // as they were before a handle was taken; nil for any other drag
+	handle   outline.Handle
+}
+
+// BeginAtHandle starts to drag a point of an outline. The second button deletes it.
+func BeginAtHandle(surface Surface, polygons outline.Polygons, handle outline.Handle, secondButton bool) *Drag {
+	if secondButton {
+		surface.Reshape(polygons.Without(handle))
+		surface.EndStroke()
+		return nil
+	}
+	return &Drag{surface: surface, polygons: polygons, handle: handle}
 }
 
 // Begin starts a drag on a document. The second button marks background.
@@ -49,6 +64,10 @@ func (t *Tools) Begin(surface Surface, marks document.Marks, at document.Point, 
 
 // MoveTo continues the drag.
 func (d *Drag) MoveTo(to document.Point) {
+	if d.polygons != nil {
+		d.surface.Reshape(d.polygons.Moved(d.handle, to))
+		return
+	}
 	switch d.tool {
 	case Pick:
 	case Knife:

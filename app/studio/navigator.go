@@ -65,6 +65,7 @@ type VolumeSurface interface {
 	PaintOn(slice document.Slice, from, to document.Point, diameter float64, label uint8)
 	FillOn(slice document.Slice, outline []document.Point, label uint8)
 	StretchBoxOn(document.Slice, image.Rectangle)
+	PickVoxel([3]int)
 }
 
 // A SliceSurface is the Surface of one view.
@@ -87,8 +88,14 @@ func (s SliceSurface) Fill(outline []document.Point, label uint8) {
 // StretchBox implements Surface.
 func (s SliceSurface) StretchBox(box image.Rectangle) { s.StretchBoxOn(s.Slice(), box) }
 
-// PickAt moves the crosshair.
-func (s SliceSurface) PickAt(at document.Point) { s.Navigator.Crosshair = s.Slice().Voxel(at) }
+// Locate moves the crosshair.
+func (s SliceSurface) Locate(at document.Point) { s.Navigator.Crosshair = s.Slice().Voxel(at) }
+
+// PickAt moves the crosshair, and picks any finished object there.
+func (s SliceSurface) PickAt(at document.Point) {
+	s.Locate(at)
+	s.PickVoxel(s.Navigator.Crosshair)
+}
 
 // Sew implements Surface.
 func (s SliceSurface) Sew(document.Seam) {
@@ -101,11 +108,13 @@ type Preset struct {
 	level, window float32
 }
 
+var softTissue = Preset{"CT soft tissue", 40, 400}
+
 // Presets start with the automatic contrast.
 func Presets() []Preset {
 	return []Preset{
 		{Name: "Automatic"},
-		{"CT soft tissue", 40, 400},
+		softTissue,
 		{"CT liver", 60, 160},
 		{"CT brain", 40, 80},
 		{"CT lung", -600, 1500},

@@ -179,3 +179,11 @@ func (p *Player) Step() {
 
 // Restart solves again from nothing.
 func (p *Player) Restart() { p.session.Restart() }
+
+// Hover has the outline shown that a dab would give. It asks only while the page waits for a first stroke.
+func (p *Player) Hover(dab session.Dab) {
+	if p.frame == nil || p.frame.Err == nil || p.submitted.Drawing() {
+		dab = session.Dab{}
+	}
+	p.control(func(c *session.Controls) { c.Hover = dab })
+}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"scribblecut/app/document"
+	"scribblecut/app/outline"
 	"scribblecut/app/session"
 	"scribblecut/solver"
 )
@@ -71,4 +72,5 @@ func TestTheVerdictNamesWhatDiffers(t *testing.T) {
 	}
 }
 
-func (p *paper) Sew(document.Seam) {}
+func (p *paper) Sew(document.Seam)        {}
+func (p *paper) Reshape(outline.Polygons) {}

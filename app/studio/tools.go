@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"scribblecut/app/document"
+	"scribblecut/app/session"
 )
 
 // A Tool is what a drag does.
@@ -92,4 +93,12 @@ func (t *Tools) Swap(labels document.Labels) {
 	} else {
 		t.Choose(document.Background, labels)
 	}
+}
+
+// DabAt is what a click would paint, or none if the tool is not a brush for an object.
+func (t *Tools) DabAt(at document.Point) session.Dab {
+	if t.Tool != Brush || t.Label == document.Background {
+		return session.Dab{}
+	}
+	return session.Dab{At: at, Diameter: t.diameter, Label: t.Label}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"scribblecut/app/document"
+	"scribblecut/app/outline"
 	"scribblecut/internal/ndimage"
 )
 
@@ -129,8 +130,36 @@ func (v Viewport) trace(from, to document.Point, visit func(at image.Point, step
 	x, y := (from.X-v.Origin.X)*v.Zoom, (from.Y-v.Origin.Y)*v.Zoom
 	dx, dy := (to.X-from.X)*v.Zoom, (to.Y-from.Y)*v.Zoom
 	steps := max(math.Abs(dx), math.Abs(dy), 1)
+	const mostSteps = 1 << 16 // an imported point may lie anywhere
+	steps = min(steps, mostSteps)
 	for step := range int(steps) + 1 {
 		share := float64(step) / steps
 		visit(image.Pt(int(x+dx*share), int(y+dy*share)), step)
+	}
+}
+
+// drawHandles draws the picked object's polygons, with a square on each point and a smaller one where a point can be added.
+func drawHandles(dst *image.RGBA, s Scene) {
+	line, polygons := max(s.Style.Line, 1), outline.Editable(s.State)
+	square := func(at image.Point, radius int, ink pixel) {
+		fill(dst, image.Rectangle{Min: at, Max: at}.Inset(-radius), ink)
+	}
+	for _, points := range polygons {
+		for k, a := range points {
+			b := points[(k+1)%len(points)]
+			s.Viewport.trace(document.Point{X: a[0], Y: a[1]}, document.Point{X: b[0], Y: b[1]}, func(at image.Point, _ int) {
+				fill(dst, image.Rectangle{Min: at, Max: at.Add(image.Pt(line, line))}, light)
+			})
+		}
+	}
+	for _, h := range polygons.Handles(s.Viewport.Zoom / float64(line)) {
+		radius := 3 * line
+		if h.Middle {
+			radius = line
+		}
+		s.Viewport.trace(h.At, h.At, func(at image.Point, _ int) {
+			square(at, radius+line, dark)
+			square(at, radius, light)
+		})
 	}
 }

@@ -100,12 +100,18 @@ func (r *Renderer) Draw(dst *image.RGBA, s Scene) *image.RGBA {
 	if current && !counted && (s.Frame.Map != nil || s.Style.Cutout && s.Frame.Cutout != nil) {
 		r.drawResult(dst, area, s)
 	}
+	if current && s.Frame.Hover != nil && !s.Drawing() {
+		hovered := s
+		hovered.Frame, hovered.Style.OutlineOnly = s.Frame.Hover, true
+		r.drawLabels(dst, area, hovered)
+	}
 	if s.Style.Split > 0 {
 		r.drawSplit(dst, s.Style)
 	}
 	if !s.Style.Cutout {
 		r.strokes.draw(dst, area, s)
 		drawBox(dst, area, s)
+		drawHandles(dst, s)
 	}
 	if counted {
 		r.drawNumbers(dst, s)
@@ -180,17 +186,33 @@ func (r *Renderer) drawSplit(dst *image.RGBA, style Style) {
 	fill(dst, grip, light)
 }
 
-// Thumbnail draws a whole image, or a volume's middle slice, to fit the given size.
-func Thumbnail(source *document.Source, size image.Point) *image.RGBA {
-	if source.IsVolume() {
-		state := document.State{Source: source}
-		pane := state.Panes()[0]
-		source = sliceOf(state, document.Slice{Pane: pane, Index: pane.Size[pane.Axes[2]] / 2}, Levels{})
+// Thumbnail draws a whole image, or a volume's middle slice, with its saved result and its finished objects, to fit the given size.
+func Thumbnail(state document.State, size image.Point) *image.RGBA {
+	const tint = 0.5
+	s := Scene{State: state, Style: Style{Opacity: tint, Line: 1}}
+	if state.ResultStands() {
+		ids := append(state.Result.Solved.Used(), document.Background)
+		s.Frame = &session.Frame{State: state, Width: state.Source.Width, Height: state.Source.Height, Depth: state.Source.Depth, IDs: ids}
+		s.Frame.Map = state.Result.Solved.Dense()
 	}
-	v := Fit(size, source.Size())
+	var r Renderer
+	if state.Source.IsVolume() {
+		pane := state.Panes()[0]
+		s.Section = &Section{Slice: document.Slice{Pane: pane, Index: pane.Size[pane.Axes[2]] / 2}}
+		s = r.slicer.cut(s)
+	}
+	source, v := s.Source, Fit(size, s.Source.Size())
 	dst := image.NewRGBA(image.Rectangle{Max: size})
 	var p photo
 	p.adopt(source, Levels{})
-	p.draw(dst, v.toScreen(source.Display.Rect).Intersect(dst.Rect), v)
+	area := v.toScreen(source.Display.Rect).Intersect(dst.Rect)
+	p.draw(dst, area, v)
+	s.Viewport = v
+	if s.Objects != nil && !area.Empty() {
+		r.drawObjects(dst, area, s, s.Objects, 1)
+	}
+	if s.Frame != nil && !area.Empty() {
+		r.drawLabels(dst, area, s)
+	}
 	return dst
 }

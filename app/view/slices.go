@@ -38,6 +38,9 @@ type slicer struct {
 	strokes    *document.Scribbles
 	strokesFor sliceKey[*document.Scribbles]
 
+	objects    *document.Objects
+	objectsFor sliceKey[*document.Objects]
+
 	measurements    *session.Measurements
 	measurementsFor sliceKey[*session.Measurements]
 }
@@ -56,7 +59,11 @@ func (c *slicer) cut(s Scene) Scene {
 		c.strokes, c.strokesFor = strokesOn(slice, s.Scribbles), sliceKey[*document.Scribbles]{s.Scribbles, slice}
 	}
 
-	s.Source, s.Marks = c.source, document.Marks{Scribbles: c.strokes, Box: whole.BoxOn(slice)}
+	if c.objectsFor != (sliceKey[*document.Objects]{s.Objects, slice}) {
+		c.objects, c.objectsFor = objectsOn(slice, s.Objects), sliceKey[*document.Objects]{s.Objects, slice}
+	}
+
+	s.Source, s.Marks = c.source, document.Marks{Scribbles: c.strokes, Box: whole.BoxOn(slice), Objects: c.objects}
 	s.Settings.PixelSize = whole.PixelSize()
 	s.Settings.PixelSize.Size[0] = whole.PixelSize().Size[slice.Axes[0]] * float64(slice.Size[slice.Axes[0]]) / float64(slice.Extent().X)
 	s.Style.Levels, s.Style.Cutout = Levels{}, false
@@ -100,6 +107,17 @@ func strokesOn(slice document.Slice, strokes *document.Scribbles) *document.Scri
 		ndimage.Paint(labels, size.X, slice.Shown(runs), uint8(label))
 	}
 	return document.NewScribbles(size.X, size.Y, labels)
+}
+
+func objectsOn(slice document.Slice, objects *document.Objects) *document.Objects {
+	if objects == nil {
+		return nil
+	}
+	shown := new(document.Objects)
+	for _, o := range objects.List {
+		shown.List = append(shown.List, &document.Object{Region: ndimage.RegionOf(o.Label, slice.Shown(o.Runs))})
+	}
+	return shown
 }
 
 // sliceThrough copies a slice out of values on a grid of any size, each of which is so many bytes.

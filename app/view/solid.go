@@ -32,34 +32,52 @@ type spot struct {
 }
 
 func (s *solid) adopt(f *session.Frame) {
-	const mostCells, smoothing = 600_000, 1.3
+	const mostCells, smoothing = 600_000, 1.6
 	if s.frame == f {
 		return
 	}
-	whole := f.Grid().Resized([3]int{f.Width, f.Height / f.Depth, f.Depth})
-	grid := whole.Shrunk(mostCells)
-	var shown [256]bool
-	for _, id := range f.IDs {
-		shown[id] = segment.IsObject(id, f.IDs) && !f.Labels.Get(id).Hidden
-	}
+	grid := f.Grid().Shrunk(mostCells)
+	cells := shownLabels(f, grid)
 
 	// A rim of empty cells closes what reaches the volume's faces.
 	box := ndimage.Grid{Size: [3]int{grid.Size[0] + 2, grid.Size[1] + 2, grid.Size[2] + 2}, Spacing: grid.Spacing}
 	labels, density := make([]uint8, box.Cells()), make([]float32, box.Cells())
-	for first := 0; first < grid.Cells(); first += grid.Size[0] {
+	for first := 0; first < grid.Cells(); first += grid.Width() {
 		at := grid.Place(first)
-		from := grid.Nearest(whole, at)
-		row, to := f.Map[whole.Index([3]int{0, from[1], from[2]}):], box.Index([3]int{1, at[1] + 1, at[2] + 1})
-		for x := range grid.Size[0] {
-			if id := row[(2*x+1)*whole.Size[0]/(2*grid.Size[0])]; shown[id] {
-				labels[to+x], density[to+x] = id, 1
-			}
+		to := box.Index([3]int{1, at[1] + 1, at[2] + 1})
+		for x, id := range cells[first:][:grid.Width()] {
+			labels[to+x], density[to+x] = id, float32(min(id, 1))
 		}
 	}
 	box.Blur(density, smoothing*max(box.Spacing[0], box.Spacing[1], box.Spacing[2]), 1)
 	*s = solid{frame: f, spots: s.spots[:0], depths: s.depths}
 	s.findSpots(box, labels, density)
 	s.measure()
+}
+
+// shownLabels puts a frame's result and its finished objects on a grid. What is not shown is 0.
+func shownLabels(f *session.Frame, grid ndimage.Grid) []uint8 {
+	var shown [256]uint8
+	for _, id := range f.IDs {
+		if segment.IsObject(id, f.IDs) && !f.Labels.Get(id).Hidden {
+			shown[id] = id
+		}
+	}
+	cells := make([]uint8, grid.Cells())
+	for first := 0; f.Map != nil && first < len(cells); first += grid.Width() {
+		whole := ndimage.Grid{Size: [3]int{f.Width, f.Height / f.Depth, f.Depth}}
+		from := grid.Nearest(whole, grid.Place(first))
+		row := f.Map[whole.Index([3]int{0, from[1], from[2]}):]
+		for x := range grid.Width() {
+			cells[first+x] = shown[row[(2*x+1)*whole.Width()/(2*grid.Width())]]
+		}
+	}
+	for _, o := range f.Objects.All() {
+		if !f.Labels.Get(o.Label).Hidden {
+			ndimage.Paint(cells, grid.Width(), ndimage.Regridded(o.Runs, f.Grid(), grid), o.Label)
+		}
+	}
+	return cells
 }
 
 func (s *solid) findSpots(box ndimage.Grid, labels []uint8, density []float32) {
@@ -85,6 +103,13 @@ func (s *solid) findSpots(box ndimage.Grid, labels []uint8, density []float32) {
 				h = -h
 			}
 			p.at[k], p.normal[k] = float64(at[axis])*h, float64(density[i-strides[axis]]-density[i+strides[axis]])/h
+		}
+		// A step along the gradient, to where the smoothed density is one half, takes the voxels' stairs out of the surface.
+		if slope := length(p.normal) / 2; slope > 0 {
+			shift := min(max(float64(density[i]-0.5)/slope, -1), 1)
+			for k := range p.at {
+				p.at[k] += shift * p.normal[k] / (2 * slope)
+			}
 		}
 		s.spots = append(s.spots, p)
 	}
@@ -119,7 +144,7 @@ func (t Turn) rotation() func(vector3) vector3 {
 func (r *Renderer) drawSolid(dst *image.RGBA, s Scene) {
 	const ambient, spotOverCell, room = 0.25, 0.95, 0.85
 	draw.Draw(dst, dst.Rect, image.NewUniform(color.NRGBA(s.Style.Surround)), image.Point{}, draw.Src)
-	if s.Frame == nil || s.Frame.Source != s.Source || s.Frame.Map == nil {
+	if s.Frame == nil || s.Frame.Source != s.Source || s.Frame.Map == nil && s.Frame.Objects == nil {
 		return
 	}
 	o, size, rotate := &r.solid, dst.Rect.Max, s.Turn.rotation()

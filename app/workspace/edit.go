@@ -48,7 +48,11 @@ func (w *Workspace) Paint(from, to document.Point, diameter float64, label uint8
 
 // Fill gives a label to all that an outline goes round.
 func (w *Workspace) Fill(outline []document.Point, label uint8) {
+	first := w.editable() && w.open.Scribbles.Blank()
 	w.draw(label, func(s *document.Scribbles) *document.Scribbles { return s.Fill(outline, label) })
+	if first && !w.open.Scribbles.Blank() {
+		w.amend(func(d *document.Document) { d.Outlined = true })
+	}
 }
 
 func (w *Workspace) draw(id uint8, change func(*document.Scribbles) *document.Scribbles) {
@@ -59,6 +63,7 @@ func (w *Workspace) draw(id uint8, change func(*document.Scribbles) *document.Sc
 		before := d.Scribbles
 		d.Scribbles = change(before)
 		d.Histogram = d.Histogram && d.Scribbles == before
+		d.Outlined = d.Outlined && (d.Scribbles == before || !before.Blank())
 		label := d.Labels.Get(id)
 		if label.Hidden { // or the stroke would seem lost
 			label.Hidden = false

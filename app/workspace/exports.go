@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"strings"
 
 	"scribblecut/app/animation"
 	"scribblecut/app/document"
@@ -36,15 +37,19 @@ func (ex *exporter) Export(target Target, format export.Format, options export.O
 
 func (ex *exporter) exportResult(state document.State, path string, format export.Format, options export.Options) {
 	var report solver.Report
+	var losses []string
 	ex.w.startTask("Exporting", func(ctx context.Context, _ func(float64)) error {
 		result, err := ex.w.config.resultFor(ctx, state, format.NeedsField)
 		if err != nil {
 			return err
 		}
-		report = result.Report
+		report, losses = result.Report, format.Losses(path, result)
 		return format.Save(ctx, path, result, options)
 	}, func(err error) {
 		ex.exported(path, err)
+		if err == nil && losses != nil {
+			ex.w.message += "; " + strings.Join(losses, "; ")
+		}
 		if err == nil && report.Status != solver.Converged {
 			const advice = "For the final result, let it run to the end and export again."
 			ex.w.tell("Exported before it converged", fmt.Sprintf("The gap is still %.1e. %s", report.Gap, advice))

@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"scribblecut/app/annotation"
 	"scribblecut/app/input"
@@ -18,8 +19,9 @@ type folderImport struct {
 	disk safefile.Disk
 	view FolderView
 
-	done, kept int
-	problems   []string
+	tally    annotation.Tally
+	kept     int
+	problems []string
 }
 
 // ImportAll reads annotations for the whole folder. A labelme or YOLO file stands
@@ -42,12 +44,17 @@ func (im *importer) ImportAll(path string) {
 }
 
 func (im *importer) reportImport(job *folderImport, err error) {
-	im.w.message = fmt.Sprintf("Imported annotations for %d images. %d had work already, and are unchanged.", job.done, job.kept)
 	if err != nil {
 		im.w.fail(err)
-	} else if len(job.problems) > 0 {
-		im.w.tell(fmt.Sprintf("%d imported, %d with problems", job.done, len(job.problems)), listed(job.problems))
+		return
 	}
+	im.w.message = ""
+	im.report(job.tally, job.problems)
+	im.w.Say(strings.TrimSpace(fmt.Sprintf("%s %d had work already, and are unchanged.", im.w.message, job.kept)))
+}
+
+func (j *folderImport) image(name string) annotation.Image {
+	return annotation.Image{Name: name, Path: j.view.ImagePath(name)}
 }
 
 func (j *folderImport) run(ctx context.Context, path string, progress func(float64)) error {
@@ -58,7 +65,7 @@ func (j *folderImport) run(ctx context.Context, path string, progress func(float
 	if err != nil {
 		return err
 	}
-	if set == nil || !slices.ContainsFunc(j.view.Names, set.Lists) {
+	if set == nil || !slices.ContainsFunc(j.view.Names, func(name string) bool { return set.Lists(j.image(name)) }) {
 		return fmt.Errorf("%s: it has annotations for no image in %s", path, j.view.Path)
 	}
 	started := j.view.HaveProjects(j.view.Names)
@@ -72,7 +79,8 @@ func (j *folderImport) run(ctx context.Context, path string, progress func(float
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
-		case !set.Lists(name):
+		case !set.Lists(j.image(name)):
+			j.tally.Unmatched = append(j.tally.Unmatched, name)
 		case started[k]:
 			j.kept++
 		default:
@@ -101,8 +109,9 @@ func (j *folderImport) shareClasses(set *annotation.Set, firstIsFree bool) (labe
 
 func (j *folderImport) annotate(set *annotation.Set, name string, labels []uint8) {
 	o, err := new(input.Reader).ReadMember(j.view.Folder, name, project.DefaultShared())
+	var tally annotation.Tally
 	if err == nil {
-		o.State, err = set.IntoAllPages(o.State, name, labels)
+		o.State, err = set.IntoAllPages(o.State, j.image(name), labels, &tally)
 	}
 	if err == nil {
 		s := &store{disk: j.disk, path: o.ProjectPath, folder: o.Folder, imagePath: o.ImagePath}
@@ -111,6 +120,6 @@ func (j *folderImport) annotate(set *annotation.Set, name string, labels []uint8
 	if err != nil {
 		j.problems = append(j.problems, err.Error())
 	} else {
-		j.done++
+		j.tally.Add(tally)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"scribblecut/app/annotation"
 	"scribblecut/app/document"
@@ -28,6 +29,8 @@ type Import struct {
 type reading struct {
 	document.State
 	choice, doubt string
+	tally         annotation.Tally
+	note          string
 }
 
 // Imports is the one table of what can be imported. What can be opened is in package imageio.
@@ -45,7 +48,8 @@ func (im *importer) Import(kind Import, path string) {
 	if !im.w.editable() || im.w.putOff(func() { im.Import(kind, path) }) {
 		return
 	}
-	target := input.Target{State: im.w.open.State, Name: im.w.open.Source.Name, FirstIsFree: input.FirstIsFree(im.w.open.State)}
+	target := input.Target{State: im.w.open.State, FirstIsFree: input.FirstIsFree(im.w.open.State)}
+	target.Image = annotation.Image{Name: im.w.open.Source.Name, Path: im.w.open.ImagePath}
 	if im.w.folder != nil {
 		target.Name = im.w.folder.view.Names[im.w.folder.view.Current]
 		target.FirstIsFree = target.FirstIsFree && !slices.Contains(im.w.folder.view.Started, true)
@@ -77,6 +81,10 @@ func (im *importer) chooseReading(path string, readings []reading) {
 			d.State = r.State
 			d.Commit()
 			im.w.edited()
+			im.report(r.tally, nil)
+			if r.note != "" {
+				im.w.tell("Check the import", path+": "+r.note+".")
+			}
 		}})
 	}
 	if len(readings) == 1 {
@@ -89,7 +97,37 @@ func (im *importer) chooseReading(path string, readings []reading) {
 func only(state document.State, err error) ([]reading, error) { return []reading{{State: state}}, err }
 
 func readPrior(into input.Target, path string) ([]reading, error) {
-	return only(prior.Into(into.State, path, imageio.Region{}))
+	likelier, err := prior.Into(into.State, path, "")
+	if err != nil {
+		return nil, err
+	}
+	all := []prior.Reading{likelier}
+	if likelier.Ambiguous {
+		meaning := map[prior.Meaning]prior.Meaning{prior.Classes: prior.Objects, prior.Objects: prior.Classes}[likelier.Meaning]
+		if other, err := prior.Into(into.State, path, meaning); err == nil {
+			all = []prior.Reading{other, likelier}
+		}
+	}
+
+	var readings []reading
+	for _, r := range all {
+		if r.Objects != into.Objects { // they are added, so that none is lost
+			r.Objects = &document.Objects{List: slices.Concat(into.AllObjects(), r.Objects.All())}
+		}
+		doubt := fmt.Sprintf("has %d numbers, which may stand for classes or for objects.", r.Count)
+		readings = append(readings, reading{State: r.State, choice: "As " + string(r.Meaning), doubt: doubt, note: r.Note})
+	}
+	return readings, nil
+}
+
+// report sums an import up, and lists what could not be used.
+func (im *importer) report(tally annotation.Tally, problems []string) {
+	if line := tally.String(); line != "" {
+		im.w.Say(strings.ToUpper(line[:1]) + line[1:] + ".")
+	}
+	if problems = append(problems, tally.Skipped...); len(problems) > 0 {
+		im.w.tell(fmt.Sprintf("%d imported, %d with problems", tally.Matched, len(problems)), listed(problems))
+	}
 }
 
 func readTrimap(into input.Target, path string) ([]reading, error) {
@@ -101,25 +139,27 @@ func readAnnotations(into input.Target, path string) ([]reading, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !set.Lists(into.Name) {
+	if !set.Lists(into.Image) {
 		return nil, set.NotListed(into.Name)
 	}
-	replaced, err := into.AnnotatedBy(set, false)
+	var tally annotation.Tally
+	replaced, err := into.AnnotatedBy(set, false, &tally)
 	if err != nil || len(into.AllObjects()) == 0 {
-		return only(replaced, err)
+		return []reading{{State: replaced, tally: tally}}, err
 	}
 
 	added := replaced
 	added.Objects = &document.Objects{List: slices.Concat(into.Objects.All(), replaced.Objects.All())}
 	added.Picked, added.PickedAt = into.Picked, into.PickedAt
 	doubt := fmt.Sprintf("has %d objects for this image, which has %d already.", len(replaced.Objects.All()), len(into.AllObjects()))
-	return []reading{{replaced, "Replace them", doubt}, {added, "Add to them", doubt}}, nil
+	return []reading{{replaced, "Replace them", doubt, tally, ""}, {added, "Add to them", doubt, tally, ""}}, nil
 }
 
 // readStrokes replaces the strokes, and offers the other reading of a file that is in doubt.
 func readStrokes(into input.Target, path string) ([]reading, error) {
 	if into.Source.IsVolume() {
-		return only(into.WithStrokeVolume(path, imageio.Region{}))
+		state, note, err := into.WithStrokeVolume(path)
+		return []reading{{State: state, note: note}}, err
 	}
 	data, err := safefile.Open(path, imageio.Load)
 	if err != nil {

@@ -175,7 +175,7 @@ func (m *objectModel) Mend(t *rapid.T) {
 }
 
 func (m *objectModel) Export(t *rapid.T) {
-	m.w.ExportAll(m.dataSet, formatNamed(t, "yolo"), export.Options{})
+	m.w.ExportAll(m.dataSet, formatNamed(t, "yolo"), export.Options{Validation: 0.2})
 	if m.w.finish().View().Question != nil {
 		m.w.answer("Replace the files?", "Replace")
 	}
@@ -184,7 +184,8 @@ func (m *objectModel) Export(t *rapid.T) {
 	for name, want := range map[string][]finishedObject{"earlier.png": {{class: "zebra"}}, "a.png": m.objects[place{"a.png", 1}]} {
 		state, err := document.Decode(name, images["a.png"], 0)
 		must(t, err)
-		state, err = input.Target{State: state, Name: name, FirstIsFree: true}.AnnotatedBy(set, false)
+		target := input.Target{State: state, Image: annotation.Image{Name: name}, FirstIsFree: true}
+		state, err = target.AnnotatedBy(set, false, new(annotation.Tally))
 		must(t, err)
 		got := describeObjects(state.Legend, state.Objects.All())
 		if !slices.EqualFunc(got, want, func(a, b finishedObject) bool { return a.class == b.class }) {

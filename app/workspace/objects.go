@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"scribblecut/app/document"
+	"scribblecut/app/outline"
 	"scribblecut/app/segment"
 )
 
@@ -23,10 +24,6 @@ func (e *objectEditor) FinishObject() { e.finishObject(func() {}) }
 // finishObject calls then once nothing is being drawn. Painting need not wait for it.
 func (e *objectEditor) finishObject(then func()) {
 	if !e.w.editable() || e.putOff(func() { e.finishObject(then) }) {
-		return
-	}
-	if e.w.open.Source.IsVolume() {
-		e.w.Say("In a volume, give each object a label of its own, or separate them with Z.")
 		return
 	}
 	e.w.EndStroke()
@@ -66,7 +63,7 @@ func (e *objectEditor) takeObjects(asked document.State, made []*document.Object
 	}
 }
 
-// objectsOf takes a lone label's strokes as they are, so that a lasso alone can make an object.
+// objectsOf takes the strokes as they are where there is nothing to solve, so that a lasso alone can make an object.
 func (c Config) objectsOf(ctx context.Context, state document.State) ([]*document.Object, error) {
 	many := state.Settings.Similar > 0 || state.Counts() || state.Settings.Phases > 0 || state.Prior != nil
 	if state.Untouched() {
@@ -109,6 +106,13 @@ func (e *objectEditor) PickAt(at document.Point) {
 	})
 }
 
+// PickVoxel is PickAt in a volume that has finished objects.
+func (e *objectEditor) PickVoxel(at [3]int) {
+	if e.w.editable() && e.w.open.Objects != nil {
+		e.PickAt(document.Point{X: float64(at[0]), Y: float64(at[2]*e.w.open.Grid().Height() + at[1])})
+	}
+}
+
 // DeletePicked removes the object in hand, with its strokes.
 func (e *objectEditor) DeletePicked() {
 	e.w.edit(func(d *document.Document) {
@@ -124,6 +128,15 @@ func (e *objectEditor) RelabelPicked(id uint8) {
 		if d.Picked != nil && id != document.Background && d.Labels.Has(id) {
 			d.Scribbles = d.Scribbles.Relabelled(d.Picked.Label, id)
 			d.Picked = d.Picked.Relabelled(id)
+		}
+	})
+}
+
+// Reshape gives the object in hand other points while one is dragged. The drag is one undo step, up to EndStroke.
+func (e *objectEditor) Reshape(polygons outline.Polygons) {
+	e.w.amend(func(d *document.Document) {
+		if outline.Editable(d.State) != nil {
+			d.Picked = polygons.Apply(d.Picked, d.Source.Size())
 		}
 	})
 }

@@ -64,8 +64,10 @@ func readPath(request input.Request) (a arrival, err error) {
 	if err != nil {
 		return a, err
 	}
-	if imageio.IsDICOM(path) {
-		path, request.Reading = filepath.Dir(path), imageio.AsVolume
+	if imageio.IsDICOM(path) && !imageio.IsDICOMIndex(path) && request.Series == 0 {
+		if series := imageio.SeriesOf(path); series > 0 { // a file dialog cannot choose a series in any other way
+			path, request.Reading, request.Series = filepath.Dir(path), imageio.AsVolume, series
+		}
 	}
 	request.Path = path
 	if request.IsFolderOfImages() {
@@ -80,6 +82,14 @@ func readPath(request input.Request) (a arrival, err error) {
 	a.recent = path
 	request.Path, request.Name = cmp.Or(a.ImagePath, path), a.Member
 	a.Opened, err = a.ChangedBy(request)
+	if err == nil && a.ProjectPath == "" {
+		for _, doubt := range a.Doubts() {
+			a.Notes = append(a.Notes, a.Source.Name+": "+doubt)
+		}
+	}
+	if line := a.Imported.String(); line != "" {
+		a.Notes = append(a.Notes, line)
+	}
 	if len(a.Notes) > 0 {
 		a.message = strings.Join(a.Notes, ". ")
 	}
@@ -108,12 +118,22 @@ func (w *Workspace) load(message string, read func() (arrival, error), then func
 	w.loading = true
 	w.message = message
 	var a arrival
+	task := &Task{Title: strings.TrimSuffix(message, "…")}
+	task.Cancel = func() { // reading cannot be interrupted, so what it gives is dropped
+		if w.opening == task {
+			w.opening, w.loading, w.message = nil, false, ""
+			w.settle()
+		}
+	}
+	w.opening = task
 	w.background(w.lanes.reads, func() (err error) {
 		a, err = read()
 		return err
 	}, func(err error) {
-		w.loading = false
-		w.message = ""
+		if w.opening != task {
+			return
+		}
+		w.opening, w.loading, w.message = nil, false, ""
 		if err != nil {
 			w.failToOpen(err)
 		} else {

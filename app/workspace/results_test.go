@@ -223,7 +223,8 @@ func TestCOCOObjectsLandOnTheirOwnPage(t *testing.T) {
 func TestAnImageIsTickedOnlyOnceItHasAResult(t *testing.T) {
 	r, mask := markedFolder(t)
 	r.move(1)
-	r.dab(3, 3, 2)
+	r.Fill([]document.Point{{X: 1, Y: 1}, {X: 6, Y: 1}, {X: 6, Y: 6}}, 2) // a lasso alone selects nothing
+	r.EndStroke()
 	r.move(1)
 	for _, v := range []*FolderView{r.View().Folder, start(t, t.TempDir(), r.View().Folder.Path).View().Folder} {
 		if !slices.Equal(v.Finished, []bool{true, false, false}) {

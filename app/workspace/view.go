@@ -36,6 +36,9 @@ func (w *Workspace) View() View {
 	if len(w.questions) > 0 {
 		v.Question = w.questions[0]
 	}
+	if w.open != nil {
+		v.Task = w.opening
+	}
 	if len(w.tasks) > 0 {
 		v.Task = w.tasks[0]
 	}

@@ -3,13 +3,16 @@ package workspace
 import (
 	"errors"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"testing"
 	"time"
 
 	"scribblecut/app/document"
+	"scribblecut/app/imageio"
 	"scribblecut/internal/fixture"
+	"scribblecut/internal/ndimage"
 )
 
 const volumes = "../imageio/testdata/volumes/"
@@ -81,5 +84,35 @@ func TestTheWindowAsksWhichSeries(t *testing.T) {
 	r.answer("Which series?", "2")
 	if size := r.View().Source.VolumeSize(); size != [3]int{5, 4, 3} {
 		t.Error(size)
+	}
+}
+
+func TestAVolumesObjectsAreFinishedPickedAndSaved(t *testing.T) {
+	grid := ndimage.Grid{Size: [3]int{48, 28, 24}}
+	centres, values := [][3]int{{12, 14, 12}, {35, 14, 12}}, make([]float32, grid.Cells())
+	for i := range values {
+		for _, c := range centres {
+			if at := grid.Place(i); math.Hypot(float64(at[0]-c[0]), math.Hypot(float64(at[1]-c[1]), float64(at[2]-c[2]))) < 7 {
+				values[i] = 100
+			}
+		}
+	}
+	data, err := imageio.Scanned(values, grid.Size, [3]float64{1, 1, 1})
+	fixture.Check(t, err)
+	path := fixture.Write(t, filepath.Join(t.TempDir(), "balls.nii"), data)
+	r := start(t, t.TempDir(), path)
+	for _, centre := range centres {
+		r.dabOn(0, centre, 1)
+		r.FinishObject()
+		r.finish()
+	}
+	r.PickVoxel(centres[0])
+	r.finish().DeletePicked()
+	r.saveAs(path + ".scribblecut")
+
+	const ball = 1419
+	objects := stored(t, path+".scribblecut").Objects.All()
+	if len(objects) != 1 || objects[0].Bounds.Min.X < 24 || math.Abs(float64(objects[0].Area)/ball-1) > 0.2 {
+		t.Fatalf("there are %d objects: %+v", len(objects), objects)
 	}
 }

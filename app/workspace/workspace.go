@@ -45,7 +45,8 @@ type Workspace struct {
 
 	open    *openDocument // nil until something is open
 	serial  int
-	loading bool // it is about to be replaced, and so cannot be edited
+	loading bool  // it is about to be replaced, and so cannot be edited
+	opening *Task // what would replace it, while that can be cancelled
 	message string
 	recent  string
 

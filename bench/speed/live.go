@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -43,7 +44,7 @@ func settlingAt(size string, stride int, open func(photo, scribbles string) docu
 		var stage segment.Stage
 		settle := func(state document.State) {
 			check(stage.Load(context.Background(), must(engine.Prepare(context.Background(), state))))
-			stage.Solver.Run(context.Background())
+			stage.Step(context.Background(), math.MaxInt)
 		}
 		settle(before)
 		after := dabbed(before, stage.Labels(), rng)

@@ -54,7 +54,8 @@ func volumeAgainstGraphCut(scratch string) {
 	fmt.Printf("cold solve at %d³: %.2f s against %.2f; %.1f times faster\n", side, ours, theirs, theirs/ours)
 	fmt.Printf("peak memory of segment: %.0f bytes a voxel\n", run(segment...).peakBytes/(side*side*side))
 
-	state := must(must(document.Decode(scan, must(os.ReadFile(scan)), 1)).WithStrokeVolume(scribbles, imageio.Region{}))
+	state, _, err := must(document.Decode(scan, must(os.ReadFile(scan)), 1)).WithStrokeVolume(scribbles)
+	check(err)
 	section := &view.Section{Slice: document.Slice{Pane: state.Panes()[0], Index: side / 2}}
 	rng := rand.New(rand.NewPCG(1, 1))
 	seconds := timeStrokes(view.Scene{State: state, Section: section}, 20, func(state document.State, _ []uint8) document.State {

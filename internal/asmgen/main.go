@@ -1,8 +1,7 @@
 // Command asmgen writes all of the project's assembly, for the package that go generate runs it in.
 //
-// Packages vector and regions have AVX2 loops that are spelt out here. For any other
-// it compiles the pixel functions, such as those of package kernel,
-// which are written
+// Packages vector, regions and nn have loops that are spelt out here. For any other
+// it compiles the pixel functions, such as those of package kernel, which are written
 // for volumes, to vector assembly for volumes and for images. It also writes the
 // portable kernels for images, and the Go loops and tables that go with all of them.
 //
@@ -33,6 +32,9 @@ func main() {
 	case "regions":
 		writeBlendCells()
 		writeMixCell()
+		asm.Generate()
+	case "nn":
+		writeConvolutions()
 		asm.Generate()
 	default:
 		compilePixelFunctions()

@@ -45,7 +45,9 @@ func writeBlendCells() {
 	rows := []operand.Mem{{Base: centres}, {Base: centres, Index: down, Scale: 1}, {Base: centres, Index: down, Scale: 2}}
 
 	over("blends", i, func() {
-		pixel := []reg.VecVirtual{load(element("l", i, 4)), load(element("a", i, 4)), load(element("b", i, 4)), load(element("x", i, 4)), scalar("y")}
+		pixel := []reg.VecVirtual{
+			load(element("l", i, 4)), load(element("a", i, 4)), load(element("b", i, 4)), load(element("x", i, 4)), scalar("y"),
+		}
 		best := [3]reg.VecVirtual{load(vectorOf(far)), load(vectorOf(far)), load(vectorOf(far))}
 		for k := range 9 {
 			insert(&best, rank(pixel, rows[k/3].Offset(k%3*centreBytes), k))

@@ -184,11 +184,12 @@ func TestComponentsAreThoseOfAFloodFill(t *testing.T) {
 
 func TestOverlapCountsSharedPixels(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		m, want := randomImage(t), 0
+		m := randomImage(t)
 		where := func(low, high float32) Region {
-			return RegionOf(1, RunsWhere(image.Rect(0, 0, m.Width(), m.Rows()), func(x, y int) bool { return m.Row(y)[x] > low && m.Row(y)[x] < high }))
+			isBetween := func(x, y int) bool { return m.Row(y)[x] > low && m.Row(y)[x] < high }
+			return RegionOf(1, RunsWhere(image.Rect(0, 0, m.Width(), m.Rows()), isBetween))
 		}
-		want = where(0.3, 0.6).Area
+		want := where(0.3, 0.6).Area
 		if got := where(0.3, 1).Overlap(where(0, 0.6)); got != want {
 			t.Fatalf("got %d, want %d", got, want)
 		}

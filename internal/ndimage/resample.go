@@ -49,17 +49,6 @@ func termsOf(across []span, channels int) (terms []term) {
 	return terms
 }
 
-// A Box is the cells from Low up to High, along x, y and z.
-type Box struct{ Low, High [3]int }
-
-// Bounds is the box of all cells.
-func (g Grid) Bounds() Box { return Box{High: g.Size} }
-
-// Size is its number of cells along each axis.
-func (b Box) Size() [3]int {
-	return [3]int{b.High[0] - b.Low[0], b.High[1] - b.Low[1], b.High[2] - b.Low[2]}
-}
-
 // A Source is a grid whose rows are read on demand, from several goroutines. A cell's channels follow each other.
 type Source struct {
 	Grid

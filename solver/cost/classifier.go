@@ -3,12 +3,13 @@ package cost
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"scribblecut/internal/ndimage"
 	"scribblecut/solver/cost/internal/classify"
 )
 
-// A Classifier finds everything that colours like what the strokes are on, in an image or a
+// A Classifier finds everything that looks like what the strokes are on, in an image or a
 // volume. It is trained on the painted pixels' brightness, colour and texture, and knows no distance.
 type Classifier struct {
 	picture  Image
@@ -36,12 +37,14 @@ func NewClassifier(ctx context.Context, picture Image, memory int64, threads int
 type Samples map[uint8][][]float32
 
 // Sample returns what some runs, which must be within the image, teach.
-func (c *Classifier) Sample(runs []Run) Samples {
+func (c *Classifier) Sample(runs []Run) Samples { return Samples(classify.SamplesOf(c.strokes(runs))) }
+
+func (c *Classifier) strokes(runs []Run) []classify.Stroke {
 	painted := make([]ndimage.LabelRun, len(runs))
 	for k, r := range runs {
 		painted[k] = ndimage.LabelRun(r)
 	}
-	return Samples(c.features.Sample(context.Background(), painted))
+	return c.features.Strokes(context.Background(), painted)
 }
 
 // Fits reports whether the samples are from an image, or a volume, with this many channels.
@@ -84,28 +87,37 @@ func (c *Classifier) Maps(marks Marks, _ Options) (*Maps, error) {
 	if err := marks.validate(full); err != nil {
 		return nil, err
 	}
-	samples := c.Sample(marks.Runs)
-	if c.samples != nil {
-		samples = JoinSamples(c.samples, samples)
+	strokes := c.strokes(marks.Runs)
+	if c.samples.Fits(c.picture.Channels, full.Size[2] > 1) {
+		strokes = append(strokes, classify.Samples(c.samples).AsStrokes()...)
 	}
 	labels := make([]uint8, marks.Labels)
 	for l := range labels {
 		labels[l] = uint8(l)
-		if !samples.Fits(c.picture.Channels, full.Size[2] > 1) || len(samples[labels[l]]) == 0 {
+		if !slices.ContainsFunc(strokes, func(s classify.Stroke) bool { return s.Label == labels[l] }) {
 			return nil, ErrNoSamples
 		}
 	}
 
-	trained := c.features.Train(classify.Samples(samples), labels)
+	trained := c.features.Train(strokes, labels)
 	return &Maps{c.picture, marks, c.threads, func(ctx context.Context, costs canvas) []float32 {
-		costs.paintOdds(marks, full, func(odds ndimage.Image, label int) {
+		costs.paintOdds(marks, full, func(odds ndimage.Image, label int) (gain float32) {
+			gain = 1
 			if costs.preview {
 				trained.Preview(ctx, odds.Values, label, odds.Size)
 			} else {
-				trained.Odds(ctx, odds.Values, label, classify.Fitted)
+				trained.Odds(ctx, odds.Values, label)
+				gain = gainFor(trained.Width(odds.Values))
 			}
 			c.prior.addTo(odds, full.Size[2], label, priorOdds)
+			return gain
 		})
 		return nil
-	}}, nil
+	}, nil}, nil
+}
+
+// gainFor scales costs to the width of what is painted, so that one α keeps a vessel and still smooths a wide layer.
+func gainFor(width float32) float32 {
+	const usualWidth, least, most = 12, 0.15, 3
+	return min(max(usualWidth/width, least), most)
 }

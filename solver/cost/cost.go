@@ -14,7 +14,6 @@ import (
 	"scribblecut/solver"
 	"scribblecut/solver/cost/internal/raster"
 	"scribblecut/solver/cost/internal/regions"
-	"scribblecut/solver/cost/internal/spread"
 )
 
 // A Source turns marks into costs, for the one image that it has analysed.
@@ -73,7 +72,7 @@ func (m Image) channels() (sources []ndimage.Source) {
 // previewGrid is the small size at which any source's Maps fill a preview.
 func (m Image) previewGrid() ndimage.Grid {
 	if m.Depth > 1 {
-		return m.grid().Shrunk(spread.WorkingCells).Shrunk(spread.PreviewCells)
+		return m.grid().Shrunk(previewVoxels)
 	}
 	return regions.WorkingGrid(m.Width, m.Height)
 }
@@ -92,7 +91,7 @@ type Marks struct {
 	Box        image.Rectangle // if not empty, everything outside is background
 	BoxSlices  [2]int          // in a volume, the box's first slice and the one after its last; equal for all
 
-	// Excluded pixels are background, but say nothing of what that colours like. Runs hold over them.
+	// Excluded pixels are background, but say nothing of what that looks like. Runs hold over them.
 	Excluded []Run
 }
 
@@ -133,11 +132,17 @@ func (m Marks) runsOf(label int) (runs []ndimage.Run) {
 	return runs
 }
 
+// edgeWeights are kept with the setting and the area that they were made for.
+type edgeWeights struct {
+	edges  float64
+	area   ndimage.Box
+	values []float32
+}
+
 // A level is the image at one size, with what has been derived from it there.
 type level struct {
 	Image
-	edges   float64 // the setting that weights was made for
-	weights []float32
+	weights edgeWeights
 	bins    []uint16
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"scribblecut/internal/ndimage"
+	"scribblecut/internal/nn"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
 	"scribblecut/internal/vector"
@@ -19,25 +20,32 @@ type Maps struct {
 
 	// render writes the costs, with any offset per pixel, and returns the weights or nil.
 	render func(ctx context.Context, costs canvas) []float32
+
+	// contested bounds the pixels where the label that is the rest may not be the cheapest. Only where it is not nil can render take a part.
+	contested func() ndimage.Box
 }
 
-// A canvas is each label's costs on one of an image's two grids.
+// A canvas is each label's costs on an area of one of an image's two grids.
 type canvas struct {
-	ndimage.Grid
-	labels  []ndimage.Image
+	ndimage.Grid // of the area
+	labels       []ndimage.Image
+
+	whole   ndimage.Grid
+	area    ndimage.Box
 	preview bool
 	threads int
 }
 
-func newCanvas(costs []float32, grid ndimage.Grid, preview bool, threads int) canvas {
-	c := canvas{Grid: grid, preview: preview, threads: threads}
-	for values := range slices.Chunk(costs, grid.Cells()) {
-		c.labels = append(c.labels, ndimage.Image{Grid: grid, Values: values})
+// with gives the canvas its memory.
+func (c canvas) with(costs []float32) canvas {
+	c.Grid, c.labels = ndimage.Grid{Size: c.area.Size(), Spacing: c.whole.Spacing}, nil
+	for values := range slices.Chunk(costs, c.Cells()) {
+		c.labels = append(c.labels, ndimage.Image{Grid: c.Grid, Values: values})
 	}
 	return c
 }
 
-// A painter writes row y of each label's costs.
+// A painter writes row y of each label's costs, across the whole grid.
 type painter func(y int, rows [][]float32)
 
 // paint has each goroutine make a painter of its own. It then subtracts each pixel's
@@ -45,11 +53,18 @@ type painter func(y int, rows [][]float32)
 func (c canvas) paint(newPainter func() painter) {
 	parallel.Rows(c.Rows(), c.threads, func(from, to int) {
 		paint, rows, least := newPainter(), make([][]float32, len(c.labels)), make([]float32, c.Width())
+		wide := nn.Rows(len(c.labels), c.whole.Width())
 		for y := from; y < to; y++ {
 			for l, costs := range c.labels {
 				rows[l] = costs.Row(y)
 			}
-			paint(y, rows)
+			if c.Width() == c.whole.Width() {
+				wide = rows
+			}
+			paint(c.area.RowIn(c.whole, y), wide)
+			for l := 0; l < len(rows) && c.Width() < c.whole.Width(); l++ {
+				copy(rows[l], wide[l][c.area.Low[0]:])
+			}
 			vector.SubtractLeast(rows, least)
 		}
 	})
@@ -75,13 +90,17 @@ func (m *Maps) FillVolume(ctx context.Context, v *solver.Volume, alpha float64, 
 	if preview {
 		grid = m.picture.previewGrid()
 	}
-	costs := plane.Resize(v.Costs, m.marks.Labels*grid.Cells())
-	*v = solver.Volume{Problem: solver.Problem{Width: grid.Width(), Height: grid.Height(), Labels: m.marks.Labels, Costs: costs}}
-	if m.picture.Depth > 1 {
-		v.Depth, v.Spacing = grid.Size[2], grid.Spacing
-	}
+	m.fill(ctx, v, alpha, canvas{whole: grid, area: grid.Bounds(), preview: preview})
+}
 
-	c := newCanvas(costs, grid, preview, m.threads)
+func (m *Maps) fill(ctx context.Context, v *solver.Volume, alpha float64, c canvas) {
+	costs := plane.Resize(v.Costs, m.marks.Labels*c.area.Cells())
+	c.threads = m.threads
+	c = c.with(costs)
+	*v = solver.Volume{Problem: solver.Problem{Width: c.Width(), Height: c.Height(), Labels: m.marks.Labels, Costs: costs}}
+	if m.picture.Depth > 1 {
+		v.Depth, v.Spacing = c.Size[2], c.Spacing
+	}
 	v.Weights = m.render(ctx, c)
 	m.pin(c, alpha)
 }
@@ -103,6 +122,7 @@ func (m *Maps) pinPrice(alpha float64) float32 {
 func (m *Maps) pin(c canvas, alpha float64) {
 	full, price := m.picture.grid(), m.pinPrice(alpha)
 	give := func(runs []ndimage.Run, label int) {
+		runs = c.whole.Cropped(runs, c.area)
 		for l, costs := range c.labels {
 			cost := price
 			if l == label {
@@ -112,11 +132,11 @@ func (m *Maps) pin(c canvas, alpha float64) {
 		}
 	}
 	regridded := func(r Run) []ndimage.Run {
-		return ndimage.Regridded([]ndimage.Run{ndimage.LabelRun(r).Run()}, full, c.Grid)
+		return ndimage.Regridded([]ndimage.Run{ndimage.LabelRun(r).Run()}, full, c.whole)
 	}
 
 	if !m.marks.Box.Empty() {
-		give(c.Outside(m.marks.box(full).Regridded(full, c.Grid)), m.marks.Background)
+		give(c.whole.Outside(m.marks.box(full).Regridded(full, c.whole)), m.marks.Background)
 	}
 	for _, r := range m.marks.Excluded {
 		give(regridded(r), m.marks.Background)
@@ -130,8 +150,9 @@ func (m *Maps) pin(c canvas, alpha float64) {
 // The weights and the marks are m's.
 func (m *Maps) Mixed(other *Maps, share float64) *Maps {
 	mixed := *m
+	mixed.contested = nil
 	mixed.render = func(ctx context.Context, c canvas) []float32 {
-		second := newCanvas(plane.New(len(c.labels)*c.Cells()), c.Grid, c.preview, c.threads)
+		second := c.with(plane.New(len(c.labels) * c.Cells()))
 		other.render(ctx, second)
 		weights := m.render(ctx, c)
 		c.paint(func() painter {

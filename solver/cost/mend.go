@@ -73,7 +73,9 @@ func (m *Model) mendAmong(terms []priorTerm, c evidence.Case, background int) {
 		}
 		own := slices.DeleteFunc(slices.Clone(c.SeedPixel), func(seedPixel evidence.SeedPixel) bool { return int(seedPixel.Label) != r.label })
 		for owner, other := range append(slices.Clone(terms), r) {
-			intruding := slices.DeleteFunc(slices.Clone(own), func(seedPixel evidence.SeedPixel) bool { return ownerOf(terms, int(seedPixel.Pixel)) != owner })
+			intruding := slices.DeleteFunc(slices.Clone(own), func(seedPixel evidence.SeedPixel) bool {
+				return ownerOf(terms, int(seedPixel.Pixel)) != owner
+			})
 			if owner != k && len(intruding) > 0 {
 				claims[owner] = append(claims[owner], claim{r, other.belief().PartsUnder(intruding)})
 			}

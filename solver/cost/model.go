@@ -8,7 +8,9 @@ import (
 
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/evidence"
+	"scribblecut/solver/cost/internal/network"
 	"scribblecut/solver/cost/internal/regions"
 )
 
@@ -51,21 +53,44 @@ func (m *Model) Maps(marks Marks, options Options) (*Maps, error) {
 	var found costTerms
 	var scores *regionScores
 	if m.views == nil || !m.firm && m.selects(marks, seedPixels, options) {
-		scores = m.scoreRegions(marks, seedPixels)
-		found.margins = m.marginGrids(scores)
+		found.regionShare, found.logitShare = m.shares(marks, seedPixels)
+		if found.logitShare > 0 {
+			photo := network.Photo{Full: m.full.source(), Small: m.working.source()}
+			found.logits = marks.predictEach(m.full.grid(), m.threads, photo.Predict)
+		}
+		if found.regionShare > 0 {
+			scores = m.scoreRegions(marks, seedPixels)
+			found.margins = m.marginGrids(scores)
+		}
 		if options.Similar > 0 {
 			found.histograms = m.colourTables(marks)
 		}
 	}
 	found.terms = m.terms(marks, seedPixels, scores)
+	var contested func() ndimage.Box
+	if m.views == nil && options.Similar == 0 {
+		contested = func() ndimage.Box {
+			return contestedBy(found.logits, m.working.grid(), func(label int) []float32 { return m.leadOf(found, label, marks.rest()) })
+		}
+	}
 	return &Maps{m.full.Image, marks, m.threads, func(_ context.Context, costs canvas) []float32 {
 		at := m.full
 		if costs.preview {
 			at = m.working
 		}
 		costs.paint(m.painterAt(at, found, options.Similar))
-		return m.weightsAt(at, options.Edges)
-	}}, nil
+		return m.weightsAt(at, costs.area, options.Edges)
+	}, contested}, nil
+}
+
+// leadOf is by how much the regions favour a label over another at each working pixel, in logits.
+func (m *Model) leadOf(found costTerms, label, other int) []float32 {
+	lead := m.newGrid().Values
+	for l, margin := range found.margins {
+		sign := map[int]float32{label: -1, other: 1}[l+1]
+		vector.Mix(lead, lead, margin.Values, 1, sign*found.regionShare/found.logitShare)
+	}
+	return lead
 }
 
 // costTerms are the evidence for one set of marks. Any of it may be missing.
@@ -73,6 +98,31 @@ type costTerms struct {
 	margins    []ndimage.Image // the first label's, over each of the others
 	histograms [][]float32
 	terms      []priorTerm
+	logits     []*network.Prediction // nil for the label that is the rest
+
+	regionShare, logitShare float32 // the weights of margins and logits
+}
+
+// shares weighs the regions' scores against the network's logits. The regions need strokes of each label to go by, or a box.
+func (m *Model) shares(marks Marks, seedPixels []evidence.SeedPixel) (ofRegions, ofLogits float32) {
+	const (
+		regionsOfObject, regionsInBox, logitsOfParts = 1.1, 0.3, 0.3
+		enoughRegions                                = 20 // painted with each label, for the regions to count in full
+	)
+	switch {
+	case m.views != nil:
+		return 1, 0
+	case !marks.Box.Empty():
+		return regionsInBox, 1
+	case marks.Labels > 2 || marks.Background < 0:
+		return 1, logitsOfParts
+	}
+	touched := [2]map[uint16]bool{{}, {}}
+	for _, seedPixel := range seedPixels {
+		touched[seedPixel.Label][m.divisions[0].Owner[seedPixel.Pixel]] = true
+	}
+	painted := min(float32(min(len(touched[0]), len(touched[1])))/enoughRegions, 1)
+	return regionsOfObject * painted, 1
 }
 
 // seedPixels lists the painted working pixels. Each counts once however thinly it is painted, and for every label on it.
@@ -183,13 +233,15 @@ func (m *Model) painterAt(at *level, found costTerms, similar float64) func() pa
 			// Where several labels have a prior term, each boundary gets one from both sides.
 			priors = append(priors, m.priorTermPainter(r, at, scoreScale/float32(min(len(found.terms), 2))))
 		}
+		addLogits := logitPainter(found.logits, []ndimage.Source{at.source()}, scoreScale*found.logitShare)
 		return func(y int, rows [][]float32) {
 			for _, row := range rows[:len(rows)-len(found.margins)] {
 				clear(row)
 			}
 			for l, margin := range found.margins {
-				enlarge.Row(rows[l+1], margin.Values, y, scoreScale)
+				enlarge.Row(rows[l+1], margin.Values, y, scoreScale*found.regionShare)
 			}
+			addLogits(y, rows)
 			for l, table := range found.histograms {
 				for x, bin := range at.bins[y*at.Width:][:at.Width] {
 					rows[l][x] += colourScale * table[bin]

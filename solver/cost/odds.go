@@ -6,23 +6,31 @@ import (
 
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/vector"
+	"scribblecut/solver/cost/internal/classify"
 )
 
+// oddsPrice is the cost of a unit of log-odds at one of the canvas's cells.
+func (c canvas) oddsPrice(full ndimage.Grid) float32 {
+	const atFullSize = 0.6
+	return float32(atFullSize * math.Sqrt(float64(full.Width())/float64(c.whole.Width())))
+}
+
 // paintOdds makes costs of each label's log-odds against the rest, which the background is.
-func (c canvas) paintOdds(marks Marks, full ndimage.Grid, fillOdds func(odds ndimage.Image, label int)) {
-	const oddsPrice, surest = 0.6, 5
-	const lean = 0.5 // overlap is best if what is nearly even goes to the object
+// fillOdds returns a gain for the costs, and the largest is used.
+func (c canvas) paintOdds(marks Marks, full ndimage.Grid, fillOdds func(odds ndimage.Image, label int) float32) {
+	const surest = 5
 	rest := marks.Background
 	if rest < 0 && marks.Labels == 2 {
 		rest = 1
 	}
+	var gain float32
 	for label, odds := range c.labels {
 		if label != rest {
-			fillOdds(odds, label)
+			gain = max(gain, fillOdds(odds, label))
 		}
 	}
 
-	price := float32(oddsPrice * math.Sqrt(float64(full.Width())/float64(c.Width())))
+	price := gain * c.oddsPrice(full)
 	c.paint(func() painter {
 		return func(_ int, rows [][]float32) {
 			for label, row := range rows {
@@ -30,7 +38,7 @@ func (c canvas) paintOdds(marks Marks, full ndimage.Grid, fillOdds func(odds ndi
 					clear(row)
 					continue
 				}
-				vector.Combine(row, [][]float32{row}, []float32{1}, lean, -surest)
+				vector.Combine(row, [][]float32{row}, []float32{1}, classify.Lean, -surest)
 				vector.Combine(row, [][]float32{row}, []float32{-price}, 0, -surest*price)
 			}
 		}

@@ -126,7 +126,7 @@ func (p *Phases) Maps(marks Marks, means [][3]float32) (*Maps, error) {
 			}
 		})
 		return nil
-	}}, nil
+	}, nil}, nil
 }
 
 func (p *Phases) pixelsFor(costs canvas) Image {

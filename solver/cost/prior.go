@@ -36,7 +36,7 @@ type priorView struct {
 
 // WithPriors returns a model of the same image whose Maps also weigh priors.
 // They have an entry for each label of the marks, and all speak of the same
-// ones. The first covers the whole image; any other is a closer colour at a part.
+// ones. The first covers the whole image; any other is a closer look at a part.
 // Of two labels, only the first that has a probability is used.
 //
 // If the strokes mark out the objects by themselves, a prior counts as far as

@@ -64,7 +64,7 @@ func (m *Model) terms(marks Marks, seedPixels []evidence.SeedPixel, scores *regi
 
 	c := evidence.Case{SeedPixel: seedPixels, Box: m.working.shrink(marks.Box, m.full)}
 	switch {
-	case scores != nil:
+	case scores != nil || terms == nil:
 		for _, r := range terms {
 			m.weighPrior(r, c, scores)
 		}

@@ -3,31 +3,33 @@ package cost
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"scribblecut/internal/ndimage"
+	"scribblecut/internal/parallel"
 	"scribblecut/internal/vector"
-	"scribblecut/solver/cost/internal/spread"
+	"scribblecut/solver/cost/internal/network"
 )
+
+// previewVoxels is about the size of a volume's preview.
+const previewVoxels = 64_000
 
 // A VolumeModel finds the marked object in a volume, from strokes on a few of its slices.
 type VolumeModel struct {
-	picture        Image
-	working, small *spread.Level
-	weights        map[ndimage.Grid]edgeWeights
-	threads        int
-	prior          *Prior
-}
-
-type edgeWeights struct {
-	edges  float64 // the setting that they were made for
-	values []float32
+	picture     Image
+	full, small network.Volume
+	weights     map[ndimage.Grid]edgeWeights
+	threads     int
+	prior       *Prior
 }
 
 // NewVolumeModel analyses a volume on this many threads, or all for 0.
 func NewVolumeModel(volume Image, threads int) *VolumeModel {
-	working := spread.Shrink(volume.channels(), spread.WorkingCells, threads)
-	small := spread.Shrink(working.Channels(), spread.PreviewCells, threads)
-	return &VolumeModel{picture: volume, working: working, small: small, weights: map[ndimage.Grid]edgeWeights{}, threads: threads}
+	m := &VolumeModel{picture: volume, full: volume.channels(), weights: map[ndimage.Grid]edgeWeights{}, threads: threads}
+	for _, channel := range m.full {
+		m.small = append(m.small, channel.Resized(volume.previewGrid(), threads).Source())
+	}
+	return m
 }
 
 // WithPriors returns a model of the same volume in which the first prior holds, except round a stroke that contradicts it.
@@ -39,99 +41,119 @@ func (m *VolumeModel) WithPriors(priors ...Prior) (_ *VolumeModel, err error) {
 
 // Maps weighs each label against the rest.
 func (m *VolumeModel) Maps(marks Marks, options Options) (*Maps, error) {
-	if err := marks.validate(m.picture.grid()); err != nil {
+	full := m.picture.grid()
+	if err := marks.validate(full); err != nil {
 		return nil, err
 	}
-	return &Maps{m.picture, marks, m.threads, func(ctx context.Context, costs canvas) []float32 {
-		level, channels := m.working, m.picture.channels()
-		if costs.preview {
-			level, channels = m.small, m.small.Channels()
-		}
-		costs.paintOdds(marks, m.picture.grid(), func(odds ndimage.Image, label int) {
-			seeds := m.seedsOn(level.Grid, marks, label)
-			if m.prior == nil {
-				level.Predict(ctx, withOthers(seeds), spread.Fitted).Enlarge(ctx, odds.Values, channels)
-			} else {
-				m.mend(odds, level, seeds, label)
-			}
+	predictions := sync.OnceValue(func() []*network.Prediction { return marks.predictEach(full, m.threads, m.full.Predict) })
+	var contested func() ndimage.Box
+	if m.prior == nil {
+		contested = sync.OnceValue(func() ndimage.Box {
+			return m.tightened(contestedBy(predictions(), m.small[0].Grid, nil), predictions())
 		})
-		return m.weightsOf(channels, options.Edges)
-	}}, nil
+	}
+	return &Maps{m.picture, marks, m.threads, func(ctx context.Context, costs canvas) []float32 {
+		channels := m.full
+		if costs.preview {
+			channels = m.small
+		}
+		if m.prior != nil {
+			costs.paintOdds(marks, full, func(odds ndimage.Image, label int) float32 {
+				m.mend(odds, channels, marks, label)
+				return 1
+			})
+		} else if ctx.Err() == nil {
+			m.paintLogits(costs, channels, predictions())
+		}
+		return m.weightsOf(channels, costs.area, options.Edges)
+	}, contested}, nil
 }
 
-// seedsOn says of each cell whether it is marked with a label or with another. A label without strokes gets the middle of the box.
-func (m *VolumeModel) seedsOn(grid ndimage.Grid, marks Marks, label int) []uint8 {
-	full, seeds := m.picture.grid(), make([]uint8, grid.Cells())
-	paint := func(runs []ndimage.Run, seed uint8) {
-		ndimage.Paint(seeds, grid.Width(), ndimage.Regridded(runs, full, grid), seed)
-	}
-	box := marks.box(full)
-	paint(full.Outside(box), spread.Other)
-	for other := range marks.Labels {
-		paint(marks.runsOf(other), spread.Other)
-	}
-
-	own := marks.runsOf(label)
-	if own == nil && m.prior == nil {
-		for axis, size := range box.Size() {
-			box.Low[axis] += size * 3 / 8
-			box.High[axis] -= size * 3 / 8
+// tightened bounds the voxels in a box that have a positive logit. The network's cells are so large
+// that their bound can hold three times as many, and one pass over it costs far less than solving it.
+func (m *VolumeModel) tightened(loose ndimage.Box, predictions []*network.Prediction) (box ndimage.Box) {
+	full, isPositive := m.picture.grid(), func(logit float32) bool { return logit > 0 }
+	var mu sync.Mutex
+	for _, prediction := range predictions {
+		if prediction == nil || loose.Empty() {
+			continue
 		}
-		own = ndimage.Block(box.Low, box.High, full.Height())
+		parallel.Rows(loose.Cells()/loose.Size()[0], m.threads, func(from, to int) {
+			var found ndimage.Box
+			read, logits := prediction.Reader(m.full...), make([]float32, full.Width())
+			for k := from; k < to; k++ {
+				y := loose.RowIn(full, k)
+				read(y, logits)
+				if first := slices.IndexFunc(logits[loose.Low[0]:loose.High[0]], isPositive); first >= 0 {
+					end := loose.High[0]
+					for !isPositive(logits[end-1]) {
+						end--
+					}
+					found = found.Union(full.BoxOf(ndimage.Run{Y: y, From: loose.Low[0] + first, To: end}))
+				}
+			}
+			mu.Lock()
+			defer mu.Unlock()
+			box = box.Union(found)
+		})
 	}
-	paint(own, spread.Own)
-	return seeds
+	return box
 }
 
-// withOthers takes the first voxel for the rest, if they have no marks.
-func withOthers(seeds []uint8) []uint8 {
-	if !slices.Contains(seeds, spread.Other) {
-		seeds[0] = spread.Other
-		if !slices.Contains(seeds, spread.Own) {
-			seeds[len(seeds)-1] = spread.Own
+func (m *VolumeModel) paintLogits(costs canvas, channels network.Volume, predictions []*network.Prediction) {
+	price := costs.oddsPrice(m.picture.grid())
+	costs.paint(func() painter {
+		addLogits := logitPainter(predictions, channels, price)
+		return func(y int, rows [][]float32) {
+			for _, row := range rows {
+				clear(row)
+			}
+			addLogits(y, rows)
 		}
-	}
-	return seeds
+	})
 }
 
 // mend lets a prior hold, except where a stroke that contradicts it has influence.
-func (m *VolumeModel) mend(odds ndimage.Image, level *spread.Level, seeds []uint8, label int) {
+func (m *VolumeModel) mend(odds ndimage.Image, channels network.Volume, marks Marks, label int) {
 	const firm = 3
-	depth, believed := m.picture.grid().Size[2], ndimage.New(level.Grid)
+	full, prompt := m.picture.grid(), marks.prompt(label, m.picture.grid())
 	clear(odds.Values)
-	m.prior.addTo(odds, depth, label, firm)
-	m.prior.addTo(believed, depth, label, 1)
+	m.prior.addTo(odds, full.Size[2], label, firm)
 
-	for side, sign := range [...]float32{spread.Own: 1, spread.Other: -1} {
-		// Only a contradiction spreads, among the cells that the prior has on the other side.
-		against := make([]uint8, len(seeds))
-		for i, belief := range believed.Values {
-			if belief*sign < 0 && int(seeds[i]) == side {
-				against[i] = spread.Own
-			} else if belief*sign < 0 && seeds[i] == 0 {
-				against[i] = spread.Other
+	signs := [2]float32{1, -1}
+	var influences [2]network.Prediction
+	for side, strokes := range [][]ndimage.Run{prompt.Own, prompt.Other} {
+		var against []ndimage.Run
+		for _, run := range strokes {
+			for x := run.From; x < run.To; x++ {
+				at := full.Nearest(odds.Grid, full.Place(run.Y*full.Width()+x))
+				if signs[side]*odds.Values[odds.Index(at)] < 0 {
+					against = append(against, ndimage.Run{Y: run.Y, From: x, To: x + 1})
+				}
 			}
 		}
-		if !slices.Contains(against, spread.Own) {
-			continue
-		}
-		influence := level.Influence(withOthers(against))
-		enlarge, line := level.Interpolator(odds.Size, ndimage.AtCentre), make([]float32, odds.Width())
-		for y := range odds.Rows() {
-			enlarge.Row(line, influence, y, 1)
-			vector.Mix(odds.Row(y), odds.Row(y), line, 1, 2*firm*sign)
-		}
+		influences[side] = m.full.Influence(against, m.threads)
 	}
+	parallel.Rows(odds.Rows(), m.threads, func(from, to int) {
+		line := make([]float32, odds.Width())
+		for side, influence := range influences {
+			read, gain := influence.Reader(channels...), signs[side]*firm/network.Surest
+			for y := from; y < to; y++ {
+				read(y, line)
+				vector.Combine(odds.Row(y), [][]float32{odds.Row(y), line}, []float32{1, gain}, signs[side]*firm, vector.NoFloor)
+			}
+		}
+	})
 }
 
-// weightsOf makes a boundary cheaper where the volume changes.
-func (m *VolumeModel) weightsOf(channels []ndimage.Source, edges float64) []float32 {
+// weightsOf keeps the last weights for each grid.
+func (m *VolumeModel) weightsOf(channels []ndimage.Source, area ndimage.Box, edges float64) []float32 {
 	if edges == 0 {
 		return nil
 	}
 	known := m.weights[channels[0].Grid]
-	if known.edges != edges {
-		known = edgeWeights{edges, edgeWeightsOf(channels, edges, m.threads)}
+	if known.edges != edges || known.area != area {
+		known = edgeWeights{edges, area, voxelWeights(channels, area, edges, m.threads)}
 		m.weights[channels[0].Grid] = known
 	}
 	return known.values

@@ -2,7 +2,6 @@ package cost
 
 import (
 	"math"
-	"slices"
 
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
@@ -10,49 +9,53 @@ import (
 	"scribblecut/internal/vector"
 )
 
-func edgeWeightsOf(channels []ndimage.Source, edges float64, threads int) []float32 {
-	v := channels[0].Grid
-	const usualFloor, edgeOverMean = 0.4, 3
-	width, rows, area := v.Size[0], v.Size[1]*v.Size[2], v.Size[0]*v.Size[1]
-	values, squares := plane.New(v.Cells()), plane.New(v.Cells())
-	eachRow := func(do func(row int, scratch []float32)) {
-		parallel.Rows(rows, threads, func(from, to int) {
-			scratch := make([]float32, width)
-			for row := from; row < to; row++ {
-				do(row, scratch)
-			}
-		})
+// voxelWeights makes a boundary cheaper where a volume changes, for an area of it.
+func voxelWeights(channels []ndimage.Source, area ndimage.Box, edges float64, threads int) []float32 {
+	const usualFloor, edgeOverMean, sampledRows = 0.4, 3, 1000
+	grid, width, read := channels[0].Grid, area.Size()[0], squaredGradients(channels)
+	var total, count float64
+	for row := 0; row < grid.Rows(); row += grid.Rows()/sampledRows | 1 {
+		total += float64(vector.Sum(read(row)))
+		count += float64(grid.Width())
 	}
-	for _, channel := range channels {
-		eachRow(func(row int, _ []float32) { channel.Row(row, values[row*width:][:width]) })
-		eachRow(func(row int, step []float32) {
-			at := v.Place(row * width)
-			for axis, stride := range [3]int{1, width, area} {
-				n := width
-				if axis == 0 {
-					n--
-				} else if at[axis] == v.Size[axis]-1 {
-					continue
-				}
-				here, scale := values[row*width:], float32(1/v.Spacing[axis])
-				vector.Mix(step[:n], here[stride:], here, scale, -scale)
-				vector.Mul(step[:n], step, step)
-				vector.Mix(squares[row*width:][:n], squares[row*width:], step, 1, 1)
-			}
-		})
-	}
-	plane.Release(values)
 
-	var total float64
-	for row := range slices.Chunk(squares, width) {
-		total += float64(vector.Sum(row))
-	}
-	floor, sharpness := float32(math.Pow(usualFloor, 2*edges)), float32(float64(len(squares))/(edgeOverMean*total+1e-9))
-	eachRow(func(row int, _ []float32) {
-		line := squares[row*width:][:width]
-		vector.Scale(line, line, sharpness, 0)
-		vector.Squash(line, line)
-		vector.Scale(line, line, floor-1, 1)
+	floor, sharpness := float32(math.Pow(usualFloor, 2*edges)), float32(count/(edgeOverMean*total+1e-9))
+	weights := plane.New(area.Cells())
+	parallel.Rows(area.Cells()/width, threads, func(from, to int) {
+		read := squaredGradients(channels)
+		for row := from; row < to; row++ {
+			line := weights[row*width:][:width]
+			vector.Scale(line, read(area.RowIn(grid, row))[area.Low[0]:], sharpness, 0)
+			vector.Squash(line, line)
+			vector.Scale(line, line, floor-1, 1)
+		}
 	})
-	return squares
+	return weights
+}
+
+// squaredGradients returns what gives a row of the squared forward differences, summed over the axes and channels. It serves one goroutine.
+func squaredGradients(channels []ndimage.Source) func(row int) []float32 {
+	grid := channels[0].Grid
+	squares, here, step := make([]float32, grid.Width()), make([]float32, grid.Width()), make([]float32, grid.Width())
+	add := func(next []float32, axis int) {
+		scale := float32(1 / grid.Spacing[axis])
+		vector.Mix(step[:len(next)], next, here, scale, -scale)
+		vector.Mul(step[:len(next)], step, step)
+		vector.Mix(squares[:len(next)], squares, step, 1, 1)
+	}
+	return func(row int) []float32 {
+		clear(squares)
+		at := grid.Place(row * grid.Width())
+		for _, channel := range channels {
+			channel.Row(row, here)
+			add(here[1:], 0)
+			for axis, rows := range [...]int{1: 1, 2: grid.Height()} {
+				if axis > 0 && at[axis] < grid.Size[axis]-1 {
+					channel.Row(row+rows, step)
+					add(step, axis)
+				}
+			}
+		}
+		return squares
+	}
 }

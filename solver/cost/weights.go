@@ -19,29 +19,29 @@ const (
 
 // weightsAt returns edge weights in (0, 1]. Edges at the working size say where
 // a boundary is cheap; those between the level's own pixels say exactly where.
-func (m *Model) weightsAt(at *level, edges float64) []float32 {
-	if at.weights != nil && at.edges == edges {
-		return at.weights
+func (m *Model) weightsAt(at *level, area ndimage.Box, edges float64) []float32 {
+	if at.weights.edges == edges && at.weights.area == area {
+		return at.weights.values
 	}
-	at.weights, at.edges = plane.New(at.Width*at.Height), edges
-	strength := 2 * edges
+	at.weights = edgeWeights{edges, area, plane.New(area.Cells())}
+	strength, size := 2*edges, area.Size()
 	coarse := m.coarseWeights(float32(math.Pow(edgeFloor, strength)), float32(strength)*edgeSharpness)
 	floor, sharpness := float32(math.Pow(fineFloor, strength)), 1/(meanSquaredStep(at.Image)+1e-9)
-	parallel.Rows(at.Height, m.threads, func(from, to int) {
+	parallel.Rows(size[1], m.threads, func(from, to int) {
 		steps, enlarge := newStepReader(at.Image), m.interpolator(at, ndimage.AtFarSide)
-		spans := slices.Repeat([]float32{1 - floor}, at.Width)
-		for y := from; y < to; y++ {
-			row := at.weights[y*at.Width:][:at.Width]
-			enlarge.Row(row, coarse.Values, y, 1)
+		spans, wide := slices.Repeat([]float32{1 - floor}, size[0]), make([]float32, at.Width)
+		for k := from; k < to; k++ {
+			y, row := area.Low[1]+k, at.weights.values[k*size[0]:][:size[0]]
+			enlarge.Row(wide, coarse.Values, y, 1)
 			// floor + (1 − floor)/(1 + sharpness·step)
-			fine := steps.row(y)
+			fine := steps.row(y)[area.Low[0]:area.High[0]]
 			vector.Scale(fine, fine, sharpness, 1)
 			vector.Div(fine, spans, fine)
 			vector.Scale(fine, fine, 1, floor)
-			vector.Mul(row, row, fine)
+			vector.Mul(row, wide[area.Low[0]:], fine)
 		}
 	})
-	return at.weights
+	return at.weights.values
 }
 
 func (m *Model) coarseWeights(floor, sharpness float32) ndimage.Image {

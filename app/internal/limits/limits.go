@@ -18,7 +18,8 @@ const (
 
 	usableTenths = 9 // the rest is for the system and the program itself
 
-	imageAndResultBytes = 16 // a pixel, with the weights
+	imageAndResultBytes = 12 // a pixel
+	weightBytes         = 4  // a pixel that the solver holds
 	costBytes           = 4  // a pixel and label
 )
 
@@ -34,7 +35,7 @@ func usable() int64 {
 
 func needed(width, height, labels int, params solver.Params) int64 {
 	pixels := int64(width) * int64(height)
-	return solver.Memory(width, height, labels, params) + pixels*int64(imageAndResultBytes+costBytes*labels)
+	return solver.Memory(width, height, labels, params) + pixels*int64(imageAndResultBytes+weightBytes+costBytes*labels)
 }
 
 // CheckFile returns an error if a file of this size cannot be held in memory.
@@ -62,7 +63,7 @@ func HowMany(size image.Point, labels int) int {
 	return int(max(usable()/share/needed(size.X, size.Y, labels, solver.Params{}), 1))
 }
 
-// CheckVolume returns an error if a volume with so many channels cannot be segmented into two labels.
+// CheckVolume returns an error if a volume with so many channels cannot be held with its result.
 func CheckVolume(size [3]int, channels int) error {
 	const channelBytes = 8 // as read, and as the file has it
 	voxels := float64(size[0]) * float64(size[1]) * float64(size[2])
@@ -70,17 +71,28 @@ func CheckVolume(size [3]int, channels int) error {
 	if voxels > solver.MaxPixels {
 		return fmt.Errorf("%s are more than the limit of %.0f million", what, solver.MaxPixels/mega)
 	}
-	v := solver.Volume{Problem: solver.Problem{Width: size[0], Height: size[1], Labels: 2}, Depth: size[2]}
-	return CheckBytes(what+" need", v.Memory(solver.Params{})+int64(voxels)*int64(imageAndResultBytes+2*costBytes+channelBytes*channels))
+	return CheckBytes(what+" need", int64(voxels)*int64(imageAndResultBytes+channelBytes*channels))
 }
 
-// CheckProblem is Check for an image or a volume, of which it needs only the sizes.
-func CheckProblem(v solver.Volume, params solver.Params) error {
-	if v.Depth == 0 {
+// CheckImage returns an error if an image cannot be held with its result. What a solve needs depends on the object's size.
+func CheckImage(width, height int) error {
+	if width > 0 && height > 0 && width <= solver.MaxPixels/height && int64(width*height)*imageAndResultBytes <= usable() {
+		return nil
+	}
+	return Check(width, height, 2, solver.Params{})
+}
+
+// CheckProblem is Check for a part of an image or a volume of so many cells. It needs only the part's sizes.
+func CheckProblem(v solver.Volume, cells int, params solver.Params) error {
+	held, what := v.Width*v.Height*max(v.Depth, 1), fmt.Sprintf("%d×%d×%d voxels", v.Width, v.Height, v.Depth)
+	if v.Depth == 0 && held == cells {
 		return Check(v.Width, v.Height, v.Labels, params)
 	}
-	what := fmt.Sprintf("%d×%d×%d voxels with %d labels need", v.Width, v.Height, v.Depth, v.Labels)
-	return CheckBytes(what, v.Memory(params)+int64(v.Width*v.Height*v.Depth)*int64(imageAndResultBytes+costBytes*v.Labels))
+	if v.Depth == 0 {
+		what = fmt.Sprintf("%d×%d pixels round the object", v.Width, v.Height)
+	}
+	need := v.Memory(params) + int64(held)*int64(weightBytes+costBytes*v.Labels) + int64(cells)*imageAndResultBytes
+	return CheckBytes(fmt.Sprintf("%s with %d labels need", what, v.Labels), need)
 }
 
 // Check returns an error, which says what would fit, if an image of this size

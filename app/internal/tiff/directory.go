@@ -157,8 +157,8 @@ func Pages(data []byte) ([]Page, error) {
 	return pages, nil
 }
 
-// typeSizes holds the size of each integer, fraction or byte field type.
-var typeSizes = map[uint16]uint64{1: 1, 2: 1, 3: 2, 4: 4, 5: 8, 6: 1, 7: 1, 8: 2, 9: 4, 13: 4, 16: 8, 17: 8, 18: 8}
+// typeSizes holds the size of each integer, fraction, double or byte field type.
+var typeSizes = map[uint16]uint64{1: 1, 2: 1, 3: 2, 4: 4, 5: 8, 6: 1, 7: 1, 8: 2, 9: 4, 12: 8, 13: 4, 16: 8, 17: 8, 18: 8}
 
 // field returns a tag's bytes and the size of one value, or nil.
 func (p Page) field(tag uint16) (values []byte, size int) {

@@ -17,6 +17,7 @@ import (
 type Notes struct {
 	Profile []byte
 	DPI     [2]float64 // or zeros
+	Geo     *Georeference
 
 	Micrometres [3]float64 // the size of a pixel, or zeros; it takes the place of DPI
 	Slices      int        // so many lie one below the other in the picture, and each becomes a page; 0 is 1
@@ -29,6 +30,7 @@ const (
 	typeLong      = 4
 	typeRational  = 5
 	typeUndefined = 7
+	typeDouble    = 12
 )
 
 const entrySize = 12
@@ -133,6 +135,9 @@ func (d directory) describe(picture image.Image) (pix []uint8, stride, pixelSize
 func (d directory) note(notes Notes) {
 	if notes.Profile != nil {
 		d[tagICCProfile] = entry{typeUndefined, notes.Profile}
+	}
+	if notes.Geo != nil {
+		d.georeference(notes.Geo)
 	}
 	if notes.Micrometres[0] > 0 {
 		const noUnit = 1 // ImageJ's description has it

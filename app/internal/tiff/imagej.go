@@ -27,6 +27,7 @@ func imageJStack(description string, pages []Page) Stack {
 		s.Micrometres[k] = sizes[k] * Micrometres(cmp.Or(fields[unit], fields["unit"]))
 	}
 
+	s.Calibration, s.Doubt = imageJCalibration(fields, first)
 	if len(pages) == 1 {
 		pages = first.withFollowers(count("images"))
 	}
@@ -36,6 +37,26 @@ func imageJStack(description string, pages []Page) Stack {
 		s.Places = a.places(func(at axes) Page { return pages[(at.t*a.z+at.z)*a.c+at.c] })
 	}
 	return s
+}
+
+// imageJCalibration reads the functions 0 to 3, which are polynomials. ImageJ shifts signed values by 32768, and its function undoes that.
+func imageJCalibration(fields map[string]string, page Page) (coefficients []float64, doubt string) {
+	const signed, lastPolynomial, none = 2, 3, 20
+	function, err := strconv.Atoi(fields["cf"])
+	switch {
+	case err != nil || function == none:
+		return nil, ""
+	case function < 0 || function > lastPolynomial:
+		return nil, "its values have an ImageJ calibration that is no polynomial, so they are measured as they are stored"
+	}
+	for k := range function + 2 {
+		c, _ := strconv.ParseFloat(fields["c"+strconv.Itoa(k)], 64) // one that is missing is 0
+		coefficients = append(coefficients, c)
+	}
+	if function == 0 && page.first(tagSampleFormat, 1) == signed && page.first(tagBits, 0) == 16 {
+		coefficients[0] += coefficients[1] * (1 << 15)
+	}
+	return coefficients, ""
 }
 
 // withFollowers returns the pages of a stack beyond 4 GB, for which ImageJ writes one directory and then only pixels.

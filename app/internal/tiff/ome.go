@@ -28,7 +28,7 @@ type omePixels struct {
 	}
 }
 
-// omeStack takes the channels and the pixel size from the first of a file's images.
+// omeStack takes the channels from the first of a file's images.
 func omeStack(description string, pages []Page) (s Stack) {
 	var file struct {
 		Images []omePixels `xml:"Image>Pixels"`
@@ -41,9 +41,7 @@ func omeStack(description string, pages []Page) (s Stack) {
 
 	first := file.Images[0]
 	s.Described = true
-	for k, unit := range [3]string{first.UnitX, first.UnitY, first.UnitZ} {
-		s.Micrometres[k] = [3]float64{first.X, first.Y, first.Z}[k] * Micrometres(cmp.Or(unit, "µm"))
-	}
+	s.Micrometres = first.micrometres()
 	for _, channel := range first.Channel {
 		rgba, _ := strconv.ParseInt(channel.Color, 10, 64) // none is black
 		s.Names = append(s.Names, channel.Name)
@@ -56,14 +54,24 @@ func omeStack(description string, pages []Page) (s Stack) {
 		if places == nil {
 			break // the rest are in other files
 		}
+		for k := range places {
+			places[k].Slices, places[k].Micrometres = image.SizeZ, image.micrometres()
+		}
 		s.Places = append(s.Places, places...)
 		s.Slices = first.SizeZ
 		used += len(places) * len(places[0].Pages)
 	}
 	for k := used; used > 0 && k < len(pages); k++ {
-		s.Places = append(s.Places, Place{Pages: pages[k : k+1]})
+		s.Places = append(s.Places, Place{Pages: pages[k : k+1], Slices: 1})
 	}
 	return s
+}
+
+func (o omePixels) micrometres() (sizes [3]float64) {
+	for k, unit := range [3]string{o.UnitX, o.UnitY, o.UnitZ} {
+		sizes[k] = [3]float64{o.X, o.Y, o.Z}[k] * Micrometres(cmp.Or(unit, "µm"))
+	}
+	return sizes
 }
 
 // places returns nil unless the image's planes are all among the pages.

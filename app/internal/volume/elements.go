@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/suyashkumar/dicom/pkg/tag"
 	"github.com/suyashkumar/dicom/pkg/uid"
@@ -31,10 +32,24 @@ var errDamaged = errors.New("this DICOM file is cut short or damaged")
 var longKinds = []string{"OB", "OD", "OF", "OL", "OV", "OW", "SQ", "SV", "UC", "UN", "UR", "UT", "UV"}
 
 var neededTags = []tag.Tag{
-	tag.MediaStorageSOPClassUID, tag.SpecificCharacterSet, tag.Modality, tag.SeriesDescription, tag.SeriesInstanceUID, tag.SeriesNumber,
+	tag.MediaStorageSOPClassUID, tag.MediaStorageSOPInstanceUID, tag.SpecificCharacterSet,
+	tag.Modality, tag.SeriesDescription, tag.SeriesInstanceUID, tag.SeriesNumber,
 	tag.SliceThickness, tag.ImagePositionPatient, tag.ImageOrientationPatient, tag.PixelSpacing,
 	tag.SamplesPerPixel, tag.NumberOfFrames, tag.Rows, tag.Columns, tag.BitsAllocated, tag.BitsStored, tag.PixelRepresentation,
-	tag.RescaleIntercept, tag.RescaleSlope,
+	tag.RescaleIntercept, tag.RescaleSlope, tag.ImageType, tag.PhotometricInterpretation, tag.PlanarConfiguration,
+	tag.SpacingBetweenSlices, tag.ImagerPixelSpacing, tag.WindowCenter, tag.WindowWidth,
+}
+
+// frameGroups are the sequences in which an enhanced file describes its frames (PS3.3, C.7.6.16).
+var frameGroups = []tag.Tag{
+	tag.SharedFunctionalGroupsSequence, tag.PerFrameFunctionalGroupsSequence, tag.PixelMeasuresSequence,
+	tag.PlanePositionSequence, tag.PlaneOrientationSequence, tag.PixelValueTransformationSequence, tag.FrameVOILUTSequence,
+}
+
+// A sequence is one of undefined length that has begun.
+type sequence struct {
+	wasExplicit bool // the encoding outside it
+	ofFrames    bool
 }
 
 // An elementFilter passes over a file's elements, up to its pixels.
@@ -43,12 +58,16 @@ type elementFilter struct {
 	order    binary.ByteOrder
 	explicit bool
 	inBody   bool
-	open     []bool // for each sequence that has begun, whether the encoding outside it is explicit
+	open     []sequence
+	inGroups bool // the frames' groups have begun; only the pixels follow them
 
 	kept      []byte // a DICOM file of its own
 	syntax    string
 	hasPixels bool
-	pixels    []byte // if asked for, and not compressed
+	fragments [][]byte // of the pixels, if asked for. Compressed ones start with a table of offsets.
+
+	ofFrames map[tag.Tag][]string // one value for all frames, or one for each
+	siemens  []byte               // its private header
 }
 
 // An element is what comes before a value.
@@ -60,6 +79,7 @@ type element struct {
 
 func sift(file io.Reader, withPixels bool) (*elementFilter, error) {
 	s := &elementFilter{in: bufio.NewReader(file), order: binary.LittleEndian, explicit: true, kept: emptyFile()}
+	s.ofFrames = map[tag.Tag][]string{}
 	_, err := s.in.Discard(DICOMHead)
 	for err == nil && !s.hasPixels {
 		if _, err := s.in.Peek(1); errors.Is(err, io.EOF) && len(s.open) == 0 {
@@ -122,24 +142,51 @@ func (s *elementFilter) next() (e element, err error) {
 
 func (s *elementFilter) take(e element, withPixels bool) (err error) {
 	depth := len(s.open)
+	visible := !slices.ContainsFunc(s.open, func(open sequence) bool { return !open.ofFrames })
+	isGroup := visible && slices.Contains(frameGroups, e.Tag)
+	s.inGroups = s.inGroups || isGroup
 	switch {
 	case e.Tag == tag.SequenceDelimitationItem && depth > 0:
-		s.explicit, s.open = s.open[depth-1], s.open[:depth-1]
+		s.explicit, s.open = s.open[depth-1].wasExplicit, s.open[:depth-1]
 	case e.Tag == tag.PixelData && depth == 0:
 		s.hasPixels = true
-		if e.length != undefinedLength {
-			s.pixels, err = s.value(e, withPixels)
-		}
+		err = s.takePixels(e, withPixels)
 	case e.length == undefinedLength && e.Group != itemGroup:
-		s.open = append(s.open, s.explicit)
+		s.open = append(s.open, sequence{s.explicit, isGroup})
 		s.explicit = s.explicit && e.kind != "UN" // PS3.5, 6.2.2
-	case e.length == undefinedLength: // an item, whose elements come next
+	case e.length == undefinedLength, isGroup && e.kind != "UN", e.Tag == tag.Item && visible && s.inGroups: // their elements come next
+	case visible && s.inGroups && e.length <= longestValue && slices.Contains(neededTags, e.Tag):
+		var value []byte
+		value, err = s.value(e, true)
+		s.ofFrames[e.Tag] = append(s.ofFrames[e.Tag], strings.ReplaceAll(string(bytes.Trim(value, " \x00")), `\`, " "))
 	case depth == 0 && e.length <= longestValue && (e.Tag == tag.TransferSyntaxUID || slices.Contains(neededTags, e.Tag)):
 		err = s.keep(e)
+	case depth == 0 && e.Tag == siemensHeader:
+		s.siemens, err = s.value(e, true)
 	default:
 		_, err = s.value(e, false)
 	}
 	return err
+}
+
+func (s *elementFilter) takePixels(e element, wanted bool) error {
+	if e.length != undefinedLength {
+		pixels, err := s.value(e, wanted)
+		s.fragments = [][]byte{pixels}
+		return err
+	}
+	for wanted {
+		item, err := s.next()
+		if err != nil || item.Tag != tag.Item {
+			return err
+		}
+		fragment, err := s.value(item, true)
+		if err != nil {
+			return err
+		}
+		s.fragments = append(s.fragments, fragment)
+	}
+	return nil
 }
 
 // value takes memory only for bytes that have arrived.

@@ -24,7 +24,8 @@ type nifti1 struct {
 	Offset, Slope, Shift float32
 	_                    [3]byte
 	Units                uint8
-	_                    [128]byte
+	White, Black         float32
+	_                    [120]byte
 	QformCode, SformCode int16
 	Quaternion, Origin   [3]float32
 	Rows                 [3][4]float32
@@ -41,7 +42,8 @@ type nifti2 struct {
 	Pixdim               [8]float64
 	Offset               int64
 	Slope, Shift         float64
-	_                    [152]byte
+	White, Black         float64
+	_                    [136]byte
 	QformCode, SformCode int32
 	Quaternion, Origin   [3]float64
 	Rows                 Affine
@@ -53,6 +55,7 @@ const (
 	nifti1Size, nifti2Size = 348, 540
 	niftiRGB               = 128
 	unitMask               = 7
+	extensionFlags         = 4 // bytes after the header
 )
 
 var (
@@ -102,8 +105,10 @@ func OpenNIfTI(file io.Reader, size int64) (Stream, error) {
 		return Stream{}, err
 	}
 
-	const extensionFlags = 4
-	if _, err := io.CopyN(io.Discard, data, max(n.Offset-int64(n.HeaderSize), extensionFlags)); err != nil {
+	between := max(n.Offset-int64(n.HeaderSize), extensionFlags)
+	extensions, _ := data.Peek(int(min(between, int64(data.Size())))) // skipping them tells of a fault
+	h.takeExtension(extensions)
+	if _, err := io.CopyN(io.Discard, data, between); err != nil {
 		return Stream{}, damage(err, "before its voxels")
 	}
 	return b.stream(h, data), nil
@@ -134,6 +139,7 @@ func readNIfTIHeader(data *bufio.Reader) (n nifti2, order binary.ByteOrder, err 
 
 func (f nifti1) widened() nifti2 {
 	n := nifti2{HeaderSize: f.HeaderSize, Datatype: f.Datatype, Offset: int64(f.Offset), Slope: float64(f.Slope), Shift: float64(f.Shift)}
+	n.Black, n.White = float64(f.Black), float64(f.White)
 	n.QformCode, n.SformCode, n.Units = int32(f.QformCode), int32(f.SformCode), int32(f.Units)
 	for k := range f.Dim {
 		n.Dim[k], n.Pixdim[k] = int64(f.Dim[k]), float64(f.Pixdim[k])
@@ -157,7 +163,10 @@ func (n nifti2) header() Header {
 		}
 	}
 
-	h.Micrometres = cmp.Or(niftiUnits[n.Units&unitMask], millimetre)
+	h.Micrometres, h.UnitAssumed = cmp.Or(niftiUnits[n.Units&unitMask], millimetre), niftiUnits[n.Units&unitMask] == 0
+	if n.Black < n.White && (n.White-n.Black)*0 == 0 {
+		h.Window = [2]float32{float32(n.Black), float32(n.White)}
+	}
 	h.Spacing = [3]float64{math.Abs(n.Pixdim[1]), math.Abs(n.Pixdim[2]), math.Abs(n.Pixdim[3])}
 	sides := h.Spacing
 	if n.Pixdim[0] < 0 {
@@ -174,12 +183,15 @@ func (n nifti2) header() Header {
 }
 
 // WriteNIfTI writes the values and the geometry, and nothing else of where they came from.
-func (v *Volume) WriteNIfTI(w io.Writer) error {
+func (v *Volume) WriteNIfTI(w io.Writer) error { return v.writeNIfTI(w, make([]byte, extensionFlags)) }
+
+func (v *Volume) writeNIfTI(w io.Writer, extensions []byte) error {
 	if max(v.Size[0], v.Size[1], v.Size[2]) > math.MaxInt16 {
 		return fmt.Errorf("a NIfTI file has at most %d voxels a side; use .nrrd", math.MaxInt16)
 	}
 	n := v.narrowest()
-	f := nifti1{HeaderSize: nifti1Size, Offset: nifti1Size + 4, Slope: 1, Bits: int16(8 * n.size), Magic: [4]byte([]byte("n+1\x00"))}
+	f := nifti1{HeaderSize: nifti1Size, Slope: 1, Bits: int16(8 * n.size), Magic: [4]byte([]byte("n+1\x00"))}
+	f.Offset, f.Black, f.White = float32(nifti1Size+len(extensions)), v.Window[0], v.Window[1]
 	for datatype, other := range niftiNumbers {
 		if other == n && datatype != niftiRGB {
 			f.Datatype = datatype
@@ -192,7 +204,7 @@ func (v *Volume) WriteNIfTI(w io.Writer) error {
 	f.place(v.Geometry)
 
 	header, _ := binary.Append(nil, binary.LittleEndian, f) // its size is fixed
-	if _, err := w.Write(append(header, 0, 0, 0, 0)); err != nil {
+	if _, err := w.Write(append(header, extensions...)); err != nil {
 		return err
 	}
 	return v.writeBody(w, n)
@@ -210,6 +222,9 @@ func (f *nifti1) place(g Geometry) {
 		f.Units, scale = 2, g.Micrometres/millimetre
 	}
 
+	if g.QformCode == 0 && g.SformCode > 0 && !g.Sform.rectangular() { // ITK opens a sheared volume only by its qform
+		g.Qform, g.QformCode = g.Sform.upright(), g.SformCode
+	}
 	var quaternion [3]float64
 	sides := g.Spacing
 	if g.QformCode > 0 {

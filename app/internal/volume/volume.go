@@ -19,6 +19,16 @@ type Header struct {
 	Size     [3]int
 	Channels int
 	Geometry
+
+	Window   [2]float32 // the values that the file suggests for black and white, or zeros
+	Segments []Segment  // of a file from 3D Slicer's segment editor
+}
+
+// A Segment is the voxels that have some value in one channel.
+type Segment struct {
+	Name         string
+	Colour       [3]float64 // from 0 to 1
+	Layer, Value int
 }
 
 // A Volume has a plane of values for each channel, with x running fastest.
@@ -54,7 +64,8 @@ func (r Region) Within(size [3]int) (Region, error) {
 
 // Read keeps a region, which must lie within the volume.
 func (s Stream) Read(r Region) (*Volume, error) {
-	v := &Volume{Header: Header{r.Size, s.Channels, s.from(r.Corner)}, Planes: make([][]float32, s.Channels)}
+	v := &Volume{Header: s.Header, Planes: make([][]float32, s.Channels)}
+	v.Size, v.Geometry = r.Size, s.from(r, s.Size)
 	err := s.Each(func(channel, z int, slice []float32) {
 		z -= r.Corner[2]
 		if z < 0 || z >= r.Size[2] {

@@ -64,17 +64,14 @@ func makeSlide(rng *rand.Rand) *scene {
 func (s *scene) train() *classify.Classifier {
 	picture := must(classify.Analyse(context.Background(), s.channels, math.MaxInt64, 1))
 	runs := document.NewScribbles(s.Width(), s.Height(), s.strokes).Runs()
-	return picture.Train(picture.Sample(context.Background(), runs), []uint8{object, background})
+	return picture.Train(picture.Strokes(context.Background(), runs), []uint8{object, background})
 }
 
 func (s *scene) score(cascade []nn.MLP) map[string]float64 {
 	odds := make([]float32, len(s.truth))
-	s.train().Odds(context.Background(), odds, 0, cascade)
-	return map[string]float64{s.set + ", IoU without the solver": iou(s.truth, func(i int) bool { return odds[i] > -lean })}
+	s.train().CascadeOdds(context.Background(), odds, 0, cascade)
+	return map[string]float64{s.set + ", IoU without the solver": iou(s.truth, func(i int) bool { return odds[i] > -classify.Lean })}
 }
-
-// lean is what the program adds to log-odds.
-const lean = 0.5
 
 func (s *scene) examples(earlier []nn.MLP, rng *rand.Rand) []nn.Example {
 	examples := s.sample(s.train(), earlier, rng)
@@ -99,7 +96,7 @@ func (s *scene) sample(c *classify.Classifier, earlier []nn.MLP, rng *rand.Rand)
 	seen := c.Projection(context.Background(), 0)
 	if earlier != nil {
 		odds := make([]float32, len(s.truth))
-		c.Odds(context.Background(), odds, 0, earlier)
+		c.CascadeOdds(context.Background(), odds, 0, earlier)
 		seen.SetPrevious(odds)
 	}
 	seen.Features(context.Background(), func() classify.Visitor {

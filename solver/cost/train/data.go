@@ -35,7 +35,7 @@ func readSet(data, set string) (all []labelled) {
 
 func (l labelled) labels(kind string) []uint8 {
 	if l.Source.IsVolume() {
-		return must(imageio.LabelsOf(must(imageio.ReadOnto(l.Source.Image, filepath.Join(l.folder, kind, l.Source.Name), imageio.Region{}))))
+		return must(imageio.LabelsOf(must(imageio.ReadOnto(l.Source.Image, filepath.Join(l.folder, kind, l.Source.Name))).Planes))
 	}
 	return must(imageio.DecodeScribbles(l.partner(kind), l.Source.Width, l.Source.Height, nil, nil))
 }
@@ -56,7 +56,8 @@ func (l labelled) plane(kind string) ndimage.Image {
 
 func (l labelled) channels() (channels []ndimage.Source) {
 	for band := range l.Source.Bands {
-		channels = append(channels, ndimage.Source{Grid: l.Grid(), Channels: 1, Row: func(y int, dst []float32) { l.Source.BandRow(band, y, dst) }})
+		readRow := func(y int, dst []float32) { l.Source.BandRow(band, y, dst) }
+		channels = append(channels, ndimage.Source{Grid: l.Grid(), Channels: 1, Row: readRow})
 	}
 	return channels
 }

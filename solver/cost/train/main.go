@@ -36,7 +36,6 @@ var models = []struct {
 	{"priors", "solver/cost/internal/evidence/trusted.go", fitPriors},
 	{"classifier", "solver/cost/internal/classify/fitted.go", fitClassifier},
 	{"splitter", "app/count/fitted.go", fitSplitter},
-	{"volumes", "solver/cost/internal/spread/fitted.go", fitVolumes},
 }
 
 func main() {

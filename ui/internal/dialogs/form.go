@@ -12,6 +12,8 @@ import (
 // A Field is an entry that passes Enter and Escape on to its form.
 type Field struct {
 	widget.Entry
+	OnArrow func(by int) // takes the up and down keys; may be nil
+
 	host *Host
 }
 
@@ -29,6 +31,10 @@ func (f *Field) TypedKey(event *fyne.KeyEvent) {
 	switch event.Name {
 	case fyne.KeyEscape, fyne.KeyReturn, fyne.KeyEnter:
 		f.host.TypedKey(event)
+	case fyne.KeyUp, fyne.KeyDown:
+		if f.OnArrow != nil {
+			f.OnArrow(map[fyne.KeyName]int{fyne.KeyUp: -1, fyne.KeyDown: 1}[event.Name])
+		}
 	default:
 		f.Entry.TypedKey(event)
 	}

@@ -88,6 +88,7 @@ var (
 	ZoomIn    = ctrl(fyne.KeyEqual)
 	ZoomOut   = ctrl(fyne.KeyMinus)
 	Help      = bare(fyne.KeyF1)
+	Search    = ctrl(fyne.KeyP)
 	Tab       = bare(fyne.KeyTab)
 )
 

@@ -17,6 +17,7 @@ type Action struct {
 	Key   keys.Key
 	Do    func()
 	Items []Action
+	Job   Job
 
 	// Hold, if set, takes the key's press and release in place of Do.
 	Hold func(down bool)
@@ -33,6 +34,8 @@ func Menu(name string, items ...Action) Action { return Action{Name: name, Items
 
 // A Bar connects the actions to the window.
 type Bar struct {
+	Applies func(Job) bool // to what is open
+
 	host    *dialogs.Host
 	actions []Action
 	bare    map[fyne.KeyName]func() // Fyne has no shortcuts without a modifier

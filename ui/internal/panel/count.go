@@ -51,8 +51,8 @@ func (p *Panel) AskFilters() {
 	holes := p.host.NewCheck("Fill holes", rules.FillHoles, nil)
 	size := p.host.Field(p.settings().PixelSize.String())
 	size.SetPlaceHolder("such as 0.5 um")
-	if source.Scale.Real() {
-		size.SetPlaceHolder(source.Scale.String() + ", from the file")
+	if source.Scale().Real() {
+		size.SetPlaceHolder(source.Scale().String() + ", from the file")
 	}
 	size.Validator = func(text string) (err error) {
 		if text != "" {
@@ -71,6 +71,9 @@ func (p *Panel) AskFilters() {
 			s.Count.MinSize, _ = strconv.Atoi(least.Text)
 			s.Count.MaxSize, _ = strconv.Atoi(most.Text)
 			s.PixelSize, _ = imageio.ParseScale(size.Text)
+			if source.IsVolume() {
+				s.PixelSize, _ = imageio.ParseSpacing(size.Text)
+			}
 			s.Count.SkipBorder, s.Count.FillHoles = border.Checked, holes.Checked
 		})
 	}})

@@ -29,6 +29,7 @@ func (p *Panel) moreControls() fyne.CanvasObject {
 	threshold := kit.Dial{Caption: "Threshold", Tip: "Where the soft field is cut", Scale: kit.Linear(0.01, 0.99)}
 
 	return container.NewVBox(
+		p.costDials(),
 		kit.Row("Costs", phases),
 		p.host.ShownWhen(func() bool { return p.settings().Phases > 0 }, means),
 		p.host.ShownWhen(p.methodIs(solver.RPADMM2, solver.RPDRQ), ramp),

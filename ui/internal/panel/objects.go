@@ -12,7 +12,7 @@ import (
 	"scribblecut/ui/internal/keys"
 )
 
-// objectControls show once the job looks like labelling: in a folder, or with objects or further labels.
+// objectControls show once the job looks like labelling: in a volume or a folder, or with objects or further labels.
 func (p *Panel) objectControls() fyne.CanvasObject {
 	count := p.host.Text(func() string {
 		return fmt.Sprint(len(p.State().Objects.All()), " finished")
@@ -23,6 +23,6 @@ func (p *Panel) objectControls() fyne.CanvasObject {
 
 	row := container.NewVBox(container.NewBorder(nil, nil, nil, container.NewHBox(remove, finish), count), widget.NewSeparator())
 	return p.host.ShownWhen(func() bool {
-		return !p.showsVolume() && (p.InFolder() || p.State().Objects != nil || len(p.State().Labels) > int(document.Background))
+		return p.showsVolume() || p.InFolder() || p.State().Objects != nil || len(p.State().Labels) > int(document.Background)
 	}, row)
 }

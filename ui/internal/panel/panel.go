@@ -39,7 +39,7 @@ type Config struct {
 	Race    func()
 }
 
-// A Panel scrolls its controls.
+// A Panel scrolls the labels and what the job needs. The solver's controls stay in view below them.
 type Panel struct {
 	Config
 	Content fyne.CanvasObject
@@ -60,22 +60,22 @@ type focusable struct {
 // New returns the panel, with another part at its top.
 func New(host *dialogs.Host, top fyne.CanvasObject, config Config) *Panel {
 	p := &Panel{Config: config, host: host, focuses: map[keys.Key][]focusable{}}
-	column := container.NewVBox(top, widget.NewSeparator(), p.objectControls(), p.cutoutControls(), p.countControls(), p.imageControls())
-	column.Objects = append(column.Objects, p.costControls()...)
-	column.Objects = append(column.Objects, p.solverControls()...)
-	column.Add(widget.NewSeparator())
+	column := container.NewVBox(top, widget.NewSeparator(), p.selectionControls(), p.objectControls())
+	column.Objects = append(column.Objects, p.cutoutControls(), p.countControls(), p.imageControls())
 	column.Add(host.Fold("Display", &p.displayOpen, p.displayControls()))
 	column.Add(host.Fold("More", &p.moreOpen, p.moreControls()))
 	p.scroll = container.NewVScroll(container.NewPadded(column))
-	p.Content = p.scroll
+	solver := container.NewVBox(widget.NewSeparator(), container.NewPadded(container.NewVBox(p.solverControls()...)))
+	whole := container.NewBorder(nil, solver, nil, nil, p.scroll)
+	p.Content = whole
 
 	// Showing or hiding a control does not lay out the column again by itself.
-	var height float32
+	var heights [2]float32
 	host.OnSync(func() {
-		now := column.MinSize().Height
-		if now != height {
-			height = now
-			p.scroll.Refresh()
+		now := [2]float32{column.MinSize().Height, solver.MinSize().Height}
+		if now != heights {
+			heights = now
+			whole.Refresh()
 		}
 	})
 	return p
@@ -96,6 +96,10 @@ func always() bool { return true }
 
 // Focus puts the focus on the control that a key stands for.
 func (p *Panel) Focus(key keys.Key) {
+	if key == keys.Edges && !p.moreOpen {
+		p.moreOpen = true
+		p.host.Sync()
+	}
 	for _, f := range p.focuses[key] {
 		if f.row.Visible() {
 			p.host.Window.Canvas().Focus(f.control)

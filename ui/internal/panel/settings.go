@@ -3,6 +3,7 @@ package panel
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 
@@ -56,31 +57,36 @@ func (p *Panel) bindStep(d kit.Dial, f field, used func() float64) kit.Dial {
 func short(v float64) string      { return strconv.FormatFloat(v, 'g', 3, 64) }
 func hundredths(v float64) string { return fmt.Sprintf("%.2f", v) }
 
-func (p *Panel) costControls() []fyne.CanvasObject {
-	byStrokes := func() bool { return p.settings().Phases == 0 }
-	followsEdges := func() bool { return byStrokes() && (p.settings().Similar < 1 || p.State().Histogram) }
-	similar := kit.Dial{Caption: "Select", Tip: "Only what you painted, or all that looks like it", Key: keys.Similar, Scale: kit.Linear(0, 1)}
-	edges := kit.Dial{Caption: "Follow edges", Tip: "How strongly the outline seeks edges", Key: keys.Edges, Scale: kit.Linear(0, 1)}
-	alpha := kit.Dial{Caption: "Smoothness α", Tip: "The price of a longer outline", Key: keys.Smoothness, Scale: kit.Logarithmic(0.01, 25)}
-	recognise := p.host.Check("Recognise objects", p.Recognising, func(bool) { p.ToggleRecognising() })
-	return []fyne.CanvasObject{
-		p.dial(p.bind(similar, func(s *document.Settings) *float64 { return &s.Similar }, describeSimilar), byStrokes),
-		p.host.ShownWhen(func() bool {
-			return byStrokes() && p.State().Prior == nil && p.settings().Similar < 1 && !p.showsVolume()
-		}, recognise),
-		p.dial(p.bind(edges, func(s *document.Settings) *float64 { return &s.Edges }, kit.Percent), followsEdges),
-		p.dial(p.bind(alpha, func(s *document.Settings) *float64 { return &s.Alpha }, short), always),
-	}
+func (p *Panel) byStrokes() bool { return p.settings().Phases == 0 }
+
+func (p *Panel) setSimilar(share float64) {
+	p.Commands.ChangeSettings(func(s *document.Settings) { s.Similar = share })
 }
 
-func describeSimilar(v float64) string {
-	switch v {
-	case 0:
-		return "this object"
-	case 1:
-		return "everything similar"
+// selectionControls say what the strokes select.
+func (p *Panel) selectionControls() fyne.CanvasObject {
+	option := func(name, tip string, share float64) fyne.CanvasObject {
+		button := p.host.Button(name, nil, keys.Similar.Tip(tip), func() { p.setSimilar(share) })
+		return button.LitWhen(func() bool { return p.settings().Similar == share })
 	}
-	return "similar, " + kit.Percent(v)
+	choice := container.NewHBox(option("This object", "Only what you paint on", 0), option("Everything similar", "All that looks like it", 1))
+	suggest := p.host.Check("Suggest the main object", p.Recognising, func(bool) { p.ToggleRecognising() })
+	suggests := func() bool { return p.State().Prior == nil && p.settings().Similar < 1 && !p.showsVolume() }
+	return p.host.ShownWhen(p.byStrokes, container.NewVBox(choice, p.host.ShownWhen(suggests, suggest), widget.NewSeparator()))
+}
+
+// ToggleSimilar changes between this object and everything similar.
+func (p *Panel) ToggleSimilar() { p.setSimilar(math.Floor(1 - p.settings().Similar)) }
+
+// costDials are seldom needed.
+func (p *Panel) costDials() fyne.CanvasObject {
+	followsEdges := func() bool { return p.byStrokes() && (p.settings().Similar < 1 || p.State().Histogram) }
+	similar := kit.Dial{Caption: "Blend in everything similar", Tip: "Between this object and all that looks like it", Scale: kit.Linear(0, 1)}
+	edges := kit.Dial{Caption: "Follow edges", Tip: "How strongly the outline seeks edges", Key: keys.Edges, Scale: kit.Linear(0, 1)}
+	return container.NewVBox(
+		p.dial(p.bind(edges, func(s *document.Settings) *float64 { return &s.Edges }, kit.Percent), followsEdges),
+		p.dial(p.bind(similar, func(s *document.Settings) *float64 { return &s.Similar }, kit.Percent), p.byStrokes),
+	)
 }
 
 func (p *Panel) methodIs(methods ...solver.Method) func() bool {
@@ -101,7 +107,9 @@ func (p *Panel) solverControls() []fyne.CanvasObject {
 
 	unproved := widget.NewLabel("It has no convergence proof.")
 	unproved.Importance = widget.WarningImportance
+	alpha := kit.Dial{Caption: "Smoothness α", Tip: "The price of a longer outline", Key: keys.Smoothness, Scale: kit.Logarithmic(0.01, 25)}
 	return []fyne.CanvasObject{
+		p.dial(p.bind(alpha, func(s *document.Settings) *float64 { return &s.Alpha }, short), always),
 		p.methodRow(),
 		p.host.ShownWhen(p.methodIs(solver.PADMMTY), unproved),
 		p.dial(c, p.methodIs(solver.RPADMM2, solver.RPADMM1, solver.PADMM1, solver.PADMMTY)),
@@ -133,6 +141,4 @@ func (p *Panel) SwapMethod() {
 }
 
 // SelectSimilar selects everything that looks like what was painted.
-func (p *Panel) SelectSimilar() {
-	p.Commands.ChangeSettings(func(s *document.Settings) { s.Similar = 1 })
-}
+func (p *Panel) SelectSimilar() { p.setSimilar(1) }

@@ -12,6 +12,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"scribblecut/app/document"
+	"scribblecut/app/session"
 	"scribblecut/app/studio"
 	"scribblecut/app/view"
 	"scribblecut/ui/internal/kit"
@@ -25,6 +26,7 @@ type Config struct {
 
 	OnPointer func()              // the pointer or the zoom has changed
 	OnSplit   func(share float64) // the split's line was dragged
+	OnHover   func(session.Dab)   // what a click would paint now
 
 	// Only a volume's views have these.
 	OnEnter  func()
@@ -134,7 +136,13 @@ func (c *Canvas) Pan(dx, dy float32) {
 // placeRing moves the ring on its own: refreshing the canvas would upload the picture again.
 func (c *Canvas) placeRing() {
 	const smallest = 3
-	visible := c.ready() && c.hovering && c.Tools.Footprint() > 0 && !c.panning() && !c.onSplit()
+	_, onHandle := c.handle()
+	visible := c.ready() && c.hovering && !onHandle && c.Tools.Footprint() > 0 && !c.panning() && !c.onSplit()
+	var dab session.Dab
+	if visible && c.gesture == idle {
+		dab = c.Tools.DabAt(c.pointed())
+	}
+	c.OnHover(dab)
 	for _, ring := range c.rings {
 		kit.SetVisible(ring, visible)
 		if !visible {

@@ -9,6 +9,7 @@ import (
 	"fyne.io/fyne/v2/driver/desktop"
 
 	"scribblecut/app/document"
+	"scribblecut/app/outline"
 	"scribblecut/app/studio"
 	"scribblecut/ui/internal/kit"
 )
@@ -26,6 +27,7 @@ const (
 // pointer is the state of the mouse on the canvas.
 type pointer struct {
 	at        fyne.Position
+	pressedAt fyne.Position
 	hovering  bool
 	spaceDown bool
 	wheel     float32 // what has not made a step yet
@@ -74,7 +76,7 @@ func (c *Canvas) Reading() string {
 			text = fmt.Sprintf("%d, %d, %d:", voxel[0], voxel[1], voxel[2])
 		}
 		for band := range scene.Source.Bands {
-			text += fmt.Sprintf(" %.6g", scene.Source.Stored(band, scene.Grid().Index(voxel)))
+			text += fmt.Sprintf(" %.6g", scene.Source.Measured(band, scene.Grid().Index(voxel)))
 		}
 	}
 	return text + " · " + kit.Percent(c.viewport.Zoom)
@@ -88,7 +90,9 @@ func (c *Canvas) MouseDown(event *desktop.MouseEvent) {
 		return
 	}
 	c.at = event.Position
-	c.button = event.Button
+	c.button, c.pressedAt = event.Button, event.Position
+	handle, onHandle := c.handle()
+	secondButton := event.Button == desktop.MouseButtonSecondary
 	switch {
 	case event.Button == desktop.MouseButtonTertiary || c.spaceDown:
 		c.gesture = panning
@@ -97,11 +101,23 @@ func (c *Canvas) MouseDown(event *desktop.MouseEvent) {
 		c.OnLocate(c.pointed())
 	case c.onSplit():
 		c.gesture = splitting
+	case onHandle:
+		c.gesture = drawing
+		c.binder.Guarded(func() {
+			c.drag = studio.BeginAtHandle(c.Surface, outline.Editable(c.Scene().State), handle, secondButton)
+		})
 	default:
 		c.gesture = drawing
-		secondButton := event.Button == desktop.MouseButtonSecondary
 		c.binder.Guarded(func() { c.drag = c.Tools.Begin(c.Surface, c.marks(), c.pointed(), secondButton) })
 	}
+}
+
+// handle returns the point of the picked object's outline that the pointer could take.
+func (c *Canvas) handle() (outline.Handle, bool) {
+	if !c.ready() || c.Scene().Style.Cutout {
+		return outline.Handle{}, false
+	}
+	return outline.Editable(c.Scene().State).HandleAt(c.pointed(), c.viewport.Zoom/c.pixelsPerUnit())
 }
 
 // marks have the box as this canvas shows it.
@@ -126,7 +142,7 @@ func (c *Canvas) moveTo(at fyne.Position) {
 		case c.gesture == splitting:
 			c.OnSplit(float64(at.X / c.Size().Width))
 			c.Redraw()
-		case c.drag != nil:
+		case c.drag != nil && (at != c.pressedAt || at != from): // a click alone moves no point
 			c.drag.MoveTo(c.pointed())
 			if c.drag.Outline() != nil {
 				c.Redraw()
@@ -231,8 +247,9 @@ func (c *Canvas) turnWheel(by float32) {
 
 // Cursor implements desktop.Cursorable.
 func (c *Canvas) Cursor() desktop.Cursor {
+	_, onHandle := c.handle()
 	switch {
-	case c.panning():
+	case c.panning(), onHandle:
 		return desktop.PointerCursor
 	case c.onSplit():
 		return desktop.HResizeCursor

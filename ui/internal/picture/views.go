@@ -8,6 +8,7 @@ import (
 	"fyne.io/fyne/v2/widget"
 
 	"scribblecut/app/document"
+	"scribblecut/app/session"
 	"scribblecut/app/studio"
 	"scribblecut/app/view"
 	"scribblecut/ui/internal/kit"
@@ -83,8 +84,8 @@ func (v *Views) newPane(binder *kit.Binder, surface studio.VolumeSurface, k int)
 	}
 	slice := studio.SliceSurface{VolumeSurface: surface, Navigator: v.navigator}
 	slice.Slice = func() document.Slice { return config.Scene().Section.Slice }
-	config.Surface = slice
-	config.OnLocate = func(at document.Point) { binder.FromUser(func() { slice.PickAt(at) }) }
+	config.Surface, config.OnHover = slice, func(session.Dab) {}
+	config.OnLocate = func(at document.Point) { binder.FromUser(func() { slice.Locate(at) }) }
 	config.OnWheel = func(by int) { binder.FromUser(func() { v.navigator.Step(config.Scene().State, by) }) }
 	config.OnEnter = func() { binder.FromUser(func() { v.navigator.Active = k }) }
 	return New(binder, config)

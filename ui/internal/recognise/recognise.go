@@ -1,4 +1,4 @@
-// Package recognise is the switch "Recognise objects", with the dialog that gets it a model.
+// Package recognise is the switch "Suggest the main object", with the dialog that gets it a model.
 package recognise
 
 import (
@@ -94,9 +94,9 @@ func (s *Switch) Explain() {
 		fmt.Sprintf("%s, a download of %d MB from %s under the Apache 2.0 licence.", s.Offer.Name(), s.Offer.Size/megabyte, source.Host)
 	answers := []dialogs.Answer{{Text: "Cancel"}, {Text: "Download", Do: s.download}, {Text: "Choose a file…", Do: s.choose}}
 	if !network.HasRuntime() {
-		text += "\n\nIt also needs ONNX Runtime, which was not found. The packages come with it, and 'make model' installs it."
+		text += "\n\nIt also needs ONNX Runtime, which was not found. Put its library beside the program, or run 'make model'."
 	}
-	s.Chooser.Host.Question("Recognise objects", dialogs.Paragraph(text), answers...)
+	s.Chooser.Host.Question("Suggest the main object", dialogs.Paragraph(text), answers...)
 }
 
 func (s *Switch) download() { s.Commands.Download(s.Offer, network.Folder(), s.adopt) }

@@ -12,7 +12,7 @@ import (
 	"fyne.io/fyne/v2/theme"
 	"fyne.io/fyne/v2/widget"
 
-	"scribblecut/app/imageio"
+	"scribblecut/app/input"
 	"scribblecut/app/project"
 	"scribblecut/app/view"
 	"scribblecut/app/workspace"
@@ -35,7 +35,8 @@ type Strip struct {
 	folder *workspace.FolderView
 	rows   []int // the images that are listed
 
-	cache   map[string]image.Image // by path; nil for an image that cannot be read
+	cache   map[string]image.Image // by name; nil for an image that cannot be read
+	stale   map[string]bool        // its work may have been saved since
 	queue   []string
 	working bool
 }
@@ -90,7 +91,11 @@ func (s *Strip) show(folder *workspace.FolderView) {
 	}
 	if folder == nil || s.folder == nil || folder.Folder != s.folder.Folder {
 		s.cache = map[string]image.Image{}
-		s.queue = nil
+		s.stale, s.queue = map[string]bool{}, nil
+	} else {
+		for k, name := range s.folder.Names {
+			s.stale[name] = s.stale[name] || k == s.folder.Current || k < len(folder.Started) && folder.Started[k] != s.folder.Started[k]
+		}
 	}
 	s.folder = folder
 	if kit.SetVisible(s.Content, folder != nil) {
@@ -131,8 +136,8 @@ func (r *row) CreateRenderer() fyne.WidgetRenderer {
 
 func (s *Strip) fill(position int, object fyne.CanvasObject) {
 	r, k := object.(*row), s.rows[position]
-	path := s.folder.ImagePath(s.folder.Names[k])
-	picture, known := s.cache[path]
+	name := s.folder.Names[k]
+	picture, known := s.cache[name]
 	kit.SetText(r.name, s.folder.Names[k])
 	switch {
 	case s.folder.Finished[k]:
@@ -147,9 +152,9 @@ func (s *Strip) fill(position int, object fyne.CanvasObject) {
 		r.picture.Refresh()
 	}
 
-	if !known {
-		s.queue = slices.DeleteFunc(s.queue, func(other string) bool { return other == path })
-		s.queue = append(s.queue, path)
+	if !known || s.stale[name] {
+		s.queue = slices.DeleteFunc(s.queue, func(other string) bool { return other == name })
+		s.queue = append(s.queue, name)
 		s.queue = s.queue[max(len(s.queue)-mostQueued, 0):]
 		s.work()
 	}
@@ -160,15 +165,16 @@ func (s *Strip) work() {
 	if s.working || len(s.queue) == 0 {
 		return
 	}
-	path := s.queue[len(s.queue)-1]
+	name := s.queue[len(s.queue)-1]
 	s.queue = s.queue[:len(s.queue)-1]
-	s.working = true
+	s.working, s.stale[name] = true, false
+	folder := s.folder.Folder
 
 	var thumbnail image.Image
 	s.binder.Background(func() error {
-		stored, err := project.Open(path, 0, imageio.ByChannel)
+		stored, err := new(input.Reader).ReadMember(folder, name, project.DefaultShared())
 		if err == nil {
-			thumbnail = view.Thumbnail(stored.Source, image.Pt(thumbnailWidth, thumbnailHeight).Mul(sharpness))
+			thumbnail = view.Thumbnail(stored.State, image.Pt(thumbnailWidth, thumbnailHeight).Mul(sharpness))
 		}
 		return err
 	}, func(error) { // the row gets a mark, and opening the image tells the cause
@@ -176,8 +182,10 @@ func (s *Strip) work() {
 		if len(s.cache) > mostCached {
 			clear(s.cache)
 		}
-		s.cache[path] = thumbnail
-		s.queue = slices.DeleteFunc(s.queue, func(other string) bool { return other == path })
+		if s.folder != nil && s.folder.Folder == folder {
+			s.cache[name] = thumbnail
+		}
+		s.queue = slices.DeleteFunc(s.queue, func(other string) bool { return other == name })
 		s.list.Refresh()
 		s.work()
 	})

@@ -170,13 +170,23 @@ func newFormatChoice(host *dialogs.Host, formats []export.Format, name string, c
 
 	crop := host.NewCheck("Crop to the object", false, func(on bool) { c.options.Crop = on })
 	kit.SetVisible(crop, c.format.IsCutout)
+	const validationShare = 0.2
+	c.options.Validation = validationShare
+	held := host.NewCheck("Hold a fifth out for validation", true, func(on bool) {
+		c.options.Validation = 0
+		if on {
+			c.options.Validation = validationShare
+		}
+	})
+	kit.SetVisible(held, c.format.IsDataSet)
 	list := host.NewChoice(titles, first, func(k int) {
 		old := c.format
 		c.format = formats[k]
 		kit.SetVisible(crop, c.format.IsCutout)
+		kit.SetVisible(held, c.format.IsDataSet)
 		changed(old, c.format)
 	})
-	options := container.NewHBox(crop, widget.NewLabel("")) // the label keeps the row's height
+	options := container.NewHBox(crop, held, widget.NewLabel("")) // the label keeps the row's height
 	c.items = []*widget.FormItem{widget.NewFormItem("Format", list), widget.NewFormItem("", options)}
 	return c
 }

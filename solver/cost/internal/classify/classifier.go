@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"scribblecut/internal/nn"
 	"scribblecut/internal/vector"
@@ -20,6 +21,11 @@ type Classifier struct {
 	features []int        // those in use
 	clusters [][]linear   // for each label, one for each of its clusters
 	views    []labelModel // one for each label
+
+	strokes   []Stroke
+	labels    []uint8
+	inputs    []input
+	ensembles []func() ensemble // one for each label, trained when it is first needed
 }
 
 // A labelModel is how one label stands out from the rest.
@@ -30,12 +36,32 @@ type labelModel struct {
 	faintest, strongestOther, otherDeviation float32 // of the colour score on its own strokes, and on the others
 }
 
-// Train fits a linear discriminant for some labels, all of which the training set must have samples of.
-func (p *Picture) Train(training Samples, labels []uint8) *Classifier {
-	samples, groups := p.tabulate(training, labels)
-	kinds := p.kinds()
+// Train learns some labels, all of which must have strokes.
+func (p *Picture) Train(strokes []Stroke, labels []uint8) *Classifier {
+	c := &Classifier{picture: p, strokes: strokes, labels: labels}
+	all, groups, foldOf := byLabel(strokes, labels)
+	c.inputs = p.chooseInputs(all, groups, SamplesOf(strokes).features())
+	columns := tabulated(c.inputs, all)
+	for label := range labels {
+		c.ensembles = append(c.ensembles, sync.OnceValue(func() ensemble {
+			return fitEnsemble(newProblem(columns, groups, label), foldOf, p.threads)
+		}))
+	}
+
+	samples := table(nn.Rows(p.bankFeatures(), len(all)))
+	for n, sample := range all {
+		for f, values := range samples {
+			values[n] = sample[f]
+		}
+	}
+	c.fitDiscriminants(samples, groups)
+	return c
+}
+
+// fitDiscriminants finds the two projections that the cascade sees.
+func (c *Classifier) fitDiscriminants(samples table, groups []group) {
+	kinds := c.picture.kinds()
 	kindOf := func(feature int) kind { return kinds[feature%len(kinds)] }
-	c := &Classifier{picture: p}
 	floor := varianceFloor(samples, groups)
 	c.features = bestFeatures(samples, groups, mostFeatures, floor, func(f int) bool { return kindOf(f) <= smoothed })
 
@@ -65,23 +91,23 @@ func (p *Picture) Train(training Samples, labels []uint8) *Classifier {
 	for label := range groups {
 		c.views = append(c.views, c.labelModelOf(label, samples, groups, colours))
 	}
-	return c
 }
 
-// tabulate returns the samples label after label.
-func (p *Picture) tabulate(training Samples, labels []uint8) (samples table, groups []group) {
-	var all [][]float32
+// byLabel returns the samples label after label, and each one's fold. A label's only stroke is never left out.
+func byLabel(strokes []Stroke, labels []uint8) (all [][]float32, groups []group, foldOf []int) {
 	for _, label := range labels {
-		groups = append(groups, group{len(all), len(all) + len(training[label])})
-		all = append(all, training[label]...)
-	}
-	for f := range p.featureCount() {
-		samples = append(samples, make([]float32, len(all)))
-		for n, sample := range all {
-			samples[f][n] = sample[f]
+		own := slices.DeleteFunc(slices.Clone(strokes), func(s Stroke) bool { return s.Label != label })
+		first := len(all)
+		for k, s := range own {
+			fold := (k + len(groups)) % folds
+			if len(own) == 1 {
+				fold = -1
+			}
+			all, foldOf = append(all, s.Samples...), append(foldOf, slices.Repeat([]int{fold}, len(s.Samples))...)
 		}
+		groups = append(groups, group{first, len(all)})
 	}
-	return samples, groups
+	return all, groups, foldOf
 }
 
 func (c *Classifier) labelModelOf(label int, samples table, groups []group, colours []linear) (v labelModel) {
@@ -157,9 +183,8 @@ func (c *Classifier) Projection(ctx context.Context, label int) *Projection {
 // projectionPacking leaves room for objects that are 16 times brighter than the painted ones.
 const projectionPacking = 2048
 
-// Odds fills dst with the log-odds that each pixel has a label, which counts
-// from 0 in the order given to Train. Each MLP sees the prediction of the one before.
-func (c *Classifier) Odds(ctx context.Context, dst []float32, label int, cascade []nn.MLP) {
+// CascadeOdds is Odds from the cascade alone. Each MLP sees the prediction of the one before.
+func (c *Classifier) CascadeOdds(ctx context.Context, dst []float32, label int, cascade []nn.MLP) {
 	seen := c.Projection(ctx, label)
 	for k, j := range cascade {
 		if k > 0 {
@@ -170,7 +195,6 @@ func (c *Classifier) Odds(ctx context.Context, dst []float32, label int, cascade
 			return func(at, count int, features [][]float32) { copy(dst[at:][:count], j.Forward(features, count, a)[0]) }
 		})
 	}
-	seen.fallBack(dst)
 }
 
 // Preview is a quick form of Odds for a grid of another size, with no more slices, from the discriminant alone.

@@ -45,11 +45,12 @@ func either(x, y int, inside, outside float64) float64 {
 func oddsOf(t *testing.T, m []ndimage.Source, budget int64, training Samples) []float32 {
 	p, err := Analyse(t.Context(), m, budget, 0)
 	fixture.Check(t, err)
+	painted := training.AsStrokes()
 	if training == nil {
-		training = p.Sample(t.Context(), strokes())
+		painted = p.Strokes(t.Context(), strokes())
 	}
 	odds := make([]float32, width*height)
-	p.Train(training, []uint8{1, 2}).Odds(t.Context(), odds, 0, Fitted)
+	p.Train(painted, []uint8{1, 2}).Odds(t.Context(), odds, 0)
 	return odds
 }
 
@@ -103,7 +104,8 @@ func TestATrainingHoldsForAnImageOfAnotherContrast(t *testing.T) {
 
 	// The same stored values, with a hot spot having widened the range.
 	pupil := imageOf(1, func(_, x, y int, noise float64) float64 { return (0.03*noise + either(x, y, 0.6, 0.2) + 1) / 5 })
-	if got := overlapOf(oddsOf(t, pupil, 0, teacher.Sample(t.Context(), strokes()).Converted([]int{0}, []float64{0.2}, []float64{0.2}))); got < 0.95 {
+	samples := SamplesOf(teacher.Strokes(t.Context(), strokes())).Converted([]int{0}, []float64{0.2}, []float64{0.2})
+	if got := overlapOf(oddsOf(t, pupil, 0, samples)); got < 0.95 {
 		t.Errorf("IoU %.3f", got)
 	}
 }
@@ -114,11 +116,46 @@ func TestTinyAndFlatImagesGiveNumbers(t *testing.T) {
 		m[0].Grid = ndimage.Flat(size[0], size[1])
 		p, err := Analyse(t.Context(), m, 0, 0)
 		fixture.Check(t, err)
-		training := p.Sample(t.Context(), []ndimage.LabelRun{{To: 1, Label: 1}, {Y: size[1] - 1, From: size[0] - 1, To: size[0], Label: 2}})
+		training := p.Strokes(t.Context(), []ndimage.LabelRun{{To: 1, Label: 1}, {Y: size[1] - 1, From: size[0] - 1, To: size[0], Label: 2}})
 		odds := make([]float32, size[0]*size[1])
-		p.Train(training, []uint8{1, 2}).Odds(t.Context(), odds, 0, Fitted)
+		p.Train(training, []uint8{1, 2}).Odds(t.Context(), odds, 0)
 		if slices.ContainsFunc(odds, func(v float32) bool { return v*0 != 0 }) {
 			t.Errorf("%v: %v", size, odds)
 		}
+	}
+}
+
+func TestSamplesWithoutContextStillApplyAndJoin(t *testing.T) {
+	teacher, err := Analyse(t.Context(), plain, 0, 0)
+	fixture.Check(t, err)
+	current, older := SamplesOf(teacher.Strokes(t.Context(), strokes())), Samples{}
+	for label, samples := range current {
+		for _, sample := range samples {
+			older[label] = append(older[label], sample[:len(bank)])
+		}
+	}
+	for name, samples := range map[string]Samples{"older": older, "joined": Join(older, current)} {
+		samples = samples.Converted([]int{0}, []float64{1}, []float64{0})
+		if got := overlapOf(oddsOf(t, plain, 0, samples)); got < 0.95 || !samples.Fits(1, false) {
+			t.Errorf("%s: IoU %.3f", name, got)
+		}
+	}
+}
+
+func TestADabCountsBesideAnyAmountOfPaint(t *testing.T) {
+	// The lower discs are of a third grey, nearer to that of the upper ones, and one dab says that they are background.
+	m := imageOf(1, func(_, x, y int, noise float64) float64 {
+		return 0.02*noise + either(x, y, 0.8-0.2*float64(y/100), 0.2)
+	})
+	p, err := Analyse(t.Context(), m, math.MaxInt64, 0)
+	fixture.Check(t, err)
+	runs := append(strokes(), ndimage.LabelRun{Y: 150, From: 48, To: 52, Label: 2})
+	for y := 85; y < 115; y++ {
+		runs = append(runs, ndimage.LabelRun{Y: y, To: width, Label: 2})
+	}
+	odds := make([]float32, width*height)
+	p.Train(p.Strokes(t.Context(), runs), []uint8{1, 2}).Odds(t.Context(), odds, 0)
+	if upper, lower := odds[50*width+250], odds[150*width+250]; upper < 0 || lower > -Lean {
+		t.Errorf("far from the dab, an upper disc has the odds %v and a lower one %v", upper, lower)
 	}
 }

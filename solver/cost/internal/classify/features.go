@@ -30,14 +30,11 @@ var bank = []kind{
 // volumeBank adds the mean of the slices around, and their difference.
 var volumeBank = slices.Concat(bank[:len(bank)-2], []kind{smoothed, edge}, bank[len(bank)-2:])
 
-func (p *Picture) kinds() []kind {
-	if p.Depth == 1 {
-		return bank
-	}
-	return volumeBank
-}
+func (p *Picture) kinds() []kind { return bankOf(p.Depth > 1) }
 
-func (p *Picture) featureCount() int { return len(p.kinds()) * len(p.channels) }
+func (p *Picture) bankFeatures() int { return len(p.kinds()) * len(p.channels) }
+
+func (p *Picture) featureCount() int { return p.bankFeatures() + len(contextBank)*len(p.channels) }
 
 // featuresOf returns a tile's features: for each row, each feature's values.
 func (p *Picture) featuresOf(k int, d *scratchPool) []int16 {
@@ -55,6 +52,8 @@ func (p *Picture) features(k int, d *scratchPool) []int16 {
 	for c := range p.channels {
 		d.used = 0
 		scales, more := p.filter(t, c, d)
+		filtered := d.closingsAndOpenings(scales[1])
+		wideTexture := p.wideReader(t, p.wide[c])
 		for y := range t.Dy() {
 			out := all[(y*count+c*len(p.kinds()))*t.Dx():]
 			put := func(row []float32) {
@@ -77,6 +76,13 @@ func (p *Picture) features(k int, d *scratchPool) []int16 {
 				vector.Mix(slope[:], scales[2].row(y, step), scales[2].row(y, -step), 1, -1)
 				put(slope[:])
 			}
+
+			out = all[(y*count+p.bankFeatures()+c*len(contextBank))*t.Dx():]
+			for _, s := range filtered {
+				vector.Distance(slope[:], s.row(y, 0), scales[1].row(y, 0))
+				put(slope[:])
+			}
+			put(wideTexture(y))
 		}
 	}
 	return all

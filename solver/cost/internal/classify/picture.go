@@ -21,7 +21,9 @@ type Picture struct {
 	Spacing              [3]float64 // relative to the least of them
 
 	threads  int
-	channels [][]int16 // evenly lit
+	channels [][]int16       // evenly lit
+	wide     []ndimage.Image // each channel's surroundings
+	surveyed [][]float32     // samples from all over it
 	tiles    []tile
 	kept     [][]int16 // the features of as many tiles as fit the budget
 }
@@ -32,6 +34,7 @@ func Analyse(ctx context.Context, channels []ndimage.Source, budget int64, threa
 	p := &Picture{Width: grid.Size[0], Height: grid.Size[1], Depth: grid.Size[2], Spacing: grid.Spacing, threads: threads}
 	for _, channel := range channels {
 		p.channels = append(p.channels, p.evenlyLit(ctx, channel))
+		p.wide = append(p.wide, p.surroundings(p.channels[len(p.channels)-1]))
 	}
 	for z := range p.Depth {
 		for y := 0; y < p.Height; y += tileHeight {
@@ -51,6 +54,7 @@ func Analyse(ctx context.Context, channels []ndimage.Source, budget int64, threa
 			p.kept[k] = p.features(k, d)
 		}
 	})
+	p.surveyed = p.survey(ctx)
 	return p, ctx.Err()
 }
 

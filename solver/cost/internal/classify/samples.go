@@ -1,36 +1,45 @@
 package classify
 
 import (
-	"context"
 	"slices"
-
-	"scribblecut/internal/ndimage"
 )
 
 // mostSamples is how many a label keeps.
 const mostSamples = 640
 
-// Samples are the features of some painted pixels, by label.
-// They never change.
+// Samples are the features of some painted pixels, by label. They never change.
+// A sample has the bank of each channel, and then the context of each. Those that older projects store have no context.
 type Samples map[uint8][][]float32
 
-// Features is the length of each sample, or 0 if there are none.
-func (l Samples) Features() int {
-	for _, samples := range l {
+// features is the length of the shortest sample, or 0 if there are none.
+func (s Samples) features() (shortest int) {
+	for _, samples := range s {
 		for _, sample := range samples {
-			return len(sample)
+			if shortest == 0 || len(sample) < shortest {
+				shortest = len(sample)
+			}
 		}
 	}
-	return 0
+	return shortest
+}
+
+func bankOf(volume bool) []kind {
+	if volume {
+		return volumeBank
+	}
+	return bank
 }
 
 // Fits reports whether a training set is from images with this many channels.
-func (l Samples) Fits(channels int, volume bool) bool {
-	each := len(bank)
-	if volume {
-		each = len(volumeBank)
-	}
-	return l.Features() == channels*each
+func (s Samples) Fits(channels int, volume bool) bool {
+	each := len(bankOf(volume))
+	return s.features() == channels*each || s.features() == channels*(each+len(contextBank))
+}
+
+// alike reports whether samples of two lengths can be from one kind of image.
+func alike(a, b int) bool {
+	withContext := func(each int) bool { return min(a, b)*(each+len(contextBank)) == max(a, b)*each }
+	return a == b || withContext(len(bank)) || withContext(len(volumeBank))
 }
 
 // Join makes one training set of several, in which each has the same say about a label. Any of another kind than the last is left out.
@@ -39,10 +48,11 @@ func Join(sets ...Samples) Samples {
 	features := 0
 	for _, training := range slices.Backward(sets) {
 		if features == 0 {
-			features = training.Features()
+			features = training.features()
 		}
-		for label, samples := range training {
-			if training.Features() == features {
+		if alike(training.features(), features) {
+			features = min(features, training.features())
+			for label, samples := range training {
 				parts[label] = append(parts[label], samples)
 			}
 		}
@@ -50,29 +60,31 @@ func Join(sets ...Samples) Samples {
 	joined := Samples{}
 	for label, lists := range parts {
 		for _, samples := range lists {
-			joined[label] = append(joined[label], thinned(samples, max(mostSamples/len(lists), 1))...)
+			for _, sample := range thinned(samples, max(mostSamples/len(lists), 1)) {
+				joined[label] = append(joined[label], sample[:features])
+			}
 		}
 	}
 	return joined
 }
 
 // Converted returns the samples for an image whose channel k is their channel order[k], times gains[k], plus offsets[k].
-func (l Samples) Converted(order []int, gains, offsets []float64) Samples {
-	kinds := bank
-	if l.Fits(len(order), true) {
-		kinds = volumeBank
-	}
+func (s Samples) Converted(order []int, gains, offsets []float64) Samples {
+	banks := [][]kind{bankOf(s.Fits(len(order), true)), contextBank}
 	converted := Samples{}
-	for label, samples := range l {
+	for label, samples := range s {
 		for _, sample := range samples {
 			changed := make([]float32, 0, len(sample))
-			for k, channel := range order {
-				for f, kind := range kinds {
-					v := float64(sample[channel*len(kinds)+f]) * gains[k]
-					if kind <= smoothed {
-						v += offsets[k]
+			for _, kinds := range banks {
+				stored := sample[len(changed):]
+				for k := 0; k < len(order) && len(stored) > 0; k++ {
+					for f, kind := range kinds {
+						v := float64(stored[order[k]*len(kinds)+f]) * gains[k]
+						if kind <= smoothed {
+							v += offsets[k]
+						}
+						changed = append(changed, float32(v))
 					}
-					changed = append(changed, float32(v))
 				}
 			}
 			converted[label] = append(converted[label], changed)
@@ -87,51 +99,4 @@ func thinned[T any](all []T, most int) (some []T) {
 		some = append(some, all[k*len(all)/count])
 	}
 	return some
-}
-
-// A spot is a painted pixel that is to be sampled.
-type spot struct {
-	x, y   int // within its tile
-	sample []float32
-}
-
-// Sample samples the features under some strokes.
-func (p *Picture) Sample(ctx context.Context, runs []ndimage.LabelRun) Samples {
-	var painted, passed [256]int
-	for _, r := range runs {
-		painted[r.Label] += r.To - r.From
-	}
-
-	training, spots := Samples{}, make([][]spot, len(p.tiles))
-	for _, r := range runs {
-		count := min(painted[r.Label], mostSamples)
-		for {
-			x := r.From + len(training[r.Label])*painted[r.Label]/count - passed[r.Label]
-			if x >= r.To {
-				break
-			}
-			k, sample := p.tileAt(x, r.Y), make([]float32, p.featureCount())
-			spots[k] = append(spots[k], spot{x % tileWidth, r.Y % p.Height % tileHeight, sample})
-			training[r.Label] = append(training[r.Label], sample)
-		}
-		passed[r.Label] += r.To - r.From
-	}
-
-	p.eachTile(ctx, func(k int, d *scratchPool) {
-		if spots[k] == nil {
-			return
-		}
-		features, width := p.featuresOf(k, d), p.tiles[k].Dx()
-		for _, s := range spots[k] {
-			for f := range s.sample {
-				s.sample[f] = float32(features[(s.y*len(s.sample)+f)*width+s.x]) / packing
-			}
-		}
-	})
-	return training
-}
-
-func (p *Picture) tileAt(x, row int) int {
-	across, down := (p.Width+tileWidth-1)/tileWidth, (p.Height+tileHeight-1)/tileHeight
-	return (row/p.Height*down+row%p.Height/tileHeight)*across + x/tileWidth
 }
