@@ -7,7 +7,6 @@ rm -rf "$bundle"
 mkdir -p "$bundle/Contents/MacOS" "$bundle/Contents/Resources"
 
 cp scribblecut "$bundle/Contents/MacOS"
-sh scripts/model.sh runtime "$bundle/Contents/MacOS"
 sed "s/@VERSION@/$version/" packaging/Info.plist >"$bundle/Contents/Info.plist"
 sips -s format icns assets/icon.png --out "$bundle/Contents/Resources/icon.icns" >/dev/null
 cat LICENSE assets/CREDITS.md >"$bundle/Contents/Resources/copyright.txt"

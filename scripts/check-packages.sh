@@ -15,6 +15,5 @@ for source in tar deb go; do
 	program=$(find "$work/$source" -type f -name scribblecut -perm -u+x)
 	echo "$source: $("$program" --version)"
 	[ $source = go ] || grep -rq "fyne.io/fyne/v2@" "$work/$source" --include third-party-licences.txt
-	[ $source = go ] || [ -e "$(dirname "$program")/../lib/scribblecut/libonnxruntime.so.1" ]
-	SCRIBBLECUT_PROGRAM=$program go test -count=1 -run 'PaintAndExport|SampleOpens' ./e2e
+	SCRIBBLECUT_PROGRAM=$program go test -count=1 -run 'PaintAndExport|SampleOpens|OneClick' ./e2e
 done

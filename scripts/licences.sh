@@ -10,10 +10,6 @@ echo "Scribblecut contains the following works. Portions are copyright The FreeT
 heading "Go $(go env GOVERSION)"
 cat "$(go env GOROOT)/LICENSE"
 
-heading "ONNX Runtime"
-echo "Copyright (c) Microsoft Corporation. The notices of its own parts are in ThirdPartyNotices.txt, in its source."
-sed -n '/^Permission/,$p' LICENSE # it has the same MIT terms
-
 packages=$(go list -deps -f '{{with .Module}}{{if not .Main}}{{.Path}}@{{.Version}}|{{.Dir}}|{{$.Dir}}{{end}}{{end}}' .)
 echo "$packages" | cut -d'|' -f1,2 | sort -u | while IFS='|' read -r module root; do
 	# Fonts and C sources inside a package have licences of their own.

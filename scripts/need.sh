@@ -12,6 +12,8 @@ case $1 in
 build) packages=$build ;;
 test) packages="$build xvfb xdotool xclip dbus-daemon qemu-user" ;;
 bench) packages="$build g++ time libmaxflow-dev python3-opencv python3-skimage python3-sklearn python3-nibabel" ;;
+train) packages="python3-torch python3-opencv python3-scipy python3-nibabel" ;;
+python) packages="mypy pyflakes3" ;;
 package) packages="$build dpkg-dev xz-utils" ;;
 animation) packages="xvfb xdotool imagemagick gifsicle" ;;
 windows) packages="gcc-mingw-w64-x86-64 zip" ;;

@@ -10,7 +10,6 @@ work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkdir -p dist "$work/assets" "$work/tar"
 sh scripts/licences.sh >"$work/third-party-licences.txt"
-sh scripts/model.sh runtime "$work/runtime"
 cat LICENSE assets/CREDITS.md >"$work/copyright"
 
 # fyne package rewrites FyneApp.toml, so it works on a copy.
@@ -22,19 +21,11 @@ echo 'package main' >main.go # it wants a source folder even for a finished bina
 "$root/build/fyne" package --os linux --executable scribblecut
 tar -xf ./*.tar.xz -C tar
 cp copyright third-party-licences.txt tar/scribblecut
-library=$(cd tar/scribblecut && dirname "$(find . -type f -name scribblecut)")/../lib/scribblecut
-install -D -m 644 -t "tar/scribblecut/$library" runtime/*
-sed -i '/^install:/a\\tinstall -Dm644 -t $(DESTDIR)$(PREFIX)/lib/scribblecut '"$library"'/*' tar/scribblecut/Makefile
-sed -i '/^user-install:/a\\tinstall -Dm644 -t $(DESTDIR)$(HOME)/.local/lib/scribblecut '"$library"'/*' tar/scribblecut/Makefile
-sed -i '/^uninstall:/a\\t-rm -r $(DESTDIR)$(PREFIX)/lib/scribblecut' tar/scribblecut/Makefile
-sed -i '/^user-uninstall:/a\\t-rm -r $(DESTDIR)$(HOME)/.local/lib/scribblecut' tar/scribblecut/Makefile
 tar -cJf "$root/dist/scribblecut-$version-linux-$architecture.tar.xz" --owner=0 --group=0 -C tar scribblecut
 
 put() { install -D -m 644 "$1" "deb/usr/share/$2"; }
 put_packed() { gzip -9n >packed && put packed "$1.gz"; }
 install -D scribblecut deb/usr/bin/scribblecut
-strip runtime/*
-install -D -m 644 -t deb/usr/lib/scribblecut runtime/*
 put "$root/packaging/app.scribblecut.desktop" applications/app.scribblecut.desktop
 put "$root/packaging/app.scribblecut.xml" mime/packages/app.scribblecut.xml
 put "$root/assets/icon.svg" icons/hicolor/scalable/apps/app.scribblecut.svg
@@ -54,7 +45,7 @@ CHANGELOG
 
 mkdir debian deb/DEBIAN
 touch debian/control # dpkg-shlibdeps insists on one
-libraries=$(dpkg-shlibdeps -O deb/usr/bin/scribblecut deb/usr/lib/scribblecut/* 2>/dev/null)
+libraries=$(dpkg-shlibdeps -O deb/usr/bin/scribblecut 2>/dev/null)
 cat >deb/DEBIAN/control <<CONTROL
 Package: scribblecut
 Version: $version
