@@ -17,7 +17,7 @@ var (
 	graphcut = flag.String("graphcut", "build/graphcut", "the Boykov–Kolmogorov peer; that for volumes has a 3 added")
 	bench    = flag.String("bench", "../shared/bench", "the folder with data/ and the peers' scripts")
 	enlarged = flag.String("enlarged", "build/enlarged", "where to keep enlarged photos")
-	plotPath = flag.String("plot", "docs/time-against-pixels.svg", "the plot to write")
+	plotPath = flag.String("plot", "build/time-against-pixels.svg", "the plot to write")
 	stride   = flag.Int("stride", 1, "take only every so many photos against the graph cut")
 	profile  = flag.String("profile", "", "write a CPU profile of the sections that run within this process")
 )
