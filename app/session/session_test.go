@@ -150,8 +150,8 @@ func TestHoveringShowsWhatAClickWouldSelectAndChangesNothing(t *testing.T) {
 	s.Control(Controls{Hover: Dab{At: document.Point{X: 70, Y: 60}, Diameter: 4, Label: 1}})
 	f := frameWhere(t, s, func(f *Frame) bool { return f.Hover != nil })
 	k := float64(f.Hover.Width) / 160
-	if overlap := fixture.Disc(70*k, 60*k, 30*k).Overlap(f.Hover.Map, f.Hover.Width, 1); overlap < 0.9 || !f.State.Scribbles.Blank() {
-		t.Errorf("the outline has an IoU of %.2f, and the state the labels %v", overlap, f.State.Scribbles.Used())
+	if overlap := fixture.Disc(70*k, 60*k, 30*k).Overlap(f.Hover.Map, f.Hover.Width, 1); overlap < 0.9 || !f.Scribbles.Blank() {
+		t.Errorf("the outline has an IoU of %.2f, and the state the labels %v", overlap, f.Scribbles.Used())
 	}
 	s.Control(Controls{})
 	frameWhere(t, s, func(f *Frame) bool { return f.Hover == nil })
