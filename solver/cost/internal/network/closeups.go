@@ -12,11 +12,10 @@ type search struct {
 	Prompt
 	full ndimage.Grid
 
-	pass     func(area ndimage.Box, previous *Patch) Patch
-	margin   float64 // round an object, as a share of its size
-	least    float64 // the side of the closest close-up, in pixels
-	settled  float64 // a close-up that overlaps the last area by this share is not worth a pass
-	unmarked float64 // a part without a stroke belongs to the object if it is this share of the largest
+	pass    func(area ndimage.Box, previous *Patch) Patch
+	margin  float64 // round an object, as a share of its size
+	least   float64 // the side of the closest close-up, in pixels
+	settled float64 // a close-up that overlaps the last area by this share is not worth a pass
 }
 
 // refine makes at most so many passes in a row.
@@ -46,25 +45,17 @@ func (s search) closeUps(patch Patch) []ndimage.Box {
 	const mostCloseUps, mostOverlap = 4, 0.25
 	grid := patch.Logits.Grid
 	own := cellsWith(s.Own, s.full, patch.Area, grid)
-	parts, largest := partsOf(patch.Logits, own), 0
-	for _, part := range parts {
-		largest = max(largest, part.Area)
-	}
-
 	var objects []ndimage.Box
-	separable := true
-	for _, part := range parts {
-		marked := isMarked(part, own, grid)
-		if marked || float64(part.Area) > s.unmarked*float64(largest) {
+	for _, part := range partsOf(patch.Logits, own) {
+		if isMarked(part, own, grid) {
 			objects = append(objects, s.placed(grid.BoxOf(part.Runs...), patch))
-			separable = separable && marked
 		}
 	}
 	for a := 0; a < len(objects); a++ {
 		for b := a + 1; b < len(objects); b++ {
 			first, second := s.around(objects[a], s.margin), s.around(objects[b], s.margin)
 			shared := float64(first.Intersect(second).Cells()) / float64(min(first.Cells(), second.Cells()))
-			if !separable || len(objects) > mostCloseUps || shared > mostOverlap {
+			if len(objects) > mostCloseUps || shared > mostOverlap {
 				objects[a] = objects[a].Union(objects[b])
 				objects, b = slices.Delete(objects, b, b+1), a
 			}

@@ -32,7 +32,7 @@ type Photo struct {
 
 // Predict finds the object of a prompt, which must have strokes of its own or a box.
 func (p Photo) Predict(prompt Prompt, threads int) Prediction {
-	s := search{full: p.Full.Grid, margin: 0.3, least: 48, settled: 0.45, unmarked: 9}
+	s := search{full: p.Full.Grid, margin: 0.3, least: 48, settled: 0.45}
 	var dabs Prompt
 	s.Prompt, dabs = prompt.withoutCorrections(s.full)
 	var bias float32

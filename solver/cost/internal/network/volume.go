@@ -34,7 +34,7 @@ type Volume []ndimage.Source
 
 // Predict finds the object of a prompt, which must have strokes of its own or a box.
 func (v Volume) Predict(prompt Prompt, threads int) Prediction {
-	s := search{full: v[0].Grid, margin: 0.12, least: 16, settled: 0.6, unmarked: 1}
+	s := search{full: v[0].Grid, margin: 0.12, least: 16, settled: 0.6}
 	s.Prompt = withBoxAsStrokes(prompt, s.full)
 	s.pass = func(area ndimage.Box, previous *Patch) Patch {
 		patch := v.pass(s.Prompt, area, threads)
