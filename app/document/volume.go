@@ -53,15 +53,12 @@ func (s State) WithBox(low, high [3]int) State {
 // WithStrokeVolume replaces a volume's strokes by those in a file, or in a folder of slices. Its errors name the file.
 // The note says what was assumed, if anything.
 func (s State) WithStrokeVolume(path string) (_ State, note string, err error) {
-	aligned, err := imageio.ReadOnto(s.Source.Image, path)
+	labels, note, err := imageio.ReadLabelsOnto(s.Source.Image, path)
 	if err != nil {
 		return s, "", err
 	}
-	labels, err := imageio.LabelsOf(aligned.Planes)
-	if err == nil {
-		s, err = s.withLabels(labels)
-	}
-	return s, aligned.Note, safefile.Named(path, err)
+	s, err = s.withLabels(labels)
+	return s, note, safefile.Named(path, err)
 }
 
 // Cropped returns a part of a volume with the marks on it. The saved result is of the whole, and is left behind.

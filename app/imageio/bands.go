@@ -111,7 +111,7 @@ func (m *Image) ComposedAt(looks []Look, i int) color.NRGBA {
 		}
 	}
 	level := func(v float32) uint8 { return uint8(min(v+0.5, math.MaxUint8)) }
-	return color.NRGBA{level(r), level(g), level(b), m.Display.Pix[4*i+3]}
+	return color.NRGBA{level(r), level(g), level(b), m.alpha(i)}
 }
 
 // bandOf gives some values their automatic contrast.

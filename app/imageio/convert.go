@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 
-	"scribblecut/app/internal/tiff"
 	"scribblecut/internal/parallel"
 )
 
@@ -30,7 +29,13 @@ type stored struct {
 }
 
 func newStored(width, height int) *stored {
-	display := image.NewNRGBA(image.Rect(0, 0, width, height))
+	s := storedWithoutPixels(width, height)
+	s.Display = image.NewNRGBA(s.Display.Rect)
+	return s
+}
+
+func storedWithoutPixels(width, height int) *stored {
+	display := &image.NRGBA{Rect: image.Rect(0, 0, width, height)}
 	return &stored{Image: Image{Width: width, Height: height, Depth: 1, Channels: 3, Page: 1, Pages: 1, Display: display}}
 }
 
@@ -109,39 +114,6 @@ func (s *stored) take16(picture image.Image) {
 	}
 }
 
-func fromTIFF(r *tiff.Raster) *stored {
-	s := newStored(r.Width, r.Height)
-	s.Channels, s.full = r.Channels, r.Full
-	if r.Full == 0 {
-		s.full = 1
-	}
-	if r.Palette != nil {
-		s.Channels = 3
-	}
-	if r.Full != 255 && r.Palette == nil {
-		s.deep = r.Values
-		s.deepAlpha = r.Alpha
-	}
-	for i := range r.Width * r.Height {
-		pixel := s.Display.Pix[4*i:][:4]
-		if r.Palette != nil {
-			copy(pixel, r.Palette[int(r.Values[i])][:])
-			if len(r.Palette) <= 256 {
-				s.indices = append(s.indices, uint8(r.Values[i]))
-			}
-		} else if s.deep == nil {
-			for c := range 3 {
-				pixel[c] = uint8(min(r.Values[i*r.Channels+min(c, r.Channels-1)]+0.5, 255))
-			}
-		}
-		pixel[3] = 255
-		if r.Alpha != nil {
-			pixel[3] = uint8(255*scale(r.Alpha[i], 0, 1) + 0.5)
-		}
-	}
-	return s
-}
-
 // finish turns the picture upright and derives what the format does not say.
 func (s *stored) finish() *Image {
 	m := &s.Image
@@ -184,7 +156,7 @@ func (s *stored) finish() *Image {
 		m.Profile = nil
 	}
 	m.autoContrast(s.full)
-	if m.deep != nil {
+	if m.deep != nil && m.Display.Pix != nil {
 		m.paint(m.Display, m.Low, m.High)
 	}
 	s.findBands()

@@ -15,11 +15,14 @@ type Doubt struct {
 
 // DoubtScribbles returns nil if there is no reason to doubt a file that was read without colours.
 func DoubtScribbles(data []byte) *Doubt {
+	if numbered, ok := decodeNumberedPNG(data); ok {
+		return numbered.doubt()
+	}
 	m, err := Decode(data, 1)
 	switch {
 	case err != nil:
 		return nil
-	case m.Channels == 1 && m.looksLikeTrimap():
+	case m.Channels == 1 && looksLikeTrimap(m.levelCounts()):
 		return &Doubt{Trimap: true}
 	case m.indices == nil:
 		return nil
@@ -31,6 +34,11 @@ func DoubtScribbles(data []byte) *Doubt {
 			palette[index] = m.Display.NRGBAAt(i%m.Width, i/m.Width)
 		}
 	}
+	return doubtPalette(palette)
+}
+
+// doubtPalette is given the entries that are in use.
+func doubtPalette(palette map[uint8]color.NRGBA) *Doubt {
 	inks, misread := Colours{}, false
 	for index, c := range palette {
 		label, known := Colours{}.nearest(c)
@@ -78,11 +86,14 @@ func (m *Image) level(i int) int {
 	return int(m.Display.Pix[4*i])
 }
 
-func (m *Image) looksLikeTrimap() bool {
-	var counts [256]int
+func (m *Image) levelCounts() (counts [256]int) {
 	for i := range m.Width * m.Height {
 		counts[m.level(i)]++
 	}
+	return counts
+}
+
+func looksLikeTrimap(counts [256]int) bool {
 	grey := slices.Max(counts[2*blackUpTo : whiteFrom-blackUpTo])
 	return counts[0] > 0 && counts[255] > 0 && grey > 0 && slices.Max(counts[1:blackUpTo]) < grey/8+1
 }

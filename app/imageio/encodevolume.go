@@ -2,9 +2,11 @@ package imageio
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"image"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -70,7 +72,7 @@ func VolumeEncoder(path string, m *Image) (Encoder, error) {
 		if tags.Scale != (Scale{}) {
 			h.Geometry = m.GeometryAt(tags.Scale).ForFiles()
 		}
-		v := &volume.Volume{Header: h, Planes: [][]float32{numbersOf(picture)}}
+		v := volumeOf(h, picture)
 		if HasSegmentationName(path) {
 			asSegments(v, tags.Segments)
 		}
@@ -88,33 +90,37 @@ func HasSegmentationName(path string) bool {
 
 // asSegments names some values, if there are any, and makes all others 0.
 func asSegments(v *volume.Volume, segments []Segment) {
-	named := map[float32]bool{}
-	for _, s := range segments {
-		named[float32(s.Value)] = true
+	v.Segments = segments
+	if segments == nil {
+		return
 	}
-	for i, value := range v.Planes[0] {
-		if value != 0 && segments != nil && !named[value] {
-			v.Planes[0][i] = 0
+	var kept [math.MaxUint16 + 1]uint16
+	for _, s := range segments {
+		kept[uint16(s.Value)] = uint16(s.Value)
+	}
+	v.Bytes = slices.Clone(v.Bytes) // they are the picture's
+	for i, value := range v.Bytes {
+		v.Bytes[i] = uint8(kept[value])
+	}
+	for _, values := range v.Planes {
+		for i, value := range values {
+			values[i] = float32(kept[uint16(value)])
 		}
 	}
-	v.Segments = segments
 }
 
-func numbersOf(picture image.Image) []float32 {
-	values := make([]float32, picture.Bounds().Dx()*picture.Bounds().Dy())
-	var bytes []uint8
+func volumeOf(h volume.Header, picture image.Image) *volume.Volume {
+	v := &volume.Volume{Header: h}
 	switch p := picture.(type) {
 	case *image.Paletted:
-		bytes = p.Pix
+		v.Bytes = p.Pix
 	case *image.Gray:
-		bytes = p.Pix
+		v.Bytes = p.Pix
 	case *image.Gray16:
-		for i := range values {
-			values[i] = float32(uint16(p.Pix[2*i])<<8 | uint16(p.Pix[2*i+1]))
+		v.Planes = [][]float32{make([]float32, len(p.Pix)/2)}
+		for i := range v.Planes[0] {
+			v.Planes[0][i] = float32(binary.BigEndian.Uint16(p.Pix[2*i:]))
 		}
 	}
-	for i, v := range bytes {
-		values[i] = float32(v)
-	}
-	return values
+	return v
 }

@@ -151,9 +151,15 @@ func admit(content safefile.Content) error {
 
 // Decode reads an image file, whose format is told by its content. Pages count
 // from 1, and 0 means the first.
-func Decode(data []byte, page int) (*Image, error) { return Read(data, page, FirstSamples) }
+func Decode(data []byte, page int) (*Image, error) {
+	m, err := Read(data, page, FirstSamples)
+	if err == nil {
+		m.Display = m.Shown()
+	}
+	return m, err
+}
 
-// Read is Decode with a choice of reading.
+// Read is Decode with a choice of reading, and leaves a grey volume's Display without pixels.
 func Read(data []byte, page int, reading Reading) (*Image, error) {
 	if openerOf(data) != nil {
 		return decodeVolume(data, page, reading)

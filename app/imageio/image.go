@@ -20,7 +20,7 @@ type Image struct {
 	Depth         int // so many slices lie one below the other in it; 1 unless it is a volume
 	Geometry      volume.Geometry
 	Channels      int          // 1 for grey, 3 for colour
-	Display       *image.NRGBA // 8 bits; deep data is shown from Low to High
+	Display       *image.NRGBA // 8 bits; deep data is shown from Low to High. A grey volume's has only its size: see Shown
 	Low, High     float32      // automatic contrast: the values that count as black and white
 	Transparent   bool
 	Profile       []byte // the RGB ICC profile, if any
@@ -72,22 +72,25 @@ func (m *Image) Value(x, y, channel int) float32 {
 
 // Row fills dst with a row's channels, scaled from Low–High to 0–1. The hidden
 // colour of a transparent pixel is replaced by grey.
-func (m *Image) Row(y int, dst []float32) {
-	pixels, n := m.Display.Pix[4*y*m.Width:][:4*m.Width], m.Channels
+func (m *Image) Row(y int, dst []float32) { m.RowPart(0, y, dst[:m.Width*m.Channels]) }
+
+// RowPart is Row for as many pixels from x on as dst holds.
+func (m *Image) RowPart(x, y int, dst []float32) {
+	first, n := y*m.Width+x, m.Channels
 	switch {
 	case m.deep != nil:
-		for k, v := range m.deep[y*m.Width*n:][:m.Width*n] {
+		for k, v := range m.deep[first*n:][:len(dst)] {
 			dst[k] = scale(v, m.Low, m.High)
 		}
 	case n == 1:
-		for x := range m.Width {
-			dst[x] = scale(float32(pixels[4*x]), m.Low, m.High)
+		for k := range dst {
+			dst[k] = scale(float32(m.Display.Pix[4*(first+k)]), m.Low, m.High)
 		}
 	default:
-		vector.UnpackRGB(dst[:3*m.Width], pixels, 1.0/255)
+		vector.UnpackRGB(dst, m.Display.Pix[4*first:], 1.0/255)
 	}
-	for k := 0; m.Transparent && k < m.Width*n; k++ {
-		dst[k] += (0.5 - dst[k]) * (1 - unit[pixels[k/n*4+3]])
+	for k := 0; m.Transparent && k < len(dst); k++ {
+		dst[k] += (0.5 - dst[k]) * (1 - unit[m.alpha(first+k/n)])
 	}
 }
 
@@ -113,7 +116,6 @@ func scale(v, low, high float32) float32 {
 // Windowed returns the picture with low shown as black and high as white.
 func (m *Image) Windowed(low, high float32) *image.NRGBA {
 	out := image.NewNRGBA(m.Display.Rect)
-	copy(out.Pix, m.Display.Pix)
 	m.paint(out, low, high)
 	return out
 }
@@ -121,24 +123,46 @@ func (m *Image) Windowed(low, high float32) *image.NRGBA {
 // WindowedAt is one pixel of Windowed.
 func (m *Image) WindowedAt(low, high float32, i int) color.NRGBA {
 	level := func(channel int) uint8 {
-		v := float32(m.Display.Pix[4*i+channel])
 		if m.deep != nil {
-			v = m.deep[i*m.Channels+channel]
+			return uint8(255*scale(m.deep[i*m.Channels+channel], low, high) + 0.5)
 		}
-		return uint8(255*scale(v, low, high) + 0.5)
+		return uint8(255*scale(float32(m.Display.Pix[4*i+channel]), low, high) + 0.5)
 	}
 	first := level(0)
 	if m.Channels == 1 {
-		return color.NRGBA{first, first, first, m.Display.Pix[4*i+3]}
+		return color.NRGBA{first, first, first, m.alpha(i)}
 	}
-	return color.NRGBA{first, level(1), level(2), m.Display.Pix[4*i+3]}
+	return color.NRGBA{first, level(1), level(2), m.alpha(i)}
+}
+
+// Shown returns Display with its pixels. A grey volume does not keep those, since only a slice of it is seen at a time.
+func (m *Image) Shown() *image.NRGBA {
+	if m.Display.Pix == nil {
+		return m.Windowed(m.Low, m.High)
+	}
+	return m.Display
+}
+
+// ShownAt is one pixel of Shown.
+func (m *Image) ShownAt(i int) color.NRGBA {
+	if m.Display.Pix == nil {
+		return m.WindowedAt(m.Low, m.High, i)
+	}
+	return color.NRGBA{m.Display.Pix[4*i], m.Display.Pix[4*i+1], m.Display.Pix[4*i+2], m.Display.Pix[4*i+3]}
+}
+
+func (m *Image) alpha(i int) uint8 {
+	if m.Display.Pix == nil {
+		return math.MaxUint8
+	}
+	return m.Display.Pix[4*i+3]
 }
 
 func (m *Image) paint(out *image.NRGBA, low, high float32) {
 	parallel.Rows(m.Height, 0, func(from, to int) {
 		for i := from * m.Width; i < to*m.Width; i++ {
 			c := m.WindowedAt(low, high, i)
-			out.Pix[4*i], out.Pix[4*i+1], out.Pix[4*i+2] = c.R, c.G, c.B
+			out.Pix[4*i], out.Pix[4*i+1], out.Pix[4*i+2], out.Pix[4*i+3] = c.R, c.G, c.B, c.A
 		}
 	})
 }
@@ -178,7 +202,7 @@ func (m *Image) sortedSample(step int) (sample []float32) {
 	for i := 0; i < m.Width*m.Height; i += step {
 		for c := range m.Channels {
 			v := m.Value(i%m.Width, i/m.Width, c)
-			if v-v == 0 && m.Display.Pix[4*i+3] > 0 {
+			if v-v == 0 && m.alpha(i) > 0 {
 				sample = append(sample, v)
 			}
 		}

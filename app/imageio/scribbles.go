@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"image"
 	"image/color"
 	"maps"
 	"slices"
@@ -68,6 +69,11 @@ func (e *UnknownColours) Error() string {
 // DecodeScribbles reads a scribble file for an image of the given size, and
 // returns each pixel's label, 0 where unmarked. With the photo, it also takes strokes on a copy of that.
 func DecodeScribbles(data []byte, width, height int, colours Colours, photo *Image) ([]uint8, error) {
+	if len(colours) == 0 {
+		if numbered, ok := decodeNumberedPNG(data); ok && numbered.size == image.Pt(width, height) {
+			return numbered.values, nil
+		}
+	}
 	m, err := Decode(data, 1)
 	switch {
 	case err != nil:

@@ -1,8 +1,10 @@
 package imageio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"scribblecut/app/internal/limits"
@@ -90,14 +92,70 @@ func readPlace(place tiff.Place, stack tiff.Stack, reading Reading) (s *stored, 
 }
 
 func readPicture(page tiff.Page, scientific bool) (*stored, error) {
-	raster, err := page.Decode()
-	if err != nil {
-		return nil, err
+	var s *stored
+	err := page.Decode(func(r tiff.Raster) tiff.RowVisitor {
+		s = storedFor(r)
+		s.lookupTable = r.Palette != nil && scientific || isLookupTable(r.Palette)
+		return func(y int, values, alpha []float32) { s.takeRow(&r, y, values, alpha) }
+	})
+	return s, err
+}
+
+func storedFor(r tiff.Raster) *stored {
+	s, pixels := newStored(r.Width, r.Height), r.Width*r.Height
+	s.Channels, s.full, s.opaque = r.Channels, cmp.Or(r.Full, 1), !r.HasAlpha
+	s.whiteIsZero, s.white = r.Inverted, r.Full
+	switch {
+	case r.Palette != nil:
+		s.Channels = 3
+		if len(r.Palette) <= math.MaxUint8+1 {
+			s.indices = make([]uint8, pixels)
+		}
+	case r.Full != math.MaxUint8:
+		s.deep = make([]float32, pixels*r.Channels)
+		if r.HasAlpha {
+			s.deepAlpha = make([]float32, pixels)
+		}
 	}
-	s := fromTIFF(raster)
-	s.lookupTable = raster.Palette != nil && scientific || isLookupTable(raster.Palette)
-	s.whiteIsZero, s.white = raster.Inverted, raster.Full
-	return s, nil
+	return s
+}
+
+func (s *stored) takeRow(r *tiff.Raster, y int, values, alpha []float32) {
+	if s.deep != nil {
+		copy(s.deep[y*len(values):], values)
+	}
+	if s.deepAlpha != nil {
+		copy(s.deepAlpha[y*r.Width:], alpha)
+	}
+	level := func(v float32) uint8 {
+		if v >= math.MaxUint8 {
+			return math.MaxUint8
+		}
+		return uint8(v + 0.5)
+	}
+	row, step := s.Display.Pix[4*y*r.Width:], r.Channels/3
+	if s.deep == nil && r.Channels == 3 && alpha == nil { // the quick way for most large images
+		for x := range r.Width {
+			*(*[4]uint8)(row[4*x:]) = [4]uint8{level(values[3*x]), level(values[3*x+1]), level(values[3*x+2]), math.MaxUint8}
+		}
+		return
+	}
+	for x := range r.Width {
+		pixel := row[4*x:][:4]
+		if r.Palette != nil {
+			copy(pixel, r.Palette[int(values[x])][:])
+		} else if s.deep == nil {
+			first := x * r.Channels
+			pixel[0], pixel[1], pixel[2] = level(values[first]), level(values[first+step]), level(values[first+2*step])
+		}
+		if s.indices != nil {
+			s.indices[y*r.Width+x] = uint8(values[x])
+		}
+		pixel[3] = math.MaxUint8
+		if alpha != nil {
+			pixel[3] = level(math.MaxUint8 * scale(alpha[x], 0, 1))
+		}
+	}
 }
 
 func readChannels(pages []tiff.Page) (*stored, error) {

@@ -4,13 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"scribblecut/app/internal/limits"
 	"scribblecut/app/internal/tiff"
 	"scribblecut/app/internal/volume"
-	"scribblecut/internal/parallel"
 	"scribblecut/internal/safefile"
 )
 
@@ -97,17 +95,14 @@ func decodeVolume(data []byte, page int, reading Reading) (*Image, error) {
 
 // fromVolume lays the slices out one below the other.
 func fromVolume(v *volume.Volume) *stored {
-	s := newStored(v.Size[0], v.Size[1]*v.Size[2])
+	s := storedWithoutPixels(v.Size[0], v.Size[1]*v.Size[2])
 	s.Depth, s.Geometry, s.Window, s.Irregular = v.Size[2], v.Geometry, v.Window, true
-	s.Channels, s.deep, s.full = 1, v.Planes[0], 1
+	s.Channels, s.deep, s.full, s.opaque = 1, v.Planes[0], 1, true
 	if v.Channels > 1 {
 		s.Channels, s.deep, s.planes = 3, nil, v.Planes
+	} else if s.Depth == 1 {
+		s.Display = s.Windowed(0, 1) // finish paints it again, with its own contrast
 	}
-	parallel.Rows(s.Width*s.Height, 0, func(from, to int) {
-		for i := from; i < to; i++ {
-			s.Display.Pix[4*i+3] = math.MaxUint8
-		}
-	})
 	return s
 }
 

@@ -52,7 +52,7 @@ func (p *photo) adopt(source *document.Source, levels Levels) {
 	if p.source == source && p.levels == levels {
 		return
 	}
-	*p = photo{source: source, levels: levels, mips: []*image.NRGBA{source.Display}}
+	*p = photo{source: source, levels: levels, mips: []*image.NRGBA{source.Shown()}}
 	if levels.Looks != nil {
 		p.mips[0] = source.Composed(*levels.Looks)
 	} else if levels != (Levels{}) {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image"
 	"image/color"
-	"math"
 
 	"scribblecut/app/count"
 	"scribblecut/app/document"
@@ -75,9 +74,7 @@ func (c *slicer) cut(s Scene) Scene {
 
 func sliceOf(state document.State, slice document.Slice, levels Levels) *document.Source {
 	m, columns, rows := state.Source.Image, slice.Cells(0), slice.Cells(1)
-	shown := func(i int) color.NRGBA {
-		return color.NRGBA{m.Display.Pix[4*i], m.Display.Pix[4*i+1], m.Display.Pix[4*i+2], math.MaxUint8}
-	}
+	shown := m.ShownAt
 	if levels.Looks != nil {
 		shown = func(i int) color.NRGBA { return m.ComposedAt(*levels.Looks, i) }
 	} else if levels != (Levels{}) {

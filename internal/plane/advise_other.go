@@ -5,3 +5,5 @@ package plane
 func adviseHugePages([]byte) {}
 
 func dropPages([]byte) bool { return false }
+
+func populate([]byte) {}

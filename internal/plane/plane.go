@@ -23,13 +23,27 @@ func NewOn(n, threads int) []float32 {
 	if 4*n < hugePage/2 {
 		return floats(aligned(make([]byte, 4*n+cacheLine+1), cacheLine), n)
 	}
-	size := (4*n + hugePage - 1) &^ (hugePage - 1)
-	block := aligned(uncleared(size+hugePage), hugePage)[:size]
-	adviseHugePages(block)
-	if size < lazyFrom || !dropPages(block) {
-		parallel.Each(size/hugePage, threads, func(page int) { clear(block[page*hugePage : min((page+1)*hugePage, 4*n)]) })
+	block := hugePages(4 * n)
+	if len(block) < lazyFrom || !dropPages(block) {
+		parallel.Each(len(block)/hugePage, threads, func(page int) { clear(block[page*hugePage : min((page+1)*hugePage, 4*n)]) })
 	}
 	return floats(block, n)
+}
+
+// Reserve is New for values that are written before they are read. Those that never are take no memory.
+func Reserve(n int) []float32 {
+	if 4*n < hugePage/2 {
+		return New(n)
+	}
+	return floats(hugePages(4*n), n)
+}
+
+// hugePages returns at least so many bytes, with any content.
+func hugePages(size int) []byte {
+	size = (size + hugePage - 1) &^ (hugePage - 1)
+	block := aligned(uncleared(size+hugePage), hugePage)[:size]
+	adviseHugePages(block)
+	return block
 }
 
 // uncleared is memory with any content. make would clear what it reuses on one
@@ -55,6 +69,19 @@ func Resize(old []float32, n int) []float32 {
 		return old[:n]
 	}
 	return New(n)
+}
+
+// Prepare has another goroutine get the pages of large values ready, for a caller that is about to fill them on one thread.
+func Prepare(values []float32) {
+	if 4*len(values) < lazyFrom {
+		return
+	}
+	go func() {
+		block := aligned(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 4*len(values)), hugePage)
+		for end := len(block) &^ (hugePage - 1); end > 0; end -= hugePage { // from the far end, so that the two never clear the same page
+			populate(block[end-hugePage : end])
+		}
+	}()
 }
 
 // Release lets the system take back the memory of large values. Each is then either as it was or zero.

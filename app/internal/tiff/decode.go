@@ -1,10 +1,13 @@
 package tiff
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+
+	"scribblecut/internal/parallel"
 )
 
 // Photometric interpretations.
@@ -33,13 +36,12 @@ const (
 // MostChannels is how many an image may have.
 const MostChannels = 64
 
-// A Raster is a decoded page.
+// A Raster says what a page's decoded rows hold.
 type Raster struct {
 	Width, Height int
-	Channels      int       // 1 or 3
-	Values        []float32 // as stored, but brighter is always more
-	Alpha         []float32 // in [0, 1], or nil
-	Full          float32   // the value of white, or 0 for signed and float data
+	Channels      int // 1 or 3
+	HasAlpha      bool
+	Full          float32 // the value of white, or 0 for signed and float data
 	Palette       [][3]uint8
 	Inverted      bool // the stored values are Full less these
 }
@@ -108,17 +110,28 @@ func (l *layout) checkSize() error {
 	return nil
 }
 
-// Decode reads the page's pixels. The caller checks Size first.
-func (p Page) Decode() (*Raster, error) {
+// A RowVisitor is lent a row's values, as stored but with brighter always more, and its alpha in [0, 1] or nil.
+// It is called from several goroutines.
+type RowVisitor func(y int, values, alpha []float32)
+
+// Decode reads the page's pixels row by row, so that a large page is never held as floats. The caller checks Size first.
+func (p Page) Decode(begin func(Raster) RowVisitor) error {
 	l, err := p.layout()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	all, err := l.read()
+	m, err := l.colourModel()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return l.interpret(all)
+	visit := begin(m.Raster)
+	return l.eachRow(func() func(int, []float32) {
+		var alpha []float32
+		if m.HasAlpha {
+			alpha = make([]float32, l.width)
+		}
+		return func(y int, samples []float32) { visit(y, m.interpret(samples, alpha), alpha) }
+	})
 }
 
 // Samples is how many a pixel has.
@@ -141,17 +154,17 @@ func (p Page) Planes() (planes [][]float32, full float32, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	all, err := l.read()
-	if err != nil || l.samples == 1 {
-		return [][]float32{all}, l.full(), err
-	}
-	for sample := range l.samples {
+	for range l.samples {
 		planes = append(planes, make([]float32, l.width*l.height))
-		for i := range planes[sample] {
-			planes[sample][i] = all[i*l.samples+sample]
+	}
+	deal := func(y int, samples []float32) {
+		for sample, values := range planes {
+			for x := range l.width {
+				values[y*l.width+x] = samples[x*l.samples+sample]
+			}
 		}
 	}
-	return planes, l.full(), nil
+	return planes, l.full(), l.eachRow(func() func(int, []float32) { return deal })
 }
 
 func (l *layout) full() float32 {
@@ -161,72 +174,43 @@ func (l *layout) full() float32 {
 	return float32(math.Ldexp(1, l.bits) - 1)
 }
 
-// read returns all samples, pixel after pixel.
-func (l *layout) read() ([]float32, error) {
-	all, line := make([]float32, l.width*l.height*l.samples), make([]float32, l.blockWidth*l.samples/l.planes)
-	for block := range l.across() * l.down() * l.planes {
-		plane, left, top := block/(l.across()*l.down()), block%l.across()*l.blockWidth, block/l.across()%l.down()*l.blockHeight
-		rows := min(l.blockHeight, l.height-top)
-		data, err := l.inflate(block, rows)
-		if err != nil {
-			return nil, err
+// eachRow lends each row's samples, pixel after pixel. Each goroutine gets a visitor of its own.
+func (l *layout) eachRow(visitor func() func(y int, samples []float32)) error {
+	const mostParts = 16
+	faults := make([]error, min(l.down(), mostParts))
+	parallel.Each(len(faults), 0, func(part int) {
+		visit, samples, line := visitor(), make([]float32, l.width*l.samples), make([]float32, l.blockWidth*l.samples/l.planes)
+		for band := part * l.down() / len(faults); band < (part+1)*l.down()/len(faults) && faults[part] == nil; band++ {
+			faults[part] = l.readBand(band, samples, line, visit)
 		}
-		for y := range rows {
-			l.unpack(data[y*l.rowBytes():][:l.rowBytes()], line)
-			out := all[((top+y)*l.width+left)*l.samples+plane:]
-			for k, v := range line[:min(l.blockWidth, l.width-left)*l.samples/l.planes] {
-				out[k*l.planes] = v
-			}
-		}
-	}
-	return all, nil
+	})
+	return cmp.Or(faults...)
 }
 
-// interpret separates colour from alpha, and converts it to grey or RGB.
-func (l *layout) interpret(all []float32) (*Raster, error) {
-	r := &Raster{Width: l.width, Height: l.height, Channels: 1, Full: l.full()}
-	model, colours, opaque := l.first(tagPhotometric, blackIsZero), 1, max(r.Full, 1)
-	switch {
-	case model == rgb, model == yCbCr && l.compression == jpegCoded:
-		r.Channels, colours = 3, 3
-	case model == cmyk:
-		r.Channels, colours = 3, 4
-	case model == paletted:
-		table := l.numbers(tagColourMap)
-		for k, n := 0, len(table)/3; k < n; k++ {
-			r.Palette = append(r.Palette, [3]uint8{uint8(table[k] >> 8), uint8(table[n+k] >> 8), uint8(table[2*n+k] >> 8)})
+// readBand reads the blocks that lie side by side, with room for a row of the page and one of a block.
+func (l *layout) readBand(band int, samples, line []float32, visit func(y int, samples []float32)) (err error) {
+	top, together := band*l.blockHeight, l.samples/l.planes
+	rows, blocks := min(l.blockHeight, l.height-top), make([][]byte, l.across()*l.planes)
+	for k := range blocks {
+		blocks[k], err = l.inflate((k/l.across()*l.down()+band)*l.across()+k%l.across(), rows)
+		if err != nil {
+			return err
 		}
-	case model > blackIsZero:
-		return nil, fmt.Errorf("TIFF colour model %d is not supported; save as RGB or grey", model)
 	}
-	if l.samples < colours || model == paletted && (r.Full == 0 || float32(len(r.Palette)) <= r.Full) {
-		return nil, errors.New("the TIFF header is damaged")
-	}
-	r.Inverted = model == whiteIsZero
-	extra := l.first(tagExtraSamples, 0)
-	if l.samples > colours && (extra == premultiplied || extra == straightAlpha) {
-		r.Alpha = make([]float32, l.width*l.height)
-	} else if model == blackIsZero && l.samples >= 3 {
-		r.Channels = 3 // unnamed channels, as in fluorescence images
-	}
-	r.Values = all[:l.width*l.height*r.Channels]
-	for i := range l.width * l.height {
-		in, gain := all[i*l.samples:][:l.samples], float32(1)
-		if r.Alpha != nil {
-			r.Alpha[i] = in[colours] / opaque
-			if extra == premultiplied && r.Alpha[i] > 0 && model != paletted {
-				gain = 1 / r.Alpha[i]
+	for y := range rows {
+		for k, data := range blocks {
+			plane, left := k/l.across(), k%l.across()*l.blockWidth
+			l.unpack(data[y*l.rowBytes():][:l.rowBytes()], line)
+			out, inside := samples[left*l.samples+plane:], line[:min(l.blockWidth, l.width-left)*together]
+			if l.planes == 1 {
+				copy(out, inside)
+				continue
+			}
+			for i, v := range inside {
+				out[i*l.planes] = v
 			}
 		}
-		if model == cmyk {
-			gain *= 1 - in[3]/opaque
-		}
-		for c, v := range in[:r.Channels] {
-			if model == whiteIsZero || model == cmyk {
-				v = r.Full - v
-			}
-			r.Values[i*r.Channels+c] = v * gain
-		}
+		visit(top+y, samples)
 	}
-	return r, nil
+	return nil
 }

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"compress/zlib"
 	"fmt"
+	"image"
+	"image/draw"
 	"image/jpeg"
 	"io"
 	"slices"
@@ -38,6 +40,9 @@ func (l *layout) inflate(block, rows int) ([]byte, error) {
 	var err error
 	switch l.compression {
 	case uncompressed:
+		if len(stored) >= rows*l.rowBytes() && l.first(tagPredictor, 1) != floatShuffled { // which is undone in place
+			return stored, nil
+		}
 	case lzwCoded:
 		source = lzw.NewReader(source, lzw.MSB, 8)
 	case deflated, deflatedOld:
@@ -110,10 +115,12 @@ func (l *layout) fromJPEG(stored []byte) (io.Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	var out bytes.Buffer
+	pixels, samples := image.NewRGBA(picture.Bounds()), l.samples/l.planes
+	draw.Draw(pixels, pixels.Rect, picture, pixels.Rect.Min, draw.Src)
 	for i := range config.Width * config.Height {
-		r, g, b, _ := picture.At(i%config.Width, i/config.Width).RGBA()
-		out.Write([]byte{byte(r >> 8), byte(g >> 8), byte(b >> 8)}[:l.samples/l.planes])
+		for c := range samples {
+			pixels.Pix[i*samples+c] = pixels.Pix[4*i+c]
+		}
 	}
-	return &out, nil
+	return bytes.NewReader(pixels.Pix[:config.Width*config.Height*samples]), nil
 }

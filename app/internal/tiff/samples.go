@@ -21,6 +21,10 @@ func (l *layout) unpack(row []byte, out []float32) {
 			row[k] += row[k-stride]
 		}
 	}
+	if l.bits == 8 && l.format == unsigned && predictor != floatShuffled {
+		unpackBytes(row, out, stride, predictor == differenced)
+		return
+	}
 	var previous [MostChannels]uint64
 	for k := range out {
 		var raw uint64
@@ -41,6 +45,23 @@ func (l *layout) unpack(row []byte, out []float32) {
 			previous[k%stride] = raw
 		}
 		out[k] = l.value(raw)
+	}
+}
+
+// unpackBytes is the quick way for the samples that most large images have.
+func unpackBytes(row []byte, out []float32, stride int, differences bool) {
+	if !differences {
+		for k, value := range row[:len(out)] {
+			out[k] = float32(value)
+		}
+		return
+	}
+	for first := range stride {
+		var value byte
+		for k := first; k < len(out); k += stride {
+			value += row[k]
+			out[k] = float32(value)
+		}
 	}
 }
 

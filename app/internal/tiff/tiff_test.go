@@ -39,18 +39,26 @@ func firstSample(picture image.Image, x, y int) float32 {
 	return float32(color.NRGBAModel.Convert(picture.At(x, y)).(color.NRGBA).R)
 }
 
+func decoded(page Page) (raster Raster, all []float32, err error) {
+	err = page.Decode(func(r Raster) RowVisitor {
+		raster, all = r, make([]float32, r.Width*r.Height*r.Channels)
+		return func(y int, values, _ []float32) { copy(all[y*len(values):], values) }
+	})
+	return raster, all, err
+}
+
 func expectPages(t *rapid.T, file []byte, picture image.Image, count int) {
 	pages, err := Pages(file)
 	if err != nil || len(pages) != count {
 		t.Fatalf("%d pages; %v", len(pages), err)
 	}
 	for k, page := range pages {
-		r, err := page.Decode()
+		r, values, err := decoded(page)
 		if err != nil {
 			t.Fatal(err)
 		}
 		for i := range r.Width * r.Height {
-			if got, want := r.Values[i*r.Channels], firstSample(picture, i%r.Width, k*r.Height+i/r.Width); got != want {
+			if got, want := values[i*r.Channels], firstSample(picture, i%r.Width, k*r.Height+i/r.Width); got != want {
 				t.Fatalf("page %d, pixel %d is %v, want %v", k, i, got, want)
 			}
 		}
@@ -88,8 +96,8 @@ func TestAFileThatIsCutShortIsRefusedOrWhole(t *testing.T) {
 		if err != nil {
 			continue
 		}
-		if r, err := pages[0].Decode(); err == nil && r.Values[19] != 19 {
-			t.Errorf("%d bytes give %v", length, r.Values)
+		if _, values, err := decoded(pages[0]); err == nil && values[19] != 19 {
+			t.Errorf("%d bytes give %v", length, values)
 		}
 	}
 }

@@ -35,6 +35,7 @@ type Segment struct {
 type Volume struct {
 	Header
 	Planes [][]float32
+	Bytes  []uint8 // for writing, one channel in the place of Planes
 }
 
 // A Stream is a volume that has not been read yet.
@@ -66,19 +67,24 @@ func (r Region) Within(size [3]int) (Region, error) {
 func (s Stream) Read(r Region) (*Volume, error) {
 	v := &Volume{Header: s.Header, Planes: make([][]float32, s.Channels)}
 	v.Size, v.Geometry = r.Size, s.from(r, s.Size)
-	err := s.Each(func(channel, z int, slice []float32) {
-		z -= r.Corner[2]
-		if z < 0 || z >= r.Size[2] {
-			return
-		}
+	err := s.EachRow(r, func(channel, row int, values []float32) {
 		if v.Planes[channel] == nil {
 			v.Planes[channel] = plane.New(r.Size[0] * r.Size[1] * r.Size[2])
+			plane.Prepare(v.Planes[channel])
 		}
-		for y := range r.Size[1] {
-			copy(v.Planes[channel][(z*r.Size[1]+y)*r.Size[0]:][:r.Size[0]], slice[(r.Corner[1]+y)*s.Size[0]+r.Corner[0]:])
-		}
+		copy(v.Planes[channel][row*r.Size[0]:], values)
 	})
 	return v, err
+}
+
+// EachRow lends the rows of a region, which count on through its slices.
+func (s Stream) EachRow(r Region, visit func(channel, row int, values []float32)) error {
+	return s.Each(func(channel, z int, slice []float32) {
+		z -= r.Corner[2]
+		for y := 0; z >= 0 && z < r.Size[2] && y < r.Size[1]; y++ {
+			visit(channel, z*r.Size[1]+y, slice[(r.Corner[1]+y)*s.Size[0]+r.Corner[0]:][:r.Size[0]])
+		}
+	})
 }
 
 // Stream presents a volume that is in memory.
@@ -159,6 +165,10 @@ func damage(err error, where string) error {
 }
 
 func (b body) decode(dst []float32, raw []byte, step int) {
+	if b.size <= 2 && b.kind != 'f' && (b.size == 1 || b.order == binary.LittleEndian) {
+		b.decodeShort(dst, raw, step)
+		return
+	}
 	little, unused := b.order == binary.LittleEndian, 64-8*b.size
 	for i := range dst {
 		var bits uint64
@@ -181,6 +191,23 @@ func (b body) decode(dst []float32, raw []byte, step int) {
 			value = math.Float64frombits(bits)
 		}
 		dst[i] = float32(value*b.slope + b.shift)
+	}
+}
+
+// decodeShort is the quick way for what most scans hold.
+func (b body) decodeShort(dst []float32, raw []byte, step int) {
+	var sign int32
+	if b.kind == 'i' {
+		sign = 1 << (8*b.size - 1)
+	}
+	for i := 0; b.size == 1 && i < len(dst); i++ {
+		dst[i] = float32((int32(raw[i*step]) ^ sign) - sign)
+	}
+	for i := 0; b.size == 2 && i < len(dst); i++ {
+		dst[i] = float32((int32(binary.LittleEndian.Uint16(raw[i*step:])) ^ sign) - sign)
+	}
+	for i := 0; (b.slope != 1 || b.shift != 0) && i < len(dst); i++ {
+		dst[i] = float32(float64(dst[i])*b.slope + b.shift)
 	}
 }
 
@@ -212,6 +239,10 @@ func (v *Volume) narrowest() number {
 
 // writeBody writes the values as little-endian numbers, channel after channel.
 func (v *Volume) writeBody(w io.Writer, n number) error {
+	if v.Bytes != nil {
+		_, err := w.Write(v.Bytes)
+		return err
+	}
 	var raw []byte
 	for _, values := range v.Planes {
 		for z, area := 0, v.Size[0]*v.Size[1]; z < v.Size[2]; z++ {

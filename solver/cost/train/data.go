@@ -35,7 +35,8 @@ func readSet(data, set string) (all []labelled) {
 
 func (l labelled) labels(kind string) []uint8 {
 	if l.Source.IsVolume() {
-		return must(imageio.LabelsOf(must(imageio.ReadOnto(l.Source.Image, filepath.Join(l.folder, kind, l.Source.Name))).Planes))
+		labels, _, err := imageio.ReadLabelsOnto(l.Source.Image, filepath.Join(l.folder, kind, l.Source.Name))
+		return must(labels, err)
 	}
 	return must(imageio.DecodeScribbles(l.partner(kind), l.Source.Width, l.Source.Height, nil, nil))
 }
