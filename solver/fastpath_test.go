@@ -57,13 +57,15 @@ func TestHugePinsDoNotSlowTheFastPath(t *testing.T) {
 
 func TestAStallWakesALargeGridLaterThanASmallOne(t *testing.T) {
 	wholeAfter := func(side, stalled int) bool {
-		s, g := &Solver{plan: plan{stalled: stalled}}, newGrid(layout{width: side, height: side, depth: 1, spacing: [3]float64{1, 1, 1}},
-			2, kernel.Available()[0], new(arena))
-		g.tiles.ofTile[0].gap, g.tiles.ofWord[0].gap, g.gap = 1, 1, 1
+		s := &Solver{plan: plan{stalled: stalled}}
+		g := newGrid(layout{width: side, height: side, depth: 1, spacing: [3]float64{1, 1, 1}}, 2, kernel.Available()[0], new(store))
+		g.includeAll(g.held)
+		g.includeAll(g.stirred)
+		g.ofTile[0].gap, g.ofWord[0].gap, g.gap = 1, 1, 1
 		s.chooseTiles(g, 1e-3)
-		return len(g.tiles.active.chunks) == g.columns*side
+		return g.chosen.count() == g.tileCount()
 	}
-	small, large, atLast := wholeAfter(400, 500), wholeAfter(1600, 500), wholeAfter(1600, 5000)
+	small, large, atLast := wholeAfter(400, 1000), wholeAfter(1600, 1000), wholeAfter(1600, 10_000)
 	if !small || large || !atLast {
 		t.Errorf("wholly awake: small %v, large %v, large at last %v", small, large, atLast)
 	}

@@ -2,206 +2,130 @@ package solver
 
 import (
 	"scribblecut/internal/parallel"
-	"scribblecut/internal/plane"
-	"scribblecut/internal/vector"
+	"scribblecut/internal/tiled"
 	"scribblecut/solver/internal/kernel"
 )
 
-// A grid is a problem at one resolution, with its state laid out for the kernels.
+// A grid is a problem at one resolution, with the state of its iteration.
+//
+// Only some tiles are held, which means that they have floats. Any other has a label that its bound proves,
+// and so have its neighbours, none of which has any flow. It adds exactly nothing to the gap.
 type grid struct {
 	kernel.Args
-	layout
+	tiling
+	*store
+	progress
 	labels  int
-	columns int // chunks in a row
 	threads int
 	kernels *kernel.Kernels
-	memory  *arena
-	passing [][]float32 // the planes that an edit works out again
 
-	// Two labels keep only the difference of their costs, and their flows less the lesser cost.
-	floor      []float32 // that cost at full size; nil while it is 0 everywhere
+	// The costs come from a source at full size, and else from the finer grid.
+	source *loader
+	finer  *grid
+	nest   nesting // how that one's tiles lie in this one's
+
+	bounds []tiled.Bound // by tile
+	slots  []int32       // by tile
+
+	held        tileSet // those with floats
+	wanted      tileSet // those that the costs suggest holding
+	stirred     tileSet // those that may have anything but their proven label and no flow; their neighbours are held
+	fresh       tileSet // those that have yet to get a start from the coarser grid
+	moved       tileSet // those that have changed since the finer grid was last told
+	changed     tileSet // those whose sums are outdated by new costs or a new start
+	lent, spare tileSet // scratch; hold overwrites the second
+
+	// Each pixel's least cost is taken off its costs, and off its source and sink flows. Two labels keep only their difference.
+	floor      []float32 // that cost at full size, where the plain iteration needs it; else nil
 	floorTotal float64
-	rowTotals  []float64
+	floors     []float64 // its total in each tile
 
-	tiles  *tiles
 	scheme scheme
+	sent   sentState
+	blank  bool // nothing has been iterated or handed down
 
-	sent      [][]float32 // the fields as last handed to the next finer grid; nil for zeros
-	inherited bool        // they have just been handed down
-	blank     bool        // u and the flow are all zeros
-	handed    bool        // they have been handed down since sent was taken
-
+	usualWeight      float64
 	capacity, spread float64 // typical values of α·w, and of a pixel's second cost less its least
 	energy, gap      float64 // the gap is absolute
 }
 
-// An arena is zeros that are set aside for several grids, so that they share whole pages.
-type arena []float32
-
-// take falls back on new memory.
-func (a *arena) take(n int) (values []float32) {
-	if len(*a) < n {
-		return plane.New(n)
-	}
-	values, *a = (*a)[:n:n], (*a)[n:]
-	return values
-}
-
-// planes is how many a grid has for a method.
-func (l layout) planes(labels int, method Method) int {
-	perLabel := 4 + l.axes()
-	if method == RPDRQ {
-		perLabel += 1 + l.axes()
-	}
-	return perLabel*fieldCount(labels) + 2
-}
-
-func newArena(l layout, labels int, p Params) arena {
-	size := l.planes(labels, p.Method) * l.planeSize()
-	for !p.Plain && l.cells() > coarsestCells {
-		l = l.coarser()
-		size += l.planes(labels, p.Method) * l.planeSize()
-	}
-	return plane.NewOn(size, p.Threads)
-}
-
-func newGrid(l layout, labels int, set *kernel.Set, memory *arena) *grid {
-	g := &grid{
-		layout: l, labels: labels, memory: memory, blank: true, columns: (l.width + kernel.Lanes - 1) / kernel.Lanes, kernels: &set.Image,
-	}
-	g.Row, g.Slice, g.Plane, g.Labels = l.pitch(), l.lead(), l.planeSize(), fieldCount(labels)
+func newGrid(l layout, labels int, set *kernel.Set, memory *store) *grid {
+	g := &grid{tiling: tilingOf(l), store: memory, labels: labels, blank: true, kernels: &set.Image}
+	g.Plane, g.Labels = kernel.Lanes, fieldCount(labels)
 	g.N, g.InvN = float32(labels), 1/float32(labels)
 	g.InvX, g.InvY, g.InvZ = float32(1/l.spacing[0]), float32(1/l.spacing[1]), float32(1/l.spacing[2])
 	g.InvXX, g.InvYY, g.InvZZ = g.InvX*g.InvX, g.InvY*g.InvY, g.InvZ*g.InvZ
 	if l.volume {
 		g.kernels = &set.Volume
 	}
-
-	fields := []*[]float32{&g.U, &g.Qx, &g.Qy, &g.Qz}[:1+l.axes()]
-	g.allocate(fields, nil)
-	g.passing = append(g.passing, g.allocate([]*[]float32{&g.P, &g.C, &g.G}, []*[]float32{&g.Ps, &g.W}))
-	g.rowTotals = make([]float64, l.rows())
+	g.bounds, g.slots, g.floors = make([]tiled.Bound, g.numbers()), make([]int32, g.numbers()), make([]float64, g.numbers())
+	for _, set := range []*tileSet{&g.held, &g.wanted, &g.stirred, &g.fresh, &g.moved, &g.changed, &g.lent, &g.spare} {
+		*set = g.newSet()
+	}
+	g.users = append(g.users, g)
+	if g.values != nil {
+		g.pointKernels()
+	}
 	g.buildShapes()
-	g.tiles = newTiles(g)
+	g.progress = g.newProgress(&g.listMemory)
 	return g
 }
 
-// allocate gives some planes their memory, and returns all of it.
-func (g *grid) allocate(perLabel, shared []*[]float32) (whole []float32) {
-	whole = g.memory.take((len(perLabel)*g.Labels + len(shared)) * g.Plane)
-	block := whole
-	for _, array := range perLabel {
-		*array, block = block[:g.Labels*g.Plane], block[g.Labels*g.Plane:]
-	}
-	for _, array := range shared {
-		*array, block = block[:g.Plane], block[g.Plane:]
-	}
-	return whole
-}
-
-// fields are u and then the flow along each axis.
-func (g *grid) fields() [][]float32 { return [][]float32{g.U, g.Qx, g.Qy, g.Qz}[:1+g.axes()] }
-
-func (g *grid) field(k int) []float32 { return [...][]float32{g.U, g.Qx, g.Qy, g.Qz}[k] }
-
-// at is the index of a row's first pixel in a label's plane.
-func (g *grid) at(label, row int) int {
-	if g.volume {
-		row += row / g.height
-	}
-	return label*g.Plane + g.Slice + row*g.Row
-}
-
-func (g *grid) row(array []float32, label, row int) []float32 {
-	return array[g.at(label, row):][:g.width]
-}
-
-// eachBand shares out the rows.
-func (g *grid) eachBand(do func(from, to int)) {
-	const worthSharing = 1 << 14
-	threads := g.threads
-	if g.cells()*g.Labels < worthSharing {
-		threads = 1
-	}
-	parallel.Rows(g.rows(), threads, do)
-}
-
-func (g *grid) eachRow(do func(row int)) {
-	g.eachBand(func(from, to int) {
-		for row := from; row < to; row++ {
-			do(row)
-		}
-	})
-}
-
-func (g *grid) load(p Problem) {
-	g.eachRow(func(y int) {
-		if p.Weights == nil {
-			vector.Fill(g.row(g.W, 0, y), 1)
-		} else {
-			copy(g.row(g.W, 0, y), p.Weights[y*g.width:])
-		}
-		for label := 0; g.labels > 2 && label < g.labels; label++ {
-			copy(g.row(g.C, label, y), p.Costs[label*g.cells()+y*g.width:])
-		}
-	})
-	if g.labels == 2 {
-		g.loadTwo(p.Costs[:g.cells()], p.Costs[g.cells():])
-	}
-}
-
-func (g *grid) loadTwo(first, second []float32) {
-	g.eachBand(func(from, to int) {
-		least := make([]float32, g.width)
-		for y := from; y < to; y++ {
-			vector.Mix(g.row(g.C, 0, y), first[y*g.width:], second[y*g.width:], 1, -1)
-			vector.Min(least, first[y*g.width:], second[y*g.width:])
-			g.rowTotals[y] = float64(vector.Largest(least))
-		}
-	})
-	if g.floor == nil && g.sumOfRows() == 0 {
-		return
-	}
-
-	if g.floor == nil {
-		g.floor = plane.New(g.Plane)
-	}
-	g.shiftFlows(1)
-	g.eachRow(func(y int) {
-		floor := g.row(g.floor, 0, y)
-		vector.Min(floor, first[y*g.width:], second[y*g.width:])
-		g.rowTotals[y] = 0
-		for _, v := range floor {
-			g.rowTotals[y] += float64(v)
-		}
-	})
-	g.floorTotal = g.sumOfRows()
-	g.shiftFlows(-1)
-}
-
-// sumOfRows adds in a fixed order, whatever the threads.
-func (g *grid) sumOfRows() (sum float64) {
-	for _, total := range g.rowTotals {
-		sum += total
-	}
-	return sum
-}
-
-// shiftFlows adds the floor to the source and sink flows, or takes it away.
-func (g *grid) shiftFlows(sign float32) {
-	if g.floor != nil {
-		vector.Mix(g.P, g.P, g.floor, 1, sign)
-		vector.Mix(g.Ps, g.Ps, g.floor, 1, sign)
-	}
-}
-
+// reset forgets the state and the costs. It leaves the slots to the caller.
 func (g *grid) reset() {
-	for _, array := range append(g.fields(), g.P, g.Ps, g.G, g.V, g.Bx, g.By, g.Bz) {
-		clear(array)
+	for _, set := range []tileSet{g.held, g.stirred, g.fresh, g.moved, g.changed, g.awake, g.primed} {
+		clear(set)
 	}
-	g.shiftFlows(-1)
-	clear(g.tiles.stirred)
-	clear(g.tiles.moved)
-	g.inherited = false
-	g.scheme, g.sent, g.handed, g.blank = scheme{}, nil, false, true
+	clear(g.slots)
+	clear(g.floors)
+	clear(g.ofTile)
+	clear(g.ofWord)
+	g.moves++
+	g.scheme, g.sent, g.floor, g.blank = scheme{}, sentState{}, nil, true
+	g.energy, g.gap = 0, 0
+}
+
+// shareStrips shares out the strips for work on about so many tiles. Each part of them gets a visitor of its own.
+func (g *grid) shareStrips(tiles int, visitor func() (visit func(strip int), done func())) {
+	const tilesInPart, mostParts = 64, 16
+	parts := min(1+tiles*g.Labels/tilesInPart, mostParts, g.strips())
+	parallel.Each(parts, g.threads, func(part int) {
+		visit, done := visitor()
+		for strip := part * g.strips() / parts; strip < (part+1)*g.strips()/parts; strip++ {
+			visit(strip)
+		}
+		done()
+	})
+}
+
+// eachTile visits some tiles, on several goroutines that each get a visitor of their own. Those of a strip share one.
+func (g *grid) eachTile(tiles tileSet, visitor func() func(tile int, at [3]int)) {
+	g.shareStrips(tiles.count(), func() (func(int), func()) {
+		var visit func(tile int, at [3]int)
+		return func(strip int) {
+			for column := range g.stripOf(tiles, strip).members() {
+				if visit == nil {
+					visit = visitor()
+				}
+				visit(strip*g.stride[1]+column, [3]int{column, strip % g.count[1], strip / g.count[1]})
+			}
+		}, func() {}
+	})
+}
+
+// slotBeside is that of the tile a step away along an axis.
+func (g *grid) slotBeside(tile int, at [3]int, axis, step int) int32 {
+	if uint(at[axis]+step) >= uint(g.count[axis]) {
+		return blankSlot
+	}
+	return g.slots[tile+step*g.stride[axis]]
+}
+
+// value is one plane of one pixel. A tile that is not held has only u and the flow.
+func (g *grid) value(plane, x, row int) float32 {
+	tile, chunk := g.find(x, row)
+	if g.values == nil {
+		return 0
+	}
+	return g.line(g.slots[tile], chunk, plane)[x%kernel.Lanes]
 }

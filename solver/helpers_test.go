@@ -89,7 +89,7 @@ func volumeEnergy(v Volume, alpha float64, field []float32) (energy float64) {
 	if v.Labels == 2 {
 		alpha /= 2
 	}
-	l := layoutOf(v)
+	l := layoutOf(v.shape())
 	sizes, steps := [3]int{l.width, l.height, l.depth}, [3]int{1, l.width, l.width * l.height}
 	for k, u := range field {
 		i, square := k%l.cells(), 0.0

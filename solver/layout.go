@@ -1,19 +1,21 @@
 package solver
 
 import (
+	"slices"
+
 	"scribblecut/internal/plane"
+	"scribblecut/internal/tiled"
 	"scribblecut/solver/internal/kernel"
 )
 
-// A layout says where a grid's cells are in a plane. Rows count on through the
-// slices. Each row ends in zeros, each slice in a row of zeros, and a volume in a slice of them.
+// A layout is a grid's sizes. Rows count on through the slices.
 type layout struct {
 	width, height, depth int
 	volume               bool
 	spacing              [3]float64 // the least is 1
 }
 
-func layoutOf(v Volume) layout {
+func layoutOf(v tiled.Shape) layout {
 	l := layout{v.Width, v.Height, max(v.Depth, 1), v.Depth > 0, [3]float64{1, 1, 1}}
 	if l.volume && v.Spacing != [3]float64{} {
 		for axis, h := range v.Spacing {
@@ -26,30 +28,7 @@ func layoutOf(v Volume) layout {
 func (l layout) rows() int  { return l.height * l.depth }
 func (l layout) cells() int { return l.width * l.rows() }
 
-// pitch is the distance between rows: an odd number of chunks, so that rows
-// do not compete for the same cache sets.
-func (l layout) pitch() int { return ((l.width/kernel.Lanes + 1) | 1) * kernel.Lanes }
-
-// lead is the distance to the farthest neighbour, and so the room before and after the cells.
-func (l layout) lead() int {
-	if l.volume {
-		return l.pitch() * (l.height + 1)
-	}
-	return l.pitch()
-}
-
-func (l layout) values() int { return l.pitch()*((l.height+1)*l.depth-1) + 2*l.lead() }
-
-// planeSize pads a plane so that the same pixel of all planes is spread evenly
-// over the cache's sets: each plane starts a golden section further round them.
-func (l layout) planeSize() int {
-	const sets, section = 1024, 391
-	chunks := l.values()/kernel.Lanes + 1
-	if chunks > sets {
-		chunks += (section - chunks) & (sets - 1)
-	}
-	return (chunks | 1) * kernel.Lanes
-}
+func (l layout) size() [3]int { return [3]int{l.width, l.height, l.depth} }
 
 // axes is their number.
 func (l layout) axes() int {
@@ -90,13 +69,16 @@ func (g *grid) rowShape(y, z int) int32 {
 func (g *grid) columnShape(column int) int32 { return int32(place(column, g.columns) * kernel.Lanes) }
 
 func (g *grid) buildShapes() {
-	const size = shapes * kernel.Lanes
+	size := shapes * kernel.Lanes
+	if g.depth == 1 {
+		size /= places
+	}
 	tables := []*[]float32{&g.Right, &g.Down, &g.Back, &g.Red, &g.Black, &g.RedGain, &g.BlackGain}
 	block := plane.New(len(tables) * size)
 	for k, table := range tables {
 		*table = block[k*size:][:size]
 	}
-	examples := func(count int) [4]int { return [4]int{0, min(1, count-1), min(2, count-1), count - 1} }
+	examples := func(count int) []int { return slices.Compact([]int{0, min(1, count-1), min(2, count-1), count - 1}) }
 	for _, z := range examples(g.depth) {
 		for _, y := range examples(g.height) {
 			for _, column := range examples(g.columns) {
@@ -117,7 +99,7 @@ func (g *grid) describe(s int, at [3]int) {
 	}
 	diagonal := float32(g.Labels + 1)
 	for axis, next := range [3][]float32{g.Right, g.Down, g.Back} {
-		next[s] = indicator(at[axis] < [3]int{g.width, g.height, g.depth}[axis]-1)
+		next[s] = indicator(at[axis] < g.size()[axis]-1)
 		diagonal += (indicator(at[axis] > 0) + next[s]) / float32(g.spacing[axis]*g.spacing[axis])
 	}
 	g.Red[s] = indicator((at[0]+at[1]+at[2])&1 == 0)

@@ -9,6 +9,8 @@ const (
 	plainRound  = 10  // iterations between two measurements of the gap
 	fastRound   = 16  // the same on the fast path
 	coarseLimit = 600 // iterations on a coarse grid, at most
+
+	coarseSlack, finestCoarseTol = 10, 1e-4 // a coarse grid stops at so many times the tolerance, or times this if that is more
 )
 
 // A plan is the progress since the last change.
@@ -17,18 +19,25 @@ type plan struct {
 	level       int  // the grid being worked on
 	configured  bool // that grid is ready to iterate
 	done        int  // iterations on that grid
+	focused     bool // the tiles in focus have had their turn
 
 	best                 float64 // the least gap seen on that grid
 	roundings, roundedAt int     // how often u has been rounded on that grid, and when last
 	roundedNearZero      bool
-	stalled              int // iterations since it fell
+	roundedEnergy        float64 // the least that the last rounding found, whether or not it was kept
+	stalled              int     // iterations since it fell
 }
 
 // prepare brings the full-size grid to where it can iterate. It reports false
 // if ctx ended first.
 func (s *Solver) prepare(ctx context.Context) bool {
+	if s.stale && s.reload(ctx, nil) != nil {
+		return false
+	}
 	if s.plan.coarseFirst {
-		s.buildPyramid()
+		for _, g := range s.grids[1:] {
+			g.loadCoarse()
+		}
 		s.plan = plan{level: len(s.grids) - 1}
 	}
 	for {
@@ -38,62 +47,44 @@ func (s *Solver) prepare(ctx context.Context) bool {
 			s.configure(g)
 			s.plan.configured, s.plan.best, s.ranPlain = true, math.Inf(1), s.ranPlain || s.params.Plain
 			if s.wantsRounding(g, s.params.Tol) {
-				s.tryRounding(g)
+				s.tryRounding(g, s.params.Tol)
 			}
 		}
 		if s.plan.level == 0 {
 			return true
 		}
-		tol := 2 * max(s.params.Tol, 1e-4)
+		tol := coarseSlack * max(s.params.Tol, finestCoarseTol)
 		for s.plan.done < coarseLimit && g.relativeGap() > tol && ctx.Err() == nil {
 			s.round(g, fastRound, tol)
 		}
 		if ctx.Err() != nil {
 			return false
 		}
-		if g.overflowed() {
-			g.reset()
-		} else {
-			s.handDown(g, s.grids[s.plan.level-1])
-		}
+		s.handDown(g)
 		s.plan = plan{level: s.plan.level - 1}
 	}
 }
 
-// handDown passes a coarse grid's progress to the next finer one. Adding it to
-// what the plain iteration has reached would count it twice, so the better of
-// the two is kept.
-func (s *Solver) handDown(coarse, fine *grid) {
-	const aheadOfCoarse = 0.05
-	if fine == s.full() && s.ranPlain {
+// handDown passes a coarse grid's progress to the next finer one. Adding it to what the plain iteration has reached would count it twice.
+func (s *Solver) handDown(coarse *grid) {
+	switch {
+	case coarse.overflowed():
+		coarse.reset()
+	case coarse.finer == s.full() && s.ranPlain:
 		s.ranPlain = false
-		if fine.relativeGap() < aheadOfCoarse {
-			coarse.handed = true
-			return
-		}
-		fine.reset()
-		coarse.sent = nil
-		coarse.tiles.moved.add(coarse.tiles.stirred)
-	}
-	fine.prolong(coarse)
-	if coarse.sent == nil {
-		coarse.shed() // there may never be an edit
+		coarse.sent.handed = true
+	default:
+		s.shortenFlow(coarse)
+		coarse.prolong()
 	}
 }
 
-func (s *Solver) buildPyramid() {
-	for level := 1; ; level++ {
-		if level == len(s.grids) {
-			last := s.grids[level-1]
-			if last.cells() <= coarsestCells {
-				return
-			}
-			s.grids = append(s.grids, newGrid(last.coarser(), last.labels, s.kernels, last.memory))
-		}
-		s.grids[level].noteSent()
-		s.grids[level].threads = s.params.Threads
-		s.grids[level].restrict(s.grids[level-1])
+// paramsFor gives a coarse grid the quickest method, since it only has to find a start.
+func (s *Solver) paramsFor(g *grid) Params {
+	if g == s.full() {
+		return s.params
 	}
+	return Params{Alpha: s.params.Alpha}.withDefaults()
 }
 
 // roundLength is the number of iterations until the gap is next measured.
@@ -108,22 +99,19 @@ func (s *Solver) roundLength() int {
 // round iterates g count times and measures it.
 func (s *Solver) round(g *grid, count int, tol float64) {
 	s.chooseTiles(g, tol)
-	g.tiles.stirred.add(g.tiles.active.tiles)
-	g.tiles.moved.add(g.tiles.active.tiles)
+	g.activate()
 	s.prime(g, true)
+	params := s.paramsFor(g)
 	left, k := count, s.iterations-s.rampedAt
-	if g != s.full() {
-		k = s.params.Ramp
-	}
-	for ; left > 0 && k < s.params.Ramp; left, k = left-1, k+1 {
-		g.Rho = float32(s.params.rhoAt(k))
+	for ; left > 0 && k < params.Ramp; left, k = left-1, k+1 {
+		g.Rho = float32(params.rhoAt(k))
 		s.sweeper.queue(g, 1)
 		s.sweeper.run(g)
 	}
-	g.Rho = float32(s.params.rhoAt(k))
+	g.Rho = float32(params.rhoAt(k))
 	s.sweeper.queue(g, left)
 	if !s.params.Plain {
-		s.sweeper.add(g.byModel(g.kernels.PinTwo, g.kernels.PinPotts), g.tiles.active)
+		s.sweeper.add(g.byModel(g.kernels.PinTwo, g.kernels.PinPotts), g.active)
 	}
 	s.measure(g)
 	s.plan.done += count
@@ -132,19 +120,33 @@ func (s *Solver) round(g *grid, count int, tol float64) {
 		s.plan.best, s.plan.stalled = g.gap, 0
 	}
 	if s.wantsRounding(g, tol) {
-		s.tryRounding(g)
+		s.tryRounding(g, tol)
 	}
 }
 
 // chooseTiles widens the iterated region while the gap does not fall, until it
-// is the whole grid and the method's own convergence applies.
+// is all that has any flow or gap, and the method's own convergence applies.
 func (s *Solver) chooseTiles(g *grid, tol float64) {
-	const patience = 48
-	// The gap of a large image swings for longer, and all of it costs more.
-	reach, widest := s.plan.stalled/patience, max(8, min(g.tiles.columns, g.tiles.rows)/4)
-	if s.params.Plain || reach > widest {
-		g.tiles.activateAll()
+	const patience = 96
+	if s.params.Plain {
+		copy(g.chosen, g.stirred)
 		return
 	}
-	g.tiles.activate(max(0.3*tol*math.Abs(g.energy), 0.1*g.gap), reach)
+	if s.chooseInFocus(g, tol) {
+		return
+	}
+	g.findAwake(g.held, gapToLeave(sums{g.energy, g.gap}, tol))
+	// The gap of a large image swings for longer, and all of it costs more.
+	reach, widest := s.plan.stalled/patience, max(8, min(g.count[0], g.count[1])/4)
+	if reach > widest {
+		copy(g.chosen, g.stirred)
+		return
+	}
+	g.widen(reach)
+}
+
+// gapToLeave is how much of some tiles' gap may be in those that a round skips.
+func gapToLeave(of sums, tol float64) float64 {
+	const ofAllowed, ofPresent = 0.4, 0.1
+	return max(ofAllowed*tol*math.Abs(of.energy), ofPresent*of.gap)
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/plane"
+	"scribblecut/internal/tiled"
 	"scribblecut/internal/vector"
 )
 
@@ -32,8 +34,31 @@ type Volume struct {
 	Spacing [3]float64 // of the voxels along x, y and z, in any unit; zeros mean cubes
 }
 
+func (v Volume) shape() tiled.Shape {
+	return tiled.Shape{Width: v.Width, Height: v.Height, Depth: v.Depth, Labels: v.Labels, Spacing: v.Spacing}
+}
+
+// Tiled checks the volume, and returns it as [Solver.SetTiled] takes it. Its slices are not copied, and must not change from then on.
+func (v Volume) Tiled(threads int) (*tiled.Problem, error) {
+	if err := v.validate(threads); err != nil {
+		return nil, err
+	}
+	return tiled.Arrays(v.shape(), v.Costs, v.Weights), nil
+}
+
+// copyOf is slices.Clone for a large array.
+func copyOf(values []float32, threads int) []float32 {
+	if values == nil {
+		return nil
+	}
+	own := plane.Reserve(len(values))
+	const stretch = 1 << 16
+	parallel.Each((len(values)+stretch-1)/stretch, threads, func(k int) { copy(own[k*stretch:], values[k*stretch:min((k+1)*stretch, len(values))]) })
+	return own
+}
+
 func (v Volume) validate(threads int) error {
-	l := layoutOf(v)
+	l := layoutOf(v.shape())
 	size := fmt.Sprintf("%d×%d", v.Width, v.Height)
 	place := func(i int) string { return fmt.Sprintf("x=%d, y=%d", i%v.Width, i/v.Width) }
 	if v.Depth != 0 {
@@ -44,12 +69,14 @@ func (v Volume) validate(threads int) error {
 	}
 	const mostUneven = 1e6
 	switch {
-	case v.Width < 1 || v.Height < 1 || v.Depth < 0 || v.Width > MaxPixels/v.Height/l.depth || l.planeSize() > math.MaxInt32:
+	case v.Width < 1 || v.Height < 1 || v.Depth < 0 || v.Width > MaxPixels/v.Height/l.depth:
 		return fmt.Errorf("the size is %s; it must be from 1 to %d pixels", size, MaxPixels)
 	case v.Spacing != [3]float64{} && !(slices.Min(v.Spacing[:]) > 0 && slices.Max(l.spacing[:]) < mostUneven):
 		return fmt.Errorf("the spacing is %v; each must be above 0, and within a million times the others", v.Spacing)
 	case v.Labels < 2 || v.Labels > MaxLabels:
 		return fmt.Errorf("there are %d labels; there must be from 2 to %d", v.Labels, MaxLabels)
+	case !new(tilingOf(l)).isAddressable(v.Labels):
+		return fmt.Errorf("%d labels at %s are more than the solver can address", v.Labels, size)
 	case len(v.Costs) != v.Labels*l.cells():
 		return fmt.Errorf("there are %d costs; %d labels at %s need %d", len(v.Costs), v.Labels, size, v.Labels*l.cells())
 	case v.Weights != nil && len(v.Weights) != l.cells():
@@ -92,30 +119,4 @@ func firstOutside(values []float32, least float32, threads int) int {
 		}
 	}
 	return -1
-}
-
-// Memory estimates the bytes a Solver needs for a problem of this size, not
-// counting the Problem itself.
-func Memory(width, height, labels int, params Params) int64 {
-	return Volume{Problem: Problem{Width: width, Height: height, Labels: labels}}.Memory(params)
-}
-
-// Memory is the function of that name for a volume, of which it needs only the sizes and the spacing.
-func (v Volume) Memory(params Params) (bytes int64) {
-	l, fields := layoutOf(v), fieldCount(v.Labels)
-	planes := l.planes(v.Labels, params.Method) + 1 // the chunk lists count as one
-	bytes = 4 * int64(planes) * int64(l.values())
-	for !params.Plain && l.cells() > coarsestCells {
-		l = l.coarser()
-		bytes += 4 * int64(planes+(1+l.axes())*fields) * int64(l.values())
-	}
-	return bytes
-}
-
-// fieldCount is the number of planes of u: two labels share one.
-func fieldCount(labels int) int {
-	if labels == 2 {
-		return 1
-	}
-	return labels
 }

@@ -1,176 +1,255 @@
 package solver
 
 import (
-	"scribblecut/internal/parallel"
-	"scribblecut/internal/plane"
+	"slices"
+
 	"scribblecut/internal/vector"
 	"scribblecut/solver/internal/kernel"
 )
 
-// A gain below these is not handed down: of u, and of the flow as a share of the usual one.
+// A change below these is not handed down: of u, and of the flow as a share of the usual one.
 const leastGain, leastFlowGain = 0.01, 0.01
 
-// prolong adds to g what the coarser grid has gained since it was last asked.
-// Where an edit changed nothing there, g keeps its settled detail. The flow is
-// interpolated along its own direction, which preserves its divergence.
-func (g *grid) prolong(c *grid) {
-	t := c.tiles
-	threads := c.threads
-	if t.moved.count()*c.Labels < tilesWorthSharing {
-		threads = 1
-	}
-	clear(g.tiles.fresh.tiles)
-	const parts = 16
-	parallel.Each(parts, threads, func(part int) {
-		h := &prolongWorker{coarse: c, fine: g, gaining: make(tileSet, t.words)}
-		for k := part * t.rows * t.slices / parts; k < (part+1)*t.rows*t.slices/parts; k++ {
-			h.tileRow(k%t.rows, k/t.rows)
-		}
-	})
-	g.tiles.moved.add(g.tiles.fresh.tiles)
-	g.tiles.stirred.add(g.tiles.fresh.tiles)
-	c.handed, g.blank, g.inherited = true, false, true
-}
-
-const tilesWorthSharing = 100
-
-// A prolongWorker interpolates a band of coarse tiles onto the fine grid.
-type prolongWorker struct {
-	coarse, fine            *grid
-	own, before, peak, wide []float32
-	rows, fineRows          []int
-	gaining                 tileSet
-}
-
-// tileRow hands down those of a row of coarse tiles that have gained anything. The fine tiles below are no other row's.
-func (h *prolongWorker) tileRow(row, slice int) {
-	c, t := h.coarse, h.coarse.tiles
-	moved := t.rowOf(t.moved, row, slice)
-	if moved.count() == 0 {
-		return
-	}
-	if h.own == nil {
-		h.own, h.before, h.peak = make([]float32, c.width), make([]float32, c.width), make([]float32, c.width)
-		h.wide = make([]float32, 2*c.width)
-	}
-	h.rows = t.gridRows(h.rows[:0], row, slice)
-	clear(h.gaining)
-	for from, to := range moved.runs() {
-		h.findGains(from, to)
-	}
-	for from, to := range h.gaining.runs() {
-		left, right := from*kernel.Lanes, min(to*kernel.Lanes, c.width)
-		for _, row := range h.rows {
-			h.fineRows = c.finerRows(h.fineRows[:0], row, h.fine)
-			for k := range (1 + c.axes()) * c.Labels {
-				h.stretch(k/c.Labels, k%c.Labels, row, left, right)
-			}
-			h.markFine(from, to)
-		}
-	}
-}
-
-func (h *prolongWorker) findGains(from, to int) {
-	c := h.coarse
-	left, right := from*kernel.Lanes, min(to*kernel.Lanes, c.width)
-	own, peak := h.own[:right-left], h.peak[:right-left]
-	for field := range 1 + c.axes() {
-		clear(peak)
-		for label := range c.Labels {
-			for _, row := range h.rows {
-				c.gained(own, field, c.at(label, row)+left)
-				vector.KeepLargest(peak, own)
-			}
-		}
-		least := float32(leastGain)
-		if field > 0 {
-			least = float32(leastFlowGain * c.usualFlow())
-		}
-		for column := from; column < to; column++ {
-			first := (column - from) * kernel.Lanes
-			if vector.Largest(peak[first:min(first+kernel.Lanes, len(peak))]) > least {
-				h.gaining.include(column)
-			}
-		}
-	}
-}
-
-func (h *prolongWorker) markFine(from, to int) {
-	g, t, bits := h.fine, h.fine.tiles, h.fine.halved()
-	for _, row := range h.fineRows {
-		y, z := row%g.height, row/g.height
-		if y%t.high > 0 || z%t.deep > 0 {
-			continue
-		}
-		marks := t.rowOf(t.fresh.tiles, y/t.high, z/t.deep)
-		for column := from << bits[0]; column < min(to<<bits[0], t.columns); column++ {
-			marks.include(column)
-		}
-	}
-}
-
-// stretch hands down a part of one coarse row of one field.
-func (h *prolongWorker) stretch(field, label, row, left, right int) {
-	c, g, bits := h.coarse, h.fine, h.fine.halved()
-	own, before, axis, at := h.own[:right-left], h.before[:right-left], field-1, c.at(label, row)+left
-	c.gained(own, field, at)
-	if field > 0 { // halfway from the cell before
-		c.gained(before, field, at-[3]int{1, c.Row, c.Slice}[axis])
-		vector.Mix(before, before, own, 0.5, 0.5)
-	}
-	for _, fineRow := range h.fineRows {
-		first, second := own, own
-		switch {
-		case axis == 0 && bits[0] == 1:
-			first = before
-		case axis > 0 && bits[axis] == 1 && [3]int{0, fineRow % g.height, fineRow / g.height}[axis]&1 == 0:
-			first, second = before, before
-		}
-		if bits[0] == 1 {
-			vector.Interleave(h.wide[:2*len(own)], first, second)
-			first = h.wide
-		}
-		target := g.row(g.field(field), label, fineRow)[left<<bits[0] : min(right<<bits[0], g.width)]
-		if g.blank { // reading a page before it is written costs a second fault
-			copy(target, first)
-		} else {
-			vector.Mix(target, target, first, 1, 1)
-		}
-	}
-}
-
-func (g *grid) gained(dst []float32, field, at int) {
-	if g.sent == nil {
-		copy(dst, g.field(field)[at:])
-	} else {
-		vector.Mix(dst, g.field(field)[at:], g.sent[field][at:], 1, -1)
-	}
+// sentState is u and the flow as they were last handed to the finer grid.
+type sentState struct {
+	values [][]float32 // by slot, then by plane; nil where it is not known
+	handed bool        // the state has been handed down since it was noted
 }
 
 // noteSent remembers what has been handed down, before an edit changes it. A solve that is never edited is spared the memory.
 func (g *grid) noteSent() {
-	if !g.handed {
+	if !g.sent.handed {
 		return
 	}
-	for len(g.sent) <= g.axes() {
-		g.sent = append(g.sent, plane.NewOn(len(g.U), g.threads))
+	g.sent.values = append(g.sent.values, make([][]float32, g.used-len(g.sent.values))...)
+	for tile := range g.held.members() {
+		if !g.wasSent(tile) {
+			g.moved.include(tile)
+		}
 	}
-	t := g.tiles
-	g.eachRow(func(row int) {
-		for from, to := range t.rowOf(t.moved, row%g.height/t.high, row/g.height/t.deep).runs() {
-			for k := range len(g.sent) * g.Labels {
-				field, at := k/g.Labels, g.at(k%g.Labels, row)
-				copy(g.sent[field][at+from*kernel.Lanes:at+to*kernel.Lanes], g.field(field)[at+from*kernel.Lanes:])
+	g.eachTile(g.moved, func() func(int, [3]int) {
+		return func(tile int, _ [3]int) {
+			slot := g.slots[tile]
+			if !g.wasSent(tile) {
+				g.sent.values[slot] = make([]float32, g.statePlanes()*g.tileCells())
+			}
+			for plane := range g.statePlanes() {
+				g.read(g.sentPlane(slot, plane), slot, plane)
 			}
 		}
 	})
-	clear(t.moved)
-	g.handed = false
+	clear(g.moved)
+	g.sent.handed = false
 }
 
-// shed gives the system back the memory of all that the next edit would work out again anyway.
-func (g *grid) shed() {
-	for _, array := range g.passing {
-		plane.Release(array)
+// sentPlane is nil for a slot that is newer than the note.
+func (g *grid) sentPlane(slot int32, plane int) []float32 {
+	if int(slot) >= len(g.sent.values) || g.sent.values[slot] == nil {
+		return nil
 	}
+	return g.sent.values[slot][plane*g.tileCells():][:g.tileCells()]
+}
+
+// prolong hands g's progress to the finer grid. A fine tile with a state of its own gets only what g has gained since it
+// was last asked, so that settled detail stays. Any other gets all, unless that is just its proven label without a flow.
+func (g *grid) prolong() {
+	fine := g.finer
+	replaced := fine.newSet()
+	g.eachTile(g.moved, func() func(int, [3]int) {
+		p := newProlonger(g)
+		return func(tile int, at [3]int) { p.findReplaced(replaced, tile, at) }
+	})
+	fine.hold(replaced)
+	g.eachTile(g.moved, func() func(int, [3]int) {
+		p := newProlonger(g)
+		return func(tile int, at [3]int) { p.handDown(replaced, tile, at) }
+	})
+	g.sent.handed, fine.blank = true, false
+}
+
+// A prolonger serves one goroutine. The fine strips below a coarse one are no other's.
+type prolonger struct {
+	*grid
+	own, before, beside, peak, cells, added []float32
+	wide                                    [2][]float32 // the coarse rows at the fine width, for the fine cells in their first and second half
+	chosen                                  []*child
+}
+
+func newProlonger(g *grid) *prolonger {
+	buffers := slices.Collect(slices.Chunk(make([]float32, 6*g.tileCells()), g.tileCells()))
+	p := &prolonger{grid: g, own: buffers[0], before: buffers[1], beside: buffers[2], peak: buffers[3], cells: buffers[4], added: buffers[5]}
+	for k := range p.wide {
+		p.wide[k] = make([]float32, g.nest.ratio[0]*g.tileCells())
+	}
+	return p
+}
+
+func (g *grid) wasSent(tile int) bool { return g.sentPlane(g.slots[tile], 0) != nil }
+
+// findReplaced marks the children that get all of a tile's state.
+func (p *prolonger) findReplaced(replaced tileSet, tile int, at [3]int) {
+	fine, measuredFor := p.finer, -1
+	for k := range p.nest.children {
+		c := &p.nest.children[k]
+		number, exists := p.childOf(&at, c)
+		switch {
+		case !exists, p.wasSent(tile) && fine.held.has(number) && !fine.fresh.has(number):
+		case fine.stirred.has(number):
+			replaced.include(number)
+		case p.stirred.has(tile):
+			if label := int(fine.bounds[number].Label); label != measuredFor {
+				p.measureDeparture(tile, at, label)
+				measuredFor = label
+			}
+			if p.departs(c) {
+				replaced.include(number)
+			}
+		}
+	}
+}
+
+// least is the smallest change of a plane that counts.
+func (p *prolonger) least(plane int) float32 {
+	if plane < p.Labels {
+		return leastGain
+	}
+	return max(float32(leastFlowGain*p.usualFlow()), kernel.Tiny)
+}
+
+// measureDeparture sets peak to how far each cell is from a label without flow, in units of the least change that counts.
+func (p *prolonger) measureDeparture(tile int, at [3]int, label int) {
+	clear(p.peak)
+	for plane := range p.statePlanes() {
+		var want float32
+		if plane == label && plane < p.Labels {
+			want = 1
+		}
+		p.read(p.own, p.slots[tile], plane)
+		vector.Scale(p.own, p.own, 1/p.least(plane), -want/p.least(plane))
+		vector.KeepLargest(p.peak, p.own)
+	}
+	p.trim(p.peak, at)
+}
+
+// departs reports whether peak counts anywhere over a child.
+func (p *prolonger) departs(c *child) bool {
+	width := kernel.Lanes / p.nest.ratio[0]
+	for _, nested := range c.chunks {
+		if nested.odd == [3]int{} && vector.Highest(p.peak[nested.at/p.nest.ratio[0]:][:width]) > 1 {
+			return true
+		}
+	}
+	return false
+}
+
+func (p *prolonger) handDown(replaced tileSet, tile int, at [3]int) {
+	p.choose(at, replaced.has)
+	p.interpolate(tile, at, false)
+	if p.wasSent(tile) && p.hasGained(tile) {
+		p.choose(at, func(number int) bool {
+			return p.finer.held.has(number) && !p.finer.fresh.has(number) && !replaced.has(number)
+		})
+		p.interpolate(tile, at, true)
+	}
+}
+
+func (p *prolonger) choose(at [3]int, wanted func(tile int) bool) {
+	p.chosen = p.chosen[:0]
+	for k := range p.nest.children {
+		if number, exists := p.childOf(&at, &p.nest.children[k]); exists && wanted(number) {
+			p.chosen = append(p.chosen, &p.nest.children[k])
+			p.finer.stirred.include(number)
+			p.finer.changed.include(number)
+		}
+	}
+}
+
+func (p *prolonger) hasGained(tile int) bool {
+	for plane := range p.statePlanes() {
+		p.fetch(p.own, p.slots[tile], plane, true)
+		if vector.Largest(p.own) > p.least(plane) {
+			return true
+		}
+	}
+	return false
+}
+
+// fetch reads a plane of a slot, or only what it has gained.
+func (p *prolonger) fetch(dst []float32, slot int32, plane int, onlyGain bool) {
+	p.read(dst, slot, plane)
+	if sent := p.sentPlane(slot, plane); onlyGain && sent != nil {
+		vector.Mix(dst, dst, sent, 1, -1)
+	}
+}
+
+// interpolate gives the chosen children a tile's state, or adds its gain to theirs.
+func (p *prolonger) interpolate(tile int, at [3]int, onlyGain bool) {
+	fine := p.finer
+	for plane := 0; plane < p.statePlanes() && len(p.chosen) > 0; plane++ {
+		axis := plane/p.Labels - 1
+		p.stretch(tile, at, plane, onlyGain)
+		for _, c := range p.chosen {
+			number, _ := p.childOf(&at, c)
+			for chunk, nested := range c.chunks {
+				half := 1
+				if axis > 0 && p.nest.ratio[axis] == 2 {
+					half = nested.odd[axis]
+				}
+				copyLine((*line)(p.cells[chunk*kernel.Lanes:]), (*line)(p.wide[half][nested.at:]))
+			}
+			if onlyGain {
+				fine.read(p.added, fine.slots[number], plane)
+				vector.Mix(p.cells, p.cells, p.added, 1, 1)
+			}
+			if axis < 0 {
+				snap(p.cells, p.added)
+			}
+			fine.trim(p.cells, fine.place(number))
+			fine.write(fine.slots[number], plane, p.cells)
+		}
+	}
+}
+
+// stretch sets wide for one plane. The flow is interpolated along its own direction, which preserves its divergence.
+func (p *prolonger) stretch(tile int, at [3]int, plane int, onlyGain bool) {
+	widen := func(dst, first, second []float32) {
+		if p.nest.ratio[0] == 2 {
+			vector.Interleave(dst, first, second)
+		} else {
+			copy(dst, second)
+		}
+	}
+	p.fetch(p.own, p.slots[tile], plane, onlyGain)
+	axis := plane/p.Labels - 1
+	if axis < 0 || p.nest.ratio[axis] == 1 {
+		widen(p.wide[1], p.own, p.own)
+		return
+	}
+
+	// before is halfway to the cell before, which for the first along the axis is in another tile.
+	step := [3]int{1, kernel.Lanes, kernel.Lanes * p.tile[1]}[axis]
+	period := step * p.tile[axis]
+	p.fetch(p.beside, p.slotBeside(tile, at, axis, -1), plane, onlyGain)
+	copy(p.before[step:], p.own)
+	for first := 0; first < len(p.before); first += period {
+		copy(p.before[first:][:step], p.beside[first+period-step:])
+	}
+	vector.Mix(p.before, p.before, p.own, 0.5, 0.5)
+	if axis == 0 {
+		widen(p.wide[1], p.before, p.own)
+		return
+	}
+	widen(p.wide[0], p.before, p.before)
+	widen(p.wide[1], p.own, p.own)
+}
+
+// snap makes u exactly 0 or 1 where a coarser grid has left it nearly so, and keeps what is between.
+// Those traces would otherwise add up to a gap that wakes whole regions.
+func snap(u, spare []float32) {
+	const trace = 0.02
+	vector.Scale(spare, u, 2, -trace)
+	vector.Min(u, u, spare)
+	vector.Scale(spare, spare, 1, 2*trace-1)
+	vector.Max(u, u, spare)
+	vector.Clamp(u, u, 1, 0)
 }

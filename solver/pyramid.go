@@ -1,22 +1,15 @@
 package solver
 
-import "scribblecut/internal/vector"
+import (
+	"scribblecut/internal/tiled"
+	"scribblecut/internal/vector"
+	"scribblecut/solver/internal/kernel"
+)
 
 // The coarsest grid has at most this many cells, few enough for flow to cross it quickly.
 const coarsestCells = 3000
 
-// halved returns by how many bits each axis is shortened on the next coarser grid. One
-// whose cells are already twice as long as the shortest waits for the others.
-func (l layout) halved() (bits [3]int) {
-	for axis, h := range l.spacing[:l.axes()] {
-		if h < 2 {
-			bits[axis] = 1
-		}
-	}
-	return bits
-}
-
-// coarser has cells twice as long as the shortest side of l's.
+// coarser has cells twice as long as the shortest side of l's. An axis whose cells are that long already waits for the others.
 func (l layout) coarser() layout {
 	for axis, size := range []*int{&l.width, &l.height, &l.depth}[:l.axes()] {
 		if l.spacing[axis] < 2 {
@@ -28,73 +21,242 @@ func (l layout) coarser() layout {
 	return l
 }
 
-// finerRows lists the rows of the finer grid that one of g's covers.
-func (g *grid) finerRows(rows []int, row int, fine *grid) []int {
-	bits, y, z := fine.halved(), row%g.height, row/g.height
-	for fz := z << bits[2]; fz < min((z+1)<<bits[2], fine.depth); fz++ {
-		for fy := y << bits[1]; fy < min((y+1)<<bits[1], fine.height); fy++ {
-			rows = append(rows, fz*fine.height+fy)
-		}
-	}
-	return rows
+// A nesting says how a grid's tiles lie in those of the next coarser one.
+type nesting struct {
+	ratio    [3]int // 2 along an axis that is halved, else 1
+	children []child
 }
 
-// restrict gives g the problem of the finer grid. A cell's side doubles, so its
-// costs are twice the mean of those that it covers. The weights are averaged.
-func (g *grid) restrict(fine *grid) {
-	bits := fine.halved()
-	share := 2 / float32(int(1)<<(bits[0]+bits[1]+bits[2]))
-	g.eachBand(func(from, to int) {
-		// The zero that ends each row fills the last pair.
-		sum := make([]float32, g.width<<bits[0])
-		var rows []int
-		var lines [4][]float32
-		gather := func(dst, array []float32, label int, gain float32) {
-			for k, row := range rows {
-				lines[k] = array[fine.at(label, row):]
-			}
-			vector.Combine(sum, lines[:len(rows)], []float32{gain, gain, gain, gain}, 0, vector.NoFloor)
-			foldRow(dst, sum)
+// A child is one of the fine tiles in a coarse one.
+type child struct {
+	offset [3]int
+	chunks []nestedChunk
+}
+
+// A nestedChunk is where a fine chunk lies in a coarse tile whose rows are stretched to the fine grid's width.
+type nestedChunk struct {
+	at  int    // the index of its first value
+	odd [3]int // 1 along y or z if it lies in the second half of the coarse cells
+}
+
+func nestingOf(fine *tiling) (n nesting) {
+	n.ratio = [3]int{1, 1, 1}
+	for axis, h := range fine.spacing[:fine.axes()] {
+		if h < 2 {
+			n.ratio[axis] = 2
 		}
-		for row := from; row < to; row++ {
-			rows = g.finerRows(rows[:0], row, fine)
-			for label := range g.Labels {
-				gather(g.row(g.C, label, row), fine.C, label, share)
-			}
-			weights := g.row(g.W, 0, row)
-			gather(weights, fine.W, 0, 1/float32(len(rows)<<bits[0]))
-			if len(sum) > fine.width {
-				weights[g.width-1] *= 2
-			}
-			if g.labels == 2 {
-				g.rowTotals[row] = g.cancelled(row, fine, rows, share)
+	}
+	for k := range n.ratio[0] * n.ratio[1] * n.ratio[2] {
+		c := child{offset: [3]int{k % n.ratio[0], k / n.ratio[0] % n.ratio[1], k / n.ratio[0] / n.ratio[1]}}
+		for chunk := range fine.tileChunks() {
+			y, z := c.offset[1]*fine.tile[1]+chunk%fine.tile[1], c.offset[2]*fine.tile[2]+chunk/fine.tile[1]
+			row := z/n.ratio[2]*fine.tile[1] + y/n.ratio[1]
+			c.chunks = append(c.chunks, nestedChunk{(row*n.ratio[0] + c.offset[0]) * kernel.Lanes, [3]int{0, y % n.ratio[1], z % n.ratio[2]}})
+		}
+		n.children = append(n.children, c)
+	}
+	return n
+}
+
+// childOf returns a child's number in the finer grid, or false if it lies beyond that.
+func (g *grid) childOf(at *[3]int, c *child) (tile int, exists bool) {
+	fine, ratio := g.finer, &g.nest.ratio
+	x, y, z := at[0]*ratio[0]+c.offset[0], at[1]*ratio[1]+c.offset[1], at[2]*ratio[2]+c.offset[2]
+	return x + y*fine.stride[1] + z*fine.stride[2], x < fine.count[0] && y < fine.count[1] && z < fine.count[2]
+}
+
+// buildPyramid makes any coarse grids that are missing, and has each want the tiles over those that the finer one has or wants.
+func (s *Solver) buildPyramid() {
+	for level := 1; s.grids[level-1].cells() > coarsestCells; level++ {
+		fine := s.grids[level-1]
+		if level == len(s.grids) {
+			s.grids = append(s.grids, newGrid(fine.coarser(), fine.labels, s.kernels, fine.store))
+			s.grids[level].finer, s.grids[level].nest = fine, nestingOf(&fine.tiling)
+		}
+		g := s.grids[level]
+		clear(g.wanted)
+		g.includeParents(g.wanted, fine.wanted)
+		g.includeParents(g.wanted, fine.held)
+	}
+}
+
+// includeParents adds the tiles over some of the finer grid's.
+func (g *grid) includeParents(dst, tiles tileSet) {
+	fine := g.finer
+	for strip := range fine.strips() {
+		row, slice := strip%fine.count[1]/g.nest.ratio[1], strip/fine.count[1]/g.nest.ratio[2]
+		parents := g.stripOf(dst, slice*g.count[1]+row)
+		for k, w := range fine.stripOf(tiles, strip) {
+			if g.nest.ratio[0] == 1 {
+				parents[k] |= w
+			} else {
+				parents[k/2] |= pairsOf(w) << (k % 2 * wordTiles / 2)
 			}
 		}
+	}
+}
+
+// pairsOf has a bit for each two of a word's, which is set if either is.
+func pairsOf(w word) word {
+	w = (w | w>>1) & 0x5555_5555
+	w = (w | w>>1) & 0x3333_3333
+	w = (w | w>>2) & 0x0f0f_0f0f
+	w = (w | w>>4) & 0x00ff_00ff
+	return (w | w>>8) & 0xffff
+}
+
+// loadCoarse gives g the problem of the finer grid.
+func (g *grid) loadCoarse() {
+	g.noteSent()
+	g.threads, g.usualWeight = g.finer.threads, g.finer.usualWeight
+	g.includeParents(g.changed, g.finer.changed)
+	if g.blank && g.held.count() == 0 {
+		g.includeAll(g.changed)
+	}
+	g.shareStrips(g.changed.count()/kernel.Lanes, func() (func(int), func()) { return g.boundStrip, func() {} })
+	g.spare.setIntersection(g.changed, g.held)
+	g.restrict(g.spare)
+	g.findContested(g.lent)
+	g.stir(g.lent)
+	g.wanted.add(g.lent)
+	g.holdFresh()
+	g.capacity, g.spread = g.finer.capacity, 2*g.finer.spread
+	g.floorTotal = float64(g.costShare())*g.finer.floorTotal + sum(g.floors)
+}
+
+// costShare is the factor on the sum of a cell's fine costs. Its side doubles, so its costs are twice their mean.
+func (g *grid) costShare() float32 { return 2 / float32(len(g.nest.children)) }
+
+func (g *grid) boundStrip(strip int) {
+	first := strip * g.stride[1]
+	at, share := g.place(first), g.costShare()
+	var rows [][]tiled.Bound // of the fine strips below
+	for k := 0; k < len(g.nest.children); k += g.nest.ratio[0] {
+		if tile, exists := g.childOf(&at, &g.nest.children[k]); exists {
+			rows = append(rows, g.finer.bounds[tile:][:g.finer.columns])
+		}
+	}
+	share *= float32(len(g.nest.children)) / float32(2*len(rows))
+	for column := range g.stripOf(g.changed, strip).members() {
+		left := column * g.nest.ratio[0]
+		right := min(left+g.nest.ratio[0], g.finer.columns) - 1 // may be the same tile
+		eldest := rows[0][left]
+		bound := tiled.Bound{Label: eldest.Label}
+		for _, row := range rows {
+			if !row[left].Agrees(eldest) || !row[right].Agrees(eldest) {
+				bound.Margin = 0
+				break
+			}
+			bound.Margin += share * (row[left].Margin + row[right].Margin)
+		}
+		g.relabel(first+column, bound)
+	}
+}
+
+// restrict gives some held tiles their costs and weights from the finer grid. For a fine tile
+// that is not held, it takes the bound and the usual weight: a coarse grid only has to give a good start.
+func (g *grid) restrict(tiles tileSet) {
+	g.eachTile(tiles, func() func(int, [3]int) {
+		r := restrictor{grid: g, total: make([]float32, g.nest.ratio[0]*g.tileCells()), out: make([]float32, g.tileCells())}
+		for range g.nest.ratio[1] * g.nest.ratio[2] {
+			r.terms = append(r.terms, make([]float32, len(r.total)))
+		}
+		return r.restrictTile
 	})
-	if g.labels == 2 {
-		g.floorTotal = float64(share)*fine.floorTotal + g.sumOfRows()
+}
+
+// A restrictor serves one goroutine.
+type restrictor struct {
+	*grid
+	terms      [][]float32 // the fine rows that each coarse row is the sum of
+	total, out []float32
+}
+
+func (r *restrictor) restrictTile(tile int, at [3]int) {
+	for label := range r.Labels {
+		r.gather(at, r.statePlanes()+label)
+		r.addUp(at, r.costShare())
+		r.write(r.slots[tile], r.statePlanes()+label, r.out)
+	}
+	if r.labels == 2 {
+		r.floors[tile] = r.cancelled()
+	}
+	r.gather(at, r.weightPlane())
+	r.addUp(at, 1/float32(len(r.nest.children)))
+	r.mendEdgeWeights(at)
+	r.write(r.slots[tile], r.weightPlane(), r.out)
+}
+
+// gather sets the terms to one plane of a tile's children.
+func (r *restrictor) gather(at [3]int, plane int) {
+	fine := r.finer
+	for k := range r.nest.children {
+		c := &r.nest.children[k]
+		tile, exists := r.childOf(&at, c)
+		var guess line
+		held := exists && fine.held.has(tile)
+		if exists && !held {
+			vector.Fill(guess[:], fine.guess(tile, plane))
+		}
+		for chunk, nested := range c.chunks {
+			values := &guess
+			if held {
+				values = fine.line(fine.slots[tile], chunk, plane)
+			}
+			copyLine((*line)(r.terms[nested.odd[2]*r.nest.ratio[1]+nested.odd[1]][nested.at:]), values)
+		}
 	}
 }
 
-// cancelled is how much of two labels' costs has gone in a row where they met: half of Σ|C| − |ΣC|.
-func (g *grid) cancelled(row int, fine *grid, rows []int, share float32) float64 {
-	var before float64
-	for _, fineRow := range rows {
-		before += float64(share * vector.SumOfSizes(fine.row(fine.C, 0, fineRow)))
+// guess stands for a cost or the weight in a tile that is not held.
+func (g *grid) guess(tile, plane int) float32 {
+	bound := g.bounds[tile]
+	switch {
+	case plane == g.weightPlane():
+		return float32(g.usualWeight)
+	case plane-g.statePlanes() != int(bound.Label):
+		return bound.Margin
+	case g.labels == 2:
+		return -bound.Margin
 	}
+	return 0
+}
+
+func (r *restrictor) addUp(at [3]int, gain float32) {
+	vector.Combine(r.total, r.terms, []float32{gain, gain, gain, gain}, 0, vector.NoFloor)
+	if r.nest.ratio[0] == 2 {
+		vector.AddPairs(r.out, r.total)
+	} else {
+		copy(r.out, r.total)
+	}
+	r.trim(r.out, at)
+}
+
+// mendEdgeWeights doubles those of the last cells along an axis where they cover one fine cell, not two.
+func (r *restrictor) mendEdgeWeights(at [3]int) {
+	for axis, stride := range [3]int{1, kernel.Lanes, kernel.Lanes * r.tile[1]} {
+		if at[axis]+1 < r.count[axis] || r.finer.size()[axis]%r.nest.ratio[axis] == 0 {
+			continue
+		}
+		last := r.inside(at)[axis] - 1
+		for i := range r.out {
+			if i/stride%r.tile[axis] == last {
+				r.out[i] *= 2
+			}
+		}
+	}
+}
+
+// cancelled is how much of two labels' costs has gone where they met: half of Σ|C| − |ΣC|.
+func (r *restrictor) cancelled() float64 {
 	const rounding = 1e-5
-	lost := (before - float64(vector.SumOfSizes(g.row(g.C, 0, row)))) / 2
-	if lost < rounding*before {
+	var before float64
+	for _, term := range r.terms {
+		before += float64(r.costShare() * vector.SumOfSizes(term))
+	}
+	lost := (before - float64(vector.SumOfSizes(r.out))) / 2
+	if !(lost >= rounding*before) {
 		return 0
 	}
 	return lost
-}
-
-// foldRow adds up pairs, unless the rows are of one length.
-func foldRow(dst, fine []float32) {
-	if len(dst) == len(fine) {
-		copy(dst, fine)
-	} else {
-		vector.AddPairs(dst, fine)
-	}
 }

@@ -2,10 +2,11 @@ package solver
 
 import (
 	"math"
-	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"scribblecut/solver/internal/kernel"
 )
 
 // reference is the iterations of docs/methods.md, line by line, in float64.
@@ -197,7 +198,7 @@ func TestKernelsFollowTheWrittenIterations(t *testing.T) {
 			}
 			for l, plane := range want.u {
 				for i, u := range plane {
-					got := s.full().row(s.full().U, l, i/p.Width)[i%p.Width]
+					got := s.full().value(l, i%p.Width, i/p.Width)
 					if !(math.Abs(float64(got)-u) < 1e-4) {
 						t.Fatalf("label %d, pixel %d: u is %v, want %v", l, i, got, u)
 					}
@@ -217,24 +218,31 @@ func TestDivergenceIsTheNegativeAdjointOfTheGradient(t *testing.T) {
 			s.Step(t.Context(), 0)
 			g := s.full()
 			g.FlowStep = 1
-			gradientOf := func(label int) (qx, qy []float64) {
-				clear(g.Qx)
-				clear(g.Qy)
-				g.eachRow(func(y int) { copy(g.row(g.G, 0, y), p.Costs[(label*p.Height+y)*p.Width:]) })
-				s.sweeper.add(g.kernels.Flow, g.tiles.all)
-				s.sweeper.run(g)
-				return widen(g.Qx[:g.Plane]), widen(g.Qy[:g.Plane])
+			pixels := p.Width * p.Height
+			cell := func(plane, i int) *float32 {
+				tile, chunk := g.find(i%p.Width, i/p.Width)
+				return &g.line(g.slots[tile], chunk, plane)[i%p.Width%kernel.Lanes]
 			}
-			clear(g.P)
-			clear(g.Ps)
+			gradientOf := func(label int) (qx, qy []float64) {
+				for i := range pixels {
+					*cell(g.Labels, i), *cell(2*g.Labels, i) = 0, 0
+					*cell(g.flowPlane(), i), *cell(g.flowPlane()+g.Labels, i) = 0, 0
+					*cell(g.sparePlane(), i) = p.Costs[label*pixels+i]
+				}
+				s.sweeper.add(g.kernels.Flow, g.measured)
+				s.sweeper.run(g)
+				for i := range pixels {
+					qx, qy = append(qx, float64(*cell(g.Labels, i))), append(qy, float64(*cell(2*g.Labels, i)))
+				}
+				return qx, qy
+			}
 			ux, uy := gradientOf(0)
-			u := slices.Clone(g.G)
 			qx, qy := gradientOf(1)
-			s.sweeper.add(g.kernels.AdmmPrime, g.tiles.all)
+			s.sweeper.add(g.kernels.AdmmPrime, g.measured)
 			s.sweeper.run(g)
 			sum := 0.0
-			for i := range ux {
-				sum += ux[i]*qx[i] + uy[i]*qy[i] + float64(u[i])*float64(g.G[i])
+			for i := range pixels {
+				sum += ux[i]*qx[i] + uy[i]*qy[i] + float64(p.Costs[i])*float64(*cell(g.sparePlane(), i))
 			}
 			if math.Abs(sum) > 1e-4 {
 				t.Fatalf("⟨∇u, q⟩ + ⟨u, div q⟩ = %v", sum)

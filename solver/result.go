@@ -3,29 +3,44 @@ package solver
 import (
 	"slices"
 
+	"scribblecut/internal/parallel"
 	"scribblecut/solver/internal/kernel"
 )
+
+// eachChunk visits every chunk of the full-size grid, on several goroutines. It gives the index of its first pixel and the number of
+// its pixels, and its planes of u, one after the other. Where the tile is not stirred, all of its pixels have the same values.
+func (g *grid) eachChunk(visit func(index, pixels int, u []float32, even bool)) {
+	zeros := make([]float32, g.Labels*kernel.Lanes)
+	parallel.Rows(g.rows(), g.threads, func(from, to int) {
+		for row := from; row < to; row++ {
+			tile, chunk := g.find(0, row)
+			for x := 0; x < g.width; x, tile = x+kernel.Lanes, tile+1 {
+				u := zeros
+				if g.values != nil {
+					u = g.slot(g.slots[tile])[chunk*g.planes*kernel.Lanes:][:len(zeros)]
+				}
+				visit(row*g.width+x, min(kernel.Lanes, g.width-x), u, !g.stirred.has(tile))
+			}
+		}
+	})
+}
 
 // Field returns the current u, made feasible: one plane per label in row
 // order, summing to 1 at every pixel. It reuses dst's memory if it can.
 func (s *Solver) Field(dst []float32) []float32 {
 	g := s.full()
-	pixels := g.cells()
-	dst = slices.Grow(dst[:0], g.labels*pixels)[:g.labels*pixels]
-	g.eachRow(func(y int) {
-		out := dst[y*g.width:]
-		if g.labels == 2 {
-			for x, u := range g.row(g.U, 0, y) {
-				out[x] = clamp(u)
-				out[pixels+x] = 1 - out[x]
+	cells := g.cells()
+	dst = slices.Grow(dst[:0], g.labels*cells)[:g.labels*cells]
+	g.eachChunk(func(index, pixels int, u []float32, _ bool) {
+		for lane := range pixels {
+			if g.labels == 2 {
+				dst[index+lane] = clamp(u[lane])
+				dst[cells+index+lane] = 1 - dst[index+lane]
+				continue
 			}
-			return
-		}
-		for x := range g.width {
-			i := g.at(0, y) + x
-			scale := 1 / g.mass(i)
+			scale := 1 / mass(u, lane)
 			for label := range g.labels {
-				out[label*pixels+x] = max(g.U[i+label*g.Plane], kernel.Tiny) * scale
+				dst[label*cells+index+lane] = max(u[label*kernel.Lanes+lane], kernel.Tiny) * scale
 			}
 		}
 	})
@@ -38,46 +53,54 @@ func (s *Solver) Field(dst []float32) []float32 {
 func (s *Solver) Labels(dst []uint8, threshold float64) []uint8 {
 	g := s.full()
 	dst = slices.Grow(dst[:0], g.cells())[:g.cells()]
-	g.eachRow(func(y int) {
-		out := dst[y*g.width:][:g.width]
-		clear(out)
-		if g.labels == 2 {
-			for x, u := range g.row(g.U, 0, y) {
-				if u <= float32(threshold) {
-					out[x] = 1
-				}
-			}
+	var alike [MaxLabels][kernel.Lanes]uint8
+	for label := range alike {
+		copy(alike[label][:], slices.Repeat([]uint8{uint8(label)}, kernel.Lanes))
+	}
+	g.eachChunk(func(index, pixels int, u []float32, even bool) {
+		if even && pixels == kernel.Lanes {
+			*(*[kernel.Lanes]uint8)(dst[index:]) = alike[labelOf(u, 0, float32(threshold))]
 			return
 		}
-		row := g.U[g.at(0, y):]
-		for label := 1; label < g.labels; label++ {
-			for x, u := range g.row(g.U, label, y) {
-				if u > row[int(out[x])*g.Plane+x] {
-					out[x] = uint8(label)
-				}
-			}
+		for lane := range pixels {
+			dst[index+lane] = labelOf(u, lane, float32(threshold))
 		}
 	})
 	return dst
 }
 
+func labelOf(u []float32, lane int, threshold float32) (winner uint8) {
+	if len(u) == kernel.Lanes && u[lane] <= threshold {
+		return 1
+	}
+	for label := 1; label < len(u)/kernel.Lanes; label++ {
+		if u[label*kernel.Lanes+lane] > u[int(winner)*kernel.Lanes+lane] {
+			winner = uint8(label)
+		}
+	}
+	return winner
+}
+
 // Share returns the feasible u of one label at one pixel, as Field would. In a volume, y counts on through the slices.
 func (s *Solver) Share(label, x, y int) float32 {
 	g := s.full()
-	i := g.at(0, y) + x
 	switch {
 	case g.labels > 2:
-		return max(g.U[i+label*g.Plane], kernel.Tiny) / g.mass(i)
+		var mass float32
+		for other := range g.labels {
+			mass += max(g.value(other, x, y), kernel.Tiny)
+		}
+		return max(g.value(label, x, y), kernel.Tiny) / mass
 	case label == 0:
-		return clamp(g.U[i])
+		return clamp(g.value(0, x, y))
 	}
-	return 1 - clamp(g.U[i])
+	return 1 - clamp(g.value(0, x, y))
 }
 
-// mass is what the Potts field is divided by to reach the simplex.
-func (g *grid) mass(i int) (sum float32) {
-	for label := range g.labels {
-		sum += max(g.U[i+label*g.Plane], kernel.Tiny)
+// mass is what a pixel of a chunk's Potts field is divided by to reach the simplex.
+func mass(u []float32, lane int) (sum float32) {
+	for i := lane; i < len(u); i += kernel.Lanes {
+		sum += max(u[i], kernel.Tiny)
 	}
 	return sum
 }

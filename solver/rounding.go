@@ -2,6 +2,7 @@ package solver
 
 import (
 	"math"
+	"slices"
 
 	"scribblecut/internal/vector"
 )
@@ -12,6 +13,9 @@ import (
 const (
 	firstRounding = 128 // iterations without progress; each further try waits longer
 	mostRoundings = 20  // since a change, so that the method's own convergence applies in the end
+
+	// From this relative gap on, or after so long without progress, all tiles are rounded; else only those that are being iterated.
+	mostlyGap, longStall = 0.25, 4 * firstRounding
 )
 
 // A rounding gives each pixel the label with the largest u, after a bias is added to one label's.
@@ -39,62 +43,81 @@ func (s *Solver) wantsRounding(g *grid, tol float64) bool {
 	}
 	const waitShare = 4 // of the iterations so far
 	waited := p.done - p.roundedAt
-	return g.atZero() || !p.roundedNearZero && g.nearZero() || min(p.stalled, waited) >= firstRounding && waited >= p.done/waitShare
+	return g.atZero() || p.wouldFinish(g, tol) || !p.roundedNearZero && g.nearZero() || min(p.stalled, waited) >= firstRounding && waited >= p.done/waitShare
+}
+
+// wouldFinish reports whether the lower bound has come close enough to the energy of the last rounding.
+func (p *plan) wouldFinish(g *grid, tol float64) bool {
+	return p.roundings > 0 && p.roundedEnergy-(g.energy-g.gap) <= tol*math.Abs(p.roundedEnergy)
 }
 
 // tryRounding replaces u by the best of its roundings, if that has less energy.
-func (s *Solver) tryRounding(g *grid) {
+func (s *Solver) tryRounding(g *grid, tol float64) {
+	if g.relativeGap() > mostlyGap || s.plan.stalled >= longStall || g.nearZero() || s.plan.wouldFinish(g, tol) {
+		g.stirred.add(g.wanted)
+		copy(g.chosen, g.stirred)
+	}
 	s.plan.roundings++
 	s.plan.roundedNearZero = s.plan.roundedNearZero || g.nearZero()
 	s.plan.roundedAt = s.plan.done
-	g.tiles.activateAll()
-	clear(g.tiles.primed) // G is lent, and has to be made again
+	g.activate()
+	g.dilate(g.lent, g.around)
+	g.lent.setIntersection(g.lent, g.held)
+	g.primed.setDifference(g.primed, g.lent) // their G has to be made again
 
-	best, least := -1, g.energy
+	best, least, before := 0, math.Inf(1), g.energy
 	field, roundings := g.U, g.roundings()
 	g.U = g.G
 	for k, r := range roundings {
-		g.roundInto(g.U, field, r)
+		g.roundInto(g.sparePlane(), r)
 		s.measure(g)
 		if g.energy < least {
 			best, least = k, g.energy
 		}
 	}
 	g.U = field
-	if best >= 0 {
-		g.roundInto(g.U, field, roundings[best])
-		g.tiles.fill(g.tiles.stirred)
-		g.tiles.fill(g.tiles.moved)
+	s.plan.roundedEnergy = least
+	if least < before {
+		g.roundInto(0, roundings[best])
 	}
 	s.measure(g)
 }
 
-// roundInto may have one array as both.
-func (g *grid) roundInto(dst, field []float32, r rounding) {
-	const steep = 1e20
-	g.eachBand(func(from, to int) {
-		winners, tops := make([]int, g.width), make([]float32, g.width)
-		for row := from; row < to; row++ {
-			if g.labels == 2 {
-				threshold := 0.5 + r.bias*(float32(r.label)-0.5)
-				vector.Clamp(g.row(dst, 0, row), g.row(field, 0, row), steep, -steep*threshold)
-				continue
+// roundInto writes a rounding of u to the planes from one on, which may be those of u. It changes only the chosen tiles.
+func (g *grid) roundInto(first int, r rounding) {
+	g.eachTile(g.lent, func() func(int, [3]int) {
+		u := slices.Collect(slices.Chunk(make([]float32, g.Labels*g.tileCells()), g.tileCells()))
+		return func(tile int, _ [3]int) {
+			for label := range u {
+				g.read(u[label], g.slots[tile], label)
 			}
-			vector.Fill(tops, vector.NoFloor)
-			for label := range g.labels {
-				for x, u := range g.row(field, label, row) {
-					if label == r.label {
-						u += r.bias
-					}
-					if u > tops[x] {
-						winners[x], tops[x] = label, u
-					}
-				}
-				clear(g.row(dst, label, row))
+			if g.chosen.has(tile) {
+				r.apply(u)
 			}
-			for x, label := range winners {
-				dst[g.at(label, row)+x] = 1
+			for label := range u {
+				g.write(g.slots[tile], first+label, u[label])
 			}
 		}
 	})
+}
+
+// apply rounds some pixels, of which it is given each plane of u.
+func (r rounding) apply(u [][]float32) {
+	const steep = 1e20
+	if len(u) == 1 {
+		threshold := 0.5 + r.bias*(float32(r.label)-0.5)
+		vector.Clamp(u[0], u[0], steep, -steep*threshold)
+		return
+	}
+	for i := range u[0] {
+		u[r.label][i] += r.bias
+		winner, top := 0, u[0][i]
+		for label := range u {
+			if u[label][i] > top {
+				winner, top = label, u[label][i]
+			}
+			u[label][i] = 0
+		}
+		u[winner][i] = 1
+	}
 }

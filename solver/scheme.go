@@ -37,9 +37,6 @@ func (g *grid) adopt(p Params, c, tau float64) {
 		g.Sigma, g.FlowStep, g.Tau = sigma, -sigma, 1/((g.bound()+float32(1+g.Labels))*sigma)
 		g.scheme = scheme{stages: append(stages, k.Flow, g.byModel(k.PrimalDualTwo, k.PrimalDualPotts)), prime: k.PrimalDualPrime}
 	case RPDRQ:
-		if g.V == nil {
-			g.passing = append(g.passing, g.allocate([]*[]float32{&g.V, &g.Bx, &g.By, &g.Bz}[:1+g.axes()], nil))
-		}
 		g.Tau, g.InvTau = float32(tau), float32(1/tau)
 		stages = append(stages, g.byModel(k.SplitStartTwo, k.SplitStartPotts),
 			k.SplitBlack, k.SplitRed, g.byModel(k.SplitDualTwo, k.SplitDualPotts))
@@ -49,34 +46,32 @@ func (g *grid) adopt(p Params, c, tau float64) {
 
 // configure fits u and the flow to the current costs and parameters, and measures them, in one pass.
 func (s *Solver) configure(g *grid) {
-	k, t := g.kernels, g.tiles
-	t.activateAll()
+	k, params := g.kernels, s.paramsFor(g)
+	if params.Method == RPDRQ && !g.splitting {
+		g.addSplittingPlanes()
+	}
+	if s.params.Plain || g.Alpha != float32(s.params.Alpha) || g.scheme.barred != (params.Method == RPDRQ) {
+		g.changed.add(g.stirred)
+	}
+	g.surroundChanged()
 	// The plain iteration goes on with its own source and sink flows, and the fast path makes new ones.
 	keepsFlows := s.params.Plain && (g.scheme.plain || g.blank)
 	if keepsFlows && g.scheme.barred {
 		g.Shift = g.Tau
-		s.sweeper.add(k.SplitShift, t.all)
+		s.sweeper.add(k.SplitShift, g.measured)
 		s.sweeper.run(g)
 	}
-	g.sampleScales(s.params.Alpha)
 	c, tau := s.steps(g)
-	g.adopt(s.params, c, tau)
+	g.adopt(params, c, tau)
 	g.scheme.plain, g.blank = s.params.Plain, false
-	clear(t.primed)
+	clear(g.primed)
 
-	if g.inherited {
-		t.list(t.fresh)
-		s.sweeper.add(k.Snap, t.fresh)
-		g.inherited = false
-	}
-	copy(t.chosen.tiles, t.stirred)
-	t.list(t.chosen)
-	s.sweeper.add(k.Confine, t.chosen)
+	s.sweeper.add(k.Confine, g.active)
 	if !s.params.Plain {
-		s.sweeper.add(g.byModel(k.PinTwo, k.PinPotts), t.chosen)
+		s.sweeper.add(g.byModel(k.PinTwo, k.PinPotts), g.active)
 	}
 	if g.scheme.barred {
-		s.sweeper.add(k.Trim, t.chosen)
+		s.sweeper.add(k.Trim, g.active)
 	}
 	if s.params.Plain {
 		s.prime(g, !keepsFlows)
@@ -86,7 +81,7 @@ func (s *Solver) configure(g *grid) {
 
 // prime queues what the measured tiles need before their first iteration. Most tiles never have one.
 func (s *Solver) prime(g *grid, balance bool) {
-	k, list := g.kernels, g.tiles.unprimed()
+	k, list := g.kernels, g.unprimed()
 	if list == nil {
 		return
 	}
@@ -102,8 +97,8 @@ func (s *Solver) prime(g *grid, balance bool) {
 }
 
 func (s *Solver) measure(g *grid) {
-	s.sweeper.add(g.byModel(g.kernels.MeasureTwo, g.kernels.MeasurePotts), g.tiles.measured)
+	s.sweeper.add(g.byModel(g.kernels.MeasureTwo, g.kernels.MeasurePotts), g.measured)
 	s.sweeper.run(g)
-	g.energy, g.gap = g.tiles.collect()
-	g.energy += g.floorTotal
+	total := g.collect()
+	g.energy, g.gap = total.energy+g.floorTotal, total.gap
 }

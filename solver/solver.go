@@ -6,6 +6,8 @@ import (
 	"math"
 	"os"
 
+	"scribblecut/internal/ndimage"
+	"scribblecut/internal/tiled"
 	"scribblecut/solver/internal/kernel"
 )
 
@@ -16,8 +18,16 @@ type Solver struct {
 	kernels *kernel.Set
 	sweeper sweeper
 
+	problem     *tiled.Problem
+	checkMemory func(bytes int64) error // may be nil
+	focus       ndimage.Box
+	stale       bool // the grids have yet to take in the problem or α
+
 	grids []*grid // the full-size grid, then ever coarser ones
 	plan  plan
+
+	firstWanted int     // the full-size tiles that the costs suggested at the last cold start
+	surplus     float64 // how many times that many its solve came to hold; 0 until an edit
 
 	ranPlain bool // the full-size grid has gone on without the coarser ones
 
@@ -33,18 +43,37 @@ func New(problem Problem, params Params) (*Solver, error) {
 
 // NewVolume is New for three dimensions.
 func NewVolume(volume Volume, params Params) (*Solver, error) {
+	s, err := newSolver(params)
+	if err == nil {
+		err = s.SetVolume(volume)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// NewTiled is New for a problem that is read on demand, as [Solver.SetTiled] describes. Unless checkMemory is nil,
+// it is told about how many bytes each such problem will take, and may refuse them.
+func NewTiled(ctx context.Context, problem *tiled.Problem, params Params, checkMemory func(bytes int64) error) (*Solver, error) {
+	s, err := newSolver(params)
+	if err == nil {
+		s.checkMemory = checkMemory
+		err = s.SetTiled(ctx, problem)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func newSolver(params Params) (*Solver, error) {
 	kernels, err := kernel.Select(os.Getenv("SCRIBBLECUT_KERNEL"))
 	if err != nil {
 		return nil, fmt.Errorf("SCRIBBLECUT_KERNEL: %w", err)
 	}
 	s := &Solver{kernels: kernels}
-	if err := s.SetParams(params); err != nil {
-		return nil, err
-	}
-	if err := s.SetVolume(volume); err != nil {
-		return nil, err
-	}
-	return s, nil
+	return s, s.SetParams(params)
 }
 
 // Kernel names the instruction set in use: generic, avx2, avx512 or neon.
@@ -59,16 +88,26 @@ func (s *Solver) SetVolume(p Volume) error {
 	if err := p.validate(s.params.Threads); err != nil {
 		return err
 	}
-	if len(s.grids) == 0 || s.full().layout != layoutOf(p) || s.full().labels != p.Labels {
-		s.grids, s.sweeper.grid, s.sweeper.list, s.sweeper.stages = nil, nil, nil, nil // free the old grids first
-		memory := newArena(layoutOf(p), p.Labels, s.params)
-		s.grids = []*grid{newGrid(layoutOf(p), p.Labels, s.kernels, &memory)}
-		s.iterations, s.rampedAt, s.ranPlain = 0, 0, false
-	}
-	s.full().threads = s.params.Threads
-	s.full().load(p.Problem)
-	s.changed(true)
+	s.adopt(tiled.Arrays(p.shape(), copyOf(p.Costs, s.params.Threads), copyOf(p.Weights, s.params.Threads)))
 	return nil
+}
+
+// SetTiled is SetVolume for a problem from [Volume.Tiled] or from package cost. The solver makes no copy, and reads
+// only the tiles that it needs. After an error, such as the end of ctx, it needs another call before it can go on.
+func (s *Solver) SetTiled(ctx context.Context, problem *tiled.Problem) error {
+	s.adopt(problem)
+	return s.reload(ctx, s.checkMemory)
+}
+
+func (s *Solver) adopt(problem *tiled.Problem) {
+	l := layoutOf(problem.Shape)
+	if len(s.grids) == 0 || s.full().layout != l || s.full().labels != problem.Labels {
+		s.grids, s.sweeper.grid, s.sweeper.list, s.sweeper.stages = nil, nil, nil, nil // free the old grids first
+		s.grids = []*grid{newGrid(l, problem.Labels, s.kernels, new(tilingOf(l)).emptyStore(problem.Labels, s.params.Method == RPDRQ))}
+		s.iterations, s.rampedAt, s.ranPlain, s.surplus = 0, 0, false, 0
+	}
+	s.problem = problem
+	s.changed(true)
 }
 
 // SetParams replaces the parameters and keeps the state. After an error
@@ -91,11 +130,8 @@ func (s *Solver) SetParams(p Params) error {
 
 // Restart forgets the state, as if the solver were new.
 func (s *Solver) Restart() {
-	for _, g := range s.grids {
-		g.reset()
-	}
+	s.resetGrids()
 	s.iterations, s.rampedAt = 0, 0
-	s.full().energy, s.full().gap, s.ranPlain = 0, 0, false
 	s.changed(true)
 }
 
@@ -109,7 +145,8 @@ func (s *Solver) changed(optimumMoved bool) {
 		return
 	}
 	s.changedAt = s.iterations
-	s.plan = plan{coarseFirst: !s.params.Plain && (optimumMoved || s.plan.coarseFirst || s.plan.level > 0)}
+	s.stale = s.stale || optimumMoved || s.plan.level > 0
+	s.plan = plan{coarseFirst: !s.params.Plain && (s.stale || s.plan.coarseFirst)}
 }
 
 func (g *grid) overflowed() bool { return math.IsNaN(g.energy+g.gap) || math.IsInf(g.energy+g.gap, 0) }

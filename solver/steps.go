@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"scribblecut/solver/internal/kernel"
 )
 
 // steps returns c and τ for a grid. The automatic ones follow the size of the
@@ -17,9 +19,9 @@ func (s *Solver) steps(g *grid) (c, tau float64) {
 	if !s.params.Plain {
 		capacity := max(g.usualFlow(), 1e-2*g.spread, 1e-20)
 		flow := math.Pow(capacity, 0.75) * math.Pow(max(g.spread, 1e-3*capacity), 0.25)
-		c, tau = 0.45/flow, flow/2
+		c, tau = 0.55/flow, 0.35*flow
 	}
-	return cmp.Or(s.params.C, c), cmp.Or(s.params.Tau, tau)
+	return cmp.Or(s.paramsFor(g).C, c), cmp.Or(s.paramsFor(g).Tau, tau)
 }
 
 // usualFlow is the capacity, unless all the costs along a row could not fill it.
@@ -30,24 +32,39 @@ func (g *grid) usualFlow() float64 {
 	return min(g.capacity, g.spread*float64(max(g.width, g.height, g.depth)))
 }
 
-// sampleScales estimates capacity and spread from a sparse lattice of pixels.
-func (g *grid) sampleScales(alpha float64) {
-	const side = 24
-	spreads, weight := make([]float64, 0, side*side), 0.0
-	for y := 0; y < g.rows(); y += 1 + g.rows()/side {
-		for x := 0; x < g.width; x += 1 + g.width/side {
-			least, second := math.Inf(1), math.Inf(1)
-			if g.labels == 2 {
-				least = 0
-			}
-			for label := range g.Labels {
-				cost := float64(g.row(g.C, label, y)[x])
-				least, second = min(least, cost), min(second, max(least, cost))
-			}
-			spreads, weight = append(spreads, second-least), weight+float64(g.W[g.at(0, y)+x])
+const latticeSide = 24
+
+// eachSample visits a sparse lattice of pixels.
+func (l layout) eachSample(visit func(x, row int)) {
+	for row := 0; row < l.rows(); row += 1 + l.rows()/latticeSide {
+		for x := 0; x < l.width; x += 1 + l.width/latticeSide {
+			visit(x, row)
 		}
 	}
-	g.capacity, g.spread = alpha*weight/float64(len(spreads)), 0
+}
+
+// margin is a pixel's second cost less its least, or the bound on that where it is not held.
+func (g *grid) margin(x, row int) float64 {
+	tile, chunk := g.find(x, row)
+	if !g.held.has(tile) {
+		return float64(g.bounds[tile].Margin)
+	}
+	least, second := math.Inf(1), math.Inf(1)
+	if g.labels == 2 {
+		least = 0
+	}
+	for label := range g.Labels {
+		cost := float64(g.line(g.slots[tile], chunk, g.statePlanes()+label)[x%kernel.Lanes])
+		least, second = min(least, cost), min(second, max(least, cost))
+	}
+	return second - least
+}
+
+// sampleScales estimates capacity and spread.
+func (g *grid) sampleScales(alpha float64) {
+	spreads := make([]float64, 0, latticeSide*latticeSide)
+	g.eachSample(func(x, row int) { spreads = append(spreads, g.margin(x, row)) })
+	g.capacity, g.spread = alpha*g.usualWeight, 0
 	// Huge costs only pin pixels, and say nothing about the flows.
 	slices.Sort(spreads)
 	huge := 100 * max(g.capacity, spreads[len(spreads)/20])

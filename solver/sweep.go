@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	leastDepth, maxDepth = 4, 20      // stages in one pass through the cache
+	leastDepth, maxDepth = 4, 36      // stages in one pass through the cache
 	cacheBytes           = 1400 << 10 // about what a core has to itself
 	blockBytes           = 40 << 10   // what a stage does before the next takes over
 	shareChunks          = 1024       // least work, in chunks times stages, that is worth a thread
@@ -48,7 +48,7 @@ func (w *sweeper) queue(g *grid, iterations int) {
 			w.run(g)
 		}
 		for _, f := range g.scheme.stages {
-			w.add(f, g.tiles.active)
+			w.add(f, g.active)
 		}
 	}
 	if iterations > 0 && g.scheme.closing != nil {
@@ -57,17 +57,11 @@ func (w *sweeper) queue(g *grid, iterations int) {
 }
 
 // chunkBytes is what a chunk has in all planes.
-func (g *grid) chunkBytes() int {
-	method := RPADMM2
-	if g.scheme.barred {
-		method = RPDRQ
-	}
-	return 4 * kernel.Lanes * g.planes(g.labels, method)
-}
+func (g *grid) chunkBytes() int { return 4 * kernel.Lanes * g.planes }
 
 // stagesInCache is how many stages can follow each other, a row apart, before the first one's rows have left the cache.
 func (g *grid) stagesInCache() int {
-	list, widest := g.tiles.active, 1
+	list, widest := g.active, 1
 	for y, next := range list.start[1:] {
 		widest = max(widest, next-list.start[y])
 	}

@@ -10,84 +10,101 @@ import (
 // sums are the energy and the gap of some pixels.
 type sums struct{ energy, gap float64 }
 
-// tiles tracks where the gap is, so that settled regions can be skipped. A
+// progress tracks where the gap is, so that settled regions can be skipped. A
 // skipped tile keeps its values and its sums, which therefore stay exact.
-type tiles struct {
-	tiling
-	grid           *grid
+type progress struct {
 	ofTile, ofWord []sums
 
 	awake, wasAwake tileSet // those that held much of the gap in the last round, and in the one before
-	stirred         tileSet // those where u or the flow may be anything but 0
-	moved           tileSet // those that have changed since the finer grid was last told
 	primed          tileSet // those where the method's own planes fit u and the flow
 
-	active   *chunkList // what the next round iterates
-	measured *chunkList // what that round can change: the active tiles and their neighbours
-	// Each of those is the whole grid, or has a list of its own.
-	all, chosen, around, fresh *chunkList
+	chosen, around tileSet    // what the next round iterates; and with their neighbours, what it can change
+	active         *chunkList // of the first
+	measured       *chunkList // of the second, which may be the same list
+	lists          [3]*chunkList
 
 	team parallel.Team
-	work rowWork
+	work stripWork
 }
 
-func newTiles(g *grid) *tiles {
-	t := &tiles{tiling: tilingOf(g), grid: g}
-	t.awake, t.wasAwake, t.primed = t.newSet(), t.newSet(), t.newSet()
-	t.stirred, t.moved = t.newSet(), t.newSet()
-	t.ofTile, t.ofWord = make([]sums, len(t.awake)*wordTiles), make([]sums, len(t.awake))
-	t.all, t.chosen, t.around, t.fresh = t.newList(), t.newList(), t.newList(), t.newList()
-	t.fill(t.all.tiles)
-	return t
-}
-
-// activateAll makes the next round iterate and measure every pixel.
-func (t *tiles) activateAll() {
-	if t.all.chunks == nil {
-		t.list(t.all)
+func (t *tiling) newProgress(memory *[3]listMemory) progress {
+	return progress{
+		ofTile: make([]sums, t.numbers()), ofWord: make([]sums, t.numbers()/wordTiles),
+		awake: t.newSet(), wasAwake: t.newSet(), primed: t.newSet(), chosen: t.newSet(), around: t.newSet(),
+		lists: [3]*chunkList{t.newList(&memory[0]), t.newList(&memory[1]), t.newList(&memory[2])},
 	}
-	clear(t.awake)
-	t.active, t.measured = t.all, t.all
 }
 
-// activate picks the tiles for the next round: those that hold all of the gap but
-// leave, now or a round ago, and everything within reach tiles of them.
-func (t *tiles) activate(leave float64, reach int) {
-	threshold := t.threshold(leave)
-	t.awake, t.wasAwake = t.wasAwake, t.awake
-	for k, total := range t.ofWord {
-		t.awake[k] = 0
+// surround lists the chosen tiles as the active ones. With their neighbours, which it holds, and any others, they are those to be measured.
+func (g *grid) surround(others tileSet) {
+	g.dilate(g.around, g.chosen)
+	g.hold(g.around)
+	g.around.add(others)
+	g.measured = g.list(g.lists[0], g.around)
+	g.active = g.measured
+	if !slices.Equal(g.chosen, g.around) {
+		g.active = g.list(g.lists[1], g.chosen)
+	}
+}
+
+// surroundChanged makes the next measurement that of every tile whose sums are outdated, and chooses those that are stirred.
+func (g *grid) surroundChanged() {
+	g.changed.setIntersection(g.changed, g.held)
+	g.chosen.setIntersection(g.changed, g.stirred)
+	g.moved.add(g.changed)
+	g.surround(g.changed)
+	clear(g.changed)
+	clear(g.fresh)
+	clear(g.awake)
+}
+
+// findAwake chooses those among some held tiles that have all of their gap but leave, now or a round ago.
+func (g *grid) findAwake(among tileSet, leave float64) {
+	threshold := g.threshold(among, leave)
+	g.awake, g.wasAwake = g.wasAwake, g.awake
+	for k, total := range g.ofWord {
+		g.awake[k] = 0
 		for bit := 0; total.gap >= threshold && bit < wordTiles; bit++ {
-			if t.ofTile[k*wordTiles+bit].gap >= threshold {
-				t.awake[k] |= 1 << bit
+			if g.ofTile[k*wordTiles+bit].gap >= threshold {
+				g.awake[k] |= 1 << bit
 			}
 		}
-		t.awake[k] &= t.all.tiles[k]
-		t.chosen.tiles[k] = t.awake[k] | t.wasAwake[k]
+		g.awake[k] &= among[k]
+		g.chosen[k] = g.awake[k] | g.wasAwake[k]
 	}
-	t.dilate(t.around.tiles, t.chosen.tiles)
-	for range reach {
-		copy(t.chosen.tiles, t.around.tiles)
-		t.dilate(t.around.tiles, t.chosen.tiles)
-	}
-	t.active, t.measured = t.chosen, t.around
-	t.list(t.active)
-	t.list(t.measured)
+	g.stirred.add(g.chosen)
 }
 
-// threshold finds a power of two such that the tiles below it hold at most leave.
-func (t *tiles) threshold(leave float64) float64 {
+// widen adds the stirred tiles within reach of the chosen ones. Any other has to show some gap first, since it would take memory.
+func (g *grid) widen(reach int) {
+	for range reach {
+		g.dilate(g.around, g.chosen)
+		g.chosen.setIntersection(g.around, g.stirred)
+	}
+}
+
+// activate makes the next round iterate the chosen tiles.
+func (g *grid) activate() {
+	g.moved.add(g.chosen)
+	g.surround(nil)
+}
+
+// threshold finds a power of two such that those among some tiles that are below it have at most leave.
+func (g *grid) threshold(among tileSet, leave float64) float64 {
 	const mantissaBits = 23
 	var byExponent [512]float64
 	add := func(gap float64) { byExponent[math.Float32bits(float32(gap))>>mantissaBits] += gap }
-	negligible := leave / float64(len(t.ofWord))
-	for k, total := range t.ofWord {
+	negligible := leave / float64(len(g.ofWord))
+	for k, total := range g.ofWord {
+		if among[k] == 0 {
+			continue
+		}
 		if total.gap < negligible {
 			leave -= total.gap
 			continue
 		}
-		for _, tile := range t.ofTile[k*wordTiles:][:wordTiles] {
-			if tile.gap > 0 {
+		for bit, tile := range g.ofTile[k*wordTiles:][:wordTiles] {
+			if tile.gap > 0 && among[k]>>bit&1 == 1 {
 				add(tile.gap)
 			}
 		}
@@ -102,51 +119,41 @@ func (t *tiles) threshold(leave float64) float64 {
 }
 
 // unprimed lists the measured tiles that are not primed, and from then on counts them as primed. It returns nil for none.
-func (t *tiles) unprimed() *chunkList {
-	var found word
-	for k, w := range t.measured.tiles {
-		t.fresh.tiles[k] = w &^ t.primed[k]
-		found |= t.fresh.tiles[k]
-		t.primed[k] |= w
-	}
-	switch {
-	case found == 0:
+func (g *grid) unprimed() *chunkList {
+	if !g.spare.setDifference(g.around, g.primed) {
 		return nil
-	case slices.Equal(t.fresh.tiles, t.measured.tiles):
-		return t.measured
 	}
-	t.list(t.fresh)
-	return t.fresh
+	g.primed.add(g.around)
+	if slices.Equal(g.spare, g.around) {
+		return g.measured
+	}
+	return g.list(g.lists[2], g.spare)
 }
 
 // collect takes in the measured chunks and totals all tiles, in a fixed order.
-func (t *tiles) collect() (energy, gap float64) {
-	t.share(t.measured, (*tiles).collectRow)
-	for _, total := range t.ofWord {
-		energy += total.energy
-		gap += total.gap
-	}
-	return energy, gap
+func (g *grid) collect() sums {
+	g.share(g.measured, (*grid).collectStrip)
+	return sumOf(g.ofWord)
 }
 
-func (t *tiles) collectRow(l *chunkList, row, slice int) {
-	marks, firstWord := t.rowOf(l.tiles, row, slice), (slice*t.rows+row)*t.words
-	across, n := marks.count(), 0
+func (g *grid) collectStrip(l *chunkList, strip int) {
+	marks, area, row := g.stripOf(l.tiles, strip), g.stripArea(strip), strip%g.count[1]
+	across, position := marks.count(), 0
 	for column := range marks.members() {
 		var tile sums
-		for z := slice * t.deep; z < min((slice+1)*t.deep, t.grid.depth); z++ {
-			chunks := l.chunks[l.first[z*t.rows+row]:][:across*t.rowHeight(row)]
-			for k := n; k < len(chunks); k += across {
+		for z := area.Low[2]; z < area.High[2]; z++ {
+			chunks := l.chunks[l.first[z*g.count[1]+row]:][:across*g.rowHeight(row)]
+			for k := position; k < len(chunks); k += across {
 				tile.energy += float64(chunks[k].Energy)
 				tile.gap += float64(chunks[k].Gap)
 			}
 		}
-		t.ofTile[firstWord*wordTiles+column] = tile
-		n++
+		g.ofTile[strip*g.stride[1]+column] = tile
+		position++
 	}
 	for k, w := range marks {
 		if w != 0 {
-			t.ofWord[firstWord+k] = sumOf(t.ofTile[(firstWord+k)*wordTiles:][:wordTiles])
+			g.ofWord[strip*g.words+k] = sumOf(g.ofTile[(strip*g.words+k)*wordTiles:][:wordTiles])
 		}
 	}
 }

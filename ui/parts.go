@@ -52,6 +52,7 @@ func (w *window) buildParts() {
 	status := &bars.Status{Player: w.player, Advice: func() string { return studio.Advice(w.shown, w.tools, w.player) }}
 	w.canvas = picture.NewViews(binder, picture.Config{
 		Scene: w.scene, Tools: w.tools, Surface: w.work, OnPointer: status.ShowReading, OnSplit: w.display.MoveSplit, OnHover: w.hover,
+		OnLook: w.player.LookAt,
 	}, w.work, w.navigator)
 	status.Reading = func() string { return w.canvas.Active().Reading() }
 

@@ -64,7 +64,7 @@ func (f *arrayFiles) read(params solver.Params) (p solver.Volume, err error) {
 	} else if f.scale.Size[0] != f.scale.Size[1] {
 		return p, fmt.Errorf("%s: --spacing is for volumes; give these costs a depth of 1", f.costs)
 	}
-	if err := limits.CheckProblem(p, len(p.Costs)/p.Labels, params); err != nil {
+	if err := limits.CheckProblem(p, params); err != nil {
 		return p, safefile.Named(f.costs, err)
 	}
 	if f.weights == "" {

@@ -9,7 +9,6 @@ import (
 
 	"scribblecut/app/batch"
 	"scribblecut/app/segment"
-	"scribblecut/internal/plane"
 	"scribblecut/internal/safefile"
 	"scribblecut/solver"
 )
@@ -50,12 +49,14 @@ func (p Program) solve(ctx context.Context, files *arrayFiles, params solver.Par
 	facts := segment.Summary{Width: problem.Width, Height: problem.Height, Depth: problem.Depth, LabelCount: problem.Labels, Params: params}
 	facts.Costs = time.Since(start)
 
-	s, err := solver.NewVolume(problem, params)
+	tiles, err := problem.Tiled(params.Threads)
 	if err != nil {
 		return safefile.Named(files.String(), err)
 	}
-	plane.Release(problem.Costs) // the solver has its own copy
-	plane.Release(problem.Weights)
+	s, err := solver.NewTiled(ctx, tiles, params, nil)
+	if err != nil {
+		return err
+	}
 	facts.Report = s.Run(ctx)
 	facts.Kernel = s.Kernel()
 	facts.Solve = time.Since(start) - facts.Costs

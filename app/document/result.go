@@ -10,7 +10,7 @@ import (
 
 // CostModel numbers the way in which marks become costs. Raise it with any change that
 // moves results, so that a stroke on a result saved before only mends its own place.
-const CostModel = 2
+const CostModel = 3
 
 // A Result is a page's finished segmentation, as it was saved. It is the user's
 // work, and stands until something that it depends on changes. It never changes.

@@ -101,7 +101,7 @@ func (b blend) of(source *document.Source, asShown bool) cost.Image {
 	}
 	switch b.count {
 	case 0:
-		return cost.Image{Width: m.Width, Height: m.Height, Channels: m.Channels, Row: m.Row}
+		return cost.Image{Width: m.Width, Height: m.Height, Channels: m.Channels, Row: m.Row, RowPart: m.RowPart}
 	case 1:
 		return cost.Image{Width: m.Width, Height: m.Height, Channels: 1, Row: func(y int, dst []float32) { m.BandRow(b.bands[0], y, dst) }}
 	}

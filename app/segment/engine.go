@@ -6,7 +6,6 @@ import (
 	"context"
 
 	"scribblecut/app/document"
-	"scribblecut/app/internal/limits"
 	"scribblecut/internal/ndimage"
 	"scribblecut/solver"
 	"scribblecut/solver/cost"
@@ -64,10 +63,9 @@ func (e *Engine) Prepare(ctx context.Context, state document.State) (*Job, error
 	if len(job.IDs) > 2 {
 		job.Params.Alpha /= 2 // Potts counts each boundary twice
 	}
-	// A stage checks what it holds. These jobs will be held whole, and take long to prepare.
-	if len(job.IDs) > 2 || state.Settings.Similar > 0 || state.Settings.Phases > 0 {
-		whole := volumeOf(solver.Problem{Labels: len(job.IDs)}, state.Grid())
-		if err := limits.CheckProblem(whole, state.Grid().Cells(), job.Params); err != nil {
+	// A stage checks what it holds. These jobs may be held whole, and take long to prepare.
+	if state.Settings.Similar > 0 || state.Settings.Phases > 0 {
+		if err := job.checkWhole(); err != nil {
 			return nil, err
 		}
 	}

@@ -30,7 +30,7 @@ func (s *Stage) Result(report solver.Report, withField bool) *Result {
 	}
 	r := s.ResultOf(s.Solved(), report)
 	if withField {
-		r.setField(s.Field(), s.Job.IDs, s.Labels)
+		r.setField(s.Solver.Field(nil), s.Job.IDs, s.Labels)
 	}
 	return r
 }

@@ -6,8 +6,6 @@ import (
 	"time"
 
 	"scribblecut/app/document"
-	"scribblecut/app/internal/limits"
-	"scribblecut/internal/plane"
 	"scribblecut/solver"
 )
 
@@ -22,7 +20,7 @@ type Summary struct {
 	Saved                     bool // the labels are those saved with the project, whatever was solved
 }
 
-// An Outcome is a finished run from a cold start. Its Problem keeps only the size.
+// An Outcome is a finished run from a cold start.
 type Outcome struct {
 	Stage
 	Summary
@@ -69,21 +67,12 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 	if err := o.render(ctx, job); err != nil {
 		return nil, err
 	}
-	shape := volumeOf(o.Problem, o.grid)
+	shape := o.Problem.Shape
 	o.Summary = Summary{Width: shape.Width, Height: shape.Height, Depth: shape.Depth, LabelCount: len(job.IDs), Params: job.Params}
 	o.Costs = time.Since(start)
 	if err := o.Load(ctx, job); err != nil {
 		return nil, err
 	}
-
-	// The solver has its own copy, and is about to allocate its coarse grids.
-	plane.Release(o.Problem.Costs)
-	o.Problem.Costs = nil
-	if o.outside < 0 { // a part may have to be filled again
-		plane.Release(o.Problem.Weights)
-		o.Problem.Weights, job.maps = nil, nil
-	}
-	limits.Reclaim(state.Grid().Cells())
 
 	o.Report = o.Step(ctx, math.MaxInt)
 	o.Kernel = o.Solver.Kernel()
@@ -94,10 +83,13 @@ func Run(ctx context.Context, state document.State, threads int) (*Outcome, erro
 // Problem returns the full-size problem of a state's marks, and the parameters that go with it.
 func Problem(ctx context.Context, state document.State, threads int) (solver.Volume, solver.Params, error) {
 	job, err := (&Engine{Threads: threads}).Prepare(ctx, state.WithoutResults())
+	if err == nil {
+		err = job.checkWhole()
+	}
 	if err != nil {
 		return solver.Volume{}, solver.Params{}, err
 	}
-	stage := Stage{Whole: true}
-	err = stage.render(ctx, job)
-	return volumeOf(stage.Problem, state.Grid()), job.Params, err
+	var v solver.Volume
+	job.maps.FillVolume(ctx, &v, job.Params.Alpha, false)
+	return v, job.Params, ctx.Err()
 }

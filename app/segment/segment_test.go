@@ -215,6 +215,7 @@ func TestTooManyLabelsForMemorySaysWhatWouldFit(t *testing.T) {
 		stroke(&state, id+1, 3, 20*float64(id), 20, 20*float64(id), 20)
 	}
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(400 << 20))
+	state.Settings.Similar = 1
 	_, err := Run(t.Context(), state, 0)
 	fixture.Refused(t, err, "1000×1000 with 30 labels", "megapixels would fit", "labels at this size")
 }

@@ -49,6 +49,13 @@ func (a *analysis[T]) get(ctx context.Context, state document.State, b blend, pi
 			picture.Row(y, dst)
 		}
 	}
+	if picture.RowPart != nil {
+		guarded.RowPart = func(x, y int, dst []float32) {
+			if !abandoned.Load() {
+				picture.RowPart(x, y, dst)
+			}
+		}
+	}
 	guarded.ChannelRow = func(channel, y int, dst []float32) {
 		if !abandoned.Load() {
 			picture.ChannelRow(channel, y, dst)

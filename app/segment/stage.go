@@ -2,32 +2,30 @@ package segment
 
 import (
 	"context"
+	"encoding/binary"
+	"image"
 
 	"scribblecut/app/internal/limits"
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/tiled"
 	"scribblecut/solver"
-	"scribblecut/solver/cost"
 )
 
 // A Stage solves one job after another, each from where the last one ended.
 // The zero value works at the image's full size.
 type Stage struct {
 	Preview bool // work at the small size that the costs were estimated at
-	Whole   bool // hold every pixel, even where the costs prove its label
 
 	Job     *Job
-	Problem solver.Problem // on Part; a volume's slices lie one below the other in it
+	Problem *tiled.Problem
 	Solver  *solver.Solver
 
 	Iterations int // the solver's count after the last Step
 
 	grid   ndimage.Grid
-	unsent bool // the solver has an earlier Problem
-
-	part      ndimage.Box
-	outside   int // the label beyond the part, or −1 if that is the whole grid
-	widenings int // how often a solve has reached the part's rim
+	arrays solver.Volume // the memory of a Problem that is not made on demand
+	unsent bool          // the solver has an earlier Problem
 }
 
 // WithPlain returns the job with the paper's exact iteration turned on or off.
@@ -43,21 +41,10 @@ func (j *Job) SameProblem(other *Job) bool {
 }
 
 // Holds reports whether the stage's Problem is already that of the job.
-func (s *Stage) Holds(job *Job) bool {
-	return s.Job != nil && s.Job.SameProblem(job) && (s.outside < 0 || !s.Whole && !job.Params.Plain)
-}
+func (s *Stage) Holds(job *Job) bool { return s.Job != nil && s.Job.SameProblem(job) }
 
 // Grid is that of the labels.
 func (s *Stage) Grid() ndimage.Grid { return s.grid }
-
-// Part is the cells of that grid that the Problem has.
-func (s *Stage) Part() ndimage.Box { return s.part }
-
-func (s *Stage) volume() solver.Volume {
-	v := volumeOf(s.Problem, s.grid)
-	v.Width, v.Height, v.Depth = s.part.Size()[0], s.part.Size()[1], min(v.Depth, s.part.Size()[2])
-	return v
-}
 
 // volumeOf gives a problem on a grid its true shape.
 func volumeOf(p solver.Problem, grid ndimage.Grid) solver.Volume {
@@ -76,68 +63,84 @@ func (s *Stage) render(ctx context.Context, job *Job) error {
 		if err := s.fill(ctx, job); err != nil {
 			return err
 		}
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
 	}
 	s.Job = job
 	return nil
 }
 
-func (s *Stage) fill(ctx context.Context, job *Job) error {
-	v := solver.Volume{Problem: s.Problem}
-	if s.Preview {
-		job.maps.FillVolume(ctx, &v, job.Params.Alpha, true)
-		s.grid = ndimage.Spaced([3]int{v.Width, v.Height, max(v.Depth, 1)}, v.Spacing)
-		s.part, s.outside = s.grid.Bounds(), -1
-	} else {
-		part, outside := s.choosePart(job)
-		if part != s.part {
-			s.Solver, s.Iterations = nil, 0 // its state is of other pixels
+func (s *Stage) fill(ctx context.Context, job *Job) (err error) {
+	if !s.Preview {
+		s.grid, s.Problem = job.Grid(), job.maps.Tiled(job.Params.Alpha)
+		if s.Problem != nil {
+			s.arrays = solver.Volume{}
+			return ctx.Err()
 		}
-		s.grid, s.part, s.outside, s.Problem.Labels = job.Grid(), part, outside, len(job.IDs)
-		if err := limits.CheckProblem(s.volume(), s.grid.Cells(), job.Params); err != nil {
+		if err := job.checkWhole(); err != nil {
 			return err
 		}
-		job.maps.FillPart(ctx, &v, job.Params.Alpha, cost.Part(part))
 	}
-	s.Problem = v.Problem
-	s.Problem.Height = s.part.Cells() / v.Width
-	return nil
+	v := &s.arrays
+	job.maps.FillVolume(ctx, v, job.Params.Alpha, s.Preview)
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	s.grid = ndimage.Spaced([3]int{v.Width, v.Height, max(v.Depth, 1)}, v.Spacing)
+	s.Problem, err = v.Tiled(job.Params.Threads)
+	return err
+}
+
+// checkWhole returns an error unless there is memory to hold every pixel of the job.
+func (j *Job) checkWhole() error {
+	return limits.CheckProblem(volumeOf(solver.Problem{Labels: len(j.IDs)}, j.Grid()), j.Params)
 }
 
 // Load hands a job to the solver. If ctx ends first, the stage holds no job, but keeps the solver's state for the next.
-func (s *Stage) Load(ctx context.Context, job *Job) (err error) {
+func (s *Stage) Load(ctx context.Context, job *Job) error {
+	if job.Params.Plain && !s.Preview {
+		if err := job.checkWhole(); err != nil {
+			return err
+		}
+	}
 	if err := s.render(ctx, job); err != nil {
 		return err
 	}
-	volume := s.volume()
-	if s.Solver == nil {
-		s.Solver, err = solver.NewVolume(volume, job.Params)
-	} else {
-		err = s.Solver.SetParams(job.Params)
-		if err == nil && s.unsent {
-			err = s.Solver.SetVolume(volume)
-		}
-	}
-	s.unsent = false
-	if err != nil {
-		*s = Stage{Preview: s.Preview, Whole: s.Whole}
+	err := s.send(ctx, job)
+	switch {
+	case err == nil:
+		s.unsent = false
+	case ctx.Err() != nil:
+		s.Job = nil
+	default:
+		*s = Stage{Preview: s.Preview}
 	}
 	return err
 }
 
-// Step does up to n iterations. If the object has reached the part's rim, it begins again on a wider part.
-func (s *Stage) Step(ctx context.Context, n int) solver.Report {
-	report, needsRoom := s.forWhole(s.Solver.Step(ctx, n))
-	if needsRoom {
-		wider := Stage{widenings: s.widenings + 2}
-		if wider.Load(context.WithoutCancel(ctx), s.Job) == nil {
-			*s = wider
-			return s.Step(ctx, n)
-		}
-		report.Status = solver.Limit // there is no memory for more
+func (s *Stage) send(ctx context.Context, job *Job) (err error) {
+	if s.Solver == nil {
+		grid := s.grid
+		checkMemory := func(bytes int64) error { return limits.CheckSolve(grid.Size, bytes) }
+		s.Solver, err = solver.NewTiled(ctx, s.Problem, job.Params, checkMemory)
+		return err
 	}
+	err = s.Solver.SetParams(job.Params)
+	if err == nil && s.unsent {
+		err = s.Solver.SetTiled(ctx, s.Problem)
+	}
+	return err
+}
+
+// Focus has a loaded stage settle a part of a large image before the rest.
+func (s *Stage) Focus(seen image.Rectangle) {
+	const leastPixels = 2_000_000 // fewer settle at once anyway
+	if s.grid.Size[2] == 1 && s.grid.Cells() >= leastPixels {
+		s.Solver.Focus(ndimage.Box{Low: [3]int{seen.Min.X, seen.Min.Y, 0}, High: [3]int{seen.Max.X, seen.Max.Y, 1}})
+	}
+}
+
+// Step does up to n iterations.
+func (s *Stage) Step(ctx context.Context, n int) solver.Report {
+	report := s.Solver.Step(ctx, n)
 	s.Iterations = report.Iterations
 	return report
 }
@@ -152,12 +155,21 @@ func (s *Stage) Restart() {
 
 // Labels returns each pixel's label ID for the solver's current field.
 func (s *Stage) Labels() []uint8 {
-	ids, width := s.Solver.Labels(nil, s.Job.Settings.Threshold), s.Problem.Width
-	parallel.Rows(s.Problem.Height, s.Job.Params.Threads, func(from, to int) {
-		band := ids[from*width : to*width]
-		for i, k := range band {
-			band[i] = s.Job.IDs[k]
+	ids := s.Solver.Labels(nil, s.Job.Settings.Threshold)
+	parallel.Rows(len(ids), s.Job.Params.Threads, func(from, to int) { renumber(ids[from:to], s.Job.IDs) })
+	return ids
+}
+
+// renumber replaces each label by its ID. Nearly all lie in long runs, so eight alike are done at once.
+func renumber(labels, ids []uint8) {
+	const each, everyByte = 8, 0x0101_0101_0101_0101
+	for ; len(labels) > 0; labels = labels[min(each, len(labels)):] {
+		if len(labels) >= each && binary.LittleEndian.Uint64(labels) == everyByte*uint64(labels[0]) {
+			binary.LittleEndian.PutUint64(labels, everyByte*uint64(ids[labels[0]]))
+			continue
 		}
-	})
-	return embedded(s, ids, s.Job.IDs[max(s.outside, 0)])
+		for k, label := range labels[:min(each, len(labels))] {
+			labels[k] = ids[label]
+		}
+	}
 }

@@ -22,8 +22,8 @@ const (
 	Matte // the cut-out as it would be exported, once the solve has ended
 )
 
-// isOfEveryPixel reports whether the layer shows the solver's data, and so needs a stage that is whole.
-func (l Layer) isOfEveryPixel() bool { return l != NoLayer && l != Matte }
+// isOfSolver reports whether the layer shows the solver's data.
+func (l Layer) isOfSolver() bool { return l != NoLayer && l != Matte }
 
 // A Frame is the result at one moment. It is never changed.
 type Frame struct {
@@ -68,7 +68,7 @@ func newFrame(stage *segment.Stage, labels []uint8, report solver.Report, layer 
 	for _, id := range f.IDs {
 		f.Areas[id] = int(float64(bytes.Count(f.Map, []byte{id}))*pixelsPerCell + 0.5)
 	}
-	if layer.isOfEveryPixel() && stage.Part() == stage.Grid().Bounds() {
+	if layer.isOfSolver() {
 		f.Picture, f.Slices = drawLayer(stage, layer)
 	}
 	return f

@@ -10,7 +10,6 @@ import (
 	"scribblecut/app/segment"
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
-	"scribblecut/solver"
 )
 
 func drawLayer(stage *segment.Stage, layer Layer) (picture *image.NRGBA, slices int) {
@@ -18,12 +17,14 @@ func drawLayer(stage *segment.Stage, layer Layer) (picture *image.NRGBA, slices 
 	whole := stage.Grid()
 	grid := whole.Shrunk(mostPixels)
 	picture = image.NewNRGBA(image.Rect(0, 0, grid.Size[0], grid.Size[1]*grid.Size[2]))
-	shade := shader(stage, layer)
+	usual := usualMargin(stage)
 	parallel.Rows(picture.Rect.Dy(), stage.Job.Params.Threads, func(from, to int) {
+		shadeRow := shader(stage, layer, usual)
 		for y := from; y < to; y++ {
 			at := grid.Nearest(whole, grid.Place(y*grid.Size[0]))
+			shade := shadeRow(ndimage.Run{Y: at[2]*whole.Size[1] + at[1], To: whole.Width()})
 			for x := range grid.Size[0] {
-				picture.SetNRGBA(x, y, shade(x*whole.Size[0]/grid.Size[0], at[2]*whole.Size[1]+at[1]))
+				picture.SetNRGBA(x, y, shade(x*whole.Size[0]/grid.Size[0]))
 			}
 		}
 	})
@@ -33,25 +34,29 @@ func drawLayer(stage *segment.Stage, layer Layer) (picture *image.NRGBA, slices 
 // doubtsOf adds up, for each slice along each axis, how nearly the costs tie. It looks at a sample of the voxels.
 func doubtsOf(stage *segment.Stage) (doubts [3][]float32) {
 	const samples = 500_000
-	grid, usual := ndimage.Grid{Size: stage.Part().Size()}, usualMargin(stage.Problem)
-	for axis, size := range stage.Grid().Size {
+	grid, usual, costs := stage.Grid(), usualMargin(stage), stage.Problem.Costs.Reader()
+	for axis, size := range grid.Size {
 		doubts[axis] = make([]float32, size)
 	}
 	step := grid.Cells()/samples | 1
-	for step > 1 && (grid.Size[0]%step == 0 || grid.Size[1]%step == 0) {
+	for step > 1 && grid.Height()%step == 0 {
 		step += 2
 	}
-	for i := 0; i < grid.Cells(); i += step {
-		_, margin := costMargin(stage.Problem, i)
-		for axis, k := range grid.Place(i) {
-			doubts[axis][stage.Part().Low[axis]+k] += max(1-2*margin/usual, 0)
+	for y := 0; y < grid.Rows(); y += step {
+		rows := costs.Read(ndimage.Run{Y: y, To: grid.Width()})
+		for x := range grid.Width() {
+			_, margin := costMargin(rows, x)
+			for axis, k := range [3]int{x, y % grid.Height(), y / grid.Height()} {
+				doubts[axis][k] += max(1-2*margin/usual, 0)
+			}
 		}
 	}
 	return doubts
 }
 
-func shader(stage *segment.Stage, layer Layer) func(x, y int) color.NRGBA {
-	p, usual := stage.Problem, usualMargin(stage.Problem)
+// shader returns what shades the pixels of one row after another. It serves one goroutine.
+func shader(stage *segment.Stage, layer Layer, usual float32) func(row ndimage.Run) func(x int) color.NRGBA {
+	costs, weights := stage.Problem.Costs.Reader(), stage.Problem.WeightReader()
 	var colours []document.Colour
 	for _, id := range stage.Job.IDs {
 		colours = append(colours, stage.Job.Labels.Get(id).Colour)
@@ -60,36 +65,42 @@ func shader(stage *segment.Stage, layer Layer) func(x, y int) color.NRGBA {
 	dimmed := func(c document.Colour, level float32) color.NRGBA {
 		return color.NRGBA{uint8(float32(c.R) * level), uint8(float32(c.G) * level), uint8(float32(c.B) * level), 255}
 	}
-	return func(x, y int) color.NRGBA {
-		switch {
-		case layer == EdgeWeights && p.Weights == nil:
-			return dimmed(white, 1)
-		case layer == EdgeWeights:
-			return dimmed(white, min(p.Weights[y*p.Width+x], 1))
-		case layer == SoftField && p.Labels == 2:
+	field := func(x, y int) color.NRGBA {
+		if len(colours) == 2 {
 			return dimmed(white, stage.Solver.Share(0, x, y))
-		case layer == SoftField:
-			mixed := color.NRGBA{A: 255}
-			for l, c := range colours {
-				part := dimmed(c, stage.Solver.Share(l, x, y))
-				mixed.R, mixed.G, mixed.B = mixed.R+part.R, mixed.G+part.G, mixed.B+part.B
+		}
+		mixed := color.NRGBA{A: 255}
+		for l, c := range colours {
+			part := dimmed(c, stage.Solver.Share(l, x, y))
+			mixed.R, mixed.G, mixed.B = mixed.R+part.R, mixed.G+part.G, mixed.B+part.B
+		}
+		return mixed
+	}
+	return func(row ndimage.Run) func(x int) color.NRGBA {
+		if layer == SoftField {
+			return func(x int) color.NRGBA { return field(x, row.Y) }
+		}
+		if layer == EdgeWeights {
+			values := weights(row)
+			return func(x int) color.NRGBA { return dimmed(white, min(values[x], 1)) }
+		}
+		rows := costs.Read(row)
+		return func(x int) color.NRGBA {
+			cheapest, margin := costMargin(rows, x)
+			margin /= usual
+			if layer == CostMap {
+				return dimmed(colours[cheapest], margin/(margin+0.4))
 			}
-			return mixed
+			return color.NRGBA{255, 40, 200, uint8(210 * max(1-4*margin, 0))}
 		}
-		cheapest, margin := costMargin(p, y*p.Width+x)
-		margin /= usual
-		if layer == CostMap {
-			return dimmed(colours[cheapest], margin/(margin+0.4))
-		}
-		return color.NRGBA{255, 40, 200, uint8(210 * max(1-4*margin, 0))}
 	}
 }
 
 // costMargin returns a pixel's cheapest label, and by how much.
-func costMargin(p solver.Problem, i int) (cheapest int, margin float32) {
+func costMargin(rows [][]float32, x int) (cheapest int, margin float32) {
 	least, second := float32(math.MaxFloat32), float32(math.MaxFloat32)
-	for l := range p.Labels {
-		c := p.Costs[l*p.Width*p.Height+i]
+	for l, row := range rows {
+		c := row[x]
 		if c < least {
 			cheapest, least, second = l, c, least
 		} else if c < second {
@@ -100,10 +111,11 @@ func costMargin(p solver.Problem, i int) (cheapest int, margin float32) {
 }
 
 // usualMargin is the median margin, leaving out the pins, which have the largest.
-func usualMargin(p solver.Problem) float32 {
+func usualMargin(stage *segment.Stage) float32 {
 	var margins []float32
-	for i := 0; i < p.Width*p.Height; i += p.Width*p.Height/2003 | 1 {
-		_, margin := costMargin(p, i)
+	grid, costs := stage.Grid(), stage.Problem.Costs.Reader()
+	for i := 0; i < grid.Cells(); i += grid.Cells()/2003 | 1 {
+		_, margin := costMargin(costs.Read(ndimage.Run{Y: i / grid.Width(), From: i % grid.Width(), To: i%grid.Width() + 1}), 0)
 		margins = append(margins, margin)
 	}
 	slices.Sort(margins)

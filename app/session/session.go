@@ -4,6 +4,7 @@ package session
 import (
 	"context"
 	"errors"
+	"image"
 	"sync"
 
 	"scribblecut/app/document"
@@ -26,6 +27,7 @@ type orders struct {
 	state document.State
 	image context.Context // ends when the state's image is no longer wanted
 	Controls
+	seen     image.Rectangle // the part of the image that is on screen
 	steps    int
 	restart  bool
 	hurry    bool // this solve is not to be watched
@@ -98,7 +100,7 @@ func (s *Session) take(parent context.Context) (orders, context.Context) {
 	s.wake.Take()
 	s.interrupt()
 	taken := s.orders
-	s.orders = orders{state: taken.state, image: taken.image, Controls: taken.Controls}
+	s.orders = orders{state: taken.state, image: taken.image, Controls: taken.Controls, seen: taken.seen}
 	ctx, interrupt := context.WithCancel(parent)
 	s.interrupt = interrupt
 	return taken, ctx
@@ -123,6 +125,13 @@ func (s *Session) submit(state document.State, hurry bool) {
 
 // Control replaces the controls.
 func (s *Session) Control(c Controls) { s.order(func(o *orders) { o.Controls = c }) }
+
+// LookAt says which part of an image is on screen, so that a solve settles it first. It starts no work.
+func (s *Session) LookAt(seen image.Rectangle) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.orders.seen = seen
+}
 
 // Step does one iteration of a paused session.
 func (s *Session) Step() { s.order(func(o *orders) { o.steps++ }) }

@@ -102,7 +102,7 @@ func (w *worker) archiveRun(ctx context.Context, job *segment.Job) error {
 	if err != nil {
 		return err
 	}
-	take.AdvanceTo(context.WithoutCancel(ctx), mostWork/len(take.stage.Problem.Costs))
+	take.AdvanceTo(context.WithoutCancel(ctx), mostWork/(take.stage.Grid().Cells()*len(job.IDs)))
 	if take.over() {
 		take.history.run.Number = w.history.run.Number
 		w.history.archive(take.history.run)

@@ -151,9 +151,6 @@ func (w *worker) advance(ctx context.Context, next orders) (time.Duration, error
 		return 0, w.failure
 	}
 
-	if w.full.Whole = next.Layer.isOfEveryPixel(); w.loaded && !w.full.Holds(w.job) {
-		w.loaded, w.moving = false, true
-	}
 	mustShow := edited || next.Controls != before.Controls
 	w.directShow(before.Controls)
 	switch {
@@ -300,6 +297,7 @@ func (w *worker) iterate(ctx context.Context, mustShow bool) (rest time.Duration
 		w.beforeBurst()
 	}
 
+	w.full.Focus(w.now.seen)
 	last := w.report
 	w.now.steps = 0
 	w.report, _ = step(w.burst(ctx), &w.full, count, &w.history)

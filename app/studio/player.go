@@ -3,6 +3,7 @@ package studio
 import (
 	"errors"
 	"fmt"
+	"image"
 	"slices"
 
 	"scribblecut/app/document"
@@ -187,3 +188,6 @@ func (p *Player) Hover(dab session.Dab) {
 	}
 	p.control(func(c *session.Controls) { c.Hover = dab })
 }
+
+// LookAt has a solve settle the part of the image that is on screen first.
+func (p *Player) LookAt(seen image.Rectangle) { p.session.LookAt(seen) }

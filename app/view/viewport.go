@@ -28,6 +28,15 @@ func (v Viewport) ToImage(x, y float64) document.Point {
 	return document.Point{X: v.Origin.X + x/v.Zoom, Y: v.Origin.Y + y/v.Zoom}
 }
 
+// Seen is the image's pixels on screen, and any room round them.
+func (v Viewport) Seen() image.Rectangle {
+	if v.Zoom == 0 {
+		return image.Rectangle{}
+	}
+	end := v.ToImage(float64(v.Size.X), float64(v.Size.Y))
+	return image.Rect(int(v.Origin.X), int(v.Origin.Y), int(math.Ceil(end.X)), int(math.Ceil(end.Y)))
+}
+
 // toScreen returns the screen pixels whose centres lie in r.
 func (v Viewport) toScreen(r image.Rectangle) image.Rectangle {
 	edge := func(at int, origin float64) int { return int(math.Ceil((float64(at)-origin)*v.Zoom - 0.5)) }

@@ -46,6 +46,19 @@ type index struct {
 	dx, dy, dz int
 }
 
+// link is the place in a chunk of the step to the chunk that has this neighbour.
+func (at index) link() int {
+	for axis, by := range [...]int{at.dx, at.dy, at.dz} {
+		if by > 0 {
+			return chunkNext + 4*axis
+		}
+		if by < 0 {
+			return chunkPrev + 4*axis
+		}
+	}
+	panic("the index is of no neighbour")
+}
+
 // register names a vector value; 0 is none.
 type register int
 
@@ -60,11 +73,19 @@ type instruction struct {
 
 // A program is a kernel as straight-line vector code with label loops.
 type program struct {
-	name, suffix              string
-	code                      []instruction
-	sums                      []register // results to total over each chunk
-	registers                 int
-	row, slice, plane, labels field
+	name, suffix  string
+	code          []instruction
+	sums          []register // results to total over each chunk
+	registers     int
+	plane, labels field
+	grid          bool // its chunks have neighbours, and their places count in chunks
+}
+
+func (p *program) chunkSize() int {
+	if p.grid {
+		return chunkEnd
+	}
+	return chunkNext
 }
 
 // counts reports whether anything is indexed by a loop's counter.
@@ -88,7 +109,7 @@ type compiler struct {
 
 func compile(src *source, decl *ast.FuncDecl) *program {
 	c := compiler{src, &program{name: decl.Name.Name}}
-	c.row, c.slice, c.plane, c.labels = src.fields["Row"], src.fields["Slice"], src.fields["Plane"], src.fields["Labels"]
+	c.plane, c.labels, c.grid = src.fields["Plane"], src.fields["Labels"], src.isGrid()
 	for _, result := range c.inline(decl, []value{{}, {at: index{base: atPixel}}, {at: index{base: atShape}}}) {
 		c.sums = append(c.sums, result.reg)
 	}
@@ -263,19 +284,19 @@ func (c compiler) binary(e *ast.BinaryExpr, vars scope) value {
 	return c.apply(op, left.reg, c.value(e.Y, vars).reg)
 }
 
+var neighbours = map[string]index{
+	"a.NextX": {dx: 1}, "a.NextY": {dy: 1}, "a.NextZ": {dz: 1}, "a.PrevX": {dx: -1}, "a.PrevY": {dy: -1}, "a.PrevZ": {dz: -1},
+}
+
 func (c compiler) offset(at index, e *ast.BinaryExpr) index {
-	sign := map[token.Token]int{token.ADD: 1, token.SUB: -1}[e.Op]
-	switch types.ExprString(e.Y) {
-	case "1":
-		at.dx += sign
-	case "a.Row":
-		at.dy += sign
-	case "a.Slice":
-		at.dz += sign
-	case "l * a.Plane":
-		at.base = atLabel
-	default:
+	text := types.ExprString(e.Y)
+	next, isNeighbour := neighbours[text]
+	if e.Op != token.ADD || at != (index{base: at.base}) || !isNeighbour && text != "l * a.Plane" {
 		c.reject(e)
 	}
-	return at
+	next.base = at.base
+	if !isNeighbour {
+		next.base = atLabel
+	}
+	return next
 }

@@ -7,7 +7,7 @@
 //
 // It accepts a small subset of Go: float32 arithmetic, min and max, planes
 // indexed at a pixel or its six neighbours, loops over the labels, and calls
-// of helpers, which it inlines. Kernels whose Args have no Slice work on plain lists, and get one form only.
+// of helpers, which it inlines. Kernels whose Args have no NextX work on plain lists, and get one form only.
 package main
 
 import (
@@ -43,10 +43,10 @@ func main() {
 
 func compilePixelFunctions() {
 	src := parseSource()
-	if src.fields["Slice"].name == "" {
-		writeLists(src)
-	} else {
+	if src.isGrid() {
 		writeGrids(src)
+	} else {
+		writeLists(src)
 	}
 }
 

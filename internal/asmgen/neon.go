@@ -24,14 +24,15 @@ var (
 	addPairs = encoding{"FADDP", 0x6E20D400}
 )
 
-// R0 holds the arguments, R1 the chunk, R2 the chunks left, R6 and R7 the row
-// and plane strides, R8 the labels left, R9 the vectors left, R10 an address, R11 the slice stride.
+// R0 holds the arguments, R1 the chunk, R2 the chunks left, R6 a step to another chunk, R7 the plane
+// stride, R8 the labels left, R9 the vectors left, and R10 and R11 addresses.
 var neonIndex = map[base]string{atPixel: "R3", atLabel: "R4", atShape: "R5", atCount: "R12"}
 
 const (
 	neonScratch   = 29
 	neonFirstSum  = 30
 	neonAvailable = neonScratch
+	chunkVectors  = chunkLanes / 4
 )
 
 type neon struct {
@@ -95,8 +96,11 @@ func allocate(p *program) map[register]int {
 func (n *neon) function() {
 	fmt.Fprintf(n, "\nTEXT ·%s(SB), NOSPLIT, $0-32\n", symbol(n.program, "neon"))
 	fmt.Fprintf(n, "\tMOVD a+0(FP), R0\n\tMOVD chunks_base+8(FP), R1\n\tMOVD chunks_len+16(FP), R2\n\tCBZ R2, done\n")
-	fmt.Fprintf(n, "\tMOVD %d(R0), R6\n\tMOVD %d(R0), R7\n\tMOVD %d(R0), R11\n", n.row.offset, n.plane.offset, n.slice.offset)
-	fmt.Fprintf(n, "chunk:\n\tMOVW (R1), R3\n\tMOVW %d(R1), R5\n\tMOVD $%d, R9\n", chunkShape, chunkLanes/4)
+	fmt.Fprintf(n, "\tMOVD %d(R0), R7\n", n.plane.offset)
+	fmt.Fprintf(n, "chunk:\n\tMOVW (R1), R3\n\tMOVW %d(R1), R5\n\tMOVD $%d, R9\n", chunkShape, chunkVectors)
+	if n.grid {
+		fmt.Fprintf(n, "\tLSL $%d, R3\n", laneBits)
+	}
 	for k := range n.sums {
 		fmt.Fprintf(n, "\tVEOR V%[1]d.B16, V%[1]d.B16, V%[1]d.B16\n", neonFirstSum+k)
 	}
@@ -114,7 +118,7 @@ func (n *neon) function() {
 		n.word(addPairs, v, v, v)
 		fmt.Fprintf(n, "\tFMOVS F%d, %d(R1)\n", v, chunkEnergy+4*k)
 	}
-	fmt.Fprintf(n, "\tADD $%d, R1\n\tSUB $1, R2\n\tCBNZ R2, chunk\ndone:\n\tRET\n", chunkSize)
+	fmt.Fprintf(n, "\tADD $%d, R1\n\tSUB $1, R2\n\tCBNZ R2, chunk\ndone:\n\tRET\n", n.chunkSize())
 }
 
 func (n *neon) word(e encoding, dst int, in ...int) {
@@ -128,13 +132,22 @@ func (n *neon) word(e encoding, dst int, in ...int) {
 
 func (n *neon) address(in instruction) string {
 	fmt.Fprintf(n, "\tMOVD %d(R0), R10 // %s\n\tADD %s<<2, R10\n", in.field.offset, in.field.name, neonIndex[in.at.base])
-	if in.at.dy != 0 {
-		fmt.Fprintf(n, "\t%s R6<<2, R10\n", map[int]string{1: "ADD", -1: "SUB"}[in.at.dy])
-	}
-	if in.at.dz != 0 {
-		fmt.Fprintf(n, "\t%s R11<<2, R10\n", map[int]string{1: "ADD", -1: "SUB"}[in.at.dz])
+	if in.at.dy != 0 || in.at.dz != 0 {
+		fmt.Fprintf(n, "\tMOVW %d(R1), R6\n\tADD R6<<%d, R10\n", in.at.link(), laneBits+2)
 	}
 	return fmt.Sprintf("%d(R10)", 4*in.at.dx)
+}
+
+// mendEnd follows a load of the pixels to the left or right. At the chunk's end, it takes the outermost from the next chunk.
+func (n *neon) mendEnd(in instruction, dst int) {
+	const inner, outer = 3 * 4, (chunkLanes - 1) * 4 // bytes from the first value of a vector and a chunk to the last
+	vectorsLeft, within, beyond, lane := 1, 4*4, inner-outer, 3
+	if in.at.dx < 0 {
+		vectorsLeft, within, beyond, lane = chunkVectors, -4, outer, 0
+	}
+	fmt.Fprintf(n, "\tMOVW %d(R1), R6\n\tADD R6<<%d, R10, R11\n\tADD $%d, R11\n", in.at.link(), laneBits+2, beyond)
+	fmt.Fprintf(n, "\tADD $%d, R10\n\tCMP $%d, R9\n\tCSEL EQ, R11, R10, R10\n", within, vectorsLeft)
+	fmt.Fprintf(n, "\tMOVWU (R10), R10\n\tVMOV R10, V%d.S[%d]\n", dst, lane)
 }
 
 func (n *neon) constant(v float32, dst int) {
@@ -157,6 +170,9 @@ func (n *neon) instruction(in instruction) {
 			return
 		}
 		fmt.Fprintf(n, "\tFMOVQ %s, F%d\n", n.address(in), dst)
+		if in.at.dx != 0 {
+			n.mendEnd(in, dst)
+		}
 	case opStore:
 		fmt.Fprintf(n, "\tFMOVQ F%d, %s\n", args[0], n.address(in))
 	case opScalar:

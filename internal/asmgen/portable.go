@@ -42,9 +42,9 @@ func pixelFunction(p *program, name string) string {
 }
 
 func indexed(in instruction) string {
-	along := func(by int, step string) string { return map[int]string{-1: "-" + step, 1: "+" + step}[by] }
+	along := func(by int, axis string) string { return map[int]string{-1: "+a.Prev" + axis, 1: "+a.Next" + axis}[by] }
 	start := map[base]string{atPixel: "i", atLabel: "j", atShape: "s"}[in.at.base]
-	return "a." + in.field.name + "[" + start + along(in.at.dx, "1") + along(in.at.dy, "a.Row") + "]"
+	return "a." + in.field.name + "[" + start + along(in.at.dx, "X") + along(in.at.dy, "Y") + "]"
 }
 
 func expression(in instruction) string {
@@ -65,10 +65,13 @@ func expression(in instruction) string {
 
 // portableLoop runs a pixel function over chunks.
 func portableLoop(p *program, pixel string) string {
-	reset, call := "", pixel+"(a, int(c.At)+lane, int(c.Shape)+lane)"
+	own, reset, call := "", "", pixel+"(a, int(c.At)+lane, int(c.Shape)+lane)"
+	if p.grid {
+		own, call = "own := *a\n", pixel+"(&own, own.aim(c, lane), int(c.Shape)+lane)"
+	}
 	if len(p.sums) > 0 {
 		reset, call = "c.Energy, c.Gap = 0, 0\n", "energy, gap := "+call+"\nc.Energy += energy\nc.Gap += gap"
 	}
-	const loop = "func %s(a *Args, chunks []Chunk) {\nfor n := range chunks {\nc := &chunks[n]\n%sfor lane := range Lanes {\n%s\n}\n}\n}\n\n"
-	return fmt.Sprintf(loop, symbol(p, "generic"), reset, call)
+	const loop = "func %s(a *Args, chunks []Chunk) {\n%sfor n := range chunks {\nc := &chunks[n]\n%sfor lane := range Lanes {\n%s\n}\n}\n}\n\n"
+	return fmt.Sprintf(loop, symbol(p, "generic"), own, reset, call)
 }

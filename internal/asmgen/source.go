@@ -10,13 +10,16 @@ import (
 	"slices"
 )
 
-// The layout of kernel.Chunk.
+// The layout of kernel.Chunk, in bytes. The chunks of a plain list end before chunkNext.
 const (
-	chunkLanes  = 16
-	chunkSize   = 16
 	chunkShape  = 4
 	chunkEnergy = 8
+	chunkNext   = 16
+	chunkPrev   = 28
+	chunkEnd    = 40
 )
+
+const chunkLanes, laneBits = 16, 4
 
 // A field is a member of kernel.Args.
 type field struct {
@@ -79,6 +82,9 @@ func (src *source) layOut(args *ast.StructType) {
 		}
 	}
 }
+
+// isGrid reports whether the kernels' pixels have neighbours.
+func (src *source) isGrid() bool { return src.fields["NextX"].name != "" }
 
 func (src *source) reject(node ast.Node) {
 	log.Fatalf("%s: outside the subset of Go that kernels may use", src.files.Position(node.Pos()))

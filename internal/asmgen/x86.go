@@ -27,20 +27,14 @@ type x86 struct {
 	width     int
 	constants map[float32]operand.Mem
 
-	args, row, rowBack, count reg.Register
-	index                     map[base]reg.Register
-	vectors                   map[register]reg.VecVirtual
-	hoisted                   map[operand.Mem]reg.VecVirtual
-	loops                     int
+	args, chunk, count reg.Register
+	index              map[base]reg.Register
+	vectors            map[register]reg.VecVirtual
+	hoisted            map[operand.Mem]reg.VecVirtual
+	loops              int
 
 	ahead   reg.Register // from this chunk to the one that is fetched, in values
-	fetched map[line]bool
-}
-
-// A line is the cache line that some loads share.
-type line struct {
-	field field
-	at    index
+	fetched map[field]bool
 }
 
 func assembleX86(programs []*program) []byte {
@@ -78,6 +72,7 @@ func (x *x86) function(set string) {
 	x.ORL(operand.U32(flushToZero), bits)
 	x.MOVL(bits, mode)
 	x.LDMXCSR(mode)
+	x.chunk = chunk
 	x.prepare()
 
 	x.Label("chunk")
@@ -93,7 +88,7 @@ func (x *x86) function(set string) {
 			x.total(x.vectors[sum], operand.Mem{Base: chunk, Disp: chunkEnergy + 4*k}, lane > 0)
 		}
 	}
-	x.ADDQ(operand.U8(chunkSize), chunk)
+	x.ADDQ(operand.U8(x.chunkSize()), chunk)
 	x.DECQ(left)
 	x.JNZ(operand.LabelRef("chunk"))
 	x.LDMXCSR(saved)
@@ -104,21 +99,24 @@ func (x *x86) function(set string) {
 
 // aim finds the chunk to fetch, which near the end of the list is this one.
 func (x *x86) aim(chunk, left reg.Register) {
-	x.ahead, x.fetched = x.GP64(), map[line]bool{}
-	x.LEAQ(operand.Mem{Base: chunk, Disp: lookAhead * chunkSize}, x.ahead)
+	x.ahead, x.fetched = x.GP64(), map[field]bool{}
+	x.LEAQ(operand.Mem{Base: chunk, Disp: lookAhead * x.chunkSize()}, x.ahead)
 	x.CMPQ(left, operand.U8(lookAhead))
 	x.CMOVQLE(chunk, x.ahead)
 	x.MOVLQSX(operand.Mem{Base: x.ahead}, x.ahead)
 	x.SUBQ(x.index[atPixel], x.ahead)
+	if x.grid {
+		x.SHLQ(operand.U8(laneBits), x.ahead)
+		x.SHLQ(operand.U8(laneBits), x.index[atPixel])
+	}
 }
 
-// fetch asks once for each line of the planes. The row before has just been used.
+// fetch asks once for each plane of a chunk. Its neighbours are fetched in their own turn.
 func (x *x86) fetch(in instruction, from operand.Mem) {
-	key := line{in.field, index{dy: in.at.dy, dz: in.at.dz}}
-	if in.at.base == atShape || x.fetched[key] {
+	if in.at.base == atShape || x.fetched[in.field] {
 		return
 	}
-	x.fetched[key] = true
+	x.fetched[in.field] = true
 	start := x.GP64()
 	x.LEAQ(operand.Mem{Base: from.Base, Index: x.ahead, Scale: 4}, start)
 	x.PREFETCHT0(operand.Mem{Base: start, Index: from.Index, Scale: 4})
@@ -127,12 +125,8 @@ func (x *x86) fetch(in instruction, from operand.Mem) {
 // prepare loads what stays the same for all chunks. Only AVX-512 has enough
 // registers to keep the broadcast scalars.
 func (x *x86) prepare() {
-	x.row, x.rowBack, x.count = x.GP64(), x.GP64(), x.GP64()
+	x.count = x.GP64()
 	x.index = map[base]reg.Register{atPixel: x.GP64(), atLabel: x.GP64(), atShape: x.GP64(), atCount: x.GP64()}
-	x.MOVQ(x.member(x.program.row), x.row)
-	x.SHLQ(operand.U8(2), x.row)
-	x.MOVQ(x.row, x.rowBack)
-	x.NEGQ(x.rowBack)
 	x.hoisted = map[operand.Mem]reg.VecVirtual{}
 	if x.width == 8 {
 		return
@@ -175,20 +169,55 @@ func (x *x86) broadcast(from operand.Mem) reg.VecVirtual {
 	return v
 }
 
+// address is that of a lane of this chunk.
 func (x *x86) address(in instruction, lane int) operand.Mem {
 	plane := x.GP64()
 	x.MOVQ(x.member(in.field), plane)
-	if in.at.dy > 0 {
-		x.ADDQ(x.row, plane)
-	} else if in.at.dy < 0 {
-		x.ADDQ(x.rowBack, plane)
+	return operand.Mem{Base: plane, Index: x.index[in.at.base], Scale: 4, Disp: 4 * lane}
+}
+
+// neighbour is the address of a lane of the chunk that an instruction's neighbour is in.
+func (x *x86) neighbour(in instruction, lane int) operand.Mem {
+	plane := x.GP64()
+	x.MOVLQSX(operand.Mem{Base: x.chunk, Disp: in.at.link()}, plane)
+	x.SHLQ(operand.U8(laneBits+2), plane)
+	x.ADDQ(x.member(in.field), plane)
+	return operand.Mem{Base: plane, Index: x.index[in.at.base], Scale: 4, Disp: 4 * lane}
+}
+
+func (x *x86) load(in instruction, lane int, dst reg.VecVirtual) {
+	switch {
+	case in.at.base == atCount:
+		x.VBROADCASTSS(x.address(in, 0), dst)
+	case in.at.dx != 0:
+		x.loadShifted(in, lane, dst)
+	case in.at.dy != 0 || in.at.dz != 0:
+		x.VMOVUPS(x.neighbour(in, lane), dst)
+	default:
+		from := x.address(in, lane)
+		x.VMOVUPS(from, dst)
+		x.fetch(in, from)
 	}
-	if in.at.dz != 0 {
-		slice := x.GP64()
-		x.IMUL3Q(operand.U8(4), x.member(x.slice), slice)
-		map[int]func(a, b operand.Op){1: x.ADDQ, -1: x.SUBQ}[in.at.dz](slice, plane)
+}
+
+// loadShifted loads the pixels to the left or right. The one at the chunk's end comes from the next chunk.
+func (x *x86) loadShifted(in instruction, lane int, dst reg.VecVirtual) {
+	switch {
+	case x.width == chunkLanes && in.at.dx > 0:
+		x.VMOVUPS(x.neighbour(in, 0), dst)
+		x.VALIGND(operand.U8(1), x.address(in, 0), dst, dst)
+	case x.width == chunkLanes:
+		x.VMOVUPS(x.address(in, 0), dst)
+		x.VALIGND(operand.U8(chunkLanes-1), x.neighbour(in, 0), dst, dst)
+	case in.at.dx > 0 && lane > 0:
+		x.VBROADCASTSS(x.neighbour(in, 0), dst)
+		x.VBLENDPS(operand.U8(0b0111_1111), x.address(in, lane+1), dst, dst)
+	case in.at.dx < 0 && lane == 0:
+		x.VBROADCASTSS(x.neighbour(in, chunkLanes-1), dst)
+		x.VBLENDPS(operand.U8(0b1111_1110), x.address(in, -1), dst, dst)
+	default:
+		x.VMOVUPS(x.address(in, lane+in.at.dx), dst)
 	}
-	return operand.Mem{Base: plane, Index: x.index[in.at.base], Scale: 4, Disp: 4 * (lane + in.at.dx)}
 }
 
 func (x *x86) instruction(in instruction, lane int) {
@@ -199,13 +228,7 @@ func (x *x86) instruction(in instruction, lane int) {
 	dst := x.vectors[in.dst]
 	switch in.op {
 	case opLoad:
-		if in.at.base == atCount {
-			x.VBROADCASTSS(x.address(in, 0), dst)
-			return
-		}
-		from := x.address(in, lane)
-		x.VMOVUPS(from, dst)
-		x.fetch(in, from)
+		x.load(in, lane, dst)
 	case opStore:
 		x.VMOVUPS(arg(0), x.address(in, lane))
 	case opScalar:

@@ -54,10 +54,26 @@ type Source struct {
 	Grid
 	Channels int
 	Row      RowFunc
+	RowPart  func(x, y int, dst []float32) // if not nil, it fills dst with row y from x on
+}
+
+// RunReader returns what gives the values along a run, which hold until the next call. It serves one goroutine.
+func (s Source) RunReader() func(Run) []float32 {
+	line, loaded := make([]float32, s.Width()*s.Channels), -1
+	return func(run Run) []float32 {
+		values := line[run.From*s.Channels : run.To*s.Channels]
+		if s.RowPart != nil {
+			s.RowPart(run.From, run.Y, values)
+		} else if run.Y != loaded {
+			s.Row(run.Y, line)
+			loaded = run.Y
+		}
+		return values
+	}
 }
 
 // Source presents an image for resampling.
-func (m Image) Source() Source { return Source{m.Grid, 1, m.ReadRow} }
+func (m Image) Source() Source { return Source{Grid: m.Grid, Channels: 1, Row: m.ReadRow} }
 
 // Resample returns a part of the source at another size: averaged by area where it shrinks, and interpolated where it grows.
 func (s Source) Resample(part Box, size [3]int, threads int) []float32 {
@@ -70,17 +86,18 @@ func (s Source) Resample(part Box, size [3]int, threads int) []float32 {
 	out := make([]float32, length*size[1]*size[2])
 
 	parallel.Rows(size[1]*size[2], threads, func(from, to int) {
-		line, sum, loaded := make([]float32, s.Width()*s.Channels), make([]float32, s.Width()*s.Channels), -1
+		var line []float32
+		read, sum, loaded := s.RunReader(), make([]float32, s.Width()*s.Channels), -1
 		for row := from; row < to; row++ {
 			down, back := along[1][row%size[1]], along[2][row/size[1]]
 			clear(sum[left:right])
 			for z, zWeight := range back.weights {
 				for y, yWeight := range down.weights {
 					if source := (back.first+z)*s.Height() + down.first + y; source != loaded {
-						s.Row(source, line)
+						line = read(Run{source, part.Low[0], part.High[0]})
 						loaded = source
 					}
-					vector.Mix(sum[left:right], sum[left:], line[left:], 1, zWeight*yWeight)
+					vector.Mix(sum[left:right], sum[left:], line, 1, zWeight*yWeight)
 				}
 			}
 			for _, t := range across {
@@ -94,68 +111,4 @@ func (s Source) Resample(part Box, size [3]int, threads int) []float32 {
 // Resized returns a source of one channel on another grid over the same space.
 func (s Source) Resized(to Grid, threads int) Image {
 	return Image{to, s.Resample(s.Bounds(), to.Size, threads)}
-}
-
-// Where a value stands within its cell.
-const (
-	AtCentre  = 0.5
-	AtFarSide = 1 // as a forward difference does
-)
-
-// taps give each cell along an axis the source cell before it, and the share of the next one.
-type taps struct {
-	first []int32
-	share []float32
-}
-
-func newTaps(from, to int, offset float64) taps {
-	t := taps{make([]int32, to), make([]float32, to)}
-	for k := range to {
-		at := min(max((float64(k)+offset)*float64(from)/float64(to)-offset, 0), float64(from-1))
-		t.first[k], t.share[k] = int32(at), float32(at-math.Floor(at))
-	}
-	return t
-}
-
-// An Interpolator reads an image row by row at a larger size, bilinearly or trilinearly. It serves one goroutine.
-type Interpolator struct {
-	from  Grid
-	along [3]taps
-	line  []float32
-}
-
-// Interpolator returns one for images on g, whose values stand at an offset within their cells.
-func (g Grid) Interpolator(size [3]int, offset float64) *Interpolator {
-	p := &Interpolator{from: g, line: make([]float32, g.Width()+1)}
-	for axis := range p.along {
-		p.along[axis] = newTaps(g.Size[axis], size[axis], offset)
-	}
-	return p
-}
-
-// Row writes a row of the enlarged values, times a gain, to dst.
-func (p *Interpolator) Row(dst, values []float32, row int, gain float32) {
-	height, g := len(p.along[1].first), p.from
-	y, down := int(p.along[1].first[row%height]), p.along[1].share[row%height]
-	z, back := int(p.along[2].first[row/height]), p.along[2].share[row/height]
-	source := func(y, z int) []float32 { return values[g.Index([3]int{0, min(y, g.Size[1]-1), min(z, g.Size[2]-1)}):] }
-
-	rows := [][]float32{source(y, z), source(y+1, z), source(y, z+1), source(y+1, z+1)}
-	weights := []float32{gain * (1 - down) * (1 - back), gain * down * (1 - back), gain * (1 - down) * back, gain * down * back}
-	if back == 0 {
-		rows = rows[:2]
-	}
-	vector.Combine(p.line[:g.Width()], rows, weights, 0, vector.NoFloor)
-	vector.Interpolate(dst[:len(p.along[0].first)], p.line, p.along[0].first, p.along[0].share)
-}
-
-// At interpolates a flat image bilinearly. Its cells' centres are at whole numbers, and its edges are repeated.
-func (m Image) At(x, y float64) float64 {
-	x, y = min(max(x, 0), float64(m.Width()-1)), min(max(y, 0), float64(m.Height()-1))
-	left, top := int(x), int(y)
-	right, bottom := min(left+1, m.Width()-1), min(top+1, m.Height()-1)
-	along := func(row []float32) float64 {
-		return float64(row[left]) + float64(row[right]-row[left])*(x-float64(left))
-	}
-	return along(m.Row(top)) + (along(m.Row(bottom))-along(m.Row(top)))*(y-float64(top))
 }

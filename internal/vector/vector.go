@@ -266,3 +266,25 @@ func Unpack(dst []float32, a []int16, gain float32) {
 		dst[x] = gain * float32(a[x])
 	}
 }
+
+// Lowest returns the least of a few values, none of which is NaN. It is far quicker than slices.Min, which has to mind those.
+func Lowest(values []float32) float32 {
+	low := values[0]
+	for _, value := range values {
+		if value < low {
+			low = value
+		}
+	}
+	return low
+}
+
+// Highest is Lowest for the greatest.
+func Highest(values []float32) float32 {
+	high := values[0]
+	for _, value := range values {
+		if value > high {
+			high = value
+		}
+	}
+	return high
+}

@@ -100,7 +100,7 @@ func (c *Classifier) Maps(marks Marks, _ Options) (*Maps, error) {
 	}
 
 	trained := c.features.Train(strokes, labels)
-	return &Maps{c.picture, marks, c.threads, func(ctx context.Context, costs canvas) []float32 {
+	return &Maps{picture: c.picture, marks: marks, threads: c.threads, render: func(ctx context.Context, costs canvas) []float32 {
 		costs.paintOdds(marks, full, func(odds ndimage.Image, label int) (gain float32) {
 			gain = 1
 			if costs.preview {
@@ -113,7 +113,7 @@ func (c *Classifier) Maps(marks Marks, _ Options) (*Maps, error) {
 			return gain
 		})
 		return nil
-	}, nil}, nil
+	}}, nil
 }
 
 // gainFor scales costs to the width of what is painted, so that one α keeps a vessel and still smooths a wide layer.

@@ -41,6 +41,9 @@ type Image struct {
 
 	// ChannelRow is Row for one channel. A Classifier or a VolumeModel uses it in Row's place, unless it is nil.
 	ChannelRow func(channel, y int, dst []float32)
+
+	// RowPart is Row for as many pixels from x on as dst holds. It may be nil, but makes a Model quicker on a large image.
+	RowPart func(x, y int, dst []float32)
 }
 
 func (m Image) grid() ndimage.Grid {
@@ -48,7 +51,7 @@ func (m Image) grid() ndimage.Grid {
 }
 
 func (m Image) source() ndimage.Source {
-	return ndimage.Source{Grid: m.grid(), Channels: m.Channels, Row: m.Row}
+	return ndimage.Source{Grid: m.grid(), Channels: m.Channels, Row: m.Row, RowPart: m.RowPart}
 }
 
 // channels presents each on its own.
@@ -130,13 +133,6 @@ func (m Marks) runsOf(label int) (runs []ndimage.Run) {
 		}
 	}
 	return runs
-}
-
-// edgeWeights are kept with the setting and the area that they were made for.
-type edgeWeights struct {
-	edges  float64
-	area   ndimage.Box
-	values []float32
 }
 
 // A level is the image at one size, with what has been derived from it there.

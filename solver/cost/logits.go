@@ -5,7 +5,6 @@ import (
 
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
-	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/network"
 )
 
@@ -53,23 +52,4 @@ func (m Marks) predictEach(grid ndimage.Grid, threads int, predict func(network.
 		predictions[labels[k]] = &prediction
 	})
 	return slices.Clip(predictions)
-}
-
-// logitPainter returns what takes each prediction's logits, times a price, off its label's costs.
-func logitPainter(predictions []*network.Prediction, picture []ndimage.Source, price float32) painter {
-	readers, line := make([]ndimage.RowFunc, len(predictions)), make([]float32, picture[0].Width())
-	for label, prediction := range predictions {
-		if prediction != nil {
-			readers[label] = prediction.Reader(picture...)
-		}
-	}
-	return func(y int, rows [][]float32) {
-		for label, read := range readers {
-			if read != nil {
-				read(y, line)
-				vector.Combine(line, [][]float32{line}, []float32{-price}, 0, -price*network.Surest)
-				vector.Mix(rows[label], rows[label], line, 1, 1)
-			}
-		}
-	}
 }

@@ -8,6 +8,7 @@ import (
 	"scribblecut/internal/nn"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/plane"
+	"scribblecut/internal/tiled"
 	"scribblecut/internal/vector"
 	"scribblecut/solver"
 )
@@ -21,8 +22,9 @@ type Maps struct {
 	// render writes the costs, with any offset per pixel, and returns the weights or nil.
 	render func(ctx context.Context, costs canvas) []float32
 
-	// contested bounds the pixels where the label that is the rest may not be the cheapest. Only where it is not nil can render take a part.
-	contested func() ndimage.Box
+	// onDemand is the same at full size, for any run. Only where it is not nil can render take a part.
+	onDemand func() (costSum, *tiled.Weights)
+	origin   *origin
 }
 
 // A canvas is each label's costs on an area of one of an image's two grids.
@@ -45,8 +47,8 @@ func (c canvas) with(costs []float32) canvas {
 	return c
 }
 
-// A painter writes row y of each label's costs, across the whole grid.
-type painter func(y int, rows [][]float32)
+// A painter writes each label's costs along a run. Those that a canvas paints are whole rows.
+type painter func(run ndimage.Run, rows [][]float32)
 
 // paint has each goroutine make a painter of its own. It then subtracts each pixel's
 // least cost, which would swell the energy and so loosen the relative gap.
@@ -61,7 +63,7 @@ func (c canvas) paint(newPainter func() painter) {
 			if c.Width() == c.whole.Width() {
 				wide = rows
 			}
-			paint(c.area.RowIn(c.whole, y), wide)
+			paint(ndimage.Run{Y: c.area.RowIn(c.whole, y), To: c.whole.Width()}, wide)
 			for l := 0; l < len(rows) && c.Width() < c.whole.Width(); l++ {
 				copy(rows[l], wide[l][c.area.Low[0]:])
 			}
@@ -102,63 +104,34 @@ func (m *Maps) fill(ctx context.Context, v *solver.Volume, alpha float64, c canv
 		v.Depth, v.Spacing = c.Size[2], c.Spacing
 	}
 	v.Weights = m.render(ctx, c)
-	m.pin(c, alpha)
+	c.pin(m.pinsOn(c.whole, alpha))
 }
 
-// pinPrice is more than a pixel can save in boundary: (Σ 1/h + √Σ 1/h²)·α, and twice that under Potts.
-func (m *Maps) pinPrice(alpha float64) float32 {
-	const inImage, inVolume = 3.5, 4.8
-	price := inImage * alpha
-	if m.picture.Depth > 1 {
-		price = inVolume * alpha
-	}
-	if m.marks.Labels > 2 {
-		price *= 2
-	}
-	return float32(price)
-}
-
-// pin makes the marks hold.
-func (m *Maps) pin(c canvas, alpha float64) {
-	full, price := m.picture.grid(), m.pinPrice(alpha)
-	give := func(runs []ndimage.Run, label int) {
-		runs = c.whole.Cropped(runs, c.area)
-		for l, costs := range c.labels {
-			cost := price
-			if l == label {
-				cost = 0
+func (c canvas) pin(p *pins) {
+	parallel.Rows(c.Rows(), c.threads, func(from, to int) {
+		rows := make([][]float32, len(c.labels))
+		for y := from; y < to; y++ {
+			for l, costs := range c.labels {
+				rows[l] = costs.Row(y)
 			}
-			ndimage.Paint(costs.Values, c.Width(), runs, cost)
+			p.paint(ndimage.Run{Y: c.area.RowIn(c.whole, y), From: c.area.Low[0], To: c.area.High[0]}, rows)
 		}
-	}
-	regridded := func(r Run) []ndimage.Run {
-		return ndimage.Regridded([]ndimage.Run{ndimage.LabelRun(r).Run()}, full, c.whole)
-	}
-
-	if !m.marks.Box.Empty() {
-		give(c.whole.Outside(m.marks.box(full).Regridded(full, c.whole)), m.marks.Background)
-	}
-	for _, r := range m.marks.Excluded {
-		give(regridded(r), m.marks.Background)
-	}
-	for _, r := range m.marks.Runs {
-		give(regridded(r), int(r.Label))
-	}
+	})
 }
 
 // Mixed returns maps whose costs lie a share of the way from m's to another's, for the same image and labels.
 // The weights and the marks are m's.
 func (m *Maps) Mixed(other *Maps, share float64) *Maps {
 	mixed := *m
-	mixed.contested = nil
+	mixed.onDemand = nil
 	mixed.render = func(ctx context.Context, c canvas) []float32 {
 		second := c.with(plane.New(len(c.labels) * c.Cells()))
 		other.render(ctx, second)
 		weights := m.render(ctx, c)
 		c.paint(func() painter {
-			return func(y int, rows [][]float32) {
+			return func(run ndimage.Run, rows [][]float32) {
 				for l, row := range rows {
-					vector.Mix(row, row, second.labels[l].Row(y), float32(1-share), float32(share))
+					vector.Mix(row, row, second.labels[l].Row(run.Y), float32(1-share), float32(share))
 				}
 			}
 		})

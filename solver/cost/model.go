@@ -8,7 +8,7 @@ import (
 
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
-	"scribblecut/internal/vector"
+	"scribblecut/internal/tiled"
 	"scribblecut/solver/cost/internal/evidence"
 	"scribblecut/solver/cost/internal/network"
 	"scribblecut/solver/cost/internal/regions"
@@ -26,11 +26,16 @@ type Model struct {
 	divisions [regions.Lattices]*evidence.Scene
 	views     [][]*priorView // for each label, those of the priors; nil without any
 	firm      bool           // the strokes only correct them
+	origin    *origin
+
+	photo       *network.Photo
+	lastStrokes scoredStrokes
 }
 
 // NewModel analyses an image on this many threads, or all for 0.
 func NewModel(picture Image, threads int) *Model {
-	m := &Model{levels: newLevels(picture, threads)}
+	m := &Model{levels: newLevels(picture, threads), origin: new(origin)}
+	m.photo = &network.Photo{Full: m.full.source(), Small: m.working.source()}
 	m.picture = regions.NewPicture(m.small, threads)
 	parallel.Each(len(m.divisions), threads, func(k int) {
 		share := max(parallel.Threads(threads)/len(m.divisions), 1)
@@ -53,44 +58,43 @@ func (m *Model) Maps(marks Marks, options Options) (*Maps, error) {
 	var found costTerms
 	var scores *regionScores
 	if m.views == nil || !m.firm && m.selects(marks, seedPixels, options) {
-		found.regionShare, found.logitShare = m.shares(marks, seedPixels)
-		if found.logitShare > 0 {
-			photo := network.Photo{Full: m.full.source(), Small: m.working.source()}
-			found.logits = marks.predictEach(m.full.grid(), m.threads, photo.Predict)
+		strokes, dabs := marks, Marks{}
+		if m.views == nil { // a prior has its own rules for dabs
+			strokes, dabs = marks.withoutDabs(m.full.grid())
 		}
-		if found.regionShare > 0 {
-			scores = m.scoreRegions(marks, seedPixels)
-			found.margins = m.marginGrids(scores)
+		found.regionShare, found.logitShare = m.shares(strokes)
+		tasks := []func(){
+			func() {
+				if found.logitShare > 0 {
+					found.logits = marks.predictEach(m.full.grid(), m.threads, m.photo.Predict)
+				}
+			},
+			func() {
+				if found.regionShare > 0 {
+					scores = m.scoreLocally(marks, strokes, dabs)
+					found.margins = m.marginGrids(scores)
+				}
+			},
 		}
+		parallel.Each(len(tasks), m.threads, func(k int) { tasks[k]() }) // each has stretches that use only one thread
 		if options.Similar > 0 {
 			found.histograms = m.colourTables(marks)
 		}
 	}
 	found.terms = m.terms(marks, seedPixels, scores)
-	var contested func() ndimage.Box
-	if m.views == nil && options.Similar == 0 {
-		contested = func() ndimage.Box {
-			return contestedBy(found.logits, m.working.grid(), func(label int) []float32 { return m.leadOf(found, label, marks.rest()) })
-		}
-	}
-	return &Maps{m.full.Image, marks, m.threads, func(_ context.Context, costs canvas) []float32 {
+	maps := &Maps{picture: m.full.Image, marks: marks, threads: m.threads, origin: m.origin}
+	maps.render = func(_ context.Context, costs canvas) []float32 {
 		at := m.full
 		if costs.preview {
 			at = m.working
 		}
-		costs.paint(m.painterAt(at, found, options.Similar))
-		return m.weightsAt(at, costs.area, options.Edges)
-	}, contested}, nil
-}
-
-// leadOf is by how much the regions favour a label over another at each working pixel, in logits.
-func (m *Model) leadOf(found costTerms, label, other int) []float32 {
-	lead := m.newGrid().Values
-	for l, margin := range found.margins {
-		sign := map[int]float32{label: -1, other: 1}[l+1]
-		vector.Mix(lead, lead, margin.Values, 1, sign*found.regionShare/found.logitShare)
+		costs.paint(m.sumAt(at, found, options.Similar).painter)
+		return m.weightsAt(at, options.Edges).over(costs.whole, costs.area, m.threads)
 	}
-	return lead
+	maps.onDemand = func() (costSum, *tiled.Weights) {
+		return m.sumAt(m.full, found, options.Similar), m.weightsAt(m.full, options.Edges).Weights
+	}
+	return maps, nil
 }
 
 // costTerms are the evidence for one set of marks. Any of it may be missing.
@@ -104,7 +108,7 @@ type costTerms struct {
 }
 
 // shares weighs the regions' scores against the network's logits. The regions need strokes of each label to go by, or a box.
-func (m *Model) shares(marks Marks, seedPixels []evidence.SeedPixel) (ofRegions, ofLogits float32) {
+func (m *Model) shares(marks Marks) (ofRegions, ofLogits float32) {
 	const (
 		regionsOfObject, regionsInBox, logitsOfParts = 1.1, 0.3, 0.3
 		enoughRegions                                = 20 // painted with each label, for the regions to count in full
@@ -118,7 +122,7 @@ func (m *Model) shares(marks Marks, seedPixels []evidence.SeedPixel) (ofRegions,
 		return 1, logitsOfParts
 	}
 	touched := [2]map[uint16]bool{{}, {}}
-	for _, seedPixel := range seedPixels {
+	for _, seedPixel := range m.seedPixels(marks) {
 		touched[seedPixel.Label][m.divisions[0].Owner[seedPixel.Pixel]] = true
 	}
 	painted := min(float32(min(len(touched[0]), len(touched[1])))/enoughRegions, 1)
@@ -162,8 +166,9 @@ func (l *level) nearest(r image.Rectangle, from *level) image.Rectangle {
 // regionScores has each label's scores for each division.
 type regionScores [regions.Lattices][]evidence.Values
 
-func (m *Model) scoreRegions(marks Marks, seedPixels []evidence.SeedPixel) *regionScores {
+func (m *Model) scoreRegions(marks Marks) *regionScores {
 	var scores regionScores
+	seedPixels := m.seedPixels(marks)
 	parallel.Each(len(scores), m.threads, func(k int) {
 		d := m.divisions[k]
 		seen := evidence.Marks{Background: marks.Background, Box: m.working.shrink(marks.Box, m.full)}
@@ -214,7 +219,7 @@ func (m *Model) pixelSide(at *level) float64 {
 	return math.Sqrt(float64(m.working.Width*m.working.Height) / float64(at.Width*at.Height))
 }
 
-func (m *Model) painterAt(at *level, found costTerms, similar float64) func() painter {
+func (m *Model) sumAt(at *level, found costTerms, similar float64) costSum {
 	if found.histograms == nil {
 		similar = 0
 	} else {
@@ -226,30 +231,29 @@ func (m *Model) painterAt(at *level, found costTerms, similar float64) func() pa
 	scoreScale := float32((1-similar)*side) * scorePrice
 	colourScale := float32(similar*side/math.Sqrt(min(m.pixelSide(m.full), 1))) * colourPrice
 
-	return func() painter {
-		enlarge := m.interpolator(at, ndimage.AtCentre)
+	sum := costSum{
+		grid: at.grid(), margins: found.margins, marginPrice: scoreScale * found.regionShare, enlarge: m.interpolator(at, ndimage.AtCentre),
+		logits: enlarged(found.logits, at.source()), logitPrice: scoreScale * found.logitShare,
+	}
+	if found.histograms == nil && found.terms == nil {
+		return sum
+	}
+	sum.others = func() painter {
 		var priors []painter
 		for _, r := range found.terms {
 			// Where several labels have a prior term, each boundary gets one from both sides.
 			priors = append(priors, m.priorTermPainter(r, at, scoreScale/float32(min(len(found.terms), 2))))
 		}
-		addLogits := logitPainter(found.logits, []ndimage.Source{at.source()}, scoreScale*found.logitShare)
-		return func(y int, rows [][]float32) {
-			for _, row := range rows[:len(rows)-len(found.margins)] {
-				clear(row)
-			}
-			for l, margin := range found.margins {
-				enlarge.Row(rows[l+1], margin.Values, y, scoreScale*found.regionShare)
-			}
-			addLogits(y, rows)
+		return func(run ndimage.Run, rows [][]float32) {
 			for l, table := range found.histograms {
-				for x, bin := range at.bins[y*at.Width:][:at.Width] {
+				for x, bin := range at.bins[run.Y*at.Width:][run.From:run.To] {
 					rows[l][x] += colourScale * table[bin]
 				}
 			}
 			for _, paint := range priors {
-				paint(y, rows)
+				paint(run, rows)
 			}
 		}
 	}
+	return sum
 }

@@ -32,7 +32,7 @@ func (c canvas) paintOdds(marks Marks, full ndimage.Grid, fillOdds func(odds ndi
 
 	price := gain * c.oddsPrice(full)
 	c.paint(func() painter {
-		return func(_ int, rows [][]float32) {
+		return func(_ ndimage.Run, rows [][]float32) {
 			for label, row := range rows {
 				if label == rest {
 					clear(row)

@@ -111,12 +111,12 @@ func (p *Phases) Maps(marks Marks, means [][3]float32) (*Maps, error) {
 	for means = slices.Clone(means); len(means) < marks.Labels; {
 		means = append(means, p.meanUnder(marks.Runs, len(means)))
 	}
-	return &Maps{p.picture, marks, p.threads, func(_ context.Context, costs canvas) []float32 {
+	return &Maps{picture: p.picture, marks: marks, threads: p.threads, render: func(_ context.Context, costs canvas) []float32 {
 		at, scale := p.pixelsFor(costs), float32(p.picture.Width)/float32(costs.Width())
 		costs.paint(func() painter {
 			pixels := make([]float32, at.Width*at.Channels)
-			return func(y int, rows [][]float32) {
-				at.Row(y, pixels)
+			return func(run ndimage.Run, rows [][]float32) {
+				at.Row(run.Y, pixels)
 				for x := range at.Width {
 					colour := colourAt(pixels, x, at.Channels)
 					for l := range means {
@@ -126,7 +126,7 @@ func (p *Phases) Maps(marks Marks, means [][3]float32) (*Maps, error) {
 			}
 		})
 		return nil
-	}, nil}, nil
+	}}, nil
 }
 
 func (p *Phases) pixelsFor(costs canvas) Image {

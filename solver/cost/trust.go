@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"scribblecut/internal/ndimage"
+	"scribblecut/internal/nn"
 	"scribblecut/internal/parallel"
 	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/evidence"
@@ -112,21 +113,21 @@ func (m *Model) weighPrior(r priorTerm, c evidence.Case, scores *regionScores) {
 
 // priorTermPainter returns what takes a prior term, times scale, off its label's costs. It serves one goroutine.
 func (m *Model) priorTermPainter(r priorTerm, at *level, scale float32) painter {
-	var beliefs []ndimage.RowFunc
+	var beliefs []func(ndimage.Run) []float32
 	for _, o := range r.views {
-		beliefs = append(beliefs, o.reader(m, at))
+		beliefs = append(beliefs, ndimage.Source{Grid: at.grid(), Channels: 1, Row: o.reader(m, at)}.RunReader())
 	}
 	enlarge := m.interpolator(at, ndimage.AtCentre)
-	values, belief := make([]float32, at.Width), make([]float32, at.Width)
+	buffers := nn.Rows(2, at.Width)
 
-	return func(y int, rows [][]float32) {
+	return func(run ndimage.Run, rows [][]float32) {
 		costs := rows[r.label]
-		enlarge.Row(values, r.base.Values, y, scale)
+		values, belief := buffers[0][:len(costs)], buffers[1][:len(costs)]
+		enlarge.Run(values, r.base.Values, run, scale)
 		vector.Mix(costs, costs, values, 1, -1)
 		for v, gain := range r.gains {
-			enlarge.Row(values, gain.Values, y, scale)
-			beliefs[v](y, belief)
-			vector.Scale(belief, belief, 2, -1)
+			enlarge.Run(values, gain.Values, run, scale)
+			vector.Scale(belief, beliefs[v](run), 2, -1)
 			vector.Mul(values, values, belief)
 			vector.Mix(costs, costs, values, 1, -1)
 		}

@@ -2,11 +2,11 @@ package cost
 
 import (
 	"context"
-	"slices"
 	"sync"
 
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/tiled"
 	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/network"
 )
@@ -18,14 +18,15 @@ const previewVoxels = 64_000
 type VolumeModel struct {
 	picture     Image
 	full, small network.Volume
-	weights     map[ndimage.Grid]edgeWeights
+	weights     map[ndimage.Grid]*edgeWeights
+	origin      *origin
 	threads     int
 	prior       *Prior
 }
 
 // NewVolumeModel analyses a volume on this many threads, or all for 0.
 func NewVolumeModel(volume Image, threads int) *VolumeModel {
-	m := &VolumeModel{picture: volume, full: volume.channels(), weights: map[ndimage.Grid]edgeWeights{}, threads: threads}
+	m := &VolumeModel{picture: volume, full: volume.channels(), weights: map[ndimage.Grid]*edgeWeights{}, origin: new(origin), threads: threads}
 	for _, channel := range m.full {
 		m.small = append(m.small, channel.Resized(volume.previewGrid(), threads).Source())
 	}
@@ -46,13 +47,12 @@ func (m *VolumeModel) Maps(marks Marks, options Options) (*Maps, error) {
 		return nil, err
 	}
 	predictions := sync.OnceValue(func() []*network.Prediction { return marks.predictEach(full, m.threads, m.full.Predict) })
-	var contested func() ndimage.Box
-	if m.prior == nil {
-		contested = sync.OnceValue(func() ndimage.Box {
-			return m.tightened(contestedBy(predictions(), m.small[0].Grid, nil), predictions())
-		})
+	sumOn := func(channels network.Volume) costSum {
+		price := canvas{whole: channels[0].Grid}.oddsPrice(full)
+		return costSum{grid: channels[0].Grid, logits: enlarged(predictions(), channels...), logitPrice: price}
 	}
-	return &Maps{m.picture, marks, m.threads, func(ctx context.Context, costs canvas) []float32 {
+	maps := &Maps{picture: m.picture, marks: marks, threads: m.threads, origin: m.origin}
+	maps.render = func(ctx context.Context, costs canvas) []float32 {
 		channels := m.full
 		if costs.preview {
 			channels = m.small
@@ -63,54 +63,14 @@ func (m *VolumeModel) Maps(marks Marks, options Options) (*Maps, error) {
 				return 1
 			})
 		} else if ctx.Err() == nil {
-			m.paintLogits(costs, channels, predictions())
+			costs.paint(sumOn(channels).painter)
 		}
-		return m.weightsOf(channels, costs.area, options.Edges)
-	}, contested}, nil
-}
-
-// tightened bounds the voxels in a box that have a positive logit. The network's cells are so large
-// that their bound can hold three times as many, and one pass over it costs far less than solving it.
-func (m *VolumeModel) tightened(loose ndimage.Box, predictions []*network.Prediction) (box ndimage.Box) {
-	full, isPositive := m.picture.grid(), func(logit float32) bool { return logit > 0 }
-	var mu sync.Mutex
-	for _, prediction := range predictions {
-		if prediction == nil || loose.Empty() {
-			continue
-		}
-		parallel.Rows(loose.Cells()/loose.Size()[0], m.threads, func(from, to int) {
-			var found ndimage.Box
-			read, logits := prediction.Reader(m.full...), make([]float32, full.Width())
-			for k := from; k < to; k++ {
-				y := loose.RowIn(full, k)
-				read(y, logits)
-				if first := slices.IndexFunc(logits[loose.Low[0]:loose.High[0]], isPositive); first >= 0 {
-					end := loose.High[0]
-					for !isPositive(logits[end-1]) {
-						end--
-					}
-					found = found.Union(full.BoxOf(ndimage.Run{Y: y, From: loose.Low[0] + first, To: end}))
-				}
-			}
-			mu.Lock()
-			defer mu.Unlock()
-			box = box.Union(found)
-		})
+		return m.weightsOf(channels, options.Edges).over(costs.whole, costs.area, m.threads)
 	}
-	return box
-}
-
-func (m *VolumeModel) paintLogits(costs canvas, channels network.Volume, predictions []*network.Prediction) {
-	price := costs.oddsPrice(m.picture.grid())
-	costs.paint(func() painter {
-		addLogits := logitPainter(predictions, channels, price)
-		return func(y int, rows [][]float32) {
-			for _, row := range rows {
-				clear(row)
-			}
-			addLogits(y, rows)
-		}
-	})
+	if m.prior == nil {
+		maps.onDemand = func() (costSum, *tiled.Weights) { return sumOn(m.full), m.weightsOf(m.full, options.Edges).Weights }
+	}
+	return maps, nil
 }
 
 // mend lets a prior hold, except where a stroke that contradicts it has influence.
@@ -137,9 +97,9 @@ func (m *VolumeModel) mend(odds ndimage.Image, channels network.Volume, marks Ma
 	parallel.Rows(odds.Rows(), m.threads, func(from, to int) {
 		line := make([]float32, odds.Width())
 		for side, influence := range influences {
-			read, gain := influence.Reader(channels...), signs[side]*firm/network.Surest
+			logits, gain := influence.Enlarged(channels...), signs[side]*firm/network.Surest
 			for y := from; y < to; y++ {
-				read(y, line)
+				logits.Read(ndimage.Run{Y: y, To: len(line)}, line)
 				vector.Combine(odds.Row(y), [][]float32{odds.Row(y), line}, []float32{1, gain}, signs[side]*firm, vector.NoFloor)
 			}
 		}
@@ -147,14 +107,14 @@ func (m *VolumeModel) mend(odds ndimage.Image, channels network.Volume, marks Ma
 }
 
 // weightsOf keeps the last weights for each grid.
-func (m *VolumeModel) weightsOf(channels []ndimage.Source, area ndimage.Box, edges float64) []float32 {
+func (m *VolumeModel) weightsOf(channels []ndimage.Source, edges float64) *edgeWeights {
 	if edges == 0 {
-		return nil
+		return new(edgeWeights)
 	}
 	known := m.weights[channels[0].Grid]
-	if known.edges != edges || known.area != area {
-		known = edgeWeights{edges, area, voxelWeights(channels, area, edges, m.threads)}
+	if known == nil || known.edges != edges {
+		known = &edgeWeights{edges: edges, Weights: voxelWeights(channels, edges)}
 		m.weights[channels[0].Grid] = known
 	}
-	return known.values
+	return known
 }

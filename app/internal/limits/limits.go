@@ -19,8 +19,6 @@ const (
 	usableTenths = 9 // the rest is for the system and the program itself
 
 	imageAndResultBytes = 12 // a pixel
-	weightBytes         = 4  // a pixel that the solver holds
-	costBytes           = 4  // a pixel and label
 )
 
 // usable is most of the least of the machine's memory, its cgroups' and GOMEMLIMIT.
@@ -35,7 +33,7 @@ func usable() int64 {
 
 func needed(width, height, labels int, params solver.Params) int64 {
 	pixels := int64(width) * int64(height)
-	return solver.Memory(width, height, labels, params) + pixels*int64(imageAndResultBytes+weightBytes+costBytes*labels)
+	return solver.Memory(width, height, labels, params) + pixels*imageAndResultBytes
 }
 
 // CheckFile returns an error if a file of this size cannot be held in memory.
@@ -74,7 +72,7 @@ func CheckVolume(size [3]int, channels int) error {
 	return CheckBytes(what+" need", int64(voxels)*int64(imageAndResultBytes+channelBytes*channels))
 }
 
-// CheckImage returns an error if an image cannot be held with its result. What a solve needs depends on the object's size.
+// CheckImage returns an error if an image cannot be held with its result. What a solve needs depends on the object's boundary.
 func CheckImage(width, height int) error {
 	if width > 0 && height > 0 && width <= solver.MaxPixels/height && int64(width*height)*imageAndResultBytes <= usable() {
 		return nil
@@ -82,17 +80,30 @@ func CheckImage(width, height int) error {
 	return Check(width, height, 2, solver.Params{})
 }
 
-// CheckProblem is Check for a part of an image or a volume of so many cells. It needs only the part's sizes.
-func CheckProblem(v solver.Volume, cells int, params solver.Params) error {
-	held, what := v.Width*v.Height*max(v.Depth, 1), fmt.Sprintf("%d×%d×%d voxels", v.Width, v.Height, v.Depth)
-	if v.Depth == 0 && held == cells {
+// CheckProblem is Check for an image or a volume. It needs only the sizes.
+func CheckProblem(v solver.Volume, params solver.Params) error {
+	if v.Depth == 0 {
 		return Check(v.Width, v.Height, v.Labels, params)
 	}
-	if v.Depth == 0 {
-		what = fmt.Sprintf("%d×%d pixels round the object", v.Width, v.Height)
+	need := v.Memory(params) + int64(v.Width*v.Height*v.Depth)*imageAndResultBytes
+	return CheckBytes(fmt.Sprintf("%d×%d×%d voxels with %d labels need", v.Width, v.Height, v.Depth, v.Labels), need)
+}
+
+// CheckSolve returns an error if a solver of so many bytes does not fit beside an image or a volume of some size.
+func CheckSolve(size [3]int, bytes int64) error {
+	const addressable = 100 << 30
+	what := fmt.Sprintf("%d×%d pixels", size[0], size[1])
+	if size[2] > 1 {
+		what = fmt.Sprintf("%d×%d×%d voxels", size[0], size[1], size[2])
 	}
-	need := v.Memory(params) + int64(held)*int64(weightBytes+costBytes*v.Labels) + int64(cells)*imageAndResultBytes
-	return CheckBytes(fmt.Sprintf("%s with %d labels need", what, v.Labels), need)
+	err := CheckBytes(what+" with so much in doubt need", bytes+int64(size[0]*size[1]*size[2])*imageAndResultBytes)
+	if err == nil && bytes > addressable {
+		err = fmt.Errorf("%s with so much in doubt are more than the solver can address", what)
+	}
+	if err != nil {
+		return fmt.Errorf("%w; draw a box round the object, or use fewer labels or a smaller image", err)
+	}
+	return nil
 }
 
 // Check returns an error, which says what would fit, if an image of this size

@@ -16,16 +16,18 @@ import (
 // Lanes is the number of pixels in a Chunk.
 const Lanes = 16
 
-// A Chunk is Lanes neighbouring pixels of one row.
+// A Chunk is Lanes neighbouring pixels of one row. Chunks may lie anywhere in memory, so each says where its neighbours are.
 type Chunk struct {
-	At    int32 // index of the first pixel in a plane
+	At    int32 // the place of the first pixel in a plane, in units of Lanes
 	Shape int32 // index of the first pixel in the shape tables
 
 	Energy, Gap float32 // sums over the chunk, written by the measuring kernels
+
+	Next, Prev [3]int32 // from At to the neighbouring chunks along x, y and z; beyond the grid those are zeros
 }
 
-// Args is everything a kernel reads or writes. Planes have zeros all round the
-// grid. A per-label array holds its planes Plane apart; two labels need only one such plane.
+// Args is everything a kernel reads or writes. A per-label array holds its planes Plane apart; two labels
+// need only one such plane. The vector kernels may read one value before and after any chunk.
 type Args struct {
 	U, Qx, Qy, Qz []float32 // per label: the field and its feasible flow
 	P, C          []float32 // per label: sink flow and its capacity; for two labels, C is that less the source's
@@ -39,7 +41,10 @@ type Args struct {
 	// Shape tables: Red and Black over the diagonal of rPDRQ's system.
 	RedGain, BlackGain []float32
 
-	Row, Slice, Plane, Labels int
+	Plane, Labels int
+
+	// From a pixel's index to those of its neighbours. Only the portable kernels set these, in a copy of their own.
+	NextX, NextY, NextZ, PrevX, PrevY, PrevZ int
 
 	InvX, InvY, InvZ    float32 // 1 over the spacing
 	InvXX, InvYY, InvZZ float32 // and its square
@@ -47,7 +52,22 @@ type Args struct {
 	FlowStep            float32 // the factor on ∇G in the flow update
 	InvC, RC            float32 // 1/c and r·c
 	Sigma, Tau, Shift   float32
+	Usable, Cut         float32 // the shares of a margin and of the slack that shortening a flow may use
 	InvTau, N, InvN     float32 // N is the number of labels
+}
+
+// aim sets the steps to the neighbours of one of a chunk's pixels, and returns its index.
+func (a *Args) aim(c *Chunk, lane int) int {
+	a.NextX, a.PrevX = 1, -1
+	switch lane {
+	case 0:
+		a.PrevX = int(c.Prev[0])*Lanes + Lanes - 1
+		a.NextY, a.PrevY = int(c.Next[1])*Lanes, int(c.Prev[1])*Lanes
+		a.NextZ, a.PrevZ = int(c.Next[2])*Lanes, int(c.Prev[2])*Lanes
+	case Lanes - 1:
+		a.NextX = int(c.Next[0])*Lanes - lane
+	}
+	return int(c.At)*Lanes + lane
 }
 
 // Func runs one kernel on every chunk, in order.

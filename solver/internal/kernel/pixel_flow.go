@@ -9,11 +9,11 @@ func slopes(a *Args, s int, here, right, below, behind float32) (x, y, z float32
 }
 
 func gradient(a *Args, f []float32, j, s int) (x, y, z float32) {
-	return slopes(a, s, f[j], f[j+1], f[j+a.Row], f[j+a.Slice])
+	return slopes(a, s, f[j], f[j+a.NextX], f[j+a.NextY], f[j+a.NextZ])
 }
 
 func divergence(a *Args, x, y, z []float32, j int) float32 {
-	return (x[j]-x[j-1])*a.InvX + (y[j]-y[j-a.Row])*a.InvY + (z[j]-z[j-a.Slice])*a.InvZ
+	return (x[j]-x[j+a.PrevX])*a.InvX + (y[j]-y[j+a.PrevY])*a.InvY + (z[j]-z[j+a.PrevZ])*a.InvZ
 }
 
 // outflow is div q.

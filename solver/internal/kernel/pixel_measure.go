@@ -21,7 +21,7 @@ func poison(u float32) float32 { return u * 0 }
 //kernel:vector
 func measureTwo(a *Args, i, s int) (energy, gap float32) {
 	u := clamp(a.U[i])
-	ux, uy, uz := slopes(a, s, u, clamp(a.U[i+1]), clamp(a.U[i+a.Row]), clamp(a.U[i+a.Slice]))
+	ux, uy, uz := slopes(a, s, u, clamp(a.U[i+a.NextX]), clamp(a.U[i+a.NextY]), clamp(a.U[i+a.NextZ]))
 	length, slack := boundary(a, i, ux, uy, uz, a.Alpha*a.W[i])
 	ct, cs := capacities(a, i)
 	margin := a.C[i] + outflow(a, i)
@@ -34,9 +34,9 @@ func measurePotts(a *Args, i, s int) (energy, gap float32) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		here += max(a.U[j], Tiny)
-		right += max(a.U[j+1], Tiny)
-		below += max(a.U[j+a.Row], Tiny)
-		behind += max(a.U[j+a.Slice], Tiny)
+		right += max(a.U[j+a.NextX], Tiny)
+		below += max(a.U[j+a.NextY], Tiny)
+		behind += max(a.U[j+a.NextZ], Tiny)
 		least = min(least, a.C[j]+outflow(a, j))
 	}
 	here, right, below, behind = 1/here, 1/right, 1/below, 1/behind
@@ -44,7 +44,7 @@ func measurePotts(a *Args, i, s int) (energy, gap float32) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		u := max(a.U[j], Tiny) * here
-		ux, uy, uz := slopes(a, s, u, max(a.U[j+1], Tiny)*right, max(a.U[j+a.Row], Tiny)*below, max(a.U[j+a.Slice], Tiny)*behind)
+		ux, uy, uz := slopes(a, s, u, max(a.U[j+a.NextX], Tiny)*right, max(a.U[j+a.NextY], Tiny)*below, max(a.U[j+a.NextZ], Tiny)*behind)
 		length, slack := boundary(a, j, ux, uy, uz, a.Alpha*a.W[i])
 		energy += length + u*a.C[j]
 		gap += slack + u*((a.C[j]+outflow(a, j))-least) + poison(a.U[j])

@@ -6,7 +6,7 @@ package kernel
 
 // hopeless is a cost excess well beyond the flow that can reach a pixel.
 func hopeless(a *Args, i int) float32 {
-	return 100 * a.Alpha * (a.W[i] + (a.W[i-1] + a.W[i-a.Row]) + a.W[i-a.Slice])
+	return 100 * a.Alpha * (a.W[i] + (a.W[i+a.PrevX] + a.W[i+a.PrevY]) + a.W[i+a.PrevZ])
 }
 
 // within is 1 if excess is at most limit, else 0.
@@ -29,17 +29,5 @@ func pinPotts(a *Args, i, _ int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		a.U[j] = within(a.C[j]-least, limit) * a.U[j]
-	}
-}
-
-// snap makes u exactly 0 or 1 where a coarser grid has left it nearly so, and keeps what is between.
-// Those traces would otherwise add up to a gap that wakes whole regions.
-//
-//kernel:vector
-func snap(a *Args, i, _ int) {
-	for l := range a.Labels {
-		j := i + l*a.Plane
-		u := a.U[j]
-		a.U[j] = clamp(max(min(u, 2*u-0.02), 2*u-0.98))
 	}
 }

@@ -6,7 +6,7 @@ package kernel
 
 // neighbours needs no masks, since U and V are zero outside the grid.
 func neighbours(a *Args, f []float32, j int) float32 {
-	return (f[j-1]+f[j+1])*a.InvXX + (f[j-a.Row]+f[j+a.Row])*a.InvYY + (f[j-a.Slice]+f[j+a.Slice])*a.InvZZ
+	return (f[j+a.PrevX]+f[j+a.NextX])*a.InvXX + (f[j+a.PrevY]+f[j+a.NextY])*a.InvYY + (f[j+a.PrevZ]+f[j+a.NextZ])*a.InvZZ
 }
 
 func relaxRed(a *Args, j, s int, rhs float32) {

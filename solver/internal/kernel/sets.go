@@ -18,10 +18,12 @@ var generic = Set{
 		MeasurePotts:    genericMeasurePotts,
 		PinTwo:          genericPinTwo,
 		PinPotts:        genericPinPotts,
-		Snap:            genericSnap,
 		PrimalDualPrime: genericPrimalDualPrime,
 		PrimalDualTwo:   genericPrimalDualTwo,
 		PrimalDualPotts: genericPrimalDualPotts,
+		SlackTwo:        genericSlackTwo,
+		SlackPotts:      genericSlackPotts,
+		Shorten:         genericShorten,
 		SplitStartTwo:   genericSplitStartTwo,
 		SplitStartPotts: genericSplitStartPotts,
 		SplitBlack:      genericSplitBlack,
@@ -48,10 +50,12 @@ var generic = Set{
 		MeasurePotts:    genericMeasurePotts3D,
 		PinTwo:          genericPinTwo3D,
 		PinPotts:        genericPinPotts3D,
-		Snap:            genericSnap3D,
 		PrimalDualPrime: genericPrimalDualPrime3D,
 		PrimalDualTwo:   genericPrimalDualTwo3D,
 		PrimalDualPotts: genericPrimalDualPotts3D,
+		SlackTwo:        genericSlackTwo3D,
+		SlackPotts:      genericSlackPotts3D,
+		Shorten:         genericShorten3D,
 		SplitStartTwo:   genericSplitStartTwo3D,
 		SplitStartPotts: genericSplitStartPotts3D,
 		SplitBlack:      genericSplitBlack3D,
@@ -81,10 +85,12 @@ type Kernels struct {
 	MeasurePotts    Func
 	PinTwo          Func
 	PinPotts        Func
-	Snap            Func
 	PrimalDualPrime Func
 	PrimalDualTwo   Func
 	PrimalDualPotts Func
+	SlackTwo        Func
+	SlackPotts      Func
+	Shorten         Func
 	SplitStartTwo   Func
 	SplitStartPotts Func
 	SplitBlack      Func
@@ -99,19 +105,21 @@ type Kernels struct {
 }
 
 func genericAdmmPrime3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			admmPrime(a, int(c.At)+lane, int(c.Shape)+lane)
+			admmPrime(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericAdmmPrime(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			admmPrime2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			admmPrime2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -121,10 +129,10 @@ func admmPrime2D(a *Args, i, s int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		v2 := a.Qx[j]
-		v3 := a.Qx[j-1]
+		v3 := a.Qx[j+a.PrevX]
 		v4 := v2 - v3
 		v7 := a.Qy[j]
-		v8 := a.Qy[j-a.Row]
+		v8 := a.Qy[j+a.PrevY]
 		v9 := v7 - v8
 		v11 := v4 + v9
 		v17 := a.P[j]
@@ -138,29 +146,31 @@ func admmPrime2D(a *Args, i, s int) {
 }
 
 func genericAdmmTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			admmTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			admmTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericAdmmTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			admmTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			admmTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func admmTwo2D(a *Args, i, s int) {
 	v1 := a.Qx[i]
-	v2 := a.Qx[i-1]
+	v2 := a.Qx[i+a.PrevX]
 	v3 := v1 - v2
 	v6 := a.Qy[i]
-	v7 := a.Qy[i-a.Row]
+	v7 := a.Qy[i+a.PrevY]
 	v8 := v6 - v7
 	v10 := v3 + v8
 	v16 := a.U[i]
@@ -200,19 +210,21 @@ func admmTwo2D(a *Args, i, s int) {
 }
 
 func genericAdmmPotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			admmPotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			admmPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericAdmmPotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			admmPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			admmPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -224,10 +236,10 @@ func admmPotts2D(a *Args, i, s int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		v4 := a.Qx[j]
-		v5 := a.Qx[j-1]
+		v5 := a.Qx[j+a.PrevX]
 		v6 := v4 - v5
 		v9 := a.Qy[j]
-		v10 := a.Qy[j-a.Row]
+		v10 := a.Qy[j+a.PrevY]
 		v11 := v9 - v10
 		v13 := v6 + v11
 		a.G[j] = v13
@@ -278,29 +290,31 @@ func admmPotts2D(a *Args, i, s int) {
 }
 
 func genericClassicTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			classicTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			classicTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericClassicTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			classicTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			classicTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func classicTwo2D(a *Args, i, s int) {
 	v1 := a.Qx[i]
-	v2 := a.Qx[i-1]
+	v2 := a.Qx[i+a.PrevX]
 	v3 := v1 - v2
 	v6 := a.Qy[i]
-	v7 := a.Qy[i-a.Row]
+	v7 := a.Qy[i+a.PrevY]
 	v8 := v6 - v7
 	v10 := v3 + v8
 	v16 := a.U[i]
@@ -331,19 +345,21 @@ func classicTwo2D(a *Args, i, s int) {
 }
 
 func genericClassicPotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			classicPotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			classicPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericClassicPotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			classicPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			classicPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -355,10 +371,10 @@ func classicPotts2D(a *Args, i, s int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		v4 := a.Qx[j]
-		v5 := a.Qx[j-1]
+		v5 := a.Qx[j+a.PrevX]
 		v6 := v4 - v5
 		v9 := a.Qy[j]
-		v10 := a.Qy[j-a.Row]
+		v10 := a.Qy[j+a.PrevY]
 		v11 := v9 - v10
 		v13 := v6 + v11
 		v19 := a.U[j]
@@ -395,19 +411,21 @@ func classicPotts2D(a *Args, i, s int) {
 }
 
 func genericFlow3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			flow(a, int(c.At)+lane, int(c.Shape)+lane)
+			flow(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericFlow(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			flow2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			flow2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -419,8 +437,8 @@ func flow2D(a *Args, i, s int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		v4 := a.G[j]
-		v5 := a.G[j+1]
-		v6 := a.G[j+a.Row]
+		v5 := a.G[j+a.NextX]
+		v6 := a.G[j+a.NextY]
 		v8 := v5 - v4
 		v9 := a.Right[s]
 		v10 := v8 * v9
@@ -452,19 +470,21 @@ func flow2D(a *Args, i, s int) {
 }
 
 func genericConfine3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			confine(a, int(c.At)+lane, int(c.Shape)+lane)
+			confine(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericConfine(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			confine2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			confine2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -498,29 +518,31 @@ func confine2D(a *Args, i, s int) {
 }
 
 func genericBalanceTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			balanceTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			balanceTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericBalanceTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			balanceTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			balanceTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func balanceTwo2D(a *Args, i, s int) {
 	v1 := a.Qx[i]
-	v2 := a.Qx[i-1]
+	v2 := a.Qx[i+a.PrevX]
 	v3 := v1 - v2
 	v6 := a.Qy[i]
-	v7 := a.Qy[i-a.Row]
+	v7 := a.Qy[i+a.PrevY]
 	v8 := v6 - v7
 	v10 := v3 + v8
 	v16 := a.C[i]
@@ -535,19 +557,21 @@ func balanceTwo2D(a *Args, i, s int) {
 }
 
 func genericBalancePotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			balancePotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			balancePotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericBalancePotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			balancePotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			balancePotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -559,10 +583,10 @@ func balancePotts2D(a *Args, i, s int) {
 		j := i + l*a.Plane
 		v3 := a.C[j]
 		v4 := a.Qx[j]
-		v5 := a.Qx[j-1]
+		v5 := a.Qx[j+a.PrevX]
 		v6 := v4 - v5
 		v9 := a.Qy[j]
-		v10 := a.Qy[j-a.Row]
+		v10 := a.Qy[j+a.PrevY]
 		v11 := v9 - v10
 		v13 := v6 + v11
 		v19 := v3 + v13
@@ -573,10 +597,10 @@ func balancePotts2D(a *Args, i, s int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		v21 := a.Qx[j]
-		v22 := a.Qx[j-1]
+		v22 := a.Qx[j+a.PrevX]
 		v23 := v21 - v22
 		v26 := a.Qy[j]
-		v27 := a.Qy[j-a.Row]
+		v27 := a.Qy[j+a.PrevY]
 		v28 := v26 - v27
 		v30 := v23 + v28
 		v36 := v2 - v30
@@ -585,11 +609,12 @@ func balancePotts2D(a *Args, i, s int) {
 }
 
 func genericMeasureTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		c.Energy, c.Gap = 0, 0
 		for lane := range Lanes {
-			energy, gap := measureTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			energy, gap := measureTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 			c.Energy += energy
 			c.Gap += gap
 		}
@@ -597,11 +622,12 @@ func genericMeasureTwo3D(a *Args, chunks []Chunk) {
 }
 
 func genericMeasureTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		c.Energy, c.Gap = 0, 0
 		for lane := range Lanes {
-			energy, gap := measureTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			energy, gap := measureTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 			c.Energy += energy
 			c.Gap += gap
 		}
@@ -614,12 +640,12 @@ func measureTwo2D(a *Args, i, s int) (energy, gap float32) {
 	v3 := max(v1, v2)
 	v4 := float32(1)
 	v5 := min(v3, v4)
-	v6 := a.U[i+1]
+	v6 := a.U[i+a.NextX]
 	v7 := float32(0)
 	v8 := max(v6, v7)
 	v9 := float32(1)
 	v10 := min(v8, v9)
-	v11 := a.U[i+a.Row]
+	v11 := a.U[i+a.NextY]
 	v12 := float32(0)
 	v13 := max(v11, v12)
 	v14 := float32(1)
@@ -648,10 +674,10 @@ func measureTwo2D(a *Args, i, s int) (energy, gap float32) {
 	v54 := v53 - v51
 	v55 := a.C[i]
 	v56 := a.Qx[i]
-	v57 := a.Qx[i-1]
+	v57 := a.Qx[i+a.PrevX]
 	v58 := v56 - v57
 	v61 := a.Qy[i]
-	v62 := a.Qy[i-a.Row]
+	v62 := a.Qy[i+a.PrevY]
 	v63 := v61 - v62
 	v65 := v58 + v63
 	v71 := v55 + v65
@@ -669,11 +695,12 @@ func measureTwo2D(a *Args, i, s int) (energy, gap float32) {
 }
 
 func genericMeasurePotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		c.Energy, c.Gap = 0, 0
 		for lane := range Lanes {
-			energy, gap := measurePotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			energy, gap := measurePotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 			c.Energy += energy
 			c.Gap += gap
 		}
@@ -681,11 +708,12 @@ func genericMeasurePotts3D(a *Args, chunks []Chunk) {
 }
 
 func genericMeasurePotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		c.Energy, c.Gap = 0, 0
 		for lane := range Lanes {
-			energy, gap := measurePotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			energy, gap := measurePotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 			c.Energy += energy
 			c.Gap += gap
 		}
@@ -707,20 +735,20 @@ func measurePotts2D(a *Args, i, s int) (energy, gap float32) {
 		v12 := float32(1e-30)
 		v13 := max(v11, v12)
 		v14 := v6 + v13
-		v15 := a.U[j+1]
+		v15 := a.U[j+a.NextX]
 		v16 := float32(1e-30)
 		v17 := max(v15, v16)
 		v18 := v7 + v17
-		v19 := a.U[j+a.Row]
+		v19 := a.U[j+a.NextY]
 		v20 := float32(1e-30)
 		v21 := max(v19, v20)
 		v22 := v8 + v21
 		v27 := a.C[j]
 		v28 := a.Qx[j]
-		v29 := a.Qx[j-1]
+		v29 := a.Qx[j+a.PrevX]
 		v30 := v28 - v29
 		v33 := a.Qy[j]
-		v34 := a.Qy[j-a.Row]
+		v34 := a.Qy[j+a.PrevY]
 		v35 := v33 - v34
 		v37 := v30 + v35
 		v43 := v27 + v37
@@ -746,11 +774,11 @@ func measurePotts2D(a *Args, i, s int) (energy, gap float32) {
 		v58 := float32(1e-30)
 		v59 := max(v57, v58)
 		v60 := v59 * v46
-		v61 := a.U[j+1]
+		v61 := a.U[j+a.NextX]
 		v62 := float32(1e-30)
 		v63 := max(v61, v62)
 		v64 := v63 * v48
-		v65 := a.U[j+a.Row]
+		v65 := a.U[j+a.NextY]
 		v66 := float32(1e-30)
 		v67 := max(v65, v66)
 		v68 := v67 * v50
@@ -777,10 +805,10 @@ func measurePotts2D(a *Args, i, s int) (energy, gap float32) {
 		v105 := v55 + v104
 		v106 := a.C[j]
 		v107 := a.Qx[j]
-		v108 := a.Qx[j-1]
+		v108 := a.Qx[j+a.PrevX]
 		v109 := v107 - v108
 		v112 := a.Qy[j]
-		v113 := a.Qy[j-a.Row]
+		v113 := a.Qy[j+a.PrevY]
 		v114 := v112 - v113
 		v116 := v109 + v114
 		v122 := v106 + v116
@@ -794,19 +822,21 @@ func measurePotts2D(a *Args, i, s int) (energy, gap float32) {
 }
 
 func genericPinTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			pinTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			pinTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericPinTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			pinTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			pinTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -816,8 +846,8 @@ func pinTwo2D(a *Args, i, s int) {
 	v2 := a.Alpha
 	v3 := v1 * v2
 	v4 := a.W[i]
-	v5 := a.W[i-1]
-	v6 := a.W[i-a.Row]
+	v5 := a.W[i+a.PrevX]
+	v6 := a.W[i+a.PrevY]
 	v7 := v5 + v6
 	v8 := v4 + v7
 	v11 := v3 * v8
@@ -853,19 +883,21 @@ func pinTwo2D(a *Args, i, s int) {
 }
 
 func genericPinPotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			pinPotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			pinPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericPinPotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			pinPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			pinPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -875,8 +907,8 @@ func pinPotts2D(a *Args, i, s int) {
 	v2 := a.Alpha
 	v3 := v1 * v2
 	v4 := a.W[i]
-	v5 := a.W[i-1]
-	v6 := a.W[i-a.Row]
+	v5 := a.W[i+a.PrevX]
+	v6 := a.W[i+a.PrevY]
 	v7 := v5 + v6
 	v8 := v4 + v7
 	v11 := v3 * v8
@@ -907,60 +939,22 @@ func pinPotts2D(a *Args, i, s int) {
 	}
 }
 
-func genericSnap3D(a *Args, chunks []Chunk) {
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			snap(a, int(c.At)+lane, int(c.Shape)+lane)
-		}
-	}
-}
-
-func genericSnap(a *Args, chunks []Chunk) {
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			snap2D(a, int(c.At)+lane, int(c.Shape)+lane)
-		}
-	}
-}
-
-func snap2D(a *Args, i, s int) {
-	for l := range a.Labels {
-		j := i + l*a.Plane
-		v1 := a.U[j]
-		v2 := float32(2)
-		v3 := v2 * v1
-		v4 := float32(0.02)
-		v5 := v3 - v4
-		v6 := min(v1, v5)
-		v7 := float32(2)
-		v8 := v7 * v1
-		v9 := float32(0.98)
-		v10 := v8 - v9
-		v11 := max(v6, v10)
-		v12 := float32(0)
-		v13 := max(v11, v12)
-		v14 := float32(1)
-		v15 := min(v13, v14)
-		a.U[j] = v15
-	}
-}
-
 func genericPrimalDualPrime3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			primalDualPrime(a, int(c.At)+lane, int(c.Shape)+lane)
+			primalDualPrime(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericPrimalDualPrime(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			primalDualPrime2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			primalDualPrime2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -974,19 +968,21 @@ func primalDualPrime2D(a *Args, i, s int) {
 }
 
 func genericPrimalDualTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			primalDualTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			primalDualTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericPrimalDualTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			primalDualTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			primalDualTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1013,10 +1009,10 @@ func primalDualTwo2D(a *Args, i, s int) {
 	v17 := a.U[i]
 	v18 := a.Tau
 	v19 := a.Qx[i]
-	v20 := a.Qx[i-1]
+	v20 := a.Qx[i+a.PrevX]
 	v21 := v19 - v20
 	v24 := a.Qy[i]
-	v25 := a.Qy[i-a.Row]
+	v25 := a.Qy[i+a.PrevY]
 	v26 := v24 - v25
 	v28 := v21 + v26
 	v34 := v16 - v11
@@ -1030,19 +1026,21 @@ func primalDualTwo2D(a *Args, i, s int) {
 }
 
 func genericPrimalDualPotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			primalDualPotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			primalDualPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericPrimalDualPotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			primalDualPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			primalDualPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1072,10 +1070,10 @@ func primalDualPotts2D(a *Args, i, s int) {
 		v14 := a.U[j]
 		v15 := a.Tau
 		v16 := a.Qx[j]
-		v17 := a.Qx[j-1]
+		v17 := a.Qx[j+a.PrevX]
 		v18 := v16 - v17
 		v21 := a.Qy[j]
-		v22 := a.Qy[j-a.Row]
+		v22 := a.Qy[j+a.PrevY]
 		v23 := v21 - v22
 		v25 := v18 + v23
 		v31 := v13 - v7
@@ -1089,20 +1087,208 @@ func primalDualPotts2D(a *Args, i, s int) {
 	}
 }
 
-func genericSplitStartTwo3D(a *Args, chunks []Chunk) {
+func genericSlackTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitStartTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			slackTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+		}
+	}
+}
+
+func genericSlackTwo(a *Args, chunks []Chunk) {
+	own := *a
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			slackTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+		}
+	}
+}
+
+func slackTwo2D(a *Args, i, s int) {
+	v1 := float32(1)
+	v2 := float32(2)
+	v3 := a.U[i]
+	v4 := float32(0)
+	v5 := max(v3, v4)
+	v6 := float32(1)
+	v7 := min(v5, v6)
+	v8 := v1 - v2*v7
+	v9 := a.Usable
+	v10 := a.C[i]
+	v11 := v9 * v10
+	v12 := a.Qx[i]
+	v13 := a.Qx[i+a.PrevX]
+	v14 := v12 - v13
+	v17 := a.Qy[i]
+	v18 := a.Qy[i+a.PrevY]
+	v19 := v17 - v18
+	v21 := v14 + v19
+	v27 := v11 + v21
+	v28 := v8 * v27
+	a.G[i] = v28
+}
+
+func genericSlackPotts3D(a *Args, chunks []Chunk) {
+	own := *a
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			slackPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+		}
+	}
+}
+
+func genericSlackPotts(a *Args, chunks []Chunk) {
+	own := *a
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			slackPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+		}
+	}
+}
+
+func slackPotts2D(a *Args, i, s int) {
+	v1 := float32(0)
+	v2 := float32(3e+38)
+	v3 := v1
+	v4 := v2
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v5 := a.U[j]
+		v6 := float32(0)
+		v7 := max(v5, v6)
+		v8 := float32(1)
+		v9 := min(v7, v8)
+		v10 := a.Qx[j]
+		v11 := a.Qx[j+a.PrevX]
+		v12 := v10 - v11
+		v15 := a.Qy[j]
+		v16 := a.Qy[j+a.PrevY]
+		v17 := v15 - v16
+		v19 := v12 + v17
+		v25 := a.C[j]
+		v26 := v25 + v19
+		v27 := v3 + v9*v26
+		v28 := a.Usable
+		v29 := a.C[j]
+		v30 := v28 * v29
+		v31 := v30 + v19
+		v32 := float32(1e+30)
+		v33 := float32(0.5)
+		v34 := v9 - v33
+		v35 := float32(0)
+		v36 := max(v34, v35)
+		v37 := v31 + v32*v36
+		v38 := min(v4, v37)
+		v3 = v27
+		v4 = v38
+	}
+	v39 := float32(0.5)
+	v40 := v4 - v3
+	v41 := v39 * v40
+	a.G[i] = v41
+}
+
+func genericShorten3D(a *Args, chunks []Chunk) {
+	own := *a
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			shorten(&own, own.aim(c, lane), int(c.Shape)+lane)
+		}
+	}
+}
+
+func genericShorten(a *Args, chunks []Chunk) {
+	own := *a
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			shorten2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+		}
+	}
+}
+
+func shorten2D(a *Args, i, s int) {
+	v1 := a.G[i+a.NextX]
+	v2 := float32(1e+30)
+	v3 := float32(1)
+	v4 := a.Right[s]
+	v5 := v3 - v4
+	v6 := v1 + v2*v5
+	v7 := a.G[i+a.NextY]
+	v8 := float32(1e+30)
+	v9 := float32(1)
+	v10 := a.Down[s]
+	v11 := v9 - v10
+	v12 := v7 + v8*v11
+	v14 := float32(1e+30)
+	v19 := a.Cut
+	v20 := a.G[i]
+	v21 := min(v20, v6)
+	v22 := min(v12, v14)
+	v23 := min(v21, v22)
+	v24 := float32(0)
+	v25 := max(v23, v24)
+	v26 := v19 * v25
+	for l := range a.Labels {
+		j := i + l*a.Plane
+		v27 := a.U[j]
+		v28 := a.U[j+a.NextX]
+		v29 := a.U[j+a.NextY]
+		v31 := v28 - v27
+		v32 := a.Right[s]
+		v33 := v31 * v32
+		v36 := v29 - v27
+		v37 := a.Down[s]
+		v38 := v36 * v37
+		v46 := float32(1)
+		v47 := float32(400)
+		v48 := v33 * v33
+		v49 := v48 + v38*v38
+		v51 := v46 - v47*v49
+		v52 := float32(0)
+		v53 := max(v51, v52)
+		v54 := a.Qx[j]
+		v55 := a.Qy[j]
+		v57 := float32(1)
+		v58 := v53 * v26
+		v59 := v54 * v54
+		v60 := v55 * v55
+		v62 := float32(1e-30)
+		v64 := v60 + v62
+		v65 := v59 + v64
+		v66 := rsqrt(v65)
+		v67 := v57 - v58*v66
+		v68 := float32(0)
+		v69 := max(v67, v68)
+		v70 := v54 * v69
+		a.Qx[j] = v70
+		v71 := v55 * v69
+		a.Qy[j] = v71
+	}
+}
+
+func genericSplitStartTwo3D(a *Args, chunks []Chunk) {
+	own := *a
+	for n := range chunks {
+		c := &chunks[n]
+		for lane := range Lanes {
+			splitStartTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitStartTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitStartTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitStartTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1112,10 +1298,10 @@ func splitStartTwo2D(a *Args, i, s int) {
 	v2 := a.P[i]
 	v3 := v1 - v2
 	v4 := a.Bx[i]
-	v5 := a.Bx[i-1]
+	v5 := a.Bx[i+a.PrevX]
 	v6 := v4 - v5
 	v9 := a.By[i]
-	v10 := a.By[i-a.Row]
+	v10 := a.By[i+a.PrevY]
 	v11 := v9 - v10
 	v13 := v6 + v11
 	v19 := v3 - v13
@@ -1123,11 +1309,11 @@ func splitStartTwo2D(a *Args, i, s int) {
 	v21 := v19 * v20
 	a.G[i] = v21
 	v22 := a.RedGain[s]
-	v23 := a.U[i-1]
-	v24 := a.U[i+1]
+	v23 := a.U[i+a.PrevX]
+	v24 := a.U[i+a.NextX]
 	v25 := v23 + v24
-	v28 := a.U[i-a.Row]
-	v29 := a.U[i+a.Row]
+	v28 := a.U[i+a.PrevY]
+	v29 := a.U[i+a.NextY]
 	v30 := v28 + v29
 	v32 := v25 + v30
 	v38 := v21 + v32
@@ -1139,19 +1325,21 @@ func splitStartTwo2D(a *Args, i, s int) {
 }
 
 func genericSplitStartPotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitStartPotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitStartPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitStartPotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitStartPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitStartPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1171,10 +1359,10 @@ func splitStartPotts2D(a *Args, i, s int) {
 		v6 := a.P[j]
 		v7 := v1 - v6
 		v8 := a.Bx[j]
-		v9 := a.Bx[j-1]
+		v9 := a.Bx[j+a.PrevX]
 		v10 := v8 - v9
 		v13 := a.By[j]
-		v14 := a.By[j-a.Row]
+		v14 := a.By[j+a.PrevY]
 		v15 := v13 - v14
 		v17 := v10 + v15
 		v23 := v7 - v17
@@ -1187,11 +1375,11 @@ func splitStartPotts2D(a *Args, i, s int) {
 		v30 := v25 + v29
 		a.G[j] = v30
 		v31 := a.RedGain[s]
-		v32 := a.U[j-1]
-		v33 := a.U[j+1]
+		v32 := a.U[j+a.PrevX]
+		v33 := a.U[j+a.NextX]
 		v34 := v32 + v33
-		v37 := a.U[j-a.Row]
-		v38 := a.U[j+a.Row]
+		v37 := a.U[j+a.PrevY]
+		v38 := a.U[j+a.NextY]
 		v39 := v37 + v38
 		v41 := v34 + v39
 		v47 := v30 + v41
@@ -1204,19 +1392,21 @@ func splitStartPotts2D(a *Args, i, s int) {
 }
 
 func genericSplitBlack3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitBlack(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitBlack(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitBlack(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitBlack2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitBlack2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1226,11 +1416,11 @@ func splitBlack2D(a *Args, i, s int) {
 		j := i + l*a.Plane
 		v1 := a.BlackGain[s]
 		v2 := a.G[j]
-		v3 := a.V[j-1]
-		v4 := a.V[j+1]
+		v3 := a.V[j+a.PrevX]
+		v4 := a.V[j+a.NextX]
 		v5 := v3 + v4
-		v8 := a.V[j-a.Row]
-		v9 := a.V[j+a.Row]
+		v8 := a.V[j+a.PrevY]
+		v9 := a.V[j+a.NextY]
 		v10 := v8 + v9
 		v12 := v5 + v10
 		v18 := v2 + v12
@@ -1243,19 +1433,21 @@ func splitBlack2D(a *Args, i, s int) {
 }
 
 func genericSplitRed3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitRed(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitRed(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitRed(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitRed2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitRed2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1265,11 +1457,11 @@ func splitRed2D(a *Args, i, s int) {
 		j := i + l*a.Plane
 		v1 := a.G[j]
 		v2 := a.RedGain[s]
-		v3 := a.U[j-1]
-		v4 := a.U[j+1]
+		v3 := a.U[j+a.PrevX]
+		v4 := a.U[j+a.NextX]
 		v5 := v3 + v4
-		v8 := a.U[j-a.Row]
-		v9 := a.U[j+a.Row]
+		v8 := a.U[j+a.PrevY]
+		v9 := a.U[j+a.NextY]
 		v10 := v8 + v9
 		v12 := v5 + v10
 		v18 := v1 + v12
@@ -1282,19 +1474,21 @@ func splitRed2D(a *Args, i, s int) {
 }
 
 func genericSplitDualTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitDualTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitDualTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitDualTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitDualTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitDualTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1308,8 +1502,8 @@ func splitDualTwo2D(a *Args, i, s int) {
 	v6 := a.W[i]
 	v7 := v5 * v6
 	v8 := a.V[i]
-	v9 := a.V[i+1]
-	v10 := a.V[i+a.Row]
+	v9 := a.V[i+a.NextX]
+	v10 := a.V[i+a.NextY]
 	v12 := v9 - v8
 	v13 := a.Right[s]
 	v14 := v12 * v13
@@ -1374,19 +1568,21 @@ func splitDualTwo2D(a *Args, i, s int) {
 }
 
 func genericSplitLastTwo3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitLastTwo(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitLastTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitLastTwo(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitLastTwo2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitLastTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1400,8 +1596,8 @@ func splitLastTwo2D(a *Args, i, s int) {
 	v6 := a.W[i]
 	v7 := v5 * v6
 	v8 := a.V[i]
-	v9 := a.V[i+1]
-	v10 := a.V[i+a.Row]
+	v9 := a.V[i+a.NextX]
+	v10 := a.V[i+a.NextY]
 	v12 := v9 - v8
 	v13 := a.Right[s]
 	v14 := v12 * v13
@@ -1469,19 +1665,21 @@ func splitLastTwo2D(a *Args, i, s int) {
 }
 
 func genericSplitDualPotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitDualPotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitDualPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitDualPotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitDualPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitDualPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1496,8 +1694,8 @@ func splitDualPotts2D(a *Args, i, s int) {
 		j := i + l*a.Plane
 		v6 := a.C[j]
 		v7 := a.V[j]
-		v8 := a.V[j+1]
-		v9 := a.V[j+a.Row]
+		v8 := a.V[j+a.NextX]
+		v9 := a.V[j+a.NextY]
 		v11 := v8 - v7
 		v12 := a.Right[s]
 		v13 := v11 * v12
@@ -1560,19 +1758,21 @@ func splitDualPotts2D(a *Args, i, s int) {
 }
 
 func genericSplitLastPotts3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitLastPotts(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitLastPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitLastPotts(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitLastPotts2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitLastPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1587,8 +1787,8 @@ func splitLastPotts2D(a *Args, i, s int) {
 		j := i + l*a.Plane
 		v6 := a.C[j]
 		v7 := a.V[j]
-		v8 := a.V[j+1]
-		v9 := a.V[j+a.Row]
+		v8 := a.V[j+a.NextX]
+		v9 := a.V[j+a.NextY]
 		v11 := v8 - v7
 		v12 := a.Right[s]
 		v13 := v11 * v12
@@ -1653,19 +1853,21 @@ func splitLastPotts2D(a *Args, i, s int) {
 }
 
 func genericSplitShift3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitShift(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitShift(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitShift(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitShift2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitShift2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1694,19 +1896,21 @@ func splitShift2D(a *Args, i, s int) {
 }
 
 func genericSplitPrime3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitPrime(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitPrime(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericSplitPrime(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			splitPrime2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			splitPrime2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
@@ -1715,8 +1919,8 @@ func splitPrime2D(a *Args, i, s int) {
 	for l := range a.Labels {
 		j := i + l*a.Plane
 		v1 := a.U[j]
-		v2 := a.U[j+1]
-		v3 := a.U[j+a.Row]
+		v2 := a.U[j+a.NextX]
+		v3 := a.U[j+a.NextY]
 		v5 := v2 - v1
 		v6 := a.Right[s]
 		v7 := v5 * v6
@@ -1737,19 +1941,21 @@ func splitPrime2D(a *Args, i, s int) {
 }
 
 func genericTrim3D(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			trim(a, int(c.At)+lane, int(c.Shape)+lane)
+			trim(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }
 
 func genericTrim(a *Args, chunks []Chunk) {
+	own := *a
 	for n := range chunks {
 		c := &chunks[n]
 		for lane := range Lanes {
-			trim2D(a, int(c.At)+lane, int(c.Shape)+lane)
+			trim2D(&own, own.aim(c, lane), int(c.Shape)+lane)
 		}
 	}
 }

@@ -18,10 +18,12 @@ var avx2 = Set{
 		MeasurePotts:    avx2MeasurePotts,
 		PinTwo:          avx2PinTwo,
 		PinPotts:        avx2PinPotts,
-		Snap:            avx2Snap,
 		PrimalDualPrime: avx2PrimalDualPrime,
 		PrimalDualTwo:   avx2PrimalDualTwo,
 		PrimalDualPotts: avx2PrimalDualPotts,
+		SlackTwo:        avx2SlackTwo,
+		SlackPotts:      avx2SlackPotts,
+		Shorten:         avx2Shorten,
 		SplitStartTwo:   avx2SplitStartTwo,
 		SplitStartPotts: avx2SplitStartPotts,
 		SplitBlack:      avx2SplitBlack,
@@ -48,10 +50,12 @@ var avx2 = Set{
 		MeasurePotts:    avx2MeasurePotts3D,
 		PinTwo:          avx2PinTwo3D,
 		PinPotts:        avx2PinPotts3D,
-		Snap:            avx2Snap3D,
 		PrimalDualPrime: avx2PrimalDualPrime3D,
 		PrimalDualTwo:   avx2PrimalDualTwo3D,
 		PrimalDualPotts: avx2PrimalDualPotts3D,
+		SlackTwo:        avx2SlackTwo3D,
+		SlackPotts:      avx2SlackPotts3D,
+		Shorten:         avx2Shorten3D,
 		SplitStartTwo:   avx2SplitStartTwo3D,
 		SplitStartPotts: avx2SplitStartPotts3D,
 		SplitBlack:      avx2SplitBlack3D,
@@ -106,9 +110,6 @@ func avx2PinTwo(a *Args, chunks []Chunk)
 func avx2PinPotts(a *Args, chunks []Chunk)
 
 //go:noescape
-func avx2Snap(a *Args, chunks []Chunk)
-
-//go:noescape
 func avx2PrimalDualPrime(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -116,6 +117,15 @@ func avx2PrimalDualTwo(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx2PrimalDualPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SlackTwo(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SlackPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2Shorten(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx2SplitStartTwo(a *Args, chunks []Chunk)
@@ -190,9 +200,6 @@ func avx2PinTwo3D(a *Args, chunks []Chunk)
 func avx2PinPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
-func avx2Snap3D(a *Args, chunks []Chunk)
-
-//go:noescape
 func avx2PrimalDualPrime3D(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -200,6 +207,15 @@ func avx2PrimalDualTwo3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx2PrimalDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SlackTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2SlackPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx2Shorten3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx2SplitStartTwo3D(a *Args, chunks []Chunk)
@@ -250,10 +266,12 @@ var avx512 = Set{
 		MeasurePotts:    avx512MeasurePotts,
 		PinTwo:          avx512PinTwo,
 		PinPotts:        avx512PinPotts,
-		Snap:            avx512Snap,
 		PrimalDualPrime: avx512PrimalDualPrime,
 		PrimalDualTwo:   avx512PrimalDualTwo,
 		PrimalDualPotts: avx512PrimalDualPotts,
+		SlackTwo:        avx512SlackTwo,
+		SlackPotts:      avx512SlackPotts,
+		Shorten:         avx512Shorten,
 		SplitStartTwo:   avx512SplitStartTwo,
 		SplitStartPotts: avx512SplitStartPotts,
 		SplitBlack:      avx512SplitBlack,
@@ -280,10 +298,12 @@ var avx512 = Set{
 		MeasurePotts:    avx512MeasurePotts3D,
 		PinTwo:          avx512PinTwo3D,
 		PinPotts:        avx512PinPotts3D,
-		Snap:            avx512Snap3D,
 		PrimalDualPrime: avx512PrimalDualPrime3D,
 		PrimalDualTwo:   avx512PrimalDualTwo3D,
 		PrimalDualPotts: avx512PrimalDualPotts3D,
+		SlackTwo:        avx512SlackTwo3D,
+		SlackPotts:      avx512SlackPotts3D,
+		Shorten:         avx512Shorten3D,
 		SplitStartTwo:   avx512SplitStartTwo3D,
 		SplitStartPotts: avx512SplitStartPotts3D,
 		SplitBlack:      avx512SplitBlack3D,
@@ -338,9 +358,6 @@ func avx512PinTwo(a *Args, chunks []Chunk)
 func avx512PinPotts(a *Args, chunks []Chunk)
 
 //go:noescape
-func avx512Snap(a *Args, chunks []Chunk)
-
-//go:noescape
 func avx512PrimalDualPrime(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -348,6 +365,15 @@ func avx512PrimalDualTwo(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512PrimalDualPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SlackTwo(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SlackPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512Shorten(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512SplitStartTwo(a *Args, chunks []Chunk)
@@ -422,9 +448,6 @@ func avx512PinTwo3D(a *Args, chunks []Chunk)
 func avx512PinPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
-func avx512Snap3D(a *Args, chunks []Chunk)
-
-//go:noescape
 func avx512PrimalDualPrime3D(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -432,6 +455,15 @@ func avx512PrimalDualTwo3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512PrimalDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SlackTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512SlackPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func avx512Shorten3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func avx512SplitStartTwo3D(a *Args, chunks []Chunk)

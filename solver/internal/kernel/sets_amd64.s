@@ -17,95 +17,98 @@ TEXT ·avx2AdmmPrime(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), SI
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), BX
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       DI, R9
-	MOVQ       168(AX), SI
-	VMOVUPS    (SI)(DI*4), Y0
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, SI
+	MOVQ       168(AX), BX
+	VMOVUPS    (BX)(SI*4), Y0
+	LEAQ       (BX)(R8*4), BX
+	PREFETCHT0 (BX)(SI*4)
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y2
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y2
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VBROADCASTSS 548(AX), Y3
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(R8*4), Y2
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 548(AX), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 580(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -127,63 +130,65 @@ TEXT ·avx512AdmmPrime(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 548(AX), Z0
+	VBROADCASTSS 580(AX), Z0
 
 chunk:
-	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), DI
-	LEAQ       64(CX), R8
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), SI
+	LEAQ       160(CX), DI
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	MOVQ       168(AX), DI
-	VMOVUPS    (DI)(SI*4), Z1
-	LEAQ       (DI)(R8*4), DI
-	PREFETCHT0 (DI)(SI*4)
-	MOVQ       SI, DI
-	MOVQ       504(AX), SI
+	CMOVQLE    CX, DI
+	MOVLQSX    (DI), DI
+	SUBQ       BX, DI
+	SHLQ       $0x04, DI
+	SHLQ       $0x04, BX
+	MOVQ       168(AX), SI
+	VMOVUPS    (SI)(BX*4), Z1
+	LEAQ       (SI)(DI*4), SI
+	PREFETCHT0 (SI)(BX*4)
+	MOVQ       BX, SI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(DI*4), Z3
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z3
+	MOVLQSX      28(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         24(AX), R8
+	VALIGND      $0x0f, (R8)(SI*4), Z3, Z3
 	VSUBPS       Z3, Z2, Z2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(DI*4), Z4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z4
 	VSUBPS       Z4, Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Z3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Z3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z1, Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Z3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Z3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z0, Z3, Z2
-	MOVQ         144(AX), R9
-	VMOVUPS      Z2, (R9)(DI*4)
-	ADDQ         496(AX), DI
-	DECQ         SI
+	MOVQ         144(AX), R8
+	VMOVUPS      Z2, (R8)(SI*4)
+	ADDQ         480(AX), SI
+	DECQ         BX
 	JNZ          label1
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -205,117 +210,61 @@ TEXT ·avx2AdmmTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y1
-	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y2, Y1, Y1
-	VADDPS       Y1, Y0, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 540(AX), Y5
-	VADDPS       Y0, Y4, Y6
-	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
-	VMOVAPS      Y5, Y7
-	VFNMADD231PS Y6, Y1, Y7
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y6
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y8
-	VMAXPS       Y8, Y6, Y8
-	VSUBPS       Y6, Y8, Y6
-	VBROADCASTSS f3f000000<>+0(SB), Y9
-	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y7, Y9, Y2
-	VMINPS       Y8, Y2, Y2
-	VBROADCASTSS f3f000000<>+0(SB), Y8
-	VBROADCASTSS 548(AX), Y9
-	VADDPS       Y9, Y7, Y7
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y7, Y8, Y3
-	VMINPS       Y6, Y3, Y3
-	MOVQ         96(AX), DI
-	VMOVUPS      Y2, (DI)(SI*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      Y3, (DI)(SI*4)
-	VSUBPS       Y3, Y2, Y2
-	VSUBPS       Y4, Y2, Y3
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y1, Y1
-	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
 	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y0
+	VMOVUPS      (DI)(BX*4), Y0
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y1
 	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y1
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
+	VMOVUPS      (DI)(BX*4), Y3
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 540(AX), Y5
+	VBROADCASTSS 572(AX), Y5
 	VADDPS       Y0, Y4, Y6
 	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
+	VBROADCASTSS 580(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      (DI)(BX*4), Y6
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
@@ -324,30 +273,89 @@ chunk:
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
-	VBROADCASTSS 548(AX), Y9
+	VBROADCASTSS 580(AX), Y9
 	VADDPS       Y9, Y7, Y7
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
-	MOVQ         96(AX), DI
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Y2, (SI)(BX*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Y3, (SI)(BX*4)
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 584(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
-	VBROADCASTSS 548(AX), Y2
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, (SI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y0
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y4
+	VBROADCASTSS 572(AX), Y5
+	VADDPS       Y0, Y4, Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 580(AX), Y6
+	VMOVAPS      Y5, Y7
+	VFNMADD231PS Y6, Y1, Y7
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VBROADCASTSS f00000000<>+0(SB), Y8
+	VMAXPS       Y8, Y6, Y8
+	VSUBPS       Y6, Y8, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y9
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y7, Y9, Y2
+	VMINPS       Y8, Y2, Y2
+	VBROADCASTSS f3f000000<>+0(SB), Y8
+	VBROADCASTSS 580(AX), Y9
+	VADDPS       Y9, Y7, Y7
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y7, Y8, Y3
+	VMINPS       Y6, Y3, Y3
+	MOVQ         96(AX), SI
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Y3, 32(SI)(BX*4)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y4, Y2, Y3
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 584(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -375,62 +383,64 @@ TEXT ·avx512AdmmTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 540(AX), Z0
-	VBROADCASTSS 548(AX), Z1
+	VBROADCASTSS 572(AX), Z0
+	VBROADCASTSS 580(AX), Z1
 	VBROADCASTSS f00000000<>+0(SB), Z2
 	VBROADCASTSS f3f000000<>+0(SB), Z3
-	VBROADCASTSS 552(AX), Z4
+	VBROADCASTSS 584(AX), Z4
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Z6
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z5
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VALIGND      $0x0f, (DI)(BX*4), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Z8
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(BX*4), Z8
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Z8, Z7, Z9
 	VADDPS       Z5, Z9, Z10
 	VMULPS       Z10, Z0, Z10
 	VMOVAPS      Z10, Z11
 	VFNMADD231PS Z1, Z6, Z11
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z12
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Z12
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMAXPS       Z2, Z12, Z13
 	VSUBPS       Z12, Z13, Z12
 	VMOVAPS      Z7, Z7
@@ -440,23 +450,23 @@ chunk:
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z11, Z3, Z8
 	VMINPS       Z12, Z8, Z8
-	MOVQ         96(AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      Z8, (DI)(SI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z7, (SI)(BX*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Z8, (SI)(BX*4)
 	VSUBPS       Z8, Z7, Z7
 	VSUBPS       Z9, Z7, Z8
 	VADDPS       Z10, Z8, Z8
 	VADDPS       Z5, Z7, Z5
 	VMOVAPS      Z6, Z6
 	VFNMADD231PS Z8, Z4, Z6
-	MOVQ         (AX), DI
-	VMOVUPS      Z6, (DI)(SI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z6, (SI)(BX*4)
 	VMOVAPS      Z5, Z5
 	VFNMADD231PS Z1, Z6, Z5
-	MOVQ         144(AX), DI
-	VMOVUPS      Z5, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Z5, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -478,209 +488,212 @@ TEXT ·avx2AdmmPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y0
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 548(AX), Y1
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 580(AX), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y4, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	VBROADCASTSS 540(AX), Y3
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y0, Y4, Y4
-	VADDPS       Y2, Y4, Y2
-	VMULPS       Y2, Y3, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y4, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label1
-	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 576(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y3
-	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y3, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label2:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 540(AX), Y6
-	VADDPS       Y1, Y5, Y7
-	VMULPS       Y7, Y6, Y6
-	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 548(AX), Y8
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y8, Y2, Y9
-	VMOVAPS      Y4, Y4
-	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
-	VSUBPS       Y3, Y4, Y4
-	VSUBPS       Y5, Y4, Y5
-	VADDPS       Y6, Y5, Y5
-	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y1, Y1
-	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 548(AX), Y1
-	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label3:
 	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y2
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y3
 	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(R8*4), Y3
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	MOVQ         144(AX), R9
-	VMOVUPS      Y2, 32(R9)(R8*4)
-	VBROADCASTSS 540(AX), Y3
+	VMOVUPS      Y2, (R9)(DI*4)
+	VBROADCASTSS 572(AX), Y3
 	MOVQ         96(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
 	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	VBROADCASTSS 548(AX), Y4
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label3
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 576(AX), Y3
+	VBROADCASTSS 616(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y3, 32(SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y3, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
-label4:
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y4
+label2:
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 540(AX), Y6
+	VBROADCASTSS 572(AX), Y6
 	VADDPS       Y1, Y5, Y7
 	VMULPS       Y7, Y6, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 548(AX), Y8
+	VBROADCASTSS 580(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
 	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y7
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), DI
-	VMOVUPS      Y4, 32(DI)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Y4, (R9)(DI*4)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 584(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), DI
-	VMOVUPS      Y2, 32(DI)(R8*4)
-	VBROADCASTSS 548(AX), Y4
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 580(AX), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label3:
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      28(R8)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVQ         144(AX), R8
+	VMOVUPS      Y2, 32(R8)(DI*4)
+	VBROADCASTSS 572(AX), Y3
+	MOVQ         96(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VSUBPS       Y0, Y4, Y4
+	VADDPS       Y2, Y4, Y2
+	VMULPS       Y2, Y3, Y2
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	VBROADCASTSS 580(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label3
+	VBROADCASTSS f3f000000<>+0(SB), Y2
+	VBROADCASTSS 616(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y3
+	VFMADD231PS  Y2, Y1, Y3
+	MOVQ         168(AX), BX
+	VMOVUPS      Y3, 32(BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label4:
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	VSUBPS       Y0, Y4, Y5
+	VBROADCASTSS 572(AX), Y6
+	VADDPS       Y1, Y5, Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y7
+	VBROADCASTSS 580(AX), Y8
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y8, Y2, Y9
+	VMOVAPS      Y4, Y4
+	VFNMADD231PS Y9, Y7, Y4
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y7
+	VMINPS       Y7, Y4, Y4
+	MOVQ         96(AX), SI
+	VMOVUPS      Y4, 32(SI)(DI*4)
+	VSUBPS       Y3, Y4, Y4
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y1, Y4, Y1
+	VBROADCASTSS 584(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y5, Y4, Y2
+	MOVQ         (AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	VBROADCASTSS 580(AX), Y4
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y4, Y2, Y1
+	MOVQ         144(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -702,87 +715,89 @@ TEXT ·avx512AdmmPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 548(AX), Z0
-	VBROADCASTSS 540(AX), Z1
+	VBROADCASTSS 580(AX), Z0
+	VBROADCASTSS 572(AX), Z1
 	VBROADCASTSS f3f000000<>+0(SB), Z2
-	VBROADCASTSS 576(AX), Z3
-	VBROADCASTSS 552(AX), Z4
+	VBROADCASTSS 616(AX), Z3
+	VBROADCASTSS 584(AX), Z4
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), SI
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), BX
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       DI, R9
-	MOVQ       168(AX), SI
-	VMOVUPS    (SI)(DI*4), Z5
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, SI
+	MOVQ       168(AX), BX
+	VMOVUPS    (BX)(SI*4), Z5
+	LEAQ       (BX)(R8*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMOVAPS    Z0, Z6
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Z7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Z8
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z8
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VALIGND      $0x0f, (R9)(DI*4), Z8, Z8
 	VSUBPS       Z8, Z7, Z7
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Z9
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
-	MOVQ         144(AX), R10
-	VMOVUPS      Z7, (R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      Z7, (R9)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Z5, Z8, Z8
 	VADDPS       Z7, Z8, Z7
 	VMULPS       Z7, Z1, Z7
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z0, Z8, Z7
 	VADDPS       Z7, Z6, Z6
 	VMOVAPS      Z6, Z6
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
 	VMULPS       Z3, Z2, Z7
 	VMOVAPS      Z5, Z8
 	VFMADD231PS  Z7, Z6, Z8
-	MOVQ         168(AX), SI
-	VMOVUPS      Z8, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Z8, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(R8*4), Z6
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(R8*4), Z7
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(R8*4), Z9
+	MOVQ         144(AX), SI
+	VMOVUPS      (SI)(DI*4), Z6
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      (SI)(DI*4), Z7
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(DI*4), Z9
 	VSUBPS       Z5, Z9, Z10
 	VADDPS       Z6, Z10, Z11
 	VMULPS       Z11, Z1, Z11
@@ -790,29 +805,29 @@ label2:
 	VFNMADD231PS Z0, Z7, Z12
 	VMOVAPS      Z9, Z9
 	VFNMADD231PS Z12, Z2, Z9
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(R8*4), Z12
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         120(AX), SI
+	VMOVUPS      (SI)(DI*4), Z12
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VMINPS       Z12, Z9, Z9
-	MOVQ         96(AX), DI
-	VMOVUPS      Z9, (DI)(R8*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z9, (SI)(DI*4)
 	VSUBPS       Z8, Z9, Z9
 	VSUBPS       Z10, Z9, Z10
 	VADDPS       Z11, Z10, Z10
 	VADDPS       Z6, Z9, Z6
 	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z10, Z4, Z7
-	MOVQ         (AX), DI
-	VMOVUPS      Z7, (DI)(R8*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z7, (SI)(DI*4)
 	VMOVAPS      Z6, Z6
 	VFNMADD231PS Z0, Z7, Z6
-	MOVQ         144(AX), DI
-	VMOVUPS      Z6, (DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Z6, (SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -834,123 +849,126 @@ TEXT ·avx2ClassicTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y1
-	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y2, Y1, Y1
-	VADDPS       Y1, Y0, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y3
-	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMAXPS       Y4, Y2, Y4
-	VSUBPS       Y2, Y4, Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VBROADCASTSS 548(AX), Y6
-	VADDPS       Y6, Y3, Y6
-	VADDPS       Y6, Y5, Y5
-	VMINPS       Y2, Y5, Y2
-	VSUBPS       Y3, Y2, Y3
-	VMINPS       Y4, Y3, Y3
-	MOVQ         168(AX), DI
-	VMOVUPS      Y2, (DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      Y3, (DI)(SI*4)
-	VSUBPS       Y2, Y3, Y2
-	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y1, Y1
-	VFNMADD231PS Y0, Y2, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
 	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y0
+	VMOVUPS      (DI)(BX*4), Y0
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y1
 	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y1
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	VBROADCASTSS 548(AX), Y2
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
 	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	VBROADCASTSS 548(AX), Y6
+	VMOVUPS      (DI)(BX*4), Y5
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	VBROADCASTSS 580(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
 	VSUBPS       Y3, Y2, Y3
 	VMINPS       Y4, Y3, Y3
-	MOVQ         168(AX), DI
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Y2, (SI)(BX*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Y3, (SI)(BX*4)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 584(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y0, Y2, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
-	VBROADCASTSS 548(AX), Y2
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, (SI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y0
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	VBROADCASTSS 580(AX), Y2
+	VMOVAPS      Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y4
+	VSUBPS       Y2, Y4, Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 580(AX), Y6
+	VADDPS       Y6, Y3, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y2, Y5, Y2
+	VSUBPS       Y3, Y2, Y3
+	VMINPS       Y4, Y3, Y3
+	MOVQ         168(AX), SI
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Y3, 32(SI)(BX*4)
+	VSUBPS       Y2, Y3, Y2
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 584(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y0, Y2, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -972,75 +990,77 @@ TEXT ·avx512ClassicTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 548(AX), Z0
+	VBROADCASTSS 580(AX), Z0
 	VBROADCASTSS f00000000<>+0(SB), Z1
-	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 584(AX), Z2
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Z4
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z3
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z4
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VALIGND      $0x0f, (DI)(BX*4), Z4, Z4
 	VSUBPS       Z4, Z3, Z3
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z4
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z4
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z5
 	VSUBPS       Z5, Z4, Z4
 	VADDPS       Z4, Z3, Z3
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z4
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Z4
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VMOVAPS      Z3, Z5
 	VFNMADD231PS Z0, Z4, Z5
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VMAXPS       Z1, Z6, Z7
 	VSUBPS       Z6, Z7, Z6
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z8
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(BX*4), Z8
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VADDPS       Z0, Z5, Z9
 	VADDPS       Z9, Z8, Z8
 	VMINPS       Z6, Z8, Z6
 	VSUBPS       Z5, Z6, Z5
 	VMINPS       Z7, Z5, Z5
-	MOVQ         168(AX), DI
-	VMOVUPS      Z6, (DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      Z5, (DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Z6, (SI)(BX*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z5, (SI)(BX*4)
 	VSUBPS       Z6, Z5, Z5
 	VADDPS       Z3, Z5, Z3
 	VMOVAPS      Z4, Z4
 	VFNMADD231PS Z3, Z2, Z4
-	MOVQ         (AX), DI
-	VMOVUPS      Z4, (DI)(SI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z4, (SI)(BX*4)
 	VMOVAPS      Z3, Z3
 	VFNMADD231PS Z0, Z4, Z3
-	MOVQ         144(AX), DI
-	VMOVUPS      Z3, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Z3, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -1062,175 +1082,178 @@ TEXT ·avx2ClassicPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y0
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 548(AX), Y1
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 580(AX), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y4, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y5
-	VFNMADD231PS Y4, Y3, Y5
-	VSUBPS       Y5, Y0, Y3
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
-	VSUBPS       Y0, Y3, Y2
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label1
-	VBROADCASTSS 576(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label2:
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	VBROADCASTSS 552(AX), Y3
-	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	VBROADCASTSS 548(AX), Y3
-	VMOVAPS      Y1, Y1
-	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 548(AX), Y1
-	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label3:
 	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y2
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y3
 	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(R8*4), Y3
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	VBROADCASTSS 548(AX), Y4
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
 	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMINPS       Y4, Y3, Y3
 	MOVQ         144(AX), R9
-	VMOVUPS      Y2, 32(R9)(R8*4)
+	VMOVUPS      Y2, (R9)(DI*4)
 	MOVQ         96(AX), R9
-	VMOVUPS      Y3, 32(R9)(R8*4)
+	VMOVUPS      Y3, (R9)(DI*4)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label3
-	VBROADCASTSS 576(AX), Y2
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	VBROADCASTSS 616(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
-label4:
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
+label2:
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 552(AX), Y3
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	VBROADCASTSS 584(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), DI
-	VMOVUPS      Y2, 32(DI)(R8*4)
-	VBROADCASTSS 548(AX), Y3
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 580(AX), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label3:
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      28(R8)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	VBROADCASTSS 580(AX), Y4
+	VMOVAPS      Y2, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VSUBPS       Y5, Y0, Y3
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VMINPS       Y4, Y3, Y3
+	MOVQ         144(AX), R8
+	VMOVUPS      Y2, 32(R8)(DI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      Y3, 32(R8)(DI*4)
+	VSUBPS       Y0, Y3, Y2
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label3
+	VBROADCASTSS 616(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label4:
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 584(AX), Y3
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y3, Y2
+	MOVQ         (AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	VBROADCASTSS 580(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         144(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -1252,103 +1275,105 @@ TEXT ·avx512ClassicPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 548(AX), Z0
-	VBROADCASTSS 576(AX), Z1
-	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 580(AX), Z0
+	VBROADCASTSS 616(AX), Z1
+	VBROADCASTSS 584(AX), Z2
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), SI
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), BX
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       DI, R9
-	MOVQ       168(AX), SI
-	VMOVUPS    (SI)(DI*4), Z3
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, SI
+	MOVQ       168(AX), BX
+	VMOVUPS    (BX)(SI*4), Z3
+	LEAQ       (BX)(R8*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMOVAPS    Z0, Z4
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Z5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Z6
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VALIGND      $0x0f, (R9)(DI*4), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Z6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Z7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Z6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMOVAPS      Z5, Z7
 	VFNMADD231PS Z0, Z6, Z7
 	VSUBPS       Z7, Z3, Z6
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMINPS       Z8, Z6, Z6
-	MOVQ         144(AX), R10
-	VMOVUPS      Z5, (R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      Z6, (R10)(R8*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      Z5, (R9)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Z6, (R9)(DI*4)
 	VSUBPS       Z3, Z6, Z5
 	VADDPS       Z7, Z5, Z5
 	VADDPS       Z5, Z4, Z4
 	VMOVAPS      Z4, Z4
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
 	VMOVAPS      Z3, Z3
 	VFMADD231PS  Z1, Z4, Z3
-	MOVQ         168(AX), SI
-	VMOVUPS      Z3, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Z3, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(R8*4), Z4
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(DI*4), Z4
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VSUBPS       Z3, Z4, Z4
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(R8*4), Z5
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         144(AX), SI
+	VMOVUPS      (SI)(DI*4), Z5
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VADDPS       Z5, Z4, Z4
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(R8*4), Z5
+	MOVQ         (AX), SI
+	VMOVUPS      (SI)(DI*4), Z5
 	VMOVAPS      Z5, Z5
 	VFNMADD231PS Z4, Z2, Z5
-	MOVQ         (AX), DI
-	VMOVUPS      Z5, (DI)(R8*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z5, (SI)(DI*4)
 	VMOVAPS      Z4, Z4
 	VFNMADD231PS Z0, Z5, Z4
-	MOVQ         144(AX), DI
-	VMOVUPS      Z4, (DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Z4, (SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -1370,60 +1395,57 @@ TEXT ·avx2Flow(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R9
-	LEAQ         64(CX), R10
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R10
-	MOVLQSX      (R10), R10
-	SUBQ         DI, R10
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         144(AX), R11
-	VMOVUPS      (R11)(R8*4), Y1
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         144(AX), R11
-	VMOVUPS      4(R11)(R8*4), Y2
-	MOVQ         144(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      4(R10)(DI*4), Y2
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Y3
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
 	VMULPS       Y3, Y1, Y1
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 544(AX), Y4
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 576(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 544(AX), Y4
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 576(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y4, Y2
 	VMULPS       Y3, Y3, Y1
@@ -1443,44 +1465,49 @@ label1:
 	VMINPS       Y4, Y1, Y1
 	VMULPS       Y1, Y3, Y3
 	VMULPS       Y1, Y2, Y1
-	MOVQ         24(AX), R11
-	VMOVUPS      Y3, (R11)(R8*4)
-	MOVQ         48(AX), R11
-	VMOVUPS      Y1, (R11)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         24(AX), R10
+	VMOVUPS      Y3, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      36(DI)(R8*4), Y2
-	MOVQ         144(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         144(AX), SI
+	VBROADCASTSS (SI)(DI*4), Y2
+	MOVQ         144(AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y2, Y2
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y4
+	MOVQ         312(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y3
+	MOVQ         336(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
 	VMULPS       Y3, Y1, Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y3
-	VBROADCASTSS 544(AX), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	VBROADCASTSS 576(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 544(AX), Y4
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 576(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y4, Y2
 	VMULPS       Y3, Y3, Y1
@@ -1500,14 +1527,14 @@ label2:
 	VMINPS       Y4, Y1, Y1
 	VMULPS       Y1, Y3, Y3
 	VMULPS       Y1, Y2, Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      Y3, 32(DI)(R8*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         24(AX), SI
+	VMOVUPS      Y3, 32(SI)(DI*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -1535,62 +1562,63 @@ TEXT ·avx512Flow(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 536(AX), Z0
-	VBROADCASTSS 544(AX), Z1
+	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 576(AX), Z1
 	VBROADCASTSS f0da24260<>+0(SB), Z2
 	VBROADCASTSS f3f000000<>+0(SB), Z3
 	VBROADCASTSS f3f800000<>+0(SB), Z4
 
 chunk:
-	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), R8
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), DI
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       SI, R9
-	MOVQ       192(AX), DI
-	VMOVUPS    (DI)(SI*4), Z5
-	LEAQ       (DI)(R9*4), DI
-	PREFETCHT0 (DI)(SI*4)
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       BX, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, BX
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(BX*4), Z5
+	LEAQ       (SI)(R8*4), SI
+	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z5, Z0, Z5
-	MOVQ       SI, DI
-	MOVQ       504(AX), SI
+	MOVQ       BX, SI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Z6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         144(AX), R10
-	VMOVUPS      4(R10)(DI*4), Z7
-	MOVQ         144(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(DI*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(SI*4), Z6
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         144(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	MOVQ         144(AX), R9
+	VALIGND      $0x01, (R9)(SI*4), Z7, Z7
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         144(AX), R9
+	VMOVUPS      (R9)(SI*4), Z8
 	VSUBPS       Z6, Z7, Z7
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Z9
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z9
 	VMULPS       Z9, Z7, Z7
 	VSUBPS       Z6, Z8, Z6
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Z8
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z8
 	VMULPS       Z8, Z6, Z6
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z7, Z1, Z8
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Z7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VMOVAPS      Z7, Z7
 	VFMADD231PS  Z6, Z1, Z7
 	VMULPS       Z8, Z8, Z6
@@ -1607,14 +1635,14 @@ label1:
 	VMINPS       Z4, Z6, Z6
 	VMULPS       Z6, Z8, Z8
 	VMULPS       Z6, Z7, Z6
-	MOVQ         24(AX), R10
-	VMOVUPS      Z8, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Z6, (R10)(DI*4)
-	ADDQ         496(AX), DI
-	DECQ         SI
+	MOVQ         24(AX), R9
+	VMOVUPS      Z8, (R9)(SI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      Z6, (R9)(SI*4)
+	ADDQ         480(AX), SI
+	DECQ         BX
 	JNZ          label1
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -1636,26 +1664,25 @@ TEXT ·avx2Confine(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), R8
-	LEAQ         64(CX), R9
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	VBROADCASTSS 536(AX), Y0
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	VBROADCASTSS 568(AX), Y0
 	MOVQ         192(AX), BX
 	VMOVUPS      (BX)(SI*4), Y1
 	LEAQ         (BX)(R9*4), BX
 	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label1:
 	MOVQ         24(AX), R10
@@ -1693,15 +1720,15 @@ label1:
 	VMOVUPS      Y1, (R10)(DI*4)
 	MOVQ         48(AX), R10
 	VMOVUPS      Y2, (R10)(DI*4)
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label1
-	VBROADCASTSS 536(AX), Y0
+	VBROADCASTSS 568(AX), Y0
 	MOVQ         192(AX), BX
 	VMOVUPS      32(BX)(SI*4), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label2:
 	MOVQ         24(AX), SI
@@ -1735,10 +1762,10 @@ label2:
 	VMOVUPS      Y1, 32(SI)(DI*4)
 	MOVQ         48(AX), SI
 	VMOVUPS      Y2, 32(SI)(DI*4)
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -1760,10 +1787,7 @@ TEXT ·avx512Confine(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 568(AX), Z0
 	VBROADCASTSS f0da24260<>+0(SB), Z1
 	VBROADCASTSS f3f000000<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
@@ -1771,18 +1795,20 @@ TEXT ·avx512Confine(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX    (CX), BX
 	MOVLQSX    4(CX), DI
-	LEAQ       64(CX), R8
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       BX, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, BX
 	MOVQ       192(AX), SI
 	VMOVUPS    (SI)(BX*4), Z4
 	LEAQ       (SI)(R8*4), SI
 	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z4, Z0, Z4
 	MOVQ       BX, SI
-	MOVQ       504(AX), BX
+	MOVQ       488(AX), BX
 
 label1:
 	MOVQ         24(AX), R9
@@ -1817,10 +1843,10 @@ label1:
 	VMOVUPS      Z5, (R9)(SI*4)
 	MOVQ         48(AX), R9
 	VMOVUPS      Z6, (R9)(SI*4)
-	ADDQ         496(AX), SI
+	ADDQ         480(AX), SI
 	DECQ         BX
 	JNZ          label1
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -1842,75 +1868,78 @@ TEXT ·avx2BalanceTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y1
-	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y2, Y1, Y1
-	VADDPS       Y1, Y0, Y0
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y1, Y2
-	VSUBPS       Y1, Y2, Y1
-	VADDPS       Y0, Y2, Y2
-	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VSUBPS       Y0, Y1, Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
 	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y0
+	VMOVUPS      (DI)(BX*4), Y0
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y1
 	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y1
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
 	VADDPS       Y0, Y2, Y2
 	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, (SI)(BX*4)
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         96(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y0
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y2
+	VSUBPS       Y1, Y2, Y1
+	VADDPS       Y0, Y2, Y2
+	VMINPS       Y2, Y1, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         96(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -1932,51 +1961,53 @@ TEXT ·avx512BalanceTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f00000000<>+0(SB), Z0
 
 chunk:
-	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), DI
-	LEAQ       64(CX), DI
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), SI
+	LEAQ       160(CX), SI
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, DI
-	MOVLQSX    (DI), DI
-	SUBQ       SI, DI
-	MOVQ       24(AX), R8
-	VMOVUPS    (R8)(SI*4), Z1
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
-	MOVQ       24(AX), R8
-	VMOVUPS    -4(R8)(SI*4), Z2
+	CMOVQLE    CX, SI
+	MOVLQSX    (SI), SI
+	SUBQ       BX, SI
+	SHLQ       $0x04, SI
+	SHLQ       $0x04, BX
+	MOVQ       24(AX), DI
+	VMOVUPS    (DI)(BX*4), Z1
+	LEAQ       (DI)(SI*4), DI
+	PREFETCHT0 (DI)(BX*4)
+	MOVQ       24(AX), DI
+	VMOVUPS    (DI)(BX*4), Z2
+	MOVLQSX    28(CX), DI
+	SHLQ       $0x06, DI
+	ADDQ       24(AX), DI
+	VALIGND    $0x0f, (DI)(BX*4), Z2, Z2
 	VSUBPS     Z2, Z1, Z1
-	MOVQ       48(AX), R8
-	VMOVUPS    (R8)(SI*4), Z2
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
-	MOVQ       48(AX), R8
-	ADDQ       BX, R8
-	VMOVUPS    (R8)(SI*4), Z3
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
+	MOVQ       48(AX), DI
+	VMOVUPS    (DI)(BX*4), Z2
+	LEAQ       (DI)(SI*4), DI
+	PREFETCHT0 (DI)(BX*4)
+	MOVLQSX    32(CX), DI
+	SHLQ       $0x06, DI
+	ADDQ       48(AX), DI
+	VMOVUPS    (DI)(BX*4), Z3
 	VSUBPS     Z3, Z2, Z2
 	VADDPS     Z2, Z1, Z1
-	MOVQ       120(AX), R8
-	VMOVUPS    (R8)(SI*4), Z2
-	LEAQ       (R8)(DI*4), DI
-	PREFETCHT0 (DI)(SI*4)
+	MOVQ       120(AX), DI
+	VMOVUPS    (DI)(BX*4), Z2
+	LEAQ       (DI)(SI*4), SI
+	PREFETCHT0 (SI)(BX*4)
 	VMAXPS     Z0, Z2, Z3
 	VSUBPS     Z2, Z3, Z2
 	VADDPS     Z1, Z3, Z3
 	VMINPS     Z3, Z2, Z2
-	MOVQ       168(AX), DI
-	VMOVUPS    Z2, (DI)(SI*4)
+	MOVQ       168(AX), SI
+	VMOVUPS    Z2, (SI)(BX*4)
 	VSUBPS     Z1, Z2, Z1
-	MOVQ       96(AX), DI
-	VMOVUPS    Z1, (DI)(SI*4)
-	ADDQ       $0x10, CX
+	MOVQ       96(AX), SI
+	VMOVUPS    Z1, (SI)(BX*4)
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)
@@ -1998,127 +2029,136 @@ TEXT ·avx2BalancePotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       120(AX), R10
-	VMOVUPS    (R10)(R8*4), Y1
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
-	MOVQ       24(AX), R10
-	VMOVUPS    (R10)(R8*4), Y2
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
-	MOVQ       24(AX), R10
-	VMOVUPS    -4(R10)(R8*4), Y3
-	VSUBPS     Y3, Y2, Y2
-	MOVQ       48(AX), R10
-	VMOVUPS    (R10)(R8*4), Y3
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
-	MOVQ       48(AX), R10
-	ADDQ       BX, R10
-	VMOVUPS    (R10)(R8*4), Y4
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
-	VSUBPS     Y4, Y3, Y3
-	VADDPS     Y3, Y2, Y2
-	VADDPS     Y2, Y1, Y1
-	VMINPS     Y1, Y0, Y0
-	VMOVAPS    Y0, Y0
-	ADDQ       496(AX), R8
-	DECQ       SI
-	JNZ        label1
-	MOVQ       168(AX), SI
-	VMOVUPS    Y0, (SI)(DI*4)
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y3
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
+	VSUBPS       Y3, Y2, Y2
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y0
+	VMOVAPS      Y0, Y0
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(DI*4), Y1
+	MOVLQSX      28(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         24(AX), R8
+	VBROADCASTSS 60(R8)(DI*4), Y2
+	MOVQ         24(AX), R8
+	VBLENDPS     $0xfe, -4(R8)(DI*4), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y3
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(DI*4), Y2
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      (R8)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y1
-	MOVQ         96(AX), R9
-	VMOVUPS      Y1, (R9)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         96(AX), R8
+	VMOVUPS      Y1, (R8)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    120(AX), R9
-	VMOVUPS 32(R9)(R8*4), Y1
-	MOVQ    24(AX), R9
-	VMOVUPS 32(R9)(R8*4), Y2
-	MOVQ    24(AX), R9
-	VMOVUPS 28(R9)(R8*4), Y3
+	MOVQ    120(AX), R8
+	VMOVUPS 32(R8)(DI*4), Y1
+	MOVQ    24(AX), R8
+	VMOVUPS 32(R8)(DI*4), Y2
+	MOVQ    24(AX), R8
+	VMOVUPS 28(R8)(DI*4), Y3
 	VSUBPS  Y3, Y2, Y2
-	MOVQ    48(AX), R9
-	VMOVUPS 32(R9)(R8*4), Y3
-	MOVQ    48(AX), R9
-	ADDQ    BX, R9
-	VMOVUPS 32(R9)(R8*4), Y4
+	MOVQ    48(AX), R8
+	VMOVUPS 32(R8)(DI*4), Y3
+	MOVLQSX 32(CX), R8
+	SHLQ    $0x06, R8
+	ADDQ    48(AX), R8
+	VMOVUPS 32(R8)(DI*4), Y4
 	VSUBPS  Y4, Y3, Y3
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y2, Y1, Y1
 	VMINPS  Y1, Y0, Y0
 	VMOVAPS Y0, Y0
-	ADDQ    496(AX), R8
-	DECQ    SI
+	ADDQ    480(AX), DI
+	DECQ    BX
 	JNZ     label3
-	MOVQ    168(AX), SI
-	VMOVUPS Y0, 32(SI)(DI*4)
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVQ    168(AX), BX
+	VMOVUPS Y0, 32(BX)(SI*4)
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label4:
-	MOVQ    24(AX), DI
-	VMOVUPS 32(DI)(R8*4), Y1
-	MOVQ    24(AX), DI
-	VMOVUPS 28(DI)(R8*4), Y2
+	MOVQ    24(AX), SI
+	VMOVUPS 32(SI)(DI*4), Y1
+	MOVQ    24(AX), SI
+	VMOVUPS 28(SI)(DI*4), Y2
 	VSUBPS  Y2, Y1, Y1
-	MOVQ    48(AX), DI
-	VMOVUPS 32(DI)(R8*4), Y2
-	MOVQ    48(AX), DI
-	ADDQ    BX, DI
-	VMOVUPS 32(DI)(R8*4), Y3
+	MOVQ    48(AX), SI
+	VMOVUPS 32(SI)(DI*4), Y2
+	MOVLQSX 32(CX), SI
+	SHLQ    $0x06, SI
+	ADDQ    48(AX), SI
+	VMOVUPS 32(SI)(DI*4), Y3
 	VSUBPS  Y3, Y2, Y2
 	VADDPS  Y2, Y1, Y1
 	VSUBPS  Y1, Y0, Y1
-	MOVQ    96(AX), DI
-	VMOVUPS Y1, 32(DI)(R8*4)
-	ADDQ    496(AX), R8
-	DECQ    SI
+	MOVQ    96(AX), SI
+	VMOVUPS Y1, 32(SI)(DI*4)
+	ADDQ    480(AX), DI
+	DECQ    BX
 	JNZ     label4
-	ADDQ    $0x10, CX
+	ADDQ    $0x28, CX
 	DECQ    DX
 	JNZ     chunk
 	LDMXCSR (SP)
@@ -2143,77 +2183,84 @@ TEXT ·avx512BalancePotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z0
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), R9
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    DI, R9
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	VMOVAPS Z0, Z1
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       120(AX), R10
-	VMOVUPS    (R10)(R8*4), Z2
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
-	MOVQ       24(AX), R10
-	VMOVUPS    (R10)(R8*4), Z3
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
-	MOVQ       24(AX), R10
-	VMOVUPS    -4(R10)(R8*4), Z4
+	MOVQ       120(AX), R9
+	VMOVUPS    (R9)(DI*4), Z2
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
+	MOVQ       24(AX), R9
+	VMOVUPS    (R9)(DI*4), Z3
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
+	MOVQ       24(AX), R9
+	VMOVUPS    (R9)(DI*4), Z4
+	MOVLQSX    28(CX), R9
+	SHLQ       $0x06, R9
+	ADDQ       24(AX), R9
+	VALIGND    $0x0f, (R9)(DI*4), Z4, Z4
 	VSUBPS     Z4, Z3, Z3
-	MOVQ       48(AX), R10
-	VMOVUPS    (R10)(R8*4), Z4
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
-	MOVQ       48(AX), R10
-	ADDQ       BX, R10
-	VMOVUPS    (R10)(R8*4), Z5
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
+	MOVQ       48(AX), R9
+	VMOVUPS    (R9)(DI*4), Z4
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
+	MOVLQSX    32(CX), R9
+	SHLQ       $0x06, R9
+	ADDQ       48(AX), R9
+	VMOVUPS    (R9)(DI*4), Z5
 	VSUBPS     Z5, Z4, Z4
 	VADDPS     Z4, Z3, Z3
 	VADDPS     Z3, Z2, Z2
 	VMINPS     Z2, Z1, Z1
 	VMOVAPS    Z1, Z1
-	ADDQ       496(AX), R8
-	DECQ       SI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       168(AX), SI
-	VMOVUPS    Z1, (SI)(DI*4)
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       168(AX), BX
+	VMOVUPS    Z1, (BX)(SI*4)
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ    24(AX), DI
-	VMOVUPS (DI)(R8*4), Z2
-	MOVQ    24(AX), DI
-	VMOVUPS -4(DI)(R8*4), Z3
+	MOVQ    24(AX), SI
+	VMOVUPS (SI)(DI*4), Z2
+	MOVQ    24(AX), SI
+	VMOVUPS (SI)(DI*4), Z3
+	MOVLQSX 28(CX), SI
+	SHLQ    $0x06, SI
+	ADDQ    24(AX), SI
+	VALIGND $0x0f, (SI)(DI*4), Z3, Z3
 	VSUBPS  Z3, Z2, Z2
-	MOVQ    48(AX), DI
-	VMOVUPS (DI)(R8*4), Z3
-	MOVQ    48(AX), DI
-	ADDQ    BX, DI
-	VMOVUPS (DI)(R8*4), Z4
+	MOVQ    48(AX), SI
+	VMOVUPS (SI)(DI*4), Z3
+	MOVLQSX 32(CX), SI
+	SHLQ    $0x06, SI
+	ADDQ    48(AX), SI
+	VMOVUPS (SI)(DI*4), Z4
 	VSUBPS  Z4, Z3, Z3
 	VADDPS  Z3, Z2, Z2
 	VSUBPS  Z2, Z1, Z2
-	MOVQ    96(AX), DI
-	VMOVUPS Z2, (DI)(R8*4)
-	ADDQ    496(AX), R8
-	DECQ    SI
+	MOVQ    96(AX), SI
+	VMOVUPS Z2, (SI)(DI*4)
+	ADDQ    480(AX), DI
+	DECQ    BX
 	JNZ     label2
-	ADDQ    $0x10, CX
+	ADDQ    $0x28, CX
 	DECQ    DX
 	JNZ     chunk
 	LDMXCSR (SP)
@@ -2235,94 +2282,94 @@ TEXT ·avx2MeasureTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R8
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      4(R8)(BX*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVQ         (AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(SI*4), Y3
 	VMULPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(SI*4), Y3
 	VMULPS       Y3, Y1, Y3
-	VBROADCASTSS 536(AX), Y1
-	MOVQ         192(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 568(AX), Y1
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(BX*4), Y4
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Y4, Y1, Y1
 	VMULPS       Y2, Y2, Y4
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y3, Y3, Y4
 	VSQRTPS      Y4, Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(BX*4), Y4
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Y2, Y4, Y2
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(BX*4), Y4
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y4, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(DI*4), Y7
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Y3
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Y6
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y7
+	MOVQ         24(AX), DI
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
-	MOVQ         48(AX), R10
-	ADDQ         SI, R10
-	VMOVUPS      (R10)(DI*4), Y8
-	LEAQ         (R10)(R9*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y7
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y8
 	VSUBPS       Y8, Y7, Y7
 	VADDPS       Y7, Y6, Y6
 	VADDPS       Y6, Y3, Y3
@@ -2353,67 +2400,73 @@ chunk:
 	VMOVSHDUP    X15, X14
 	VADDSS       X14, X15, X15
 	VMOVSS       X15, 12(CX)
-	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y0
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R9
-	VMOVUPS      36(R9)(DI*4), Y1
+	MOVLQSX      16(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VBROADCASTSS (DI)(BX*4), Y1
+	MOVQ         (AX), DI
+	VBLENDPS     $0x7f, 36(DI)(BX*4), Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVQ         (AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(DI*4), Y1
+	MOVLQSX      20(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y3
 	VMULPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
+	MOVQ         336(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y3
 	VMULPS       Y3, Y1, Y3
-	VBROADCASTSS 536(AX), Y1
-	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VBROADCASTSS 568(AX), Y1
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
 	VMULPS       Y4, Y1, Y1
 	VMULPS       Y2, Y2, Y4
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y3, Y3, Y4
 	VSQRTPS      Y4, Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
 	VMULPS       Y2, Y4, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y4, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y6
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y7
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y7
 	VSUBPS       Y7, Y6, Y6
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y7
-	MOVQ         48(AX), R8
-	ADDQ         SI, R8
-	VMOVUPS      32(R8)(DI*4), Y8
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y7
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y8
 	VSUBPS       Y8, Y7, Y7
 	VADDPS       Y7, Y6, Y6
 	VADDPS       Y6, Y3, Y3
@@ -2446,7 +2499,7 @@ chunk:
 	VADDSS       X14, X15, X15
 	VADDSS       12(CX), X15, X15
 	VMOVSS       X15, 12(CX)
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -2468,89 +2521,93 @@ TEXT ·avx512MeasureTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 536(AX), Z2
+	VBROADCASTSS 568(AX), Z2
 
 chunk:
-	MOVLQSX       (CX), DI
-	MOVLQSX       4(CX), R8
-	LEAQ          64(CX), R9
+	MOVLQSX       (CX), BX
+	MOVLQSX       4(CX), SI
+	LEAQ          160(CX), DI
 	CMPQ          DX, $0x04
-	CMOVQLE       CX, R9
-	MOVLQSX       (R9), R9
-	SUBQ          DI, R9
-	MOVQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z3
-	LEAQ          (R10)(R9*4), R10
-	PREFETCHT0    (R10)(DI*4)
+	CMOVQLE       CX, DI
+	MOVLQSX       (DI), DI
+	SUBQ          BX, DI
+	SHLQ          $0x04, DI
+	SHLQ          $0x04, BX
+	MOVQ          (AX), R8
+	VMOVUPS       (R8)(BX*4), Z3
+	LEAQ          (R8)(DI*4), R8
+	PREFETCHT0    (R8)(BX*4)
 	VMAXPS        Z0, Z3, Z3
 	VMINPS        Z1, Z3, Z3
-	MOVQ          (AX), R10
-	VMOVUPS       4(R10)(DI*4), Z4
+	MOVLQSX       16(CX), R8
+	SHLQ          $0x06, R8
+	ADDQ          (AX), R8
+	VMOVUPS       (R8)(BX*4), Z4
+	MOVQ          (AX), R8
+	VALIGND       $0x01, (R8)(BX*4), Z4, Z4
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z5
-	MOVQ          (AX), R10
-	ADDQ          BX, R10
-	VMOVUPS       (R10)(DI*4), Z4
-	LEAQ          (R10)(R9*4), R10
-	PREFETCHT0    (R10)(DI*4)
+	MOVLQSX       20(CX), R8
+	SHLQ          $0x06, R8
+	ADDQ          (AX), R8
+	VMOVUPS       (R8)(BX*4), Z4
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z4
 	VSUBPS        Z3, Z5, Z5
-	MOVQ          312(AX), R10
-	VMOVUPS       (R10)(R8*4), Z6
+	MOVQ          312(AX), R8
+	VMOVUPS       (R8)(SI*4), Z6
 	VMULPS        Z6, Z5, Z5
 	VSUBPS        Z3, Z4, Z4
-	MOVQ          336(AX), R10
-	VMOVUPS       (R10)(R8*4), Z6
+	MOVQ          336(AX), R8
+	VMOVUPS       (R8)(SI*4), Z6
 	VMULPS        Z6, Z4, Z6
-	MOVQ          192(AX), R8
-	VMOVUPS       (R8)(DI*4), Z4
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          192(AX), SI
+	VMOVUPS       (SI)(BX*4), Z4
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMULPS        Z4, Z2, Z4
 	VMULPS        Z5, Z5, Z7
 	VMOVAPS       Z7, Z7
 	VFMADD231PS   Z6, Z6, Z7
 	VSQRTPS       Z7, Z7
 	VMULPS        Z7, Z4, Z4
-	MOVQ          24(AX), R8
-	VMOVUPS       (R8)(DI*4), Z7
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          24(AX), SI
+	VMOVUPS       (SI)(BX*4), Z7
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMULPS        Z5, Z7, Z5
-	MOVQ          48(AX), R8
-	VMOVUPS       (R8)(DI*4), Z7
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          48(AX), SI
+	VMOVUPS       (SI)(BX*4), Z7
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMOVAPS       Z5, Z5
 	VFMADD231PS   Z6, Z7, Z5
 	VADDPS        Z5, Z4, Z5
-	MOVQ          120(AX), R8
-	VMOVUPS       (R8)(DI*4), Z6
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          120(AX), SI
+	VMOVUPS       (SI)(BX*4), Z6
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMAXPS        Z0, Z6, Z7
 	VSUBPS        Z6, Z7, Z8
-	MOVQ          120(AX), R8
-	VMOVUPS       (R8)(DI*4), Z6
-	MOVQ          24(AX), R8
-	VMOVUPS       (R8)(DI*4), Z9
-	MOVQ          24(AX), R8
-	VMOVUPS       -4(R8)(DI*4), Z10
+	MOVQ          120(AX), SI
+	VMOVUPS       (SI)(BX*4), Z6
+	MOVQ          24(AX), SI
+	VMOVUPS       (SI)(BX*4), Z9
+	MOVQ          24(AX), SI
+	VMOVUPS       (SI)(BX*4), Z10
+	MOVLQSX       28(CX), SI
+	SHLQ          $0x06, SI
+	ADDQ          24(AX), SI
+	VALIGND       $0x0f, (SI)(BX*4), Z10, Z10
 	VSUBPS        Z10, Z9, Z9
-	MOVQ          48(AX), R8
-	VMOVUPS       (R8)(DI*4), Z10
-	MOVQ          48(AX), R8
-	ADDQ          SI, R8
-	VMOVUPS       (R8)(DI*4), Z11
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          48(AX), SI
+	VMOVUPS       (SI)(BX*4), Z10
+	MOVLQSX       32(CX), SI
+	SHLQ          $0x06, SI
+	ADDQ          48(AX), SI
+	VMOVUPS       (SI)(BX*4), Z11
 	VSUBPS        Z11, Z10, Z10
 	VADDPS        Z10, Z9, Z9
 	VADDPS        Z9, Z6, Z6
@@ -2581,7 +2638,7 @@ chunk:
 	VMOVSHDUP     X15, X14
 	VADDSS        X14, X15, X15
 	VMOVSS        X15, 12(CX)
-	ADDQ          $0x10, CX
+	ADDQ          $0x28, CX
 	DECQ          DX
 	JNZ           chunk
 	LDMXCSR       (SP)
@@ -2603,19 +2660,17 @@ TEXT ·avx2MeasurePotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), R8
-	MOVLQSX      4(CX), R10
-	LEAQ         64(CX), R11
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R11
-	MOVLQSX      (R11), R11
-	SUBQ         R8, R11
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y0
@@ -2624,50 +2679,52 @@ chunk:
 	VMOVAPS      Y3, Y3
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
-	MOVQ         (AX), R12
-	VMOVUPS      4(R12)(R9*4), Y4
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	MOVQ         (AX), R12
-	ADDQ         BX, R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         120(AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         24(AX), R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         24(AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y6
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         24(AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y6
+	MOVQ         24(AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y6, Y6
 	VSUBPS       Y6, Y5, Y5
-	MOVQ         48(AX), R12
-	VMOVUPS      (R12)(R9*4), Y6
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         48(AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y7
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
@@ -2676,8 +2733,8 @@ label1:
 	VMOVAPS      Y3, Y3
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R9
-	DECQ         DI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VDIVPS       Y2, Y4, Y2
@@ -2689,70 +2746,76 @@ label1:
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VMOVAPS      Y5, Y5
 	VMOVAPS      Y0, Y0
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y6
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
 	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
 	VMULPS       Y2, Y6, Y6
-	MOVQ         (AX), R12
-	VMOVUPS      4(R12)(R9*4), Y7
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
-	MOVQ         (AX), R12
-	ADDQ         BX, R12
-	VMOVUPS      (R12)(R9*4), Y8
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
 	VSUBPS       Y6, Y7, Y7
-	MOVQ         312(AX), R12
-	VMOVUPS      (R12)(R10*4), Y9
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y9
 	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
-	MOVQ         336(AX), R12
-	VMOVUPS      (R12)(R10*4), Y9
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y9
 	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 536(AX), Y9
-	MOVQ         192(AX), R12
-	VMOVUPS      (R12)(R8*4), Y10
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R8*4)
+	VBROADCASTSS 568(AX), Y9
+	MOVQ         192(AX), R10
+	VMOVUPS      (R10)(SI*4), Y10
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(SI*4)
 	VMULPS       Y10, Y9, Y9
 	VMULPS       Y7, Y7, Y10
 	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y8, Y8, Y10
 	VSQRTPS      Y10, Y10
 	VMULPS       Y10, Y9, Y9
-	MOVQ         24(AX), R12
-	VMOVUPS      (R12)(R9*4), Y10
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y10
 	VMULPS       Y7, Y10, Y7
-	MOVQ         48(AX), R12
-	VMOVUPS      (R12)(R9*4), Y10
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y10
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y10, Y7
 	VADDPS       Y7, Y9, Y7
-	MOVQ         120(AX), R12
-	VMOVUPS      (R12)(R9*4), Y8
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y8
 	VMOVAPS      Y9, Y9
 	VFMADD231PS  Y8, Y6, Y9
 	VADDPS       Y9, Y5, Y5
-	MOVQ         120(AX), R12
-	VMOVUPS      (R12)(R9*4), Y8
-	MOVQ         24(AX), R12
-	VMOVUPS      (R12)(R9*4), Y9
-	MOVQ         24(AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y10
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y8
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y9
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         24(AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y10
+	MOVQ         24(AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y10, Y10
 	VSUBPS       Y10, Y9, Y9
-	MOVQ         48(AX), R12
-	VMOVUPS      (R12)(R9*4), Y10
-	MOVQ         48(AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y11
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y10
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y11
 	VSUBPS       Y11, Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VADDPS       Y9, Y8, Y8
@@ -2762,8 +2825,8 @@ label2:
 	VADDPS       Y7, Y0, Y0
 	VMOVAPS      Y5, Y5
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R9
-	DECQ         DI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Y5, Y15
 	VEXTRACTF128 $0x01, Y15, X14
@@ -2789,38 +2852,44 @@ label2:
 	VMOVAPS      Y3, Y3
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         (AX), R11
-	VMOVUPS      32(R11)(R9*4), Y4
+	MOVQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
-	MOVQ         (AX), R11
-	VMOVUPS      36(R11)(R9*4), Y4
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
+	MOVQ         (AX), R9
+	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      32(R11)(R9*4), Y4
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         120(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y4
-	MOVQ         24(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y5
-	MOVQ         24(AX), R11
-	VMOVUPS      28(R11)(R9*4), Y6
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y4
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	MOVQ         24(AX), R9
+	VMOVUPS      28(R9)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	MOVQ         48(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y6
-	MOVQ         48(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      32(R11)(R9*4), Y7
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
@@ -2829,8 +2898,8 @@ label3:
 	VMOVAPS      Y3, Y3
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R9
-	DECQ         DI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VDIVPS       Y2, Y4, Y2
@@ -2842,68 +2911,74 @@ label3:
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VMOVAPS      Y5, Y5
 	VMOVAPS      Y0, Y0
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         (AX), R11
-	VMOVUPS      32(R11)(R9*4), Y6
+	MOVQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
 	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
 	VMULPS       Y2, Y6, Y6
-	MOVQ         (AX), R11
-	VMOVUPS      36(R11)(R9*4), Y7
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VBROADCASTSS (R9)(DI*4), Y7
+	MOVQ         (AX), R9
+	VBLENDPS     $0x7f, 36(R9)(DI*4), Y7, Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      32(R11)(R9*4), Y8
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
 	VSUBPS       Y6, Y7, Y7
-	MOVQ         312(AX), R11
-	VMOVUPS      32(R11)(R10*4), Y9
+	MOVQ         312(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y9
 	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
-	MOVQ         336(AX), R11
-	VMOVUPS      32(R11)(R10*4), Y9
+	MOVQ         336(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y9
 	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 536(AX), Y9
-	MOVQ         192(AX), R11
-	VMOVUPS      32(R11)(R8*4), Y10
+	VBROADCASTSS 568(AX), Y9
+	MOVQ         192(AX), R9
+	VMOVUPS      32(R9)(SI*4), Y10
 	VMULPS       Y10, Y9, Y9
 	VMULPS       Y7, Y7, Y10
 	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y8, Y8, Y10
 	VSQRTPS      Y10, Y10
 	VMULPS       Y10, Y9, Y9
-	MOVQ         24(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y10
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y10
 	VMULPS       Y7, Y10, Y7
-	MOVQ         48(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y10
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y10
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y10, Y7
 	VADDPS       Y7, Y9, Y7
-	MOVQ         120(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y8
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y8
 	VMOVAPS      Y9, Y9
 	VFMADD231PS  Y8, Y6, Y9
 	VADDPS       Y9, Y5, Y5
-	MOVQ         120(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y8
-	MOVQ         24(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y9
-	MOVQ         24(AX), R11
-	VMOVUPS      28(R11)(R9*4), Y10
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y8
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y9
+	MOVQ         24(AX), R9
+	VMOVUPS      28(R9)(DI*4), Y10
 	VSUBPS       Y10, Y9, Y9
-	MOVQ         48(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y10
-	MOVQ         48(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      32(R11)(R9*4), Y11
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y10
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y11
 	VSUBPS       Y11, Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VADDPS       Y9, Y8, Y8
@@ -2913,8 +2988,8 @@ label4:
 	VADDPS       Y7, Y0, Y0
 	VMOVAPS      Y5, Y5
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R9
-	DECQ         DI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
 	VMOVAPS      Y5, Y15
 	VEXTRACTF128 $0x01, Y15, X14
@@ -2934,7 +3009,7 @@ label4:
 	VADDSS       X14, X15, X15
 	VADDSS       12(CX), X15, X15
 	VMOVSS       X15, 12(CX)
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -2956,69 +3031,73 @@ TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
 	VBROADCASTSS f0da24260<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
-	VBROADCASTSS 536(AX), Z4
+	VBROADCASTSS 568(AX), Z4
 
 chunk:
-	MOVLQSX (CX), R8
-	MOVLQSX 4(CX), R10
-	LEAQ    64(CX), R11
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R11
-	MOVLQSX (R11), R11
-	SUBQ    R8, R11
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
 	VMOVAPS Z0, Z8
 	VMOVAPS Z0, Z6
 	VMOVAPS Z0, Z5
 	VMOVAPS Z1, Z7
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R12
-	VMOVUPS    (R12)(R9*4), Z9
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
+	MOVQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Z9
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z8, Z8
-	MOVQ       (AX), R12
-	VMOVUPS    4(R12)(R9*4), Z9
+	MOVLQSX    16(CX), R10
+	SHLQ       $0x06, R10
+	ADDQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Z9
+	MOVQ       (AX), R10
+	VALIGND    $0x01, (R10)(DI*4), Z9, Z9
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z6, Z6
-	MOVQ       (AX), R12
-	ADDQ       BX, R12
-	VMOVUPS    (R12)(R9*4), Z9
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
+	MOVLQSX    20(CX), R10
+	SHLQ       $0x06, R10
+	ADDQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Z9
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z5, Z5
-	MOVQ       120(AX), R12
-	VMOVUPS    (R12)(R9*4), Z9
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
-	MOVQ       24(AX), R12
-	VMOVUPS    (R12)(R9*4), Z10
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
-	MOVQ       24(AX), R12
-	VMOVUPS    -4(R12)(R9*4), Z11
+	MOVQ       120(AX), R10
+	VMOVUPS    (R10)(DI*4), Z9
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
+	MOVQ       24(AX), R10
+	VMOVUPS    (R10)(DI*4), Z10
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
+	MOVQ       24(AX), R10
+	VMOVUPS    (R10)(DI*4), Z11
+	MOVLQSX    28(CX), R10
+	SHLQ       $0x06, R10
+	ADDQ       24(AX), R10
+	VALIGND    $0x0f, (R10)(DI*4), Z11, Z11
 	VSUBPS     Z11, Z10, Z10
-	MOVQ       48(AX), R12
-	VMOVUPS    (R12)(R9*4), Z11
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
-	MOVQ       48(AX), R12
-	ADDQ       SI, R12
-	VMOVUPS    (R12)(R9*4), Z12
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
+	MOVQ       48(AX), R10
+	VMOVUPS    (R10)(DI*4), Z11
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
+	MOVLQSX    32(CX), R10
+	SHLQ       $0x06, R10
+	ADDQ       48(AX), R10
+	VMOVUPS    (R10)(DI*4), Z12
 	VSUBPS     Z12, Z11, Z11
 	VADDPS     Z11, Z10, Z10
 	VADDPS     Z10, Z9, Z9
@@ -3027,74 +3106,84 @@ label1:
 	VMOVAPS    Z6, Z6
 	VMOVAPS    Z5, Z5
 	VMOVAPS    Z7, Z7
-	ADDQ       496(AX), R9
-	DECQ       DI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
 	VDIVPS     Z8, Z3, Z8
 	VDIVPS     Z6, Z3, Z9
 	VDIVPS     Z5, Z3, Z10
 	VMOVAPS    Z0, Z6
 	VMOVAPS    Z0, Z5
-	MOVQ       R8, R9
-	MOVQ       504(AX), DI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ          (AX), R12
-	VMOVUPS       (R12)(R9*4), Z11
+	MOVQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z11
 	VMAXPS        Z2, Z11, Z11
 	VMULPS        Z8, Z11, Z11
-	MOVQ          (AX), R12
-	VMOVUPS       4(R12)(R9*4), Z12
+	MOVLQSX       16(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z12
+	MOVQ          (AX), R10
+	VALIGND       $0x01, (R10)(DI*4), Z12, Z12
 	VMAXPS        Z2, Z12, Z12
 	VMULPS        Z9, Z12, Z12
-	MOVQ          (AX), R12
-	ADDQ          BX, R12
-	VMOVUPS       (R12)(R9*4), Z13
+	MOVLQSX       20(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z13
 	VMAXPS        Z2, Z13, Z13
 	VMULPS        Z10, Z13, Z13
 	VSUBPS        Z11, Z12, Z12
-	MOVQ          312(AX), R12
-	VMOVUPS       (R12)(R10*4), Z14
+	MOVQ          312(AX), R10
+	VMOVUPS       (R10)(R8*4), Z14
 	VMULPS        Z14, Z12, Z12
 	VSUBPS        Z11, Z13, Z13
-	MOVQ          336(AX), R12
-	VMOVUPS       (R12)(R10*4), Z14
+	MOVQ          336(AX), R10
+	VMOVUPS       (R10)(R8*4), Z14
 	VMULPS        Z14, Z13, Z13
-	MOVQ          192(AX), R12
-	VMOVUPS       (R12)(R8*4), Z14
-	LEAQ          (R12)(R11*4), R12
-	PREFETCHT0    (R12)(R8*4)
+	MOVQ          192(AX), R10
+	VMOVUPS       (R10)(SI*4), Z14
+	LEAQ          (R10)(R9*4), R10
+	PREFETCHT0    (R10)(SI*4)
 	VMULPS        Z14, Z4, Z14
 	VMULPS        Z12, Z12, Z15
 	VMOVAPS       Z15, Z15
 	VFMADD231PS   Z13, Z13, Z15
 	VSQRTPS       Z15, Z15
 	VMULPS        Z15, Z14, Z14
-	MOVQ          24(AX), R12
-	VMOVUPS       (R12)(R9*4), Z15
+	MOVQ          24(AX), R10
+	VMOVUPS       (R10)(DI*4), Z15
 	VMULPS        Z12, Z15, Z12
-	MOVQ          48(AX), R12
-	VMOVUPS       (R12)(R9*4), Z15
+	MOVQ          48(AX), R10
+	VMOVUPS       (R10)(DI*4), Z15
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z13, Z15, Z12
 	VADDPS        Z12, Z14, Z12
-	MOVQ          120(AX), R12
-	VMOVUPS       (R12)(R9*4), Z13
+	MOVQ          120(AX), R10
+	VMOVUPS       (R10)(DI*4), Z13
 	VMOVAPS       Z14, Z14
 	VFMADD231PS   Z13, Z11, Z14
 	VADDPS        Z14, Z6, Z6
-	MOVQ          120(AX), R12
-	VMOVUPS       (R12)(R9*4), Z13
-	MOVQ          24(AX), R12
-	VMOVUPS       (R12)(R9*4), Z14
-	MOVQ          24(AX), R12
-	VMOVUPS       -4(R12)(R9*4), Z15
+	MOVQ          120(AX), R10
+	VMOVUPS       (R10)(DI*4), Z13
+	MOVQ          24(AX), R10
+	VMOVUPS       (R10)(DI*4), Z14
+	MOVQ          24(AX), R10
+	VMOVUPS       (R10)(DI*4), Z15
+	MOVLQSX       28(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          24(AX), R10
+	VALIGND       $0x0f, (R10)(DI*4), Z15, Z15
 	VSUBPS        Z15, Z14, Z14
-	MOVQ          48(AX), R12
-	VMOVUPS       (R12)(R9*4), Z15
-	MOVQ          48(AX), R12
-	ADDQ          SI, R12
-	VMOVUPS       (R12)(R9*4), Z16
+	MOVQ          48(AX), R10
+	VMOVUPS       (R10)(DI*4), Z15
+	MOVLQSX       32(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          48(AX), R10
+	VMOVUPS       (R10)(DI*4), Z16
 	VSUBPS        Z16, Z15, Z15
 	VADDPS        Z15, Z14, Z14
 	VADDPS        Z14, Z13, Z13
@@ -3104,8 +3193,8 @@ label2:
 	VADDPS        Z12, Z5, Z5
 	VMOVAPS       Z6, Z6
 	VMOVAPS       Z5, Z5
-	ADDQ          496(AX), R9
-	DECQ          DI
+	ADDQ          480(AX), DI
+	DECQ          BX
 	JNZ           label2
 	VEXTRACTF32X8 $0x01, Z6, Y14
 	VADDPS        Y6, Y14, Y15
@@ -3125,7 +3214,7 @@ label2:
 	VMOVSHDUP     X15, X14
 	VADDSS        X14, X15, X15
 	VMOVSS        X15, 12(CX)
-	ADDQ          $0x10, CX
+	ADDQ          $0x28, CX
 	DECQ          DX
 	JNZ           chunk
 	LDMXCSR       (SP)
@@ -3147,87 +3236,41 @@ TEXT ·avx2PinTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 536(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         192(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y2
-	MOVQ         192(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VADDPS       Y3, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y1, Y0, Y1
-	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VMULPS       Y2, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y1, Y1
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y1
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VSUBPS       Y2, Y0, Y0
-	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VMULPS       Y2, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y0, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y0, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VMULPS       Y0, Y1, Y1
-	VMULPS       Y1, Y2, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VSUBPS       Y0, Y2, Y0
-	VADDPS       Y0, Y1, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
-	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 536(AX), Y1
+	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         192(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         192(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y2
 	MOVQ         192(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y2
-	MOVQ         192(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y3
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y2, Y2
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         192(AX), DI
+	VMOVUPS      (DI)(BX*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -3239,7 +3282,7 @@ chunk:
 	VMINPS       Y2, Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
+	VMOVUPS      (DI)(BX*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y2, Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
@@ -3251,15 +3294,64 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y0, Y0
 	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y1, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VSUBPS       Y0, Y2, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         (AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVQ         192(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y2
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         192(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y0, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VSUBPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -3287,66 +3379,68 @@ TEXT ·avx512PinTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS 568(AX), Z1
 	VBROADCASTSS f7149f2ca<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
 	VBROADCASTSS f00000000<>+0(SB), Z4
 
 chunk:
-	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), DI
-	LEAQ       64(CX), DI
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), SI
+	LEAQ       160(CX), SI
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, DI
-	MOVLQSX    (DI), DI
-	SUBQ       SI, DI
+	CMOVQLE    CX, SI
+	MOVLQSX    (SI), SI
+	SUBQ       BX, SI
+	SHLQ       $0x04, SI
+	SHLQ       $0x04, BX
 	VMULPS     Z1, Z0, Z5
-	MOVQ       192(AX), R8
-	VMOVUPS    (R8)(SI*4), Z6
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
-	MOVQ       192(AX), R8
-	VMOVUPS    -4(R8)(SI*4), Z7
-	MOVQ       192(AX), R8
-	ADDQ       BX, R8
-	VMOVUPS    (R8)(SI*4), Z8
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
+	MOVQ       192(AX), DI
+	VMOVUPS    (DI)(BX*4), Z6
+	LEAQ       (DI)(SI*4), DI
+	PREFETCHT0 (DI)(BX*4)
+	MOVQ       192(AX), DI
+	VMOVUPS    (DI)(BX*4), Z7
+	MOVLQSX    28(CX), DI
+	SHLQ       $0x06, DI
+	ADDQ       192(AX), DI
+	VALIGND    $0x0f, (DI)(BX*4), Z7, Z7
+	MOVLQSX    32(CX), DI
+	SHLQ       $0x06, DI
+	ADDQ       192(AX), DI
+	VMOVUPS    (DI)(BX*4), Z8
 	VADDPS     Z8, Z7, Z7
 	VADDPS     Z7, Z6, Z6
 	VMULPS     Z6, Z5, Z5
-	MOVQ       120(AX), R8
-	VMOVUPS    (R8)(SI*4), Z6
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
+	MOVQ       120(AX), DI
+	VMOVUPS    (DI)(BX*4), Z6
+	LEAQ       (DI)(SI*4), DI
+	PREFETCHT0 (DI)(BX*4)
 	VSUBPS     Z6, Z5, Z6
 	VMULPS     Z2, Z6, Z6
 	VADDPS     Z3, Z6, Z6
 	VMAXPS     Z4, Z6, Z6
 	VMINPS     Z3, Z6, Z6
-	MOVQ       120(AX), R8
-	VMOVUPS    (R8)(SI*4), Z7
+	MOVQ       120(AX), DI
+	VMOVUPS    (DI)(BX*4), Z7
 	VSUBPS     Z7, Z4, Z7
 	VSUBPS     Z7, Z5, Z5
 	VMULPS     Z2, Z5, Z5
 	VADDPS     Z3, Z5, Z5
 	VMAXPS     Z4, Z5, Z5
 	VMINPS     Z3, Z5, Z5
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(SI*4), Z7
-	LEAQ       (R8)(DI*4), DI
-	PREFETCHT0 (DI)(SI*4)
+	MOVQ       (AX), DI
+	VMOVUPS    (DI)(BX*4), Z7
+	LEAQ       (DI)(SI*4), SI
+	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z5, Z6, Z6
 	VMULPS     Z6, Z7, Z6
 	VSUBPS     Z5, Z3, Z5
 	VADDPS     Z5, Z6, Z5
-	MOVQ       (AX), DI
-	VMOVUPS    Z5, (DI)(SI*4)
-	ADDQ       $0x10, CX
+	MOVQ       (AX), SI
+	VMOVUPS    Z5, (SI)(BX*4)
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)
@@ -3368,56 +3462,58 @@ TEXT ·avx2PinPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 536(AX), Y1
+	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         192(AX), SI
-	VMOVUPS      -4(SI)(DI*4), Y2
-	MOVQ         192(AX), SI
-	ADDQ         BX, SI
-	VMOVUPS      (SI)(DI*4), Y3
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	MOVLQSX      28(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         192(AX), BX
+	VBROADCASTSS 60(BX)(SI*4), Y2
+	MOVQ         192(AX), BX
+	VBLENDPS     $0xfe, -4(BX)(SI*4), Y2, Y2
+	MOVLQSX      32(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       120(AX), R10
-	VMOVUPS    (R10)(R8*4), Y2
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
+	MOVQ       120(AX), R9
+	VMOVUPS    (R9)(DI*4), Y2
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
 	VMINPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
-	ADDQ       496(AX), R8
-	DECQ       SI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -3428,48 +3524,49 @@ label2:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 536(AX), Y1
+	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         192(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
-	MOVQ         192(AX), SI
-	ADDQ         BX, SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	MOVQ         192(AX), BX
+	VMOVUPS      28(BX)(SI*4), Y2
+	MOVLQSX      32(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    120(AX), R9
-	VMOVUPS 32(R9)(R8*4), Y2
+	MOVQ    120(AX), R8
+	VMOVUPS 32(R8)(DI*4), Y2
 	VMINPS  Y2, Y1, Y1
 	VMOVAPS Y1, Y1
-	ADDQ    496(AX), R8
-	DECQ    SI
+	ADDQ    480(AX), DI
+	DECQ    BX
 	JNZ     label3
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label4:
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -3480,15 +3577,15 @@ label4:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), DI
-	VMOVUPS      Y2, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         (AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -3510,231 +3607,78 @@ TEXT ·avx512PinPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS 568(AX), Z1
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z2
 	VBROADCASTSS f7149f2ca<>+0(SB), Z3
 	VBROADCASTSS f3f800000<>+0(SB), Z4
 	VBROADCASTSS f00000000<>+0(SB), Z5
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), SI
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), BX
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       DI, R9
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, SI
 	VMULPS     Z1, Z0, Z6
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(DI*4), Z7
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
-	MOVQ       192(AX), SI
-	VMOVUPS    -4(SI)(DI*4), Z8
-	MOVQ       192(AX), SI
-	ADDQ       BX, SI
-	VMOVUPS    (SI)(DI*4), Z9
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	MOVQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z7
+	LEAQ       (BX)(R8*4), BX
+	PREFETCHT0 (BX)(SI*4)
+	MOVQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z8
+	MOVLQSX    28(CX), BX
+	SHLQ       $0x06, BX
+	ADDQ       192(AX), BX
+	VALIGND    $0x0f, (BX)(SI*4), Z8, Z8
+	MOVLQSX    32(CX), BX
+	SHLQ       $0x06, BX
+	ADDQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z9
 	VADDPS     Z9, Z8, Z8
 	VADDPS     Z8, Z7, Z7
 	VMULPS     Z7, Z6, Z6
 	VMOVAPS    Z2, Z7
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ       120(AX), R10
-	VMOVUPS    (R10)(R8*4), Z8
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
+	MOVQ       120(AX), R9
+	VMOVUPS    (R9)(DI*4), Z8
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
 	VMINPS     Z8, Z7, Z7
 	VMOVAPS    Z7, Z7
-	ADDQ       496(AX), R8
-	DECQ       SI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ       120(AX), DI
-	VMOVUPS    (DI)(R8*4), Z8
+	MOVQ       120(AX), SI
+	VMOVUPS    (SI)(DI*4), Z8
 	VSUBPS     Z7, Z8, Z8
 	VSUBPS     Z8, Z6, Z8
 	VMULPS     Z3, Z8, Z8
 	VADDPS     Z4, Z8, Z8
 	VMAXPS     Z5, Z8, Z8
 	VMINPS     Z4, Z8, Z8
-	MOVQ       (AX), DI
-	VMOVUPS    (DI)(R8*4), Z9
-	LEAQ       (DI)(R9*4), DI
-	PREFETCHT0 (DI)(R8*4)
+	MOVQ       (AX), SI
+	VMOVUPS    (SI)(DI*4), Z9
+	LEAQ       (SI)(R8*4), SI
+	PREFETCHT0 (SI)(DI*4)
 	VMULPS     Z9, Z8, Z8
-	MOVQ       (AX), DI
-	VMOVUPS    Z8, (DI)(R8*4)
-	ADDQ       496(AX), R8
-	DECQ       SI
-	JNZ        label2
-	ADDQ       $0x10, CX
-	DECQ       DX
-	JNZ        chunk
-	LDMXCSR    (SP)
-	VZEROUPPER
-
-done:
-	RET
-
-// func avx2Snap(a *byte, chunks []byte)
-// Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2Snap(SB), NOSPLIT, $8-32
-	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
-	TESTQ   DX, DX
-	JZ      done
-	STMXCSR (SP)
-	MOVL    (SP), BX
-	ORL     $0x00008040, BX
-	MOVL    BX, 4(SP)
-	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
-
-chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	MOVQ    SI, DI
-	MOVQ    504(AX), BX
-
-label1:
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	VBROADCASTSS f40000000<>+0(SB), Y1
-	VMULPS       Y0, Y1, Y1
-	VBROADCASTSS f3ca3d70a<>+0(SB), Y2
-	VSUBPS       Y2, Y1, Y1
-	VMINPS       Y1, Y0, Y1
-	VBROADCASTSS f40000000<>+0(SB), Y2
-	VMULPS       Y0, Y2, Y0
-	VBROADCASTSS f3f7ae148<>+0(SB), Y2
-	VSUBPS       Y2, Y0, Y0
-	VMAXPS       Y0, Y1, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	ADDQ         496(AX), DI
-	DECQ         BX
-	JNZ          label1
-	MOVQ         SI, DI
-	MOVQ         504(AX), BX
-
-label2:
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS f40000000<>+0(SB), Y1
-	VMULPS       Y0, Y1, Y1
-	VBROADCASTSS f3ca3d70a<>+0(SB), Y2
-	VSUBPS       Y2, Y1, Y1
-	VMINPS       Y1, Y0, Y1
-	VBROADCASTSS f40000000<>+0(SB), Y2
-	VMULPS       Y0, Y2, Y0
-	VBROADCASTSS f3f7ae148<>+0(SB), Y2
-	VSUBPS       Y2, Y0, Y0
-	VMAXPS       Y0, Y1, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         496(AX), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x10, CX
-	DECQ         DX
-	JNZ          chunk
-	LDMXCSR      (SP)
-	VZEROUPPER
-
-done:
-	RET
-
-DATA f40000000<>+0(SB)/4, $0x40000000
-GLOBL f40000000<>(SB), RODATA|NOPTR, $4
-
-DATA f3ca3d70a<>+0(SB)/4, $0x3ca3d70a
-GLOBL f3ca3d70a<>(SB), RODATA|NOPTR, $4
-
-DATA f3f7ae148<>+0(SB)/4, $0x3f7ae148
-GLOBL f3f7ae148<>(SB), RODATA|NOPTR, $4
-
-// func avx512Snap(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Snap(SB), NOSPLIT, $8-32
-	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
-	TESTQ        DX, DX
-	JZ           done
-	STMXCSR      (SP)
-	MOVL         (SP), BX
-	ORL          $0x00008040, BX
-	MOVL         BX, 4(SP)
-	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS f40000000<>+0(SB), Z0
-	VBROADCASTSS f3ca3d70a<>+0(SB), Z1
-	VBROADCASTSS f3f7ae148<>+0(SB), Z2
-	VBROADCASTSS f00000000<>+0(SB), Z3
-	VBROADCASTSS f3f800000<>+0(SB), Z4
-
-chunk:
-	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), DI
-	CMPQ    DX, $0x04
-	CMOVQLE CX, DI
-	MOVLQSX (DI), DI
-	SUBQ    BX, DI
-	MOVQ    BX, SI
-	MOVQ    504(AX), BX
-
-label1:
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(SI*4), Z5
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
-	VMULPS     Z5, Z0, Z6
-	VSUBPS     Z1, Z6, Z6
-	VMINPS     Z6, Z5, Z6
-	VMULPS     Z5, Z0, Z5
-	VSUBPS     Z2, Z5, Z5
-	VMAXPS     Z5, Z6, Z5
-	VMAXPS     Z3, Z5, Z5
-	VMINPS     Z4, Z5, Z5
-	MOVQ       (AX), R8
-	VMOVUPS    Z5, (R8)(SI*4)
-	ADDQ       496(AX), SI
+	MOVQ       (AX), SI
+	VMOVUPS    Z8, (SI)(DI*4)
+	ADDQ       480(AX), DI
 	DECQ       BX
-	JNZ        label1
-	ADDQ       $0x10, CX
+	JNZ        label2
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)
@@ -3756,20 +3700,19 @@ TEXT ·avx2PrimalDualPrime(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	MOVQ    SI, DI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ       (AX), R9
@@ -3778,21 +3721,21 @@ label1:
 	PREFETCHT0 (R9)(DI*4)
 	MOVQ       144(AX), R9
 	VMOVUPS    Y0, (R9)(DI*4)
-	ADDQ       496(AX), DI
+	ADDQ       480(AX), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       504(AX), BX
+	MOVQ       488(AX), BX
 
 label2:
 	MOVQ    (AX), SI
 	VMOVUPS 32(SI)(DI*4), Y0
 	MOVQ    144(AX), SI
 	VMOVUPS Y0, 32(SI)(DI*4)
-	ADDQ    496(AX), DI
+	ADDQ    480(AX), DI
 	DECQ    BX
 	JNZ     label2
-	ADDQ    $0x10, CX
+	ADDQ    $0x28, CX
 	DECQ    DX
 	JNZ     chunk
 	LDMXCSR (SP)
@@ -3814,20 +3757,19 @@ TEXT ·avx512PrimalDualPrime(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), DI
+	LEAQ    160(CX), DI
 	CMPQ    DX, $0x04
 	CMOVQLE CX, DI
 	MOVLQSX (DI), DI
 	SUBQ    BX, DI
+	SHLQ    $0x04, DI
+	SHLQ    $0x04, BX
 	MOVQ    BX, SI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ       (AX), R8
@@ -3836,10 +3778,10 @@ label1:
 	PREFETCHT0 (R8)(SI*4)
 	MOVQ       144(AX), R8
 	VMOVUPS    Z0, (R8)(SI*4)
-	ADDQ       496(AX), SI
+	ADDQ       480(AX), SI
 	DECQ       BX
 	JNZ        label1
-	ADDQ       $0x10, CX
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)
@@ -3861,139 +3803,142 @@ TEXT ·avx2PrimalDualTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 556(AX), Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y5, Y4, Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VMINPS       Y0, Y2, Y0
-	MOVQ         168(AX), R8
-	VMOVUPS      Y0, (R8)(SI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VMINPS       Y1, Y2, Y1
-	MOVQ         96(AX), R8
-	VMOVUPS      Y1, (R8)(SI*4)
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y5
-	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y6
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VSUBPS       Y6, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VSUBPS       Y0, Y1, Y0
-	VADDPS       Y0, Y4, Y0
-	VMOVAPS      Y2, Y1
-	VFNMADD231PS Y0, Y3, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VSUBPS       Y2, Y1, Y0
-	VADDPS       Y0, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y0
+	VMOVUPS      (DI)(BX*4), Y0
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 556(AX), Y3
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 588(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
+	VMOVUPS      (DI)(BX*4), Y5
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Y5, Y4, Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
 	MOVQ         168(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
+	VMOVUPS      Y0, (DI)(BX*4)
 	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 556(AX), Y3
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 588(AX), Y3
 	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      (DI)(BX*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
 	MOVQ         96(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
+	VMOVUPS      Y1, (DI)(BX*4)
 	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 560(AX), Y3
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 592(AX), Y3
 	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      (DI)(BX*4), Y4
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y5
 	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y5
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
 	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      (DI)(BX*4), Y5
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      (SI)(BX*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y0, Y1, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y1
 	VFNMADD231PS Y0, Y3, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, (SI)(BX*4)
 	VSUBPS       Y2, Y1, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS 588(AX), Y3
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y1, Y2, Y1
+	MOVQ         96(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS 592(AX), Y3
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VSUBPS       Y0, Y1, Y0
+	VADDPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFNMADD231PS Y0, Y3, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VSUBPS       Y2, Y1, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -4015,86 +3960,88 @@ TEXT ·avx512PrimalDualTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 556(AX), Z1
+	VBROADCASTSS 588(AX), Z1
 	VBROADCASTSS f3f800000<>+0(SB), Z2
-	VBROADCASTSS 560(AX), Z3
+	VBROADCASTSS 592(AX), Z3
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z4
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Z4
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VMAXPS       Z0, Z4, Z5
 	VSUBPS       Z4, Z5, Z4
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Z7, Z2, Z7
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z1, Z6
 	VMINPS       Z4, Z6, Z4
-	MOVQ         168(AX), R8
-	VMOVUPS      Z4, (R8)(SI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
+	MOVQ         168(AX), DI
+	VMOVUPS      Z4, (DI)(BX*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z1, Z6
 	VMINPS       Z5, Z6, Z5
-	MOVQ         96(AX), R8
-	VMOVUPS      Z5, (R8)(SI*4)
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Z8
+	MOVQ         96(AX), DI
+	VMOVUPS      Z5, (DI)(BX*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z8
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VALIGND      $0x0f, (DI)(BX*4), Z8, Z8
 	VSUBPS       Z8, Z7, Z7
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z8
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z9
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z8
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      (SI)(BX*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
 	VSUBPS       Z4, Z5, Z4
 	VADDPS       Z4, Z7, Z4
 	VMOVAPS      Z6, Z5
 	VFNMADD231PS Z4, Z3, Z5
-	MOVQ         (AX), DI
-	VMOVUPS      Z5, (DI)(SI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z5, (SI)(BX*4)
 	VSUBPS       Z6, Z5, Z4
 	VADDPS       Z4, Z5, Z4
-	MOVQ         144(AX), DI
-	VMOVUPS      Z4, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Z4, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -4116,163 +4063,166 @@ TEXT ·avx2PrimalDualPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 556(AX), Y2
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 588(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y1, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 588(AX), Y3
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), R10
-	VMOVUPS      Y0, (R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y5
+	MOVQ         96(AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 592(AX), Y3
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y5
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      Y4, (R9)(DI*4)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), R10
-	VMOVUPS      Y0, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         144(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y1
+	MOVQ         144(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label3
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	VBROADCASTSS 556(AX), Y2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VBROADCASTSS 588(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y1, 32(BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y4
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 588(AX), Y3
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      Y0, 32(DI)(R8*4)
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y4
-	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(R8*4), Y5
+	MOVQ         96(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 592(AX), Y3
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y5
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y6
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), DI
-	VMOVUPS      Y4, 32(DI)(R8*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Y4, 32(SI)(DI*4)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -4294,98 +4244,901 @@ TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f3f800000<>+0(SB), Z0
-	VBROADCASTSS 556(AX), Z1
-	VBROADCASTSS 560(AX), Z2
+	VBROADCASTSS 588(AX), Z1
+	VBROADCASTSS 592(AX), Z2
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), R9
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    DI, R9
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	VMOVAPS Z0, Z3
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R10
-	VMOVUPS     (R10)(R8*4), Z4
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(R8*4)
+	MOVQ        144(AX), R9
+	VMOVUPS     (R9)(DI*4), Z4
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
 	VSUBPS      Z4, Z3, Z3
 	VMOVAPS     Z3, Z3
-	ADDQ        496(AX), R8
-	DECQ        SI
+	ADDQ        480(AX), DI
+	DECQ        BX
 	JNZ         label1
-	MOVQ        168(AX), SI
-	VMOVUPS     (SI)(DI*4), Z4
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
+	MOVQ        168(AX), BX
+	VMOVUPS     (BX)(SI*4), Z4
+	LEAQ        (BX)(R8*4), BX
+	PREFETCHT0  (BX)(SI*4)
 	VMOVAPS     Z4, Z4
 	VFMADD231PS Z3, Z1, Z4
-	MOVQ        168(AX), SI
-	VMOVUPS     Z4, (SI)(DI*4)
-	MOVQ        DI, R8
-	MOVQ        504(AX), SI
+	MOVQ        168(AX), BX
+	VMOVUPS     Z4, (BX)(SI*4)
+	MOVQ        SI, DI
+	MOVQ        488(AX), BX
 
 label2:
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(R8*4), Z3
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(R8*4), Z5
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(R8*4), Z6
+	MOVQ         120(AX), SI
+	VMOVUPS      (SI)(DI*4), Z3
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(DI*4), Z5
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         144(AX), SI
+	VMOVUPS      (SI)(DI*4), Z6
 	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z6, Z1, Z5
 	VMINPS       Z3, Z5, Z3
-	MOVQ         96(AX), DI
-	VMOVUPS      Z3, (DI)(R8*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(R8*4), Z5
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(R8*4), Z6
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(R8*4), Z7
+	MOVQ         96(AX), SI
+	VMOVUPS      Z3, (SI)(DI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      (SI)(DI*4), Z5
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      (SI)(DI*4), Z6
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      (SI)(DI*4), Z7
+	MOVLQSX      28(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         24(AX), SI
+	VALIGND      $0x0f, (SI)(DI*4), Z7, Z7
 	VSUBPS       Z7, Z6, Z6
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(R8*4), Z7
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(R8*4), Z8
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      (SI)(DI*4), Z7
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      (SI)(DI*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VADDPS       Z7, Z6, Z6
 	VSUBPS       Z4, Z3, Z3
 	VADDPS       Z3, Z6, Z3
 	VMOVAPS      Z5, Z6
 	VFNMADD231PS Z3, Z2, Z6
-	MOVQ         (AX), DI
-	VMOVUPS      Z6, (DI)(R8*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z6, (SI)(DI*4)
 	VSUBPS       Z5, Z6, Z3
 	VADDPS       Z3, Z6, Z3
-	MOVQ         144(AX), DI
-	VMOVUPS      Z3, (DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Z3, (SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SlackTwo(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2SlackTwo(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+
+chunk:
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	VBROADCASTSS f3f800000<>+0(SB), Y0
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	VBROADCASTSS 600(AX), Y1
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VMULPS       Y2, Y1, Y1
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y3
+	MOVQ         24(AX), DI
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y3, Y3
+	VSUBPS       Y3, Y2, Y2
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y3
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      (SI)(BX*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	VBROADCASTSS f3f800000<>+0(SB), Y0
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	VBROADCASTSS 600(AX), Y1
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+DATA f40000000<>+0(SB)/4, $0x40000000
+GLOBL f40000000<>(SB), RODATA|NOPTR, $4
+
+// func avx512SlackTwo(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512SlackTwo(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	VBROADCASTSS f3f800000<>+0(SB), Z0
+	VBROADCASTSS f40000000<>+0(SB), Z1
+	VBROADCASTSS f00000000<>+0(SB), Z2
+	VBROADCASTSS 600(AX), Z3
+
+chunk:
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Z4
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VMAXPS       Z2, Z4, Z4
+	VMINPS       Z0, Z4, Z4
+	VMOVAPS      Z0, Z5
+	VFNMADD231PS Z4, Z1, Z5
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Z4
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VMULPS       Z4, Z3, Z4
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VALIGND      $0x0f, (DI)(BX*4), Z7, Z7
+	VSUBPS       Z7, Z6, Z6
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      (SI)(BX*4), Z8
+	VSUBPS       Z8, Z7, Z7
+	VADDPS       Z7, Z6, Z6
+	VADDPS       Z6, Z4, Z4
+	VMULPS       Z4, Z5, Z4
+	MOVQ         144(AX), SI
+	VMOVUPS      Z4, (SI)(BX*4)
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SlackPotts(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2SlackPotts(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label1:
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y4
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VADDPS       Y3, Y4, Y4
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y4, Y2, Y0
+	VBROADCASTSS 600(AX), Y4
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y3, Y4, Y3
+	VBROADCASTSS f7149f2ca<>+0(SB), Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y5
+	VSUBPS       Y5, Y2, Y2
+	VBROADCASTSS f00000000<>+0(SB), Y5
+	VMAXPS       Y5, Y2, Y2
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y2, Y4, Y3
+	VMINPS       Y3, Y1, Y1
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	VBROADCASTSS f3f000000<>+0(SB), Y2
+	VSUBPS       Y0, Y1, Y0
+	VMULPS       Y0, Y2, Y0
+	MOVQ         144(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label2:
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVQ         24(AX), R8
+	VMOVUPS      28(R8)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VADDPS       Y3, Y4, Y4
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y4, Y2, Y0
+	VBROADCASTSS 600(AX), Y4
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y3, Y4, Y3
+	VBROADCASTSS f7149f2ca<>+0(SB), Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y5
+	VSUBPS       Y5, Y2, Y2
+	VBROADCASTSS f00000000<>+0(SB), Y5
+	VMAXPS       Y5, Y2, Y2
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y2, Y4, Y3
+	VMINPS       Y3, Y1, Y1
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	VBROADCASTSS f3f000000<>+0(SB), Y2
+	VSUBPS       Y0, Y1, Y0
+	VMULPS       Y0, Y2, Y0
+	MOVQ         144(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SlackPotts(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512SlackPotts(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
+	VBROADCASTSS f3f800000<>+0(SB), Z2
+	VBROADCASTSS 600(AX), Z3
+	VBROADCASTSS f7149f2ca<>+0(SB), Z4
+	VBROADCASTSS f3f000000<>+0(SB), Z5
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	LEAQ    160(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
+	VMOVAPS Z0, Z6
+	VMOVAPS Z1, Z7
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
+
+label1:
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(DI*4), Z8
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	VMAXPS      Z0, Z8, Z8
+	VMINPS      Z2, Z8, Z8
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(DI*4), Z9
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(DI*4), Z10
+	MOVLQSX     28(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        24(AX), R9
+	VALIGND     $0x0f, (R9)(DI*4), Z10, Z10
+	VSUBPS      Z10, Z9, Z9
+	MOVQ        48(AX), R9
+	VMOVUPS     (R9)(DI*4), Z10
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        48(AX), R9
+	VMOVUPS     (R9)(DI*4), Z11
+	VSUBPS      Z11, Z10, Z10
+	VADDPS      Z10, Z9, Z9
+	MOVQ        120(AX), R9
+	VMOVUPS     (R9)(DI*4), Z10
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	VADDPS      Z9, Z10, Z10
+	VMOVAPS     Z6, Z6
+	VFMADD231PS Z10, Z8, Z6
+	MOVQ        120(AX), R9
+	VMOVUPS     (R9)(DI*4), Z10
+	VMULPS      Z10, Z3, Z10
+	VADDPS      Z9, Z10, Z9
+	VSUBPS      Z5, Z8, Z8
+	VMAXPS      Z0, Z8, Z8
+	VMOVAPS     Z9, Z9
+	VFMADD231PS Z8, Z4, Z9
+	VMINPS      Z9, Z7, Z7
+	VMOVAPS     Z6, Z6
+	VMOVAPS     Z7, Z7
+	ADDQ        480(AX), DI
+	DECQ        BX
+	JNZ         label1
+	VSUBPS      Z6, Z7, Z6
+	VMULPS      Z6, Z5, Z6
+	MOVQ        144(AX), BX
+	VMOVUPS     Z6, (BX)(SI*4)
+	ADDQ        $0x28, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2Shorten(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2Shorten(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	MOVQ         144(AX), BX
+	VMOVUPS      4(BX)(SI*4), Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	MOVQ         312(AX), BX
+	VMOVUPS      (BX)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVLQSX      20(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         144(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	MOVQ         336(AX), BX
+	VMOVUPS      (BX)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VBROADCASTSS 604(AX), Y3
+	MOVQ         144(AX), BX
+	VMOVUPS      (BX)(SI*4), Y4
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VMINPS       Y0, Y4, Y0
+	VMINPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label1:
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y2
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VSUBPS       Y1, Y3, Y1
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	VMULPS       Y3, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VBROADCASTSS f43c80000<>+0(SB), Y4
+	VMULPS       Y2, Y2, Y2
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y1, Y1, Y2
+	VMOVAPS      Y3, Y1
+	VFNMADD231PS Y2, Y4, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y2, Y2, Y5
+	VMULPS       Y3, Y3, Y6
+	VBROADCASTSS f0da24260<>+0(SB), Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS f3f000000<>+0(SB), Y7
+	VRSQRTPS     Y5, Y6
+	VMULPS       Y5, Y7, Y5
+	VMULPS       Y6, Y5, Y5
+	VMOVAPS      Y7, Y7
+	VFNMADD231PS Y6, Y5, Y7
+	VFMADD231PS  Y7, Y6, Y6
+	VMOVAPS      Y4, Y4
+	VFNMADD231PS Y6, Y1, Y4
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y4, Y1
+	VMULPS       Y1, Y2, Y2
+	MOVQ         24(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	VMULPS       Y1, Y3, Y1
+	MOVQ         48(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVLQSX      16(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         144(AX), BX
+	VBROADCASTSS (BX)(SI*4), Y0
+	MOVQ         144(AX), BX
+	VBLENDPS     $0x7f, 36(BX)(SI*4), Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	MOVQ         312(AX), BX
+	VMOVUPS      32(BX)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVLQSX      20(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         144(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	MOVQ         336(AX), BX
+	VMOVUPS      32(BX)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VBROADCASTSS 604(AX), Y3
+	MOVQ         144(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y4
+	VMINPS       Y0, Y4, Y0
+	VMINPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label2:
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VBROADCASTSS (SI)(DI*4), Y2
+	MOVQ         (AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y2, Y2
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         312(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y4
+	VMULPS       Y4, Y2, Y2
+	VSUBPS       Y1, Y3, Y1
+	MOVQ         336(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
+	VMULPS       Y3, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VBROADCASTSS f43c80000<>+0(SB), Y4
+	VMULPS       Y2, Y2, Y2
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y1, Y1, Y2
+	VMOVAPS      Y3, Y1
+	VFNMADD231PS Y2, Y4, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y2, Y2, Y5
+	VMULPS       Y3, Y3, Y6
+	VBROADCASTSS f0da24260<>+0(SB), Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y6, Y5, Y5
+	VBROADCASTSS f3f000000<>+0(SB), Y7
+	VRSQRTPS     Y5, Y6
+	VMULPS       Y5, Y7, Y5
+	VMULPS       Y6, Y5, Y5
+	VMOVAPS      Y7, Y7
+	VFNMADD231PS Y6, Y5, Y7
+	VFMADD231PS  Y7, Y6, Y6
+	VMOVAPS      Y4, Y4
+	VFNMADD231PS Y6, Y1, Y4
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y4, Y1
+	VMULPS       Y1, Y2, Y2
+	MOVQ         24(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMULPS       Y1, Y3, Y1
+	MOVQ         48(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+DATA f43c80000<>+0(SB)/4, $0x43c80000
+GLOBL f43c80000<>(SB), RODATA|NOPTR, $4
+
+// func avx512Shorten(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512Shorten(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	VBROADCASTSS f7149f2ca<>+0(SB), Z0
+	VBROADCASTSS f3f800000<>+0(SB), Z1
+	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS f00000000<>+0(SB), Z3
+	VBROADCASTSS f43c80000<>+0(SB), Z4
+	VBROADCASTSS f0da24260<>+0(SB), Z5
+	VBROADCASTSS f3f000000<>+0(SB), Z6
+
+chunk:
+	MOVLQSX     (CX), BX
+	MOVLQSX     4(CX), DI
+	LEAQ        160(CX), R8
+	CMPQ        DX, $0x04
+	CMOVQLE     CX, R8
+	MOVLQSX     (R8), R8
+	SUBQ        BX, R8
+	SHLQ        $0x04, R8
+	SHLQ        $0x04, BX
+	MOVLQSX     16(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        144(AX), SI
+	VMOVUPS     (SI)(BX*4), Z7
+	MOVQ        144(AX), SI
+	VALIGND     $0x01, (SI)(BX*4), Z7, Z7
+	MOVQ        312(AX), SI
+	VMOVUPS     (SI)(DI*4), Z8
+	VSUBPS      Z8, Z1, Z8
+	VMOVAPS     Z7, Z7
+	VFMADD231PS Z8, Z0, Z7
+	MOVLQSX     20(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        144(AX), SI
+	VMOVUPS     (SI)(BX*4), Z8
+	MOVQ        336(AX), SI
+	VMOVUPS     (SI)(DI*4), Z9
+	VSUBPS      Z9, Z1, Z9
+	VMOVAPS     Z8, Z8
+	VFMADD231PS Z9, Z0, Z8
+	MOVQ        144(AX), SI
+	VMOVUPS     (SI)(BX*4), Z9
+	LEAQ        (SI)(R8*4), SI
+	PREFETCHT0  (SI)(BX*4)
+	VMINPS      Z7, Z9, Z7
+	VMINPS      Z0, Z8, Z8
+	VMINPS      Z8, Z7, Z7
+	VMAXPS      Z3, Z7, Z7
+	VMULPS      Z7, Z2, Z7
+	MOVQ        BX, SI
+	MOVQ        488(AX), BX
+
+label1:
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z9
+	MOVQ         (AX), R9
+	VALIGND      $0x01, (R9)(SI*4), Z9, Z9
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	VSUBPS       Z8, Z9, Z9
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z11
+	VMULPS       Z11, Z9, Z9
+	VSUBPS       Z8, Z10, Z8
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z10
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z9, Z9, Z9
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z8, Z8, Z9
+	VMOVAPS      Z1, Z8
+	VFNMADD231PS Z9, Z4, Z8
+	VMAXPS       Z3, Z8, Z8
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Z7, Z8, Z8
+	VMULPS       Z9, Z9, Z11
+	VMULPS       Z10, Z10, Z12
+	VADDPS       Z5, Z12, Z12
+	VADDPS       Z12, Z11, Z11
+	VRSQRT14PS   Z11, Z12
+	VMULPS       Z11, Z6, Z11
+	VMULPS       Z12, Z11, Z11
+	VMOVAPS      Z6, Z13
+	VFNMADD231PS Z12, Z11, Z13
+	VFMADD231PS  Z13, Z12, Z12
+	VMOVAPS      Z1, Z11
+	VFNMADD231PS Z12, Z8, Z11
+	VMAXPS       Z3, Z11, Z8
+	VMULPS       Z8, Z9, Z9
+	MOVQ         24(AX), R9
+	VMOVUPS      Z9, (R9)(SI*4)
+	VMULPS       Z8, Z10, Z8
+	MOVQ         48(AX), R9
+	VMOVUPS      Z8, (R9)(SI*4)
+	ADDQ         480(AX), SI
+	DECQ         BX
+	JNZ          label1
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -4407,130 +5160,140 @@ TEXT ·avx2SplitStartTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R8
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
-	MOVQ         168(AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(BX*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(BX*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         240(AX), R10
-	VMOVUPS      -4(R10)(DI*4), Y2
+	MOVQ         240(AX), R8
+	VMOVUPS      (R8)(BX*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      28(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         240(AX), R8
+	VBROADCASTSS 60(R8)(BX*4), Y2
+	MOVQ         240(AX), R8
+	VBLENDPS     $0xfe, -4(R8)(BX*4), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	ADDQ         SI, R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         264(AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         264(AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 608(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R10
-	VMOVUPS      Y0, (R10)(DI*4)
-	MOVQ         432(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	MOVQ         (AX), R10
-	VMOVUPS      -4(R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y3
-	VADDPS       Y3, Y2, Y2
-	MOVQ         (AX), R10
-	ADDQ         SI, R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	VADDPS       Y4, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VADDPS       Y2, Y0, Y0
-	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	MOVQ         168(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y1
-	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y1
-	MOVQ         240(AX), R9
-	VMOVUPS      28(R9)(DI*4), Y2
-	VSUBPS       Y2, Y1, Y1
-	MOVQ         264(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y2
-	MOVQ         264(AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 568(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R9
-	VMOVUPS      Y0, 32(R9)(DI*4)
-	MOVQ         432(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y1
-	MOVQ         (AX), R9
-	VMOVUPS      28(R9)(DI*4), Y2
-	MOVQ         (AX), R9
-	VMOVUPS      36(R9)(DI*4), Y3
-	VADDPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVQ         (AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(DI*4), Y4
-	VADDPS       Y4, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VADDPS       Y2, Y0, Y0
-	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y1
+	MOVQ         144(AX), R8
+	VMOVUPS      Y0, (R8)(BX*4)
+	MOVQ         432(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	MOVLQSX      28(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VBROADCASTSS 60(R8)(BX*4), Y2
 	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
+	VBLENDPS     $0xfe, -4(R8)(BX*4), Y2, Y2
+	MOVQ         (AX), R8
+	VMOVUPS      4(R8)(BX*4), Y3
+	VADDPS       Y3, Y2, Y2
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R8
-	VMOVUPS      Y0, 32(R8)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         216(AX), DI
+	VMOVUPS      Y0, (DI)(BX*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         240(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y1
+	MOVQ         240(AX), DI
+	VMOVUPS      28(DI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	MOVQ         264(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y2
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         264(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 608(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, 32(DI)(BX*4)
+	MOVQ         432(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         (AX), DI
+	VMOVUPS      28(DI)(BX*4), Y2
+	MOVLQSX      16(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VBROADCASTSS (DI)(BX*4), Y3
+	MOVQ         (AX), DI
+	VBLENDPS     $0x7f, 36(DI)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	MOVLQSX      20(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         216(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -4552,83 +5315,90 @@ TEXT ·avx512SplitStartTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 608(AX), Z0
 
 chunk:
-	MOVLQSX     (CX), DI
-	MOVLQSX     4(CX), R8
-	LEAQ        64(CX), R9
+	MOVLQSX     (CX), BX
+	MOVLQSX     4(CX), SI
+	LEAQ        160(CX), DI
 	CMPQ        DX, $0x04
-	CMOVQLE     CX, R9
-	MOVLQSX     (R9), R9
-	SUBQ        DI, R9
-	MOVQ        168(AX), R10
-	VMOVUPS     (R10)(DI*4), Z1
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        96(AX), R10
-	VMOVUPS     (R10)(DI*4), Z2
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	CMOVQLE     CX, DI
+	MOVLQSX     (DI), DI
+	SUBQ        BX, DI
+	SHLQ        $0x04, DI
+	SHLQ        $0x04, BX
+	MOVQ        168(AX), R8
+	VMOVUPS     (R8)(BX*4), Z1
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
+	MOVQ        96(AX), R8
+	VMOVUPS     (R8)(BX*4), Z2
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
 	VSUBPS      Z2, Z1, Z1
-	MOVQ        240(AX), R10
-	VMOVUPS     (R10)(DI*4), Z2
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        240(AX), R10
-	VMOVUPS     -4(R10)(DI*4), Z3
+	MOVQ        240(AX), R8
+	VMOVUPS     (R8)(BX*4), Z2
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
+	MOVQ        240(AX), R8
+	VMOVUPS     (R8)(BX*4), Z3
+	MOVLQSX     28(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        240(AX), R8
+	VALIGND     $0x0f, (R8)(BX*4), Z3, Z3
 	VSUBPS      Z3, Z2, Z2
-	MOVQ        264(AX), R10
-	VMOVUPS     (R10)(DI*4), Z3
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        264(AX), R10
-	ADDQ        SI, R10
-	VMOVUPS     (R10)(DI*4), Z4
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        264(AX), R8
+	VMOVUPS     (R8)(BX*4), Z3
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
+	MOVLQSX     32(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        264(AX), R8
+	VMOVUPS     (R8)(BX*4), Z4
 	VSUBPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VSUBPS      Z2, Z1, Z1
 	VMULPS      Z0, Z1, Z1
-	MOVQ        144(AX), R10
-	VMOVUPS     Z1, (R10)(DI*4)
-	MOVQ        432(AX), R10
-	VMOVUPS     (R10)(R8*4), Z2
-	MOVQ        (AX), R10
-	VMOVUPS     -4(R10)(DI*4), Z3
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        (AX), R10
-	VMOVUPS     4(R10)(DI*4), Z4
+	MOVQ        144(AX), R8
+	VMOVUPS     Z1, (R8)(BX*4)
+	MOVQ        432(AX), R8
+	VMOVUPS     (R8)(SI*4), Z2
+	MOVQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z3
+	MOVLQSX     28(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VALIGND     $0x0f, (R8)(BX*4), Z3, Z3
+	MOVLQSX     16(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z4
+	MOVQ        (AX), R8
+	VALIGND     $0x01, (R8)(BX*4), Z4, Z4
 	VADDPS      Z4, Z3, Z3
-	MOVQ        (AX), R10
-	ADDQ        SI, R10
-	VMOVUPS     (R10)(DI*4), Z4
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        (AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(DI*4), Z5
-	LEAQ        (R10)(R9*4), R9
-	PREFETCHT0  (R9)(DI*4)
+	MOVLQSX     32(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z4
+	MOVLQSX     20(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z5
 	VADDPS      Z5, Z4, Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z1, Z1
 	VMULPS      Z1, Z2, Z1
-	MOVQ        408(AX), R9
-	VMOVUPS     (R9)(R8*4), Z2
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(DI*4), Z3
+	MOVQ        408(AX), R8
+	VMOVUPS     (R8)(SI*4), Z2
+	MOVQ        (AX), SI
+	VMOVUPS     (SI)(BX*4), Z3
+	LEAQ        (SI)(DI*4), SI
+	PREFETCHT0  (SI)(BX*4)
 	VMOVAPS     Z1, Z1
 	VFMADD231PS Z3, Z2, Z1
-	MOVQ        216(AX), R8
-	VMOVUPS     Z1, (R8)(DI*4)
-	ADDQ        $0x10, CX
+	MOVQ        216(AX), SI
+	VMOVUPS     Z1, (SI)(BX*4)
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -4650,182 +5420,192 @@ TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), R8
-	MOVLQSX      4(CX), R10
-	LEAQ         64(CX), R11
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R11
-	MOVLQSX      (R11), R11
-	SUBQ         R8, R11
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(R8*4), Y0
-	LEAQ         (DI)(R11*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       (AX), R12
-	VMOVUPS    (R12)(R9*4), Y2
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
+	MOVQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Y2
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
 	VADDPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
-	ADDQ       496(AX), R9
-	DECQ       DI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       R8, R9
-	MOVQ       504(AX), DI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ         96(AX), R12
-	VMOVUPS      (R12)(R9*4), Y2
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), R12
-	VMOVUPS      (R12)(R9*4), Y3
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         240(AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y4
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         240(AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y4
+	MOVQ         240(AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         264(AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         264(AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 568(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 572(AX), Y3
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
+	VBROADCASTSS 612(AX), Y3
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R12
-	VMOVUPS      Y2, (R12)(R9*4)
-	MOVQ         432(AX), R12
-	VMOVUPS      (R12)(R10*4), Y3
-	MOVQ         (AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y4
-	MOVQ         (AX), R12
-	VMOVUPS      4(R12)(R9*4), Y5
+	MOVQ         144(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	MOVQ         432(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y4
+	MOVQ         (AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y4, Y4
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y5
 	VADDPS       Y5, Y4, Y4
-	MOVQ         (AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         (AX), R12
-	ADDQ         BX, R12
-	VMOVUPS      (R12)(R9*4), Y6
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), R12
-	VMOVUPS      (R12)(R10*4), Y3
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
+	MOVQ         408(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R12
-	VMOVUPS      Y2, (R12)(R9*4)
-	ADDQ         496(AX), R9
-	DECQ         DI
+	MOVQ         216(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    (AX), R11
-	VMOVUPS 32(R11)(R9*4), Y2
+	MOVQ    (AX), R9
+	VMOVUPS 32(R9)(DI*4), Y2
 	VADDPS  Y2, Y1, Y1
 	VMOVAPS Y1, Y1
-	ADDQ    496(AX), R9
-	DECQ    DI
+	ADDQ    480(AX), DI
+	DECQ    BX
 	JNZ     label3
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label4:
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y3
-	MOVQ         240(AX), R8
-	VMOVUPS      28(R8)(R9*4), Y4
+	MOVQ         240(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         240(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         264(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y4
-	MOVQ         264(AX), R8
-	ADDQ         SI, R8
-	VMOVUPS      32(R8)(R9*4), Y5
+	MOVQ         264(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         264(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 568(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 572(AX), Y3
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(R9*4), Y4
+	VBROADCASTSS 612(AX), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R8
-	VMOVUPS      Y2, 32(R8)(R9*4)
-	MOVQ         432(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y3
-	MOVQ         (AX), R8
-	VMOVUPS      28(R8)(R9*4), Y4
-	MOVQ         (AX), R8
-	VMOVUPS      36(R8)(R9*4), Y5
+	MOVQ         144(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	MOVQ         432(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      28(SI)(DI*4), Y4
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VBROADCASTSS (SI)(DI*4), Y5
+	MOVQ         (AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVQ         (AX), R8
-	ADDQ         SI, R8
-	VMOVUPS      32(R8)(R9*4), Y5
-	MOVQ         (AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      32(R8)(R9*4), Y6
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y3
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(R9*4), Y4
+	MOVQ         408(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      Y2, 32(R8)(R9*4)
-	ADDQ         496(AX), R9
-	DECQ         DI
+	MOVQ         216(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -4847,109 +5627,116 @@ TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
-	VBROADCASTSS 572(AX), Z2
+	VBROADCASTSS 608(AX), Z1
+	VBROADCASTSS 612(AX), Z2
 
 chunk:
-	MOVLQSX    (CX), R8
-	MOVLQSX    4(CX), R10
-	LEAQ       64(CX), R11
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), R8
+	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R11
-	MOVLQSX    (R11), R11
-	SUBQ       R8, R11
-	MOVQ       168(AX), DI
-	VMOVUPS    (DI)(R8*4), Z3
-	LEAQ       (DI)(R11*4), DI
-	PREFETCHT0 (DI)(R8*4)
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       SI, R9
+	SHLQ       $0x04, R9
+	SHLQ       $0x04, SI
+	MOVQ       168(AX), BX
+	VMOVUPS    (BX)(SI*4), Z3
+	LEAQ       (BX)(R9*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMOVAPS    Z0, Z4
-	MOVQ       R8, R9
-	MOVQ       504(AX), DI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ       (AX), R12
-	VMOVUPS    (R12)(R9*4), Z5
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
+	MOVQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Z5
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
 	VADDPS     Z5, Z4, Z4
 	VMOVAPS    Z4, Z4
-	ADDQ       496(AX), R9
-	DECQ       DI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       R8, R9
-	MOVQ       504(AX), DI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ        96(AX), R8
-	VMOVUPS     (R8)(R9*4), Z5
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
+	MOVQ        96(AX), SI
+	VMOVUPS     (SI)(DI*4), Z5
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
 	VSUBPS      Z5, Z3, Z5
-	MOVQ        240(AX), R8
-	VMOVUPS     (R8)(R9*4), Z6
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
-	MOVQ        240(AX), R8
-	VMOVUPS     -4(R8)(R9*4), Z7
+	MOVQ        240(AX), SI
+	VMOVUPS     (SI)(DI*4), Z6
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
+	MOVQ        240(AX), SI
+	VMOVUPS     (SI)(DI*4), Z7
+	MOVLQSX     28(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        240(AX), SI
+	VALIGND     $0x0f, (SI)(DI*4), Z7, Z7
 	VSUBPS      Z7, Z6, Z6
-	MOVQ        264(AX), R8
-	VMOVUPS     (R8)(R9*4), Z7
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
-	MOVQ        264(AX), R8
-	ADDQ        SI, R8
-	VMOVUPS     (R8)(R9*4), Z8
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
+	MOVQ        264(AX), SI
+	VMOVUPS     (SI)(DI*4), Z7
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
+	MOVLQSX     32(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        264(AX), SI
+	VMOVUPS     (SI)(DI*4), Z8
 	VSUBPS      Z8, Z7, Z7
 	VADDPS      Z7, Z6, Z6
 	VSUBPS      Z6, Z5, Z5
 	VMULPS      Z1, Z5, Z5
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(R9*4), Z6
+	MOVQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z6
 	VMULPS      Z6, Z2, Z6
 	VSUBPS      Z4, Z6, Z6
 	VADDPS      Z6, Z5, Z5
-	MOVQ        144(AX), R8
-	VMOVUPS     Z5, (R8)(R9*4)
-	MOVQ        432(AX), R8
-	VMOVUPS     (R8)(R10*4), Z6
-	MOVQ        (AX), R8
-	VMOVUPS     -4(R8)(R9*4), Z7
-	MOVQ        (AX), R8
-	VMOVUPS     4(R8)(R9*4), Z8
+	MOVQ        144(AX), SI
+	VMOVUPS     Z5, (SI)(DI*4)
+	MOVQ        432(AX), SI
+	VMOVUPS     (SI)(R8*4), Z6
+	MOVQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z7
+	MOVLQSX     28(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VALIGND     $0x0f, (SI)(DI*4), Z7, Z7
+	MOVLQSX     16(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z8
+	MOVQ        (AX), SI
+	VALIGND     $0x01, (SI)(DI*4), Z8, Z8
 	VADDPS      Z8, Z7, Z7
-	MOVQ        (AX), R8
-	ADDQ        SI, R8
-	VMOVUPS     (R8)(R9*4), Z8
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
-	MOVQ        (AX), R8
-	ADDQ        BX, R8
-	VMOVUPS     (R8)(R9*4), Z9
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
+	MOVLQSX     32(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z8
+	MOVLQSX     20(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z9
 	VADDPS      Z9, Z8, Z8
 	VADDPS      Z8, Z7, Z7
 	VADDPS      Z7, Z5, Z5
 	VMULPS      Z5, Z6, Z5
-	MOVQ        408(AX), R8
-	VMOVUPS     (R8)(R10*4), Z6
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(R9*4), Z7
+	MOVQ        408(AX), SI
+	VMOVUPS     (SI)(R8*4), Z6
+	MOVQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z7
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z7, Z6, Z5
-	MOVQ        216(AX), R8
-	VMOVUPS     Z5, (R8)(R9*4)
-	ADDQ        496(AX), R9
-	DECQ        DI
+	MOVQ        216(AX), SI
+	VMOVUPS     Z5, (SI)(DI*4)
+	ADDQ        480(AX), DI
+	DECQ        BX
 	JNZ         label2
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -4971,99 +5758,105 @@ TEXT ·avx2SplitBlack(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX (CX), R8
-	MOVLQSX 4(CX), R10
-	LEAQ    64(CX), R11
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R11
-	MOVLQSX (R11), R11
-	SUBQ    R8, R11
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        456(AX), R12
-	VMOVUPS     (R12)(R10*4), Y0
-	MOVQ        144(AX), R12
-	VMOVUPS     (R12)(R9*4), Y1
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        216(AX), R12
-	VMOVUPS     -4(R12)(R9*4), Y2
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        216(AX), R12
-	VMOVUPS     4(R12)(R9*4), Y3
-	VADDPS      Y3, Y2, Y2
-	MOVQ        216(AX), R12
-	ADDQ        SI, R12
-	VMOVUPS     (R12)(R9*4), Y3
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        216(AX), R12
-	ADDQ        BX, R12
-	VMOVUPS     (R12)(R9*4), Y4
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	VADDPS      Y4, Y3, Y3
-	VADDPS      Y3, Y2, Y2
-	VADDPS      Y2, Y1, Y1
-	VMULPS      Y1, Y0, Y0
-	MOVQ        384(AX), R12
-	VMOVUPS     (R12)(R10*4), Y1
-	MOVQ        216(AX), R12
-	VMOVUPS     (R12)(R9*4), Y2
-	VMOVAPS     Y0, Y0
-	VFMADD231PS Y2, Y1, Y0
-	MOVQ        (AX), R12
-	VMOVUPS     Y0, (R12)(R9*4)
-	ADDQ        496(AX), R9
-	DECQ        DI
-	JNZ         label1
-	MOVQ        R8, R9
-	MOVQ        504(AX), DI
+	MOVQ         456(AX), R10
+	VMOVUPS      (R10)(R8*4), Y0
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y2
+	MOVQ         216(AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y2, Y2
+	MOVQ         216(AX), R10
+	VMOVUPS      4(R10)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         384(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), R10
+	VMOVUPS      Y0, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ        456(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y0
-	MOVQ        144(AX), R8
-	VMOVUPS     32(R8)(R9*4), Y1
-	MOVQ        216(AX), R8
-	VMOVUPS     28(R8)(R9*4), Y2
-	MOVQ        216(AX), R8
-	VMOVUPS     36(R8)(R9*4), Y3
-	VADDPS      Y3, Y2, Y2
-	MOVQ        216(AX), R8
-	ADDQ        SI, R8
-	VMOVUPS     32(R8)(R9*4), Y3
-	MOVQ        216(AX), R8
-	ADDQ        BX, R8
-	VMOVUPS     32(R8)(R9*4), Y4
-	VADDPS      Y4, Y3, Y3
-	VADDPS      Y3, Y2, Y2
-	VADDPS      Y2, Y1, Y1
-	VMULPS      Y1, Y0, Y0
-	MOVQ        384(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y1
-	MOVQ        216(AX), R8
-	VMOVUPS     32(R8)(R9*4), Y2
-	VMOVAPS     Y0, Y0
-	VFMADD231PS Y2, Y1, Y0
-	MOVQ        (AX), R8
-	VMOVUPS     Y0, 32(R8)(R9*4)
-	ADDQ        496(AX), R9
-	DECQ        DI
-	JNZ         label2
-	ADDQ        $0x10, CX
-	DECQ        DX
-	JNZ         chunk
-	LDMXCSR     (SP)
+	MOVQ         456(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         216(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         216(AX), SI
+	VBROADCASTSS (SI)(DI*4), Y3
+	MOVQ         216(AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         216(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         216(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         384(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y1
+	MOVQ         216(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
@@ -5082,62 +5875,66 @@ TEXT ·avx512SplitBlack(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), R9
-	LEAQ    64(CX), R10
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), DI
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R10
-	MOVLQSX (R10), R10
-	SUBQ    DI, R10
-	MOVQ    DI, R8
-	MOVQ    504(AX), DI
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    BX, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, BX
+	MOVQ    BX, SI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        456(AX), R11
-	VMOVUPS     (R11)(R9*4), Z0
-	MOVQ        144(AX), R11
-	VMOVUPS     (R11)(R8*4), Z1
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        216(AX), R11
-	VMOVUPS     -4(R11)(R8*4), Z2
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        216(AX), R11
-	VMOVUPS     4(R11)(R8*4), Z3
+	MOVQ        456(AX), R9
+	VMOVUPS     (R9)(DI*4), Z0
+	MOVQ        144(AX), R9
+	VMOVUPS     (R9)(SI*4), Z1
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
+	MOVQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z2
+	MOVLQSX     28(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VALIGND     $0x0f, (R9)(SI*4), Z2, Z2
+	MOVLQSX     16(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z3
+	MOVQ        216(AX), R9
+	VALIGND     $0x01, (R9)(SI*4), Z3, Z3
 	VADDPS      Z3, Z2, Z2
-	MOVQ        216(AX), R11
-	ADDQ        SI, R11
-	VMOVUPS     (R11)(R8*4), Z3
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        216(AX), R11
-	ADDQ        BX, R11
-	VMOVUPS     (R11)(R8*4), Z4
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z3
+	MOVLQSX     20(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z1, Z1
 	VMULPS      Z1, Z0, Z0
-	MOVQ        384(AX), R11
-	VMOVUPS     (R11)(R9*4), Z1
-	MOVQ        216(AX), R11
-	VMOVUPS     (R11)(R8*4), Z2
+	MOVQ        384(AX), R9
+	VMOVUPS     (R9)(DI*4), Z1
+	MOVQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z2
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z0, Z0
 	VFMADD231PS Z2, Z1, Z0
-	MOVQ        (AX), R11
-	VMOVUPS     Z0, (R11)(R8*4)
-	ADDQ        496(AX), R8
-	DECQ        DI
+	MOVQ        (AX), R9
+	VMOVUPS     Z0, (R9)(SI*4)
+	ADDQ        480(AX), SI
+	DECQ        BX
 	JNZ         label1
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -5159,99 +5956,105 @@ TEXT ·avx2SplitRed(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX (CX), R8
-	MOVLQSX 4(CX), R10
-	LEAQ    64(CX), R11
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R11
-	MOVLQSX (R11), R11
-	SUBQ    R8, R11
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R12
-	VMOVUPS     (R12)(R9*4), Y0
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        432(AX), R12
-	VMOVUPS     (R12)(R10*4), Y1
-	MOVQ        (AX), R12
-	VMOVUPS     -4(R12)(R9*4), Y2
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        (AX), R12
-	VMOVUPS     4(R12)(R9*4), Y3
-	VADDPS      Y3, Y2, Y2
-	MOVQ        (AX), R12
-	ADDQ        SI, R12
-	VMOVUPS     (R12)(R9*4), Y3
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        (AX), R12
-	ADDQ        BX, R12
-	VMOVUPS     (R12)(R9*4), Y4
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	VADDPS      Y4, Y3, Y3
-	VADDPS      Y3, Y2, Y2
-	VADDPS      Y2, Y0, Y0
-	VMULPS      Y0, Y1, Y0
-	MOVQ        408(AX), R12
-	VMOVUPS     (R12)(R10*4), Y1
-	MOVQ        (AX), R12
-	VMOVUPS     (R12)(R9*4), Y2
-	VMOVAPS     Y0, Y0
-	VFMADD231PS Y2, Y1, Y0
-	MOVQ        216(AX), R12
-	VMOVUPS     Y0, (R12)(R9*4)
-	ADDQ        496(AX), R9
-	DECQ        DI
-	JNZ         label1
-	MOVQ        R8, R9
-	MOVQ        504(AX), DI
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         432(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y2
+	MOVQ         (AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y2, Y2
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y3
+	VADDPS       Y3, Y2, Y2
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         216(AX), R10
+	VMOVUPS      Y0, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ        144(AX), R8
-	VMOVUPS     32(R8)(R9*4), Y0
-	MOVQ        432(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y1
-	MOVQ        (AX), R8
-	VMOVUPS     28(R8)(R9*4), Y2
-	MOVQ        (AX), R8
-	VMOVUPS     36(R8)(R9*4), Y3
-	VADDPS      Y3, Y2, Y2
-	MOVQ        (AX), R8
-	ADDQ        SI, R8
-	VMOVUPS     32(R8)(R9*4), Y3
-	MOVQ        (AX), R8
-	ADDQ        BX, R8
-	VMOVUPS     32(R8)(R9*4), Y4
-	VADDPS      Y4, Y3, Y3
-	VADDPS      Y3, Y2, Y2
-	VADDPS      Y2, Y0, Y0
-	VMULPS      Y0, Y1, Y0
-	MOVQ        408(AX), R8
-	VMOVUPS     32(R8)(R10*4), Y1
-	MOVQ        (AX), R8
-	VMOVUPS     32(R8)(R9*4), Y2
-	VMOVAPS     Y0, Y0
-	VFMADD231PS Y2, Y1, Y0
-	MOVQ        216(AX), R8
-	VMOVUPS     Y0, 32(R8)(R9*4)
-	ADDQ        496(AX), R9
-	DECQ        DI
-	JNZ         label2
-	ADDQ        $0x10, CX
-	DECQ        DX
-	JNZ         chunk
-	LDMXCSR     (SP)
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVQ         432(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VBROADCASTSS (SI)(DI*4), Y3
+	MOVQ         (AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         216(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
@@ -5270,62 +6073,66 @@ TEXT ·avx512SplitRed(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), R9
-	LEAQ    64(CX), R10
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), DI
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R10
-	MOVLQSX (R10), R10
-	SUBQ    DI, R10
-	MOVQ    DI, R8
-	MOVQ    504(AX), DI
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    BX, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, BX
+	MOVQ    BX, SI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R11
-	VMOVUPS     (R11)(R8*4), Z0
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        432(AX), R11
-	VMOVUPS     (R11)(R9*4), Z1
-	MOVQ        (AX), R11
-	VMOVUPS     -4(R11)(R8*4), Z2
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        (AX), R11
-	VMOVUPS     4(R11)(R8*4), Z3
+	MOVQ        144(AX), R9
+	VMOVUPS     (R9)(SI*4), Z0
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
+	MOVQ        432(AX), R9
+	VMOVUPS     (R9)(DI*4), Z1
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z2
+	MOVLQSX     28(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VALIGND     $0x0f, (R9)(SI*4), Z2, Z2
+	MOVLQSX     16(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z3
+	MOVQ        (AX), R9
+	VALIGND     $0x01, (R9)(SI*4), Z3, Z3
 	VADDPS      Z3, Z2, Z2
-	MOVQ        (AX), R11
-	ADDQ        SI, R11
-	VMOVUPS     (R11)(R8*4), Z3
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        (AX), R11
-	ADDQ        BX, R11
-	VMOVUPS     (R11)(R8*4), Z4
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z3
+	MOVLQSX     20(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z0, Z0
 	VMULPS      Z0, Z1, Z0
-	MOVQ        408(AX), R11
-	VMOVUPS     (R11)(R9*4), Z1
-	MOVQ        (AX), R11
-	VMOVUPS     (R11)(R8*4), Z2
+	MOVQ        408(AX), R9
+	VMOVUPS     (R9)(DI*4), Z1
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z2
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z0, Z0
 	VFMADD231PS Z2, Z1, Z0
-	MOVQ        216(AX), R11
-	VMOVUPS     Z0, (R11)(R8*4)
-	ADDQ        496(AX), R8
-	DECQ        DI
+	MOVQ        216(AX), R9
+	VMOVUPS     Z0, (R9)(SI*4)
+	ADDQ        480(AX), SI
+	DECQ        BX
 	JNZ         label1
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -5347,170 +6154,66 @@ TEXT ·avx2SplitDualTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), R8
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 536(AX), Y2
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      4(R9)(SI*4), Y4
-	MOVQ         216(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
-	VMULPS       Y6, Y4, Y4
-	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
-	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         264(AX), R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y8, Y10
-	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y9, Y7
-	VFNMADD231PS Y3, Y4, Y7
-	VMULPS       Y10, Y10, Y3
-	VMULPS       Y7, Y7, Y4
-	VBROADCASTSS f0da24260<>+0(SB), Y11
-	VADDPS       Y11, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y11
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y11, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
-	VFNMADD231PS Y4, Y3, Y11
-	VFMADD231PS  Y11, Y4, Y4
-	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMULPS       Y2, Y10, Y3
-	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y8, Y3, Y3
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         240(AX), R9
-	VMOVUPS      Y5, (R9)(SI*4)
-	VBROADCASTSS 540(AX), Y3
-	VSUBPS       Y9, Y2, Y2
-	VMOVAPS      Y6, Y4
-	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         264(AX), R9
-	VMOVUPS      Y4, (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Y2
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y4
-	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y1, Y1
-	VMINPS       Y1, Y4, Y1
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y1, Y5, Y3
-	MOVQ         96(AX), R9
-	VMOVUPS      Y3, (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y1
-	VMULPS       Y2, Y1, Y1
-	MOVQ         168(AX), R9
-	VMOVUPS      (R9)(SI*4), Y2
-	LEAQ         (R9)(R8*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 540(AX), Y3
-	VBROADCASTSS 560(AX), Y4
-	VSUBPS       Y1, Y4, Y4
-	VSUBPS       Y2, Y0, Y0
-	VADDPS       Y1, Y0, Y0
-	VMINPS       Y0, Y4, Y0
-	VMOVAPS      Y2, Y1
-	VFMADD231PS  Y0, Y3, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      Y1, (R8)(SI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
 	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y0
+	VMOVUPS      (R8)(BX*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 568(AX), Y2
 	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Y3, Y2, Y2
 	MOVQ         216(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	MOVQ         216(AX), R8
-	VMOVUPS      36(R8)(SI*4), Y4
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      32(R8)(SI*4), Y5
+	VMOVUPS      4(R8)(BX*4), Y4
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y6
+	VMOVUPS      (R8)(SI*4), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
 	MOVQ         336(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	VMOVUPS      (R8)(SI*4), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	MOVQ         264(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
-	VBROADCASTSS 560(AX), Y7
+	MOVQ         240(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVQ         264(AX), R8
+	VMOVUPS      (R8)(BX*4), Y6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 560(AX), Y7
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 560(AX), Y7
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5530,38 +6233,42 @@ chunk:
 	VMINPS       Y3, Y2, Y2
 	VMULPS       Y2, Y10, Y3
 	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 540(AX), Y4
+	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y8, Y3, Y3
 	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         240(AX), DI
-	VMOVUPS      Y5, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y3
+	MOVQ         240(AX), R8
+	VMOVUPS      Y5, (R8)(BX*4)
+	VBROADCASTSS 572(AX), Y3
 	VSUBPS       Y9, Y2, Y2
 	VMOVAPS      Y6, Y4
 	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         264(AX), DI
-	VMOVUPS      Y4, 32(DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
-	VBROADCASTSS 560(AX), Y4
+	MOVQ         264(AX), R8
+	VMOVUPS      Y4, (R8)(BX*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y4
 	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 540(AX), Y5
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
-	MOVQ         96(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
-	VBROADCASTSS 560(AX), Y1
+	MOVQ         96(AX), R8
+	VMOVUPS      Y3, (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y2, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 540(AX), Y3
-	VBROADCASTSS 560(AX), Y4
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 592(AX), Y4
 	VSUBPS       Y1, Y4, Y4
 	VSUBPS       Y2, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -5569,8 +6276,110 @@ chunk:
 	VMOVAPS      Y2, Y1
 	VFMADD231PS  Y0, Y3, Y1
 	MOVQ         168(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Y1, (DI)(BX*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 568(AX), Y2
+	MOVQ         192(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	MOVLQSX      16(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VBROADCASTSS (DI)(BX*4), Y4
+	MOVQ         216(AX), DI
+	VBLENDPS     $0x7f, 36(DI)(BX*4), Y4, Y4
+	MOVLQSX      20(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y5
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	MOVQ         264(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y10, Y3
+	VMULPS       Y2, Y7, Y2
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y8, Y3, Y3
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         240(AX), SI
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VBROADCASTSS 572(AX), Y3
+	VSUBPS       Y9, Y2, Y2
+	VMOVAPS      Y6, Y4
+	VFMADD231PS  Y2, Y3, Y4
+	MOVQ         264(AX), SI
+	VMOVUPS      Y4, 32(SI)(BX*4)
+	MOVQ         216(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	VBROADCASTSS 592(AX), Y4
+	VMULPS       Y2, Y4, Y4
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y1, Y1
+	VMINPS       Y1, Y4, Y1
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y5, Y3
+	MOVQ         96(AX), SI
+	VMOVUPS      Y3, 32(SI)(BX*4)
+	VBROADCASTSS 592(AX), Y1
+	VMULPS       Y2, Y1, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 592(AX), Y4
+	VSUBPS       Y1, Y4, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFMADD231PS  Y0, Y3, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -5592,64 +6401,65 @@ TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
-	VBROADCASTSS 560(AX), Z2
+	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 592(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
 	VBROADCASTSS f3f800000<>+0(SB), Z5
-	VBROADCASTSS 540(AX), Z6
+	VBROADCASTSS 572(AX), Z6
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), R8
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(BX*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMAXPS       Z0, Z7, Z8
 	VSUBPS       Z7, Z8, Z7
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(SI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(BX*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Z9, Z1, Z9
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      4(R9)(SI*4), Z11
-	MOVQ         216(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(SI*4), Z12
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      16(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z11
+	MOVQ         216(AX), R8
+	VALIGND      $0x01, (R8)(BX*4), Z11, Z11
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z12
 	VSUBPS       Z10, Z11, Z11
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z13
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(SI*4), Z13
 	VMULPS       Z13, Z11, Z11
 	VSUBPS       Z10, Z12, Z10
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z12
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(SI*4), Z12
 	VMULPS       Z12, Z10, Z10
-	MOVQ         240(AX), DI
-	VMOVUPS      (DI)(SI*4), Z12
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	MOVQ         264(AX), DI
-	VMOVUPS      (DI)(SI*4), Z13
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         240(AX), SI
+	VMOVUPS      (SI)(BX*4), Z12
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVQ         264(AX), SI
+	VMOVUPS      (SI)(BX*4), Z13
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMOVAPS      Z12, Z14
 	VFNMADD231PS Z11, Z2, Z14
 	VMOVAPS      Z13, Z15
@@ -5675,41 +6485,41 @@ chunk:
 	VSUBPS       Z14, Z10, Z10
 	VMOVAPS      Z12, Z11
 	VFMADD231PS  Z10, Z6, Z11
-	MOVQ         240(AX), DI
-	VMOVUPS      Z11, (DI)(SI*4)
+	MOVQ         240(AX), SI
+	VMOVUPS      Z11, (SI)(BX*4)
 	VSUBPS       Z15, Z9, Z9
 	VMOVAPS      Z13, Z10
 	VFMADD231PS  Z9, Z6, Z10
-	MOVQ         264(AX), DI
-	VMOVUPS      Z10, (DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z10
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         264(AX), SI
+	VMOVUPS      Z10, (SI)(BX*4)
+	MOVQ         216(AX), SI
+	VMOVUPS      (SI)(BX*4), Z9
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(BX*4), Z10
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Z9, Z2, Z11
 	VSUBPS       Z10, Z8, Z8
 	VSUBPS       Z11, Z8, Z8
 	VMINPS       Z8, Z11, Z8
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z8, Z6, Z10
-	MOVQ         96(AX), DI
-	VMOVUPS      Z10, (DI)(SI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z10, (SI)(BX*4)
 	VMULPS       Z9, Z2, Z8
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z9
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(BX*4), Z9
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VSUBPS       Z8, Z2, Z10
 	VSUBPS       Z9, Z7, Z7
 	VADDPS       Z8, Z7, Z7
 	VMINPS       Z7, Z10, Z7
 	VMOVAPS      Z9, Z8
 	VFMADD231PS  Z7, Z6, Z8
-	MOVQ         168(AX), DI
-	VMOVUPS      Z8, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), SI
+	VMOVUPS      Z8, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -5731,176 +6541,66 @@ TEXT ·avx2SplitLastTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), R8
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 536(AX), Y2
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      4(R9)(SI*4), Y4
-	MOVQ         216(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
-	VMULPS       Y6, Y4, Y4
-	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
-	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         264(AX), R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y8, Y10
-	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y9, Y7
-	VFNMADD231PS Y3, Y4, Y7
-	VMULPS       Y10, Y10, Y3
-	VMULPS       Y7, Y7, Y4
-	VBROADCASTSS f0da24260<>+0(SB), Y11
-	VADDPS       Y11, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y11
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y11, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
-	VFNMADD231PS Y4, Y3, Y11
-	VFMADD231PS  Y11, Y4, Y4
-	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMULPS       Y2, Y10, Y3
-	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y8, Y3, Y7
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y7, Y4, Y5
-	MOVQ         240(AX), R9
-	VMOVUPS      Y5, (R9)(SI*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y9, Y2, Y5
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), R9
-	VMOVUPS      Y6, (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Y4
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y6
-	VMULPS       Y4, Y6, Y6
-	VBROADCASTSS 540(AX), Y7
-	VSUBPS       Y5, Y1, Y1
-	VSUBPS       Y6, Y1, Y1
-	VMINPS       Y1, Y6, Y1
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y1, Y7, Y5
-	MOVQ         96(AX), R9
-	VMOVUPS      Y5, (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y1
-	VMULPS       Y4, Y1, Y1
-	MOVQ         168(AX), R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 540(AX), Y6
-	VBROADCASTSS 560(AX), Y7
-	VSUBPS       Y1, Y7, Y7
-	VSUBPS       Y5, Y0, Y0
-	VADDPS       Y1, Y0, Y0
-	VMINPS       Y0, Y7, Y0
-	VMOVAPS      Y5, Y1
-	VFMADD231PS  Y0, Y6, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      Y1, (R8)(SI*4)
-	MOVQ         (AX), R8
-	VMOVUPS      Y4, (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      Y3, (R8)(SI*4)
-	MOVQ         48(AX), R8
-	VMOVUPS      Y2, (R8)(SI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
 	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y0
+	VMOVUPS      (R8)(BX*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 568(AX), Y2
 	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Y3, Y2, Y2
 	MOVQ         216(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	MOVQ         216(AX), R8
-	VMOVUPS      36(R8)(SI*4), Y4
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      32(R8)(SI*4), Y5
+	VMOVUPS      4(R8)(BX*4), Y4
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y6
+	VMOVUPS      (R8)(SI*4), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
 	MOVQ         336(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	VMOVUPS      (R8)(SI*4), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	MOVQ         264(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
-	VBROADCASTSS 560(AX), Y7
+	MOVQ         240(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVQ         264(AX), R8
+	VMOVUPS      (R8)(BX*4), Y6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 560(AX), Y7
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 560(AX), Y7
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5920,38 +6620,42 @@ chunk:
 	VMINPS       Y3, Y2, Y2
 	VMULPS       Y2, Y10, Y3
 	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 540(AX), Y4
+	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y8, Y3, Y7
 	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y7, Y4, Y5
-	MOVQ         240(AX), DI
-	VMOVUPS      Y5, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y4
+	MOVQ         240(AX), R8
+	VMOVUPS      Y5, (R8)(BX*4)
+	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y9, Y2, Y5
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), DI
-	VMOVUPS      Y6, 32(DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	VBROADCASTSS 560(AX), Y6
+	MOVQ         264(AX), R8
+	VMOVUPS      Y6, (R8)(BX*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y4
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y6
 	VMULPS       Y4, Y6, Y6
-	VBROADCASTSS 540(AX), Y7
+	VBROADCASTSS 572(AX), Y7
 	VSUBPS       Y5, Y1, Y1
 	VSUBPS       Y6, Y1, Y1
 	VMINPS       Y1, Y6, Y1
 	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y1, Y7, Y5
-	MOVQ         96(AX), DI
-	VMOVUPS      Y5, 32(DI)(SI*4)
-	VBROADCASTSS 560(AX), Y1
+	MOVQ         96(AX), R8
+	VMOVUPS      Y5, (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y4, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	VBROADCASTSS 540(AX), Y6
-	VBROADCASTSS 560(AX), Y7
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 592(AX), Y7
 	VSUBPS       Y1, Y7, Y7
 	VSUBPS       Y5, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -5959,14 +6663,122 @@ chunk:
 	VMOVAPS      Y5, Y1
 	VFMADD231PS  Y0, Y6, Y1
 	MOVQ         168(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
+	VMOVUPS      Y1, (DI)(BX*4)
 	MOVQ         (AX), DI
-	VMOVUPS      Y4, 32(DI)(SI*4)
+	VMOVUPS      Y4, (DI)(BX*4)
 	MOVQ         24(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
+	VMOVUPS      Y3, (DI)(BX*4)
 	MOVQ         48(AX), DI
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Y2, (DI)(BX*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 568(AX), Y2
+	MOVQ         192(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	MOVLQSX      16(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VBROADCASTSS (DI)(BX*4), Y4
+	MOVQ         216(AX), DI
+	VBLENDPS     $0x7f, 36(DI)(BX*4), Y4, Y4
+	MOVLQSX      20(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y5
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	MOVQ         264(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y10, Y3
+	VMULPS       Y2, Y7, Y2
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y8, Y3, Y7
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y7, Y4, Y5
+	MOVQ         240(AX), SI
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y9, Y2, Y5
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y5, Y4, Y6
+	MOVQ         264(AX), SI
+	VMOVUPS      Y6, 32(SI)(BX*4)
+	MOVQ         216(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 592(AX), Y6
+	VMULPS       Y4, Y6, Y6
+	VBROADCASTSS 572(AX), Y7
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y6, Y1, Y1
+	VMINPS       Y1, Y6, Y1
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y1, Y7, Y5
+	MOVQ         96(AX), SI
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VBROADCASTSS 592(AX), Y1
+	VMULPS       Y4, Y1, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 592(AX), Y7
+	VSUBPS       Y1, Y7, Y7
+	VSUBPS       Y5, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y7, Y0
+	VMOVAPS      Y5, Y1
+	VFMADD231PS  Y0, Y6, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Y4, 32(SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      Y3, 32(SI)(BX*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -5988,64 +6800,65 @@ TEXT ·avx512SplitLastTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
-	VBROADCASTSS 560(AX), Z2
+	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 592(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
 	VBROADCASTSS f3f800000<>+0(SB), Z5
-	VBROADCASTSS 540(AX), Z6
+	VBROADCASTSS 572(AX), Z6
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), R8
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(BX*4), Z7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMAXPS       Z0, Z7, Z8
 	VSUBPS       Z7, Z8, Z7
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(SI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(BX*4), Z9
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Z9, Z1, Z9
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      4(R9)(SI*4), Z11
-	MOVQ         216(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(SI*4), Z12
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      16(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z11
+	MOVQ         216(AX), R8
+	VALIGND      $0x01, (R8)(BX*4), Z11, Z11
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z12
 	VSUBPS       Z10, Z11, Z11
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z13
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(SI*4), Z13
 	VMULPS       Z13, Z11, Z11
 	VSUBPS       Z10, Z12, Z10
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z12
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(SI*4), Z12
 	VMULPS       Z12, Z10, Z10
-	MOVQ         240(AX), DI
-	VMOVUPS      (DI)(SI*4), Z12
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	MOVQ         264(AX), DI
-	VMOVUPS      (DI)(SI*4), Z13
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         240(AX), SI
+	VMOVUPS      (SI)(BX*4), Z12
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVQ         264(AX), SI
+	VMOVUPS      (SI)(BX*4), Z13
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMOVAPS      Z12, Z14
 	VFNMADD231PS Z11, Z2, Z14
 	VMOVAPS      Z13, Z15
@@ -6071,47 +6884,47 @@ chunk:
 	VSUBPS       Z14, Z10, Z11
 	VMOVAPS      Z12, Z12
 	VFMADD231PS  Z11, Z6, Z12
-	MOVQ         240(AX), DI
-	VMOVUPS      Z12, (DI)(SI*4)
+	MOVQ         240(AX), SI
+	VMOVUPS      Z12, (SI)(BX*4)
 	VSUBPS       Z15, Z9, Z11
 	VMOVAPS      Z13, Z12
 	VFMADD231PS  Z11, Z6, Z12
-	MOVQ         264(AX), DI
-	VMOVUPS      Z12, (DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      (DI)(SI*4), Z11
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z12
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         264(AX), SI
+	VMOVUPS      Z12, (SI)(BX*4)
+	MOVQ         216(AX), SI
+	VMOVUPS      (SI)(BX*4), Z11
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(BX*4), Z12
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Z11, Z2, Z13
 	VSUBPS       Z12, Z8, Z8
 	VSUBPS       Z13, Z8, Z8
 	VMINPS       Z8, Z13, Z8
 	VMOVAPS      Z12, Z12
 	VFMADD231PS  Z8, Z6, Z12
-	MOVQ         96(AX), DI
-	VMOVUPS      Z12, (DI)(SI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z12, (SI)(BX*4)
 	VMULPS       Z11, Z2, Z8
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z12
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(BX*4), Z12
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VSUBPS       Z8, Z2, Z13
 	VSUBPS       Z12, Z7, Z7
 	VADDPS       Z8, Z7, Z7
 	VMINPS       Z7, Z13, Z7
 	VMOVAPS      Z12, Z8
 	VFMADD231PS  Z7, Z6, Z8
-	MOVQ         168(AX), DI
-	VMOVUPS      Z8, (DI)(SI*4)
-	MOVQ         (AX), DI
-	VMOVUPS      Z11, (DI)(SI*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      Z10, (DI)(SI*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Z9, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), SI
+	VMOVUPS      Z8, (SI)(BX*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z11, (SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      Z10, (SI)(BX*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      Z9, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -6133,178 +6946,69 @@ TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R9
-	LEAQ         64(CX), R10
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R10
-	MOVLQSX      (R10), R10
-	SUBQ         DI, R10
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R8*4), Y4
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Y5
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Y6
-	VMULPS       Y6, Y4, Y4
-	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Y5
-	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R8*4), Y5
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R8*4), Y6
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y8, Y10
-	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y9, Y7
-	VFNMADD231PS Y3, Y4, Y7
-	VMULPS       Y10, Y10, Y3
-	VMULPS       Y7, Y7, Y4
-	VBROADCASTSS f0da24260<>+0(SB), Y11
-	VADDPS       Y11, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y11
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y11, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
-	VFNMADD231PS Y4, Y3, Y11
-	VFMADD231PS  Y11, Y4, Y4
-	VMULPS       Y4, Y0, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VMULPS       Y3, Y10, Y4
-	VMULPS       Y3, Y7, Y3
-	VBROADCASTSS 540(AX), Y7
-	VSUBPS       Y8, Y4, Y4
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y4, Y7, Y5
-	MOVQ         240(AX), R11
-	VMOVUPS      Y5, (R11)(R8*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y9, Y3, Y3
-	VMOVAPS      Y6, Y5
-	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         264(AX), R11
-	VMOVUPS      Y5, (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R8*4), Y4
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y5
-	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 540(AX), Y6
-	VSUBPS       Y4, Y2, Y2
-	VSUBPS       Y5, Y2, Y2
-	VMINPS       Y2, Y5, Y2
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         96(AX), R11
-	VMOVUPS      Y4, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      Y3, (R11)(R8*4)
-	VSUBPS       Y3, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y0
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 560(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, (SI)(DI*4)
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	VMULPS       Y1, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label2:
 	MOVQ         120(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y2
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y3
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      36(R10)(R8*4), Y4
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      32(R10)(R8*4), Y5
+	VMOVUPS      4(R10)(DI*4), Y4
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y6
+	VMOVUPS      (R10)(R8*4), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
 	MOVQ         336(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y5
+	VMOVUPS      (R10)(R8*4), Y5
 	VMULPS       Y5, Y3, Y3
 	MOVQ         240(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y5
+	VMOVUPS      (R10)(DI*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         264(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y6
-	VBROADCASTSS 560(AX), Y7
+	VMOVUPS      (R10)(DI*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 560(AX), Y7
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 560(AX), Y7
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -6324,49 +7028,160 @@ label2:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y10, Y4
 	VMULPS       Y3, Y7, Y3
-	VBROADCASTSS 540(AX), Y7
+	VBROADCASTSS 572(AX), Y7
 	VSUBPS       Y8, Y4, Y4
 	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y4, Y7, Y5
 	MOVQ         240(AX), R10
-	VMOVUPS      Y5, 32(R10)(R8*4)
-	VBROADCASTSS 540(AX), Y4
+	VMOVUPS      Y5, (R10)(DI*4)
+	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y9, Y3, Y3
 	VMOVAPS      Y6, Y5
 	VFMADD231PS  Y3, Y4, Y5
 	MOVQ         264(AX), R10
-	VMOVUPS      Y5, 32(R10)(R8*4)
+	VMOVUPS      Y5, (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y3
+	VMOVUPS      (R10)(DI*4), Y3
 	MOVQ         96(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y4
-	VBROADCASTSS 560(AX), Y5
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y5
 	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 540(AX), Y6
+	VBROADCASTSS 572(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y6, Y4
 	MOVQ         96(AX), R10
-	VMOVUPS      Y4, 32(R10)(R8*4)
+	VMOVUPS      Y4, (R10)(DI*4)
 	MOVQ         (AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
+	VMOVUPS      Y3, (R10)(DI*4)
 	VSUBPS       Y3, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 560(AX), Y3
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 572(AX), Y2
+	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label2:
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y2
+	MOVQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
+	MOVQ         216(AX), R9
+	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	MOVQ         264(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y10, Y4
+	VMULPS       Y3, Y7, Y3
+	VBROADCASTSS 572(AX), Y7
+	VSUBPS       Y8, Y4, Y4
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y4, Y7, Y5
+	MOVQ         240(AX), R9
+	VMOVUPS      Y5, 32(R9)(DI*4)
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y9, Y3, Y3
+	VMOVAPS      Y6, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         264(AX), R9
+	VMOVUPS      Y5, 32(R9)(DI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	MOVQ         96(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y4
+	VBROADCASTSS 592(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 572(AX), Y6
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y2, Y2
+	VMINPS       Y2, Y5, Y2
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y2, Y6, Y4
+	MOVQ         96(AX), R9
+	VMOVUPS      Y4, 32(R9)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      Y3, 32(R9)(DI*4)
+	VSUBPS       Y3, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 572(AX), Y2
+	VBROADCASTSS 592(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -6388,66 +7203,67 @@ TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 568(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 560(AX), Z2
+	VBROADCASTSS 592(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
-	VBROADCASTSS 540(AX), Z5
+	VBROADCASTSS 572(AX), Z5
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), R9
-	LEAQ       64(CX), R10
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), R8
+	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R10
-	MOVLQSX    (R10), R10
-	SUBQ       DI, R10
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(DI*4), Z6
-	LEAQ       (SI)(R10*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       SI, R9
+	SHLQ       $0x04, R9
+	SHLQ       $0x04, SI
+	MOVQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z6
+	LEAQ       (BX)(R9*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMULPS     Z6, Z0, Z6
 	VMOVAPS    Z1, Z7
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R8*4), Z8
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Z9
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R8*4), Z10
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Z11
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z9
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z10
+	MOVQ         216(AX), R10
+	VALIGND      $0x01, (R10)(DI*4), Z10, Z10
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z11
 	VSUBPS       Z9, Z10, Z10
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Z12
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Z12
 	VMULPS       Z12, Z10, Z10
 	VSUBPS       Z9, Z11, Z9
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Z11
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
 	VMULPS       Z11, Z9, Z9
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R8*4), Z11
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R8*4), Z12
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(DI*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Z12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z11, Z13
 	VFNMADD231PS Z10, Z2, Z13
 	VMOVAPS      Z12, Z14
@@ -6473,44 +7289,44 @@ label1:
 	VSUBPS       Z13, Z15, Z10
 	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z10, Z5, Z11
-	MOVQ         240(AX), R11
-	VMOVUPS      Z11, (R11)(R8*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      Z11, (R10)(DI*4)
 	VSUBPS       Z14, Z9, Z9
 	VMOVAPS      Z12, Z10
 	VFMADD231PS  Z9, Z5, Z10
-	MOVQ         264(AX), R11
-	VMOVUPS      Z10, (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Z9
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R8*4), Z10
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      Z10, (R10)(DI*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z9
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(DI*4), Z10
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMULPS       Z9, Z2, Z11
 	VSUBPS       Z10, Z8, Z8
 	VSUBPS       Z11, Z8, Z8
 	VMINPS       Z8, Z11, Z8
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z8, Z5, Z10
-	MOVQ         96(AX), R11
-	VMOVUPS      Z10, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      Z9, (R11)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Z10, (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Z9, (R10)(DI*4)
 	VSUBPS       Z9, Z7, Z7
 	VMOVAPS      Z7, Z7
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Z6
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Z6
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Z2, Z5, Z8
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z8, Z6
-	MOVQ         168(AX), SI
-	VMOVUPS      Z6, (SI)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), BX
+	VMOVUPS      Z6, (BX)(SI*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -6532,182 +7348,69 @@ TEXT ·avx2SplitLastPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R9
-	LEAQ         64(CX), R10
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R10
-	MOVLQSX      (R10), R10
-	SUBQ         DI, R10
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R8*4), Y4
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Y5
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Y6
-	VMULPS       Y6, Y4, Y4
-	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Y5
-	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R8*4), Y5
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R8*4), Y6
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 560(AX), Y7
-	VMOVAPS      Y8, Y10
-	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y9, Y7
-	VFNMADD231PS Y3, Y4, Y7
-	VMULPS       Y10, Y10, Y3
-	VMULPS       Y7, Y7, Y4
-	VBROADCASTSS f0da24260<>+0(SB), Y11
-	VADDPS       Y11, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y11
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y11, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
-	VFNMADD231PS Y4, Y3, Y11
-	VFMADD231PS  Y11, Y4, Y4
-	VMULPS       Y4, Y0, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VMULPS       Y3, Y10, Y4
-	VMULPS       Y3, Y7, Y3
-	VBROADCASTSS 540(AX), Y7
-	VSUBPS       Y8, Y4, Y8
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y8, Y7, Y5
-	MOVQ         240(AX), R11
-	VMOVUPS      Y5, (R11)(R8*4)
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y9, Y3, Y7
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y7, Y5, Y6
-	MOVQ         264(AX), R11
-	VMOVUPS      Y6, (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Y5
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R8*4), Y6
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y7
-	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 540(AX), Y8
-	VSUBPS       Y6, Y2, Y2
-	VSUBPS       Y7, Y2, Y2
-	VMINPS       Y2, Y7, Y2
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y2, Y8, Y6
-	MOVQ         96(AX), R11
-	VMOVUPS      Y6, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      Y5, (R11)(R8*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      Y4, (R11)(R8*4)
-	MOVQ         48(AX), R11
-	VMOVUPS      Y3, (R11)(R8*4)
-	VSUBPS       Y5, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y0
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 560(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, (SI)(DI*4)
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	VMULPS       Y1, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label2:
 	MOVQ         120(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y2
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y3
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      36(R10)(R8*4), Y4
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      32(R10)(R8*4), Y5
+	VMOVUPS      4(R10)(DI*4), Y4
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y6
+	VMOVUPS      (R10)(R8*4), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
 	MOVQ         336(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y5
+	VMOVUPS      (R10)(R8*4), Y5
 	VMULPS       Y5, Y3, Y3
 	MOVQ         240(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y5
+	VMOVUPS      (R10)(DI*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         264(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y6
-	VBROADCASTSS 560(AX), Y7
+	VMOVUPS      (R10)(DI*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 560(AX), Y7
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 560(AX), Y7
+	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -6727,53 +7430,168 @@ label2:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y10, Y4
 	VMULPS       Y3, Y7, Y3
-	VBROADCASTSS 540(AX), Y7
+	VBROADCASTSS 572(AX), Y7
 	VSUBPS       Y8, Y4, Y8
 	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y8, Y7, Y5
 	MOVQ         240(AX), R10
-	VMOVUPS      Y5, 32(R10)(R8*4)
-	VBROADCASTSS 540(AX), Y5
+	VMOVUPS      Y5, (R10)(DI*4)
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y9, Y3, Y7
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y7, Y5, Y6
 	MOVQ         264(AX), R10
-	VMOVUPS      Y6, 32(R10)(R8*4)
+	VMOVUPS      Y6, (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y5
+	VMOVUPS      (R10)(DI*4), Y5
 	MOVQ         96(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y6
-	VBROADCASTSS 560(AX), Y7
+	VMOVUPS      (R10)(DI*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 540(AX), Y8
+	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y2, Y8, Y6
 	MOVQ         96(AX), R10
-	VMOVUPS      Y6, 32(R10)(R8*4)
+	VMOVUPS      Y6, (R10)(DI*4)
 	MOVQ         (AX), R10
-	VMOVUPS      Y5, 32(R10)(R8*4)
+	VMOVUPS      Y5, (R10)(DI*4)
 	MOVQ         24(AX), R10
-	VMOVUPS      Y4, 32(R10)(R8*4)
+	VMOVUPS      Y4, (R10)(DI*4)
 	MOVQ         48(AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
+	VMOVUPS      Y3, (R10)(DI*4)
 	VSUBPS       Y5, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 560(AX), Y3
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 572(AX), Y2
+	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label2:
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y2
+	MOVQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
+	MOVQ         216(AX), R9
+	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	MOVQ         336(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y5
+	VMULPS       Y5, Y3, Y3
+	MOVQ         240(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	MOVQ         264(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y11, Y11
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y10, Y4
+	VMULPS       Y3, Y7, Y3
+	VBROADCASTSS 572(AX), Y7
+	VSUBPS       Y8, Y4, Y8
+	VMOVAPS      Y5, Y5
+	VFMADD231PS  Y8, Y7, Y5
+	MOVQ         240(AX), R9
+	VMOVUPS      Y5, 32(R9)(DI*4)
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y9, Y3, Y7
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y7, Y5, Y6
+	MOVQ         264(AX), R9
+	VMOVUPS      Y6, 32(R9)(DI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	MOVQ         96(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 572(AX), Y8
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y2, Y2
+	VMINPS       Y2, Y7, Y2
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y2, Y8, Y6
+	MOVQ         96(AX), R9
+	VMOVUPS      Y6, 32(R9)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      Y5, 32(R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      Y4, 32(R9)(DI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      Y3, 32(R9)(DI*4)
+	VSUBPS       Y5, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 572(AX), Y2
+	VBROADCASTSS 592(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -6795,66 +7613,67 @@ TEXT ·avx512SplitLastPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 568(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 560(AX), Z2
+	VBROADCASTSS 592(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
-	VBROADCASTSS 540(AX), Z5
+	VBROADCASTSS 572(AX), Z5
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), R9
-	LEAQ       64(CX), R10
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), R8
+	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R10
-	MOVLQSX    (R10), R10
-	SUBQ       DI, R10
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(DI*4), Z6
-	LEAQ       (SI)(R10*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       SI, R9
+	SHLQ       $0x04, R9
+	SHLQ       $0x04, SI
+	MOVQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z6
+	LEAQ       (BX)(R9*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMULPS     Z6, Z0, Z6
 	VMOVAPS    Z1, Z7
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R8*4), Z8
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Z9
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R8*4), Z10
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Z11
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Z8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z9
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z10
+	MOVQ         216(AX), R10
+	VALIGND      $0x01, (R10)(DI*4), Z10, Z10
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z11
 	VSUBPS       Z9, Z10, Z10
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Z12
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Z12
 	VMULPS       Z12, Z10, Z10
 	VSUBPS       Z9, Z11, Z9
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Z11
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Z11
 	VMULPS       Z11, Z9, Z9
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R8*4), Z11
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R8*4), Z12
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(DI*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Z12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z11, Z13
 	VFNMADD231PS Z10, Z2, Z13
 	VMOVAPS      Z12, Z14
@@ -6880,48 +7699,48 @@ label1:
 	VSUBPS       Z13, Z15, Z10
 	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z10, Z5, Z11
-	MOVQ         240(AX), R11
-	VMOVUPS      Z11, (R11)(R8*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      Z11, (R10)(DI*4)
 	VSUBPS       Z14, Z9, Z10
 	VMOVAPS      Z12, Z11
 	VFMADD231PS  Z10, Z5, Z11
-	MOVQ         264(AX), R11
-	VMOVUPS      Z11, (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Z10
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R8*4), Z11
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      Z11, (R10)(DI*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z10
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(DI*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMULPS       Z10, Z2, Z12
 	VSUBPS       Z11, Z8, Z8
 	VSUBPS       Z12, Z8, Z8
 	VMINPS       Z8, Z12, Z8
 	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z8, Z5, Z11
-	MOVQ         96(AX), R11
-	VMOVUPS      Z11, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      Z10, (R11)(R8*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      Z15, (R11)(R8*4)
-	MOVQ         48(AX), R11
-	VMOVUPS      Z9, (R11)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Z11, (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Z10, (R10)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      Z15, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Z9, (R10)(DI*4)
 	VSUBPS       Z10, Z7, Z7
 	VMOVAPS      Z7, Z7
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Z6
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Z6
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Z2, Z5, Z8
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z8, Z6
-	MOVQ         168(AX), SI
-	VMOVUPS      Z6, (SI)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), BX
+	VMOVUPS      Z6, (BX)(SI*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -6943,27 +7762,26 @@ TEXT ·avx2SplitShift(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	MOVQ    SI, DI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(DI*4), Y0
 	LEAQ         (R9)(R8*4), R9
 	PREFETCHT0   (R9)(DI*4)
-	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS 596(AX), Y1
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(DI*4), Y2
 	LEAQ         (R9)(R8*4), R9
@@ -6972,25 +7790,25 @@ label1:
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         96(AX), R9
 	VMOVUPS      Y0, (R9)(DI*4)
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         168(AX), BX
 	VMOVUPS      (BX)(SI*4), Y0
 	LEAQ         (BX)(R8*4), BX
 	PREFETCHT0   (BX)(SI*4)
-	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS 596(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Y0, Y0
@@ -6998,42 +7816,42 @@ label2:
 	MOVQ         168(AX), BX
 	VMOVUPS      Y0, (BX)(SI*4)
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label3:
 	MOVQ         96(AX), R8
 	VMOVUPS      32(R8)(DI*4), Y0
-	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS 596(AX), Y1
 	MOVQ         (AX), R8
 	VMOVUPS      32(R8)(DI*4), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         96(AX), R8
 	VMOVUPS      Y0, 32(R8)(DI*4)
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label3
 	MOVQ         168(AX), BX
 	VMOVUPS      32(BX)(SI*4), Y0
-	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS 596(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label4:
 	MOVQ         (AX), R8
 	VMOVUPS      32(R8)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label4
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
 	MOVQ         168(AX), BX
 	VMOVUPS      Y0, 32(BX)(SI*4)
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -7055,22 +7873,21 @@ TEXT ·avx512SplitShift(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 564(AX), Z0
+	VBROADCASTSS 596(AX), Z0
 	VBROADCASTSS f00000000<>+0(SB), Z1
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	MOVQ    SI, DI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ        96(AX), R9
@@ -7085,7 +7902,7 @@ label1:
 	VFMADD231PS Z3, Z0, Z2
 	MOVQ        96(AX), R9
 	VMOVUPS     Z2, (R9)(DI*4)
-	ADDQ        496(AX), DI
+	ADDQ        480(AX), DI
 	DECQ        BX
 	JNZ         label1
 	MOVQ        168(AX), BX
@@ -7094,21 +7911,21 @@ label1:
 	PREFETCHT0  (BX)(SI*4)
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
-	MOVQ        504(AX), BX
+	MOVQ        488(AX), BX
 
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Z4
 	VADDPS       Z4, Z3, Z3
 	VMOVAPS      Z3, Z3
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z3, Z0, Z2
 	MOVQ         168(AX), BX
 	VMOVUPS      Z2, (BX)(SI*4)
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -7130,108 +7947,110 @@ TEXT ·avx2SplitPrime(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), R9
-	LEAQ    64(CX), R10
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R10
-	MOVLQSX (R10), R10
-	SUBQ    DI, R10
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R8*4), Y0
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R8*4), Y1
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y1
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Y3
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
 	VMULPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y0
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Y2
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y2
 	VMULPS       Y2, Y0, Y0
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y3
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y3, Y2
-	MOVQ         240(AX), R11
-	VMOVUPS      Y2, (R11)(R8*4)
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R8*4), Y1
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y2
+	MOVQ         240(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         264(AX), R11
-	VMOVUPS      Y1, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R8*4), Y0
-	MOVQ         216(AX), R11
-	VMOVUPS      Y0, (R11)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         264(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	MOVQ         216(AX), R10
+	VMOVUPS      Y0, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
-	MOVQ         (AX), DI
-	VMOVUPS      36(DI)(R8*4), Y1
-	MOVQ         (AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VBROADCASTSS (SI)(DI*4), Y1
+	MOVQ         (AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y1, Y1
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y3
+	MOVQ         312(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
 	VMULPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y0
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y2
+	MOVQ         336(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y2
 	VMULPS       Y2, Y0, Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 560(AX), Y3
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 592(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y3, Y2
-	MOVQ         240(AX), DI
-	VMOVUPS      Y2, 32(DI)(R8*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	VBROADCASTSS 560(AX), Y2
+	MOVQ         240(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VBROADCASTSS 592(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         264(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
-	MOVQ         216(AX), DI
-	VMOVUPS      Y0, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         264(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVQ         216(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -7253,67 +8072,68 @@ TEXT ·avx512SplitPrime(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 560(AX), Z0
+	VBROADCASTSS 592(AX), Z0
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
-	LEAQ    64(CX), R9
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), DI
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	MOVQ    SI, DI
-	MOVQ    504(AX), SI
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    BX, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, BX
+	MOVQ    BX, SI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        (AX), R10
-	VMOVUPS     (R10)(DI*4), Z1
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        (AX), R10
-	VMOVUPS     4(R10)(DI*4), Z2
-	MOVQ        (AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(DI*4), Z3
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z1
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
+	MOVLQSX     16(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z2
+	MOVQ        (AX), R9
+	VALIGND     $0x01, (R9)(SI*4), Z2, Z2
+	MOVLQSX     20(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z3
 	VSUBPS      Z1, Z2, Z2
-	MOVQ        312(AX), R10
-	VMOVUPS     (R10)(R8*4), Z4
+	MOVQ        312(AX), R9
+	VMOVUPS     (R9)(DI*4), Z4
 	VMULPS      Z4, Z2, Z2
 	VSUBPS      Z1, Z3, Z1
-	MOVQ        336(AX), R10
-	VMOVUPS     (R10)(R8*4), Z3
+	MOVQ        336(AX), R9
+	VMOVUPS     (R9)(DI*4), Z3
 	VMULPS      Z3, Z1, Z1
-	MOVQ        24(AX), R10
-	VMOVUPS     (R10)(DI*4), Z3
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(SI*4), Z3
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z3, Z3
 	VFMADD231PS Z2, Z0, Z3
-	MOVQ        240(AX), R10
-	VMOVUPS     Z3, (R10)(DI*4)
-	MOVQ        48(AX), R10
-	VMOVUPS     (R10)(DI*4), Z2
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        240(AX), R9
+	VMOVUPS     Z3, (R9)(SI*4)
+	MOVQ        48(AX), R9
+	VMOVUPS     (R9)(SI*4), Z2
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z2, Z2
 	VFMADD231PS Z1, Z0, Z2
-	MOVQ        264(AX), R10
-	VMOVUPS     Z2, (R10)(DI*4)
-	MOVQ        (AX), R10
-	VMOVUPS     (R10)(DI*4), Z1
-	MOVQ        216(AX), R10
-	VMOVUPS     Z1, (R10)(DI*4)
-	ADDQ        496(AX), DI
-	DECQ        SI
+	MOVQ        264(AX), R9
+	VMOVUPS     Z2, (R9)(SI*4)
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z1
+	MOVQ        216(AX), R9
+	VMOVUPS     Z1, (R9)(SI*4)
+	ADDQ        480(AX), SI
+	DECQ        BX
 	JNZ         label1
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -7335,25 +8155,24 @@ TEXT ·avx2Trim(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), R8
-	LEAQ    64(CX), R9
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
 	MOVQ    384(AX), BX
 	VMOVUPS (BX)(R8*4), Y0
 	MOVQ    408(AX), BX
 	VMOVUPS (BX)(R8*4), Y1
 	VADDPS  Y1, Y0, Y0
 	MOVQ    SI, DI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ       (AX), R10
@@ -7363,7 +8182,7 @@ label1:
 	VMULPS     Y0, Y1, Y1
 	MOVQ       (AX), R10
 	VMOVUPS    Y1, (R10)(DI*4)
-	ADDQ       496(AX), DI
+	ADDQ       480(AX), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       384(AX), BX
@@ -7372,7 +8191,7 @@ label1:
 	VMOVUPS    32(BX)(R8*4), Y1
 	VADDPS     Y1, Y0, Y0
 	MOVQ       SI, DI
-	MOVQ       504(AX), BX
+	MOVQ       488(AX), BX
 
 label2:
 	MOVQ    (AX), SI
@@ -7380,10 +8199,10 @@ label2:
 	VMULPS  Y0, Y1, Y1
 	MOVQ    (AX), SI
 	VMOVUPS Y1, 32(SI)(DI*4)
-	ADDQ    496(AX), DI
+	ADDQ    480(AX), DI
 	DECQ    BX
 	JNZ     label2
-	ADDQ    $0x10, CX
+	ADDQ    $0x28, CX
 	DECQ    DX
 	JNZ     chunk
 	LDMXCSR (SP)
@@ -7405,25 +8224,24 @@ TEXT ·avx512Trim(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), DI
+	LEAQ    160(CX), DI
 	CMPQ    DX, $0x04
 	CMOVQLE CX, DI
 	MOVLQSX (DI), DI
 	SUBQ    BX, DI
+	SHLQ    $0x04, DI
+	SHLQ    $0x04, BX
 	MOVQ    384(AX), R8
 	VMOVUPS (R8)(SI*4), Z0
 	MOVQ    408(AX), R8
 	VMOVUPS (R8)(SI*4), Z1
 	VADDPS  Z1, Z0, Z0
 	MOVQ    BX, SI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ       (AX), R8
@@ -7433,10 +8251,10 @@ label1:
 	VMULPS     Z0, Z1, Z1
 	MOVQ       (AX), R8
 	VMOVUPS    Z1, (R8)(SI*4)
-	ADDQ       496(AX), SI
+	ADDQ       480(AX), SI
 	DECQ       BX
 	JNZ        label1
-	ADDQ       $0x10, CX
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)
@@ -7458,127 +8276,128 @@ TEXT ·avx2AdmmPrime3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), SI
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), BX
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       DI, R9
-	MOVQ       168(AX), SI
-	VMOVUPS    (SI)(DI*4), Y0
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, SI
+	MOVQ       168(AX), BX
+	VMOVUPS    (BX)(SI*4), Y0
+	LEAQ       (BX)(R8*4), BX
+	PREFETCHT0 (BX)(SI*4)
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y2
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y2
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 512(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 516(AX), Y3
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         72(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 520(AX), Y3
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y0, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 552(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VSUBPS       Y0, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y3
+	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(R8*4), Y2
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 512(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 516(AX), Y3
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, DI
-	VMOVUPS      32(DI)(R8*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 520(AX), Y3
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VSUBPS       Y0, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
 	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 552(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VSUBPS       Y0, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 580(AX), Y3
+	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -7600,81 +8419,81 @@ TEXT ·avx512AdmmPrime3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 512(AX), Z0
-	VBROADCASTSS 516(AX), Z1
-	VBROADCASTSS 520(AX), Z2
-	VBROADCASTSS 548(AX), Z3
+	VBROADCASTSS 544(AX), Z0
+	VBROADCASTSS 548(AX), Z1
+	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 580(AX), Z3
 
 chunk:
-	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), DI
-	LEAQ       64(CX), R8
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), SI
+	LEAQ       160(CX), DI
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	MOVQ       168(AX), DI
-	VMOVUPS    (DI)(SI*4), Z4
-	LEAQ       (DI)(R8*4), DI
-	PREFETCHT0 (DI)(SI*4)
-	MOVQ       SI, DI
-	MOVQ       504(AX), SI
+	CMOVQLE    CX, DI
+	MOVLQSX    (DI), DI
+	SUBQ       BX, DI
+	SHLQ       $0x04, DI
+	SHLQ       $0x04, BX
+	MOVQ       168(AX), SI
+	VMOVUPS    (SI)(BX*4), Z4
+	LEAQ       (SI)(DI*4), SI
+	PREFETCHT0 (SI)(BX*4)
+	MOVQ       BX, SI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(DI*4), Z6
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	MOVLQSX      28(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         24(AX), R8
+	VALIGND      $0x0f, (R8)(SI*4), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
 	VMULPS       Z0, Z5, Z5
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(DI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z1, Z6, Z5
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(DI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
+	MOVLQSX      36(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         72(AX), R8
+	VMOVUPS      (R8)(SI*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z2, Z6, Z5
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VSUBPS       Z4, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(SI*4), Z6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(SI*4)
 	VMOVAPS      Z5, Z5
 	VFNMADD231PS Z3, Z6, Z5
-	MOVQ         144(AX), R9
-	VMOVUPS      Z5, (R9)(DI*4)
-	ADDQ         496(AX), DI
-	DECQ         SI
+	MOVQ         144(AX), R8
+	VMOVUPS      Z5, (R8)(SI*4)
+	ADDQ         480(AX), SI
+	DECQ         BX
 	JNZ          label1
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -7696,149 +8515,77 @@ TEXT ·avx2AdmmTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y1
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Y0
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y1
+	MOVQ         24(AX), DI
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 512(AX), Y1
+	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 516(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 520(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 540(AX), Y5
-	VADDPS       Y0, Y4, Y6
-	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
-	VMOVAPS      Y5, Y7
-	VFNMADD231PS Y6, Y1, Y7
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y6
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y8
-	VMAXPS       Y8, Y6, Y8
-	VSUBPS       Y6, Y8, Y6
-	VBROADCASTSS f3f000000<>+0(SB), Y9
-	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y7, Y9, Y2
-	VMINPS       Y8, Y2, Y2
-	VBROADCASTSS f3f000000<>+0(SB), Y8
-	VBROADCASTSS 548(AX), Y9
-	VADDPS       Y9, Y7, Y7
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y7, Y8, Y3
-	VMINPS       Y6, Y3, Y3
-	MOVQ         96(AX), DI
-	VMOVUPS      Y2, (DI)(SI*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      Y3, (DI)(SI*4)
-	VSUBPS       Y3, Y2, Y2
-	VSUBPS       Y4, Y2, Y3
-	VADDPS       Y5, Y3, Y3
-	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y1, Y1
-	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
 	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y0
-	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y1
-	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 512(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 516(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 552(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
+	VMOVUPS      (DI)(BX*4), Y3
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 540(AX), Y5
+	VBROADCASTSS 572(AX), Y5
 	VADDPS       Y0, Y4, Y6
 	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
+	VBROADCASTSS 580(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      (DI)(BX*4), Y6
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
@@ -7847,30 +8594,103 @@ chunk:
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
-	VBROADCASTSS 548(AX), Y9
+	VBROADCASTSS 580(AX), Y9
 	VADDPS       Y9, Y7, Y7
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
-	MOVQ         96(AX), DI
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Y2, (SI)(BX*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Y3, (SI)(BX*4)
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 584(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
-	VBROADCASTSS 548(AX), Y2
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, (SI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y0
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 544(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 552(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y4
+	VBROADCASTSS 572(AX), Y5
+	VADDPS       Y0, Y4, Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS 580(AX), Y6
+	VMOVAPS      Y5, Y7
+	VFNMADD231PS Y6, Y1, Y7
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VBROADCASTSS f00000000<>+0(SB), Y8
+	VMAXPS       Y8, Y6, Y8
+	VSUBPS       Y6, Y8, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y9
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y7, Y9, Y2
+	VMINPS       Y8, Y2, Y2
+	VBROADCASTSS f3f000000<>+0(SB), Y8
+	VBROADCASTSS 580(AX), Y9
+	VADDPS       Y9, Y7, Y7
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y7, Y8, Y3
+	VMINPS       Y6, Y3, Y3
+	MOVQ         96(AX), SI
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Y3, 32(SI)(BX*4)
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y4, Y2, Y3
+	VADDPS       Y5, Y3, Y3
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 584(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -7892,80 +8712,80 @@ TEXT ·avx512AdmmTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 512(AX), Z0
-	VBROADCASTSS 516(AX), Z1
-	VBROADCASTSS 520(AX), Z2
-	VBROADCASTSS 540(AX), Z3
-	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 544(AX), Z0
+	VBROADCASTSS 548(AX), Z1
+	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 572(AX), Z3
+	VBROADCASTSS 580(AX), Z4
 	VBROADCASTSS f00000000<>+0(SB), Z5
 	VBROADCASTSS f3f000000<>+0(SB), Z6
-	VBROADCASTSS 552(AX), Z7
+	VBROADCASTSS 584(AX), Z7
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z8
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Z9
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z8
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VALIGND      $0x0f, (DI)(BX*4), Z9, Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z0, Z8, Z8
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z1, Z9, Z8
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z2, Z9, Z8
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Z11
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(BX*4), Z11
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Z11, Z10, Z12
 	VADDPS       Z8, Z12, Z13
 	VMULPS       Z13, Z3, Z13
 	VMOVAPS      Z13, Z14
 	VFNMADD231PS Z4, Z9, Z14
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z15
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Z15
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMAXPS       Z5, Z15, Z16
 	VSUBPS       Z15, Z16, Z15
 	VMOVAPS      Z10, Z10
@@ -7975,23 +8795,23 @@ chunk:
 	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z14, Z6, Z11
 	VMINPS       Z15, Z11, Z11
-	MOVQ         96(AX), DI
-	VMOVUPS      Z10, (DI)(SI*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      Z11, (DI)(SI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z10, (SI)(BX*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Z11, (SI)(BX*4)
 	VSUBPS       Z11, Z10, Z10
 	VSUBPS       Z12, Z10, Z11
 	VADDPS       Z13, Z11, Z11
 	VADDPS       Z8, Z10, Z8
 	VMOVAPS      Z9, Z9
 	VFNMADD231PS Z11, Z7, Z9
-	MOVQ         (AX), DI
-	VMOVUPS      Z9, (DI)(SI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z9, (SI)(BX*4)
 	VMOVAPS      Z8, Z8
 	VFNMADD231PS Z4, Z9, Z8
-	MOVQ         144(AX), DI
-	VMOVUPS      Z8, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Z8, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -8013,241 +8833,242 @@ TEXT ·avx2AdmmPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y0
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 548(AX), Y1
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 580(AX), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y3
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y3
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 512(AX), Y3
+	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 516(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         72(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 520(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         144(AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	VBROADCASTSS 540(AX), Y3
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y0, Y4, Y4
-	VADDPS       Y2, Y4, Y2
-	VMULPS       Y2, Y3, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y4, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label1
-	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 576(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y3
-	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y3, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label2:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 540(AX), Y6
-	VADDPS       Y1, Y5, Y7
-	VMULPS       Y7, Y6, Y6
-	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 548(AX), Y8
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y8, Y2, Y9
-	VMOVAPS      Y4, Y4
-	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
-	VSUBPS       Y3, Y4, Y4
-	VSUBPS       Y5, Y4, Y5
-	VADDPS       Y6, Y5, Y5
-	VADDPS       Y1, Y4, Y1
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y1, Y1
-	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 548(AX), Y1
-	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label3:
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y2
-	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(R8*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 512(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(R8*4), Y4
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 516(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      32(R9)(R8*4), Y4
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 520(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	MOVQ         144(AX), R9
-	VMOVUPS      Y2, 32(R9)(R8*4)
-	VBROADCASTSS 540(AX), Y3
+	VMOVUPS      Y2, (R9)(DI*4)
+	VBROADCASTSS 572(AX), Y3
 	MOVQ         96(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
 	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	VBROADCASTSS 548(AX), Y4
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label3
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 576(AX), Y3
+	VBROADCASTSS 616(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y3, 32(SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y3, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
-label4:
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y4
+label2:
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 540(AX), Y6
+	VBROADCASTSS 572(AX), Y6
 	VADDPS       Y1, Y5, Y7
 	VMULPS       Y7, Y6, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 548(AX), Y8
+	VBROADCASTSS 580(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
 	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y7
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y7
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), DI
-	VMOVUPS      Y4, 32(DI)(R8*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Y4, (R9)(DI*4)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 584(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), DI
-	VMOVUPS      Y2, 32(DI)(R8*4)
-	VBROADCASTSS 548(AX), Y4
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 580(AX), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label3:
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      28(R8)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 544(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVLQSX      36(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 552(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         144(AX), R8
+	VMOVUPS      Y2, 32(R8)(DI*4)
+	VBROADCASTSS 572(AX), Y3
+	MOVQ         96(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VSUBPS       Y0, Y4, Y4
+	VADDPS       Y2, Y4, Y2
+	VMULPS       Y2, Y3, Y2
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	VBROADCASTSS 580(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label3
+	VBROADCASTSS f3f000000<>+0(SB), Y2
+	VBROADCASTSS 616(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y3
+	VFMADD231PS  Y2, Y1, Y3
+	MOVQ         168(AX), BX
+	VMOVUPS      Y3, 32(BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label4:
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	VSUBPS       Y0, Y4, Y5
+	VBROADCASTSS 572(AX), Y6
+	VADDPS       Y1, Y5, Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y7
+	VBROADCASTSS 580(AX), Y8
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y8, Y2, Y9
+	VMOVAPS      Y4, Y4
+	VFNMADD231PS Y9, Y7, Y4
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y7
+	VMINPS       Y7, Y4, Y4
+	MOVQ         96(AX), SI
+	VMOVUPS      Y4, 32(SI)(DI*4)
+	VSUBPS       Y3, Y4, Y4
+	VSUBPS       Y5, Y4, Y5
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y1, Y4, Y1
+	VBROADCASTSS 584(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y5, Y4, Y2
+	MOVQ         (AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	VBROADCASTSS 580(AX), Y4
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y4, Y2, Y1
+	MOVQ         144(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -8269,105 +9090,105 @@ TEXT ·avx512AdmmPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 548(AX), Z0
-	VBROADCASTSS 512(AX), Z1
-	VBROADCASTSS 516(AX), Z2
-	VBROADCASTSS 520(AX), Z3
-	VBROADCASTSS 540(AX), Z4
+	VBROADCASTSS 580(AX), Z0
+	VBROADCASTSS 544(AX), Z1
+	VBROADCASTSS 548(AX), Z2
+	VBROADCASTSS 552(AX), Z3
+	VBROADCASTSS 572(AX), Z4
 	VBROADCASTSS f3f000000<>+0(SB), Z5
-	VBROADCASTSS 576(AX), Z6
-	VBROADCASTSS 552(AX), Z7
+	VBROADCASTSS 616(AX), Z6
+	VBROADCASTSS 584(AX), Z7
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), SI
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), BX
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       DI, R9
-	MOVQ       168(AX), SI
-	VMOVUPS    (SI)(DI*4), Z8
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, SI
+	MOVQ       168(AX), BX
+	VMOVUPS    (BX)(SI*4), Z8
+	LEAQ       (BX)(R8*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMOVAPS    Z0, Z9
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Z10
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Z11
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z10
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z11
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VALIGND      $0x0f, (R9)(DI*4), Z11, Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z1, Z10, Z10
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Z12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z11
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z12
 	VSUBPS       Z12, Z11, Z11
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z2, Z11, Z10
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         72(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Z12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Z11
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Z12
 	VSUBPS       Z12, Z11, Z11
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z3, Z11, Z10
-	MOVQ         144(AX), R10
-	VMOVUPS      Z10, (R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      Z10, (R9)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Z11
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Z8, Z11, Z11
 	VADDPS       Z10, Z11, Z10
 	VMULPS       Z10, Z4, Z10
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Z11
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMOVAPS      Z10, Z10
 	VFNMADD231PS Z0, Z11, Z10
 	VADDPS       Z10, Z9, Z9
 	VMOVAPS      Z9, Z9
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
 	VMULPS       Z6, Z5, Z10
 	VMOVAPS      Z8, Z11
 	VFMADD231PS  Z10, Z9, Z11
-	MOVQ         168(AX), SI
-	VMOVUPS      Z11, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Z11, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(R8*4), Z9
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(R8*4), Z10
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(R8*4), Z12
+	MOVQ         144(AX), SI
+	VMOVUPS      (SI)(DI*4), Z9
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      (SI)(DI*4), Z10
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(DI*4), Z12
 	VSUBPS       Z8, Z12, Z13
 	VADDPS       Z9, Z13, Z14
 	VMULPS       Z14, Z4, Z14
@@ -8375,29 +9196,29 @@ label2:
 	VFNMADD231PS Z0, Z10, Z15
 	VMOVAPS      Z12, Z12
 	VFNMADD231PS Z15, Z5, Z12
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(R8*4), Z15
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         120(AX), SI
+	VMOVUPS      (SI)(DI*4), Z15
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VMINPS       Z15, Z12, Z12
-	MOVQ         96(AX), DI
-	VMOVUPS      Z12, (DI)(R8*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z12, (SI)(DI*4)
 	VSUBPS       Z11, Z12, Z12
 	VSUBPS       Z13, Z12, Z13
 	VADDPS       Z14, Z13, Z13
 	VADDPS       Z9, Z12, Z9
 	VMOVAPS      Z10, Z10
 	VFNMADD231PS Z13, Z7, Z10
-	MOVQ         (AX), DI
-	VMOVUPS      Z10, (DI)(R8*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z10, (SI)(DI*4)
 	VMOVAPS      Z9, Z9
 	VFNMADD231PS Z0, Z10, Z9
-	MOVQ         144(AX), DI
-	VMOVUPS      Z9, (DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Z9, (SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -8419,155 +9240,156 @@ TEXT ·avx2ClassicTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y1
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Y0
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y1
+	MOVQ         24(AX), DI
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 512(AX), Y1
+	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 516(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 520(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
 	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y3
-	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMAXPS       Y4, Y2, Y4
-	VSUBPS       Y2, Y4, Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VBROADCASTSS 548(AX), Y6
-	VADDPS       Y6, Y3, Y6
-	VADDPS       Y6, Y5, Y5
-	VMINPS       Y2, Y5, Y2
-	VSUBPS       Y3, Y2, Y3
-	VMINPS       Y4, Y3, Y3
-	MOVQ         168(AX), DI
-	VMOVUPS      Y2, (DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      Y3, (DI)(SI*4)
-	VSUBPS       Y2, Y3, Y2
-	VADDPS       Y0, Y2, Y0
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y1, Y1
-	VFNMADD231PS Y0, Y2, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y1
-	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 512(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 516(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 520(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	VBROADCASTSS 548(AX), Y2
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
 	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	VBROADCASTSS 548(AX), Y6
+	VMOVUPS      (DI)(BX*4), Y5
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	VBROADCASTSS 580(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
 	VSUBPS       Y3, Y2, Y3
 	VMINPS       Y4, Y3, Y3
-	MOVQ         168(AX), DI
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Y2, (SI)(BX*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Y3, (SI)(BX*4)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 584(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y0, Y2, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
-	VBROADCASTSS 548(AX), Y2
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, (SI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y0
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 544(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 552(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	VBROADCASTSS 580(AX), Y2
+	VMOVAPS      Y0, Y3
+	VFNMADD231PS Y2, Y1, Y3
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y4
+	VMAXPS       Y4, Y2, Y4
+	VSUBPS       Y2, Y4, Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	VBROADCASTSS 580(AX), Y6
+	VADDPS       Y6, Y3, Y6
+	VADDPS       Y6, Y5, Y5
+	VMINPS       Y2, Y5, Y2
+	VSUBPS       Y3, Y2, Y3
+	VMINPS       Y4, Y3, Y3
+	MOVQ         168(AX), SI
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Y3, 32(SI)(BX*4)
+	VSUBPS       Y2, Y3, Y2
+	VADDPS       Y0, Y2, Y0
+	VBROADCASTSS 584(AX), Y2
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y0, Y2, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VBROADCASTSS 580(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -8589,93 +9411,93 @@ TEXT ·avx512ClassicTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 512(AX), Z0
-	VBROADCASTSS 516(AX), Z1
-	VBROADCASTSS 520(AX), Z2
-	VBROADCASTSS 548(AX), Z3
+	VBROADCASTSS 544(AX), Z0
+	VBROADCASTSS 548(AX), Z1
+	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 580(AX), Z3
 	VBROADCASTSS f00000000<>+0(SB), Z4
-	VBROADCASTSS 552(AX), Z5
+	VBROADCASTSS 584(AX), Z5
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Z7
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z6
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VALIGND      $0x0f, (DI)(BX*4), Z7, Z7
 	VSUBPS       Z7, Z6, Z6
 	VMULPS       Z0, Z6, Z6
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z8
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z1, Z7, Z6
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Z8
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z2, Z7, Z6
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VMOVAPS      Z6, Z8
 	VFNMADD231PS Z3, Z7, Z8
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VMAXPS       Z4, Z9, Z10
 	VSUBPS       Z9, Z10, Z9
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z11
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(BX*4), Z11
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VADDPS       Z3, Z8, Z12
 	VADDPS       Z12, Z11, Z11
 	VMINPS       Z9, Z11, Z9
 	VSUBPS       Z8, Z9, Z8
 	VMINPS       Z10, Z8, Z8
-	MOVQ         168(AX), DI
-	VMOVUPS      Z9, (DI)(SI*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      Z8, (DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Z9, (SI)(BX*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z8, (SI)(BX*4)
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z6, Z8, Z6
 	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z6, Z5, Z7
-	MOVQ         (AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z7, (SI)(BX*4)
 	VMOVAPS      Z6, Z6
 	VFNMADD231PS Z3, Z7, Z6
-	MOVQ         144(AX), DI
-	VMOVUPS      Z6, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Z6, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -8697,207 +9519,208 @@ TEXT ·avx2ClassicPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y0
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 548(AX), Y1
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 580(AX), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y3
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y3
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 512(AX), Y3
+	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 516(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         72(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 520(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
 	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y5
-	VFNMADD231PS Y4, Y3, Y5
-	VSUBPS       Y5, Y0, Y3
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      Y3, (R10)(R8*4)
-	VSUBPS       Y0, Y3, Y2
-	VADDPS       Y5, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label1
-	VBROADCASTSS 576(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label2:
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	VBROADCASTSS 552(AX), Y3
-	VMOVAPS      Y2, Y2
-	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	VBROADCASTSS 548(AX), Y3
-	VMOVAPS      Y1, Y1
-	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R10
-	VMOVUPS      Y1, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 548(AX), Y1
-	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label3:
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y2
-	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(R8*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 512(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(R8*4), Y4
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 516(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	MOVQ         72(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	VBROADCASTSS 548(AX), Y4
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
 	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMINPS       Y4, Y3, Y3
 	MOVQ         144(AX), R9
-	VMOVUPS      Y2, 32(R9)(R8*4)
+	VMOVUPS      Y2, (R9)(DI*4)
 	MOVQ         96(AX), R9
-	VMOVUPS      Y3, 32(R9)(R8*4)
+	VMOVUPS      Y3, (R9)(DI*4)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label3
-	VBROADCASTSS 576(AX), Y2
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	VBROADCASTSS 616(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
-label4:
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
+label2:
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 552(AX), Y3
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	VBROADCASTSS 584(AX), Y3
 	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), DI
-	VMOVUPS      Y2, 32(DI)(R8*4)
-	VBROADCASTSS 548(AX), Y3
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(DI*4)
+	VBROADCASTSS 580(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), R9
+	VMOVUPS      Y1, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 580(AX), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label3:
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      28(R8)(DI*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 544(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVLQSX      36(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 552(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	VBROADCASTSS 580(AX), Y4
+	VMOVAPS      Y2, Y5
+	VFNMADD231PS Y4, Y3, Y5
+	VSUBPS       Y5, Y0, Y3
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VMINPS       Y4, Y3, Y3
+	MOVQ         144(AX), R8
+	VMOVUPS      Y2, 32(R8)(DI*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      Y3, 32(R8)(DI*4)
+	VSUBPS       Y0, Y3, Y2
+	VADDPS       Y5, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label3
+	VBROADCASTSS 616(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label4:
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VADDPS       Y2, Y1, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 584(AX), Y3
+	VMOVAPS      Y2, Y2
+	VFNMADD231PS Y1, Y3, Y2
+	MOVQ         (AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	VBROADCASTSS 580(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFNMADD231PS Y3, Y2, Y1
+	MOVQ         144(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -8919,121 +9742,121 @@ TEXT ·avx512ClassicPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 548(AX), Z0
-	VBROADCASTSS 512(AX), Z1
-	VBROADCASTSS 516(AX), Z2
-	VBROADCASTSS 520(AX), Z3
-	VBROADCASTSS 576(AX), Z4
-	VBROADCASTSS 552(AX), Z5
+	VBROADCASTSS 580(AX), Z0
+	VBROADCASTSS 544(AX), Z1
+	VBROADCASTSS 548(AX), Z2
+	VBROADCASTSS 552(AX), Z3
+	VBROADCASTSS 616(AX), Z4
+	VBROADCASTSS 584(AX), Z5
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), SI
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), BX
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       DI, R9
-	MOVQ       168(AX), SI
-	VMOVUPS    (SI)(DI*4), Z6
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, SI
+	MOVQ       168(AX), BX
+	VMOVUPS    (BX)(SI*4), Z6
+	LEAQ       (BX)(R8*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMOVAPS    Z0, Z7
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Z9
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z8
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Z9
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VALIGND      $0x0f, (R9)(DI*4), Z9, Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z1, Z8, Z8
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Z9
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Z10
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z2, Z9, Z8
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Z9
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         72(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Z10
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z3, Z9, Z8
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Z9
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMOVAPS      Z8, Z10
 	VFNMADD231PS Z0, Z9, Z10
 	VSUBPS       Z10, Z6, Z9
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Z11
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMINPS       Z11, Z9, Z9
-	MOVQ         144(AX), R10
-	VMOVUPS      Z8, (R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      Z9, (R10)(R8*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      Z8, (R9)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      Z9, (R9)(DI*4)
 	VSUBPS       Z6, Z9, Z8
 	VADDPS       Z10, Z8, Z8
 	VADDPS       Z8, Z7, Z7
 	VMOVAPS      Z7, Z7
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
 	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z4, Z7, Z6
-	MOVQ         168(AX), SI
-	VMOVUPS      Z6, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Z6, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(R8*4), Z7
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(DI*4), Z7
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VSUBPS       Z6, Z7, Z7
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(R8*4), Z8
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         144(AX), SI
+	VMOVUPS      (SI)(DI*4), Z8
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
 	VADDPS       Z8, Z7, Z7
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(R8*4), Z8
+	MOVQ         (AX), SI
+	VMOVUPS      (SI)(DI*4), Z8
 	VMOVAPS      Z8, Z8
 	VFNMADD231PS Z7, Z5, Z8
-	MOVQ         (AX), DI
-	VMOVUPS      Z8, (DI)(R8*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z8, (SI)(DI*4)
 	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z0, Z8, Z7
-	MOVQ         144(AX), DI
-	VMOVUPS      Z7, (DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Z7, (SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -9055,83 +9878,78 @@ TEXT ·avx2Flow3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R9
-	LEAQ         64(CX), R10
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R10
-	MOVLQSX      (R10), R10
-	SUBQ         DI, R10
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         144(AX), R11
-	VMOVUPS      (R11)(R8*4), Y1
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         144(AX), R11
-	VMOVUPS      4(R11)(R8*4), Y2
-	MOVQ         144(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         144(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R8*4), Y4
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         144(AX), R10
+	VMOVUPS      4(R10)(DI*4), Y2
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Y5
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y5
 	VMULPS       Y5, Y2, Y2
-	VBROADCASTSS 512(AX), Y5
+	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Y5
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y5
 	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 516(AX), Y5
+	VBROADCASTSS 548(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
-	MOVQ         360(AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R8*4), Y4
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 544(AX), Y5
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 576(AX), Y5
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y5, Y4
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 544(AX), Y5
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 576(AX), Y5
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 544(AX), Y5
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 576(AX), Y5
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
 	VMULPS       Y4, Y4, Y1
@@ -9154,65 +9972,70 @@ label1:
 	VMULPS       Y1, Y4, Y4
 	VMULPS       Y1, Y2, Y2
 	VMULPS       Y1, Y3, Y1
-	MOVQ         24(AX), R11
-	VMOVUPS      Y4, (R11)(R8*4)
-	MOVQ         48(AX), R11
-	VMOVUPS      Y2, (R11)(R8*4)
-	MOVQ         72(AX), R11
-	VMOVUPS      Y1, (R11)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         24(AX), R10
+	VMOVUPS      Y4, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	MOVQ         144(AX), DI
-	VMOVUPS      36(DI)(R8*4), Y2
-	MOVQ         144(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y3
-	MOVQ         144(AX), DI
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, DI
-	VMOVUPS      32(DI)(R8*4), Y4
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         144(AX), SI
+	VBROADCASTSS (SI)(DI*4), Y2
+	MOVQ         144(AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y2, Y2
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVLQSX      24(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y5
+	MOVQ         312(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y5
 	VMULPS       Y5, Y2, Y2
-	VBROADCASTSS 512(AX), Y5
+	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y5
+	MOVQ         336(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y5
 	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 516(AX), Y5
+	VBROADCASTSS 548(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
-	MOVQ         360(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y4
+	MOVQ         360(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y4
-	VBROADCASTSS 544(AX), Y5
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	VBROADCASTSS 576(AX), Y5
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y5, Y4
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 544(AX), Y5
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 576(AX), Y5
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y3
-	VBROADCASTSS 544(AX), Y5
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	VBROADCASTSS 576(AX), Y5
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
 	VMULPS       Y4, Y4, Y1
@@ -9235,16 +10058,16 @@ label2:
 	VMULPS       Y1, Y4, Y4
 	VMULPS       Y1, Y2, Y2
 	VMULPS       Y1, Y3, Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      Y4, 32(DI)(R8*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Y2, 32(DI)(R8*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         24(AX), SI
+	VMOVUPS      Y4, 32(SI)(DI*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	MOVQ         72(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -9266,84 +10089,83 @@ TEXT ·avx512Flow3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 536(AX), Z0
-	VBROADCASTSS 512(AX), Z1
-	VBROADCASTSS 516(AX), Z2
-	VBROADCASTSS 520(AX), Z3
-	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 544(AX), Z1
+	VBROADCASTSS 548(AX), Z2
+	VBROADCASTSS 552(AX), Z3
+	VBROADCASTSS 576(AX), Z4
 	VBROADCASTSS f0da24260<>+0(SB), Z5
 	VBROADCASTSS f3f000000<>+0(SB), Z6
 	VBROADCASTSS f3f800000<>+0(SB), Z7
 
 chunk:
-	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), R8
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), DI
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       SI, R9
-	MOVQ       192(AX), DI
-	VMOVUPS    (DI)(SI*4), Z8
-	LEAQ       (DI)(R9*4), DI
-	PREFETCHT0 (DI)(SI*4)
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       BX, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, BX
+	MOVQ       192(AX), SI
+	VMOVUPS    (SI)(BX*4), Z8
+	LEAQ       (SI)(R8*4), SI
+	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z8, Z0, Z8
-	MOVQ       SI, DI
-	MOVQ       504(AX), SI
+	MOVQ       BX, SI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Z9
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         144(AX), R10
-	VMOVUPS      4(R10)(DI*4), Z10
-	MOVQ         144(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(DI*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         144(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      (R10)(DI*4), Z12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(SI*4), Z9
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         144(AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	MOVQ         144(AX), R9
+	VALIGND      $0x01, (R9)(SI*4), Z10, Z10
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         144(AX), R9
+	VMOVUPS      (R9)(SI*4), Z11
+	MOVLQSX      24(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         144(AX), R9
+	VMOVUPS      (R9)(SI*4), Z12
 	VSUBPS       Z9, Z10, Z10
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Z13
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z13
 	VMULPS       Z13, Z10, Z10
 	VMULPS       Z1, Z10, Z10
 	VSUBPS       Z9, Z11, Z11
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Z13
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z13
 	VMULPS       Z13, Z11, Z11
 	VMULPS       Z2, Z11, Z11
 	VSUBPS       Z9, Z12, Z9
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Z12
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(DI*4), Z12
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z3, Z9, Z9
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Z12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z12
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VMOVAPS      Z12, Z12
 	VFMADD231PS  Z10, Z4, Z12
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Z10
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z10
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z11, Z4, Z10
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z11
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
 	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z9, Z4, Z11
 	VMULPS       Z12, Z12, Z9
@@ -9363,16 +10185,16 @@ label1:
 	VMULPS       Z9, Z12, Z12
 	VMULPS       Z9, Z10, Z10
 	VMULPS       Z9, Z11, Z9
-	MOVQ         24(AX), R10
-	VMOVUPS      Z12, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Z10, (R10)(DI*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Z9, (R10)(DI*4)
-	ADDQ         496(AX), DI
-	DECQ         SI
+	MOVQ         24(AX), R9
+	VMOVUPS      Z12, (R9)(SI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      Z10, (R9)(SI*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      Z9, (R9)(SI*4)
+	ADDQ         480(AX), SI
+	DECQ         BX
 	JNZ          label1
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -9394,26 +10216,25 @@ TEXT ·avx2Confine3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX      (CX), SI
 	MOVLQSX      4(CX), R8
-	LEAQ         64(CX), R9
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	VBROADCASTSS 536(AX), Y0
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	VBROADCASTSS 568(AX), Y0
 	MOVQ         192(AX), BX
 	VMOVUPS      (BX)(SI*4), Y1
 	LEAQ         (BX)(R9*4), BX
 	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label1:
 	MOVQ         24(AX), R10
@@ -9463,15 +10284,15 @@ label1:
 	VMOVUPS      Y2, (R10)(DI*4)
 	MOVQ         72(AX), R10
 	VMOVUPS      Y3, (R10)(DI*4)
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label1
-	VBROADCASTSS 536(AX), Y0
+	VBROADCASTSS 568(AX), Y0
 	MOVQ         192(AX), BX
 	VMOVUPS      32(BX)(SI*4), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label2:
 	MOVQ         24(AX), SI
@@ -9515,10 +10336,10 @@ label2:
 	VMOVUPS      Y2, 32(SI)(DI*4)
 	MOVQ         72(AX), SI
 	VMOVUPS      Y3, 32(SI)(DI*4)
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -9540,10 +10361,7 @@ TEXT ·avx512Confine3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 568(AX), Z0
 	VBROADCASTSS f0da24260<>+0(SB), Z1
 	VBROADCASTSS f3f000000<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
@@ -9551,18 +10369,20 @@ TEXT ·avx512Confine3D(SB), NOSPLIT, $8-32
 chunk:
 	MOVLQSX    (CX), BX
 	MOVLQSX    4(CX), DI
-	LEAQ       64(CX), R8
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       BX, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, BX
 	MOVQ       192(AX), SI
 	VMOVUPS    (SI)(BX*4), Z4
 	LEAQ       (SI)(R8*4), SI
 	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z4, Z0, Z4
 	MOVQ       BX, SI
-	MOVQ       504(AX), BX
+	MOVQ       488(AX), BX
 
 label1:
 	MOVQ         24(AX), R9
@@ -9609,10 +10429,10 @@ label1:
 	VMOVUPS      Z6, (R9)(SI*4)
 	MOVQ         72(AX), R9
 	VMOVUPS      Z7, (R9)(SI*4)
-	ADDQ         496(AX), SI
+	ADDQ         480(AX), SI
 	DECQ         BX
 	JNZ          label1
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -9634,107 +10454,108 @@ TEXT ·avx2BalanceTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y1
-	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 512(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 516(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 520(AX), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y1, Y2
-	VSUBPS       Y1, Y2, Y1
-	VADDPS       Y0, Y2, Y2
-	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VSUBPS       Y0, Y1, Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
 	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y0
+	VMOVUPS      (DI)(BX*4), Y0
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y1
 	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y1
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 512(AX), Y1
+	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 516(AX), Y2
+	VBROADCASTSS 548(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 520(AX), Y2
+	VBROADCASTSS 552(AX), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
 	VADDPS       Y0, Y2, Y2
 	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, (SI)(BX*4)
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         96(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y0
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 544(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 548(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 552(AX), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y2
+	VSUBPS       Y1, Y2, Y1
+	VADDPS       Y0, Y2, Y2
+	VMINPS       Y2, Y1, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         96(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -9756,69 +10577,69 @@ TEXT ·avx512BalanceTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 512(AX), Z0
-	VBROADCASTSS 516(AX), Z1
-	VBROADCASTSS 520(AX), Z2
+	VBROADCASTSS 544(AX), Z0
+	VBROADCASTSS 548(AX), Z1
+	VBROADCASTSS 552(AX), Z2
 	VBROADCASTSS f00000000<>+0(SB), Z3
 
 chunk:
-	MOVLQSX     (CX), SI
-	MOVLQSX     4(CX), DI
-	LEAQ        64(CX), DI
+	MOVLQSX     (CX), BX
+	MOVLQSX     4(CX), SI
+	LEAQ        160(CX), SI
 	CMPQ        DX, $0x04
-	CMOVQLE     CX, DI
-	MOVLQSX     (DI), DI
-	SUBQ        SI, DI
-	MOVQ        24(AX), R8
-	VMOVUPS     (R8)(SI*4), Z4
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(SI*4)
-	MOVQ        24(AX), R8
-	VMOVUPS     -4(R8)(SI*4), Z5
+	CMOVQLE     CX, SI
+	MOVLQSX     (SI), SI
+	SUBQ        BX, SI
+	SHLQ        $0x04, SI
+	SHLQ        $0x04, BX
+	MOVQ        24(AX), DI
+	VMOVUPS     (DI)(BX*4), Z4
+	LEAQ        (DI)(SI*4), DI
+	PREFETCHT0  (DI)(BX*4)
+	MOVQ        24(AX), DI
+	VMOVUPS     (DI)(BX*4), Z5
+	MOVLQSX     28(CX), DI
+	SHLQ        $0x06, DI
+	ADDQ        24(AX), DI
+	VALIGND     $0x0f, (DI)(BX*4), Z5, Z5
 	VSUBPS      Z5, Z4, Z4
 	VMULPS      Z0, Z4, Z4
-	MOVQ        48(AX), R8
-	VMOVUPS     (R8)(SI*4), Z5
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(SI*4)
-	MOVQ        48(AX), R8
-	ADDQ        BX, R8
-	VMOVUPS     (R8)(SI*4), Z6
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(SI*4)
+	MOVQ        48(AX), DI
+	VMOVUPS     (DI)(BX*4), Z5
+	LEAQ        (DI)(SI*4), DI
+	PREFETCHT0  (DI)(BX*4)
+	MOVLQSX     32(CX), DI
+	SHLQ        $0x06, DI
+	ADDQ        48(AX), DI
+	VMOVUPS     (DI)(BX*4), Z6
 	VSUBPS      Z6, Z5, Z5
 	VMOVAPS     Z4, Z4
 	VFMADD231PS Z1, Z5, Z4
-	MOVQ        72(AX), R8
-	VMOVUPS     (R8)(SI*4), Z5
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(SI*4)
-	MOVQ        72(AX), R8
-	IMUL3Q      $0x04, 488(AX), R9
-	SUBQ        R9, R8
-	VMOVUPS     (R8)(SI*4), Z6
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(SI*4)
+	MOVQ        72(AX), DI
+	VMOVUPS     (DI)(BX*4), Z5
+	LEAQ        (DI)(SI*4), DI
+	PREFETCHT0  (DI)(BX*4)
+	MOVLQSX     36(CX), DI
+	SHLQ        $0x06, DI
+	ADDQ        72(AX), DI
+	VMOVUPS     (DI)(BX*4), Z6
 	VSUBPS      Z6, Z5, Z5
 	VMOVAPS     Z4, Z4
 	VFMADD231PS Z2, Z5, Z4
-	MOVQ        120(AX), R8
-	VMOVUPS     (R8)(SI*4), Z5
-	LEAQ        (R8)(DI*4), DI
-	PREFETCHT0  (DI)(SI*4)
+	MOVQ        120(AX), DI
+	VMOVUPS     (DI)(BX*4), Z5
+	LEAQ        (DI)(SI*4), SI
+	PREFETCHT0  (SI)(BX*4)
 	VMAXPS      Z3, Z5, Z6
 	VSUBPS      Z5, Z6, Z5
 	VADDPS      Z4, Z6, Z6
 	VMINPS      Z6, Z5, Z5
-	MOVQ        168(AX), DI
-	VMOVUPS     Z5, (DI)(SI*4)
+	MOVQ        168(AX), SI
+	VMOVUPS     Z5, (SI)(BX*4)
 	VSUBPS      Z4, Z5, Z4
-	MOVQ        96(AX), DI
-	VMOVUPS     Z4, (DI)(SI*4)
-	ADDQ        $0x10, CX
+	MOVQ        96(AX), SI
+	VMOVUPS     Z4, (SI)(BX*4)
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -9840,187 +10661,194 @@ TEXT ·avx2BalancePotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y3
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y3
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 512(AX), Y3
+	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         72(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	MOVQ         24(AX), R9
-	VMOVUPS      -4(R9)(R8*4), Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(DI*4), Y1
+	MOVLQSX      28(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         24(AX), R8
+	VBROADCASTSS 60(R8)(DI*4), Y2
+	MOVQ         24(AX), R8
+	VBLENDPS     $0xfe, -4(R8)(DI*4), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 512(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(R8*4), Y3
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(DI*4), Y2
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      (R8)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 516(AX), Y3
+	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(R8*4), Y2
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      (R9)(R8*4), Y3
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(DI*4), Y2
+	MOVLQSX      36(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         72(AX), R8
+	VMOVUPS      (R8)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 520(AX), Y3
+	VBROADCASTSS 552(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y1
-	MOVQ         96(AX), R9
-	VMOVUPS      Y1, (R9)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         96(AX), R8
+	VMOVUPS      Y1, (R8)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y1
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y2
-	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(R8*4), Y3
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y1
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      28(R8)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 512(AX), Y3
+	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	MOVQ         48(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y3
-	MOVQ         72(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	MOVQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVLQSX      36(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(R8*4), Y2
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 512(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 516(AX), Y3
+	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, DI
-	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 520(AX), Y3
+	VBROADCASTSS 552(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         96(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -10042,106 +10870,111 @@ TEXT ·avx512BalancePotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z0
-	VBROADCASTSS 512(AX), Z1
-	VBROADCASTSS 516(AX), Z2
-	VBROADCASTSS 520(AX), Z3
+	VBROADCASTSS 544(AX), Z1
+	VBROADCASTSS 548(AX), Z2
+	VBROADCASTSS 552(AX), Z3
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), R9
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    DI, R9
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	VMOVAPS Z0, Z4
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        120(AX), R10
-	VMOVUPS     (R10)(R8*4), Z5
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(R8*4)
-	MOVQ        24(AX), R10
-	VMOVUPS     (R10)(R8*4), Z6
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(R8*4)
-	MOVQ        24(AX), R10
-	VMOVUPS     -4(R10)(R8*4), Z7
+	MOVQ        120(AX), R9
+	VMOVUPS     (R9)(DI*4), Z5
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(DI*4), Z6
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(DI*4), Z7
+	MOVLQSX     28(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        24(AX), R9
+	VALIGND     $0x0f, (R9)(DI*4), Z7, Z7
 	VSUBPS      Z7, Z6, Z6
 	VMULPS      Z1, Z6, Z6
-	MOVQ        48(AX), R10
-	VMOVUPS     (R10)(R8*4), Z7
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(R8*4)
-	MOVQ        48(AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(R8*4), Z8
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(R8*4)
+	MOVQ        48(AX), R9
+	VMOVUPS     (R9)(DI*4), Z7
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        48(AX), R9
+	VMOVUPS     (R9)(DI*4), Z8
 	VSUBPS      Z8, Z7, Z7
 	VMOVAPS     Z6, Z6
 	VFMADD231PS Z2, Z7, Z6
-	MOVQ        72(AX), R10
-	VMOVUPS     (R10)(R8*4), Z7
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(R8*4)
-	MOVQ        72(AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	SUBQ        R11, R10
-	VMOVUPS     (R10)(R8*4), Z8
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(R8*4)
+	MOVQ        72(AX), R9
+	VMOVUPS     (R9)(DI*4), Z7
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVLQSX     36(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        72(AX), R9
+	VMOVUPS     (R9)(DI*4), Z8
 	VSUBPS      Z8, Z7, Z7
 	VMOVAPS     Z6, Z6
 	VFMADD231PS Z3, Z7, Z6
 	VADDPS      Z6, Z5, Z5
 	VMINPS      Z5, Z4, Z4
 	VMOVAPS     Z4, Z4
-	ADDQ        496(AX), R8
-	DECQ        SI
+	ADDQ        480(AX), DI
+	DECQ        BX
 	JNZ         label1
-	MOVQ        168(AX), SI
-	VMOVUPS     Z4, (SI)(DI*4)
-	MOVQ        DI, R8
-	MOVQ        504(AX), SI
+	MOVQ        168(AX), BX
+	VMOVUPS     Z4, (BX)(SI*4)
+	MOVQ        SI, DI
+	MOVQ        488(AX), BX
 
 label2:
-	MOVQ        24(AX), DI
-	VMOVUPS     (DI)(R8*4), Z5
-	MOVQ        24(AX), DI
-	VMOVUPS     -4(DI)(R8*4), Z6
+	MOVQ        24(AX), SI
+	VMOVUPS     (SI)(DI*4), Z5
+	MOVQ        24(AX), SI
+	VMOVUPS     (SI)(DI*4), Z6
+	MOVLQSX     28(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        24(AX), SI
+	VALIGND     $0x0f, (SI)(DI*4), Z6, Z6
 	VSUBPS      Z6, Z5, Z5
 	VMULPS      Z1, Z5, Z5
-	MOVQ        48(AX), DI
-	VMOVUPS     (DI)(R8*4), Z6
-	MOVQ        48(AX), DI
-	ADDQ        BX, DI
-	VMOVUPS     (DI)(R8*4), Z7
+	MOVQ        48(AX), SI
+	VMOVUPS     (SI)(DI*4), Z6
+	MOVLQSX     32(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        48(AX), SI
+	VMOVUPS     (SI)(DI*4), Z7
 	VSUBPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
-	MOVQ        72(AX), DI
-	VMOVUPS     (DI)(R8*4), Z6
-	MOVQ        72(AX), DI
-	IMUL3Q      $0x04, 488(AX), R9
-	SUBQ        R9, DI
-	VMOVUPS     (DI)(R8*4), Z7
+	MOVQ        72(AX), SI
+	VMOVUPS     (SI)(DI*4), Z6
+	MOVLQSX     36(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        72(AX), SI
+	VMOVUPS     (SI)(DI*4), Z7
 	VSUBPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z6, Z5
 	VSUBPS      Z5, Z4, Z5
-	MOVQ        96(AX), DI
-	VMOVUPS     Z5, (DI)(R8*4)
-	ADDQ        496(AX), R8
-	DECQ        SI
+	MOVQ        96(AX), SI
+	VMOVUPS     Z5, (SI)(DI*4)
+	ADDQ        480(AX), DI
+	DECQ        BX
 	JNZ         label2
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -10163,75 +10996,70 @@ TEXT ·avx2MeasureTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R8
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      4(R8)(BX*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVQ         (AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y3
-	MOVQ         (AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      24(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMINPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
 	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y3
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
 	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	MOVQ         360(AX), R8
+	VMOVUPS      (R8)(SI*4), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y4
-	VBROADCASTSS 536(AX), Y1
-	MOVQ         192(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 568(AX), Y1
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Y5, Y1, Y1
 	VMULPS       Y2, Y2, Y5
 	VMOVAPS      Y5, Y5
@@ -10240,61 +11068,62 @@ chunk:
 	VFMADD231PS  Y4, Y4, Y5
 	VSQRTPS      Y5, Y5
 	VMULPS       Y5, Y1, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         24(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Y2, Y5, Y2
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         48(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         72(AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(DI*4), Y7
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Y3
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Y6
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y7
+	MOVQ         24(AX), DI
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
-	MOVQ         48(AX), R10
-	ADDQ         SI, R10
-	VMOVUPS      (R10)(DI*4), Y8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y7
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 516(AX), Y8
+	VBROADCASTSS 548(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
-	MOVQ         72(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(DI*4), Y8
-	LEAQ         (R10)(R9*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Y7
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 520(AX), Y8
+	VBROADCASTSS 552(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y3, Y3
@@ -10309,8 +11138,8 @@ chunk:
 	VMINPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y0, Y0
 	VADDPS       Y0, Y2, Y0
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMULPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -10330,54 +11159,59 @@ chunk:
 	VMOVSHDUP    X15, X14
 	VADDSS       X14, X15, X15
 	VMOVSS       X15, 12(CX)
-	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y0
+	MOVQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R9
-	VMOVUPS      36(R9)(DI*4), Y1
+	MOVLQSX      16(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VBROADCASTSS (DI)(BX*4), Y1
+	MOVQ         (AX), DI
+	VBLENDPS     $0x7f, 36(DI)(BX*4), Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVQ         (AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(DI*4), Y1
+	MOVLQSX      20(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y3
-	MOVQ         (AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      32(R9)(DI*4), Y1
+	MOVLQSX      24(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMINPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y4
 	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y3
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	MOVQ         336(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y4
 	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         360(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y4
+	MOVQ         360(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 520(AX), Y4
+	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y4
-	VBROADCASTSS 536(AX), Y1
-	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	VBROADCASTSS 568(AX), Y1
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
 	VMULPS       Y5, Y1, Y1
 	VMULPS       Y2, Y2, Y5
 	VMOVAPS      Y5, Y5
@@ -10386,49 +11220,50 @@ chunk:
 	VFMADD231PS  Y4, Y4, Y5
 	VSQRTPS      Y5, Y5
 	VMULPS       Y5, Y1, Y1
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
 	VMULPS       Y2, Y5, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y6
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y7
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y7
 	VSUBPS       Y7, Y6, Y6
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y7
-	MOVQ         48(AX), R8
-	ADDQ         SI, R8
-	VMOVUPS      32(R8)(DI*4), Y8
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y7
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 516(AX), Y8
+	VBROADCASTSS 548(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y7
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      32(R8)(DI*4), Y8
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y7
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 520(AX), Y8
+	VBROADCASTSS 552(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y3, Y3
@@ -10443,8 +11278,8 @@ chunk:
 	VMINPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y0, Y0
 	VADDPS       Y0, Y2, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMULPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -10466,7 +11301,7 @@ chunk:
 	VADDSS       X14, X15, X15
 	VADDSS       12(CX), X15, X15
 	VMOVSS       X15, 12(CX)
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -10488,69 +11323,68 @@ TEXT ·avx512MeasureTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 512(AX), Z2
-	VBROADCASTSS 516(AX), Z3
-	VBROADCASTSS 520(AX), Z4
-	VBROADCASTSS 536(AX), Z5
+	VBROADCASTSS 544(AX), Z2
+	VBROADCASTSS 548(AX), Z3
+	VBROADCASTSS 552(AX), Z4
+	VBROADCASTSS 568(AX), Z5
 
 chunk:
-	MOVLQSX       (CX), DI
-	MOVLQSX       4(CX), R8
-	LEAQ          64(CX), R9
+	MOVLQSX       (CX), BX
+	MOVLQSX       4(CX), SI
+	LEAQ          160(CX), DI
 	CMPQ          DX, $0x04
-	CMOVQLE       CX, R9
-	MOVLQSX       (R9), R9
-	SUBQ          DI, R9
-	MOVQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z6
-	LEAQ          (R10)(R9*4), R10
-	PREFETCHT0    (R10)(DI*4)
+	CMOVQLE       CX, DI
+	MOVLQSX       (DI), DI
+	SUBQ          BX, DI
+	SHLQ          $0x04, DI
+	SHLQ          $0x04, BX
+	MOVQ          (AX), R8
+	VMOVUPS       (R8)(BX*4), Z6
+	LEAQ          (R8)(DI*4), R8
+	PREFETCHT0    (R8)(BX*4)
 	VMAXPS        Z0, Z6, Z6
 	VMINPS        Z1, Z6, Z6
-	MOVQ          (AX), R10
-	VMOVUPS       4(R10)(DI*4), Z7
+	MOVLQSX       16(CX), R8
+	SHLQ          $0x06, R8
+	ADDQ          (AX), R8
+	VMOVUPS       (R8)(BX*4), Z7
+	MOVQ          (AX), R8
+	VALIGND       $0x01, (R8)(BX*4), Z7, Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z8
-	MOVQ          (AX), R10
-	ADDQ          BX, R10
-	VMOVUPS       (R10)(DI*4), Z7
-	LEAQ          (R10)(R9*4), R10
-	PREFETCHT0    (R10)(DI*4)
+	MOVLQSX       20(CX), R8
+	SHLQ          $0x06, R8
+	ADDQ          (AX), R8
+	VMOVUPS       (R8)(BX*4), Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z9
-	MOVQ          (AX), R10
-	IMUL3Q        $0x04, 488(AX), R11
-	ADDQ          R11, R10
-	VMOVUPS       (R10)(DI*4), Z7
-	LEAQ          (R10)(R9*4), R10
-	PREFETCHT0    (R10)(DI*4)
+	MOVLQSX       24(CX), R8
+	SHLQ          $0x06, R8
+	ADDQ          (AX), R8
+	VMOVUPS       (R8)(BX*4), Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z7
 	VSUBPS        Z6, Z8, Z8
-	MOVQ          312(AX), R10
-	VMOVUPS       (R10)(R8*4), Z10
+	MOVQ          312(AX), R8
+	VMOVUPS       (R8)(SI*4), Z10
 	VMULPS        Z10, Z8, Z8
 	VMULPS        Z2, Z8, Z8
 	VSUBPS        Z6, Z9, Z9
-	MOVQ          336(AX), R10
-	VMOVUPS       (R10)(R8*4), Z10
+	MOVQ          336(AX), R8
+	VMOVUPS       (R8)(SI*4), Z10
 	VMULPS        Z10, Z9, Z9
 	VMULPS        Z3, Z9, Z9
 	VSUBPS        Z6, Z7, Z7
-	MOVQ          360(AX), R10
-	VMOVUPS       (R10)(R8*4), Z10
+	MOVQ          360(AX), R8
+	VMOVUPS       (R8)(SI*4), Z10
 	VMULPS        Z10, Z7, Z7
 	VMULPS        Z4, Z7, Z10
-	MOVQ          192(AX), R8
-	VMOVUPS       (R8)(DI*4), Z7
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          192(AX), SI
+	VMOVUPS       (SI)(BX*4), Z7
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMULPS        Z7, Z5, Z7
 	VMULPS        Z8, Z8, Z11
 	VMOVAPS       Z11, Z11
@@ -10559,56 +11393,57 @@ chunk:
 	VFMADD231PS   Z10, Z10, Z11
 	VSQRTPS       Z11, Z11
 	VMULPS        Z11, Z7, Z7
-	MOVQ          24(AX), R8
-	VMOVUPS       (R8)(DI*4), Z11
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          24(AX), SI
+	VMOVUPS       (SI)(BX*4), Z11
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMULPS        Z8, Z11, Z8
-	MOVQ          48(AX), R8
-	VMOVUPS       (R8)(DI*4), Z11
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          48(AX), SI
+	VMOVUPS       (SI)(BX*4), Z11
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMOVAPS       Z8, Z8
 	VFMADD231PS   Z9, Z11, Z8
-	MOVQ          72(AX), R8
-	VMOVUPS       (R8)(DI*4), Z9
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          72(AX), SI
+	VMOVUPS       (SI)(BX*4), Z9
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMOVAPS       Z8, Z8
 	VFMADD231PS   Z10, Z9, Z8
 	VADDPS        Z8, Z7, Z8
-	MOVQ          120(AX), R8
-	VMOVUPS       (R8)(DI*4), Z9
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          120(AX), SI
+	VMOVUPS       (SI)(BX*4), Z9
+	LEAQ          (SI)(DI*4), SI
+	PREFETCHT0    (SI)(BX*4)
 	VMAXPS        Z0, Z9, Z10
 	VSUBPS        Z9, Z10, Z11
-	MOVQ          120(AX), R8
-	VMOVUPS       (R8)(DI*4), Z9
-	MOVQ          24(AX), R8
-	VMOVUPS       (R8)(DI*4), Z12
-	MOVQ          24(AX), R8
-	VMOVUPS       -4(R8)(DI*4), Z13
+	MOVQ          120(AX), SI
+	VMOVUPS       (SI)(BX*4), Z9
+	MOVQ          24(AX), SI
+	VMOVUPS       (SI)(BX*4), Z12
+	MOVQ          24(AX), SI
+	VMOVUPS       (SI)(BX*4), Z13
+	MOVLQSX       28(CX), SI
+	SHLQ          $0x06, SI
+	ADDQ          24(AX), SI
+	VALIGND       $0x0f, (SI)(BX*4), Z13, Z13
 	VSUBPS        Z13, Z12, Z12
 	VMULPS        Z2, Z12, Z12
-	MOVQ          48(AX), R8
-	VMOVUPS       (R8)(DI*4), Z13
-	MOVQ          48(AX), R8
-	ADDQ          SI, R8
-	VMOVUPS       (R8)(DI*4), Z14
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          48(AX), SI
+	VMOVUPS       (SI)(BX*4), Z13
+	MOVLQSX       32(CX), SI
+	SHLQ          $0x06, SI
+	ADDQ          48(AX), SI
+	VMOVUPS       (SI)(BX*4), Z14
 	VSUBPS        Z14, Z13, Z13
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z3, Z13, Z12
-	MOVQ          72(AX), R8
-	VMOVUPS       (R8)(DI*4), Z13
-	MOVQ          72(AX), R8
-	IMUL3Q        $0x04, 488(AX), R10
-	SUBQ          R10, R8
-	VMOVUPS       (R8)(DI*4), Z14
-	LEAQ          (R8)(R9*4), R8
-	PREFETCHT0    (R8)(DI*4)
+	MOVQ          72(AX), SI
+	VMOVUPS       (SI)(BX*4), Z13
+	MOVLQSX       36(CX), SI
+	SHLQ          $0x06, SI
+	ADDQ          72(AX), SI
+	VMOVUPS       (SI)(BX*4), Z14
 	VSUBPS        Z14, Z13, Z13
 	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z4, Z13, Z12
@@ -10622,8 +11457,8 @@ chunk:
 	VMINPS        Z0, Z9, Z9
 	VSUBPS        Z9, Z6, Z6
 	VADDPS        Z6, Z8, Z6
-	MOVQ          (AX), R8
-	VMOVUPS       (R8)(DI*4), Z8
+	MOVQ          (AX), SI
+	VMOVUPS       (SI)(BX*4), Z8
 	VMULPS        Z0, Z8, Z8
 	VADDPS        Z8, Z6, Z6
 	VEXTRACTF32X8 $0x01, Z7, Y14
@@ -10644,7 +11479,7 @@ chunk:
 	VMOVSHDUP     X15, X14
 	VADDSS        X14, X15, X15
 	VMOVSS        X15, 12(CX)
-	ADDQ          $0x10, CX
+	ADDQ          $0x28, CX
 	DECQ          DX
 	JNZ           chunk
 	LDMXCSR       (SP)
@@ -10666,19 +11501,17 @@ TEXT ·avx2MeasurePotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), R8
-	MOVLQSX      4(CX), R10
-	LEAQ         64(CX), R11
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R11
-	MOVLQSX      (R11), R11
-	SUBQ         R8, R11
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
@@ -10689,77 +11522,75 @@ chunk:
 	VMOVAPS      Y4, Y4
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y2, Y2
-	MOVQ         (AX), R12
-	VMOVUPS      4(R12)(R9*4), Y5
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y3, Y3
-	MOVQ         (AX), R12
-	ADDQ         BX, R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVQ         (AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	ADDQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y0, Y0
-	MOVQ         120(AX), R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         24(AX), R12
-	VMOVUPS      (R12)(R9*4), Y6
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         24(AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y7
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         24(AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y7
+	MOVQ         24(AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), R12
-	VMOVUPS      (R12)(R9*4), Y7
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         48(AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y8
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 516(AX), Y8
+	VBROADCASTSS 548(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), R12
-	VMOVUPS      (R12)(R9*4), Y7
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         72(AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	SUBQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y8
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      36(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 520(AX), Y8
+	VBROADCASTSS 552(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y5, Y5
@@ -10769,8 +11600,8 @@ label1:
 	VMOVAPS      Y4, Y4
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R9
-	DECQ         DI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VDIVPS       Y2, Y5, Y2
@@ -10784,56 +11615,57 @@ label1:
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VMOVAPS      Y6, Y6
 	VMOVAPS      Y0, Y0
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y7
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y2, Y7, Y7
-	MOVQ         (AX), R12
-	VMOVUPS      4(R12)(R9*4), Y8
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y3, Y8, Y8
-	MOVQ         (AX), R12
-	ADDQ         BX, R12
-	VMOVUPS      (R12)(R9*4), Y9
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y9
 	VBROADCASTSS f0da24260<>+0(SB), Y10
 	VMAXPS       Y10, Y9, Y9
 	VMULPS       Y4, Y9, Y9
-	MOVQ         (AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	ADDQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y10
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y10
 	VBROADCASTSS f0da24260<>+0(SB), Y11
 	VMAXPS       Y11, Y10, Y10
 	VMULPS       Y5, Y10, Y10
 	VSUBPS       Y7, Y8, Y8
-	MOVQ         312(AX), R12
-	VMOVUPS      (R12)(R10*4), Y11
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y11
 	VMULPS       Y11, Y8, Y8
-	VBROADCASTSS 512(AX), Y11
+	VBROADCASTSS 544(AX), Y11
 	VMULPS       Y11, Y8, Y8
 	VSUBPS       Y7, Y9, Y9
-	MOVQ         336(AX), R12
-	VMOVUPS      (R12)(R10*4), Y11
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y11
 	VMULPS       Y11, Y9, Y9
-	VBROADCASTSS 516(AX), Y11
+	VBROADCASTSS 548(AX), Y11
 	VMULPS       Y11, Y9, Y9
 	VSUBPS       Y7, Y10, Y10
-	MOVQ         360(AX), R12
-	VMOVUPS      (R12)(R10*4), Y11
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS 520(AX), Y11
+	VBROADCASTSS 552(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS 536(AX), Y11
-	MOVQ         192(AX), R12
-	VMOVUPS      (R12)(R8*4), Y12
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R8*4)
+	VBROADCASTSS 568(AX), Y11
+	MOVQ         192(AX), R10
+	VMOVUPS      (R10)(SI*4), Y12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(SI*4)
 	VMULPS       Y12, Y11, Y11
 	VMULPS       Y8, Y8, Y12
 	VMOVAPS      Y12, Y12
@@ -10842,65 +11674,70 @@ label2:
 	VFMADD231PS  Y10, Y10, Y12
 	VSQRTPS      Y12, Y12
 	VMULPS       Y12, Y11, Y11
-	MOVQ         24(AX), R12
-	VMOVUPS      (R12)(R9*4), Y12
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y12
 	VMULPS       Y8, Y12, Y8
-	MOVQ         48(AX), R12
-	VMOVUPS      (R12)(R9*4), Y12
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y12
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y9, Y12, Y8
-	MOVQ         72(AX), R12
-	VMOVUPS      (R12)(R9*4), Y9
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y9
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y10, Y9, Y8
 	VADDPS       Y8, Y11, Y8
-	MOVQ         120(AX), R12
-	VMOVUPS      (R12)(R9*4), Y9
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y9
 	VMOVAPS      Y11, Y10
 	VFMADD231PS  Y9, Y7, Y10
 	VADDPS       Y10, Y6, Y6
-	MOVQ         120(AX), R12
-	VMOVUPS      (R12)(R9*4), Y9
-	MOVQ         24(AX), R12
-	VMOVUPS      (R12)(R9*4), Y10
-	MOVQ         24(AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y11
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Y9
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y10
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         24(AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y11
+	MOVQ         24(AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y11, Y11
 	VSUBPS       Y11, Y10, Y10
-	VBROADCASTSS 512(AX), Y11
+	VBROADCASTSS 544(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	MOVQ         48(AX), R12
-	VMOVUPS      (R12)(R9*4), Y11
-	MOVQ         48(AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y12
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y11
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y12
 	VSUBPS       Y12, Y11, Y11
-	VBROADCASTSS 516(AX), Y12
+	VBROADCASTSS 548(AX), Y12
 	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
-	MOVQ         72(AX), R12
-	VMOVUPS      (R12)(R9*4), Y11
-	MOVQ         72(AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	SUBQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y12
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y11
+	MOVLQSX      36(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y12
 	VSUBPS       Y12, Y11, Y11
-	VBROADCASTSS 520(AX), Y12
+	VBROADCASTSS 552(AX), Y12
 	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
 	VADDPS       Y10, Y9, Y9
 	VSUBPS       Y1, Y9, Y9
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y9, Y7, Y8
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y7
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y7
 	VBROADCASTSS f00000000<>+0(SB), Y9
 	VMULPS       Y9, Y7, Y7
 	VADDPS       Y7, Y8, Y7
 	VADDPS       Y7, Y0, Y0
 	VMOVAPS      Y6, Y6
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R9
-	DECQ         DI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Y6, Y15
 	VEXTRACTF128 $0x01, Y15, X14
@@ -10928,59 +11765,65 @@ label2:
 	VMOVAPS      Y4, Y4
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         (AX), R11
-	VMOVUPS      32(R11)(R9*4), Y5
+	MOVQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y2, Y2
-	MOVQ         (AX), R11
-	VMOVUPS      36(R11)(R9*4), Y5
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VBROADCASTSS (R9)(DI*4), Y5
+	MOVQ         (AX), R9
+	VBLENDPS     $0x7f, 36(R9)(DI*4), Y5, Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y3, Y3
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      32(R11)(R9*4), Y5
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      32(R11)(R9*4), Y5
+	MOVLQSX      24(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y0, Y0
-	MOVQ         120(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y5
-	MOVQ         24(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y6
-	MOVQ         24(AX), R11
-	VMOVUPS      28(R11)(R9*4), Y7
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	MOVQ         24(AX), R9
+	VMOVUPS      28(R9)(DI*4), Y7
 	VSUBPS       Y7, Y6, Y6
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y7
-	MOVQ         48(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      32(R11)(R9*4), Y8
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y7
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 516(AX), Y8
+	VBROADCASTSS 548(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y7
-	MOVQ         72(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	SUBQ         R12, R11
-	VMOVUPS      32(R11)(R9*4), Y8
+	MOVQ         72(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y7
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 520(AX), Y8
+	VBROADCASTSS 552(AX), Y8
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y5, Y5
@@ -10990,8 +11833,8 @@ label3:
 	VMOVAPS      Y4, Y4
 	VMOVAPS      Y0, Y0
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R9
-	DECQ         DI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label3
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VDIVPS       Y2, Y5, Y2
@@ -11005,54 +11848,59 @@ label3:
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VMOVAPS      Y6, Y6
 	VMOVAPS      Y0, Y0
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         (AX), R11
-	VMOVUPS      32(R11)(R9*4), Y7
+	MOVQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y2, Y7, Y7
-	MOVQ         (AX), R11
-	VMOVUPS      36(R11)(R9*4), Y8
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VBROADCASTSS (R9)(DI*4), Y8
+	MOVQ         (AX), R9
+	VBLENDPS     $0x7f, 36(R9)(DI*4), Y8, Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y3, Y8, Y8
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      32(R11)(R9*4), Y9
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y9
 	VBROADCASTSS f0da24260<>+0(SB), Y10
 	VMAXPS       Y10, Y9, Y9
 	VMULPS       Y4, Y9, Y9
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      32(R11)(R9*4), Y10
+	MOVLQSX      24(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y10
 	VBROADCASTSS f0da24260<>+0(SB), Y11
 	VMAXPS       Y11, Y10, Y10
 	VMULPS       Y5, Y10, Y10
 	VSUBPS       Y7, Y8, Y8
-	MOVQ         312(AX), R11
-	VMOVUPS      32(R11)(R10*4), Y11
+	MOVQ         312(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y11
 	VMULPS       Y11, Y8, Y8
-	VBROADCASTSS 512(AX), Y11
+	VBROADCASTSS 544(AX), Y11
 	VMULPS       Y11, Y8, Y8
 	VSUBPS       Y7, Y9, Y9
-	MOVQ         336(AX), R11
-	VMOVUPS      32(R11)(R10*4), Y11
+	MOVQ         336(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y11
 	VMULPS       Y11, Y9, Y9
-	VBROADCASTSS 516(AX), Y11
+	VBROADCASTSS 548(AX), Y11
 	VMULPS       Y11, Y9, Y9
 	VSUBPS       Y7, Y10, Y10
-	MOVQ         360(AX), R11
-	VMOVUPS      32(R11)(R10*4), Y11
+	MOVQ         360(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS 520(AX), Y11
+	VBROADCASTSS 552(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS 536(AX), Y11
-	MOVQ         192(AX), R11
-	VMOVUPS      32(R11)(R8*4), Y12
+	VBROADCASTSS 568(AX), Y11
+	MOVQ         192(AX), R9
+	VMOVUPS      32(R9)(SI*4), Y12
 	VMULPS       Y12, Y11, Y11
 	VMULPS       Y8, Y8, Y12
 	VMOVAPS      Y12, Y12
@@ -11061,65 +11909,66 @@ label4:
 	VFMADD231PS  Y10, Y10, Y12
 	VSQRTPS      Y12, Y12
 	VMULPS       Y12, Y11, Y11
-	MOVQ         24(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y12
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y12
 	VMULPS       Y8, Y12, Y8
-	MOVQ         48(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y12
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y12
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y9, Y12, Y8
-	MOVQ         72(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y9
+	MOVQ         72(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y9
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y10, Y9, Y8
 	VADDPS       Y8, Y11, Y8
-	MOVQ         120(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y9
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y9
 	VMOVAPS      Y11, Y10
 	VFMADD231PS  Y9, Y7, Y10
 	VADDPS       Y10, Y6, Y6
-	MOVQ         120(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y9
-	MOVQ         24(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y10
-	MOVQ         24(AX), R11
-	VMOVUPS      28(R11)(R9*4), Y11
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y9
+	MOVQ         24(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y10
+	MOVQ         24(AX), R9
+	VMOVUPS      28(R9)(DI*4), Y11
 	VSUBPS       Y11, Y10, Y10
-	VBROADCASTSS 512(AX), Y11
+	VBROADCASTSS 544(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	MOVQ         48(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y11
-	MOVQ         48(AX), R11
-	ADDQ         SI, R11
-	VMOVUPS      32(R11)(R9*4), Y12
+	MOVQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y11
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y12
 	VSUBPS       Y12, Y11, Y11
-	VBROADCASTSS 516(AX), Y12
+	VBROADCASTSS 548(AX), Y12
 	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
-	MOVQ         72(AX), R11
-	VMOVUPS      32(R11)(R9*4), Y11
-	MOVQ         72(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	SUBQ         R12, R11
-	VMOVUPS      32(R11)(R9*4), Y12
+	MOVQ         72(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y11
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y12
 	VSUBPS       Y12, Y11, Y11
-	VBROADCASTSS 520(AX), Y12
+	VBROADCASTSS 552(AX), Y12
 	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
 	VADDPS       Y10, Y9, Y9
 	VSUBPS       Y1, Y9, Y9
 	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y9, Y7, Y8
-	MOVQ         (AX), R11
-	VMOVUPS      32(R11)(R9*4), Y7
+	MOVQ         (AX), R9
+	VMOVUPS      32(R9)(DI*4), Y7
 	VBROADCASTSS f00000000<>+0(SB), Y9
 	VMULPS       Y9, Y7, Y7
 	VADDPS       Y7, Y8, Y7
 	VADDPS       Y7, Y0, Y0
 	VMOVAPS      Y6, Y6
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R9
-	DECQ         DI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
 	VMOVAPS      Y6, Y15
 	VEXTRACTF128 $0x01, Y15, X14
@@ -11139,7 +11988,7 @@ label4:
 	VADDSS       X14, X15, X15
 	VADDSS       12(CX), X15, X15
 	VMOVSS       X15, 12(CX)
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -11161,95 +12010,95 @@ TEXT ·avx512MeasurePotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
 	VBROADCASTSS f0da24260<>+0(SB), Z2
-	VBROADCASTSS 512(AX), Z3
-	VBROADCASTSS 516(AX), Z4
-	VBROADCASTSS 520(AX), Z5
+	VBROADCASTSS 544(AX), Z3
+	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 552(AX), Z5
 	VBROADCASTSS f3f800000<>+0(SB), Z6
-	VBROADCASTSS 536(AX), Z7
+	VBROADCASTSS 568(AX), Z7
 
 chunk:
-	MOVLQSX (CX), R8
-	MOVLQSX 4(CX), R10
-	LEAQ    64(CX), R11
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R11
-	MOVLQSX (R11), R11
-	SUBQ    R8, R11
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
 	VMOVAPS Z0, Z11
 	VMOVAPS Z0, Z12
 	VMOVAPS Z0, Z9
 	VMOVAPS Z0, Z8
 	VMOVAPS Z1, Z10
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        (AX), R12
-	VMOVUPS     (R12)(R9*4), Z13
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
+	MOVQ        (AX), R10
+	VMOVUPS     (R10)(DI*4), Z13
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z11, Z11
-	MOVQ        (AX), R12
-	VMOVUPS     4(R12)(R9*4), Z13
+	MOVLQSX     16(CX), R10
+	SHLQ        $0x06, R10
+	ADDQ        (AX), R10
+	VMOVUPS     (R10)(DI*4), Z13
+	MOVQ        (AX), R10
+	VALIGND     $0x01, (R10)(DI*4), Z13, Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z12, Z12
-	MOVQ        (AX), R12
-	ADDQ        BX, R12
-	VMOVUPS     (R12)(R9*4), Z13
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
+	MOVLQSX     20(CX), R10
+	SHLQ        $0x06, R10
+	ADDQ        (AX), R10
+	VMOVUPS     (R10)(DI*4), Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z9, Z9
-	MOVQ        (AX), R12
-	IMUL3Q      $0x04, 488(AX), R13
-	ADDQ        R13, R12
-	VMOVUPS     (R12)(R9*4), Z13
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
+	MOVLQSX     24(CX), R10
+	SHLQ        $0x06, R10
+	ADDQ        (AX), R10
+	VMOVUPS     (R10)(DI*4), Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z8, Z8
-	MOVQ        120(AX), R12
-	VMOVUPS     (R12)(R9*4), Z13
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        24(AX), R12
-	VMOVUPS     (R12)(R9*4), Z14
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        24(AX), R12
-	VMOVUPS     -4(R12)(R9*4), Z15
+	MOVQ        120(AX), R10
+	VMOVUPS     (R10)(DI*4), Z13
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        24(AX), R10
+	VMOVUPS     (R10)(DI*4), Z14
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVQ        24(AX), R10
+	VMOVUPS     (R10)(DI*4), Z15
+	MOVLQSX     28(CX), R10
+	SHLQ        $0x06, R10
+	ADDQ        24(AX), R10
+	VALIGND     $0x0f, (R10)(DI*4), Z15, Z15
 	VSUBPS      Z15, Z14, Z14
 	VMULPS      Z3, Z14, Z14
-	MOVQ        48(AX), R12
-	VMOVUPS     (R12)(R9*4), Z15
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        48(AX), R12
-	ADDQ        SI, R12
-	VMOVUPS     (R12)(R9*4), Z16
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
+	MOVQ        48(AX), R10
+	VMOVUPS     (R10)(DI*4), Z15
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVLQSX     32(CX), R10
+	SHLQ        $0x06, R10
+	ADDQ        48(AX), R10
+	VMOVUPS     (R10)(DI*4), Z16
 	VSUBPS      Z16, Z15, Z15
 	VMOVAPS     Z14, Z14
 	VFMADD231PS Z4, Z15, Z14
-	MOVQ        72(AX), R12
-	VMOVUPS     (R12)(R9*4), Z15
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
-	MOVQ        72(AX), R12
-	IMUL3Q      $0x04, 488(AX), R13
-	SUBQ        R13, R12
-	VMOVUPS     (R12)(R9*4), Z16
-	LEAQ        (R12)(R11*4), R12
-	PREFETCHT0  (R12)(R9*4)
+	MOVQ        72(AX), R10
+	VMOVUPS     (R10)(DI*4), Z15
+	LEAQ        (R10)(R9*4), R10
+	PREFETCHT0  (R10)(DI*4)
+	MOVLQSX     36(CX), R10
+	SHLQ        $0x06, R10
+	ADDQ        72(AX), R10
+	VMOVUPS     (R10)(DI*4), Z16
 	VSUBPS      Z16, Z15, Z15
 	VMOVAPS     Z14, Z14
 	VFMADD231PS Z5, Z15, Z14
@@ -11260,8 +12109,8 @@ label1:
 	VMOVAPS     Z9, Z9
 	VMOVAPS     Z8, Z8
 	VMOVAPS     Z10, Z10
-	ADDQ        496(AX), R9
-	DECQ        DI
+	ADDQ        480(AX), DI
+	DECQ        BX
 	JNZ         label1
 	VDIVPS      Z11, Z6, Z11
 	VDIVPS      Z12, Z6, Z12
@@ -11269,48 +12118,53 @@ label1:
 	VDIVPS      Z8, Z6, Z14
 	VMOVAPS     Z0, Z9
 	VMOVAPS     Z0, Z8
-	MOVQ        R8, R9
-	MOVQ        504(AX), DI
+	MOVQ        SI, DI
+	MOVQ        488(AX), BX
 
 label2:
-	MOVQ          (AX), R12
-	VMOVUPS       (R12)(R9*4), Z15
+	MOVQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z15
 	VMAXPS        Z2, Z15, Z15
 	VMULPS        Z11, Z15, Z15
-	MOVQ          (AX), R12
-	VMOVUPS       4(R12)(R9*4), Z16
+	MOVLQSX       16(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z16
+	MOVQ          (AX), R10
+	VALIGND       $0x01, (R10)(DI*4), Z16, Z16
 	VMAXPS        Z2, Z16, Z16
 	VMULPS        Z12, Z16, Z16
-	MOVQ          (AX), R12
-	ADDQ          BX, R12
-	VMOVUPS       (R12)(R9*4), Z17
+	MOVLQSX       20(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z17
 	VMAXPS        Z2, Z17, Z17
 	VMULPS        Z13, Z17, Z17
-	MOVQ          (AX), R12
-	IMUL3Q        $0x04, 488(AX), R13
-	ADDQ          R13, R12
-	VMOVUPS       (R12)(R9*4), Z18
+	MOVLQSX       24(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z18
 	VMAXPS        Z2, Z18, Z18
 	VMULPS        Z14, Z18, Z18
 	VSUBPS        Z15, Z16, Z16
-	MOVQ          312(AX), R12
-	VMOVUPS       (R12)(R10*4), Z19
+	MOVQ          312(AX), R10
+	VMOVUPS       (R10)(R8*4), Z19
 	VMULPS        Z19, Z16, Z16
 	VMULPS        Z3, Z16, Z16
 	VSUBPS        Z15, Z17, Z17
-	MOVQ          336(AX), R12
-	VMOVUPS       (R12)(R10*4), Z19
+	MOVQ          336(AX), R10
+	VMOVUPS       (R10)(R8*4), Z19
 	VMULPS        Z19, Z17, Z17
 	VMULPS        Z4, Z17, Z17
 	VSUBPS        Z15, Z18, Z18
-	MOVQ          360(AX), R12
-	VMOVUPS       (R12)(R10*4), Z19
+	MOVQ          360(AX), R10
+	VMOVUPS       (R10)(R8*4), Z19
 	VMULPS        Z19, Z18, Z18
 	VMULPS        Z5, Z18, Z18
-	MOVQ          192(AX), R12
-	VMOVUPS       (R12)(R8*4), Z19
-	LEAQ          (R12)(R11*4), R12
-	PREFETCHT0    (R12)(R8*4)
+	MOVQ          192(AX), R10
+	VMOVUPS       (R10)(SI*4), Z19
+	LEAQ          (R10)(R9*4), R10
+	PREFETCHT0    (R10)(SI*4)
 	VMULPS        Z19, Z7, Z19
 	VMULPS        Z16, Z16, Z20
 	VMOVAPS       Z20, Z20
@@ -11319,45 +12173,50 @@ label2:
 	VFMADD231PS   Z18, Z18, Z20
 	VSQRTPS       Z20, Z20
 	VMULPS        Z20, Z19, Z19
-	MOVQ          24(AX), R12
-	VMOVUPS       (R12)(R9*4), Z20
+	MOVQ          24(AX), R10
+	VMOVUPS       (R10)(DI*4), Z20
 	VMULPS        Z16, Z20, Z16
-	MOVQ          48(AX), R12
-	VMOVUPS       (R12)(R9*4), Z20
+	MOVQ          48(AX), R10
+	VMOVUPS       (R10)(DI*4), Z20
 	VMOVAPS       Z16, Z16
 	VFMADD231PS   Z17, Z20, Z16
-	MOVQ          72(AX), R12
-	VMOVUPS       (R12)(R9*4), Z17
+	MOVQ          72(AX), R10
+	VMOVUPS       (R10)(DI*4), Z17
 	VMOVAPS       Z16, Z16
 	VFMADD231PS   Z18, Z17, Z16
 	VADDPS        Z16, Z19, Z16
-	MOVQ          120(AX), R12
-	VMOVUPS       (R12)(R9*4), Z17
+	MOVQ          120(AX), R10
+	VMOVUPS       (R10)(DI*4), Z17
 	VMOVAPS       Z19, Z18
 	VFMADD231PS   Z17, Z15, Z18
 	VADDPS        Z18, Z9, Z9
-	MOVQ          120(AX), R12
-	VMOVUPS       (R12)(R9*4), Z17
-	MOVQ          24(AX), R12
-	VMOVUPS       (R12)(R9*4), Z18
-	MOVQ          24(AX), R12
-	VMOVUPS       -4(R12)(R9*4), Z19
+	MOVQ          120(AX), R10
+	VMOVUPS       (R10)(DI*4), Z17
+	MOVQ          24(AX), R10
+	VMOVUPS       (R10)(DI*4), Z18
+	MOVQ          24(AX), R10
+	VMOVUPS       (R10)(DI*4), Z19
+	MOVLQSX       28(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          24(AX), R10
+	VALIGND       $0x0f, (R10)(DI*4), Z19, Z19
 	VSUBPS        Z19, Z18, Z18
 	VMULPS        Z3, Z18, Z18
-	MOVQ          48(AX), R12
-	VMOVUPS       (R12)(R9*4), Z19
-	MOVQ          48(AX), R12
-	ADDQ          SI, R12
-	VMOVUPS       (R12)(R9*4), Z20
+	MOVQ          48(AX), R10
+	VMOVUPS       (R10)(DI*4), Z19
+	MOVLQSX       32(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          48(AX), R10
+	VMOVUPS       (R10)(DI*4), Z20
 	VSUBPS        Z20, Z19, Z19
 	VMOVAPS       Z18, Z18
 	VFMADD231PS   Z4, Z19, Z18
-	MOVQ          72(AX), R12
-	VMOVUPS       (R12)(R9*4), Z19
-	MOVQ          72(AX), R12
-	IMUL3Q        $0x04, 488(AX), R13
-	SUBQ          R13, R12
-	VMOVUPS       (R12)(R9*4), Z20
+	MOVQ          72(AX), R10
+	VMOVUPS       (R10)(DI*4), Z19
+	MOVLQSX       36(CX), R10
+	SHLQ          $0x06, R10
+	ADDQ          72(AX), R10
+	VMOVUPS       (R10)(DI*4), Z20
 	VSUBPS        Z20, Z19, Z19
 	VMOVAPS       Z18, Z18
 	VFMADD231PS   Z5, Z19, Z18
@@ -11365,15 +12224,15 @@ label2:
 	VSUBPS        Z10, Z17, Z17
 	VMOVAPS       Z16, Z16
 	VFMADD231PS   Z17, Z15, Z16
-	MOVQ          (AX), R12
-	VMOVUPS       (R12)(R9*4), Z15
+	MOVQ          (AX), R10
+	VMOVUPS       (R10)(DI*4), Z15
 	VMULPS        Z0, Z15, Z15
 	VADDPS        Z15, Z16, Z15
 	VADDPS        Z15, Z8, Z8
 	VMOVAPS       Z9, Z9
 	VMOVAPS       Z8, Z8
-	ADDQ          496(AX), R9
-	DECQ          DI
+	ADDQ          480(AX), DI
+	DECQ          BX
 	JNZ           label2
 	VEXTRACTF32X8 $0x01, Z9, Y14
 	VADDPS        Y9, Y14, Y15
@@ -11393,7 +12252,7 @@ label2:
 	VMOVSHDUP     X15, X14
 	VADDSS        X14, X15, X15
 	VMOVSS        X15, 12(CX)
-	ADDQ          $0x10, CX
+	ADDQ          $0x28, CX
 	DECQ          DX
 	JNZ           chunk
 	LDMXCSR       (SP)
@@ -11415,99 +12274,46 @@ TEXT ·avx2PinTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 536(AX), Y1
+	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         192(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y2
-	MOVQ         192(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         192(AX), DI
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         192(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y2
+	MOVQ         192(AX), DI
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y2, Y2
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         192(AX), DI
+	VMOVUPS      (DI)(BX*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         192(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VADDPS       Y2, Y1, Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y1, Y0, Y1
-	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VMULPS       Y2, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y1, Y1
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y1
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VSUBPS       Y2, Y0, Y0
-	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VMULPS       Y2, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y0, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y0, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VMULPS       Y0, Y1, Y1
-	VMULPS       Y1, Y2, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VSUBPS       Y0, Y2, Y0
-	VADDPS       Y0, Y1, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
-	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 536(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         192(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y2
-	MOVQ         192(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y3
-	VADDPS       Y3, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	MOVQ         192(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         192(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
+	VMOVUPS      (DI)(BX*4), Y1
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -11519,7 +12325,7 @@ chunk:
 	VMINPS       Y2, Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
+	VMOVUPS      (DI)(BX*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y2, Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
@@ -11531,15 +12337,69 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y0, Y0
 	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y1, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VSUBPS       Y0, Y2, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         (AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         192(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	MOVQ         192(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y2
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         192(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         192(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y0, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VSUBPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         (AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -11561,73 +12421,73 @@ TEXT ·avx512PinTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS 568(AX), Z1
 	VBROADCASTSS f7149f2ca<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
 	VBROADCASTSS f00000000<>+0(SB), Z4
 
 chunk:
-	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), DI
-	LEAQ       64(CX), DI
+	MOVLQSX    (CX), BX
+	MOVLQSX    4(CX), SI
+	LEAQ       160(CX), SI
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, DI
-	MOVLQSX    (DI), DI
-	SUBQ       SI, DI
+	CMOVQLE    CX, SI
+	MOVLQSX    (SI), SI
+	SUBQ       BX, SI
+	SHLQ       $0x04, SI
+	SHLQ       $0x04, BX
 	VMULPS     Z1, Z0, Z5
-	MOVQ       192(AX), R8
-	VMOVUPS    (R8)(SI*4), Z6
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
-	MOVQ       192(AX), R8
-	VMOVUPS    -4(R8)(SI*4), Z7
-	MOVQ       192(AX), R8
-	ADDQ       BX, R8
-	VMOVUPS    (R8)(SI*4), Z8
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
+	MOVQ       192(AX), DI
+	VMOVUPS    (DI)(BX*4), Z6
+	LEAQ       (DI)(SI*4), DI
+	PREFETCHT0 (DI)(BX*4)
+	MOVQ       192(AX), DI
+	VMOVUPS    (DI)(BX*4), Z7
+	MOVLQSX    28(CX), DI
+	SHLQ       $0x06, DI
+	ADDQ       192(AX), DI
+	VALIGND    $0x0f, (DI)(BX*4), Z7, Z7
+	MOVLQSX    32(CX), DI
+	SHLQ       $0x06, DI
+	ADDQ       192(AX), DI
+	VMOVUPS    (DI)(BX*4), Z8
 	VADDPS     Z8, Z7, Z7
 	VADDPS     Z7, Z6, Z6
-	MOVQ       192(AX), R8
-	IMUL3Q     $0x04, 488(AX), R9
-	SUBQ       R9, R8
-	VMOVUPS    (R8)(SI*4), Z7
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
+	MOVLQSX    36(CX), DI
+	SHLQ       $0x06, DI
+	ADDQ       192(AX), DI
+	VMOVUPS    (DI)(BX*4), Z7
 	VADDPS     Z7, Z6, Z6
 	VMULPS     Z6, Z5, Z5
-	MOVQ       120(AX), R8
-	VMOVUPS    (R8)(SI*4), Z6
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
+	MOVQ       120(AX), DI
+	VMOVUPS    (DI)(BX*4), Z6
+	LEAQ       (DI)(SI*4), DI
+	PREFETCHT0 (DI)(BX*4)
 	VSUBPS     Z6, Z5, Z6
 	VMULPS     Z2, Z6, Z6
 	VADDPS     Z3, Z6, Z6
 	VMAXPS     Z4, Z6, Z6
 	VMINPS     Z3, Z6, Z6
-	MOVQ       120(AX), R8
-	VMOVUPS    (R8)(SI*4), Z7
+	MOVQ       120(AX), DI
+	VMOVUPS    (DI)(BX*4), Z7
 	VSUBPS     Z7, Z4, Z7
 	VSUBPS     Z7, Z5, Z5
 	VMULPS     Z2, Z5, Z5
 	VADDPS     Z3, Z5, Z5
 	VMAXPS     Z4, Z5, Z5
 	VMINPS     Z3, Z5, Z5
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(SI*4), Z7
-	LEAQ       (R8)(DI*4), DI
-	PREFETCHT0 (DI)(SI*4)
+	MOVQ       (AX), DI
+	VMOVUPS    (DI)(BX*4), Z7
+	LEAQ       (DI)(SI*4), SI
+	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z5, Z6, Z6
 	VMULPS     Z6, Z7, Z6
 	VSUBPS     Z5, Z3, Z5
 	VADDPS     Z5, Z6, Z5
-	MOVQ       (AX), DI
-	VMOVUPS    Z5, (DI)(SI*4)
-	ADDQ       $0x10, CX
+	MOVQ       (AX), SI
+	VMOVUPS    Z5, (SI)(BX*4)
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)
@@ -11649,63 +12509,63 @@ TEXT ·avx2PinPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 536(AX), Y1
+	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         192(AX), SI
-	VMOVUPS      -4(SI)(DI*4), Y2
-	MOVQ         192(AX), SI
-	ADDQ         BX, SI
-	VMOVUPS      (SI)(DI*4), Y3
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	MOVLQSX      28(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         192(AX), BX
+	VBROADCASTSS 60(BX)(SI*4), Y2
+	MOVQ         192(AX), BX
+	VBLENDPS     $0xfe, -4(BX)(SI*4), Y2, Y2
+	MOVLQSX      32(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         192(AX), SI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, SI
-	VMOVUPS      (SI)(DI*4), Y2
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	MOVLQSX      36(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       120(AX), R10
-	VMOVUPS    (R10)(R8*4), Y2
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
+	MOVQ       120(AX), R9
+	VMOVUPS    (R9)(DI*4), Y2
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
 	VMINPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
-	ADDQ       496(AX), R8
-	DECQ       SI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -11716,53 +12576,54 @@ label2:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      Y2, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         (AX), R9
+	VMOVUPS      Y2, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 536(AX), Y1
+	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         192(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
-	MOVQ         192(AX), SI
-	ADDQ         BX, SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	MOVQ         192(AX), BX
+	VMOVUPS      28(BX)(SI*4), Y2
+	MOVLQSX      32(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         192(AX), SI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	MOVLQSX      36(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    120(AX), R9
-	VMOVUPS 32(R9)(R8*4), Y2
+	MOVQ    120(AX), R8
+	VMOVUPS 32(R8)(DI*4), Y2
 	VMINPS  Y2, Y1, Y1
 	VMOVAPS Y1, Y1
-	ADDQ    496(AX), R8
-	DECQ    SI
+	ADDQ    480(AX), DI
+	DECQ    BX
 	JNZ     label3
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label4:
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -11773,15 +12634,15 @@ label4:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), DI
-	VMOVUPS      Y2, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         (AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -11803,229 +12664,83 @@ TEXT ·avx512PinPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
+	VBROADCASTSS 568(AX), Z1
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z2
 	VBROADCASTSS f7149f2ca<>+0(SB), Z3
 	VBROADCASTSS f3f800000<>+0(SB), Z4
 	VBROADCASTSS f00000000<>+0(SB), Z5
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), SI
-	LEAQ       64(CX), R9
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), BX
+	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       DI, R9
+	CMOVQLE    CX, R8
+	MOVLQSX    (R8), R8
+	SUBQ       SI, R8
+	SHLQ       $0x04, R8
+	SHLQ       $0x04, SI
 	VMULPS     Z1, Z0, Z6
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(DI*4), Z7
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
-	MOVQ       192(AX), SI
-	VMOVUPS    -4(SI)(DI*4), Z8
-	MOVQ       192(AX), SI
-	ADDQ       BX, SI
-	VMOVUPS    (SI)(DI*4), Z9
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	MOVQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z7
+	LEAQ       (BX)(R8*4), BX
+	PREFETCHT0 (BX)(SI*4)
+	MOVQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z8
+	MOVLQSX    28(CX), BX
+	SHLQ       $0x06, BX
+	ADDQ       192(AX), BX
+	VALIGND    $0x0f, (BX)(SI*4), Z8, Z8
+	MOVLQSX    32(CX), BX
+	SHLQ       $0x06, BX
+	ADDQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z9
 	VADDPS     Z9, Z8, Z8
 	VADDPS     Z8, Z7, Z7
-	MOVQ       192(AX), SI
-	IMUL3Q     $0x04, 488(AX), R8
-	SUBQ       R8, SI
-	VMOVUPS    (SI)(DI*4), Z8
-	LEAQ       (SI)(R9*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	MOVLQSX    36(CX), BX
+	SHLQ       $0x06, BX
+	ADDQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z8
 	VADDPS     Z8, Z7, Z7
 	VMULPS     Z7, Z6, Z6
 	VMOVAPS    Z2, Z7
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ       120(AX), R10
-	VMOVUPS    (R10)(R8*4), Z8
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(R8*4)
+	MOVQ       120(AX), R9
+	VMOVUPS    (R9)(DI*4), Z8
+	LEAQ       (R9)(R8*4), R9
+	PREFETCHT0 (R9)(DI*4)
 	VMINPS     Z8, Z7, Z7
 	VMOVAPS    Z7, Z7
-	ADDQ       496(AX), R8
-	DECQ       SI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ       120(AX), DI
-	VMOVUPS    (DI)(R8*4), Z8
+	MOVQ       120(AX), SI
+	VMOVUPS    (SI)(DI*4), Z8
 	VSUBPS     Z7, Z8, Z8
 	VSUBPS     Z8, Z6, Z8
 	VMULPS     Z3, Z8, Z8
 	VADDPS     Z4, Z8, Z8
 	VMAXPS     Z5, Z8, Z8
 	VMINPS     Z4, Z8, Z8
-	MOVQ       (AX), DI
-	VMOVUPS    (DI)(R8*4), Z9
-	LEAQ       (DI)(R9*4), DI
-	PREFETCHT0 (DI)(R8*4)
+	MOVQ       (AX), SI
+	VMOVUPS    (SI)(DI*4), Z9
+	LEAQ       (SI)(R8*4), SI
+	PREFETCHT0 (SI)(DI*4)
 	VMULPS     Z9, Z8, Z8
-	MOVQ       (AX), DI
-	VMOVUPS    Z8, (DI)(R8*4)
-	ADDQ       496(AX), R8
-	DECQ       SI
-	JNZ        label2
-	ADDQ       $0x10, CX
-	DECQ       DX
-	JNZ        chunk
-	LDMXCSR    (SP)
-	VZEROUPPER
-
-done:
-	RET
-
-// func avx2Snap3D(a *byte, chunks []byte)
-// Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2Snap3D(SB), NOSPLIT, $8-32
-	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
-	TESTQ   DX, DX
-	JZ      done
-	STMXCSR (SP)
-	MOVL    (SP), BX
-	ORL     $0x00008040, BX
-	MOVL    BX, 4(SP)
-	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
-
-chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	MOVQ    SI, DI
-	MOVQ    504(AX), BX
-
-label1:
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	VBROADCASTSS f40000000<>+0(SB), Y1
-	VMULPS       Y0, Y1, Y1
-	VBROADCASTSS f3ca3d70a<>+0(SB), Y2
-	VSUBPS       Y2, Y1, Y1
-	VMINPS       Y1, Y0, Y1
-	VBROADCASTSS f40000000<>+0(SB), Y2
-	VMULPS       Y0, Y2, Y0
-	VBROADCASTSS f3f7ae148<>+0(SB), Y2
-	VSUBPS       Y2, Y0, Y0
-	VMAXPS       Y0, Y1, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	ADDQ         496(AX), DI
-	DECQ         BX
-	JNZ          label1
-	MOVQ         SI, DI
-	MOVQ         504(AX), BX
-
-label2:
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS f40000000<>+0(SB), Y1
-	VMULPS       Y0, Y1, Y1
-	VBROADCASTSS f3ca3d70a<>+0(SB), Y2
-	VSUBPS       Y2, Y1, Y1
-	VMINPS       Y1, Y0, Y1
-	VBROADCASTSS f40000000<>+0(SB), Y2
-	VMULPS       Y0, Y2, Y0
-	VBROADCASTSS f3f7ae148<>+0(SB), Y2
-	VSUBPS       Y2, Y0, Y0
-	VMAXPS       Y0, Y1, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         496(AX), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x10, CX
-	DECQ         DX
-	JNZ          chunk
-	LDMXCSR      (SP)
-	VZEROUPPER
-
-done:
-	RET
-
-// func avx512Snap3D(a *byte, chunks []byte)
-// Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Snap3D(SB), NOSPLIT, $8-32
-	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
-	TESTQ        DX, DX
-	JZ           done
-	STMXCSR      (SP)
-	MOVL         (SP), BX
-	ORL          $0x00008040, BX
-	MOVL         BX, 4(SP)
-	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS f40000000<>+0(SB), Z0
-	VBROADCASTSS f3ca3d70a<>+0(SB), Z1
-	VBROADCASTSS f3f7ae148<>+0(SB), Z2
-	VBROADCASTSS f00000000<>+0(SB), Z3
-	VBROADCASTSS f3f800000<>+0(SB), Z4
-
-chunk:
-	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), DI
-	CMPQ    DX, $0x04
-	CMOVQLE CX, DI
-	MOVLQSX (DI), DI
-	SUBQ    BX, DI
-	MOVQ    BX, SI
-	MOVQ    504(AX), BX
-
-label1:
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(SI*4), Z5
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
-	VMULPS     Z5, Z0, Z6
-	VSUBPS     Z1, Z6, Z6
-	VMINPS     Z6, Z5, Z6
-	VMULPS     Z5, Z0, Z5
-	VSUBPS     Z2, Z5, Z5
-	VMAXPS     Z5, Z6, Z5
-	VMAXPS     Z3, Z5, Z5
-	VMINPS     Z4, Z5, Z5
-	MOVQ       (AX), R8
-	VMOVUPS    Z5, (R8)(SI*4)
-	ADDQ       496(AX), SI
+	MOVQ       (AX), SI
+	VMOVUPS    Z8, (SI)(DI*4)
+	ADDQ       480(AX), DI
 	DECQ       BX
-	JNZ        label1
-	ADDQ       $0x10, CX
+	JNZ        label2
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)
@@ -12047,20 +12762,19 @@ TEXT ·avx2PrimalDualPrime3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	MOVQ    SI, DI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ       (AX), R9
@@ -12069,21 +12783,21 @@ label1:
 	PREFETCHT0 (R9)(DI*4)
 	MOVQ       144(AX), R9
 	VMOVUPS    Y0, (R9)(DI*4)
-	ADDQ       496(AX), DI
+	ADDQ       480(AX), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       504(AX), BX
+	MOVQ       488(AX), BX
 
 label2:
 	MOVQ    (AX), SI
 	VMOVUPS 32(SI)(DI*4), Y0
 	MOVQ    144(AX), SI
 	VMOVUPS Y0, 32(SI)(DI*4)
-	ADDQ    496(AX), DI
+	ADDQ    480(AX), DI
 	DECQ    BX
 	JNZ     label2
-	ADDQ    $0x10, CX
+	ADDQ    $0x28, CX
 	DECQ    DX
 	JNZ     chunk
 	LDMXCSR (SP)
@@ -12105,20 +12819,19 @@ TEXT ·avx512PrimalDualPrime3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), DI
+	LEAQ    160(CX), DI
 	CMPQ    DX, $0x04
 	CMOVQLE CX, DI
 	MOVLQSX (DI), DI
 	SUBQ    BX, DI
+	SHLQ    $0x04, DI
+	SHLQ    $0x04, BX
 	MOVQ    BX, SI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ       (AX), R8
@@ -12127,10 +12840,10 @@ label1:
 	PREFETCHT0 (R8)(SI*4)
 	MOVQ       144(AX), R8
 	VMOVUPS    Z0, (R8)(SI*4)
-	ADDQ       496(AX), SI
+	ADDQ       480(AX), SI
 	DECQ       BX
 	JNZ        label1
-	ADDQ       $0x10, CX
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)
@@ -12152,171 +12865,172 @@ TEXT ·avx2PrimalDualTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 556(AX), Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y5, Y4, Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VMINPS       Y0, Y2, Y0
-	MOVQ         168(AX), R8
-	VMOVUPS      Y0, (R8)(SI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VMINPS       Y1, Y2, Y1
-	MOVQ         96(AX), R8
-	VMOVUPS      Y1, (R8)(SI*4)
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Y5
-	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 512(AX), Y5
-	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Y6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 516(AX), Y6
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Y6
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 520(AX), Y6
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y6, Y5, Y4
-	VSUBPS       Y0, Y1, Y0
-	VADDPS       Y0, Y4, Y0
-	VMOVAPS      Y2, Y1
-	VFNMADD231PS Y0, Y3, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, (DI)(SI*4)
-	VSUBPS       Y2, Y1, Y0
-	VADDPS       Y0, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, (DI)(SI*4)
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
 	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y0
+	VMOVUPS      (DI)(BX*4), Y0
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 556(AX), Y3
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 588(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
+	VMOVUPS      (DI)(BX*4), Y5
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Y5, Y4, Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
 	MOVQ         168(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
+	VMOVUPS      Y0, (DI)(BX*4)
 	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 556(AX), Y3
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 588(AX), Y3
 	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      (DI)(BX*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
 	MOVQ         96(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
+	VMOVUPS      Y1, (DI)(BX*4)
 	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 560(AX), Y3
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 592(AX), Y3
 	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      (DI)(BX*4), Y4
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y5
 	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(SI*4), Y5
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 512(AX), Y5
+	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y4, Y4
 	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      (DI)(BX*4), Y5
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 516(AX), Y6
+	VBROADCASTSS 548(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R8
-	SUBQ         R8, DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      (DI)(BX*4), Y5
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      (SI)(BX*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 520(AX), Y6
+	VBROADCASTSS 552(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y0, Y1, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y1
 	VFNMADD231PS Y0, Y3, Y1
-	MOVQ         (AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, (SI)(BX*4)
 	VSUBPS       Y2, Y1, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	MOVQ         168(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS 588(AX), Y3
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y1, Y2, Y1
+	MOVQ         96(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS 592(AX), Y3
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 544(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 548(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 552(AX), Y6
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y6, Y5, Y4
+	VSUBPS       Y0, Y1, Y0
+	VADDPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFNMADD231PS Y0, Y3, Y1
+	MOVQ         (AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	VSUBPS       Y2, Y1, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -12338,90 +13052,90 @@ TEXT ·avx512PrimalDualTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 556(AX), Z1
+	VBROADCASTSS 588(AX), Z1
 	VBROADCASTSS f3f800000<>+0(SB), Z2
-	VBROADCASTSS 560(AX), Z3
-	VBROADCASTSS 512(AX), Z4
-	VBROADCASTSS 516(AX), Z5
-	VBROADCASTSS 520(AX), Z6
+	VBROADCASTSS 592(AX), Z3
+	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 548(AX), Z5
+	VBROADCASTSS 552(AX), Z6
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), DI
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         SI, DI
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VMAXPS       Z0, Z7, Z8
 	VSUBPS       Z7, Z8, Z7
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VSUBPS       Z10, Z2, Z10
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z1, Z9
 	VMINPS       Z7, Z9, Z7
-	MOVQ         168(AX), R8
-	VMOVUPS      Z7, (R8)(SI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         144(AX), R8
-	VMOVUPS      (R8)(SI*4), Z10
+	MOVQ         168(AX), DI
+	VMOVUPS      Z7, (DI)(BX*4)
+	MOVQ         96(AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         144(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z1, Z9
 	VMINPS       Z8, Z9, Z8
-	MOVQ         96(AX), R8
-	VMOVUPS      Z8, (R8)(SI*4)
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      -4(R8)(SI*4), Z11
+	MOVQ         96(AX), DI
+	VMOVUPS      Z8, (DI)(BX*4)
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z11
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VALIGND      $0x0f, (DI)(BX*4), Z11, Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z4, Z10, Z10
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z11
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         48(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      (R8)(SI*4), Z12
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z11
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z12
 	VSUBPS       Z12, Z11, Z11
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z5, Z11, Z10
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z11
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         72(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, R8
-	VMOVUPS      (R8)(SI*4), Z12
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Z11
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      (SI)(BX*4), Z12
 	VSUBPS       Z12, Z11, Z11
 	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z6, Z11, Z10
@@ -12429,13 +13143,13 @@ chunk:
 	VADDPS       Z7, Z10, Z7
 	VMOVAPS      Z9, Z8
 	VFNMADD231PS Z7, Z3, Z8
-	MOVQ         (AX), DI
-	VMOVUPS      Z8, (DI)(SI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z8, (SI)(BX*4)
 	VSUBPS       Z9, Z8, Z7
 	VADDPS       Z7, Z8, Z7
-	MOVQ         144(AX), DI
-	VMOVUPS      Z7, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         144(AX), SI
+	VMOVUPS      Z7, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -12457,195 +13171,196 @@ TEXT ·avx2PrimalDualPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), SI
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R9*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 556(AX), Y2
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R8*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 588(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, (SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y1, (BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(R8*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y0
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVQ         96(AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 588(AX), Y3
+	MOVQ         144(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), R10
-	VMOVUPS      Y0, (R10)(R8*4)
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      -4(R10)(R8*4), Y5
+	MOVQ         96(AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS 592(AX), Y3
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y5
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 512(AX), Y5
+	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         48(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(R8*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 516(AX), Y6
+	VBROADCASTSS 548(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
-	MOVQ         72(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(R8*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(R8*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 520(AX), Y6
+	VBROADCASTSS 552(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), R10
-	VMOVUPS      Y4, (R10)(R8*4)
+	MOVQ         (AX), R9
+	VMOVUPS      Y4, (R9)(DI*4)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), R10
-	VMOVUPS      Y0, (R10)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), R9
+	VMOVUPS      Y0, (R9)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VMOVAPS      Y0, Y0
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         144(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y1
+	MOVQ         144(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y0
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label3
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	VBROADCASTSS 556(AX), Y2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VBROADCASTSS 588(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         168(AX), BX
+	VMOVUPS      Y1, 32(BX)(SI*4)
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 556(AX), Y3
-	MOVQ         144(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y4
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 588(AX), Y3
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      Y0, 32(DI)(R8*4)
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	VBROADCASTSS 560(AX), Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y4
-	MOVQ         24(AX), DI
-	VMOVUPS      28(DI)(R8*4), Y5
+	MOVQ         96(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	VBROADCASTSS 592(AX), Y3
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 512(AX), Y5
+	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y5
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y6
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 516(AX), Y6
+	VBROADCASTSS 548(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y5
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R9
-	SUBQ         R9, DI
-	VMOVUPS      32(DI)(R8*4), Y6
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 520(AX), Y6
+	VBROADCASTSS 552(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), DI
-	VMOVUPS      Y4, 32(DI)(R8*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Y4, 32(SI)(DI*4)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -12667,99 +13382,99 @@ TEXT ·avx512PrimalDualPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f3f800000<>+0(SB), Z0
-	VBROADCASTSS 556(AX), Z1
-	VBROADCASTSS 560(AX), Z2
-	VBROADCASTSS 512(AX), Z3
-	VBROADCASTSS 516(AX), Z4
-	VBROADCASTSS 520(AX), Z5
+	VBROADCASTSS 588(AX), Z1
+	VBROADCASTSS 592(AX), Z2
+	VBROADCASTSS 544(AX), Z3
+	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 552(AX), Z5
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), R9
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    DI, R9
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	VMOVAPS Z0, Z6
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R10
-	VMOVUPS     (R10)(R8*4), Z7
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(R8*4)
+	MOVQ        144(AX), R9
+	VMOVUPS     (R9)(DI*4), Z7
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
 	VSUBPS      Z7, Z6, Z6
 	VMOVAPS     Z6, Z6
-	ADDQ        496(AX), R8
-	DECQ        SI
+	ADDQ        480(AX), DI
+	DECQ        BX
 	JNZ         label1
-	MOVQ        168(AX), SI
-	VMOVUPS     (SI)(DI*4), Z7
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
+	MOVQ        168(AX), BX
+	VMOVUPS     (BX)(SI*4), Z7
+	LEAQ        (BX)(R8*4), BX
+	PREFETCHT0  (BX)(SI*4)
 	VMOVAPS     Z7, Z7
 	VFMADD231PS Z6, Z1, Z7
-	MOVQ        168(AX), SI
-	VMOVUPS     Z7, (SI)(DI*4)
-	MOVQ        DI, R8
-	MOVQ        504(AX), SI
+	MOVQ        168(AX), BX
+	VMOVUPS     Z7, (BX)(SI*4)
+	MOVQ        SI, DI
+	MOVQ        488(AX), BX
 
 label2:
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(R8*4), Z6
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(R8*4), Z8
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(R8*4), Z9
+	MOVQ         120(AX), SI
+	VMOVUPS      (SI)(DI*4), Z6
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(DI*4), Z8
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         144(AX), SI
+	VMOVUPS      (SI)(DI*4), Z9
 	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z9, Z1, Z8
 	VMINPS       Z6, Z8, Z6
-	MOVQ         96(AX), DI
-	VMOVUPS      Z6, (DI)(R8*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(R8*4), Z8
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(R8*4), Z9
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      -4(DI)(R8*4), Z10
+	MOVQ         96(AX), SI
+	VMOVUPS      Z6, (SI)(DI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      (SI)(DI*4), Z8
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      (SI)(DI*4), Z9
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      (SI)(DI*4), Z10
+	MOVLQSX      28(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         24(AX), SI
+	VALIGND      $0x0f, (SI)(DI*4), Z10, Z10
 	VSUBPS       Z10, Z9, Z9
 	VMULPS       Z3, Z9, Z9
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(R8*4), Z10
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         48(AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      (DI)(R8*4), Z11
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      (SI)(DI*4), Z10
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      (SI)(DI*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z4, Z10, Z9
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(R8*4), Z10
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
-	MOVQ         72(AX), DI
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, DI
-	VMOVUPS      (DI)(R8*4), Z11
-	LEAQ         (DI)(R9*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	MOVQ         72(AX), SI
+	VMOVUPS      (SI)(DI*4), Z10
+	LEAQ         (SI)(R8*4), SI
+	PREFETCHT0   (SI)(DI*4)
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      (SI)(DI*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z5, Z10, Z9
@@ -12767,16 +13482,1005 @@ label2:
 	VADDPS       Z6, Z9, Z6
 	VMOVAPS      Z8, Z9
 	VFNMADD231PS Z6, Z2, Z9
-	MOVQ         (AX), DI
-	VMOVUPS      Z9, (DI)(R8*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z9, (SI)(DI*4)
 	VSUBPS       Z8, Z9, Z6
 	VADDPS       Z6, Z9, Z6
-	MOVQ         144(AX), DI
-	VMOVUPS      Z6, (DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         144(AX), SI
+	VMOVUPS      Z6, (SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SlackTwo3D(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2SlackTwo3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+
+chunk:
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	VBROADCASTSS f3f800000<>+0(SB), Y0
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	VBROADCASTSS 600(AX), Y1
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VMULPS       Y2, Y1, Y1
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Y2
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VBROADCASTSS 60(DI)(BX*4), Y3
+	MOVQ         24(AX), DI
+	VBLENDPS     $0xfe, -4(DI)(BX*4), Y3, Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 544(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y3
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Y3
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      (SI)(BX*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 552(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, (SI)(BX*4)
+	VBROADCASTSS f3f800000<>+0(SB), Y0
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFNMADD231PS Y2, Y1, Y0
+	VBROADCASTSS 600(AX), Y1
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	MOVQ         24(AX), SI
+	VMOVUPS      28(SI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 544(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         48(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 548(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 552(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SlackTwo3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512SlackTwo3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	VBROADCASTSS f3f800000<>+0(SB), Z0
+	VBROADCASTSS f40000000<>+0(SB), Z1
+	VBROADCASTSS f00000000<>+0(SB), Z2
+	VBROADCASTSS 600(AX), Z3
+	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 548(AX), Z5
+	VBROADCASTSS 552(AX), Z6
+
+chunk:
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), SI
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         BX, SI
+	SHLQ         $0x04, SI
+	SHLQ         $0x04, BX
+	MOVQ         (AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VMAXPS       Z2, Z7, Z7
+	VMINPS       Z0, Z7, Z7
+	VMOVAPS      Z0, Z8
+	VFNMADD231PS Z7, Z1, Z8
+	MOVQ         120(AX), DI
+	VMOVUPS      (DI)(BX*4), Z7
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VMULPS       Z7, Z3, Z7
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z9
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVQ         24(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         24(AX), DI
+	VALIGND      $0x0f, (DI)(BX*4), Z10, Z10
+	VSUBPS       Z10, Z9, Z9
+	VMULPS       Z4, Z9, Z9
+	MOVQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
+	LEAQ         (DI)(SI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         48(AX), DI
+	VMOVUPS      (DI)(BX*4), Z11
+	VSUBPS       Z11, Z10, Z10
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z5, Z10, Z9
+	MOVQ         72(AX), DI
+	VMOVUPS      (DI)(BX*4), Z10
+	LEAQ         (DI)(SI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         72(AX), SI
+	VMOVUPS      (SI)(BX*4), Z11
+	VSUBPS       Z11, Z10, Z10
+	VMOVAPS      Z9, Z9
+	VFMADD231PS  Z6, Z10, Z9
+	VADDPS       Z9, Z7, Z7
+	VMULPS       Z7, Z8, Z7
+	MOVQ         144(AX), SI
+	VMOVUPS      Z7, (SI)(BX*4)
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2SlackPotts3D(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2SlackPotts3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), BX
+	LEAQ         160(CX), R8
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R8
+	MOVLQSX      (R8), R8
+	SUBQ         SI, R8
+	SHLQ         $0x04, R8
+	SHLQ         $0x04, SI
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label1:
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         24(AX), R9
+	VBROADCASTSS 60(R9)(DI*4), Y4
+	MOVQ         24(AX), R9
+	VBLENDPS     $0xfe, -4(R9)(DI*4), Y4, Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 544(AX), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         48(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 548(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y5, Y4, Y3
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         72(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 552(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y5, Y4, Y3
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(DI*4)
+	VADDPS       Y3, Y4, Y4
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y4, Y2, Y0
+	VBROADCASTSS 600(AX), Y4
+	MOVQ         120(AX), R9
+	VMOVUPS      (R9)(DI*4), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y3, Y4, Y3
+	VBROADCASTSS f7149f2ca<>+0(SB), Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y5
+	VSUBPS       Y5, Y2, Y2
+	VBROADCASTSS f00000000<>+0(SB), Y5
+	VMAXPS       Y5, Y2, Y2
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y2, Y4, Y3
+	VMINPS       Y3, Y1, Y1
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	VBROADCASTSS f3f000000<>+0(SB), Y2
+	VSUBPS       Y0, Y1, Y0
+	VMULPS       Y0, Y2, Y0
+	MOVQ         144(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label2:
+	MOVQ         (AX), R8
+	VMOVUPS      32(R8)(DI*4), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	MOVQ         24(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y3
+	MOVQ         24(AX), R8
+	VMOVUPS      28(R8)(DI*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 544(AX), Y4
+	VMULPS       Y4, Y3, Y3
+	MOVQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         48(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 548(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y5, Y4, Y3
+	MOVQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	MOVLQSX      36(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         72(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 552(AX), Y5
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y5, Y4, Y3
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y4
+	VADDPS       Y3, Y4, Y4
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y4, Y2, Y0
+	VBROADCASTSS 600(AX), Y4
+	MOVQ         120(AX), R8
+	VMOVUPS      32(R8)(DI*4), Y5
+	VMULPS       Y5, Y4, Y4
+	VADDPS       Y3, Y4, Y3
+	VBROADCASTSS f7149f2ca<>+0(SB), Y4
+	VBROADCASTSS f3f000000<>+0(SB), Y5
+	VSUBPS       Y5, Y2, Y2
+	VBROADCASTSS f00000000<>+0(SB), Y5
+	VMAXPS       Y5, Y2, Y2
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y2, Y4, Y3
+	VMINPS       Y3, Y1, Y1
+	VMOVAPS      Y0, Y0
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	VBROADCASTSS f3f000000<>+0(SB), Y2
+	VSUBPS       Y0, Y1, Y0
+	VMULPS       Y0, Y2, Y0
+	MOVQ         144(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512SlackPotts3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512SlackPotts3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	VBROADCASTSS f00000000<>+0(SB), Z0
+	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
+	VBROADCASTSS f3f800000<>+0(SB), Z2
+	VBROADCASTSS 544(AX), Z3
+	VBROADCASTSS 548(AX), Z4
+	VBROADCASTSS 552(AX), Z5
+	VBROADCASTSS 600(AX), Z6
+	VBROADCASTSS f7149f2ca<>+0(SB), Z7
+	VBROADCASTSS f3f000000<>+0(SB), Z8
+
+chunk:
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), BX
+	LEAQ    160(CX), R8
+	CMPQ    DX, $0x04
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
+	VMOVAPS Z0, Z9
+	VMOVAPS Z1, Z10
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
+
+label1:
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(DI*4), Z11
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	VMAXPS      Z0, Z11, Z11
+	VMINPS      Z2, Z11, Z11
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(DI*4), Z12
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(DI*4), Z13
+	MOVLQSX     28(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        24(AX), R9
+	VALIGND     $0x0f, (R9)(DI*4), Z13, Z13
+	VSUBPS      Z13, Z12, Z12
+	VMULPS      Z3, Z12, Z12
+	MOVQ        48(AX), R9
+	VMOVUPS     (R9)(DI*4), Z13
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        48(AX), R9
+	VMOVUPS     (R9)(DI*4), Z14
+	VSUBPS      Z14, Z13, Z13
+	VMOVAPS     Z12, Z12
+	VFMADD231PS Z4, Z13, Z12
+	MOVQ        72(AX), R9
+	VMOVUPS     (R9)(DI*4), Z13
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	MOVLQSX     36(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        72(AX), R9
+	VMOVUPS     (R9)(DI*4), Z14
+	VSUBPS      Z14, Z13, Z13
+	VMOVAPS     Z12, Z12
+	VFMADD231PS Z5, Z13, Z12
+	MOVQ        120(AX), R9
+	VMOVUPS     (R9)(DI*4), Z13
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(DI*4)
+	VADDPS      Z12, Z13, Z13
+	VMOVAPS     Z9, Z9
+	VFMADD231PS Z13, Z11, Z9
+	MOVQ        120(AX), R9
+	VMOVUPS     (R9)(DI*4), Z13
+	VMULPS      Z13, Z6, Z13
+	VADDPS      Z12, Z13, Z12
+	VSUBPS      Z8, Z11, Z11
+	VMAXPS      Z0, Z11, Z11
+	VMOVAPS     Z12, Z12
+	VFMADD231PS Z11, Z7, Z12
+	VMINPS      Z12, Z10, Z10
+	VMOVAPS     Z9, Z9
+	VMOVAPS     Z10, Z10
+	ADDQ        480(AX), DI
+	DECQ        BX
+	JNZ         label1
+	VSUBPS      Z9, Z10, Z9
+	VMULPS      Z9, Z8, Z9
+	MOVQ        144(AX), BX
+	VMOVUPS     Z9, (BX)(SI*4)
+	ADDQ        $0x28, CX
+	DECQ        DX
+	JNZ         chunk
+	LDMXCSR     (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx2Shorten3D(a *byte, chunks []byte)
+// Requires: AVX, CMOV, FMA3, MMX+, SSE
+TEXT ·avx2Shorten3D(SB), NOSPLIT, $8-32
+	MOVQ    a+0(FP), AX
+	MOVQ    chunks_base+8(FP), CX
+	MOVQ    chunks_len+16(FP), DX
+	TESTQ   DX, DX
+	JZ      done
+	STMXCSR (SP)
+	MOVL    (SP), BX
+	ORL     $0x00008040, BX
+	MOVL    BX, 4(SP)
+	LDMXCSR 4(SP)
+
+chunk:
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
+	CMPQ         DX, $0x04
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	MOVQ         144(AX), BX
+	VMOVUPS      4(BX)(SI*4), Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	MOVQ         312(AX), BX
+	VMOVUPS      (BX)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVLQSX      20(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         144(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	MOVQ         336(AX), BX
+	VMOVUPS      (BX)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVLQSX      24(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         144(AX), BX
+	VMOVUPS      (BX)(SI*4), Y2
+	VBROADCASTSS f7149f2ca<>+0(SB), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	MOVQ         360(AX), BX
+	VMOVUPS      (BX)(R8*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VBROADCASTSS 604(AX), Y3
+	MOVQ         144(AX), BX
+	VMOVUPS      (BX)(SI*4), Y4
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VMINPS       Y0, Y4, Y0
+	VMINPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label1:
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y2
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y5
+	VMULPS       Y5, Y2, Y2
+	VBROADCASTSS 544(AX), Y5
+	VMULPS       Y5, Y2, Y2
+	VSUBPS       Y1, Y3, Y3
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS 548(AX), Y5
+	VMULPS       Y5, Y3, Y3
+	VSUBPS       Y1, Y4, Y1
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 552(AX), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VBROADCASTSS f43c80000<>+0(SB), Y5
+	VMULPS       Y2, Y2, Y2
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y3, Y3, Y2
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y1, Y1, Y2
+	VMOVAPS      Y4, Y1
+	VFNMADD231PS Y2, Y5, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y2, Y2, Y6
+	VMULPS       Y3, Y3, Y7
+	VMULPS       Y4, Y4, Y8
+	VBROADCASTSS f0da24260<>+0(SB), Y9
+	VADDPS       Y9, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y8
+	VRSQRTPS     Y6, Y7
+	VMULPS       Y6, Y8, Y6
+	VMULPS       Y7, Y6, Y6
+	VMOVAPS      Y8, Y8
+	VFNMADD231PS Y7, Y6, Y8
+	VFMADD231PS  Y8, Y7, Y7
+	VMOVAPS      Y5, Y5
+	VFNMADD231PS Y7, Y1, Y5
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y5, Y1
+	VMULPS       Y1, Y2, Y2
+	MOVQ         24(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	VMULPS       Y1, Y3, Y2
+	MOVQ         48(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	VMULPS       Y1, Y4, Y1
+	MOVQ         72(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVLQSX      16(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         144(AX), BX
+	VBROADCASTSS (BX)(SI*4), Y0
+	MOVQ         144(AX), BX
+	VBLENDPS     $0x7f, 36(BX)(SI*4), Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	MOVQ         312(AX), BX
+	VMOVUPS      32(BX)(R8*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVLQSX      20(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         144(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	MOVQ         336(AX), BX
+	VMOVUPS      32(BX)(R8*4), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVLQSX      24(CX), BX
+	SHLQ         $0x06, BX
+	ADDQ         144(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y2
+	VBROADCASTSS f7149f2ca<>+0(SB), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	MOVQ         360(AX), BX
+	VMOVUPS      32(BX)(R8*4), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VBROADCASTSS 604(AX), Y3
+	MOVQ         144(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y4
+	VMINPS       Y0, Y4, Y0
+	VMINPS       Y2, Y1, Y1
+	VMINPS       Y1, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y0
+	VMULPS       Y0, Y3, Y0
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label2:
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VBROADCASTSS (SI)(DI*4), Y2
+	MOVQ         (AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y2, Y2
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVLQSX      24(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	VSUBPS       Y1, Y2, Y2
+	MOVQ         312(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y5
+	VMULPS       Y5, Y2, Y2
+	VBROADCASTSS 544(AX), Y5
+	VMULPS       Y5, Y2, Y2
+	VSUBPS       Y1, Y3, Y3
+	MOVQ         336(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS 548(AX), Y5
+	VMULPS       Y5, Y3, Y3
+	VSUBPS       Y1, Y4, Y1
+	MOVQ         360(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 552(AX), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VBROADCASTSS f43c80000<>+0(SB), Y5
+	VMULPS       Y2, Y2, Y2
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y3, Y3, Y2
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y1, Y1, Y2
+	VMOVAPS      Y4, Y1
+	VFNMADD231PS Y2, Y5, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y2, Y2, Y6
+	VMULPS       Y3, Y3, Y7
+	VMULPS       Y4, Y4, Y8
+	VBROADCASTSS f0da24260<>+0(SB), Y9
+	VADDPS       Y9, Y8, Y8
+	VADDPS       Y8, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VBROADCASTSS f3f000000<>+0(SB), Y8
+	VRSQRTPS     Y6, Y7
+	VMULPS       Y6, Y8, Y6
+	VMULPS       Y7, Y6, Y6
+	VMOVAPS      Y8, Y8
+	VFNMADD231PS Y7, Y6, Y8
+	VFMADD231PS  Y8, Y7, Y7
+	VMOVAPS      Y5, Y5
+	VFNMADD231PS Y7, Y1, Y5
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y5, Y1
+	VMULPS       Y1, Y2, Y2
+	MOVQ         24(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMULPS       Y1, Y3, Y2
+	MOVQ         48(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMULPS       Y1, Y4, Y1
+	MOVQ         72(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	ADDQ         $0x28, CX
+	DECQ         DX
+	JNZ          chunk
+	LDMXCSR      (SP)
+	VZEROUPPER
+
+done:
+	RET
+
+// func avx512Shorten3D(a *byte, chunks []byte)
+// Requires: AVX, AVX512F, CMOV, MMX+, SSE
+TEXT ·avx512Shorten3D(SB), NOSPLIT, $8-32
+	MOVQ         a+0(FP), AX
+	MOVQ         chunks_base+8(FP), CX
+	MOVQ         chunks_len+16(FP), DX
+	TESTQ        DX, DX
+	JZ           done
+	STMXCSR      (SP)
+	MOVL         (SP), BX
+	ORL          $0x00008040, BX
+	MOVL         BX, 4(SP)
+	LDMXCSR      4(SP)
+	VBROADCASTSS f7149f2ca<>+0(SB), Z0
+	VBROADCASTSS f3f800000<>+0(SB), Z1
+	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS f00000000<>+0(SB), Z3
+	VBROADCASTSS 544(AX), Z4
+	VBROADCASTSS 548(AX), Z5
+	VBROADCASTSS 552(AX), Z6
+	VBROADCASTSS f43c80000<>+0(SB), Z7
+	VBROADCASTSS f0da24260<>+0(SB), Z8
+	VBROADCASTSS f3f000000<>+0(SB), Z9
+
+chunk:
+	MOVLQSX     (CX), BX
+	MOVLQSX     4(CX), DI
+	LEAQ        160(CX), R8
+	CMPQ        DX, $0x04
+	CMOVQLE     CX, R8
+	MOVLQSX     (R8), R8
+	SUBQ        BX, R8
+	SHLQ        $0x04, R8
+	SHLQ        $0x04, BX
+	MOVLQSX     16(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        144(AX), SI
+	VMOVUPS     (SI)(BX*4), Z10
+	MOVQ        144(AX), SI
+	VALIGND     $0x01, (SI)(BX*4), Z10, Z10
+	MOVQ        312(AX), SI
+	VMOVUPS     (SI)(DI*4), Z11
+	VSUBPS      Z11, Z1, Z11
+	VMOVAPS     Z10, Z10
+	VFMADD231PS Z11, Z0, Z10
+	MOVLQSX     20(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        144(AX), SI
+	VMOVUPS     (SI)(BX*4), Z11
+	MOVQ        336(AX), SI
+	VMOVUPS     (SI)(DI*4), Z12
+	VSUBPS      Z12, Z1, Z12
+	VMOVAPS     Z11, Z11
+	VFMADD231PS Z12, Z0, Z11
+	MOVLQSX     24(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        144(AX), SI
+	VMOVUPS     (SI)(BX*4), Z12
+	MOVQ        360(AX), SI
+	VMOVUPS     (SI)(DI*4), Z13
+	VSUBPS      Z13, Z1, Z13
+	VMOVAPS     Z12, Z12
+	VFMADD231PS Z13, Z0, Z12
+	MOVQ        144(AX), SI
+	VMOVUPS     (SI)(BX*4), Z13
+	LEAQ        (SI)(R8*4), SI
+	PREFETCHT0  (SI)(BX*4)
+	VMINPS      Z10, Z13, Z10
+	VMINPS      Z12, Z11, Z11
+	VMINPS      Z11, Z10, Z10
+	VMAXPS      Z3, Z10, Z10
+	VMULPS      Z10, Z2, Z10
+	MOVQ        BX, SI
+	MOVQ        488(AX), BX
+
+label1:
+	MOVQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z11
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z12
+	MOVQ         (AX), R9
+	VALIGND      $0x01, (R9)(SI*4), Z12, Z12
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z13
+	MOVLQSX      24(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         (AX), R9
+	VMOVUPS      (R9)(SI*4), Z14
+	VSUBPS       Z11, Z12, Z12
+	MOVQ         312(AX), R9
+	VMOVUPS      (R9)(DI*4), Z15
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z4, Z12, Z12
+	VSUBPS       Z11, Z13, Z13
+	MOVQ         336(AX), R9
+	VMOVUPS      (R9)(DI*4), Z15
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z5, Z13, Z13
+	VSUBPS       Z11, Z14, Z11
+	MOVQ         360(AX), R9
+	VMOVUPS      (R9)(DI*4), Z14
+	VMULPS       Z14, Z11, Z11
+	VMULPS       Z6, Z11, Z11
+	VMULPS       Z12, Z12, Z12
+	VMOVAPS      Z12, Z12
+	VFMADD231PS  Z13, Z13, Z12
+	VMOVAPS      Z12, Z12
+	VFMADD231PS  Z11, Z11, Z12
+	VMOVAPS      Z1, Z11
+	VFNMADD231PS Z12, Z7, Z11
+	VMAXPS       Z3, Z11, Z11
+	MOVQ         24(AX), R9
+	VMOVUPS      (R9)(SI*4), Z12
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      (R9)(SI*4), Z13
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      (R9)(SI*4), Z14
+	LEAQ         (R9)(R8*4), R9
+	PREFETCHT0   (R9)(SI*4)
+	VMULPS       Z10, Z11, Z11
+	VMULPS       Z12, Z12, Z15
+	VMULPS       Z13, Z13, Z16
+	VMULPS       Z14, Z14, Z17
+	VADDPS       Z8, Z17, Z17
+	VADDPS       Z17, Z16, Z16
+	VADDPS       Z16, Z15, Z15
+	VRSQRT14PS   Z15, Z16
+	VMULPS       Z15, Z9, Z15
+	VMULPS       Z16, Z15, Z15
+	VMOVAPS      Z9, Z17
+	VFNMADD231PS Z16, Z15, Z17
+	VFMADD231PS  Z17, Z16, Z16
+	VMOVAPS      Z1, Z15
+	VFNMADD231PS Z16, Z11, Z15
+	VMAXPS       Z3, Z15, Z11
+	VMULPS       Z11, Z12, Z12
+	MOVQ         24(AX), R9
+	VMOVUPS      Z12, (R9)(SI*4)
+	VMULPS       Z11, Z13, Z12
+	MOVQ         48(AX), R9
+	VMOVUPS      Z12, (R9)(SI*4)
+	VMULPS       Z11, Z14, Z11
+	MOVQ         72(AX), R9
+	VMOVUPS      Z11, (R9)(SI*4)
+	ADDQ         480(AX), SI
+	DECQ         BX
+	JNZ          label1
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -12798,198 +14502,202 @@ TEXT ·avx2SplitStartTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R8
-	LEAQ         64(CX), R9
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         DI, R9
-	MOVQ         168(AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(BX*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(BX*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         240(AX), R10
-	VMOVUPS      -4(R10)(DI*4), Y2
+	MOVQ         240(AX), R8
+	VMOVUPS      (R8)(BX*4), Y1
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      28(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         240(AX), R8
+	VBROADCASTSS 60(R8)(BX*4), Y2
+	MOVQ         240(AX), R8
+	VBLENDPS     $0xfe, -4(R8)(BX*4), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 512(AX), Y2
+	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	ADDQ         SI, R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         264(AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         264(AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 516(AX), Y3
+	VBROADCASTSS 548(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         288(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         288(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	MOVQ         288(AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      36(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         288(AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 520(AX), Y3
+	VBROADCASTSS 552(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 608(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R10
-	VMOVUPS      Y0, (R10)(DI*4)
-	MOVQ         432(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	MOVQ         (AX), R10
-	VMOVUPS      -4(R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y3
-	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 524(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R10
-	ADDQ         SI, R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 528(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 532(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VADDPS       Y2, Y0, Y0
-	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R9
-	VMOVUPS      (R9)(R8*4), Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	MOVQ         168(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y1
-	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y1
-	MOVQ         240(AX), R9
-	VMOVUPS      28(R9)(DI*4), Y2
-	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 512(AX), Y2
-	VMULPS       Y2, Y1, Y1
-	MOVQ         264(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y2
-	MOVQ         264(AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 516(AX), Y3
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         288(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y2
-	MOVQ         288(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 520(AX), Y3
-	VMOVAPS      Y1, Y1
-	VFMADD231PS  Y3, Y2, Y1
-	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 568(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R9
-	VMOVUPS      Y0, 32(R9)(DI*4)
-	MOVQ         432(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y1
-	MOVQ         (AX), R9
-	VMOVUPS      28(R9)(DI*4), Y2
-	MOVQ         (AX), R9
-	VMOVUPS      36(R9)(DI*4), Y3
-	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 524(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	ADDQ         SI, R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVQ         (AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      32(R9)(DI*4), Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 528(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	SUBQ         R10, R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVQ         (AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      32(R9)(DI*4), Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 532(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VADDPS       Y2, Y0, Y0
-	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y1
+	MOVQ         144(AX), R8
+	VMOVUPS      Y0, (R8)(BX*4)
+	MOVQ         432(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	MOVLQSX      28(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VBROADCASTSS 60(R8)(BX*4), Y2
 	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
+	VBLENDPS     $0xfe, -4(R8)(BX*4), Y2, Y2
+	MOVQ         (AX), R8
+	VMOVUPS      4(R8)(BX*4), Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS 556(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVLQSX      36(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
+	MOVLQSX      24(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 564(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), R8
+	VMOVUPS      (R8)(SI*4), Y1
+	MOVQ         (AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(BX*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R8
-	VMOVUPS      Y0, 32(R8)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         216(AX), DI
+	VMOVUPS      Y0, (DI)(BX*4)
+	MOVQ         168(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y0
+	MOVQ         96(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y1
+	VSUBPS       Y1, Y0, Y0
+	MOVQ         240(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y1
+	MOVQ         240(AX), DI
+	VMOVUPS      28(DI)(BX*4), Y2
+	VSUBPS       Y2, Y1, Y1
+	VBROADCASTSS 544(AX), Y2
+	VMULPS       Y2, Y1, Y1
+	MOVQ         264(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y2
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         264(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 548(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	MOVQ         288(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y2
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         288(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 552(AX), Y3
+	VMOVAPS      Y1, Y1
+	VFMADD231PS  Y3, Y2, Y1
+	VSUBPS       Y1, Y0, Y0
+	VBROADCASTSS 608(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	MOVQ         144(AX), DI
+	VMOVUPS      Y0, 32(DI)(BX*4)
+	MOVQ         432(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         (AX), DI
+	VMOVUPS      28(DI)(BX*4), Y2
+	MOVLQSX      16(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VBROADCASTSS (DI)(BX*4), Y3
+	MOVQ         (AX), DI
+	VBLENDPS     $0x7f, 36(DI)(BX*4), Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VBROADCASTSS 556(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVLQSX      32(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	MOVLQSX      20(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 560(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	MOVLQSX      36(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	MOVLQSX      24(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         (AX), DI
+	VMOVUPS      32(DI)(BX*4), Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS 564(AX), Y4
+	VMOVAPS      Y2, Y2
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y0, Y0
+	VMULPS       Y0, Y1, Y0
+	MOVQ         408(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y2, Y1, Y0
+	MOVQ         216(AX), SI
+	VMOVUPS      Y0, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -13011,121 +14719,122 @@ TEXT ·avx512SplitStartTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 512(AX), Z0
-	VBROADCASTSS 516(AX), Z1
-	VBROADCASTSS 520(AX), Z2
-	VBROADCASTSS 568(AX), Z3
-	VBROADCASTSS 524(AX), Z4
-	VBROADCASTSS 528(AX), Z5
-	VBROADCASTSS 532(AX), Z6
+	VBROADCASTSS 544(AX), Z0
+	VBROADCASTSS 548(AX), Z1
+	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 608(AX), Z3
+	VBROADCASTSS 556(AX), Z4
+	VBROADCASTSS 560(AX), Z5
+	VBROADCASTSS 564(AX), Z6
 
 chunk:
-	MOVLQSX     (CX), DI
-	MOVLQSX     4(CX), R8
-	LEAQ        64(CX), R9
+	MOVLQSX     (CX), BX
+	MOVLQSX     4(CX), SI
+	LEAQ        160(CX), DI
 	CMPQ        DX, $0x04
-	CMOVQLE     CX, R9
-	MOVLQSX     (R9), R9
-	SUBQ        DI, R9
-	MOVQ        168(AX), R10
-	VMOVUPS     (R10)(DI*4), Z7
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        96(AX), R10
-	VMOVUPS     (R10)(DI*4), Z8
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	CMOVQLE     CX, DI
+	MOVLQSX     (DI), DI
+	SUBQ        BX, DI
+	SHLQ        $0x04, DI
+	SHLQ        $0x04, BX
+	MOVQ        168(AX), R8
+	VMOVUPS     (R8)(BX*4), Z7
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
+	MOVQ        96(AX), R8
+	VMOVUPS     (R8)(BX*4), Z8
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
 	VSUBPS      Z8, Z7, Z7
-	MOVQ        240(AX), R10
-	VMOVUPS     (R10)(DI*4), Z8
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        240(AX), R10
-	VMOVUPS     -4(R10)(DI*4), Z9
+	MOVQ        240(AX), R8
+	VMOVUPS     (R8)(BX*4), Z8
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
+	MOVQ        240(AX), R8
+	VMOVUPS     (R8)(BX*4), Z9
+	MOVLQSX     28(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        240(AX), R8
+	VALIGND     $0x0f, (R8)(BX*4), Z9, Z9
 	VSUBPS      Z9, Z8, Z8
 	VMULPS      Z0, Z8, Z8
-	MOVQ        264(AX), R10
-	VMOVUPS     (R10)(DI*4), Z9
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        264(AX), R10
-	ADDQ        SI, R10
-	VMOVUPS     (R10)(DI*4), Z10
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        264(AX), R8
+	VMOVUPS     (R8)(BX*4), Z9
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
+	MOVLQSX     32(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        264(AX), R8
+	VMOVUPS     (R8)(BX*4), Z10
 	VSUBPS      Z10, Z9, Z9
 	VMOVAPS     Z8, Z8
 	VFMADD231PS Z1, Z9, Z8
-	MOVQ        288(AX), R10
-	VMOVUPS     (R10)(DI*4), Z9
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        288(AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	SUBQ        R11, R10
-	VMOVUPS     (R10)(DI*4), Z10
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        288(AX), R8
+	VMOVUPS     (R8)(BX*4), Z9
+	LEAQ        (R8)(DI*4), R8
+	PREFETCHT0  (R8)(BX*4)
+	MOVLQSX     36(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        288(AX), R8
+	VMOVUPS     (R8)(BX*4), Z10
 	VSUBPS      Z10, Z9, Z9
 	VMOVAPS     Z8, Z8
 	VFMADD231PS Z2, Z9, Z8
 	VSUBPS      Z8, Z7, Z7
 	VMULPS      Z3, Z7, Z7
-	MOVQ        144(AX), R10
-	VMOVUPS     Z7, (R10)(DI*4)
-	MOVQ        432(AX), R10
-	VMOVUPS     (R10)(R8*4), Z8
-	MOVQ        (AX), R10
-	VMOVUPS     -4(R10)(DI*4), Z9
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        (AX), R10
-	VMOVUPS     4(R10)(DI*4), Z10
+	MOVQ        144(AX), R8
+	VMOVUPS     Z7, (R8)(BX*4)
+	MOVQ        432(AX), R8
+	VMOVUPS     (R8)(SI*4), Z8
+	MOVQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z9
+	MOVLQSX     28(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VALIGND     $0x0f, (R8)(BX*4), Z9, Z9
+	MOVLQSX     16(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z10
+	MOVQ        (AX), R8
+	VALIGND     $0x01, (R8)(BX*4), Z10, Z10
 	VADDPS      Z10, Z9, Z9
 	VMULPS      Z4, Z9, Z9
-	MOVQ        (AX), R10
-	ADDQ        SI, R10
-	VMOVUPS     (R10)(DI*4), Z10
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        (AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(DI*4), Z11
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVLQSX     32(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z10
+	MOVLQSX     20(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z11
 	VADDPS      Z11, Z10, Z10
 	VMOVAPS     Z9, Z9
 	VFMADD231PS Z5, Z10, Z9
-	MOVQ        (AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	SUBQ        R11, R10
-	VMOVUPS     (R10)(DI*4), Z10
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        (AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	ADDQ        R11, R10
-	VMOVUPS     (R10)(DI*4), Z11
-	LEAQ        (R10)(R9*4), R9
-	PREFETCHT0  (R9)(DI*4)
+	MOVLQSX     36(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z10
+	MOVLQSX     24(CX), R8
+	SHLQ        $0x06, R8
+	ADDQ        (AX), R8
+	VMOVUPS     (R8)(BX*4), Z11
 	VADDPS      Z11, Z10, Z10
 	VMOVAPS     Z9, Z9
 	VFMADD231PS Z6, Z10, Z9
 	VADDPS      Z9, Z7, Z7
 	VMULPS      Z7, Z8, Z7
-	MOVQ        408(AX), R9
-	VMOVUPS     (R9)(R8*4), Z8
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(DI*4), Z9
+	MOVQ        408(AX), R8
+	VMOVUPS     (R8)(SI*4), Z8
+	MOVQ        (AX), SI
+	VMOVUPS     (SI)(BX*4), Z9
+	LEAQ        (SI)(DI*4), SI
+	PREFETCHT0  (SI)(BX*4)
 	VMOVAPS     Z7, Z7
 	VFMADD231PS Z9, Z8, Z7
-	MOVQ        216(AX), R8
-	VMOVUPS     Z7, (R8)(DI*4)
-	ADDQ        $0x10, CX
+	MOVQ        216(AX), SI
+	VMOVUPS     Z7, (SI)(BX*4)
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -13147,250 +14856,254 @@ TEXT ·avx2SplitStartPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), R8
-	MOVLQSX      4(CX), R10
-	LEAQ         64(CX), R11
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R11
-	MOVLQSX      (R11), R11
-	SUBQ         R8, R11
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(R8*4), Y0
-	LEAQ         (DI)(R11*4), DI
-	PREFETCHT0   (DI)(R8*4)
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       (AX), R12
-	VMOVUPS    (R12)(R9*4), Y2
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
+	MOVQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Y2
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
 	VADDPS     Y2, Y1, Y1
 	VMOVAPS    Y1, Y1
-	ADDQ       496(AX), R9
-	DECQ       DI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       R8, R9
-	MOVQ       504(AX), DI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ         96(AX), R12
-	VMOVUPS      (R12)(R9*4), Y2
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), R12
-	VMOVUPS      (R12)(R9*4), Y3
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         240(AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y4
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         240(AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y4
+	MOVQ         240(AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y3, Y3
-	MOVQ         264(AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         264(AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 516(AX), Y5
+	VBROADCASTSS 548(AX), Y5
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         288(AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         288(AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	SUBQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVQ         288(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      36(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         288(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 520(AX), Y5
+	VBROADCASTSS 552(AX), Y5
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 568(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 572(AX), Y3
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
+	VBROADCASTSS 612(AX), Y3
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R12
-	VMOVUPS      Y2, (R12)(R9*4)
-	MOVQ         432(AX), R12
-	VMOVUPS      (R12)(R10*4), Y3
-	MOVQ         (AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y4
-	MOVQ         (AX), R12
-	VMOVUPS      4(R12)(R9*4), Y5
+	MOVQ         144(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	MOVQ         432(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y4
+	MOVQ         (AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y4, Y4
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y5
 	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 524(AX), Y5
+	VBROADCASTSS 556(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         (AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         (AX), R12
-	ADDQ         BX, R12
-	VMOVUPS      (R12)(R9*4), Y6
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
 	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS 528(AX), Y6
+	VBROADCASTSS 560(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         (AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	SUBQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y5
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         (AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	ADDQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y6
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      36(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
 	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS 532(AX), Y6
+	VBROADCASTSS 564(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), R12
-	VMOVUPS      (R12)(R10*4), Y3
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y4
+	MOVQ         408(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R12
-	VMOVUPS      Y2, (R12)(R9*4)
-	ADDQ         496(AX), R9
-	DECQ         DI
+	MOVQ         216(AX), R10
+	VMOVUPS      Y2, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    (AX), R11
-	VMOVUPS 32(R11)(R9*4), Y2
+	MOVQ    (AX), R9
+	VMOVUPS 32(R9)(DI*4), Y2
 	VADDPS  Y2, Y1, Y1
 	VMOVAPS Y1, Y1
-	ADDQ    496(AX), R9
-	DECQ    DI
+	ADDQ    480(AX), DI
+	DECQ    BX
 	JNZ     label3
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label4:
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y3
-	MOVQ         240(AX), R8
-	VMOVUPS      28(R8)(R9*4), Y4
+	MOVQ         240(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         240(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y3, Y3
-	MOVQ         264(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y4
-	MOVQ         264(AX), R8
-	ADDQ         SI, R8
-	VMOVUPS      32(R8)(R9*4), Y5
+	MOVQ         264(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         264(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 516(AX), Y5
+	VBROADCASTSS 548(AX), Y5
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         288(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y4
-	MOVQ         288(AX), R8
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R8
-	VMOVUPS      32(R8)(R9*4), Y5
+	MOVQ         288(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         288(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 520(AX), Y5
+	VBROADCASTSS 552(AX), Y5
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 568(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 572(AX), Y3
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(R9*4), Y4
+	VBROADCASTSS 612(AX), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R8
-	VMOVUPS      Y2, 32(R8)(R9*4)
-	MOVQ         432(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y3
-	MOVQ         (AX), R8
-	VMOVUPS      28(R8)(R9*4), Y4
-	MOVQ         (AX), R8
-	VMOVUPS      36(R8)(R9*4), Y5
+	MOVQ         144(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	MOVQ         432(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      28(SI)(DI*4), Y4
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VBROADCASTSS (SI)(DI*4), Y5
+	MOVQ         (AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 524(AX), Y5
+	VBROADCASTSS 556(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         (AX), R8
-	ADDQ         SI, R8
-	VMOVUPS      32(R8)(R9*4), Y5
-	MOVQ         (AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      32(R8)(R9*4), Y6
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y6
 	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS 528(AX), Y6
+	VBROADCASTSS 560(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         (AX), R8
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R8
-	VMOVUPS      32(R8)(R9*4), Y5
-	MOVQ         (AX), R8
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R8
-	VMOVUPS      32(R8)(R9*4), Y6
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVLQSX      24(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y6
 	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS 532(AX), Y6
+	VBROADCASTSS 564(AX), Y6
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y3
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(R9*4), Y4
+	MOVQ         408(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      Y2, 32(R8)(R9*4)
-	ADDQ         496(AX), R9
-	DECQ         DI
+	MOVQ         216(AX), SI
+	VMOVUPS      Y2, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label4
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -13412,147 +15125,148 @@ TEXT ·avx512SplitStartPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 512(AX), Z1
-	VBROADCASTSS 516(AX), Z2
-	VBROADCASTSS 520(AX), Z3
-	VBROADCASTSS 568(AX), Z4
-	VBROADCASTSS 572(AX), Z5
-	VBROADCASTSS 524(AX), Z6
-	VBROADCASTSS 528(AX), Z7
-	VBROADCASTSS 532(AX), Z8
+	VBROADCASTSS 544(AX), Z1
+	VBROADCASTSS 548(AX), Z2
+	VBROADCASTSS 552(AX), Z3
+	VBROADCASTSS 608(AX), Z4
+	VBROADCASTSS 612(AX), Z5
+	VBROADCASTSS 556(AX), Z6
+	VBROADCASTSS 560(AX), Z7
+	VBROADCASTSS 564(AX), Z8
 
 chunk:
-	MOVLQSX    (CX), R8
-	MOVLQSX    4(CX), R10
-	LEAQ       64(CX), R11
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), R8
+	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R11
-	MOVLQSX    (R11), R11
-	SUBQ       R8, R11
-	MOVQ       168(AX), DI
-	VMOVUPS    (DI)(R8*4), Z9
-	LEAQ       (DI)(R11*4), DI
-	PREFETCHT0 (DI)(R8*4)
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       SI, R9
+	SHLQ       $0x04, R9
+	SHLQ       $0x04, SI
+	MOVQ       168(AX), BX
+	VMOVUPS    (BX)(SI*4), Z9
+	LEAQ       (BX)(R9*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMOVAPS    Z0, Z10
-	MOVQ       R8, R9
-	MOVQ       504(AX), DI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ       (AX), R12
-	VMOVUPS    (R12)(R9*4), Z11
-	LEAQ       (R12)(R11*4), R12
-	PREFETCHT0 (R12)(R9*4)
+	MOVQ       (AX), R10
+	VMOVUPS    (R10)(DI*4), Z11
+	LEAQ       (R10)(R9*4), R10
+	PREFETCHT0 (R10)(DI*4)
 	VADDPS     Z11, Z10, Z10
 	VMOVAPS    Z10, Z10
-	ADDQ       496(AX), R9
-	DECQ       DI
+	ADDQ       480(AX), DI
+	DECQ       BX
 	JNZ        label1
-	MOVQ       R8, R9
-	MOVQ       504(AX), DI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label2:
-	MOVQ        96(AX), R8
-	VMOVUPS     (R8)(R9*4), Z11
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
+	MOVQ        96(AX), SI
+	VMOVUPS     (SI)(DI*4), Z11
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
 	VSUBPS      Z11, Z9, Z11
-	MOVQ        240(AX), R8
-	VMOVUPS     (R8)(R9*4), Z12
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
-	MOVQ        240(AX), R8
-	VMOVUPS     -4(R8)(R9*4), Z13
+	MOVQ        240(AX), SI
+	VMOVUPS     (SI)(DI*4), Z12
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
+	MOVQ        240(AX), SI
+	VMOVUPS     (SI)(DI*4), Z13
+	MOVLQSX     28(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        240(AX), SI
+	VALIGND     $0x0f, (SI)(DI*4), Z13, Z13
 	VSUBPS      Z13, Z12, Z12
 	VMULPS      Z1, Z12, Z12
-	MOVQ        264(AX), R8
-	VMOVUPS     (R8)(R9*4), Z13
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
-	MOVQ        264(AX), R8
-	ADDQ        SI, R8
-	VMOVUPS     (R8)(R9*4), Z14
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
+	MOVQ        264(AX), SI
+	VMOVUPS     (SI)(DI*4), Z13
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
+	MOVLQSX     32(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        264(AX), SI
+	VMOVUPS     (SI)(DI*4), Z14
 	VSUBPS      Z14, Z13, Z13
 	VMOVAPS     Z12, Z12
 	VFMADD231PS Z2, Z13, Z12
-	MOVQ        288(AX), R8
-	VMOVUPS     (R8)(R9*4), Z13
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
-	MOVQ        288(AX), R8
-	IMUL3Q      $0x04, 488(AX), R12
-	SUBQ        R12, R8
-	VMOVUPS     (R8)(R9*4), Z14
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
+	MOVQ        288(AX), SI
+	VMOVUPS     (SI)(DI*4), Z13
+	LEAQ        (SI)(R9*4), SI
+	PREFETCHT0  (SI)(DI*4)
+	MOVLQSX     36(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        288(AX), SI
+	VMOVUPS     (SI)(DI*4), Z14
 	VSUBPS      Z14, Z13, Z13
 	VMOVAPS     Z12, Z12
 	VFMADD231PS Z3, Z13, Z12
 	VSUBPS      Z12, Z11, Z11
 	VMULPS      Z4, Z11, Z11
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(R9*4), Z12
+	MOVQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z12
 	VMULPS      Z12, Z5, Z12
 	VSUBPS      Z10, Z12, Z12
 	VADDPS      Z12, Z11, Z11
-	MOVQ        144(AX), R8
-	VMOVUPS     Z11, (R8)(R9*4)
-	MOVQ        432(AX), R8
-	VMOVUPS     (R8)(R10*4), Z12
-	MOVQ        (AX), R8
-	VMOVUPS     -4(R8)(R9*4), Z13
-	MOVQ        (AX), R8
-	VMOVUPS     4(R8)(R9*4), Z14
+	MOVQ        144(AX), SI
+	VMOVUPS     Z11, (SI)(DI*4)
+	MOVQ        432(AX), SI
+	VMOVUPS     (SI)(R8*4), Z12
+	MOVQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z13
+	MOVLQSX     28(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VALIGND     $0x0f, (SI)(DI*4), Z13, Z13
+	MOVLQSX     16(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z14
+	MOVQ        (AX), SI
+	VALIGND     $0x01, (SI)(DI*4), Z14, Z14
 	VADDPS      Z14, Z13, Z13
 	VMULPS      Z6, Z13, Z13
-	MOVQ        (AX), R8
-	ADDQ        SI, R8
-	VMOVUPS     (R8)(R9*4), Z14
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
-	MOVQ        (AX), R8
-	ADDQ        BX, R8
-	VMOVUPS     (R8)(R9*4), Z15
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
+	MOVLQSX     32(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z14
+	MOVLQSX     20(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z15
 	VADDPS      Z15, Z14, Z14
 	VMOVAPS     Z13, Z13
 	VFMADD231PS Z7, Z14, Z13
-	MOVQ        (AX), R8
-	IMUL3Q      $0x04, 488(AX), R12
-	SUBQ        R12, R8
-	VMOVUPS     (R8)(R9*4), Z14
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
-	MOVQ        (AX), R8
-	IMUL3Q      $0x04, 488(AX), R12
-	ADDQ        R12, R8
-	VMOVUPS     (R8)(R9*4), Z15
-	LEAQ        (R8)(R11*4), R8
-	PREFETCHT0  (R8)(R9*4)
+	MOVLQSX     36(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z14
+	MOVLQSX     24(CX), SI
+	SHLQ        $0x06, SI
+	ADDQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z15
 	VADDPS      Z15, Z14, Z14
 	VMOVAPS     Z13, Z13
 	VFMADD231PS Z8, Z14, Z13
 	VADDPS      Z13, Z11, Z11
 	VMULPS      Z11, Z12, Z11
-	MOVQ        408(AX), R8
-	VMOVUPS     (R8)(R10*4), Z12
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(R9*4), Z13
+	MOVQ        408(AX), SI
+	VMOVUPS     (SI)(R8*4), Z12
+	MOVQ        (AX), SI
+	VMOVUPS     (SI)(DI*4), Z13
 	VMOVAPS     Z11, Z11
 	VFMADD231PS Z13, Z12, Z11
-	MOVQ        216(AX), R8
-	VMOVUPS     Z11, (R8)(R9*4)
-	ADDQ        496(AX), R9
-	DECQ        DI
+	MOVQ        216(AX), SI
+	VMOVUPS     Z11, (SI)(DI*4)
+	ADDQ        480(AX), DI
+	DECQ        BX
 	JNZ         label2
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -13574,132 +15288,134 @@ TEXT ·avx2SplitBlack3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX (CX), R8
-	MOVLQSX 4(CX), R10
-	LEAQ    64(CX), R11
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R11
-	MOVLQSX (R11), R11
-	SUBQ    R8, R11
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         456(AX), R12
-	VMOVUPS      (R12)(R10*4), Y0
-	MOVQ         144(AX), R12
-	VMOVUPS      (R12)(R9*4), Y1
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         216(AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y2
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         216(AX), R12
-	VMOVUPS      4(R12)(R9*4), Y3
+	MOVQ         456(AX), R10
+	VMOVUPS      (R10)(R8*4), Y0
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y2
+	MOVQ         216(AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y2, Y2
+	MOVQ         216(AX), R10
+	VMOVUPS      4(R10)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 524(AX), Y3
+	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y3
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         216(AX), R12
-	ADDQ         BX, R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 560(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	SUBQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y3
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         216(AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	ADDQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      36(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 564(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         384(AX), R12
-	VMOVUPS      (R12)(R10*4), Y1
-	MOVQ         216(AX), R12
-	VMOVUPS      (R12)(R9*4), Y2
+	MOVQ         384(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), R12
-	VMOVUPS      Y0, (R12)(R9*4)
-	ADDQ         496(AX), R9
-	DECQ         DI
+	MOVQ         (AX), R10
+	VMOVUPS      Y0, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         456(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y0
-	MOVQ         144(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y1
-	MOVQ         216(AX), R8
-	VMOVUPS      28(R8)(R9*4), Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      36(R8)(R9*4), Y3
+	MOVQ         456(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y0
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         216(AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         216(AX), SI
+	VBROADCASTSS (SI)(DI*4), Y3
+	MOVQ         216(AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 524(AX), Y3
+	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R8
-	ADDQ         SI, R8
-	VMOVUPS      32(R8)(R9*4), Y3
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      32(R8)(R9*4), Y4
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         216(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         216(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 560(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R8
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R8
-	VMOVUPS      32(R8)(R9*4), Y3
-	MOVQ         216(AX), R8
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R8
-	VMOVUPS      32(R8)(R9*4), Y4
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         216(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVLQSX      24(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         216(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 564(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         384(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y1
-	MOVQ         216(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y2
+	MOVQ         384(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y1
+	MOVQ         216(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      Y0, 32(R8)(R9*4)
-	ADDQ         496(AX), R9
-	DECQ         DI
+	MOVQ         (AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -13721,82 +15437,82 @@ TEXT ·avx512SplitBlack3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 524(AX), Z0
-	VBROADCASTSS 528(AX), Z1
-	VBROADCASTSS 532(AX), Z2
+	VBROADCASTSS 556(AX), Z0
+	VBROADCASTSS 560(AX), Z1
+	VBROADCASTSS 564(AX), Z2
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), R9
-	LEAQ    64(CX), R10
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), DI
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R10
-	MOVLQSX (R10), R10
-	SUBQ    DI, R10
-	MOVQ    DI, R8
-	MOVQ    504(AX), DI
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    BX, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, BX
+	MOVQ    BX, SI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        456(AX), R11
-	VMOVUPS     (R11)(R9*4), Z3
-	MOVQ        144(AX), R11
-	VMOVUPS     (R11)(R8*4), Z4
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        216(AX), R11
-	VMOVUPS     -4(R11)(R8*4), Z5
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        216(AX), R11
-	VMOVUPS     4(R11)(R8*4), Z6
+	MOVQ        456(AX), R9
+	VMOVUPS     (R9)(DI*4), Z3
+	MOVQ        144(AX), R9
+	VMOVUPS     (R9)(SI*4), Z4
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
+	MOVQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z5
+	MOVLQSX     28(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VALIGND     $0x0f, (R9)(SI*4), Z5, Z5
+	MOVLQSX     16(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z6
+	MOVQ        216(AX), R9
+	VALIGND     $0x01, (R9)(SI*4), Z6, Z6
 	VADDPS      Z6, Z5, Z5
 	VMULPS      Z0, Z5, Z5
-	MOVQ        216(AX), R11
-	ADDQ        SI, R11
-	VMOVUPS     (R11)(R8*4), Z6
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        216(AX), R11
-	ADDQ        BX, R11
-	VMOVUPS     (R11)(R8*4), Z7
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z6
+	MOVLQSX     20(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z7
 	VADDPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z1, Z6, Z5
-	MOVQ        216(AX), R11
-	IMUL3Q      $0x04, 488(AX), R12
-	SUBQ        R12, R11
-	VMOVUPS     (R11)(R8*4), Z6
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        216(AX), R11
-	IMUL3Q      $0x04, 488(AX), R12
-	ADDQ        R12, R11
-	VMOVUPS     (R11)(R8*4), Z7
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
+	MOVLQSX     36(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z6
+	MOVLQSX     24(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z7
 	VADDPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
 	VADDPS      Z5, Z4, Z4
 	VMULPS      Z4, Z3, Z3
-	MOVQ        384(AX), R11
-	VMOVUPS     (R11)(R9*4), Z4
-	MOVQ        216(AX), R11
-	VMOVUPS     (R11)(R8*4), Z5
+	MOVQ        384(AX), R9
+	VMOVUPS     (R9)(DI*4), Z4
+	MOVQ        216(AX), R9
+	VMOVUPS     (R9)(SI*4), Z5
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z3, Z3
 	VFMADD231PS Z5, Z4, Z3
-	MOVQ        (AX), R11
-	VMOVUPS     Z3, (R11)(R8*4)
-	ADDQ        496(AX), R8
-	DECQ        DI
+	MOVQ        (AX), R9
+	VMOVUPS     Z3, (R9)(SI*4)
+	ADDQ        480(AX), SI
+	DECQ        BX
 	JNZ         label1
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -13818,132 +15534,134 @@ TEXT ·avx2SplitRed3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX (CX), R8
-	MOVLQSX 4(CX), R10
-	LEAQ    64(CX), R11
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R11
-	MOVLQSX (R11), R11
-	SUBQ    R8, R11
-	MOVQ    R8, R9
-	MOVQ    504(AX), DI
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         144(AX), R12
-	VMOVUPS      (R12)(R9*4), Y0
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         432(AX), R12
-	VMOVUPS      (R12)(R10*4), Y1
-	MOVQ         (AX), R12
-	VMOVUPS      -4(R12)(R9*4), Y2
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         (AX), R12
-	VMOVUPS      4(R12)(R9*4), Y3
+	MOVQ         144(AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         432(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VBROADCASTSS 60(R10)(DI*4), Y2
+	MOVQ         (AX), R10
+	VBLENDPS     $0xfe, -4(R10)(DI*4), Y2, Y2
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 524(AX), Y3
+	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R12
-	ADDQ         SI, R12
-	VMOVUPS      (R12)(R9*4), Y3
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         (AX), R12
-	ADDQ         BX, R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 560(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	SUBQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y3
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
-	MOVQ         (AX), R12
-	IMUL3Q       $0x04, 488(AX), R13
-	ADDQ         R13, R12
-	VMOVUPS      (R12)(R9*4), Y4
-	LEAQ         (R12)(R11*4), R12
-	PREFETCHT0   (R12)(R9*4)
+	MOVLQSX      36(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 564(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R12
-	VMOVUPS      (R12)(R10*4), Y1
-	MOVQ         (AX), R12
-	VMOVUPS      (R12)(R9*4), Y2
+	MOVQ         408(AX), R10
+	VMOVUPS      (R10)(R8*4), Y1
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R12
-	VMOVUPS      Y0, (R12)(R9*4)
-	ADDQ         496(AX), R9
-	DECQ         DI
+	MOVQ         216(AX), R10
+	VMOVUPS      Y0, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         R8, R9
-	MOVQ         504(AX), DI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), R8
-	VMOVUPS      32(R8)(R9*4), Y0
-	MOVQ         432(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      28(R8)(R9*4), Y2
-	MOVQ         (AX), R8
-	VMOVUPS      36(R8)(R9*4), Y3
+	MOVQ         144(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVQ         432(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      28(SI)(DI*4), Y2
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VBROADCASTSS (SI)(DI*4), Y3
+	MOVQ         (AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 524(AX), Y3
+	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R8
-	ADDQ         SI, R8
-	VMOVUPS      32(R8)(R9*4), Y3
-	MOVQ         (AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      32(R8)(R9*4), Y4
+	MOVLQSX      32(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 528(AX), Y4
+	VBROADCASTSS 560(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R8
-	IMUL3Q       $0x04, 488(AX), R11
-	SUBQ         R11, R8
-	VMOVUPS      32(R8)(R9*4), Y3
-	MOVQ         (AX), R8
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R8
-	VMOVUPS      32(R8)(R9*4), Y4
+	MOVLQSX      36(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVLQSX      24(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 532(AX), Y4
+	VBROADCASTSS 564(AX), Y4
 	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R8
-	VMOVUPS      32(R8)(R10*4), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(R9*4), Y2
+	MOVQ         408(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y1
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R8
-	VMOVUPS      Y0, 32(R8)(R9*4)
-	ADDQ         496(AX), R9
-	DECQ         DI
+	MOVQ         216(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -13965,82 +15683,82 @@ TEXT ·avx512SplitRed3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 524(AX), Z0
-	VBROADCASTSS 528(AX), Z1
-	VBROADCASTSS 532(AX), Z2
+	VBROADCASTSS 556(AX), Z0
+	VBROADCASTSS 560(AX), Z1
+	VBROADCASTSS 564(AX), Z2
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), R9
-	LEAQ    64(CX), R10
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), DI
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R10
-	MOVLQSX (R10), R10
-	SUBQ    DI, R10
-	MOVQ    DI, R8
-	MOVQ    504(AX), DI
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    BX, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, BX
+	MOVQ    BX, SI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R11
-	VMOVUPS     (R11)(R8*4), Z3
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        432(AX), R11
-	VMOVUPS     (R11)(R9*4), Z4
-	MOVQ        (AX), R11
-	VMOVUPS     -4(R11)(R8*4), Z5
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        (AX), R11
-	VMOVUPS     4(R11)(R8*4), Z6
+	MOVQ        144(AX), R9
+	VMOVUPS     (R9)(SI*4), Z3
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
+	MOVQ        432(AX), R9
+	VMOVUPS     (R9)(DI*4), Z4
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z5
+	MOVLQSX     28(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VALIGND     $0x0f, (R9)(SI*4), Z5, Z5
+	MOVLQSX     16(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z6
+	MOVQ        (AX), R9
+	VALIGND     $0x01, (R9)(SI*4), Z6, Z6
 	VADDPS      Z6, Z5, Z5
 	VMULPS      Z0, Z5, Z5
-	MOVQ        (AX), R11
-	ADDQ        SI, R11
-	VMOVUPS     (R11)(R8*4), Z6
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        (AX), R11
-	ADDQ        BX, R11
-	VMOVUPS     (R11)(R8*4), Z7
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z6
+	MOVLQSX     20(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z7
 	VADDPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z1, Z6, Z5
-	MOVQ        (AX), R11
-	IMUL3Q      $0x04, 488(AX), R12
-	SUBQ        R12, R11
-	VMOVUPS     (R11)(R8*4), Z6
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
-	MOVQ        (AX), R11
-	IMUL3Q      $0x04, 488(AX), R12
-	ADDQ        R12, R11
-	VMOVUPS     (R11)(R8*4), Z7
-	LEAQ        (R11)(R10*4), R11
-	PREFETCHT0  (R11)(R8*4)
+	MOVLQSX     36(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z6
+	MOVLQSX     24(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z7
 	VADDPS      Z7, Z6, Z6
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
 	VADDPS      Z5, Z3, Z3
 	VMULPS      Z3, Z4, Z3
-	MOVQ        408(AX), R11
-	VMOVUPS     (R11)(R9*4), Z4
-	MOVQ        (AX), R11
-	VMOVUPS     (R11)(R8*4), Z5
+	MOVQ        408(AX), R9
+	VMOVUPS     (R9)(DI*4), Z4
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z5
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z3, Z3
 	VFMADD231PS Z5, Z4, Z3
-	MOVQ        216(AX), R11
-	VMOVUPS     Z3, (R11)(R8*4)
-	ADDQ        496(AX), R8
-	DECQ        DI
+	MOVQ        216(AX), R9
+	VMOVUPS     Z3, (R9)(SI*4)
+	ADDQ        480(AX), SI
+	DECQ        BX
 	JNZ         label1
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -14062,227 +15780,90 @@ TEXT ·avx2SplitDualTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), R8
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 536(AX), Y2
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      4(R9)(SI*4), Y4
-	MOVQ         216(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 512(AX), Y7
-	VMULPS       Y7, Y4, Y4
-	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 516(AX), Y7
-	VMULPS       Y7, Y5, Y5
-	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
-	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 520(AX), Y6
-	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         264(AX), R9
-	VMOVUPS      (R9)(SI*4), Y7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         288(AX), R9
-	VMOVUPS      (R9)(SI*4), Y8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y6, Y10
-	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y7, Y11
-	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y8, Y12
-	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y10, Y13
-	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y11, Y9
-	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y12, Y5
-	VFNMADD231PS Y3, Y4, Y5
-	VMULPS       Y13, Y13, Y3
-	VMULPS       Y9, Y9, Y4
-	VMULPS       Y5, Y5, Y14
-	VBROADCASTSS f0da24260<>+0(SB), Y15
-	VADDPS       Y15, Y14, Y14
-	VADDPS       Y14, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y14
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y14, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
-	VFNMADD231PS Y4, Y3, Y14
-	VFMADD231PS  Y14, Y4, Y4
-	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMULPS       Y2, Y13, Y3
-	VMULPS       Y2, Y9, Y4
-	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y10, Y3, Y3
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y3, Y5, Y6
-	MOVQ         240(AX), R9
-	VMOVUPS      Y6, (R9)(SI*4)
-	VBROADCASTSS 540(AX), Y3
-	VSUBPS       Y11, Y4, Y4
-	VMOVAPS      Y7, Y5
-	VFMADD231PS  Y4, Y3, Y5
-	MOVQ         264(AX), R9
-	VMOVUPS      Y5, (R9)(SI*4)
-	VBROADCASTSS 540(AX), Y3
-	VSUBPS       Y12, Y2, Y2
-	VMOVAPS      Y8, Y4
-	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         288(AX), R9
-	VMOVUPS      Y4, (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Y2
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y4
-	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y1, Y1
-	VMINPS       Y1, Y4, Y1
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y1, Y5, Y3
-	MOVQ         96(AX), R9
-	VMOVUPS      Y3, (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y1
-	VMULPS       Y2, Y1, Y1
-	MOVQ         168(AX), R9
-	VMOVUPS      (R9)(SI*4), Y2
-	LEAQ         (R9)(R8*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 540(AX), Y3
-	VBROADCASTSS 560(AX), Y4
-	VSUBPS       Y1, Y4, Y4
-	VSUBPS       Y2, Y0, Y0
-	VADDPS       Y1, Y0, Y0
-	VMINPS       Y0, Y4, Y0
-	VMOVAPS      Y2, Y1
-	VFMADD231PS  Y0, Y3, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      Y1, (R8)(SI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
 	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y0
+	VMOVUPS      (R8)(BX*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 568(AX), Y2
 	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Y3, Y2, Y2
 	MOVQ         216(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	MOVQ         216(AX), R8
-	VMOVUPS      36(R8)(SI*4), Y4
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      32(R8)(SI*4), Y5
-	MOVQ         216(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	ADDQ         R9, R8
-	VMOVUPS      32(R8)(SI*4), Y6
+	VMOVUPS      4(R8)(BX*4), Y4
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	MOVLQSX      24(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y7
+	VMOVUPS      (R8)(SI*4), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	MOVQ         336(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y7
+	VMOVUPS      (R8)(SI*4), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 516(AX), Y7
+	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	MOVQ         360(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y6
+	VMOVUPS      (R8)(SI*4), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 520(AX), Y6
+	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
-	MOVQ         264(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y7
-	MOVQ         288(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y8
-	VBROADCASTSS 560(AX), Y9
+	MOVQ         240(AX), R8
+	VMOVUPS      (R8)(BX*4), Y6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVQ         264(AX), R8
+	VMOVUPS      (R8)(BX*4), Y7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVQ         288(AX), R8
+	VMOVUPS      (R8)(BX*4), Y8
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -14305,44 +15886,48 @@ chunk:
 	VMULPS       Y2, Y13, Y3
 	VMULPS       Y2, Y9, Y4
 	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS 540(AX), Y5
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y3, Y3
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y3, Y5, Y6
-	MOVQ         240(AX), DI
-	VMOVUPS      Y6, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y3
+	MOVQ         240(AX), R8
+	VMOVUPS      Y6, (R8)(BX*4)
+	VBROADCASTSS 572(AX), Y3
 	VSUBPS       Y11, Y4, Y4
 	VMOVAPS      Y7, Y5
 	VFMADD231PS  Y4, Y3, Y5
-	MOVQ         264(AX), DI
-	VMOVUPS      Y5, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y3
+	MOVQ         264(AX), R8
+	VMOVUPS      Y5, (R8)(BX*4)
+	VBROADCASTSS 572(AX), Y3
 	VSUBPS       Y12, Y2, Y2
 	VMOVAPS      Y8, Y4
 	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         288(AX), DI
-	VMOVUPS      Y4, 32(DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
-	VBROADCASTSS 560(AX), Y4
+	MOVQ         288(AX), R8
+	VMOVUPS      Y4, (R8)(BX*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y4
 	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 540(AX), Y5
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
-	MOVQ         96(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
-	VBROADCASTSS 560(AX), Y1
+	MOVQ         96(AX), R8
+	VMOVUPS      Y3, (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y2, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y2
-	VBROADCASTSS 540(AX), Y3
-	VBROADCASTSS 560(AX), Y4
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(BX*4), Y2
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 592(AX), Y4
 	VSUBPS       Y1, Y4, Y4
 	VSUBPS       Y2, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -14350,8 +15935,141 @@ chunk:
 	VMOVAPS      Y2, Y1
 	VFMADD231PS  Y0, Y3, Y1
 	MOVQ         168(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Y1, (DI)(BX*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 568(AX), Y2
+	MOVQ         192(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	MOVLQSX      16(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VBROADCASTSS (DI)(BX*4), Y4
+	MOVQ         216(AX), DI
+	VBLENDPS     $0x7f, 36(DI)(BX*4), Y4, Y4
+	MOVLQSX      20(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y5
+	MOVLQSX      24(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y6
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 544(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 548(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 552(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	MOVQ         264(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y7
+	MOVQ         288(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y8
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y13, Y3
+	VMULPS       Y2, Y9, Y4
+	VMULPS       Y2, Y5, Y2
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y10, Y3, Y3
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y3, Y5, Y6
+	MOVQ         240(AX), SI
+	VMOVUPS      Y6, 32(SI)(BX*4)
+	VBROADCASTSS 572(AX), Y3
+	VSUBPS       Y11, Y4, Y4
+	VMOVAPS      Y7, Y5
+	VFMADD231PS  Y4, Y3, Y5
+	MOVQ         264(AX), SI
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	VBROADCASTSS 572(AX), Y3
+	VSUBPS       Y12, Y2, Y2
+	VMOVAPS      Y8, Y4
+	VFMADD231PS  Y2, Y3, Y4
+	MOVQ         288(AX), SI
+	VMOVUPS      Y4, 32(SI)(BX*4)
+	MOVQ         216(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y3
+	VBROADCASTSS 592(AX), Y4
+	VMULPS       Y2, Y4, Y4
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y1, Y1
+	VMINPS       Y1, Y4, Y1
+	VMOVAPS      Y3, Y3
+	VFMADD231PS  Y1, Y5, Y3
+	MOVQ         96(AX), SI
+	VMOVUPS      Y3, 32(SI)(BX*4)
+	VBROADCASTSS 592(AX), Y1
+	VMULPS       Y2, Y1, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y2
+	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 592(AX), Y4
+	VSUBPS       Y1, Y4, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFMADD231PS  Y0, Y3, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -14373,84 +16091,83 @@ TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
-	VBROADCASTSS 512(AX), Z2
-	VBROADCASTSS 516(AX), Z3
-	VBROADCASTSS 520(AX), Z4
-	VBROADCASTSS 560(AX), Z5
+	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 544(AX), Z2
+	VBROADCASTSS 548(AX), Z3
+	VBROADCASTSS 552(AX), Z4
+	VBROADCASTSS 592(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
 	VBROADCASTSS f3f800000<>+0(SB), Z8
-	VBROADCASTSS 540(AX), Z9
+	VBROADCASTSS 572(AX), Z9
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), R8
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(BX*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMAXPS       Z0, Z10, Z11
 	VSUBPS       Z10, Z11, Z10
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(SI*4), Z12
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(BX*4), Z12
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Z12, Z1, Z12
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Z13
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      4(R9)(SI*4), Z14
-	MOVQ         216(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(SI*4), Z15
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      (R9)(SI*4), Z16
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z13
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      16(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z14
+	MOVQ         216(AX), R8
+	VALIGND      $0x01, (R8)(BX*4), Z14, Z14
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z15
+	MOVLQSX      24(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z16
 	VSUBPS       Z13, Z14, Z14
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z17
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(SI*4), Z17
 	VMULPS       Z17, Z14, Z14
 	VMULPS       Z2, Z14, Z14
 	VSUBPS       Z13, Z15, Z15
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z17
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(SI*4), Z17
 	VMULPS       Z17, Z15, Z15
 	VMULPS       Z3, Z15, Z15
 	VSUBPS       Z13, Z16, Z13
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(DI*4), Z16
+	MOVQ         360(AX), R8
+	VMOVUPS      (R8)(SI*4), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z4, Z13, Z13
-	MOVQ         240(AX), DI
-	VMOVUPS      (DI)(SI*4), Z16
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	MOVQ         264(AX), DI
-	VMOVUPS      (DI)(SI*4), Z17
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	MOVQ         288(AX), DI
-	VMOVUPS      (DI)(SI*4), Z18
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         240(AX), SI
+	VMOVUPS      (SI)(BX*4), Z16
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVQ         264(AX), SI
+	VMOVUPS      (SI)(BX*4), Z17
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVQ         288(AX), SI
+	VMOVUPS      (SI)(BX*4), Z18
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMOVAPS      Z16, Z19
 	VFNMADD231PS Z14, Z5, Z19
 	VMOVAPS      Z17, Z20
@@ -14483,46 +16200,46 @@ chunk:
 	VSUBPS       Z19, Z13, Z13
 	VMOVAPS      Z16, Z15
 	VFMADD231PS  Z13, Z9, Z15
-	MOVQ         240(AX), DI
-	VMOVUPS      Z15, (DI)(SI*4)
+	MOVQ         240(AX), SI
+	VMOVUPS      Z15, (SI)(BX*4)
 	VSUBPS       Z20, Z14, Z13
 	VMOVAPS      Z17, Z14
 	VFMADD231PS  Z13, Z9, Z14
-	MOVQ         264(AX), DI
-	VMOVUPS      Z14, (DI)(SI*4)
+	MOVQ         264(AX), SI
+	VMOVUPS      Z14, (SI)(BX*4)
 	VSUBPS       Z21, Z12, Z12
 	VMOVAPS      Z18, Z13
 	VFMADD231PS  Z12, Z9, Z13
-	MOVQ         288(AX), DI
-	VMOVUPS      Z13, (DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      (DI)(SI*4), Z12
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z13
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         288(AX), SI
+	VMOVUPS      Z13, (SI)(BX*4)
+	MOVQ         216(AX), SI
+	VMOVUPS      (SI)(BX*4), Z12
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(BX*4), Z13
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Z12, Z5, Z14
 	VSUBPS       Z13, Z11, Z11
 	VSUBPS       Z14, Z11, Z11
 	VMINPS       Z11, Z14, Z11
 	VMOVAPS      Z13, Z13
 	VFMADD231PS  Z11, Z9, Z13
-	MOVQ         96(AX), DI
-	VMOVUPS      Z13, (DI)(SI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z13, (SI)(BX*4)
 	VMULPS       Z12, Z5, Z11
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z12
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(BX*4), Z12
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VSUBPS       Z11, Z5, Z13
 	VSUBPS       Z12, Z10, Z10
 	VADDPS       Z11, Z10, Z10
 	VMINPS       Z10, Z13, Z10
 	VMOVAPS      Z12, Z11
 	VFMADD231PS  Z10, Z9, Z11
-	MOVQ         168(AX), DI
-	VMOVUPS      Z11, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), SI
+	VMOVUPS      Z11, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -14544,235 +16261,90 @@ TEXT ·avx2SplitLastTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), R8
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 536(AX), Y2
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      4(R9)(SI*4), Y4
-	MOVQ         216(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 512(AX), Y7
-	VMULPS       Y7, Y4, Y4
-	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 516(AX), Y7
-	VMULPS       Y7, Y5, Y5
-	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
-	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 520(AX), Y6
-	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         264(AX), R9
-	VMOVUPS      (R9)(SI*4), Y7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         288(AX), R9
-	VMOVUPS      (R9)(SI*4), Y8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y6, Y10
-	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y7, Y11
-	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y8, Y12
-	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y10, Y13
-	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y11, Y9
-	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y12, Y5
-	VFNMADD231PS Y3, Y4, Y5
-	VMULPS       Y13, Y13, Y3
-	VMULPS       Y9, Y9, Y4
-	VMULPS       Y5, Y5, Y14
-	VBROADCASTSS f0da24260<>+0(SB), Y15
-	VADDPS       Y15, Y14, Y14
-	VADDPS       Y14, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y14
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y14, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
-	VFNMADD231PS Y4, Y3, Y14
-	VFMADD231PS  Y14, Y4, Y4
-	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMULPS       Y2, Y13, Y3
-	VMULPS       Y2, Y9, Y4
-	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y10, Y3, Y9
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y9, Y5, Y6
-	MOVQ         240(AX), R9
-	VMOVUPS      Y6, (R9)(SI*4)
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y11, Y4, Y6
-	VMOVAPS      Y7, Y7
-	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         264(AX), R9
-	VMOVUPS      Y7, (R9)(SI*4)
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y12, Y2, Y6
-	VMOVAPS      Y8, Y7
-	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         288(AX), R9
-	VMOVUPS      Y7, (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Y5
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y7
-	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 540(AX), Y8
-	VSUBPS       Y6, Y1, Y1
-	VSUBPS       Y7, Y1, Y1
-	VMINPS       Y1, Y7, Y1
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y1, Y8, Y6
-	MOVQ         96(AX), R9
-	VMOVUPS      Y6, (R9)(SI*4)
-	VBROADCASTSS 560(AX), Y1
-	VMULPS       Y5, Y1, Y1
-	MOVQ         168(AX), R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VBROADCASTSS 540(AX), Y7
-	VBROADCASTSS 560(AX), Y8
-	VSUBPS       Y1, Y8, Y8
-	VSUBPS       Y6, Y0, Y0
-	VADDPS       Y1, Y0, Y0
-	VMINPS       Y0, Y8, Y0
-	VMOVAPS      Y6, Y1
-	VFMADD231PS  Y0, Y7, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      Y1, (R8)(SI*4)
-	MOVQ         (AX), R8
-	VMOVUPS      Y5, (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      Y3, (R8)(SI*4)
-	MOVQ         48(AX), R8
-	VMOVUPS      Y4, (R8)(SI*4)
-	MOVQ         72(AX), R8
-	VMOVUPS      Y2, (R8)(SI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
 	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y0
+	VMOVUPS      (R8)(BX*4), Y0
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 536(AX), Y2
+	VBROADCASTSS 568(AX), Y2
 	MOVQ         192(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Y3, Y2, Y2
 	MOVQ         216(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
+	VMOVUPS      (R8)(BX*4), Y3
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	MOVQ         216(AX), R8
-	VMOVUPS      36(R8)(SI*4), Y4
-	MOVQ         216(AX), R8
-	ADDQ         BX, R8
-	VMOVUPS      32(R8)(SI*4), Y5
-	MOVQ         216(AX), R8
-	IMUL3Q       $0x04, 488(AX), R9
-	ADDQ         R9, R8
-	VMOVUPS      32(R8)(SI*4), Y6
+	VMOVUPS      4(R8)(BX*4), Y4
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	MOVLQSX      24(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y7
+	VMOVUPS      (R8)(SI*4), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	MOVQ         336(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y7
+	VMOVUPS      (R8)(SI*4), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 516(AX), Y7
+	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	MOVQ         360(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y6
+	VMOVUPS      (R8)(SI*4), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 520(AX), Y6
+	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
-	MOVQ         264(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y7
-	MOVQ         288(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y8
-	VBROADCASTSS 560(AX), Y9
+	MOVQ         240(AX), R8
+	VMOVUPS      (R8)(BX*4), Y6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVQ         264(AX), R8
+	VMOVUPS      (R8)(BX*4), Y7
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVQ         288(AX), R8
+	VMOVUPS      (R8)(BX*4), Y8
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -14795,44 +16367,48 @@ chunk:
 	VMULPS       Y2, Y13, Y3
 	VMULPS       Y2, Y9, Y4
 	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS 540(AX), Y5
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y3, Y9
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y9, Y5, Y6
-	MOVQ         240(AX), DI
-	VMOVUPS      Y6, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y5
+	MOVQ         240(AX), R8
+	VMOVUPS      Y6, (R8)(BX*4)
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y11, Y4, Y6
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         264(AX), DI
-	VMOVUPS      Y7, 32(DI)(SI*4)
-	VBROADCASTSS 540(AX), Y5
+	MOVQ         264(AX), R8
+	VMOVUPS      Y7, (R8)(BX*4)
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y12, Y2, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         288(AX), DI
-	VMOVUPS      Y7, 32(DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
-	VBROADCASTSS 560(AX), Y7
+	MOVQ         288(AX), R8
+	VMOVUPS      Y7, (R8)(BX*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Y5
+	MOVQ         96(AX), R8
+	VMOVUPS      (R8)(BX*4), Y6
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 540(AX), Y8
+	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y1, Y1
 	VSUBPS       Y7, Y1, Y1
 	VMINPS       Y1, Y7, Y1
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y1, Y8, Y6
-	MOVQ         96(AX), DI
-	VMOVUPS      Y6, 32(DI)(SI*4)
-	VBROADCASTSS 560(AX), Y1
+	MOVQ         96(AX), R8
+	VMOVUPS      Y6, (R8)(BX*4)
+	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y5, Y1, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
-	VBROADCASTSS 540(AX), Y7
-	VBROADCASTSS 560(AX), Y8
+	MOVQ         168(AX), R8
+	VMOVUPS      (R8)(BX*4), Y6
+	LEAQ         (R8)(DI*4), DI
+	PREFETCHT0   (DI)(BX*4)
+	VBROADCASTSS 572(AX), Y7
+	VBROADCASTSS 592(AX), Y8
 	VSUBPS       Y1, Y8, Y8
 	VSUBPS       Y6, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -14840,16 +16416,157 @@ chunk:
 	VMOVAPS      Y6, Y1
 	VFMADD231PS  Y0, Y7, Y1
 	MOVQ         168(AX), DI
-	VMOVUPS      Y1, 32(DI)(SI*4)
+	VMOVUPS      Y1, (DI)(BX*4)
 	MOVQ         (AX), DI
-	VMOVUPS      Y5, 32(DI)(SI*4)
+	VMOVUPS      Y5, (DI)(BX*4)
 	MOVQ         24(AX), DI
-	VMOVUPS      Y3, 32(DI)(SI*4)
+	VMOVUPS      Y3, (DI)(BX*4)
 	MOVQ         48(AX), DI
-	VMOVUPS      Y4, 32(DI)(SI*4)
+	VMOVUPS      Y4, (DI)(BX*4)
 	MOVQ         72(AX), DI
-	VMOVUPS      Y2, 32(DI)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Y2, (DI)(BX*4)
+	MOVQ         120(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 568(AX), Y2
+	MOVQ         192(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	VMULPS       Y3, Y2, Y2
+	MOVQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y3
+	MOVLQSX      16(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VBROADCASTSS (DI)(BX*4), Y4
+	MOVQ         216(AX), DI
+	VBLENDPS     $0x7f, 36(DI)(BX*4), Y4, Y4
+	MOVLQSX      20(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y5
+	MOVLQSX      24(CX), DI
+	SHLQ         $0x06, DI
+	ADDQ         216(AX), DI
+	VMOVUPS      32(DI)(BX*4), Y6
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 544(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 548(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), DI
+	VMOVUPS      32(DI)(SI*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 552(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	MOVQ         264(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y7
+	MOVQ         288(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y8
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y13, Y3
+	VMULPS       Y2, Y9, Y4
+	VMULPS       Y2, Y5, Y2
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y10, Y3, Y9
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y9, Y5, Y6
+	MOVQ         240(AX), SI
+	VMOVUPS      Y6, 32(SI)(BX*4)
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y11, Y4, Y6
+	VMOVAPS      Y7, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         264(AX), SI
+	VMOVUPS      Y7, 32(SI)(BX*4)
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y12, Y2, Y6
+	VMOVAPS      Y8, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         288(AX), SI
+	VMOVUPS      Y7, 32(SI)(BX*4)
+	MOVQ         216(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y5
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 572(AX), Y8
+	VSUBPS       Y6, Y1, Y1
+	VSUBPS       Y7, Y1, Y1
+	VMINPS       Y1, Y7, Y1
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y1, Y8, Y6
+	MOVQ         96(AX), SI
+	VMOVUPS      Y6, 32(SI)(BX*4)
+	VBROADCASTSS 592(AX), Y1
+	VMULPS       Y5, Y1, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      32(SI)(BX*4), Y6
+	VBROADCASTSS 572(AX), Y7
+	VBROADCASTSS 592(AX), Y8
+	VSUBPS       Y1, Y8, Y8
+	VSUBPS       Y6, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y8, Y0
+	VMOVAPS      Y6, Y1
+	VFMADD231PS  Y0, Y7, Y1
+	MOVQ         168(AX), SI
+	VMOVUPS      Y1, 32(SI)(BX*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Y5, 32(SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      Y3, 32(SI)(BX*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      Y4, 32(SI)(BX*4)
+	MOVQ         72(AX), SI
+	VMOVUPS      Y2, 32(SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -14871,84 +16588,83 @@ TEXT ·avx512SplitLastTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 536(AX), Z1
-	VBROADCASTSS 512(AX), Z2
-	VBROADCASTSS 516(AX), Z3
-	VBROADCASTSS 520(AX), Z4
-	VBROADCASTSS 560(AX), Z5
+	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 544(AX), Z2
+	VBROADCASTSS 548(AX), Z3
+	VBROADCASTSS 552(AX), Z4
+	VBROADCASTSS 592(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
 	VBROADCASTSS f3f800000<>+0(SB), Z8
-	VBROADCASTSS 540(AX), Z9
+	VBROADCASTSS 572(AX), Z9
 
 chunk:
-	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), DI
-	LEAQ         64(CX), R8
+	MOVLQSX      (CX), BX
+	MOVLQSX      4(CX), SI
+	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	CMOVQLE      CX, DI
+	MOVLQSX      (DI), DI
+	SUBQ         BX, DI
+	SHLQ         $0x04, DI
+	SHLQ         $0x04, BX
+	MOVQ         120(AX), R8
+	VMOVUPS      (R8)(BX*4), Z10
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMAXPS       Z0, Z10, Z11
 	VSUBPS       Z10, Z11, Z10
-	MOVQ         192(AX), R9
-	VMOVUPS      (R9)(SI*4), Z12
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	MOVQ         192(AX), R8
+	VMOVUPS      (R8)(BX*4), Z12
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
 	VMULPS       Z12, Z1, Z12
-	MOVQ         216(AX), R9
-	VMOVUPS      (R9)(SI*4), Z13
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      4(R9)(SI*4), Z14
-	MOVQ         216(AX), R9
-	ADDQ         BX, R9
-	VMOVUPS      (R9)(SI*4), Z15
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         216(AX), R9
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, R9
-	VMOVUPS      (R9)(SI*4), Z16
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	MOVQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z13
+	LEAQ         (R8)(DI*4), R8
+	PREFETCHT0   (R8)(BX*4)
+	MOVLQSX      16(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z14
+	MOVQ         216(AX), R8
+	VALIGND      $0x01, (R8)(BX*4), Z14, Z14
+	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z15
+	MOVLQSX      24(CX), R8
+	SHLQ         $0x06, R8
+	ADDQ         216(AX), R8
+	VMOVUPS      (R8)(BX*4), Z16
 	VSUBPS       Z13, Z14, Z14
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z17
+	MOVQ         312(AX), R8
+	VMOVUPS      (R8)(SI*4), Z17
 	VMULPS       Z17, Z14, Z14
 	VMULPS       Z2, Z14, Z14
 	VSUBPS       Z13, Z15, Z15
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z17
+	MOVQ         336(AX), R8
+	VMOVUPS      (R8)(SI*4), Z17
 	VMULPS       Z17, Z15, Z15
 	VMULPS       Z3, Z15, Z15
 	VSUBPS       Z13, Z16, Z13
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(DI*4), Z16
+	MOVQ         360(AX), R8
+	VMOVUPS      (R8)(SI*4), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z4, Z13, Z13
-	MOVQ         240(AX), DI
-	VMOVUPS      (DI)(SI*4), Z16
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	MOVQ         264(AX), DI
-	VMOVUPS      (DI)(SI*4), Z17
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
-	MOVQ         288(AX), DI
-	VMOVUPS      (DI)(SI*4), Z18
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         240(AX), SI
+	VMOVUPS      (SI)(BX*4), Z16
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVQ         264(AX), SI
+	VMOVUPS      (SI)(BX*4), Z17
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
+	MOVQ         288(AX), SI
+	VMOVUPS      (SI)(BX*4), Z18
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMOVAPS      Z16, Z19
 	VFNMADD231PS Z14, Z5, Z19
 	VMOVAPS      Z17, Z20
@@ -14981,54 +16697,54 @@ chunk:
 	VSUBPS       Z19, Z13, Z15
 	VMOVAPS      Z16, Z16
 	VFMADD231PS  Z15, Z9, Z16
-	MOVQ         240(AX), DI
-	VMOVUPS      Z16, (DI)(SI*4)
+	MOVQ         240(AX), SI
+	VMOVUPS      Z16, (SI)(BX*4)
 	VSUBPS       Z20, Z14, Z15
 	VMOVAPS      Z17, Z16
 	VFMADD231PS  Z15, Z9, Z16
-	MOVQ         264(AX), DI
-	VMOVUPS      Z16, (DI)(SI*4)
+	MOVQ         264(AX), SI
+	VMOVUPS      Z16, (SI)(BX*4)
 	VSUBPS       Z21, Z12, Z15
 	VMOVAPS      Z18, Z16
 	VFMADD231PS  Z15, Z9, Z16
-	MOVQ         288(AX), DI
-	VMOVUPS      Z16, (DI)(SI*4)
-	MOVQ         216(AX), DI
-	VMOVUPS      (DI)(SI*4), Z15
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(SI*4), Z16
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         288(AX), SI
+	VMOVUPS      Z16, (SI)(BX*4)
+	MOVQ         216(AX), SI
+	VMOVUPS      (SI)(BX*4), Z15
+	MOVQ         96(AX), SI
+	VMOVUPS      (SI)(BX*4), Z16
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Z15, Z5, Z17
 	VSUBPS       Z16, Z11, Z11
 	VSUBPS       Z17, Z11, Z11
 	VMINPS       Z11, Z17, Z11
 	VMOVAPS      Z16, Z16
 	VFMADD231PS  Z11, Z9, Z16
-	MOVQ         96(AX), DI
-	VMOVUPS      Z16, (DI)(SI*4)
+	MOVQ         96(AX), SI
+	VMOVUPS      Z16, (SI)(BX*4)
 	VMULPS       Z15, Z5, Z11
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(SI*4), Z16
-	LEAQ         (DI)(R8*4), DI
-	PREFETCHT0   (DI)(SI*4)
+	MOVQ         168(AX), SI
+	VMOVUPS      (SI)(BX*4), Z16
+	LEAQ         (SI)(DI*4), SI
+	PREFETCHT0   (SI)(BX*4)
 	VSUBPS       Z11, Z5, Z17
 	VSUBPS       Z16, Z10, Z10
 	VADDPS       Z11, Z10, Z10
 	VMINPS       Z10, Z17, Z10
 	VMOVAPS      Z16, Z11
 	VFMADD231PS  Z10, Z9, Z11
-	MOVQ         168(AX), DI
-	VMOVUPS      Z11, (DI)(SI*4)
-	MOVQ         (AX), DI
-	VMOVUPS      Z15, (DI)(SI*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      Z13, (DI)(SI*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Z14, (DI)(SI*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      Z12, (DI)(SI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), SI
+	VMOVUPS      Z11, (SI)(BX*4)
+	MOVQ         (AX), SI
+	VMOVUPS      Z15, (SI)(BX*4)
+	MOVQ         24(AX), SI
+	VMOVUPS      Z13, (SI)(BX*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      Z14, (SI)(BX*4)
+	MOVQ         72(AX), SI
+	VMOVUPS      Z12, (SI)(BX*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -15050,235 +16766,93 @@ TEXT ·avx2SplitDualPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R9
-	LEAQ         64(CX), R10
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R10
-	MOVLQSX      (R10), R10
-	SUBQ         DI, R10
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R8*4), Y4
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Y5
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R8*4), Y6
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Y7
-	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 512(AX), Y7
-	VMULPS       Y7, Y4, Y4
-	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Y7
-	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 516(AX), Y7
-	VMULPS       Y7, Y5, Y5
-	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R11
-	VMOVUPS      (R11)(R9*4), Y6
-	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 520(AX), Y6
-	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R8*4), Y6
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R8*4), Y7
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         288(AX), R11
-	VMOVUPS      (R11)(R8*4), Y8
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y6, Y10
-	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y7, Y11
-	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y8, Y12
-	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y10, Y13
-	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y11, Y9
-	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y12, Y5
-	VFNMADD231PS Y3, Y4, Y5
-	VMULPS       Y13, Y13, Y3
-	VMULPS       Y9, Y9, Y4
-	VMULPS       Y5, Y5, Y14
-	VBROADCASTSS f0da24260<>+0(SB), Y15
-	VADDPS       Y15, Y14, Y14
-	VADDPS       Y14, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y14
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y14, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
-	VFNMADD231PS Y4, Y3, Y14
-	VFMADD231PS  Y14, Y4, Y4
-	VMULPS       Y4, Y0, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VMULPS       Y3, Y13, Y4
-	VMULPS       Y3, Y9, Y9
-	VMULPS       Y3, Y5, Y3
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y10, Y4, Y4
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y4, Y5, Y6
-	MOVQ         240(AX), R11
-	VMOVUPS      Y6, (R11)(R8*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y11, Y9, Y5
-	VMOVAPS      Y7, Y6
-	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), R11
-	VMOVUPS      Y6, (R11)(R8*4)
-	VBROADCASTSS 540(AX), Y4
-	VSUBPS       Y12, Y3, Y3
-	VMOVAPS      Y8, Y5
-	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         288(AX), R11
-	VMOVUPS      Y5, (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R8*4), Y4
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y5
-	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 540(AX), Y6
-	VSUBPS       Y4, Y2, Y2
-	VSUBPS       Y5, Y2, Y2
-	VMINPS       Y2, Y5, Y2
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         96(AX), R11
-	VMOVUPS      Y4, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      Y3, (R11)(R8*4)
-	VSUBPS       Y3, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y0
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 560(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, (SI)(DI*4)
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	VMULPS       Y1, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label2:
 	MOVQ         120(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y2
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y3
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      36(R10)(R8*4), Y4
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      32(R10)(R8*4), Y5
-	MOVQ         216(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      32(R10)(R8*4), Y6
+	VMOVUPS      4(R10)(DI*4), Y4
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y7
+	VMOVUPS      (R10)(R8*4), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	MOVQ         336(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y7
+	VMOVUPS      (R10)(R8*4), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 516(AX), Y7
+	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	MOVQ         360(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y6
+	VMOVUPS      (R10)(R8*4), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 520(AX), Y6
+	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	MOVQ         240(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y6
+	VMOVUPS      (R10)(DI*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         264(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y7
+	VMOVUPS      (R10)(DI*4), Y7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         288(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y8
-	VBROADCASTSS 560(AX), Y9
+	VMOVUPS      (R10)(DI*4), Y8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -15301,55 +16875,197 @@ label2:
 	VMULPS       Y3, Y13, Y4
 	VMULPS       Y3, Y9, Y9
 	VMULPS       Y3, Y5, Y3
-	VBROADCASTSS 540(AX), Y5
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y4, Y4
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y4, Y5, Y6
 	MOVQ         240(AX), R10
-	VMOVUPS      Y6, 32(R10)(R8*4)
-	VBROADCASTSS 540(AX), Y4
+	VMOVUPS      Y6, (R10)(DI*4)
+	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y11, Y9, Y5
 	VMOVAPS      Y7, Y6
 	VFMADD231PS  Y5, Y4, Y6
 	MOVQ         264(AX), R10
-	VMOVUPS      Y6, 32(R10)(R8*4)
-	VBROADCASTSS 540(AX), Y4
+	VMOVUPS      Y6, (R10)(DI*4)
+	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y12, Y3, Y3
 	VMOVAPS      Y8, Y5
 	VFMADD231PS  Y3, Y4, Y5
 	MOVQ         288(AX), R10
-	VMOVUPS      Y5, 32(R10)(R8*4)
+	VMOVUPS      Y5, (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y3
+	VMOVUPS      (R10)(DI*4), Y3
 	MOVQ         96(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y4
-	VBROADCASTSS 560(AX), Y5
+	VMOVUPS      (R10)(DI*4), Y4
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y5
 	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 540(AX), Y6
+	VBROADCASTSS 572(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
 	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y6, Y4
 	MOVQ         96(AX), R10
-	VMOVUPS      Y4, 32(R10)(R8*4)
+	VMOVUPS      Y4, (R10)(DI*4)
 	MOVQ         (AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
+	VMOVUPS      Y3, (R10)(DI*4)
 	VSUBPS       Y3, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 560(AX), Y3
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 572(AX), Y2
+	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label2:
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y2
+	MOVQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
+	MOVQ         216(AX), R9
+	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	MOVLQSX      24(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 544(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 548(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 552(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	MOVQ         264(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y7
+	MOVQ         288(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y8
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y13, Y4
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y3, Y5, Y3
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y10, Y4, Y4
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y4, Y5, Y6
+	MOVQ         240(AX), R9
+	VMOVUPS      Y6, 32(R9)(DI*4)
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y11, Y9, Y5
+	VMOVAPS      Y7, Y6
+	VFMADD231PS  Y5, Y4, Y6
+	MOVQ         264(AX), R9
+	VMOVUPS      Y6, 32(R9)(DI*4)
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y12, Y3, Y3
+	VMOVAPS      Y8, Y5
+	VFMADD231PS  Y3, Y4, Y5
+	MOVQ         288(AX), R9
+	VMOVUPS      Y5, 32(R9)(DI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	MOVQ         96(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y4
+	VBROADCASTSS 592(AX), Y5
+	VMULPS       Y3, Y5, Y5
+	VBROADCASTSS 572(AX), Y6
+	VSUBPS       Y4, Y2, Y2
+	VSUBPS       Y5, Y2, Y2
+	VMINPS       Y2, Y5, Y2
+	VMOVAPS      Y4, Y4
+	VFMADD231PS  Y2, Y6, Y4
+	MOVQ         96(AX), R9
+	VMOVUPS      Y4, 32(R9)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      Y3, 32(R9)(DI*4)
+	VSUBPS       Y3, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 572(AX), Y2
+	VBROADCASTSS 592(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -15371,86 +17087,85 @@ TEXT ·avx512SplitDualPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 568(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 512(AX), Z2
-	VBROADCASTSS 516(AX), Z3
-	VBROADCASTSS 520(AX), Z4
-	VBROADCASTSS 560(AX), Z5
+	VBROADCASTSS 544(AX), Z2
+	VBROADCASTSS 548(AX), Z3
+	VBROADCASTSS 552(AX), Z4
+	VBROADCASTSS 592(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
-	VBROADCASTSS 540(AX), Z8
+	VBROADCASTSS 572(AX), Z8
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), R9
-	LEAQ       64(CX), R10
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), R8
+	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R10
-	MOVLQSX    (R10), R10
-	SUBQ       DI, R10
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(DI*4), Z9
-	LEAQ       (SI)(R10*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       SI, R9
+	SHLQ       $0x04, R9
+	SHLQ       $0x04, SI
+	MOVQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z9
+	LEAQ       (BX)(R9*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMULPS     Z9, Z0, Z9
 	VMOVAPS    Z1, Z10
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R8*4), Z11
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Z12
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R8*4), Z13
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Z14
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R8*4), Z15
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z13
+	MOVQ         216(AX), R10
+	VALIGND      $0x01, (R10)(DI*4), Z13, Z13
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z14
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z15
 	VSUBPS       Z12, Z13, Z13
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Z16
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z2, Z13, Z13
 	VSUBPS       Z12, Z14, Z14
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Z16
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z3, Z14, Z14
 	VSUBPS       Z12, Z15, Z12
-	MOVQ         360(AX), R11
-	VMOVUPS      (R11)(R9*4), Z15
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z4, Z12, Z12
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R8*4), Z15
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R8*4), Z16
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         288(AX), R11
-	VMOVUPS      (R11)(R8*4), Z17
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(DI*4), Z15
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Z16
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         288(AX), R10
+	VMOVUPS      (R10)(DI*4), Z17
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z15, Z18
 	VFNMADD231PS Z13, Z5, Z18
 	VMOVAPS      Z16, Z19
@@ -15483,49 +17198,49 @@ label1:
 	VSUBPS       Z18, Z21, Z14
 	VMOVAPS      Z15, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         240(AX), R11
-	VMOVUPS      Z15, (R11)(R8*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      Z15, (R10)(DI*4)
 	VSUBPS       Z19, Z13, Z13
 	VMOVAPS      Z16, Z14
 	VFMADD231PS  Z13, Z8, Z14
-	MOVQ         264(AX), R11
-	VMOVUPS      Z14, (R11)(R8*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      Z14, (R10)(DI*4)
 	VSUBPS       Z20, Z12, Z12
 	VMOVAPS      Z17, Z13
 	VFMADD231PS  Z12, Z8, Z13
-	MOVQ         288(AX), R11
-	VMOVUPS      Z13, (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Z12
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R8*4), Z13
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         288(AX), R10
+	VMOVUPS      Z13, (R10)(DI*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z12
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(DI*4), Z13
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMULPS       Z12, Z5, Z14
 	VSUBPS       Z13, Z11, Z11
 	VSUBPS       Z14, Z11, Z11
 	VMINPS       Z11, Z14, Z11
 	VMOVAPS      Z13, Z13
 	VFMADD231PS  Z11, Z8, Z13
-	MOVQ         96(AX), R11
-	VMOVUPS      Z13, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      Z12, (R11)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Z13, (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Z12, (R10)(DI*4)
 	VSUBPS       Z12, Z10, Z10
 	VMOVAPS      Z10, Z10
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Z9
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Z9
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Z5, Z8, Z11
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z11, Z9
-	MOVQ         168(AX), SI
-	VMOVUPS      Z9, (SI)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), BX
+	VMOVUPS      Z9, (BX)(SI*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -15547,241 +17262,93 @@ TEXT ·avx2SplitLastPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX      (CX), DI
-	MOVLQSX      4(CX), R9
-	LEAQ         64(CX), R10
+	MOVLQSX      (CX), SI
+	MOVLQSX      4(CX), R8
+	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R10
-	MOVLQSX      (R10), R10
-	SUBQ         DI, R10
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      (SI)(DI*4), Y1
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	CMOVQLE      CX, R9
+	MOVLQSX      (R9), R9
+	SUBQ         SI, R9
+	SHLQ         $0x04, R9
+	SHLQ         $0x04, SI
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      (BX)(SI*4), Y1
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R8*4), Y4
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Y5
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R8*4), Y6
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Y7
-	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 512(AX), Y7
-	VMULPS       Y7, Y4, Y4
-	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Y7
-	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 516(AX), Y7
-	VMULPS       Y7, Y5, Y5
-	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R11
-	VMOVUPS      (R11)(R9*4), Y6
-	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 520(AX), Y6
-	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R8*4), Y6
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R8*4), Y7
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         288(AX), R11
-	VMOVUPS      (R11)(R8*4), Y8
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y6, Y10
-	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y7, Y11
-	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y8, Y12
-	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 560(AX), Y9
-	VMOVAPS      Y10, Y13
-	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y11, Y9
-	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y12, Y5
-	VFNMADD231PS Y3, Y4, Y5
-	VMULPS       Y13, Y13, Y3
-	VMULPS       Y9, Y9, Y4
-	VMULPS       Y5, Y5, Y14
-	VBROADCASTSS f0da24260<>+0(SB), Y15
-	VADDPS       Y15, Y14, Y14
-	VADDPS       Y14, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y14
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y14, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
-	VFNMADD231PS Y4, Y3, Y14
-	VFMADD231PS  Y14, Y4, Y4
-	VMULPS       Y4, Y0, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VMULPS       Y3, Y13, Y4
-	VMULPS       Y3, Y9, Y9
-	VMULPS       Y3, Y5, Y3
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y10, Y4, Y10
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y10, Y5, Y6
-	MOVQ         240(AX), R11
-	VMOVUPS      Y6, (R11)(R8*4)
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y11, Y9, Y6
-	VMOVAPS      Y7, Y7
-	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         264(AX), R11
-	VMOVUPS      Y7, (R11)(R8*4)
-	VBROADCASTSS 540(AX), Y5
-	VSUBPS       Y12, Y3, Y6
-	VMOVAPS      Y8, Y7
-	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         288(AX), R11
-	VMOVUPS      Y7, (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Y5
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R8*4), Y6
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y7
-	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 540(AX), Y8
-	VSUBPS       Y6, Y2, Y2
-	VSUBPS       Y7, Y2, Y2
-	VMINPS       Y2, Y7, Y2
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y2, Y8, Y6
-	MOVQ         96(AX), R11
-	VMOVUPS      Y6, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      Y5, (R11)(R8*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      Y4, (R11)(R8*4)
-	MOVQ         48(AX), R11
-	VMOVUPS      Y9, (R11)(R8*4)
-	MOVQ         72(AX), R11
-	VMOVUPS      Y3, (R11)(R8*4)
-	VSUBPS       Y5, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Y0
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 560(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
-	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, (SI)(DI*4)
-	VBROADCASTSS 536(AX), Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	VMULPS       Y1, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
-
-label2:
 	MOVQ         120(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y2
+	VMOVUPS      (R10)(DI*4), Y2
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y3
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      36(R10)(R8*4), Y4
-	MOVQ         216(AX), R10
-	ADDQ         BX, R10
-	VMOVUPS      32(R10)(R8*4), Y5
-	MOVQ         216(AX), R10
-	IMUL3Q       $0x04, 488(AX), R11
-	ADDQ         R11, R10
-	VMOVUPS      32(R10)(R8*4), Y6
+	VMOVUPS      4(R10)(DI*4), Y4
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y5
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	MOVQ         312(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y7
+	VMOVUPS      (R10)(R8*4), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 512(AX), Y7
+	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	MOVQ         336(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y7
+	VMOVUPS      (R10)(R8*4), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 516(AX), Y7
+	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	MOVQ         360(AX), R10
-	VMOVUPS      32(R10)(R9*4), Y6
+	VMOVUPS      (R10)(R8*4), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 520(AX), Y6
+	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	MOVQ         240(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y6
+	VMOVUPS      (R10)(DI*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         264(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y7
+	VMOVUPS      (R10)(DI*4), Y7
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	MOVQ         288(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y8
-	VBROADCASTSS 560(AX), Y9
+	VMOVUPS      (R10)(DI*4), Y8
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 560(AX), Y9
+	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -15804,61 +17371,209 @@ label2:
 	VMULPS       Y3, Y13, Y4
 	VMULPS       Y3, Y9, Y9
 	VMULPS       Y3, Y5, Y3
-	VBROADCASTSS 540(AX), Y5
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y4, Y10
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y10, Y5, Y6
 	MOVQ         240(AX), R10
-	VMOVUPS      Y6, 32(R10)(R8*4)
-	VBROADCASTSS 540(AX), Y5
+	VMOVUPS      Y6, (R10)(DI*4)
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y11, Y9, Y6
 	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y6, Y5, Y7
 	MOVQ         264(AX), R10
-	VMOVUPS      Y7, 32(R10)(R8*4)
-	VBROADCASTSS 540(AX), Y5
+	VMOVUPS      Y7, (R10)(DI*4)
+	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y12, Y3, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
 	MOVQ         288(AX), R10
-	VMOVUPS      Y7, 32(R10)(R8*4)
+	VMOVUPS      Y7, (R10)(DI*4)
 	MOVQ         216(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y5
+	VMOVUPS      (R10)(DI*4), Y5
 	MOVQ         96(AX), R10
-	VMOVUPS      32(R10)(R8*4), Y6
-	VBROADCASTSS 560(AX), Y7
+	VMOVUPS      (R10)(DI*4), Y6
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 540(AX), Y8
+	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
 	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y2, Y8, Y6
 	MOVQ         96(AX), R10
-	VMOVUPS      Y6, 32(R10)(R8*4)
+	VMOVUPS      Y6, (R10)(DI*4)
 	MOVQ         (AX), R10
-	VMOVUPS      Y5, 32(R10)(R8*4)
+	VMOVUPS      Y5, (R10)(DI*4)
 	MOVQ         24(AX), R10
-	VMOVUPS      Y4, 32(R10)(R8*4)
+	VMOVUPS      Y4, (R10)(DI*4)
 	MOVQ         48(AX), R10
-	VMOVUPS      Y9, 32(R10)(R8*4)
+	VMOVUPS      Y9, (R10)(DI*4)
 	MOVQ         72(AX), R10
-	VMOVUPS      Y3, 32(R10)(R8*4)
+	VMOVUPS      Y3, (R10)(DI*4)
 	VSUBPS       Y5, Y1, Y1
 	VMOVAPS      Y1, Y1
-	ADDQ         496(AX), R8
-	DECQ         SI
-	JNZ          label2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	VBROADCASTSS 540(AX), Y2
-	VBROADCASTSS 560(AX), Y3
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label1
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Y0
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
+	VBROADCASTSS 572(AX), Y2
+	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, (BX)(SI*4)
+	VBROADCASTSS 568(AX), Y0
+	MOVQ         192(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y1
+	VMULPS       Y1, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y1
+	VMOVAPS      Y1, Y1
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
+
+label2:
+	MOVQ         120(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y2
+	MOVQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y3
+	MOVLQSX      16(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VBROADCASTSS (R9)(DI*4), Y4
+	MOVQ         216(AX), R9
+	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	MOVLQSX      24(CX), R9
+	SHLQ         $0x06, R9
+	ADDQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	VSUBPS       Y3, Y4, Y4
+	MOVQ         312(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS 544(AX), Y7
+	VMULPS       Y7, Y4, Y4
+	VSUBPS       Y3, Y5, Y5
+	MOVQ         336(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS 548(AX), Y7
+	VMULPS       Y7, Y5, Y5
+	VSUBPS       Y3, Y6, Y3
+	MOVQ         360(AX), R9
+	VMOVUPS      32(R9)(R8*4), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS 552(AX), Y6
+	VMULPS       Y6, Y3, Y3
+	MOVQ         240(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	MOVQ         264(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y7
+	MOVQ         288(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y8
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y6, Y10
+	VFNMADD231PS Y4, Y9, Y10
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y7, Y11
+	VFNMADD231PS Y5, Y9, Y11
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y8, Y12
+	VFNMADD231PS Y3, Y9, Y12
+	VBROADCASTSS 592(AX), Y9
+	VMOVAPS      Y10, Y13
+	VFNMADD231PS Y4, Y9, Y13
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y11, Y9
+	VFNMADD231PS Y5, Y4, Y9
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y12, Y5
+	VFNMADD231PS Y3, Y4, Y5
+	VMULPS       Y13, Y13, Y3
+	VMULPS       Y9, Y9, Y4
+	VMULPS       Y5, Y5, Y14
+	VBROADCASTSS f0da24260<>+0(SB), Y15
+	VADDPS       Y15, Y14, Y14
+	VADDPS       Y14, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y14
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y14, Y3
+	VMULPS       Y4, Y3, Y3
+	VMOVAPS      Y14, Y14
+	VFNMADD231PS Y4, Y3, Y14
+	VFMADD231PS  Y14, Y4, Y4
+	VMULPS       Y4, Y0, Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMINPS       Y4, Y3, Y3
+	VMULPS       Y3, Y13, Y4
+	VMULPS       Y3, Y9, Y9
+	VMULPS       Y3, Y5, Y3
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y10, Y4, Y10
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y10, Y5, Y6
+	MOVQ         240(AX), R9
+	VMOVUPS      Y6, 32(R9)(DI*4)
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y11, Y9, Y6
+	VMOVAPS      Y7, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         264(AX), R9
+	VMOVUPS      Y7, 32(R9)(DI*4)
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y12, Y3, Y6
+	VMOVAPS      Y8, Y7
+	VFMADD231PS  Y6, Y5, Y7
+	MOVQ         288(AX), R9
+	VMOVUPS      Y7, 32(R9)(DI*4)
+	MOVQ         216(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y5
+	MOVQ         96(AX), R9
+	VMOVUPS      32(R9)(DI*4), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMULPS       Y5, Y7, Y7
+	VBROADCASTSS 572(AX), Y8
+	VSUBPS       Y6, Y2, Y2
+	VSUBPS       Y7, Y2, Y2
+	VMINPS       Y2, Y7, Y2
+	VMOVAPS      Y6, Y6
+	VFMADD231PS  Y2, Y8, Y6
+	MOVQ         96(AX), R9
+	VMOVUPS      Y6, 32(R9)(DI*4)
+	MOVQ         (AX), R9
+	VMOVUPS      Y5, 32(R9)(DI*4)
+	MOVQ         24(AX), R9
+	VMOVUPS      Y4, 32(R9)(DI*4)
+	MOVQ         48(AX), R9
+	VMOVUPS      Y9, 32(R9)(DI*4)
+	MOVQ         72(AX), R9
+	VMOVUPS      Y3, 32(R9)(DI*4)
+	VSUBPS       Y5, Y1, Y1
+	VMOVAPS      Y1, Y1
+	ADDQ         480(AX), DI
+	DECQ         BX
+	JNZ          label2
+	MOVQ         168(AX), BX
+	VMOVUPS      32(BX)(SI*4), Y0
+	VBROADCASTSS 572(AX), Y2
+	VBROADCASTSS 592(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVAPS      Y0, Y0
+	VFMADD231PS  Y1, Y2, Y0
+	MOVQ         168(AX), BX
+	VMOVUPS      Y0, 32(BX)(SI*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -15880,86 +17595,85 @@ TEXT ·avx512SplitLastPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 536(AX), Z0
+	VBROADCASTSS 568(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 512(AX), Z2
-	VBROADCASTSS 516(AX), Z3
-	VBROADCASTSS 520(AX), Z4
-	VBROADCASTSS 560(AX), Z5
+	VBROADCASTSS 544(AX), Z2
+	VBROADCASTSS 548(AX), Z3
+	VBROADCASTSS 552(AX), Z4
+	VBROADCASTSS 592(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
-	VBROADCASTSS 540(AX), Z8
+	VBROADCASTSS 572(AX), Z8
 
 chunk:
-	MOVLQSX    (CX), DI
-	MOVLQSX    4(CX), R9
-	LEAQ       64(CX), R10
+	MOVLQSX    (CX), SI
+	MOVLQSX    4(CX), R8
+	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
-	CMOVQLE    CX, R10
-	MOVLQSX    (R10), R10
-	SUBQ       DI, R10
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(DI*4), Z9
-	LEAQ       (SI)(R10*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	CMOVQLE    CX, R9
+	MOVLQSX    (R9), R9
+	SUBQ       SI, R9
+	SHLQ       $0x04, R9
+	SHLQ       $0x04, SI
+	MOVQ       192(AX), BX
+	VMOVUPS    (BX)(SI*4), Z9
+	LEAQ       (BX)(R9*4), BX
+	PREFETCHT0 (BX)(SI*4)
 	VMULPS     Z9, Z0, Z9
 	VMOVAPS    Z1, Z10
-	MOVQ       DI, R8
-	MOVQ       504(AX), SI
+	MOVQ       SI, DI
+	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         120(AX), R11
-	VMOVUPS      (R11)(R8*4), Z11
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Z12
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      4(R11)(R8*4), Z13
-	MOVQ         216(AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Z14
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         216(AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R8*4), Z15
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         120(AX), R10
+	VMOVUPS      (R10)(DI*4), Z11
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z12
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z13
+	MOVQ         216(AX), R10
+	VALIGND      $0x01, (R10)(DI*4), Z13, Z13
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z14
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z15
 	VSUBPS       Z12, Z13, Z13
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Z16
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z2, Z13, Z13
 	VSUBPS       Z12, Z14, Z14
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Z16
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z3, Z14, Z14
 	VSUBPS       Z12, Z15, Z12
-	MOVQ         360(AX), R11
-	VMOVUPS      (R11)(R9*4), Z15
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z4, Z12, Z12
-	MOVQ         240(AX), R11
-	VMOVUPS      (R11)(R8*4), Z15
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         264(AX), R11
-	VMOVUPS      (R11)(R8*4), Z16
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         288(AX), R11
-	VMOVUPS      (R11)(R8*4), Z17
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      (R10)(DI*4), Z15
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      (R10)(DI*4), Z16
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         288(AX), R10
+	VMOVUPS      (R10)(DI*4), Z17
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMOVAPS      Z15, Z18
 	VFNMADD231PS Z13, Z5, Z18
 	VMOVAPS      Z16, Z19
@@ -15992,55 +17706,55 @@ label1:
 	VSUBPS       Z18, Z21, Z14
 	VMOVAPS      Z15, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         240(AX), R11
-	VMOVUPS      Z15, (R11)(R8*4)
+	MOVQ         240(AX), R10
+	VMOVUPS      Z15, (R10)(DI*4)
 	VSUBPS       Z19, Z13, Z14
 	VMOVAPS      Z16, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         264(AX), R11
-	VMOVUPS      Z15, (R11)(R8*4)
+	MOVQ         264(AX), R10
+	VMOVUPS      Z15, (R10)(DI*4)
 	VSUBPS       Z20, Z12, Z14
 	VMOVAPS      Z17, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         288(AX), R11
-	VMOVUPS      Z15, (R11)(R8*4)
-	MOVQ         216(AX), R11
-	VMOVUPS      (R11)(R8*4), Z14
-	MOVQ         96(AX), R11
-	VMOVUPS      (R11)(R8*4), Z15
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         288(AX), R10
+	VMOVUPS      Z15, (R10)(DI*4)
+	MOVQ         216(AX), R10
+	VMOVUPS      (R10)(DI*4), Z14
+	MOVQ         96(AX), R10
+	VMOVUPS      (R10)(DI*4), Z15
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
 	VMULPS       Z14, Z5, Z16
 	VSUBPS       Z15, Z11, Z11
 	VSUBPS       Z16, Z11, Z11
 	VMINPS       Z11, Z16, Z11
 	VMOVAPS      Z15, Z15
 	VFMADD231PS  Z11, Z8, Z15
-	MOVQ         96(AX), R11
-	VMOVUPS      Z15, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      Z14, (R11)(R8*4)
-	MOVQ         24(AX), R11
-	VMOVUPS      Z21, (R11)(R8*4)
-	MOVQ         48(AX), R11
-	VMOVUPS      Z13, (R11)(R8*4)
-	MOVQ         72(AX), R11
-	VMOVUPS      Z12, (R11)(R8*4)
+	MOVQ         96(AX), R10
+	VMOVUPS      Z15, (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      Z14, (R10)(DI*4)
+	MOVQ         24(AX), R10
+	VMOVUPS      Z21, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      Z13, (R10)(DI*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      Z12, (R10)(DI*4)
 	VSUBPS       Z14, Z10, Z10
 	VMOVAPS      Z10, Z10
-	ADDQ         496(AX), R8
-	DECQ         SI
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(DI*4), Z9
-	LEAQ         (SI)(R10*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	MOVQ         168(AX), BX
+	VMOVUPS      (BX)(SI*4), Z9
+	LEAQ         (BX)(R9*4), BX
+	PREFETCHT0   (BX)(SI*4)
 	VMULPS       Z5, Z8, Z11
 	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z11, Z9
-	MOVQ         168(AX), SI
-	VMOVUPS      Z9, (SI)(DI*4)
-	ADDQ         $0x10, CX
+	MOVQ         168(AX), BX
+	VMOVUPS      Z9, (BX)(SI*4)
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -16062,27 +17776,26 @@ TEXT ·avx2SplitShift3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	MOVQ    SI, DI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ         96(AX), R9
 	VMOVUPS      (R9)(DI*4), Y0
 	LEAQ         (R9)(R8*4), R9
 	PREFETCHT0   (R9)(DI*4)
-	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS 596(AX), Y1
 	MOVQ         (AX), R9
 	VMOVUPS      (R9)(DI*4), Y2
 	LEAQ         (R9)(R8*4), R9
@@ -16091,25 +17804,25 @@ label1:
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         96(AX), R9
 	VMOVUPS      Y0, (R9)(DI*4)
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         168(AX), BX
 	VMOVUPS      (BX)(SI*4), Y0
 	LEAQ         (BX)(R8*4), BX
 	PREFETCHT0   (BX)(SI*4)
-	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS 596(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Y0, Y0
@@ -16117,42 +17830,42 @@ label2:
 	MOVQ         168(AX), BX
 	VMOVUPS      Y0, (BX)(SI*4)
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label3:
 	MOVQ         96(AX), R8
 	VMOVUPS      32(R8)(DI*4), Y0
-	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS 596(AX), Y1
 	MOVQ         (AX), R8
 	VMOVUPS      32(R8)(DI*4), Y2
 	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
 	MOVQ         96(AX), R8
 	VMOVUPS      Y0, 32(R8)(DI*4)
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label3
 	MOVQ         168(AX), BX
 	VMOVUPS      32(BX)(SI*4), Y0
-	VBROADCASTSS 564(AX), Y1
+	VBROADCASTSS 596(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
-	MOVQ         504(AX), BX
+	MOVQ         488(AX), BX
 
 label4:
 	MOVQ         (AX), R8
 	VMOVUPS      32(R8)(DI*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVAPS      Y2, Y2
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label4
 	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
 	MOVQ         168(AX), BX
 	VMOVUPS      Y0, 32(BX)(SI*4)
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -16174,22 +17887,21 @@ TEXT ·avx512SplitShift3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
-	VBROADCASTSS 564(AX), Z0
+	VBROADCASTSS 596(AX), Z0
 	VBROADCASTSS f00000000<>+0(SB), Z1
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, SI
 	MOVQ    SI, DI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ        96(AX), R9
@@ -16204,7 +17916,7 @@ label1:
 	VFMADD231PS Z3, Z0, Z2
 	MOVQ        96(AX), R9
 	VMOVUPS     Z2, (R9)(DI*4)
-	ADDQ        496(AX), DI
+	ADDQ        480(AX), DI
 	DECQ        BX
 	JNZ         label1
 	MOVQ        168(AX), BX
@@ -16213,21 +17925,21 @@ label1:
 	PREFETCHT0  (BX)(SI*4)
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
-	MOVQ        504(AX), BX
+	MOVQ        488(AX), BX
 
 label2:
 	MOVQ         (AX), R8
 	VMOVUPS      (R8)(DI*4), Z4
 	VADDPS       Z4, Z3, Z3
 	VMOVAPS      Z3, Z3
-	ADDQ         496(AX), DI
+	ADDQ         480(AX), DI
 	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z3, Z0, Z2
 	MOVQ         168(AX), BX
 	VMOVUPS      Z2, (BX)(SI*4)
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -16249,154 +17961,154 @@ TEXT ·avx2SplitPrime3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	MOVQ    BX, SI
-	NEGQ    SI
 
 chunk:
-	MOVLQSX (CX), DI
-	MOVLQSX 4(CX), R9
-	LEAQ    64(CX), R10
+	MOVLQSX (CX), SI
+	MOVLQSX 4(CX), R8
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R10
-	MOVLQSX (R10), R10
-	SUBQ    DI, R10
-	MOVQ    DI, R8
-	MOVQ    504(AX), SI
+	CMOVQLE CX, R9
+	MOVLQSX (R9), R9
+	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
+	MOVQ    SI, DI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R8*4), Y0
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      4(R11)(R8*4), Y1
-	MOVQ         (AX), R11
-	ADDQ         BX, R11
-	VMOVUPS      (R11)(R8*4), Y2
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	MOVQ         (AX), R11
-	IMUL3Q       $0x04, 488(AX), R12
-	ADDQ         R12, R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      4(R10)(DI*4), Y1
+	MOVLQSX      20(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y2
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	ADDQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
+	MOVQ         312(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         336(AX), R11
-	VMOVUPS      (R11)(R9*4), Y4
+	MOVQ         336(AX), R10
+	VMOVUPS      (R10)(R8*4), Y4
 	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y0
-	MOVQ         360(AX), R11
-	VMOVUPS      (R11)(R9*4), Y3
+	MOVQ         360(AX), R10
+	VMOVUPS      (R10)(R8*4), Y3
 	VMULPS       Y3, Y0, Y0
-	VBROADCASTSS 520(AX), Y3
+	VBROADCASTSS 552(AX), Y3
 	VMULPS       Y3, Y0, Y0
-	MOVQ         24(AX), R11
-	VMOVUPS      (R11)(R8*4), Y3
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y4
+	MOVQ         24(AX), R10
+	VMOVUPS      (R10)(DI*4), Y3
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y4, Y3
-	MOVQ         240(AX), R11
-	VMOVUPS      Y3, (R11)(R8*4)
-	MOVQ         48(AX), R11
-	VMOVUPS      (R11)(R8*4), Y1
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y3
+	MOVQ         240(AX), R10
+	VMOVUPS      Y3, (R10)(DI*4)
+	MOVQ         48(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y2, Y3, Y1
-	MOVQ         264(AX), R11
-	VMOVUPS      Y1, (R11)(R8*4)
-	MOVQ         72(AX), R11
-	VMOVUPS      (R11)(R8*4), Y1
-	LEAQ         (R11)(R10*4), R11
-	PREFETCHT0   (R11)(R8*4)
-	VBROADCASTSS 560(AX), Y2
+	MOVQ         264(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	MOVQ         72(AX), R10
+	VMOVUPS      (R10)(DI*4), Y1
+	LEAQ         (R10)(R9*4), R10
+	PREFETCHT0   (R10)(DI*4)
+	VBROADCASTSS 592(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         288(AX), R11
-	VMOVUPS      Y1, (R11)(R8*4)
-	MOVQ         (AX), R11
-	VMOVUPS      (R11)(R8*4), Y0
-	MOVQ         216(AX), R11
-	VMOVUPS      Y0, (R11)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         288(AX), R10
+	VMOVUPS      Y1, (R10)(DI*4)
+	MOVQ         (AX), R10
+	VMOVUPS      (R10)(DI*4), Y0
+	MOVQ         216(AX), R10
+	VMOVUPS      Y0, (R10)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label1
-	MOVQ         DI, R8
-	MOVQ         504(AX), SI
+	MOVQ         SI, DI
+	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
-	MOVQ         (AX), DI
-	VMOVUPS      36(DI)(R8*4), Y1
-	MOVQ         (AX), DI
-	ADDQ         BX, DI
-	VMOVUPS      32(DI)(R8*4), Y2
-	MOVQ         (AX), DI
-	IMUL3Q       $0x04, 488(AX), R10
-	ADDQ         R10, DI
-	VMOVUPS      32(DI)(R8*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVLQSX      16(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VBROADCASTSS (SI)(DI*4), Y1
+	MOVQ         (AX), SI
+	VBLENDPS     $0x7f, 36(SI)(DI*4), Y1, Y1
+	MOVLQSX      20(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVLQSX      24(CX), SI
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y4
+	MOVQ         312(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 512(AX), Y4
+	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y4
+	MOVQ         336(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y4
 	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS 516(AX), Y4
+	VBROADCASTSS 548(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y0
-	MOVQ         360(AX), DI
-	VMOVUPS      32(DI)(R9*4), Y3
+	MOVQ         360(AX), SI
+	VMOVUPS      32(SI)(R8*4), Y3
 	VMULPS       Y3, Y0, Y0
-	VBROADCASTSS 520(AX), Y3
+	VBROADCASTSS 552(AX), Y3
 	VMULPS       Y3, Y0, Y0
-	MOVQ         24(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y3
-	VBROADCASTSS 560(AX), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	VBROADCASTSS 592(AX), Y4
 	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y4, Y3
-	MOVQ         240(AX), DI
-	VMOVUPS      Y3, 32(DI)(R8*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	VBROADCASTSS 560(AX), Y3
+	MOVQ         240(AX), SI
+	VMOVUPS      Y3, 32(SI)(DI*4)
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VBROADCASTSS 592(AX), Y3
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y2, Y3, Y1
-	MOVQ         264(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      32(DI)(R8*4), Y1
-	VBROADCASTSS 560(AX), Y2
+	MOVQ         264(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	VBROADCASTSS 592(AX), Y2
 	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         288(AX), DI
-	VMOVUPS      Y1, 32(DI)(R8*4)
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(R8*4), Y0
-	MOVQ         216(AX), DI
-	VMOVUPS      Y0, 32(DI)(R8*4)
-	ADDQ         496(AX), R8
-	DECQ         SI
+	MOVQ         288(AX), SI
+	VMOVUPS      Y1, 32(SI)(DI*4)
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y0
+	MOVQ         216(AX), SI
+	VMOVUPS      Y0, 32(SI)(DI*4)
+	ADDQ         480(AX), DI
+	DECQ         BX
 	JNZ          label2
-	ADDQ         $0x10, CX
+	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -16418,91 +18130,90 @@ TEXT ·avx512SplitPrime3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         480(AX), BX
-	SHLQ         $0x02, BX
-	MOVQ         BX, SI
-	NEGQ         SI
-	VBROADCASTSS 512(AX), Z0
-	VBROADCASTSS 516(AX), Z1
-	VBROADCASTSS 520(AX), Z2
-	VBROADCASTSS 560(AX), Z3
+	VBROADCASTSS 544(AX), Z0
+	VBROADCASTSS 548(AX), Z1
+	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 592(AX), Z3
 
 chunk:
-	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
-	LEAQ    64(CX), R9
+	MOVLQSX (CX), BX
+	MOVLQSX 4(CX), DI
+	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	MOVQ    SI, DI
-	MOVQ    504(AX), SI
+	CMOVQLE CX, R8
+	MOVLQSX (R8), R8
+	SUBQ    BX, R8
+	SHLQ    $0x04, R8
+	SHLQ    $0x04, BX
+	MOVQ    BX, SI
+	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        (AX), R10
-	VMOVUPS     (R10)(DI*4), Z4
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        (AX), R10
-	VMOVUPS     4(R10)(DI*4), Z5
-	MOVQ        (AX), R10
-	ADDQ        BX, R10
-	VMOVUPS     (R10)(DI*4), Z6
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        (AX), R10
-	IMUL3Q      $0x04, 488(AX), R11
-	ADDQ        R11, R10
-	VMOVUPS     (R10)(DI*4), Z7
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z4
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
+	MOVLQSX     16(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z5
+	MOVQ        (AX), R9
+	VALIGND     $0x01, (R9)(SI*4), Z5, Z5
+	MOVLQSX     20(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z6
+	MOVLQSX     24(CX), R9
+	SHLQ        $0x06, R9
+	ADDQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z7
 	VSUBPS      Z4, Z5, Z5
-	MOVQ        312(AX), R10
-	VMOVUPS     (R10)(R8*4), Z8
+	MOVQ        312(AX), R9
+	VMOVUPS     (R9)(DI*4), Z8
 	VMULPS      Z8, Z5, Z5
 	VMULPS      Z0, Z5, Z5
 	VSUBPS      Z4, Z6, Z6
-	MOVQ        336(AX), R10
-	VMOVUPS     (R10)(R8*4), Z8
+	MOVQ        336(AX), R9
+	VMOVUPS     (R9)(DI*4), Z8
 	VMULPS      Z8, Z6, Z6
 	VMULPS      Z1, Z6, Z6
 	VSUBPS      Z4, Z7, Z4
-	MOVQ        360(AX), R10
-	VMOVUPS     (R10)(R8*4), Z7
+	MOVQ        360(AX), R9
+	VMOVUPS     (R9)(DI*4), Z7
 	VMULPS      Z7, Z4, Z4
 	VMULPS      Z2, Z4, Z4
-	MOVQ        24(AX), R10
-	VMOVUPS     (R10)(DI*4), Z7
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        24(AX), R9
+	VMOVUPS     (R9)(SI*4), Z7
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z7, Z7
 	VFMADD231PS Z5, Z3, Z7
-	MOVQ        240(AX), R10
-	VMOVUPS     Z7, (R10)(DI*4)
-	MOVQ        48(AX), R10
-	VMOVUPS     (R10)(DI*4), Z5
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        240(AX), R9
+	VMOVUPS     Z7, (R9)(SI*4)
+	MOVQ        48(AX), R9
+	VMOVUPS     (R9)(SI*4), Z5
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z6, Z3, Z5
-	MOVQ        264(AX), R10
-	VMOVUPS     Z5, (R10)(DI*4)
-	MOVQ        72(AX), R10
-	VMOVUPS     (R10)(DI*4), Z5
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	MOVQ        264(AX), R9
+	VMOVUPS     Z5, (R9)(SI*4)
+	MOVQ        72(AX), R9
+	VMOVUPS     (R9)(SI*4), Z5
+	LEAQ        (R9)(R8*4), R9
+	PREFETCHT0  (R9)(SI*4)
 	VMOVAPS     Z5, Z5
 	VFMADD231PS Z4, Z3, Z5
-	MOVQ        288(AX), R10
-	VMOVUPS     Z5, (R10)(DI*4)
-	MOVQ        (AX), R10
-	VMOVUPS     (R10)(DI*4), Z4
-	MOVQ        216(AX), R10
-	VMOVUPS     Z4, (R10)(DI*4)
-	ADDQ        496(AX), DI
-	DECQ        SI
+	MOVQ        288(AX), R9
+	VMOVUPS     Z5, (R9)(SI*4)
+	MOVQ        (AX), R9
+	VMOVUPS     (R9)(SI*4), Z4
+	MOVQ        216(AX), R9
+	VMOVUPS     Z4, (R9)(SI*4)
+	ADDQ        480(AX), SI
+	DECQ        BX
 	JNZ         label1
-	ADDQ        $0x10, CX
+	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
 	LDMXCSR     (SP)
@@ -16524,25 +18235,24 @@ TEXT ·avx2Trim3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), SI
 	MOVLQSX 4(CX), R8
-	LEAQ    64(CX), R9
+	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
+	SHLQ    $0x04, R9
+	SHLQ    $0x04, SI
 	MOVQ    384(AX), BX
 	VMOVUPS (BX)(R8*4), Y0
 	MOVQ    408(AX), BX
 	VMOVUPS (BX)(R8*4), Y1
 	VADDPS  Y1, Y0, Y0
 	MOVQ    SI, DI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ       (AX), R10
@@ -16552,7 +18262,7 @@ label1:
 	VMULPS     Y0, Y1, Y1
 	MOVQ       (AX), R10
 	VMOVUPS    Y1, (R10)(DI*4)
-	ADDQ       496(AX), DI
+	ADDQ       480(AX), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       384(AX), BX
@@ -16561,7 +18271,7 @@ label1:
 	VMOVUPS    32(BX)(R8*4), Y1
 	VADDPS     Y1, Y0, Y0
 	MOVQ       SI, DI
-	MOVQ       504(AX), BX
+	MOVQ       488(AX), BX
 
 label2:
 	MOVQ    (AX), SI
@@ -16569,10 +18279,10 @@ label2:
 	VMULPS  Y0, Y1, Y1
 	MOVQ    (AX), SI
 	VMOVUPS Y1, 32(SI)(DI*4)
-	ADDQ    496(AX), DI
+	ADDQ    480(AX), DI
 	DECQ    BX
 	JNZ     label2
-	ADDQ    $0x10, CX
+	ADDQ    $0x28, CX
 	DECQ    DX
 	JNZ     chunk
 	LDMXCSR (SP)
@@ -16594,25 +18304,24 @@ TEXT ·avx512Trim3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    480(AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX (CX), BX
 	MOVLQSX 4(CX), SI
-	LEAQ    64(CX), DI
+	LEAQ    160(CX), DI
 	CMPQ    DX, $0x04
 	CMOVQLE CX, DI
 	MOVLQSX (DI), DI
 	SUBQ    BX, DI
+	SHLQ    $0x04, DI
+	SHLQ    $0x04, BX
 	MOVQ    384(AX), R8
 	VMOVUPS (R8)(SI*4), Z0
 	MOVQ    408(AX), R8
 	VMOVUPS (R8)(SI*4), Z1
 	VADDPS  Z1, Z0, Z0
 	MOVQ    BX, SI
-	MOVQ    504(AX), BX
+	MOVQ    488(AX), BX
 
 label1:
 	MOVQ       (AX), R8
@@ -16622,10 +18331,10 @@ label1:
 	VMULPS     Z0, Z1, Z1
 	MOVQ       (AX), R8
 	VMOVUPS    Z1, (R8)(SI*4)
-	ADDQ       496(AX), SI
+	ADDQ       480(AX), SI
 	DECQ       BX
 	JNZ        label1
-	ADDQ       $0x10, CX
+	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
 	LDMXCSR    (SP)

@@ -18,10 +18,12 @@ var neon = Set{
 		MeasurePotts:    neonMeasurePotts,
 		PinTwo:          neonPinTwo,
 		PinPotts:        neonPinPotts,
-		Snap:            neonSnap,
 		PrimalDualPrime: neonPrimalDualPrime,
 		PrimalDualTwo:   neonPrimalDualTwo,
 		PrimalDualPotts: neonPrimalDualPotts,
+		SlackTwo:        neonSlackTwo,
+		SlackPotts:      neonSlackPotts,
+		Shorten:         neonShorten,
 		SplitStartTwo:   neonSplitStartTwo,
 		SplitStartPotts: neonSplitStartPotts,
 		SplitBlack:      neonSplitBlack,
@@ -48,10 +50,12 @@ var neon = Set{
 		MeasurePotts:    neonMeasurePotts3D,
 		PinTwo:          neonPinTwo3D,
 		PinPotts:        neonPinPotts3D,
-		Snap:            neonSnap3D,
 		PrimalDualPrime: neonPrimalDualPrime3D,
 		PrimalDualTwo:   neonPrimalDualTwo3D,
 		PrimalDualPotts: neonPrimalDualPotts3D,
+		SlackTwo:        neonSlackTwo3D,
+		SlackPotts:      neonSlackPotts3D,
+		Shorten:         neonShorten3D,
 		SplitStartTwo:   neonSplitStartTwo3D,
 		SplitStartPotts: neonSplitStartPotts3D,
 		SplitBlack:      neonSplitBlack3D,
@@ -106,9 +110,6 @@ func neonPinTwo(a *Args, chunks []Chunk)
 func neonPinPotts(a *Args, chunks []Chunk)
 
 //go:noescape
-func neonSnap(a *Args, chunks []Chunk)
-
-//go:noescape
 func neonPrimalDualPrime(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -116,6 +117,15 @@ func neonPrimalDualTwo(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonPrimalDualPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSlackTwo(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSlackPotts(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonShorten(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonSplitStartTwo(a *Args, chunks []Chunk)
@@ -190,9 +200,6 @@ func neonPinTwo3D(a *Args, chunks []Chunk)
 func neonPinPotts3D(a *Args, chunks []Chunk)
 
 //go:noescape
-func neonSnap3D(a *Args, chunks []Chunk)
-
-//go:noescape
 func neonPrimalDualPrime3D(a *Args, chunks []Chunk)
 
 //go:noescape
@@ -200,6 +207,15 @@ func neonPrimalDualTwo3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonPrimalDualPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSlackTwo3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonSlackPotts3D(a *Args, chunks []Chunk)
+
+//go:noescape
+func neonShorten3D(a *Args, chunks []Chunk)
 
 //go:noescape
 func neonSplitStartTwo3D(a *Args, chunks []Chunk)

@@ -7,20 +7,19 @@ TEXT ·neonAdmmPrime(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -28,13 +27,22 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[0]
 	WORD $0x4ea2d423 // FSUB V3, V1, V2
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d424 // FSUB V4, V1, V2
 	WORD $0x4e24d461 // FADD V1, V3, V4
@@ -46,7 +54,7 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V3.S4]
 	VMOV V2.B16, V4.B16
 	WORD $0x4ea3cc24 // FMLS V4, V1, V3
@@ -61,7 +69,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -72,13 +80,12 @@ TEXT ·neonAdmmTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -86,13 +93,22 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
 	WORD $0x4e23d440 // FADD V0, V2, V3
@@ -106,11 +122,11 @@ vector:
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d444 // FSUB V4, V2, V3
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4e20d486 // FADD V6, V4, V0
 	WORD $0x6e26dca7 // FMUL V7, V5, V6
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V5.S4]
 	VMOV V7.B16, V6.B16
 	WORD $0x4ea5cc26 // FMLS V6, V1, V5
@@ -128,7 +144,7 @@ vector:
 	WORD $0x4ea9f542 // FMIN V2, V10, V9
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V5.S4
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V9.S4]
 	WORD $0x4e29d4ca // FADD V10, V6, V9
 	VMOV V3.B16, V6.B16
@@ -144,7 +160,7 @@ vector:
 	WORD $0x4ea4d4a2 // FSUB V2, V5, V4
 	WORD $0x4e27d443 // FADD V3, V2, V7
 	WORD $0x4e20d4a2 // FADD V2, V5, V0
-	ADD $552, R0, R10 // RC
+	ADD $584, R0, R10 // RC
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V4.B16
 	WORD $0x4ea3cc04 // FMLS V4, V0, V3
@@ -152,7 +168,7 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4ea1cc03 // FMLS V3, V0, V1
@@ -163,7 +179,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -174,23 +190,22 @@ TEXT ·neonAdmmPotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -198,20 +213,29 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[0]
 	WORD $0x4ea3d424 // FSUB V4, V1, V3
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d425 // FSUB V5, V1, V3
 	WORD $0x4e25d481 // FADD V1, V4, V5
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
 	FMOVQ F1, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
@@ -222,7 +246,7 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V4.S4]
 	VMOV V1.B16, V5.B16
 	WORD $0x4ea4cc65 // FMLS V5, V3, V4
@@ -234,7 +258,7 @@ label1:
 	CBNZ R8, label1
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V1.S4
-	ADD $576, R0, R10 // InvN
+	ADD $616, R0, R10 // InvN
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc24 // FMUL V4, V1, V3
 	VMOV V0.B16, V1.B16
@@ -244,7 +268,7 @@ label1:
 	FMOVQ F1, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -256,13 +280,13 @@ label2:
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea0d485 // FSUB V5, V4, V0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V6.S4]
 	WORD $0x4e22d4a7 // FADD V7, V5, V2
 	WORD $0x6e27dcc8 // FMUL V8, V6, V7
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V6.S4
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V7.S4]
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea7cc69 // FMLS V9, V3, V7
@@ -279,7 +303,7 @@ label2:
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
 	WORD $0x4e28d4c5 // FADD V5, V6, V8
 	WORD $0x4e22d486 // FADD V6, V4, V2
-	ADD $552, R0, R10 // RC
+	ADD $584, R0, R10 // RC
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4ea5cc44 // FMLS V4, V2, V5
@@ -287,7 +311,7 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ F2, 0(R10)
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V3.S4]
 	VMOV V6.B16, V4.B16
 	WORD $0x4ea3cc44 // FMLS V4, V2, V3
@@ -302,7 +326,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -313,13 +337,12 @@ TEXT ·neonClassicTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -327,20 +350,29 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
 	WORD $0x4e23d440 // FADD V0, V2, V3
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V2.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4ea2cc23 // FMLS V3, V1, V2
@@ -354,7 +386,7 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V6.S4]
 	WORD $0x4e26d467 // FADD V7, V3, V6
 	WORD $0x4e27d446 // FADD V6, V2, V7
@@ -369,7 +401,7 @@ vector:
 	FMOVQ F3, 0(R10)
 	WORD $0x4ea2d464 // FSUB V4, V3, V2
 	WORD $0x4e20d482 // FADD V2, V4, V0
-	ADD $552, R0, R10 // RC
+	ADD $584, R0, R10 // RC
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V3.B16
 	WORD $0x4ea2cc03 // FMLS V3, V0, V2
@@ -377,7 +409,7 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4ea1cc03 // FMLS V3, V0, V1
@@ -388,7 +420,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -399,23 +431,22 @@ TEXT ·neonClassicPotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -423,20 +454,29 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[0]
 	WORD $0x4ea3d424 // FSUB V4, V1, V3
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d425 // FSUB V5, V1, V3
 	WORD $0x4e25d481 // FADD V1, V4, V5
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V4.S4]
 	VMOV V1.B16, V5.B16
 	WORD $0x4ea4cc65 // FMLS V5, V3, V4
@@ -459,7 +499,7 @@ label1:
 	ADD $1, R12
 	SUB $1, R8
 	CBNZ R8, label1
-	ADD $576, R0, R10 // InvN
+	ADD $616, R0, R10 // InvN
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -468,7 +508,7 @@ label1:
 	FMOVQ F3, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
@@ -481,7 +521,7 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $552, R0, R10 // RC
+	ADD $584, R0, R10 // RC
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4ea2cc24 // FMLS V4, V1, V2
@@ -489,7 +529,7 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V4.B16
 	WORD $0x4ea1cc04 // FMLS V4, V0, V1
@@ -504,7 +544,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -515,15 +555,14 @@ TEXT ·neonFlow(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -531,7 +570,7 @@ vector:
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -539,9 +578,18 @@ label1:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F1
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[3]
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea0d424 // FSUB V4, V1, V0
 	MOVD 312(R0), R10 // Right
@@ -556,14 +604,14 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $544, R0, R10 // FlowStep
+	ADD $576, R0, R10 // FlowStep
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4e25cc24 // FMLA V4, V1, V5
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $544, R0, R10 // FlowStep
+	ADD $576, R0, R10 // FlowStep
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V5.B16
 	WORD $0x4e23cc25 // FMLA V5, V1, V3
@@ -599,7 +647,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -610,15 +658,14 @@ TEXT ·neonConfine(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -626,7 +673,7 @@ vector:
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -672,7 +719,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -683,13 +730,12 @@ TEXT ·neonBalanceTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -697,13 +743,22 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
 	WORD $0x4e23d440 // FADD V0, V2, V3
@@ -727,7 +782,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -738,20 +793,19 @@ TEXT ·neonBalancePotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD $0x7f61b1e6, R10 // 3e+38
 	VDUP R10, V0.S4
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -762,13 +816,22 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[0]
 	WORD $0x4ea3d444 // FSUB V4, V2, V3
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F2
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d445 // FSUB V5, V2, V3
 	WORD $0x4e25d482 // FADD V2, V4, V5
@@ -784,7 +847,7 @@ label1:
 	FMOVQ F1, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -792,13 +855,22 @@ label2:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[0]
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d404 // FSUB V4, V0, V2
 	WORD $0x4e24d460 // FADD V0, V3, V4
@@ -814,7 +886,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -825,13 +897,12 @@ TEXT ·neonMeasureTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 vector:
@@ -847,6 +918,14 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F0
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V0.S[3]
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V2.S4
 	WORD $0x4e22f403 // FMAX V3, V0, V2
@@ -855,7 +934,8 @@ vector:
 	WORD $0x4ea0f462 // FMIN V2, V3, V0
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V3.S4
@@ -873,7 +953,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x6e22dc03 // FMUL V3, V0, V2
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -910,13 +990,22 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F7
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V7.S[0]
 	WORD $0x4ea7d4c8 // FSUB V8, V6, V7
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F6
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F7
 	WORD $0x4ea7d4c9 // FSUB V9, V6, V7
 	WORD $0x4e29d506 // FADD V6, V8, V9
@@ -946,7 +1035,7 @@ vector:
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	FMOVS F31, 12(R1)
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -957,13 +1046,12 @@ TEXT ·neonMeasurePotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 vector:
@@ -981,7 +1069,7 @@ vector:
 	VMOV V3.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -993,13 +1081,22 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F5
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V5.S[3]
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V6.S4
 	WORD $0x4e26f4a7 // FMAX V7, V5, V6
 	WORD $0x4e27d405 // FADD V5, V0, V7
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F6
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V7.S4
@@ -1014,13 +1111,22 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F9
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V9.S[0]
 	WORD $0x4ea9d50a // FSUB V10, V8, V9
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F8
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F9
 	WORD $0x4ea9d50b // FSUB V11, V8, V9
 	WORD $0x4e2bd548 // FADD V8, V10, V11
@@ -1051,7 +1157,7 @@ label1:
 	VMOV V1.B16, V0.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -1063,13 +1169,22 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F7
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V7.S[3]
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V8.S4
 	WORD $0x4e28f4e9 // FMAX V9, V7, V8
 	WORD $0x6e24dd27 // FMUL V7, V9, V4
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F8
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V9.S4
@@ -1085,7 +1200,7 @@ label2:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F8
 	WORD $0x6e28dce9 // FMUL V9, V7, V8
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V7.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -1121,13 +1236,22 @@ label2:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F11
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V11.S[0]
 	WORD $0x4eabd54c // FSUB V12, V10, V11
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F10
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F11
 	WORD $0x4eabd54d // FSUB V13, V10, V11
 	WORD $0x4e2dd58a // FADD V10, V12, V13
@@ -1154,7 +1278,7 @@ label2:
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	FMOVS F31, 12(R1)
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1165,17 +1289,16 @@ TEXT ·neonPinTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD $0x42c80000, R10 // 100
 	VDUP R10, V0.S4
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 192(R0), R10 // W
@@ -1184,9 +1307,18 @@ vector:
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	WORD $0x4e24d401 // FADD V1, V0, V4
@@ -1242,7 +1374,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1253,17 +1385,16 @@ TEXT ·neonPinPotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD $0x42c80000, R10 // 100
 	VDUP R10, V0.S4
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 192(R0), R10 // W
@@ -1272,9 +1403,18 @@ vector:
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	WORD $0x4e24d401 // FADD V1, V0, V4
@@ -1284,7 +1424,7 @@ vector:
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -1297,7 +1437,7 @@ label1:
 	CBNZ R8, label1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -1331,64 +1471,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
-	SUB $1, R2
-	CBNZ R2, chunk
-done:
-	RET
-
-TEXT ·neonSnap(SB), NOSPLIT, $0-32
-	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
-	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
-chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
-	MOVD $4, R9
-vector:
-	MOVD R3, R4
-	MOVD ZR, R12
-	MOVD 504(R0), R8
-label1:
-	MOVD 0(R0), R10 // U
-	ADD R4<<2, R10
-	FMOVQ 0(R10), F0
-	MOVD $0x40000000, R10 // 2
-	VDUP R10, V1.S4
-	WORD $0x6e20dc22 // FMUL V2, V1, V0
-	MOVD $0x3ca3d70a, R10 // 0.02
-	VDUP R10, V1.S4
-	WORD $0x4ea1d443 // FSUB V3, V2, V1
-	WORD $0x4ea3f401 // FMIN V1, V0, V3
-	MOVD $0x40000000, R10 // 2
-	VDUP R10, V2.S4
-	WORD $0x6e20dc43 // FMUL V3, V2, V0
-	MOVD $0x3f7ae148, R10 // 0.98
-	VDUP R10, V0.S4
-	WORD $0x4ea0d462 // FSUB V2, V3, V0
-	WORD $0x4e22f420 // FMAX V0, V1, V2
-	MOVD $0x00000000, R10 // 0
-	VDUP R10, V1.S4
-	WORD $0x4e21f402 // FMAX V2, V0, V1
-	MOVD $0x3f800000, R10 // 1
-	VDUP R10, V0.S4
-	WORD $0x4ea0f441 // FMIN V1, V2, V0
-	MOVD 0(R0), R10 // U
-	ADD R4<<2, R10
-	FMOVQ F1, 0(R10)
-	ADD R7, R4
-	ADD $1, R12
-	SUB $1, R8
-	CBNZ R8, label1
-	ADD $4, R3
-	ADD $4, R5
-	SUB $1, R9
-	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1399,17 +1482,16 @@ TEXT ·neonPrimalDualPrime(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -1425,7 +1507,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1436,13 +1518,12 @@ TEXT ·neonPrimalDualTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 120(R0), R10 // C
 	ADD R3<<2, R10
@@ -1454,7 +1535,7 @@ vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $556, R0, R10 // Sigma
+	ADD $588, R0, R10 // Sigma
 	VLD1R (R10), [V3.S4]
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V4.S4
@@ -1471,7 +1552,7 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $556, R0, R10 // Sigma
+	ADD $588, R0, R10 // Sigma
 	VLD1R (R10), [V3.S4]
 	MOVD 144(R0), R10 // G
 	ADD R3<<2, R10
@@ -1485,7 +1566,7 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -1493,13 +1574,22 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F5
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V5.S[0]
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F4
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d487 // FSUB V7, V4, V5
 	WORD $0x4e27d4c4 // FADD V4, V6, V7
@@ -1520,7 +1610,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1531,20 +1621,19 @@ TEXT ·neonPrimalDualPotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V0.S4
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -1558,7 +1647,7 @@ label1:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $556, R0, R10 // Sigma
+	ADD $588, R0, R10 // Sigma
 	VLD1R (R10), [V2.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -1567,7 +1656,7 @@ label1:
 	FMOVQ F3, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -1575,7 +1664,7 @@ label2:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $556, R0, R10 // Sigma
+	ADD $588, R0, R10 // Sigma
 	VLD1R (R10), [V2.S4]
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -1589,7 +1678,7 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V2.S4]
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -1597,13 +1686,22 @@ label2:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F5
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V5.S[0]
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d487 // FSUB V7, V4, V5
 	WORD $0x4e27d4c4 // FADD V4, V6, V7
@@ -1628,7 +1726,336 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
+	SUB $1, R2
+	CBNZ R2, chunk
+done:
+	RET
+
+TEXT ·neonSlackTwo(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD chunks_base+8(FP), R1
+	MOVD chunks_len+16(FP), R2
+	CBZ R2, done
+	MOVD 480(R0), R7
+chunk:
+	MOVW (R1), R3
+	MOVW 4(R1), R5
+	MOVD $4, R9
+	LSL $4, R3
+vector:
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V0.S4
+	MOVD $0x40000000, R10 // 2
+	VDUP R10, V1.S4
+	MOVD 0(R0), R10 // U
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F2
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V3.S4
+	WORD $0x4e23f444 // FMAX V4, V2, V3
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V2.S4
+	WORD $0x4ea2f483 // FMIN V3, V4, V2
+	VMOV V0.B16, V2.B16
+	WORD $0x4ea3cc22 // FMLS V2, V1, V3
+	ADD $600, R0, R10 // Usable
+	VLD1R (R10), [V0.S4]
+	MOVD 120(R0), R10 // C
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e21dc03 // FMUL V3, V0, V1
+	MOVD 24(R0), R10 // Qx
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F0
+	MOVD 24(R0), R10 // Qx
+	ADD R3<<2, R10
+	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
+	WORD $0x4ea1d404 // FSUB V4, V0, V1
+	MOVD 48(R0), R10 // Qy
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F0
+	MOVD 48(R0), R10 // Qy
+	ADD R3<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F1
+	WORD $0x4ea1d405 // FSUB V5, V0, V1
+	WORD $0x4e25d480 // FADD V0, V4, V5
+	WORD $0x4e20d461 // FADD V1, V3, V0
+	WORD $0x6e21dc40 // FMUL V0, V2, V1
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	FMOVQ F0, 0(R10)
+	ADD $4, R3
+	ADD $4, R5
+	SUB $1, R9
+	CBNZ R9, vector
+	ADD $40, R1
+	SUB $1, R2
+	CBNZ R2, chunk
+done:
+	RET
+
+TEXT ·neonSlackPotts(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD chunks_base+8(FP), R1
+	MOVD chunks_len+16(FP), R2
+	CBZ R2, done
+	MOVD 480(R0), R7
+chunk:
+	MOVW (R1), R3
+	MOVW 4(R1), R5
+	MOVD $4, R9
+	LSL $4, R3
+vector:
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V0.S4
+	MOVD $0x7f61b1e6, R10 // 3e+38
+	VDUP R10, V1.S4
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V0.B16
+	MOVD R3, R4
+	MOVD ZR, R12
+	MOVD 488(R0), R8
+label1:
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V3.S4
+	WORD $0x4e23f424 // FMAX V4, V1, V3
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V1.S4
+	WORD $0x4ea1f483 // FMIN V3, V4, V1
+	MOVD 24(R0), R10 // Qx
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD 24(R0), R10 // Qx
+	ADD R4<<2, R10
+	FMOVQ -4(R10), F4
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[0]
+	WORD $0x4ea4d425 // FSUB V5, V1, V4
+	MOVD 48(R0), R10 // Qy
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD 48(R0), R10 // Qy
+	ADD R4<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F4
+	WORD $0x4ea4d426 // FSUB V6, V1, V4
+	WORD $0x4e26d4a1 // FADD V1, V5, V6
+	MOVD 120(R0), R10 // C
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F4
+	WORD $0x4e21d485 // FADD V5, V4, V1
+	VMOV V2.B16, V4.B16
+	WORD $0x4e25cc64 // FMLA V4, V3, V5
+	ADD $600, R0, R10 // Usable
+	VLD1R (R10), [V5.S4]
+	MOVD 120(R0), R10 // C
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F6
+	WORD $0x6e26dca7 // FMUL V7, V5, V6
+	WORD $0x4e21d4e5 // FADD V5, V7, V1
+	MOVD $0x7149f2ca, R10 // 1e+30
+	VDUP R10, V1.S4
+	MOVD $0x3f000000, R10 // 0.5
+	VDUP R10, V6.S4
+	WORD $0x4ea6d467 // FSUB V7, V3, V6
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V3.S4
+	WORD $0x4e23f4e6 // FMAX V6, V7, V3
+	VMOV V5.B16, V3.B16
+	WORD $0x4e26cc23 // FMLA V3, V1, V6
+	WORD $0x4ea3f401 // FMIN V1, V0, V3
+	VMOV V4.B16, V2.B16
+	VMOV V1.B16, V0.B16
+	ADD R7, R4
+	ADD $1, R12
+	SUB $1, R8
+	CBNZ R8, label1
+	MOVD $0x3f000000, R10 // 0.5
+	VDUP R10, V1.S4
+	WORD $0x4ea2d403 // FSUB V3, V0, V2
+	WORD $0x6e23dc20 // FMUL V0, V1, V3
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	FMOVQ F0, 0(R10)
+	ADD $4, R3
+	ADD $4, R5
+	SUB $1, R9
+	CBNZ R9, vector
+	ADD $40, R1
+	SUB $1, R2
+	CBNZ R2, chunk
+done:
+	RET
+
+TEXT ·neonShorten(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD chunks_base+8(FP), R1
+	MOVD chunks_len+16(FP), R2
+	CBZ R2, done
+	MOVD 480(R0), R7
+chunk:
+	MOVW (R1), R3
+	MOVW 4(R1), R5
+	MOVD $4, R9
+	LSL $4, R3
+vector:
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	FMOVQ 4(R10), F0
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V0.S[3]
+	MOVD $0x7149f2ca, R10 // 1e+30
+	VDUP R10, V1.S4
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V2.S4
+	MOVD 312(R0), R10 // Right
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F3
+	WORD $0x4ea3d444 // FSUB V4, V2, V3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e24cc22 // FMLA V2, V1, V4
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F0
+	MOVD $0x7149f2ca, R10 // 1e+30
+	VDUP R10, V1.S4
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V3.S4
+	MOVD 336(R0), R10 // Down
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F4
+	WORD $0x4ea4d465 // FSUB V5, V3, V4
+	VMOV V0.B16, V3.B16
+	WORD $0x4e25cc23 // FMLA V3, V1, V5
+	MOVD $0x7149f2ca, R10 // 1e+30
+	VDUP R10, V0.S4
+	ADD $604, R0, R10 // Cut
+	VLD1R (R10), [V1.S4]
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F4
+	WORD $0x4ea2f485 // FMIN V5, V4, V2
+	WORD $0x4ea0f462 // FMIN V2, V3, V0
+	WORD $0x4ea2f4a0 // FMIN V0, V5, V2
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V2.S4
+	WORD $0x4e22f403 // FMAX V3, V0, V2
+	WORD $0x6e23dc20 // FMUL V0, V1, V3
+	MOVD R3, R4
+	MOVD ZR, R12
+	MOVD 488(R0), R8
+label1:
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	FMOVQ 4(R10), F2
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[3]
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F3
+	WORD $0x4ea1d444 // FSUB V4, V2, V1
+	MOVD 312(R0), R10 // Right
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F2
+	WORD $0x6e22dc85 // FMUL V5, V4, V2
+	WORD $0x4ea1d462 // FSUB V2, V3, V1
+	MOVD 336(R0), R10 // Down
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e21dc43 // FMUL V3, V2, V1
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V1.S4
+	MOVD $0x43c80000, R10 // 400
+	VDUP R10, V2.S4
+	WORD $0x6e25dca4 // FMUL V4, V5, V5
+	VMOV V4.B16, V5.B16
+	WORD $0x4e23cc65 // FMLA V5, V3, V3
+	VMOV V1.B16, V3.B16
+	WORD $0x4ea5cc43 // FMLS V3, V2, V5
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V1.S4
+	WORD $0x4e21f462 // FMAX V2, V3, V1
+	MOVD 24(R0), R10 // Qx
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD 48(R0), R10 // Qy
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F3
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V4.S4
+	WORD $0x6e20dc45 // FMUL V5, V2, V0
+	WORD $0x6e21dc22 // FMUL V2, V1, V1
+	WORD $0x6e23dc66 // FMUL V6, V3, V3
+	MOVD $0x0da24260, R10 // 1e-30
+	VDUP R10, V7.S4
+	WORD $0x4e27d4c8 // FADD V8, V6, V7
+	WORD $0x4e28d446 // FADD V6, V2, V8
+	WORD $0x6ea1f8c2 // FSQRT V2, V6
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V29.S4
+	WORD $0x6e22ffa2 // FDIV V2, V29, V2
+	VMOV V4.B16, V6.B16
+	WORD $0x4ea2cca6 // FMLS V6, V5, V2
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V2.S4
+	WORD $0x4e22f4c4 // FMAX V4, V6, V2
+	WORD $0x6e24dc22 // FMUL V2, V1, V4
+	MOVD 24(R0), R10 // Qx
+	ADD R4<<2, R10
+	FMOVQ F2, 0(R10)
+	WORD $0x6e24dc61 // FMUL V1, V3, V4
+	MOVD 48(R0), R10 // Qy
+	ADD R4<<2, R10
+	FMOVQ F1, 0(R10)
+	ADD R7, R4
+	ADD $1, R12
+	SUB $1, R8
+	CBNZ R8, label1
+	ADD $4, R3
+	ADD $4, R5
+	SUB $1, R9
+	CBNZ R9, vector
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1639,13 +2066,12 @@ TEXT ·neonSplitStartTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
@@ -1660,18 +2086,27 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d404 // FSUB V4, V0, V1
 	WORD $0x4e24d460 // FADD V0, V3, V4
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $568, R0, R10 // InvTau
+	ADD $608, R0, R10 // InvTau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc22 // FMUL V2, V1, V0
 	MOVD 144(R0), R10 // G
@@ -1683,17 +2118,35 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d425 // FADD V5, V1, V3
 	WORD $0x4e25d481 // FADD V1, V4, V5
@@ -1714,7 +2167,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1725,13 +2178,12 @@ TEXT ·neonSplitStartPotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
@@ -1741,7 +2193,7 @@ vector:
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -1754,7 +2206,7 @@ label1:
 	CBNZ R8, label1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
@@ -1766,21 +2218,30 @@ label2:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F4
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[0]
 	WORD $0x4ea4d425 // FSUB V5, V1, V4
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d426 // FSUB V6, V1, V4
 	WORD $0x4e26d4a1 // FADD V1, V5, V6
 	WORD $0x4ea1d464 // FSUB V4, V3, V1
-	ADD $568, R0, R10 // InvTau
+	ADD $608, R0, R10 // InvTau
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc83 // FMUL V3, V4, V1
-	ADD $572, R0, R10 // N
+	ADD $612, R0, R10 // N
 	VLD1R (R10), [V1.S4]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -1797,17 +2258,35 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[0]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F5
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V5.S[3]
 	WORD $0x4e25d466 // FADD V6, V3, V5
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4e25d467 // FADD V7, V3, V5
 	WORD $0x4e27d4c3 // FADD V3, V6, V7
@@ -1832,7 +2311,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1843,17 +2322,16 @@ TEXT ·neonSplitBlack(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 456(R0), R10 // BlackGain
 	ADD R5<<2, R10
@@ -1864,17 +2342,35 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[0]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	WORD $0x4e23d444 // FADD V4, V2, V3
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d445 // FADD V5, V2, V3
 	WORD $0x4e25d482 // FADD V2, V4, V5
@@ -1899,7 +2395,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1910,17 +2406,16 @@ TEXT ·neonSplitRed(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -1931,17 +2426,35 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[0]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	WORD $0x4e23d444 // FADD V4, V2, V3
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d445 // FADD V5, V2, V3
 	WORD $0x4e25d482 // FADD V2, V4, V5
@@ -1966,7 +2479,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -1977,13 +2490,12 @@ TEXT ·neonSplitDualTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 120(R0), R10 // C
 	ADD R3<<2, R10
@@ -1992,7 +2504,7 @@ vector:
 	VDUP R10, V1.S4
 	WORD $0x4e21f402 // FMAX V2, V0, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -2004,9 +2516,18 @@ vector:
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea0d466 // FSUB V6, V3, V0
 	MOVD 312(R0), R10 // Right
@@ -2024,19 +2545,19 @@ vector:
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V0.B16, V8.B16
 	WORD $0x4ea7ccc8 // FMLS V8, V6, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V3.B16, V9.B16
 	WORD $0x4ea5ccc9 // FMLS V9, V6, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V10.B16
 	WORD $0x4ea7ccca // FMLS V10, V6, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V9.B16, V7.B16
 	WORD $0x4ea5ccc7 // FMLS V7, V6, V5
@@ -2056,7 +2577,7 @@ vector:
 	WORD $0x4ea4f4c5 // FMIN V5, V6, V4
 	WORD $0x6e25dd44 // FMUL V4, V10, V5
 	WORD $0x6e25dce6 // FMUL V6, V7, V5
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea8d487 // FSUB V7, V4, V8
 	VMOV V0.B16, V4.B16
@@ -2065,7 +2586,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4ea9d4c4 // FSUB V4, V6, V9
 	VMOV V3.B16, V5.B16
@@ -2081,10 +2602,10 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e23dc85 // FMUL V5, V4, V3
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V4.S4]
 	WORD $0x4ea0d446 // FSUB V6, V2, V0
 	WORD $0x4ea5d4c2 // FSUB V2, V6, V5
@@ -2095,15 +2616,15 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e23dc02 // FMUL V2, V0, V3
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V4.S4]
 	WORD $0x4ea2d485 // FSUB V5, V4, V2
 	WORD $0x4ea0d424 // FSUB V4, V1, V0
@@ -2119,7 +2640,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -2130,13 +2651,12 @@ TEXT ·neonSplitLastTwo(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 120(R0), R10 // C
 	ADD R3<<2, R10
@@ -2145,7 +2665,7 @@ vector:
 	VDUP R10, V1.S4
 	WORD $0x4e21f402 // FMAX V2, V0, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -2157,9 +2677,18 @@ vector:
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea0d466 // FSUB V6, V3, V0
 	MOVD 312(R0), R10 // Right
@@ -2177,19 +2706,19 @@ vector:
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V0.B16, V8.B16
 	WORD $0x4ea7ccc8 // FMLS V8, V6, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V3.B16, V9.B16
 	WORD $0x4ea5ccc9 // FMLS V9, V6, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V10.B16
 	WORD $0x4ea7ccca // FMLS V10, V6, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V9.B16, V7.B16
 	WORD $0x4ea5ccc7 // FMLS V7, V6, V5
@@ -2209,7 +2738,7 @@ vector:
 	WORD $0x4ea4f4c5 // FMIN V5, V6, V4
 	WORD $0x6e25dd44 // FMUL V4, V10, V5
 	WORD $0x6e25dce6 // FMUL V6, V7, V5
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea8d487 // FSUB V7, V4, V8
 	VMOV V0.B16, V8.B16
@@ -2218,7 +2747,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4ea9d4c5 // FSUB V5, V6, V9
 	VMOV V3.B16, V7.B16
@@ -2234,10 +2763,10 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	WORD $0x6e23dca7 // FMUL V7, V5, V3
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea0d448 // FSUB V8, V2, V0
 	WORD $0x4ea7d502 // FSUB V2, V8, V7
@@ -2248,15 +2777,15 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e23dc02 // FMUL V2, V0, V3
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea2d4e8 // FSUB V8, V7, V2
 	WORD $0x4ea0d427 // FSUB V7, V1, V0
@@ -2281,7 +2810,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -2292,15 +2821,14 @@ TEXT ·neonSplitDualPotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -2311,7 +2839,7 @@ vector:
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -2322,9 +2850,18 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F4
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea3d486 // FSUB V6, V4, V3
 	MOVD 312(R0), R10 // Right
@@ -2342,19 +2879,19 @@ label1:
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4ea7ccc8 // FMLS V8, V6, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V4.B16, V9.B16
 	WORD $0x4ea5ccc9 // FMLS V9, V6, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V10.B16
 	WORD $0x4ea7ccca // FMLS V10, V6, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V9.B16, V7.B16
 	WORD $0x4ea5ccc7 // FMLS V7, V6, V5
@@ -2374,7 +2911,7 @@ label1:
 	WORD $0x4ea5f4cb // FMIN V11, V6, V5
 	WORD $0x6e2bdd45 // FMUL V5, V10, V11
 	WORD $0x6e2bdce6 // FMUL V6, V7, V11
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea8d4aa // FSUB V10, V5, V8
 	VMOV V3.B16, V5.B16
@@ -2383,7 +2920,7 @@ label1:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4ea9d4c5 // FSUB V5, V6, V9
 	VMOV V4.B16, V6.B16
@@ -2399,10 +2936,10 @@ label1:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	WORD $0x6e24dca6 // FMUL V6, V5, V4
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea3d407 // FSUB V7, V0, V3
 	WORD $0x4ea6d4e0 // FSUB V0, V7, V6
@@ -2425,9 +2962,9 @@ label1:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V2.S4]
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc44 // FMUL V4, V2, V3
 	VMOV V0.B16, V2.B16
@@ -2439,7 +2976,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -2450,15 +2987,14 @@ TEXT ·neonSplitLastPotts(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -2469,7 +3005,7 @@ vector:
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -2480,9 +3016,18 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F4
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea3d486 // FSUB V6, V4, V3
 	MOVD 312(R0), R10 // Right
@@ -2500,19 +3045,19 @@ label1:
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4ea7ccc8 // FMLS V8, V6, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V4.B16, V9.B16
 	WORD $0x4ea5ccc9 // FMLS V9, V6, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V10.B16
 	WORD $0x4ea7ccca // FMLS V10, V6, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V9.B16, V7.B16
 	WORD $0x4ea5ccc7 // FMLS V7, V6, V5
@@ -2532,7 +3077,7 @@ label1:
 	WORD $0x4ea5f4cb // FMIN V11, V6, V5
 	WORD $0x6e2bdd45 // FMUL V5, V10, V11
 	WORD $0x6e2bdce6 // FMUL V6, V7, V11
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea8d4aa // FSUB V10, V5, V8
 	VMOV V3.B16, V8.B16
@@ -2541,7 +3086,7 @@ label1:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4ea9d4c7 // FSUB V7, V6, V9
 	VMOV V4.B16, V8.B16
@@ -2557,10 +3102,10 @@ label1:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	WORD $0x6e24dce8 // FMUL V8, V7, V4
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea3d409 // FSUB V9, V0, V3
 	WORD $0x4ea8d520 // FSUB V0, V9, V8
@@ -2589,9 +3134,9 @@ label1:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V2.S4]
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc44 // FMUL V4, V2, V3
 	VMOV V0.B16, V2.B16
@@ -2603,7 +3148,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -2614,22 +3159,21 @@ TEXT ·neonSplitShift(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $564, R0, R10 // Shift
+	ADD $596, R0, R10 // Shift
 	VLD1R (R10), [V1.S4]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -2646,14 +3190,14 @@ label1:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $564, R0, R10 // Shift
+	ADD $596, R0, R10 // Shift
 	VLD1R (R10), [V1.S4]
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V2.S4
 	VMOV V2.B16, V3.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -2673,7 +3217,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -2684,17 +3228,16 @@ TEXT ·neonSplitPrime(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -2702,9 +3245,18 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F1
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[3]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea0d423 // FSUB V3, V1, V0
 	MOVD 312(R0), R10 // Right
@@ -2719,7 +3271,7 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e24cc23 // FMLA V3, V1, V4
@@ -2729,7 +3281,7 @@ label1:
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e22cc23 // FMLA V3, V1, V2
@@ -2750,7 +3302,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -2761,13 +3313,12 @@ TEXT ·neonTrim(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 384(R0), R10 // Red
 	ADD R5<<2, R10
@@ -2778,7 +3329,7 @@ vector:
 	WORD $0x4e21d402 // FADD V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -2795,7 +3346,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -2806,20 +3357,19 @@ TEXT ·neonAdmmPrime3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -2827,8 +3377,16 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[0]
 	WORD $0x4ea2d423 // FSUB V3, V1, V2
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc62 // FMUL V2, V3, V1
 	MOVD 48(R0), R10 // Qy
@@ -2836,10 +3394,11 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d424 // FSUB V4, V1, V3
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4e21cc83 // FMLA V3, V4, V1
@@ -2848,10 +3407,11 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d424 // FSUB V4, V1, V2
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V3.B16, V2.B16
 	WORD $0x4e21cc82 // FMLA V2, V4, V1
@@ -2863,7 +3423,7 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V3.S4]
 	VMOV V1.B16, V4.B16
 	WORD $0x4ea3cc44 // FMLS V4, V2, V3
@@ -2878,7 +3438,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -2889,13 +3449,12 @@ TEXT ·neonAdmmTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -2903,8 +3462,16 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc41 // FMUL V1, V2, V0
 	MOVD 48(R0), R10 // Qy
@@ -2912,10 +3479,11 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V2.B16
 	WORD $0x4e20cc62 // FMLA V2, V3, V0
@@ -2924,10 +3492,11 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 72(R0), R10 // Qz
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V2.B16, V1.B16
 	WORD $0x4e20cc61 // FMLA V1, V3, V0
@@ -2941,11 +3510,11 @@ vector:
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d444 // FSUB V4, V2, V3
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4e21d486 // FADD V6, V4, V1
 	WORD $0x6e26dca7 // FMUL V7, V5, V6
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V5.S4]
 	VMOV V7.B16, V6.B16
 	WORD $0x4ea5cc06 // FMLS V6, V0, V5
@@ -2963,7 +3532,7 @@ vector:
 	WORD $0x4ea9f542 // FMIN V2, V10, V9
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V5.S4
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V9.S4]
 	WORD $0x4e29d4ca // FADD V10, V6, V9
 	VMOV V3.B16, V6.B16
@@ -2979,7 +3548,7 @@ vector:
 	WORD $0x4ea4d4a2 // FSUB V2, V5, V4
 	WORD $0x4e27d443 // FADD V3, V2, V7
 	WORD $0x4e21d4a2 // FADD V2, V5, V1
-	ADD $552, R0, R10 // RC
+	ADD $584, R0, R10 // RC
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4ea3cc24 // FMLS V4, V1, V3
@@ -2987,7 +3556,7 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4ea1cc03 // FMLS V3, V0, V1
@@ -2998,7 +3567,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -3009,23 +3578,22 @@ TEXT ·neonAdmmPotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -3033,8 +3601,16 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[0]
 	WORD $0x4ea3d424 // FSUB V4, V1, V3
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc83 // FMUL V3, V4, V1
 	MOVD 48(R0), R10 // Qy
@@ -3042,10 +3618,11 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d425 // FSUB V5, V1, V4
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e21cca4 // FMLA V4, V5, V1
@@ -3054,17 +3631,18 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d425 // FSUB V5, V1, V3
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e21cca3 // FMLA V3, V5, V1
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V1.S4]
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
@@ -3075,7 +3653,7 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V4.S4]
 	VMOV V3.B16, V5.B16
 	WORD $0x4ea4cc25 // FMLS V5, V1, V4
@@ -3087,7 +3665,7 @@ label1:
 	CBNZ R8, label1
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V1.S4
-	ADD $576, R0, R10 // InvN
+	ADD $616, R0, R10 // InvN
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc24 // FMUL V4, V1, V3
 	VMOV V0.B16, V1.B16
@@ -3097,7 +3675,7 @@ label1:
 	FMOVQ F1, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -3109,13 +3687,13 @@ label2:
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea0d485 // FSUB V5, V4, V0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V6.S4]
 	WORD $0x4e22d4a7 // FADD V7, V5, V2
 	WORD $0x6e27dcc8 // FMUL V8, V6, V7
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V6.S4
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V7.S4]
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea7cc69 // FMLS V9, V3, V7
@@ -3132,7 +3710,7 @@ label2:
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
 	WORD $0x4e28d4c5 // FADD V5, V6, V8
 	WORD $0x4e22d486 // FADD V6, V4, V2
-	ADD $552, R0, R10 // RC
+	ADD $584, R0, R10 // RC
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4ea5cc44 // FMLS V4, V2, V5
@@ -3140,7 +3718,7 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ F2, 0(R10)
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V3.S4]
 	VMOV V6.B16, V4.B16
 	WORD $0x4ea3cc44 // FMLS V4, V2, V3
@@ -3155,7 +3733,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -3166,13 +3744,12 @@ TEXT ·neonClassicTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -3180,8 +3757,16 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc41 // FMUL V1, V2, V0
 	MOVD 48(R0), R10 // Qy
@@ -3189,10 +3774,11 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V2.B16
 	WORD $0x4e20cc62 // FMLA V2, V3, V0
@@ -3201,17 +3787,18 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 72(R0), R10 // Qz
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V2.B16, V1.B16
 	WORD $0x4e20cc61 // FMLA V1, V3, V0
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V2.S4]
 	VMOV V1.B16, V3.B16
 	WORD $0x4ea2cc03 // FMLS V3, V0, V2
@@ -3225,7 +3812,7 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V6.S4]
 	WORD $0x4e26d467 // FADD V7, V3, V6
 	WORD $0x4e27d446 // FADD V6, V2, V7
@@ -3240,7 +3827,7 @@ vector:
 	FMOVQ F3, 0(R10)
 	WORD $0x4ea2d464 // FSUB V4, V3, V2
 	WORD $0x4e21d482 // FADD V2, V4, V1
-	ADD $552, R0, R10 // RC
+	ADD $584, R0, R10 // RC
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4ea2cc23 // FMLS V3, V1, V2
@@ -3248,7 +3835,7 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4ea1cc03 // FMLS V3, V0, V1
@@ -3259,7 +3846,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -3270,23 +3857,22 @@ TEXT ·neonClassicPotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -3294,8 +3880,16 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[0]
 	WORD $0x4ea3d424 // FSUB V4, V1, V3
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc83 // FMUL V3, V4, V1
 	MOVD 48(R0), R10 // Qy
@@ -3303,10 +3897,11 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d425 // FSUB V5, V1, V4
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e21cca4 // FMLA V4, V5, V1
@@ -3315,17 +3910,18 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d425 // FSUB V5, V1, V3
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e21cca3 // FMLA V3, V5, V1
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V4.S4]
 	VMOV V3.B16, V5.B16
 	WORD $0x4ea4cc25 // FMLS V5, V1, V4
@@ -3348,7 +3944,7 @@ label1:
 	ADD $1, R12
 	SUB $1, R8
 	CBNZ R8, label1
-	ADD $576, R0, R10 // InvN
+	ADD $616, R0, R10 // InvN
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -3357,7 +3953,7 @@ label1:
 	FMOVQ F3, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
@@ -3370,7 +3966,7 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $552, R0, R10 // RC
+	ADD $584, R0, R10 // RC
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4ea2cc24 // FMLS V4, V1, V2
@@ -3378,7 +3974,7 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $548, R0, R10 // InvC
+	ADD $580, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V4.B16
 	WORD $0x4ea1cc04 // FMLS V4, V0, V1
@@ -3393,7 +3989,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -3404,15 +4000,14 @@ TEXT ·neonFlow3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -3420,7 +4015,7 @@ vector:
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -3428,20 +4023,30 @@ label1:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F1
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[3]
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea0d425 // FSUB V5, V1, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x6e21dca6 // FMUL V6, V5, V1
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dcc5 // FMUL V5, V6, V1
 	WORD $0x4ea0d461 // FSUB V1, V3, V0
@@ -3449,7 +4054,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc26 // FMUL V6, V1, V3
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dcc3 // FMUL V3, V6, V1
 	WORD $0x4ea0d481 // FSUB V1, V4, V0
@@ -3457,27 +4062,27 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc24 // FMUL V4, V1, V0
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc81 // FMUL V1, V4, V0
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $544, R0, R10 // FlowStep
+	ADD $576, R0, R10 // FlowStep
 	VLD1R (R10), [V4.S4]
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // FMLA V6, V4, V5
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $544, R0, R10 // FlowStep
+	ADD $576, R0, R10 // FlowStep
 	VLD1R (R10), [V4.S4]
 	VMOV V0.B16, V5.B16
 	WORD $0x4e23cc85 // FMLA V5, V4, V3
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $544, R0, R10 // FlowStep
+	ADD $576, R0, R10 // FlowStep
 	VLD1R (R10), [V3.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4e21cc64 // FMLA V4, V3, V1
@@ -3520,7 +4125,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -3531,15 +4136,14 @@ TEXT ·neonConfine3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -3547,7 +4151,7 @@ vector:
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -3606,7 +4210,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -3617,13 +4221,12 @@ TEXT ·neonBalanceTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -3631,8 +4234,16 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc41 // FMUL V1, V2, V0
 	MOVD 48(R0), R10 // Qy
@@ -3640,10 +4251,11 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V2.B16
 	WORD $0x4e20cc62 // FMLA V2, V3, V0
@@ -3652,10 +4264,11 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 72(R0), R10 // Qz
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V2.B16, V1.B16
 	WORD $0x4e20cc61 // FMLA V1, V3, V0
@@ -3679,7 +4292,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -3690,20 +4303,19 @@ TEXT ·neonBalancePotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD $0x7f61b1e6, R10 // 3e+38
 	VDUP R10, V0.S4
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -3714,8 +4326,16 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[0]
 	WORD $0x4ea3d444 // FSUB V4, V2, V3
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V2.S4]
 	WORD $0x6e22dc83 // FMUL V3, V4, V2
 	MOVD 48(R0), R10 // Qy
@@ -3723,10 +4343,11 @@ label1:
 	FMOVQ 0(R10), F2
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d445 // FSUB V5, V2, V4
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e22cca4 // FMLA V4, V5, V2
@@ -3735,10 +4356,11 @@ label1:
 	FMOVQ 0(R10), F2
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d445 // FSUB V5, V2, V3
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V2.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e22cca3 // FMLA V3, V5, V2
@@ -3754,7 +4376,7 @@ label1:
 	FMOVQ F1, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -3762,8 +4384,16 @@ label2:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[0]
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc62 // FMUL V2, V3, V0
 	MOVD 48(R0), R10 // Qy
@@ -3771,10 +4401,11 @@ label2:
 	FMOVQ 0(R10), F0
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d404 // FSUB V4, V0, V3
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4e20cc83 // FMLA V3, V4, V0
@@ -3783,10 +4414,11 @@ label2:
 	FMOVQ 0(R10), F0
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d404 // FSUB V4, V0, V2
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V3.B16, V2.B16
 	WORD $0x4e20cc82 // FMLA V2, V4, V0
@@ -3802,7 +4434,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -3813,13 +4445,12 @@ TEXT ·neonMeasureTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 vector:
@@ -3835,6 +4466,14 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F0
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V0.S[3]
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V2.S4
 	WORD $0x4e22f403 // FMAX V3, V0, V2
@@ -3843,7 +4482,8 @@ vector:
 	WORD $0x4ea0f462 // FMIN V2, V3, V0
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V3.S4
@@ -3853,7 +4493,8 @@ vector:
 	WORD $0x4ea0f483 // FMIN V3, V4, V0
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V4.S4
@@ -3866,7 +4507,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x6e22dc05 // FMUL V5, V0, V2
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dca2 // FMUL V2, V5, V0
 	WORD $0x4ea1d460 // FSUB V0, V3, V1
@@ -3874,7 +4515,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc05 // FMUL V5, V0, V3
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dca3 // FMUL V3, V5, V0
 	WORD $0x4ea1d480 // FSUB V0, V4, V1
@@ -3882,10 +4523,10 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x6e24dc05 // FMUL V5, V0, V4
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dca4 // FMUL V4, V5, V0
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -3929,8 +4570,16 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F7
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V7.S[0]
 	WORD $0x4ea7d4c8 // FSUB V8, V6, V7
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V6.S4]
 	WORD $0x6e26dd07 // FMUL V7, V8, V6
 	MOVD 48(R0), R10 // Qy
@@ -3938,10 +4587,11 @@ vector:
 	FMOVQ 0(R10), F6
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F8
 	WORD $0x4ea8d4c9 // FSUB V9, V6, V8
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V6.S4]
 	VMOV V7.B16, V8.B16
 	WORD $0x4e26cd28 // FMLA V8, V9, V6
@@ -3950,10 +4600,11 @@ vector:
 	FMOVQ 0(R10), F6
 	MOVD 72(R0), R10 // Qz
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F7
 	WORD $0x4ea7d4c9 // FSUB V9, V6, V7
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V7.B16
 	WORD $0x4e26cd27 // FMLA V7, V9, V6
@@ -3990,7 +4641,7 @@ vector:
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	FMOVS F31, 12(R1)
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -4001,13 +4652,12 @@ TEXT ·neonMeasurePotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 vector:
@@ -4028,7 +4678,7 @@ vector:
 	VMOV V4.B16, V3.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -4040,13 +4690,22 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F6
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V6.S[3]
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V7.S4
 	WORD $0x4e27f4c8 // FMAX V8, V6, V7
 	WORD $0x4e28d406 // FADD V6, V0, V8
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F7
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V8.S4
@@ -4054,7 +4713,8 @@ label1:
 	WORD $0x4e29d427 // FADD V7, V1, V9
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F8
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V9.S4
@@ -4069,8 +4729,16 @@ label1:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F11
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V11.S[0]
 	WORD $0x4eabd54c // FSUB V12, V10, V11
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V10.S4]
 	WORD $0x6e2add8b // FMUL V11, V12, V10
 	MOVD 48(R0), R10 // Qy
@@ -4078,10 +4746,11 @@ label1:
 	FMOVQ 0(R10), F10
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F12
 	WORD $0x4eacd54d // FSUB V13, V10, V12
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V10.S4]
 	VMOV V11.B16, V12.B16
 	WORD $0x4e2acdac // FMLA V12, V13, V10
@@ -4090,10 +4759,11 @@ label1:
 	FMOVQ 0(R10), F10
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F11
 	WORD $0x4eabd54d // FSUB V13, V10, V11
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V10.S4]
 	VMOV V12.B16, V11.B16
 	WORD $0x4e2acdab // FMLA V11, V13, V10
@@ -4128,7 +4798,7 @@ label1:
 	VMOV V2.B16, V0.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -4140,13 +4810,22 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F8
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V8.S[3]
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V9.S4
 	WORD $0x4e29f50a // FMAX V10, V8, V9
 	WORD $0x6e25dd48 // FMUL V8, V10, V5
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F9
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V10.S4
@@ -4154,7 +4833,8 @@ label2:
 	WORD $0x6e24dd69 // FMUL V9, V11, V4
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F10
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V11.S4
@@ -4165,7 +4845,7 @@ label2:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F8
 	WORD $0x6e28dd6c // FMUL V12, V11, V8
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28dd8b // FMUL V11, V12, V8
 	WORD $0x4ea2d528 // FSUB V8, V9, V2
@@ -4173,7 +4853,7 @@ label2:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F9
 	WORD $0x6e29dd0c // FMUL V12, V8, V9
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28dd89 // FMUL V9, V12, V8
 	WORD $0x4ea2d548 // FSUB V8, V10, V2
@@ -4181,10 +4861,10 @@ label2:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F10
 	WORD $0x6e2add0c // FMUL V12, V8, V10
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28dd8a // FMUL V10, V12, V8
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V8.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -4227,8 +4907,16 @@ label2:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F12
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V12.S[0]
 	WORD $0x4eacd56d // FSUB V13, V11, V12
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V11.S4]
 	WORD $0x6e2bddac // FMUL V12, V13, V11
 	MOVD 48(R0), R10 // Qy
@@ -4236,10 +4924,11 @@ label2:
 	FMOVQ 0(R10), F11
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F13
 	WORD $0x4eadd56e // FSUB V14, V11, V13
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V11.S4]
 	VMOV V12.B16, V13.B16
 	WORD $0x4e2bcdcd // FMLA V13, V14, V11
@@ -4248,10 +4937,11 @@ label2:
 	FMOVQ 0(R10), F11
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F12
 	WORD $0x4eacd56e // FSUB V14, V11, V12
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V11.S4]
 	VMOV V13.B16, V12.B16
 	WORD $0x4e2bcdcc // FMLA V12, V14, V11
@@ -4285,7 +4975,7 @@ label2:
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	FMOVS F31, 12(R1)
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -4296,17 +4986,16 @@ TEXT ·neonPinTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD $0x42c80000, R10 // 100
 	VDUP R10, V0.S4
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 192(R0), R10 // W
@@ -4315,15 +5004,25 @@ vector:
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	WORD $0x4e24d401 // FADD V1, V0, V4
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F0
 	WORD $0x4e20d423 // FADD V3, V1, V0
 	WORD $0x6e23dc40 // FMUL V0, V2, V3
@@ -4378,7 +5077,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -4389,17 +5088,16 @@ TEXT ·neonPinPotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD $0x42c80000, R10 // 100
 	VDUP R10, V0.S4
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 192(R0), R10 // W
@@ -4408,15 +5106,25 @@ vector:
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	WORD $0x4e24d401 // FADD V1, V0, V4
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F0
 	WORD $0x4e20d423 // FADD V3, V1, V0
 	WORD $0x6e23dc40 // FMUL V0, V2, V3
@@ -4425,7 +5133,7 @@ vector:
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -4438,7 +5146,7 @@ label1:
 	CBNZ R8, label1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -4472,64 +5180,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
-	SUB $1, R2
-	CBNZ R2, chunk
-done:
-	RET
-
-TEXT ·neonSnap3D(SB), NOSPLIT, $0-32
-	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
-	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
-chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
-	MOVD $4, R9
-vector:
-	MOVD R3, R4
-	MOVD ZR, R12
-	MOVD 504(R0), R8
-label1:
-	MOVD 0(R0), R10 // U
-	ADD R4<<2, R10
-	FMOVQ 0(R10), F0
-	MOVD $0x40000000, R10 // 2
-	VDUP R10, V1.S4
-	WORD $0x6e20dc22 // FMUL V2, V1, V0
-	MOVD $0x3ca3d70a, R10 // 0.02
-	VDUP R10, V1.S4
-	WORD $0x4ea1d443 // FSUB V3, V2, V1
-	WORD $0x4ea3f401 // FMIN V1, V0, V3
-	MOVD $0x40000000, R10 // 2
-	VDUP R10, V2.S4
-	WORD $0x6e20dc43 // FMUL V3, V2, V0
-	MOVD $0x3f7ae148, R10 // 0.98
-	VDUP R10, V0.S4
-	WORD $0x4ea0d462 // FSUB V2, V3, V0
-	WORD $0x4e22f420 // FMAX V0, V1, V2
-	MOVD $0x00000000, R10 // 0
-	VDUP R10, V1.S4
-	WORD $0x4e21f402 // FMAX V2, V0, V1
-	MOVD $0x3f800000, R10 // 1
-	VDUP R10, V0.S4
-	WORD $0x4ea0f441 // FMIN V1, V2, V0
-	MOVD 0(R0), R10 // U
-	ADD R4<<2, R10
-	FMOVQ F1, 0(R10)
-	ADD R7, R4
-	ADD $1, R12
-	SUB $1, R8
-	CBNZ R8, label1
-	ADD $4, R3
-	ADD $4, R5
-	SUB $1, R9
-	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -4540,17 +5191,16 @@ TEXT ·neonPrimalDualPrime3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -4566,7 +5216,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -4577,13 +5227,12 @@ TEXT ·neonPrimalDualTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 120(R0), R10 // C
 	ADD R3<<2, R10
@@ -4595,7 +5244,7 @@ vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $556, R0, R10 // Sigma
+	ADD $588, R0, R10 // Sigma
 	VLD1R (R10), [V3.S4]
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V4.S4
@@ -4612,7 +5261,7 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $556, R0, R10 // Sigma
+	ADD $588, R0, R10 // Sigma
 	VLD1R (R10), [V3.S4]
 	MOVD 144(R0), R10 // G
 	ADD R3<<2, R10
@@ -4626,7 +5275,7 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -4634,8 +5283,16 @@ vector:
 	MOVD 24(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F5
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V5.S[0]
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dcc5 // FMUL V5, V6, V4
 	MOVD 48(R0), R10 // Qy
@@ -4643,10 +5300,11 @@ vector:
 	FMOVQ 0(R10), F4
 	MOVD 48(R0), R10 // Qy
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea6d487 // FSUB V7, V4, V6
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V4.S4]
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cce6 // FMLA V6, V7, V4
@@ -4655,10 +5313,11 @@ vector:
 	FMOVQ 0(R10), F4
 	MOVD 72(R0), R10 // Qz
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d487 // FSUB V7, V4, V5
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V4.S4]
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cce5 // FMLA V5, V7, V4
@@ -4679,7 +5338,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -4690,20 +5349,19 @@ TEXT ·neonPrimalDualPotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V0.S4
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -4717,7 +5375,7 @@ label1:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $556, R0, R10 // Sigma
+	ADD $588, R0, R10 // Sigma
 	VLD1R (R10), [V2.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -4726,7 +5384,7 @@ label1:
 	FMOVQ F3, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -4734,7 +5392,7 @@ label2:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $556, R0, R10 // Sigma
+	ADD $588, R0, R10 // Sigma
 	VLD1R (R10), [V2.S4]
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -4748,7 +5406,7 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V2.S4]
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -4756,8 +5414,16 @@ label2:
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F5
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V5.S[0]
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dcc5 // FMUL V5, V6, V4
 	MOVD 48(R0), R10 // Qy
@@ -4765,10 +5431,11 @@ label2:
 	FMOVQ 0(R10), F4
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea6d487 // FSUB V7, V4, V6
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V4.S4]
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cce6 // FMLA V6, V7, V4
@@ -4777,10 +5444,11 @@ label2:
 	FMOVQ 0(R10), F4
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d487 // FSUB V7, V4, V5
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V4.S4]
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cce5 // FMLA V5, V7, V4
@@ -4805,7 +5473,417 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
+	SUB $1, R2
+	CBNZ R2, chunk
+done:
+	RET
+
+TEXT ·neonSlackTwo3D(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD chunks_base+8(FP), R1
+	MOVD chunks_len+16(FP), R2
+	CBZ R2, done
+	MOVD 480(R0), R7
+chunk:
+	MOVW (R1), R3
+	MOVW 4(R1), R5
+	MOVD $4, R9
+	LSL $4, R3
+vector:
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V0.S4
+	MOVD $0x40000000, R10 // 2
+	VDUP R10, V1.S4
+	MOVD 0(R0), R10 // U
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F2
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V3.S4
+	WORD $0x4e23f444 // FMAX V4, V2, V3
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V2.S4
+	WORD $0x4ea2f483 // FMIN V3, V4, V2
+	VMOV V0.B16, V2.B16
+	WORD $0x4ea3cc22 // FMLS V2, V1, V3
+	ADD $600, R0, R10 // Usable
+	VLD1R (R10), [V0.S4]
+	MOVD 120(R0), R10 // C
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F1
+	WORD $0x6e21dc03 // FMUL V3, V0, V1
+	MOVD 24(R0), R10 // Qx
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F0
+	MOVD 24(R0), R10 // Qx
+	ADD R3<<2, R10
+	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
+	WORD $0x4ea1d404 // FSUB V4, V0, V1
+	ADD $544, R0, R10 // InvX
+	VLD1R (R10), [V0.S4]
+	WORD $0x6e20dc81 // FMUL V1, V4, V0
+	MOVD 48(R0), R10 // Qy
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F0
+	MOVD 48(R0), R10 // Qy
+	ADD R3<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F4
+	WORD $0x4ea4d405 // FSUB V5, V0, V4
+	ADD $548, R0, R10 // InvY
+	VLD1R (R10), [V0.S4]
+	VMOV V1.B16, V4.B16
+	WORD $0x4e20cca4 // FMLA V4, V5, V0
+	MOVD 72(R0), R10 // Qz
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F0
+	MOVD 72(R0), R10 // Qz
+	ADD R3<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F1
+	WORD $0x4ea1d405 // FSUB V5, V0, V1
+	ADD $552, R0, R10 // InvZ
+	VLD1R (R10), [V0.S4]
+	VMOV V4.B16, V1.B16
+	WORD $0x4e20cca1 // FMLA V1, V5, V0
+	WORD $0x4e21d460 // FADD V0, V3, V1
+	WORD $0x6e20dc41 // FMUL V1, V2, V0
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	FMOVQ F1, 0(R10)
+	ADD $4, R3
+	ADD $4, R5
+	SUB $1, R9
+	CBNZ R9, vector
+	ADD $40, R1
+	SUB $1, R2
+	CBNZ R2, chunk
+done:
+	RET
+
+TEXT ·neonSlackPotts3D(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD chunks_base+8(FP), R1
+	MOVD chunks_len+16(FP), R2
+	CBZ R2, done
+	MOVD 480(R0), R7
+chunk:
+	MOVW (R1), R3
+	MOVW 4(R1), R5
+	MOVD $4, R9
+	LSL $4, R3
+vector:
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V0.S4
+	MOVD $0x7f61b1e6, R10 // 3e+38
+	VDUP R10, V1.S4
+	VMOV V0.B16, V2.B16
+	VMOV V1.B16, V0.B16
+	MOVD R3, R4
+	MOVD ZR, R12
+	MOVD 488(R0), R8
+label1:
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V3.S4
+	WORD $0x4e23f424 // FMAX V4, V1, V3
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V1.S4
+	WORD $0x4ea1f483 // FMIN V3, V4, V1
+	MOVD 24(R0), R10 // Qx
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD 24(R0), R10 // Qx
+	ADD R4<<2, R10
+	FMOVQ -4(R10), F4
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[0]
+	WORD $0x4ea4d425 // FSUB V5, V1, V4
+	ADD $544, R0, R10 // InvX
+	VLD1R (R10), [V1.S4]
+	WORD $0x6e21dca4 // FMUL V4, V5, V1
+	MOVD 48(R0), R10 // Qy
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD 48(R0), R10 // Qy
+	ADD R4<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F5
+	WORD $0x4ea5d426 // FSUB V6, V1, V5
+	ADD $548, R0, R10 // InvY
+	VLD1R (R10), [V1.S4]
+	VMOV V4.B16, V5.B16
+	WORD $0x4e21ccc5 // FMLA V5, V6, V1
+	MOVD 72(R0), R10 // Qz
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	MOVD 72(R0), R10 // Qz
+	ADD R4<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F4
+	WORD $0x4ea4d426 // FSUB V6, V1, V4
+	ADD $552, R0, R10 // InvZ
+	VLD1R (R10), [V1.S4]
+	VMOV V5.B16, V4.B16
+	WORD $0x4e21ccc4 // FMLA V4, V6, V1
+	MOVD 120(R0), R10 // C
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F1
+	WORD $0x4e24d425 // FADD V5, V1, V4
+	VMOV V2.B16, V1.B16
+	WORD $0x4e25cc61 // FMLA V1, V3, V5
+	ADD $600, R0, R10 // Usable
+	VLD1R (R10), [V5.S4]
+	MOVD 120(R0), R10 // C
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F6
+	WORD $0x6e26dca7 // FMUL V7, V5, V6
+	WORD $0x4e24d4e5 // FADD V5, V7, V4
+	MOVD $0x7149f2ca, R10 // 1e+30
+	VDUP R10, V4.S4
+	MOVD $0x3f000000, R10 // 0.5
+	VDUP R10, V6.S4
+	WORD $0x4ea6d467 // FSUB V7, V3, V6
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V3.S4
+	WORD $0x4e23f4e6 // FMAX V6, V7, V3
+	VMOV V5.B16, V3.B16
+	WORD $0x4e26cc83 // FMLA V3, V4, V6
+	WORD $0x4ea3f404 // FMIN V4, V0, V3
+	VMOV V1.B16, V2.B16
+	VMOV V4.B16, V0.B16
+	ADD R7, R4
+	ADD $1, R12
+	SUB $1, R8
+	CBNZ R8, label1
+	MOVD $0x3f000000, R10 // 0.5
+	VDUP R10, V1.S4
+	WORD $0x4ea2d403 // FSUB V3, V0, V2
+	WORD $0x6e23dc20 // FMUL V0, V1, V3
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	FMOVQ F0, 0(R10)
+	ADD $4, R3
+	ADD $4, R5
+	SUB $1, R9
+	CBNZ R9, vector
+	ADD $40, R1
+	SUB $1, R2
+	CBNZ R2, chunk
+done:
+	RET
+
+TEXT ·neonShorten3D(SB), NOSPLIT, $0-32
+	MOVD a+0(FP), R0
+	MOVD chunks_base+8(FP), R1
+	MOVD chunks_len+16(FP), R2
+	CBZ R2, done
+	MOVD 480(R0), R7
+chunk:
+	MOVW (R1), R3
+	MOVW 4(R1), R5
+	MOVD $4, R9
+	LSL $4, R3
+vector:
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	FMOVQ 4(R10), F0
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V0.S[3]
+	MOVD $0x7149f2ca, R10 // 1e+30
+	VDUP R10, V1.S4
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V2.S4
+	MOVD 312(R0), R10 // Right
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F3
+	WORD $0x4ea3d444 // FSUB V4, V2, V3
+	VMOV V0.B16, V2.B16
+	WORD $0x4e24cc22 // FMLA V2, V1, V4
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F0
+	MOVD $0x7149f2ca, R10 // 1e+30
+	VDUP R10, V1.S4
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V3.S4
+	MOVD 336(R0), R10 // Down
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F4
+	WORD $0x4ea4d465 // FSUB V5, V3, V4
+	VMOV V0.B16, V3.B16
+	WORD $0x4e25cc23 // FMLA V3, V1, V5
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F0
+	MOVD $0x7149f2ca, R10 // 1e+30
+	VDUP R10, V1.S4
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V4.S4
+	MOVD 360(R0), R10 // Back
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F5
+	WORD $0x4ea5d486 // FSUB V6, V4, V5
+	VMOV V0.B16, V4.B16
+	WORD $0x4e26cc24 // FMLA V4, V1, V6
+	ADD $604, R0, R10 // Cut
+	VLD1R (R10), [V0.S4]
+	MOVD 144(R0), R10 // G
+	ADD R3<<2, R10
+	FMOVQ 0(R10), F1
+	WORD $0x4ea2f425 // FMIN V5, V1, V2
+	WORD $0x4ea4f461 // FMIN V1, V3, V4
+	WORD $0x4ea1f4a2 // FMIN V2, V5, V1
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V1.S4
+	WORD $0x4e21f443 // FMAX V3, V2, V1
+	WORD $0x6e23dc01 // FMUL V1, V0, V3
+	MOVD R3, R4
+	MOVD ZR, R12
+	MOVD 488(R0), R8
+label1:
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F0
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	FMOVQ 4(R10), F2
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[3]
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F3
+	MOVD 0(R0), R10 // U
+	ADD R4<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
+	FMOVQ 0(R10), F4
+	WORD $0x4ea0d445 // FSUB V5, V2, V0
+	MOVD 312(R0), R10 // Right
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F2
+	WORD $0x6e22dca6 // FMUL V6, V5, V2
+	ADD $544, R0, R10 // InvX
+	VLD1R (R10), [V2.S4]
+	WORD $0x6e22dcc5 // FMUL V5, V6, V2
+	WORD $0x4ea0d462 // FSUB V2, V3, V0
+	MOVD 336(R0), R10 // Down
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F3
+	WORD $0x6e23dc46 // FMUL V6, V2, V3
+	ADD $548, R0, R10 // InvY
+	VLD1R (R10), [V2.S4]
+	WORD $0x6e22dcc3 // FMUL V3, V6, V2
+	WORD $0x4ea0d482 // FSUB V2, V4, V0
+	MOVD 360(R0), R10 // Back
+	ADD R5<<2, R10
+	FMOVQ 0(R10), F0
+	WORD $0x6e20dc44 // FMUL V4, V2, V0
+	ADD $552, R0, R10 // InvZ
+	VLD1R (R10), [V0.S4]
+	WORD $0x6e20dc82 // FMUL V2, V4, V0
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V0.S4
+	MOVD $0x43c80000, R10 // 400
+	VDUP R10, V4.S4
+	WORD $0x6e25dca6 // FMUL V6, V5, V5
+	VMOV V6.B16, V5.B16
+	WORD $0x4e23cc65 // FMLA V5, V3, V3
+	VMOV V5.B16, V3.B16
+	WORD $0x4e22cc43 // FMLA V3, V2, V2
+	VMOV V0.B16, V2.B16
+	WORD $0x4ea3cc82 // FMLS V2, V4, V3
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V0.S4
+	WORD $0x4e20f443 // FMAX V3, V2, V0
+	MOVD 24(R0), R10 // Qx
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F0
+	MOVD 48(R0), R10 // Qy
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F2
+	MOVD 72(R0), R10 // Qz
+	ADD R4<<2, R10
+	FMOVQ 0(R10), F4
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V5.S4
+	WORD $0x6e21dc66 // FMUL V6, V3, V1
+	WORD $0x6e20dc03 // FMUL V3, V0, V0
+	WORD $0x6e22dc47 // FMUL V7, V2, V2
+	WORD $0x6e24dc88 // FMUL V8, V4, V4
+	MOVD $0x0da24260, R10 // 1e-30
+	VDUP R10, V9.S4
+	WORD $0x4e29d50a // FADD V10, V8, V9
+	WORD $0x4e2ad4e8 // FADD V8, V7, V10
+	WORD $0x4e28d467 // FADD V7, V3, V8
+	WORD $0x6ea1f8e3 // FSQRT V3, V7
+	MOVD $0x3f800000, R10 // 1
+	VDUP R10, V29.S4
+	WORD $0x6e23ffa3 // FDIV V3, V29, V3
+	VMOV V5.B16, V7.B16
+	WORD $0x4ea3ccc7 // FMLS V7, V6, V3
+	MOVD $0x00000000, R10 // 0
+	VDUP R10, V3.S4
+	WORD $0x4e23f4e5 // FMAX V5, V7, V3
+	WORD $0x6e25dc03 // FMUL V3, V0, V5
+	MOVD 24(R0), R10 // Qx
+	ADD R4<<2, R10
+	FMOVQ F3, 0(R10)
+	WORD $0x6e25dc40 // FMUL V0, V2, V5
+	MOVD 48(R0), R10 // Qy
+	ADD R4<<2, R10
+	FMOVQ F0, 0(R10)
+	WORD $0x6e25dc80 // FMUL V0, V4, V5
+	MOVD 72(R0), R10 // Qz
+	ADD R4<<2, R10
+	FMOVQ F0, 0(R10)
+	ADD R7, R4
+	ADD $1, R12
+	SUB $1, R8
+	CBNZ R8, label1
+	ADD $4, R3
+	ADD $4, R5
+	SUB $1, R9
+	CBNZ R9, vector
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -4816,13 +5894,12 @@ TEXT ·neonSplitStartTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
@@ -4837,8 +5914,16 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc61 // FMUL V1, V3, V0
 	MOVD 264(R0), R10 // By
@@ -4846,10 +5931,11 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d404 // FSUB V4, V0, V3
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V3.B16
 	WORD $0x4e20cc83 // FMLA V3, V4, V0
@@ -4858,15 +5944,16 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 288(R0), R10 // Bz
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d404 // FSUB V4, V0, V1
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V3.B16, V1.B16
 	WORD $0x4e20cc81 // FMLA V1, V4, V0
 	WORD $0x4ea1d440 // FSUB V0, V2, V1
-	ADD $568, R0, R10 // InvTau
+	ADD $608, R0, R10 // InvTau
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 144(R0), R10 // G
@@ -4878,36 +5965,56 @@ vector:
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[0]
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	WORD $0x4e23d424 // FADD V4, V1, V3
-	ADD $524, R0, R10 // InvXX
+	ADD $556, R0, R10 // InvXX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc83 // FMUL V3, V4, V1
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4e24d425 // FADD V5, V1, V4
-	ADD $528, R0, R10 // InvYY
+	ADD $560, R0, R10 // InvYY
 	VLD1R (R10), [V1.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e21cca4 // FMLA V4, V5, V1
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F1
 	MOVD 0(R0), R10 // U
 	ADD R3<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d425 // FADD V5, V1, V3
-	ADD $532, R0, R10 // InvZZ
+	ADD $564, R0, R10 // InvZZ
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e21cca3 // FMLA V3, V5, V1
@@ -4928,7 +6035,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -4939,13 +6046,12 @@ TEXT ·neonSplitStartPotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
@@ -4955,7 +6061,7 @@ vector:
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -4968,7 +6074,7 @@ label1:
 	CBNZ R8, label1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
@@ -4980,8 +6086,16 @@ label2:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F4
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[0]
 	WORD $0x4ea4d425 // FSUB V5, V1, V4
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dca4 // FMUL V4, V5, V1
 	MOVD 264(R0), R10 // By
@@ -4989,10 +6103,11 @@ label2:
 	FMOVQ 0(R10), F1
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d426 // FSUB V6, V1, V5
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V5.B16
 	WORD $0x4e21ccc5 // FMLA V5, V6, V1
@@ -5001,18 +6116,19 @@ label2:
 	FMOVQ 0(R10), F1
 	MOVD 288(R0), R10 // Bz
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d426 // FSUB V6, V1, V4
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V5.B16, V4.B16
 	WORD $0x4e21ccc4 // FMLA V4, V6, V1
 	WORD $0x4ea4d461 // FSUB V1, V3, V4
-	ADD $568, R0, R10 // InvTau
+	ADD $608, R0, R10 // InvTau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc24 // FMUL V4, V1, V3
-	ADD $572, R0, R10 // N
+	ADD $612, R0, R10 // N
 	VLD1R (R10), [V1.S4]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -5029,36 +6145,56 @@ label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F4
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[0]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F5
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V5.S[3]
 	WORD $0x4e25d486 // FADD V6, V4, V5
-	ADD $524, R0, R10 // InvXX
+	ADD $556, R0, R10 // InvXX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dcc5 // FMUL V5, V6, V4
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4e26d487 // FADD V7, V4, V6
-	ADD $528, R0, R10 // InvYY
+	ADD $560, R0, R10 // InvYY
 	VLD1R (R10), [V4.S4]
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cce6 // FMLA V6, V7, V4
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4e25d487 // FADD V7, V4, V5
-	ADD $532, R0, R10 // InvZZ
+	ADD $564, R0, R10 // InvZZ
 	VLD1R (R10), [V4.S4]
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cce5 // FMLA V5, V7, V4
@@ -5083,7 +6219,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -5094,17 +6230,16 @@ TEXT ·neonSplitBlack3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 456(R0), R10 // BlackGain
 	ADD R5<<2, R10
@@ -5115,36 +6250,56 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[0]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	WORD $0x4e23d444 // FADD V4, V2, V3
-	ADD $524, R0, R10 // InvXX
+	ADD $556, R0, R10 // InvXX
 	VLD1R (R10), [V2.S4]
 	WORD $0x6e22dc83 // FMUL V3, V4, V2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4e24d445 // FADD V5, V2, V4
-	ADD $528, R0, R10 // InvYY
+	ADD $560, R0, R10 // InvYY
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e22cca4 // FMLA V4, V5, V2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d445 // FADD V5, V2, V3
-	ADD $532, R0, R10 // InvZZ
+	ADD $564, R0, R10 // InvZZ
 	VLD1R (R10), [V2.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e22cca3 // FMLA V3, V5, V2
@@ -5169,7 +6324,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -5180,17 +6335,16 @@ TEXT ·neonSplitRed3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 144(R0), R10 // G
 	ADD R4<<2, R10
@@ -5201,36 +6355,56 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
+	MOVW 28(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $60, R11
+	ADD $-4, R10
+	CMP $4, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V2.S[0]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	WORD $0x4e23d444 // FADD V4, V2, V3
-	ADD $524, R0, R10 // InvXX
+	ADD $556, R0, R10 // InvXX
 	VLD1R (R10), [V2.S4]
 	WORD $0x6e22dc83 // FMUL V3, V4, V2
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	SUB R6<<2, R10
+	MOVW 32(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4e24d445 // FADD V5, V2, V4
-	ADD $528, R0, R10 // InvYY
+	ADD $560, R0, R10 // InvYY
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e22cca4 // FMLA V4, V5, V2
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	SUB R11<<2, R10
+	MOVW 36(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d445 // FADD V5, V2, V3
-	ADD $532, R0, R10 // InvZZ
+	ADD $564, R0, R10 // InvZZ
 	VLD1R (R10), [V2.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e22cca3 // FMLA V3, V5, V2
@@ -5255,7 +6429,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -5266,13 +6440,12 @@ TEXT ·neonSplitDualTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 120(R0), R10 // C
 	ADD R3<<2, R10
@@ -5281,7 +6454,7 @@ vector:
 	VDUP R10, V1.S4
 	WORD $0x4e21f402 // FMAX V2, V0, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -5293,20 +6466,30 @@ vector:
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea0d467 // FSUB V7, V3, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dce8 // FMUL V8, V7, V3
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dd07 // FMUL V7, V8, V3
 	WORD $0x4ea0d4a3 // FSUB V3, V5, V0
@@ -5314,7 +6497,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x6e25dc68 // FMUL V8, V3, V5
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dd05 // FMUL V5, V8, V3
 	WORD $0x4ea0d4c3 // FSUB V3, V6, V0
@@ -5322,7 +6505,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc66 // FMUL V6, V3, V0
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dcc3 // FMUL V3, V6, V0
 	MOVD 240(R0), R10 // Bx
@@ -5334,27 +6517,27 @@ vector:
 	MOVD 288(R0), R10 // Bz
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F8
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V0.B16, V10.B16
 	WORD $0x4ea7cd2a // FMLS V10, V9, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea5cd2b // FMLS V11, V9, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V8.B16, V12.B16
 	WORD $0x4ea3cd2c // FMLS V12, V9, V3
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea7cd2d // FMLS V13, V9, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea5cce9 // FMLS V9, V7, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	VMOV V12.B16, V7.B16
 	WORD $0x4ea3cca7 // FMLS V7, V5, V3
@@ -5377,7 +6560,7 @@ vector:
 	WORD $0x6e24dda3 // FMUL V3, V13, V4
 	WORD $0x6e24dd25 // FMUL V5, V9, V4
 	WORD $0x6e24dce9 // FMUL V9, V7, V4
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V4.S4]
 	WORD $0x4eaad467 // FSUB V7, V3, V10
 	VMOV V0.B16, V3.B16
@@ -5386,7 +6569,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4eabd4a3 // FSUB V3, V5, V11
 	VMOV V6.B16, V4.B16
@@ -5395,7 +6578,7 @@ vector:
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4eacd523 // FSUB V3, V9, V12
 	VMOV V8.B16, V4.B16
@@ -5411,10 +6594,10 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e23dc85 // FMUL V5, V4, V3
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V4.S4]
 	WORD $0x4ea0d446 // FSUB V6, V2, V0
 	WORD $0x4ea5d4c2 // FSUB V2, V6, V5
@@ -5425,15 +6608,15 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e23dc02 // FMUL V2, V0, V3
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V4.S4]
 	WORD $0x4ea2d485 // FSUB V5, V4, V2
 	WORD $0x4ea0d424 // FSUB V4, V1, V0
@@ -5449,7 +6632,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -5460,13 +6643,12 @@ TEXT ·neonSplitLastTwo3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 120(R0), R10 // C
 	ADD R3<<2, R10
@@ -5475,7 +6657,7 @@ vector:
 	VDUP R10, V1.S4
 	WORD $0x4e21f402 // FMAX V2, V0, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -5487,20 +6669,30 @@ vector:
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V3.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea0d467 // FSUB V7, V3, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dce8 // FMUL V8, V7, V3
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dd07 // FMUL V7, V8, V3
 	WORD $0x4ea0d4a3 // FSUB V3, V5, V0
@@ -5508,7 +6700,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x6e25dc68 // FMUL V8, V3, V5
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dd05 // FMUL V5, V8, V3
 	WORD $0x4ea0d4c3 // FSUB V3, V6, V0
@@ -5516,7 +6708,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc66 // FMUL V6, V3, V0
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dcc3 // FMUL V3, V6, V0
 	MOVD 240(R0), R10 // Bx
@@ -5528,27 +6720,27 @@ vector:
 	MOVD 288(R0), R10 // Bz
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F8
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V0.B16, V10.B16
 	WORD $0x4ea7cd2a // FMLS V10, V9, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea5cd2b // FMLS V11, V9, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V8.B16, V12.B16
 	WORD $0x4ea3cd2c // FMLS V12, V9, V3
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea7cd2d // FMLS V13, V9, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea5cce9 // FMLS V9, V7, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	VMOV V12.B16, V7.B16
 	WORD $0x4ea3cca7 // FMLS V7, V5, V3
@@ -5571,7 +6763,7 @@ vector:
 	WORD $0x6e24dda3 // FMUL V3, V13, V4
 	WORD $0x6e24dd25 // FMUL V5, V9, V4
 	WORD $0x6e24dce9 // FMUL V9, V7, V4
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V4.S4]
 	WORD $0x4eaad467 // FSUB V7, V3, V10
 	VMOV V0.B16, V10.B16
@@ -5580,7 +6772,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4eabd4a4 // FSUB V4, V5, V11
 	VMOV V6.B16, V7.B16
@@ -5589,7 +6781,7 @@ vector:
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4eacd524 // FSUB V4, V9, V12
 	VMOV V8.B16, V6.B16
@@ -5605,10 +6797,10 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	WORD $0x6e24dcc7 // FMUL V7, V6, V4
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V6.S4]
 	WORD $0x4ea0d448 // FSUB V8, V2, V0
 	WORD $0x4ea7d502 // FSUB V2, V8, V7
@@ -5619,15 +6811,15 @@ vector:
 	MOVD 96(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e24dc02 // FMUL V2, V0, V4
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V6.S4]
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea2d4e8 // FSUB V8, V7, V2
 	WORD $0x4ea0d427 // FSUB V7, V1, V0
@@ -5655,7 +6847,7 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -5666,15 +6858,14 @@ TEXT ·neonSplitDualPotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -5685,7 +6876,7 @@ vector:
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -5696,20 +6887,30 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F4
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea3d487 // FSUB V7, V4, V3
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x6e24dce8 // FMUL V8, V7, V4
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dd07 // FMUL V7, V8, V4
 	WORD $0x4ea3d4a4 // FSUB V4, V5, V3
@@ -5717,7 +6918,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x6e25dc88 // FMUL V8, V4, V5
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dd05 // FMUL V5, V8, V4
 	WORD $0x4ea3d4c4 // FSUB V4, V6, V3
@@ -5725,7 +6926,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc86 // FMUL V6, V4, V3
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dcc4 // FMUL V4, V6, V3
 	MOVD 240(R0), R10 // Bx
@@ -5737,27 +6938,27 @@ label1:
 	MOVD 288(R0), R10 // Bz
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F8
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V3.B16, V10.B16
 	WORD $0x4ea7cd2a // FMLS V10, V9, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea5cd2b // FMLS V11, V9, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V8.B16, V12.B16
 	WORD $0x4ea4cd2c // FMLS V12, V9, V4
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea7cd2d // FMLS V13, V9, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea5cce9 // FMLS V9, V7, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	VMOV V12.B16, V7.B16
 	WORD $0x4ea4cca7 // FMLS V7, V5, V4
@@ -5780,7 +6981,7 @@ label1:
 	WORD $0x6e2edda4 // FMUL V4, V13, V14
 	WORD $0x6e2edd25 // FMUL V5, V9, V14
 	WORD $0x6e2edce9 // FMUL V9, V7, V14
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4eaad48d // FSUB V13, V4, V10
 	VMOV V3.B16, V4.B16
@@ -5789,7 +6990,7 @@ label1:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4eabd4a4 // FSUB V4, V5, V11
 	VMOV V6.B16, V5.B16
@@ -5798,7 +6999,7 @@ label1:
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4eacd524 // FSUB V4, V9, V12
 	VMOV V8.B16, V5.B16
@@ -5814,10 +7015,10 @@ label1:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	WORD $0x6e24dca6 // FMUL V6, V5, V4
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea3d407 // FSUB V7, V0, V3
 	WORD $0x4ea6d4e0 // FSUB V0, V7, V6
@@ -5840,9 +7041,9 @@ label1:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V2.S4]
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc44 // FMUL V4, V2, V3
 	VMOV V0.B16, V2.B16
@@ -5854,7 +7055,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -5865,15 +7066,14 @@ TEXT ·neonSplitLastPotts3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
-	ADD $536, R0, R10 // Alpha
+	ADD $568, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 192(R0), R10 // W
 	ADD R3<<2, R10
@@ -5884,7 +7084,7 @@ vector:
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 120(R0), R10 // C
 	ADD R4<<2, R10
@@ -5895,20 +7095,30 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F4
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V4.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F5
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea3d487 // FSUB V7, V4, V3
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x6e24dce8 // FMUL V8, V7, V4
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dd07 // FMUL V7, V8, V4
 	WORD $0x4ea3d4a4 // FSUB V4, V5, V3
@@ -5916,7 +7126,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x6e25dc88 // FMUL V8, V4, V5
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dd05 // FMUL V5, V8, V4
 	WORD $0x4ea3d4c4 // FSUB V4, V6, V3
@@ -5924,7 +7134,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc86 // FMUL V6, V4, V3
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dcc4 // FMUL V4, V6, V3
 	MOVD 240(R0), R10 // Bx
@@ -5936,27 +7146,27 @@ label1:
 	MOVD 288(R0), R10 // Bz
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F8
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V3.B16, V10.B16
 	WORD $0x4ea7cd2a // FMLS V10, V9, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea5cd2b // FMLS V11, V9, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V8.B16, V12.B16
 	WORD $0x4ea4cd2c // FMLS V12, V9, V4
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea7cd2d // FMLS V13, V9, V7
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea5cce9 // FMLS V9, V7, V5
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	VMOV V12.B16, V7.B16
 	WORD $0x4ea4cca7 // FMLS V7, V5, V4
@@ -5979,7 +7189,7 @@ label1:
 	WORD $0x6e2edda4 // FMUL V4, V13, V14
 	WORD $0x6e2edd25 // FMUL V5, V9, V14
 	WORD $0x6e2edce9 // FMUL V9, V7, V14
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4eaad48d // FSUB V13, V4, V10
 	VMOV V3.B16, V10.B16
@@ -5988,7 +7198,7 @@ label1:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4eabd4a7 // FSUB V7, V5, V11
 	VMOV V6.B16, V10.B16
@@ -5997,7 +7207,7 @@ label1:
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4eacd526 // FSUB V6, V9, V12
 	VMOV V8.B16, V7.B16
@@ -6013,10 +7223,10 @@ label1:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	WORD $0x6e26dce8 // FMUL V8, V7, V6
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea3d40a // FSUB V10, V0, V3
 	WORD $0x4ea8d540 // FSUB V0, V10, V8
@@ -6048,9 +7258,9 @@ label1:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $540, R0, R10 // Rho
+	ADD $572, R0, R10 // Rho
 	VLD1R (R10), [V2.S4]
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc44 // FMUL V4, V2, V3
 	VMOV V0.B16, V2.B16
@@ -6062,7 +7272,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -6073,22 +7283,21 @@ TEXT ·neonSplitShift3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 96(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $564, R0, R10 // Shift
+	ADD $596, R0, R10 // Shift
 	VLD1R (R10), [V1.S4]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -6105,14 +7314,14 @@ label1:
 	MOVD 168(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $564, R0, R10 // Shift
+	ADD $596, R0, R10 // Shift
 	VLD1R (R10), [V1.S4]
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V2.S4
 	VMOV V2.B16, V3.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label2:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -6132,7 +7341,7 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -6143,17 +7352,16 @@ TEXT ·neonSplitPrime3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -6161,20 +7369,30 @@ label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F1
+	MOVW 16(R1), R6
+	ADD R6<<6, R10, R11
+	ADD $-48, R11
+	ADD $16, R10
+	CMP $1, R9
+	CSEL EQ, R11, R10, R10
+	MOVWU (R10), R10
+	VMOV R10, V1.S[3]
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R6<<2, R10
+	MOVW 20(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F2
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
-	ADD R11<<2, R10
+	MOVW 24(R1), R6
+	ADD R6<<6, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea0d424 // FSUB V4, V1, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x6e21dc85 // FMUL V5, V4, V1
-	ADD $512, R0, R10 // InvX
+	ADD $544, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dca4 // FMUL V4, V5, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
@@ -6182,7 +7400,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x6e22dc25 // FMUL V5, V1, V2
-	ADD $516, R0, R10 // InvY
+	ADD $548, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dca2 // FMUL V2, V5, V1
 	WORD $0x4ea0d461 // FSUB V1, V3, V0
@@ -6190,13 +7408,13 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc23 // FMUL V3, V1, V0
-	ADD $520, R0, R10 // InvZ
+	ADD $552, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc61 // FMUL V1, V3, V0
 	MOVD 24(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	VMOV V0.B16, V5.B16
 	WORD $0x4e24cc65 // FMLA V5, V3, V4
@@ -6206,7 +7424,7 @@ label1:
 	MOVD 48(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4e22cc64 // FMLA V4, V3, V2
@@ -6216,7 +7434,7 @@ label1:
 	MOVD 72(R0), R10 // Qz
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $560, R0, R10 // Tau
+	ADD $592, R0, R10 // Tau
 	VLD1R (R10), [V2.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -6237,7 +7455,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -6248,13 +7466,12 @@ TEXT ·neonTrim3D(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R6
-	MOVD 496(R0), R7
-	MOVD 488(R0), R11
+	MOVD 480(R0), R7
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
+	LSL $4, R3
 vector:
 	MOVD 384(R0), R10 // Red
 	ADD R5<<2, R10
@@ -6265,7 +7482,7 @@ vector:
 	WORD $0x4e21d402 // FADD V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 504(R0), R8
+	MOVD 488(R0), R8
 label1:
 	MOVD 0(R0), R10 // U
 	ADD R4<<2, R10
@@ -6282,7 +7499,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $40, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:

@@ -24,9 +24,10 @@ type Config struct {
 	Tools   *studio.Tools
 	Surface studio.Surface
 
-	OnPointer func()              // the pointer or the zoom has changed
-	OnSplit   func(share float64) // the split's line was dragged
-	OnHover   func(session.Dab)   // what a click would paint now
+	OnPointer func()                     // the pointer or the zoom has changed
+	OnSplit   func(share float64)        // the split's line was dragged
+	OnLook    func(seen image.Rectangle) // a picture of this part of the image is being drawn
+	OnHover   func(session.Dab)          // what a click would paint now
 
 	// Only a volume's views have these.
 	OnEnter  func()
@@ -94,6 +95,9 @@ func (c *Canvas) Redraw() {
 		scene.Lasso = c.drag.Outline()
 	}
 	c.screen.Show(scene)
+	if c.OnLook != nil {
+		c.OnLook(c.viewport.Seen())
+	}
 }
 
 func (c *Canvas) look(v view.Viewport, fitted bool) {

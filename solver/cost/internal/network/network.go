@@ -26,6 +26,11 @@ type Patch struct {
 
 	channels [][]float32 // of the image there, on the same grid
 	gains    [][]float32 // if sharpened, what a pixel's value in each channel adds to its logit
+
+	low, high []float32 // if sharpened, bounds on each cell's logit whatever the pixel's value
+
+	correction *Patch    // if not nil, what takes this patch's place round the dabs
+	share      []float32 // of a correction: how far it does, from 0 to 1
 }
 
 // newPatch limits the logits in place.
@@ -81,9 +86,13 @@ func crop(source ndimage.Source, area ndimage.Box, onto ndimage.Grid, threads in
 	for axis := 1; axis < 3; axis++ {
 		sparse.Size[axis] = min(size[axis], rowsPerCell*onto.Size[axis])
 	}
-	sparse.Row = func(row int, dst []float32) {
+	sourceRow := func(row int) int {
 		at := sparse.Nearest(ndimage.Grid{Size: size}, sparse.Place(row*sparse.Width()))
-		source.Row((area.Low[2]+at[2])*source.Height()+area.Low[1]+at[1], dst)
+		return (area.Low[2]+at[2])*source.Height() + area.Low[1] + at[1]
+	}
+	sparse.Row = func(row int, dst []float32) { source.Row(sourceRow(row), dst) }
+	if source.RowPart != nil {
+		sparse.RowPart = func(x, row int, dst []float32) { source.RowPart(x, sourceRow(row), dst) }
 	}
 	part := sparse.Bounds()
 	part.Low[0], part.High[0] = area.Low[0], area.High[0]

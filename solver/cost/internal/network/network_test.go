@@ -70,8 +70,9 @@ func BenchmarkPhotoPass(b *testing.B) {
 	grid := ndimage.Flat(400, 300)
 	source := ndimage.Source{Grid: grid, Channels: 3, Row: func(y int, dst []float32) { dst[y] = 1 }}
 	prompt := Prompt{Own: []ndimage.Run{{Y: 150, From: 100, To: 200}}, Other: []ndimage.Run{{Y: 10, From: 100, To: 200}}}
-	previous := Photo{source, source}.pass(prompt, grid.Bounds(), nil, 1)
+	photo := Photo{Full: source, Small: source}
+	previous := photo.pass(prompt, grid.Bounds(), nil, 1)
 	for b.Loop() {
-		Photo{source, source}.pass(prompt, grid.Bounds(), &previous, 1)
+		photo.pass(prompt, grid.Bounds(), &previous, 1)
 	}
 }

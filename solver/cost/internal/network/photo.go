@@ -2,6 +2,8 @@ package network
 
 import (
 	_ "embed" // for the weights
+	"slices"
+	"sync"
 
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/nn"
@@ -28,15 +30,23 @@ const (
 // A Photo is an image of one or three channels, at its own size and at a small one that is quick to read.
 type Photo struct {
 	Full, Small ndimage.Source
+
+	mu     sync.Mutex
+	recent []*finding // the newest last
+}
+
+// A finding is the object of a prompt without its corrections. It is kept, so that a correction takes only one more pass.
+type finding struct {
+	prompt           Prompt
+	plain, sharpened []Patch
 }
 
 // Predict finds the object of a prompt, which must have strokes of its own or a box.
-func (p Photo) Predict(prompt Prompt, threads int) Prediction {
+func (p *Photo) Predict(prompt Prompt, threads int) Prediction {
 	s := search{full: p.Full.Grid, margin: 0.3, least: 48, settled: 0.45}
-	var dabs Prompt
-	s.Prompt, dabs = prompt.withoutCorrections(s.full)
+	first, dabs, hasStroke := prompt.withoutCorrections(s.full)
 	var bias float32
-	if strokes, _ := strokesAndDabs(prompt.Own, s.full); strokes != nil && prompt.Box.Empty() {
+	if hasStroke && prompt.Box.Empty() {
 		bias = strokeBias
 	}
 	pass := func(prompt Prompt, area ndimage.Box, previous *Patch) Patch {
@@ -44,25 +54,56 @@ func (p Photo) Predict(prompt Prompt, threads int) Prediction {
 		vector.Scale(patch.Logits.Values, patch.Logits.Values, 1, bias)
 		return patch
 	}
-	s.pass = func(area ndimage.Box, previous *Patch) Patch { return pass(s.Prompt, area, previous) }
-	var patches []Patch
-	if prompt.Box.Empty() {
-		patches = s.refine(s.firstArea(), nil, mostPhotoPasses)
-	} else {
-		area := s.around(prompt.Box, boxMargin)
-		first := s.pass(area, nil)
-		patches = []Patch{s.pass(area, &first)}
+	s.Prompt, s.pass = first, func(area ndimage.Box, previous *Patch) Patch { return pass(first, area, previous) }
+
+	found := p.recall(first)
+	if found == nil {
+		found = s.findInPhoto()
+		p.remember(found)
 	}
-	for k, patch := range patches {
-		if prompt.Box.Empty() {
-			dropUnmarked(patch.Logits, cellsWith(s.Own, s.full, patch.Area, photoNet.Grid))
-		}
+	patches := slices.Clone(found.sharpened)
+	for k, patch := range found.plain {
 		if area, touched := s.areaToCorrect(patch, dabs, k == 0); touched {
-			patches[k] = mended(patch, pass(prompt, area, &patch), dabs, s.full)
+			patches[k].correction = correctionOf(patch, pass(prompt, area, &patch), dabs, s.full)
 		}
-		patches[k] = patches[k].sharpened(photoSharpening, photoNeighbourhood)
 	}
 	return Prediction{s.full, patches}
+}
+
+func (s search) findInPhoto() *finding {
+	found := &finding{prompt: s.Prompt}
+	if s.Box.Empty() {
+		found.plain = s.refine(s.firstArea(), nil, mostPhotoPasses)
+	} else {
+		area := s.around(s.Box, boxMargin)
+		first := s.pass(area, nil)
+		found.plain = []Patch{s.pass(area, &first)}
+	}
+	for _, patch := range found.plain {
+		if s.Box.Empty() {
+			dropUnmarked(patch.Logits, cellsWith(s.Own, s.full, patch.Area, photoNet.Grid))
+		}
+		found.sharpened = append(found.sharpened, patch.sharpened(photoSharpening, photoNeighbourhood))
+	}
+	return found
+}
+
+func (p *Photo) recall(prompt Prompt) *finding {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for _, found := range p.recent {
+		if found.prompt.Box == prompt.Box && slices.Equal(found.prompt.Own, prompt.Own) && slices.Equal(found.prompt.Other, prompt.Other) {
+			return found
+		}
+	}
+	return nil
+}
+
+func (p *Photo) remember(found *finding) {
+	const most = 16
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.recent = append(p.recent[max(len(p.recent)+1-most, 0):], found)
 }
 
 // firstArea is the whole image, unless the strokes show that the object is small.
@@ -74,7 +115,7 @@ func (s search) firstArea() ndimage.Box {
 	return s.around(own.Union(s.full.BoxOf(s.Other...)), strokesMargin)
 }
 
-func (p Photo) pass(prompt Prompt, area ndimage.Box, previous *Patch, threads int) Patch {
+func (p *Photo) pass(prompt Prompt, area ndimage.Box, previous *Patch, threads int) Patch {
 	full, grid := p.Full.Grid, photoNet.Grid
 	source, part := p.Full, area
 	small := area.Rounded(full, p.Small.Grid)

@@ -66,5 +66,14 @@ func (p Patch) sharpened(strength float32, nearby float64) Patch {
 	for _, contrast := range contrasts {
 		vector.Mul(contrast, contrast, gain)
 	}
-	return Patch{Area: p.Area, Logits: ndimage.Image{Grid: grid, Values: offset}, gains: contrasts}
+	low := make([]float32, cells)
+	vector.Clamp(low, offset, 0.5/Surest, 0.5)
+	vector.Scale(low, low, 2*Surest, -Surest)
+	high := slices.Clone(low)
+	for i, g := range gain {
+		if g != 0 {
+			low[i], high[i] = -Surest, Surest
+		}
+	}
+	return Patch{Area: p.Area, Logits: ndimage.Image{Grid: grid, Values: offset}, gains: contrasts, low: low, high: high}
 }

@@ -17,9 +17,6 @@ TEXT ·avx2Density(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    (AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX      (CX), SI
@@ -168,9 +165,6 @@ TEXT ·avx512Density(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         (AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
 	VBROADCASTSS f3d23d70a<>+0(SB), Z2
@@ -260,9 +254,6 @@ TEXT ·avx2DensityNearby(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    (AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX      (CX), SI
@@ -450,9 +441,6 @@ TEXT ·avx512DensityNearby(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         (AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
 	VBROADCASTSS f3de38e39<>+0(SB), Z2
@@ -564,9 +552,6 @@ TEXT ·avx2Nearest(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    (AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX      (CX), SI
@@ -667,9 +652,6 @@ TEXT ·avx512Nearest(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         (AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z0
 
 chunk:
@@ -736,9 +718,6 @@ TEXT ·avx2NonLocal(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
-	MOVQ    (AX), BX
-	SHLQ    $0x02, BX
-	NEGQ    BX
 
 chunk:
 	MOVLQSX      (CX), SI
@@ -947,9 +926,6 @@ TEXT ·avx512NonLocal(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	MOVQ         (AX), BX
-	SHLQ         $0x02, BX
-	NEGQ         BX
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
 	VBROADCASTSS f3b638e39<>+0(SB), Z2

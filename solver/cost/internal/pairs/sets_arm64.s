@@ -7,9 +7,7 @@ TEXT ·neonDensity(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 0(R0), R6
 	MOVD 0(R0), R7
-	MOVD 0(R0), R11
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
@@ -93,9 +91,7 @@ TEXT ·neonDensityNearby(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 0(R0), R6
 	MOVD 0(R0), R7
-	MOVD 0(R0), R11
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
@@ -204,9 +200,7 @@ TEXT ·neonNearest(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 0(R0), R6
 	MOVD 0(R0), R7
-	MOVD 0(R0), R11
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5
@@ -265,9 +259,7 @@ TEXT ·neonNonLocal(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 0(R0), R6
 	MOVD 0(R0), R7
-	MOVD 0(R0), R11
 chunk:
 	MOVW (R1), R3
 	MOVW 4(R1), R5

@@ -1,0 +1,174 @@
+package solver
+
+import (
+	"scribblecut/internal/parallel"
+	"scribblecut/internal/plane"
+	"scribblecut/solver/internal/kernel"
+)
+
+// A line is one plane of one chunk, which is a cache line.
+type line = [kernel.Lanes]float32
+
+// Slot 0 is all zeros, and stands for what is beyond the grid or not yet known. Each label then has
+// one with its u and no flow, which all of its proven tiles share. The slots after those are the held tiles'.
+const blankSlot = 0
+
+func labelSlot(label uint8) int32 { return 1 + int32(label) }
+
+// A store holds the floats of all grids' held tiles, packed together in slots. A slot has the tile's chunks in row order, and
+// each chunk has all of its planes together: first u and the flow, then the costs and the weights, then the method's own.
+type store struct {
+	values    []float32
+	planes    int
+	slotLines int  // odd, so that the same row of many tiles does not compete for the same cache sets
+	used      int  // slots
+	splitting bool // there are planes for rPDRQ
+	moves     int  // counts the changes of slots, each of which outdates the chunk lists
+
+	users      []*grid // the full-size grid first
+	listMemory [3]listMemory
+}
+
+// planeCount is how many planes a chunk has.
+func (l layout) planeCount(labels int, splitting bool) int {
+	perLabel := 4 + l.axes()
+	if splitting {
+		perLabel += 1 + l.axes()
+	}
+	return perLabel*fieldCount(labels) + 2
+}
+
+// fieldCount is the number of planes of u: two labels share one.
+func fieldCount(labels int) int {
+	if labels == 2 {
+		return 1
+	}
+	return labels
+}
+
+// statePlanes is the number of planes of u and the flow, and so the first of the costs.
+func (g *grid) statePlanes() int { return (1 + g.axes()) * g.Labels }
+func (g *grid) weightPlane() int { return g.statePlanes() + g.Labels }
+func (g *grid) sparePlane() int  { return g.weightPlane() + 1 }       // the first of G
+func (g *grid) flowPlane() int   { return g.sparePlane() + g.Labels } // the first of P, which Ps follows
+
+func (t *tiling) emptyStore(labels int, splitting bool) *store {
+	planes := t.planeCount(labels, splitting)
+	return &store{planes: planes, slotLines: planes*t.tileChunks() | 1, splitting: splitting}
+}
+
+// valuesFor counts a line of padding before and after the slots, which the kernels may read.
+func (s *store) valuesFor(slots int) int { return (slots*s.slotLines + 2) * kernel.Lanes }
+
+func (s *store) line(slot int32, chunk, plane int) *line {
+	return (*line)(s.values[(1+int(slot)*s.slotLines+chunk*s.planes+plane)*kernel.Lanes:])
+}
+
+func (s *store) slot(slot int32) []float32 {
+	return s.values[(1+int(slot)*s.slotLines)*kernel.Lanes:][:s.slotLines*kernel.Lanes]
+}
+
+// copyLine goes through a variable, which lets the compiler do it without a call.
+func copyLine(dst, src *line) {
+	values := *src
+	*dst = values
+}
+
+// read gathers one plane of a tile.
+func (s *store) read(dst []float32, slot int32, plane int) {
+	for chunk := range len(dst) / kernel.Lanes {
+		copyLine((*line)(dst[chunk*kernel.Lanes:]), s.line(slot, chunk, plane))
+	}
+}
+
+// write is the reverse of read.
+func (s *store) write(slot int32, plane int, values []float32) {
+	for chunk := range len(values) / kernel.Lanes {
+		copyLine(s.line(slot, chunk, plane), (*line)(values[chunk*kernel.Lanes:]))
+	}
+}
+
+// reserve makes room for so many more tiles. If it needs new memory, it sets aside far more, which costs nothing until it is used.
+func (g *grid) reserve(tiles int) {
+	const growth = 2
+	slots := max(g.used, 1+g.labels) + tiles
+	if g.valuesFor(slots) <= len(g.values) {
+		return
+	}
+	most := 1 + g.labels
+	for _, user := range g.users {
+		most += user.tileCount()
+	}
+	old := g.values
+	g.values = plane.Reserve(g.valuesFor(max(min(growth*slots, most), slots)))
+	g.pointUsers()
+	if old == nil {
+		g.writeSharedSlots()
+		return
+	}
+	const piece = 8 << 20 // each is given back once it is copied, so that the two together take little more than one
+	end := g.valuesFor(g.used)
+	parallel.Each((end+piece-1)/piece, g.threads, func(k int) {
+		part := old[k*piece : min((k+1)*piece, end)]
+		copy(g.values[k*piece:], part)
+		plane.Release(part)
+	})
+}
+
+func (g *grid) writeSharedSlots() {
+	g.used = 1 + g.labels
+	clear(g.values[:g.valuesFor(g.used)])
+	var ones line
+	for lane := range ones {
+		ones[lane] = 1
+	}
+	for label := range g.Labels {
+		for chunk := range g.tileChunks() {
+			*g.line(labelSlot(uint8(label)), chunk, label) = ones
+			*g.line(labelSlot(uint8(label)), chunk, g.sparePlane()+label) = ones // where a rounding of u is tried
+		}
+	}
+}
+
+// addSplittingPlanes moves every chunk into a store that has rPDRQ's planes too.
+func (g *grid) addSplittingPlanes() {
+	old := *g.store
+	layout := g.emptyStore(g.labels, true)
+	g.planes, g.slotLines, g.splitting = layout.planes, layout.slotLines, true
+	g.values = plane.Reserve(g.valuesFor(len(old.values) / (old.slotLines * kernel.Lanes)))
+	parallel.Rows(g.used, g.threads, func(from, to int) {
+		for slot := int32(from); slot < int32(to); slot++ {
+			clear(g.slot(slot))
+			for chunk := range g.tileChunks() {
+				copy(g.slot(slot)[chunk*g.planes*kernel.Lanes:], old.slot(slot)[chunk*old.planes*kernel.Lanes:][:old.planes*kernel.Lanes])
+			}
+		}
+	})
+	plane.Release(old.values)
+	g.pointUsers()
+	g.moves++
+}
+
+func (s *store) pointUsers() {
+	for _, g := range s.users {
+		g.pointKernels()
+	}
+}
+
+// pointKernels gives the kernels their view of the planes.
+func (g *grid) pointKernels() {
+	rest := g.values[kernel.Lanes:]
+	point := func(planes int, arrays ...*[]float32) {
+		for _, array := range arrays {
+			*array, rest = rest, rest[planes*kernel.Lanes:]
+		}
+	}
+	point(g.Labels, []*[]float32{&g.U, &g.Qx, &g.Qy, &g.Qz}[:1+g.axes()]...)
+	point(g.Labels, &g.C)
+	point(1, &g.W)
+	point(g.Labels, &g.G, &g.P)
+	point(1, &g.Ps)
+	if g.splitting {
+		point(g.Labels, []*[]float32{&g.V, &g.Bx, &g.By, &g.Bz}[:1+g.axes()]...)
+	}
+}
