@@ -4,9 +4,7 @@ import (
 	"fmt"
 	"image"
 	"os"
-	"os/exec"
 	"path/filepath"
-	"strconv"
 	"strings"
 
 	"scribblecut/internal/fixture"
@@ -37,13 +35,11 @@ func largeDataSet(scratch string) {
 	for _, count := range []int{1000, 10_000} {
 		folder := filepath.Join(scratch, fmt.Sprint(count))
 		images, coco := writeDataSet(folder, count)
-		var words []string
+		var peakBytes float64
 		seconds = append(seconds, timed(func() {
-			command := exec.Command("/usr/bin/time", "-f", "%M", *program,
-				"segment", images, "--prior", coco, "--format", "coco-instances", "-o", filepath.Join(folder, "out.json"))
-			words = strings.Fields(string(must(command.CombinedOutput())))
+			_, peakBytes = runTimed(nil, "segment", images, "--prior", coco, "--format", "coco-instances", "-o", filepath.Join(folder, "out.json"))
 		}))
-		fmt.Printf("%d images: %.1f s, %d MB\n", count, seconds[len(seconds)-1], must(strconv.Atoi(words[len(words)-1]))/1000)
+		fmt.Printf("%d images: %.1f s, %.0f MB\n", count, seconds[len(seconds)-1], peakBytes/1e6)
 	}
 	fmt.Printf("ten times the images: %.1f times the time\n", seconds[1]/seconds[0])
 }

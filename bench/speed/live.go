@@ -32,10 +32,14 @@ func dabbed(state document.State, result []uint8, rng *rand.Rand) document.State
 
 func settling(string) {
 	settlingAt("the photos' own size", 1, open)
-	settlingAt("12 MP", largeStride, func(photo, scribbles string) document.State { return open(enlarge(photo, scribbles, phoneSize)) })
+	settlingAtPhoneSize()
 }
 
-func settlingAt(size string, stride int, open func(photo, scribbles string) document.State) {
+func settlingAtPhoneSize() float64 {
+	return settlingAt("12 MP", largeStride, func(photo, scribbles string) document.State { return open(enlarge(photo, scribbles, phoneSize)) })
+}
+
+func settlingAt(size string, stride int, open func(photo, scribbles string) document.State) (seconds float64) {
 	var cold, warm, ratios []float64
 	rng := rand.New(rand.NewPCG(1, 1))
 	eachPhoto(stride, func(photo, scribbles string) {
@@ -57,6 +61,7 @@ func settlingAt(size string, stride int, open func(photo, scribbles string) docu
 	})
 	fmt.Printf("settling after a dab at %s: %.1f ms, and cold costs and solve %.1f; %.1f times faster (medians)\n",
 		size, 1e3*median(warm), 1e3*median(cold), median(ratios))
+	return median(warm)
 }
 
 // timeStrokes times each of some strokes from Submit until its first frame has been drawn.

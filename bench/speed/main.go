@@ -36,7 +36,7 @@ func main() {
 		{"kernels", kernels}, {"scaling", scaling}, {"graphcut", againstGraphCut}, {"grabcut", againstGrabCut}, {"forest", againstForest},
 		{"dab", settling}, {"frames", firstFrames}, {"similar", similarFrames}, {"watch", watching}, {"large", largePhoto},
 		{"sizes", timeAgainstPixels}, {"folder", folderOnTwoCores}, {"volume", volumeAgainstGraphCut}, {"ct", largeVolume},
-		{"dataset", largeDataSet}, {"earlier", againstEarlier},
+		{"slide", largeSlide}, {"dataset", largeDataSet}, {"earlier", againstEarlier},
 	} {
 		if flag.NArg() == 0 || slices.Contains(flag.Args(), section.name) {
 			fmt.Printf("\n== %s\n", section.name)

@@ -9,24 +9,38 @@ import (
 
 const python = "/usr/bin/python3"
 
-func againstGraphCut(scratch string) {
-	costs, weights := filepath.Join(scratch, "costs.npy"), filepath.Join(scratch, "weights.npy")
-	methods := []string{"rpADMMII", "rPDRQ"}
-	var theirs []float64
-	var ours, ratios [2][]float64
+var solveMethods = [...]string{"rpADMMII", "rPDRQ"}
+
+// A savedProblem is the arguments that name one.
+type savedProblem struct{ costs, weights, alpha string }
+
+func eachSavedProblem(scratch string, visit func(savedProblem)) {
 	eachPhoto(*stride, func(photo, scribbles string) {
 		alpha := fmt.Sprint(run("segment", photo, "--scribbles", scribbles, "-o", os.DevNull, "--save-problem", scratch).Alpha)
-		cut := least(3, func() float64 { return peer(0, *graphcut, costs, weights, alpha) })
+		visit(savedProblem{filepath.Join(scratch, "costs.npy"), filepath.Join(scratch, "weights.npy"), alpha})
+	})
+}
+
+// solve times a cold solve.
+func (p savedProblem) solve(method string) float64 {
+	return least(3, func() float64 {
+		return run("solve", "--costs", p.costs, "--weights", p.weights, "--alpha", p.alpha, "--method", method, "-o", os.DevNull).Seconds.Solve
+	})
+}
+
+func againstGraphCut(scratch string) {
+	var theirs []float64
+	var ours, ratios [len(solveMethods)][]float64
+	eachSavedProblem(scratch, func(p savedProblem) {
+		cut := least(3, func() float64 { return peer(0, *graphcut, p.costs, p.weights, p.alpha) })
 		theirs = append(theirs, cut)
-		for k, method := range methods {
-			solve := least(3, func() float64 {
-				return run("solve", "--costs", costs, "--weights", weights, "--alpha", alpha, "--method", method, "-o", os.DevNull).Seconds.Solve
-			})
+		for k, method := range solveMethods {
+			solve := p.solve(method)
 			ours[k] = append(ours[k], solve)
 			ratios[k] = append(ratios[k], cut/solve)
 		}
 	})
-	for k, method := range methods {
+	for k, method := range solveMethods {
 		fmt.Printf("%s, cold: %.1f ms against %.0f; %.1f times faster by median, %.1f at worst\n",
 			method, 1e3*median(ours[k]), 1e3*median(theirs), median(ratios[k]), slices.Min(ratios[k]))
 	}

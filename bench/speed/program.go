@@ -25,18 +25,24 @@ type summary struct {
 // work is the time of costs and solve, without the files.
 func (s summary) work() float64 { return s.Seconds.Costs + s.Seconds.Solve }
 
-// runAll starts the program under GNU time, which reports its peak memory, and under whatever else is given.
-func runAll(under []string, args ...string) (all []summary) {
+// runTimed starts the program under GNU time, which reports its peak memory, and under whatever else is given.
+func runTimed(under []string, args ...string) (output []byte, peakBytes float64) {
 	var stderr bytes.Buffer
-	command := exec.Command("/usr/bin/time", slices.Concat([]string{"-f", "%M"}, under, []string{*program}, args, []string{"--json"})...)
+	command := exec.Command("/usr/bin/time", slices.Concat([]string{"-f", "%M"}, under, []string{*program}, args)...)
 	command.Stderr = &stderr
 	output, err := command.Output()
 	if err != nil {
 		log.Fatalf("%v failed: %s", args, &stderr)
 	}
 	words := strings.Fields(stderr.String())
+	return output, 1024 * must(strconv.ParseFloat(words[len(words)-1], 64))
+}
+
+// runAll is runTimed for solves, which must converge.
+func runAll(under []string, args ...string) (all []summary) {
+	output, peakBytes := runTimed(under, append(args, "--json")...)
 	for line := range bytes.Lines(output) {
-		s := summary{peakBytes: 1024 * must(strconv.ParseFloat(words[len(words)-1], 64))}
+		s := summary{peakBytes: peakBytes}
 		check(json.Unmarshal(line, &s))
 		if s.Status != "converged" {
 			log.Fatalf("%v did not converge", args)
@@ -48,10 +54,17 @@ func runAll(under []string, args ...string) (all []summary) {
 
 func run(args ...string) summary { return runAll(nil, args...)[0] }
 
-// quickest is the best of three runs.
-func quickest(args ...string) summary {
+// quickest is the best of three runs, by their costs and solve.
+func quickest(args ...string) summary { return bestBy(summary.work, args) }
+
+// quickestInAll goes by the time with reading and writing.
+func quickestInAll(args ...string) summary {
+	return bestBy(func(s summary) float64 { return s.Seconds.Total }, args)
+}
+
+func bestBy(seconds func(summary) float64, args []string) summary {
 	runs := []summary{run(args...), run(args...), run(args...)}
-	return slices.MinFunc(runs, func(a, b summary) int { return cmp.Compare(a.work(), b.work()) })
+	return slices.MinFunc(runs, func(a, b summary) int { return cmp.Compare(seconds(a), seconds(b)) })
 }
 
 // peer runs another program, and returns one of the numbers among the words that it prints.
