@@ -17,7 +17,8 @@
 // Between steps the problem, the parameters and the method may all change;
 // the solver goes on from where it was.
 //
-// [NewVolume] does the same in three dimensions.
+// [NewVolume] does the same in three dimensions. [NewTiled] takes costs that are
+// made on demand, so that time and memory grow with the boundary and not with the image.
 //
 // The environment variable SCRIBBLECUT_KERNEL (generic, avx2, avx512 or neon)
 // overrides the choice of vector instructions.

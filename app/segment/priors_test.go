@@ -113,12 +113,41 @@ func TestARecognisedObjectTakesTheOneLabelThatIsPainted(t *testing.T) {
 	}
 }
 
-func TestDabsDoNotMoveTheCloseUp(t *testing.T) {
+func TestOnlyASmallBoxGetsACloseUp(t *testing.T) {
 	state := marked(table(t), [5]float64{1, 100, 140, 140, 160})
-	area := CloseUp(state)
-	dabbed := CloseUp(marked(state, [5]float64{1, 320, 110, 320, 110}, [5]float64{2, 20, 30, 20, 270}))
-	spanning := CloseUp(marked(state, [5]float64{1, 60, 60, 380, 250}))
-	if !image.Rect(60, 100, 180, 200).In(area) || area.Dx() > 160 || dabbed != area || !spanning.Empty() {
-		t.Errorf("it is %v, with dabs %v, and with a long stroke %v", area, dabbed, spanning)
+	stroked := CloseUp(state)
+	state.Box = image.Rect(70, 100, 170, 200)
+	boxed := CloseUp(state)
+	state.Box = image.Rectangle{Max: state.Source.Size()}.Inset(5)
+	if !stroked.Empty() || boxed != image.Rect(64, 94, 176, 206) || !CloseUp(state).Empty() {
+		t.Errorf("it is %v for strokes, %v for a box, and %v for a large box", stroked, boxed, CloseUp(state))
+	}
+}
+
+func TestACloseUpOfAPartDoesNotCutTheObjectOffAtItsEdge(t *testing.T) {
+	object, area := fixture.Disc(200, 150, 90), image.Rect(150, 100, 310, 200)
+	// Beyond the close-up the object is hard to tell from the background, so that only the first look can find it.
+	colour := func(x, y int) color.NRGBA {
+		if image.Pt(x, y).In(area) {
+			return object.On(fixture.Red, fixture.Green)(x, y)
+		}
+		return object.On(color.NRGBA{fixture.Green.R, fixture.Green.G - 25, fixture.Green.B, 255}, fixture.Green)(x, y)
+	}
+	state := marked(open(t, fixture.Paint(400, 300, 0, colour)),
+		[5]float64{1, 180, 140, 260, 160}, [5]float64{2, 20, 20, 380, 20})
+	seen := func(area image.Rectangle) *document.Plane {
+		belief := image.NewGray(image.Rectangle{Max: area.Size()})
+		for i := range belief.Pix {
+			if object(area.Min.X+i%area.Dx(), area.Min.Y+i/area.Dx()) {
+				belief.Pix[i] = 255
+			}
+		}
+		return document.NewPlane(belief)
+	}
+	state.Recognised = &document.Recognition{Whole: seen(image.Rect(0, 0, 400, 300)), CloseUp: seen(area), Area: area}
+	run, err := Run(t.Context(), state, 0)
+	fixture.Check(t, err)
+	if overlap := object.Overlap(run.Labels(), 400, document.Foreground); overlap < 0.97 {
+		t.Errorf("the IoU is %.2f", overlap)
 	}
 }

@@ -81,7 +81,8 @@ func TestAProjectKeepsItsBeliefsAndOneWithoutGetsNone(t *testing.T) {
 	folder, home := newFolder(t)
 	with, without := filepath.Join(t.TempDir(), "with.scribblecut"), filepath.Join(t.TempDir(), "without.scribblecut")
 	r, _ := seeing(t, home, folder.ImagePath("a.png"))
-	r.finish().dab(3, 3, 1)
+	r.finish().StretchBox(image.Rect(2, 2, 8, 8))
+	r.EndStroke()
 	r.finish().saveAs(with)
 	want := r.View().Recognised
 	r.UseRecogniser(nil)

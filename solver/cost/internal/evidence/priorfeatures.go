@@ -29,6 +29,9 @@ type Inputs [][]float32
 // InputCount is the length of Inputs.
 const InputCount = 33
 
+// outsideAreaInput is the one that is 0 within a view's area and falls to −1 beyond it.
+const outsideAreaInput = 15
+
 // longestMargin bounds a margin, beyond which the strokes are simply sure.
 const longestMargin = 8
 

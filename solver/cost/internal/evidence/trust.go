@@ -26,11 +26,15 @@ func (c Case) Margins(regions int) Values {
 
 // WeighViews weighs the views of one label against the strokes. Inputs has those of each view.
 func WeighViews(trust nn.MLP, inputs []Inputs, margins Values) PriorTerm {
+	const noSay = 30
 	var outputs [][][]float32
 	var logWeights []Values
 	for v, features := range inputs {
 		outputs = append(outputs, trust.Forward(features, len(margins), trust.NewActivations(len(margins))))
-		logWeights = append(logWeights, outputs[v][LogWeight])
+		// A close-up has no say beyond its area, which need not hold the whole object.
+		logWeights = append(logWeights, Values(outputs[v][LogWeight]).each(func(k int, weight float32) float32 {
+			return weight + noSay*features[outsideAreaInput][k]
+		}))
 	}
 
 	term := PriorTerm{Base: make(Values, len(margins)), Gains: Probabilities(logWeights, 1)}
