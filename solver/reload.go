@@ -32,9 +32,10 @@ func (s *Solver) reload(ctx context.Context, checkMemory func(bytes int64) error
 		return ctx.Err()
 	}
 	g.findContested(g.wanted)
+	hasMoved := s.boundaryHasMoved()
 	g.stir(g.wanted)
 	g.spreadFlow(g.wanted, float32(flowReach*s.params.Alpha*g.usualWeight*float64(min(g.Labels, 2))))
-	if s.isBloated() {
+	if s.isBloated() || hasMoved {
 		s.resetGrids()
 		return s.reload(ctx, checkMemory)
 	}
@@ -105,8 +106,18 @@ func (s *Solver) resetGrids() {
 	for _, g := range s.grids {
 		g.reset()
 	}
-	s.full().used = min(s.full().used, 1+s.full().labels)
+	s.full().freeSlots()
 	s.ranPlain, s.surplus = false, 0
+}
+
+// boundaryHasMoved reports whether most of a long boundary has left the tiles that it was in. Clearing away
+// what is left of it would take longer than starting again. The wanted tiles must be the contested ones.
+func (s *Solver) boundaryHasMoved() bool {
+	const long = 500 // tiles
+	g, before := s.full(), s.contested.count()
+	g.spare.setIntersection(s.contested, g.wanted)
+	s.contested = append(s.contested[:0], g.wanted...)
+	return !g.blank && before > long && 2*g.spare.count() < before
 }
 
 // isBloated reports whether the edits have left so many tiles behind that starting again will be quicker.

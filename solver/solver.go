@@ -26,6 +26,7 @@ type Solver struct {
 	grids []*grid // the full-size grid, then ever coarser ones
 	plan  plan
 
+	contested   tileSet // at the last edit
 	firstWanted int     // the full-size tiles that the costs suggested at the last cold start
 	surplus     float64 // how many times that many its solve came to hold; 0 until an edit
 
@@ -104,7 +105,7 @@ func (s *Solver) adopt(problem *tiled.Problem) {
 	if len(s.grids) == 0 || s.full().layout != l || s.full().labels != problem.Labels {
 		s.grids, s.sweeper.grid, s.sweeper.list, s.sweeper.stages = nil, nil, nil, nil // free the old grids first
 		s.grids = []*grid{newGrid(l, problem.Labels, s.kernels, new(tilingOf(l)).emptyStore(problem.Labels, s.params.Method == RPDRQ))}
-		s.iterations, s.rampedAt, s.ranPlain, s.surplus = 0, 0, false, 0
+		s.iterations, s.rampedAt, s.ranPlain, s.surplus, s.contested = 0, 0, false, 0, nil
 	}
 	s.problem = problem
 	s.changed(true)

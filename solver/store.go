@@ -88,9 +88,12 @@ func (s *store) write(slot int32, plane int, values []float32) {
 	}
 }
 
-// reserve makes room for so many more tiles. If it needs new memory, it sets aside far more, which costs nothing until it is used.
+// mostSpare is the room, in lines, beyond which a store grows by a quarter and is no longer doubled.
+// Spare room is not touched, but the garbage collector counts it.
+const mostSpare = 4 << 20
+
+// reserve makes room for so many more tiles.
 func (g *grid) reserve(tiles int) {
-	const growth = 2
 	slots := max(g.used, 1+g.labels) + tiles
 	if g.valuesFor(slots) <= len(g.values) {
 		return
@@ -100,7 +103,7 @@ func (g *grid) reserve(tiles int) {
 		most += user.tileCount()
 	}
 	old := g.values
-	g.values = plane.Reserve(g.valuesFor(max(min(growth*slots, most), slots)))
+	g.values = plane.Reserve(g.valuesFor(max(min(slots+min(slots, max(mostSpare/g.slotLines, slots/4)), most), slots)))
 	g.pointUsers()
 	if old == nil {
 		g.writeSharedSlots()
@@ -113,6 +116,15 @@ func (g *grid) reserve(tiles int) {
 		copy(g.values[k*piece:], part)
 		plane.Release(part)
 	})
+}
+
+// freeSlots lets go of all held tiles. A large store also gives its memory back, since the next solve may need far less.
+func (g *grid) freeSlots() {
+	shared := min(g.used, 1+g.labels)
+	if g.used*g.slotLines > mostSpare {
+		plane.Release(g.values[g.valuesFor(shared):])
+	}
+	g.used = shared
 }
 
 func (g *grid) writeSharedSlots() {

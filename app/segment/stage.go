@@ -1,13 +1,15 @@
 package segment
 
 import (
+	"bytes"
 	"context"
-	"encoding/binary"
 	"image"
+	"slices"
 
 	"scribblecut/app/internal/limits"
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/plane"
 	"scribblecut/internal/tiled"
 	"scribblecut/solver"
 )
@@ -155,21 +157,26 @@ func (s *Stage) Restart() {
 
 // Labels returns each pixel's label ID for the solver's current field.
 func (s *Stage) Labels() []uint8 {
-	ids := s.Solver.Labels(nil, s.Job.Settings.Threshold)
+	limits.MakeRoom(s.grid.Cells())
+	ids := s.Solver.Labels(plane.ReserveBytes(s.grid.Cells()), s.Job.Settings.Threshold)
 	parallel.Rows(len(ids), s.Job.Params.Threads, func(from, to int) { renumber(ids[from:to], s.Job.IDs) })
 	return ids
 }
 
-// renumber replaces each label by its ID. Nearly all lie in long runs, so eight alike are done at once.
+// renumber replaces each label by its ID. Nearly all lie in long runs, so a block of one label is done at once.
 func renumber(labels, ids []uint8) {
-	const each, everyByte = 8, 0x0101_0101_0101_0101
-	for ; len(labels) > 0; labels = labels[min(each, len(labels)):] {
-		if len(labels) >= each && binary.LittleEndian.Uint64(labels) == everyByte*uint64(labels[0]) {
-			binary.LittleEndian.PutUint64(labels, everyByte*uint64(ids[labels[0]]))
+	const block = 256
+	alike := make([][]uint8, len(ids))
+	for label, id := range ids {
+		alike[label] = bytes.Repeat([]byte{id}, block)
+	}
+	for some := range slices.Chunk(labels, block) {
+		if bytes.Equal(some[1:], some[:len(some)-1]) {
+			copy(some, alike[some[0]])
 			continue
 		}
-		for k, label := range labels[:min(each, len(labels))] {
-			labels[k] = ids[label]
+		for k, label := range some {
+			some[k] = ids[label]
 		}
 	}
 }

@@ -38,6 +38,14 @@ func Reserve(n int) []float32 {
 	return floats(hugePages(4*n), n)
 }
 
+// ReserveBytes is Reserve for bytes.
+func ReserveBytes(n int) []byte {
+	if n < hugePage {
+		return make([]byte, n)
+	}
+	return hugePages(n)[:n:n]
+}
+
 // hugePages returns at least so many bytes, with any content.
 func hugePages(size int) []byte {
 	size = (size + hugePage - 1) &^ (hugePage - 1)

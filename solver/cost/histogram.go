@@ -4,7 +4,9 @@ import (
 	"math"
 	"slices"
 
+	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/vector"
 	"scribblecut/solver/cost/internal/raster"
 )
 
@@ -19,27 +21,34 @@ func (m *Model) binsPerChannel() int {
 	return 24
 }
 
-// binPixels finds each pixel's bin, within the range that the image uses.
+// binner returns what finds the bins of a level's pixels along a run, within the range that the image uses. It serves one goroutine.
+func (m *Model) binner(at *level) func(run ndimage.Run, bins []uint16) {
+	low, high := vector.Lowest(m.small.Values), vector.Highest(m.small.Values)
+	low, high = max(low-(high-low)/4, 0), min(high+(high-low)/4, 1)
+	n, read := m.binsPerChannel(), at.source().RunReader()
+	scale := float32(n) / (high - low + 1e-6)
+	return func(run ndimage.Run, bins []uint16) {
+		values := read(run)
+		for x := range run.To - run.From {
+			bin := 0
+			for _, v := range values[x*at.Channels:][:at.Channels] {
+				bin = bin*n + min(max(int((v-low)*scale), 0), n-1)
+			}
+			bins[x] = uint16(bin)
+		}
+	}
+}
+
+// binPixels keeps every pixel's bin.
 func (m *Model) binPixels(at *level) {
 	if at.bins != nil {
 		return
 	}
-	low, high := slices.Min(m.small.Values), slices.Max(m.small.Values)
-	low, high = max(low-(high-low)/4, 0), min(high+(high-low)/4, 1)
-	n := m.binsPerChannel()
-	scale := float32(n) / (high - low + 1e-6)
 	at.bins = make([]uint16, at.Width*at.Height)
 	parallel.Rows(at.Height, m.threads, func(from, to int) {
-		row := make([]float32, at.Width*at.Channels)
+		findBins := m.binner(at)
 		for y := from; y < to; y++ {
-			at.Row(y, row)
-			for x := range at.Width {
-				bin := 0
-				for _, v := range row[x*at.Channels:][:at.Channels] {
-					bin = bin*n + min(max(int((v-low)*scale), 0), n-1)
-				}
-				at.bins[y*at.Width+x] = uint16(bin)
-			}
+			findBins(ndimage.Run{Y: y, To: at.Width}, at.bins[y*at.Width:])
 		}
 	})
 }
@@ -47,14 +56,15 @@ func (m *Model) binPixels(at *level) {
 // colourTables returns each label's cost for each bin, or nil if a label has no strokes.
 func (m *Model) colourTables(marks Marks) [][]float32 {
 	const largestCost = 4
-	m.binPixels(m.full)
+	findBins, bins := m.binner(m.full), make([]uint16, m.full.Width)
 	n := m.binsPerChannel()
 	tables, totals := make([][]float32, marks.Labels), make([]float32, marks.Labels)
 	for l := range tables {
 		tables[l] = make([]float32, int(math.Pow(float64(n), float64(m.full.Channels))))
 	}
 	for _, r := range marks.Runs {
-		for _, bin := range m.full.bins[r.Y*m.full.Width:][r.From:r.To] {
+		findBins(ndimage.LabelRun(r).Run(), bins)
+		for _, bin := range bins[:r.To-r.From] {
 			tables[r.Label][bin]++
 		}
 		totals[r.Label] += float32(r.To - r.From)

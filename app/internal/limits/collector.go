@@ -10,6 +10,8 @@ import (
 const (
 	largePixels    = 2_000_000
 	eagerGCPercent = 10
+
+	hugePixels, hugeGCPercent = 100_000_000, 3
 )
 
 // ballast counts as live memory, but is never touched and so takes none.
@@ -32,13 +34,24 @@ func Reclaim(pixels int) {
 	}
 }
 
+// MakeRoom is Reclaim before one more map of a huge image is made, so that it takes the place of an earlier one.
+func MakeRoom(pixels int) {
+	if pixels > hugePixels {
+		debug.FreeOSMemory()
+	}
+}
+
 // SuitCollector makes the garbage collector eager once images are large. The
 // heap is then mostly pixels, which cost nothing to scan but much to double.
 // It changes the whole process, so only what runs the process may call it.
 func SuitCollector(pixels int) {
 	SpareSmallHeaps()
 	if pixels > largePixels && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(eagerGCPercent)
+		percent := eagerGCPercent
+		if pixels > hugePixels {
+			percent = hugeGCPercent
+		}
+		debug.SetGCPercent(percent)
 		runtime.GC() // what decoding left behind would otherwise set the next goal
 	}
 }
