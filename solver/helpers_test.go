@@ -72,14 +72,6 @@ func gradient(u []float64, width int) (gx, gy []float64) {
 	return gx, gy
 }
 
-func widen(values []float32) []float64 {
-	out := make([]float64, len(values))
-	for i, v := range values {
-		out[i] = float64(v)
-	}
-	return out
-}
-
 // energyOf evaluates a field in float64, sharing no code with the kernels.
 func energyOf(p Problem, alpha float64, field []float32) float64 {
 	return volumeEnergy(Volume{Problem: p}, alpha, field)

@@ -61,7 +61,8 @@ func (l *loader) eachStrip(tiles int, visit func(r *stripReader, strip int)) {
 	})
 }
 
-// survey bounds the changed tiles, and gives the held ones their new costs. It reads only those, and the tiles that the source cannot bound.
+// survey bounds the changed tiles, and gives the held ones their new costs.
+// It reads only those, and the tiles that the source cannot bound.
 func (l *loader) survey(ctx context.Context, withWeights bool) {
 	l.eachStrip(l.changed.count(), func(r *stripReader, strip int) {
 		if ctx.Err() == nil && l.stripOf(l.changed, strip).count() > 0 {

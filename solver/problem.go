@@ -53,7 +53,9 @@ func copyOf(values []float32, threads int) []float32 {
 	}
 	own := plane.Reserve(len(values))
 	const stretch = 1 << 16
-	parallel.Each((len(values)+stretch-1)/stretch, threads, func(k int) { copy(own[k*stretch:], values[k*stretch:min((k+1)*stretch, len(values))]) })
+	parallel.Each((len(values)+stretch-1)/stretch, threads, func(k int) {
+		copy(own[k*stretch:], values[k*stretch:min((k+1)*stretch, len(values))])
+	})
 	return own
 }
 

@@ -71,8 +71,9 @@ func (g *grid) prolong() {
 type prolonger struct {
 	*grid
 	own, before, beside, peak, cells, added []float32
-	wide                                    [2][]float32 // the coarse rows at the fine width, for the fine cells in their first and second half
-	chosen                                  []*child
+
+	wide   [2][]float32 // the coarse rows at the fine width, for the fine cells in their first and second half
+	chosen []*child
 }
 
 func newProlonger(g *grid) *prolonger {

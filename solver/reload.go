@@ -7,7 +7,8 @@ import (
 	"scribblecut/internal/tiled"
 )
 
-// flowReach is the flow, in usual capacities, for whose way from a boundary tiles are held beforehand. Others are held as the iteration needs them.
+// Tiles are held beforehand as far from a boundary as this share of the usual capacity would flow.
+// Others are held as the iteration needs them.
 const flowReach = 0.5
 
 // reload brings the full-size grid up to date with the problem, and chooses what the coarser ones hold.

@@ -43,7 +43,8 @@ func (s *Solver) wantsRounding(g *grid, tol float64) bool {
 	}
 	const waitShare = 4 // of the iterations so far
 	waited := p.done - p.roundedAt
-	return g.atZero() || p.wouldFinish(g, tol) || !p.roundedNearZero && g.nearZero() || min(p.stalled, waited) >= firstRounding && waited >= p.done/waitShare
+	isDue := min(p.stalled, waited) >= firstRounding && waited >= p.done/waitShare
+	return isDue || g.atZero() || p.wouldFinish(g, tol) || !p.roundedNearZero && g.nearZero()
 }
 
 // wouldFinish reports whether the lower bound has come close enough to the energy of the last rounding.

@@ -214,17 +214,21 @@ func TestWorkGrowsWithTheBoundaryAndAnEditReadsOnlyItsOwnPlace(t *testing.T) {
 }
 
 func TestAWanderingBoundaryDoesNotComeToHoldEverything(t *testing.T) {
-	var s *Solver
-	for radius := 40.0; radius < 800; radius += 40 {
-		s = solvedScene(t, s, newScene([3]int{1400, 1100, 1}, [3]float64{}, 2, []ball{{centre: [3]int{700, 550}, radius: radius}}))
-		if g := s.full(); 5*g.held.count() > 4*g.tileCount()+g.tileCount()/4 {
-			t.Fatalf("at the radius %v it holds %d of %d tiles", radius, g.held.count(), g.tileCount())
+	at := func(x int) *scene {
+		return newScene([3]int{2000, 1300, 1}, [3]float64{}, 2, []ball{{centre: [3]int{x, 650}, radius: 620}})
+	}
+	s := solvedScene(t, nil, at(650))
+	first := s.full().held.count()
+	for x := 850; x < 1400; x += 200 {
+		if held := solvedScene(t, s, at(x)).full().held.count(); 2*held > 3*first {
+			t.Fatalf("at x = %d it holds %d tiles, and at first %d", x, held, first)
 		}
 	}
 }
 
 func TestWhatIsInFocusSettlesFirst(t *testing.T) {
-	now := newScene([3]int{900, 400, 1}, [3]float64{}, 2, []ball{{centre: [3]int{200, 200}, radius: 120}, {centre: [3]int{700, 200}, radius: 120}})
+	balls := []ball{{centre: [3]int{200, 200}, radius: 120}, {centre: [3]int{700, 200}, radius: 120}}
+	now := newScene([3]int{900, 400, 1}, [3]float64{}, 2, balls)
 	s := mustNewVolume(t, now.Volume, Params{})
 	s.Focus(ndimage.Box{High: [3]int{400, 400, 1}})
 	s.Step(t.Context(), 0)

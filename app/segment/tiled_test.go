@@ -85,7 +85,8 @@ func edits(state document.State, rng *rand.Rand) []document.State {
 	return append(states, state, dabbedAt(state, size[0]/4, size[1]/3, document.Background), states[0])
 }
 
-// eachEdit visits the jobs of images and volumes, with two labels and three, each with its dense problem. The first of a series has no job before it.
+// eachEdit visits the jobs of images and volumes, with two labels and three, each with its dense problem.
+// The first of a series has no job before it.
 func eachEdit(t *testing.T, visit func(t *testing.T, before, job *Job, dense solver.Volume)) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	for _, size := range [][3]int{{763, 557, 1}, {70, 59, 42}} {

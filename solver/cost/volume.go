@@ -26,7 +26,8 @@ type VolumeModel struct {
 
 // NewVolumeModel analyses a volume on this many threads, or all for 0.
 func NewVolumeModel(volume Image, threads int) *VolumeModel {
-	m := &VolumeModel{picture: volume, full: volume.channels(), weights: map[ndimage.Grid]*edgeWeights{}, origin: new(origin), threads: threads}
+	m := &VolumeModel{picture: volume, full: volume.channels(), origin: new(origin), threads: threads}
+	m.weights = map[ndimage.Grid]*edgeWeights{}
 	for _, channel := range m.full {
 		m.small = append(m.small, channel.Resized(volume.previewGrid(), threads).Source())
 	}

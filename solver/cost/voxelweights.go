@@ -31,7 +31,8 @@ func voxelWeights(channels []ndimage.Source, edges float64) *tiled.Weights {
 	}}
 }
 
-// squaredGradients returns what gives the squared forward differences along a run, summed over the axes and channels. It serves one goroutine.
+// squaredGradients returns what gives the squared forward differences along a run, summed over the axes and channels.
+// It serves one goroutine.
 func squaredGradients(channels []ndimage.Source) func(ndimage.Run) []float32 {
 	grid := channels[0].Grid
 	squares, step := make([]float32, grid.Width()), make([]float32, grid.Width())

@@ -63,21 +63,41 @@ func HowMany(size image.Point, labels int) int {
 
 // CheckVolume returns an error if a volume with so many channels cannot be held with its result.
 func CheckVolume(size [3]int, channels int) error {
-	const channelBytes = 8 // as read, and as the file has it
+	const channelBytes, resultBytes, compositeBytes = 8, 4, 4 // a channel is held as read, and as the file has it
+	voxelBytes := resultBytes + channelBytes*channels
+	if channels > 1 {
+		voxelBytes += compositeBytes
+	}
 	voxels := float64(size[0]) * float64(size[1]) * float64(size[2])
 	what := fmt.Sprintf("%d×%d×%d voxels", size[0], size[1], size[2])
 	if voxels > solver.MaxPixels {
 		return fmt.Errorf("%s are more than the limit of %.0f million", what, solver.MaxPixels/mega)
 	}
-	return CheckBytes(what+" need", int64(voxels)*int64(imageAndResultBytes+channelBytes*channels))
+	return CheckBytes(what+" need", int64(voxels)*int64(voxelBytes))
 }
 
 // CheckImage returns an error if an image cannot be held with its result. What a solve needs depends on the object's boundary.
 func CheckImage(width, height int) error {
-	if width > 0 && height > 0 && width <= solver.MaxPixels/height && int64(width*height)*imageAndResultBytes <= usable() {
-		return nil
+	if err := checkPixels(width, height); err != nil {
+		return err
 	}
-	return Check(width, height, 2, solver.Params{})
+	need, have := int64(width*height)*imageAndResultBytes, usable()
+	if need > have {
+		return fmt.Errorf("%d×%d needs %.2f GB of memory, and there is %.2f GB; %.3g megapixels would fit",
+			width, height, float64(need)/giga, float64(have)/giga, float64(have)/imageAndResultBytes/mega)
+	}
+	return nil
+}
+
+func checkPixels(width, height int) error {
+	if width < 1 || height < 1 {
+		return fmt.Errorf("the image is %d×%d, which has no pixels", width, height)
+	}
+	if width > solver.MaxPixels/height {
+		return fmt.Errorf("%d×%d is %.0f megapixels, and the limit is %.0f; crop it or scale it down",
+			width, height, float64(width)*float64(height)/mega, solver.MaxPixels/mega)
+	}
+	return nil
 }
 
 // CheckProblem is Check for an image or a volume. It needs only the sizes.
@@ -107,17 +127,12 @@ func CheckSolve(size [3]int, bytes int64) error {
 }
 
 // Check returns an error, which says what would fit, if an image of this size
-// cannot be segmented into this many labels.
+// cannot be segmented into this many labels with every pixel in doubt.
 func Check(width, height, labels int, params solver.Params) error {
-	if width < 1 || height < 1 {
-		return fmt.Errorf("the image is %d×%d, which has no pixels", width, height)
+	if err := checkPixels(width, height); err != nil {
+		return err
 	}
 	megapixels := float64(width) * float64(height) / mega
-	if width > solver.MaxPixels/height {
-		return fmt.Errorf("%d×%d is %.0f megapixels, and the limit is %.0f; crop it or scale it down",
-			width, height, megapixels, solver.MaxPixels/mega)
-	}
-
 	need := needed(width, height, labels, params)
 	have := usable()
 	if need <= have {

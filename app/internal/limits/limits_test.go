@@ -44,3 +44,11 @@ func TestRefusalsSayWhatWouldFit(t *testing.T) {
 	fixture.Refused(t, Check(math.MaxInt32, math.MaxInt32, 2, solver.Params{}), "the limit is 500")
 	fixture.Refused(t, Check(1000, 1000, 20, solver.Params{}), "20 labels", "megapixels would fit", "3 labels at this size")
 }
+
+func TestAFileIsCheckedForItsImageAndResultAlone(t *testing.T) {
+	defer debug.SetMemoryLimit(debug.SetMemoryLimit(200e6))
+	fixture.Check(t, CheckImage(5000, 3000))
+	fixture.Refused(t, CheckImage(5000, 3100), "0.19 GB", "15 megapixels would fit")
+	fixture.Check(t, CheckVolume([3]int{250, 250, 240}, 1))
+	fixture.Refused(t, CheckVolume([3]int{250, 250, 250}, 1), "250×250×250 voxels need")
+}

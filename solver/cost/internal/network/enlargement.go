@@ -115,7 +115,7 @@ func (e *Enlargement) correct(logits []float32, c *layer, part ndimage.Box) {
 	vector.Mix(logits, logits, corrected, 1, 1)
 }
 
-// Range bounds the logits, once they are limited to ±Surest, for blocks of some width that lie side by side across a whole strip of the grid.
+// Range bounds the logits, once they are limited to ±Surest, for blocks of some width that lie side by side across a strip of the grid.
 func (e *Enlargement) Range(lows, highs []float32, strip ndimage.Box, width int) {
 	vector.Fill(lows, -Surest)
 	vector.Fill(highs, -Surest)
