@@ -114,7 +114,7 @@ func (s *Solver) resetGrids() {
 // boundaryHasMoved reports whether most of a long boundary has left the tiles that it was in. Clearing away
 // what is left of it would take longer than starting again. The wanted tiles must be the contested ones.
 func (s *Solver) boundaryHasMoved() bool {
-	const long = 500 // tiles
+	const long = 300 // tiles
 	g, before := s.full(), s.contested.count()
 	g.spare.setIntersection(s.contested, g.wanted)
 	s.contested = append(s.contested[:0], g.wanted...)
