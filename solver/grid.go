@@ -51,7 +51,7 @@ type grid struct {
 
 func newGrid(l layout, labels int, set *kernel.Set, memory *store) *grid {
 	g := &grid{tiling: tilingOf(l), store: memory, labels: labels, blank: true, kernels: &set.Image}
-	g.Plane, g.Labels = kernel.Lanes, fieldCount(labels)
+	g.Labels = fieldCount(labels)
 	g.N, g.InvN = float32(labels), 1/float32(labels)
 	g.InvX, g.InvY, g.InvZ = float32(1/l.spacing[0]), float32(1/l.spacing[1]), float32(1/l.spacing[2])
 	g.InvXX, g.InvYY, g.InvZZ = g.InvX*g.InvX, g.InvY*g.InvY, g.InvZ*g.InvZ

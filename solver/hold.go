@@ -103,9 +103,9 @@ func (g *grid) allot(tiles tileSet) {
 			first[strip]++
 			copy(g.slot(g.slots[tile]), g.slot(shared))
 			for label := 0; label < g.Labels && g.inside(at) != g.tile; label++ {
-				g.read(u, shared, label)
+				g.read(u, shared, g.fieldPlane(label))
 				g.trim(u, at)
-				g.write(g.slots[tile], label, u)
+				g.write(g.slots[tile], g.fieldPlane(label), u)
 			}
 		}
 	})

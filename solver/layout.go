@@ -62,21 +62,23 @@ func place(k, count int) int {
 	return 1
 }
 
+// shapeSize is the values of one shape, which has a line in each of the kernels' tables.
+const shapeSize = 7 * kernel.Lanes
+
 func (g *grid) rowShape(y, z int) int32 {
-	return int32(((place(z, g.depth)*places+place(y, g.height))*2 + (y+z)&1) * places * kernel.Lanes)
+	return int32(((place(z, g.depth)*places+place(y, g.height))*2 + (y+z)&1) * places * shapeSize)
 }
 
-func (g *grid) columnShape(column int) int32 { return int32(place(column, g.columns) * kernel.Lanes) }
+func (g *grid) columnShape(column int) int32 { return int32(place(column, g.columns) * shapeSize) }
 
 func (g *grid) buildShapes() {
-	size := shapes * kernel.Lanes
+	size := shapes * shapeSize
 	if g.depth == 1 {
 		size /= places
 	}
-	tables := []*[]float32{&g.Right, &g.Down, &g.Back, &g.Red, &g.Black, &g.RedGain, &g.BlackGain}
-	block := plane.New(len(tables) * size)
-	for k, table := range tables {
-		*table = block[k*size:][:size]
+	block := plane.New(size)
+	for k, table := range []*[]float32{&g.Right, &g.Down, &g.Back, &g.Red, &g.Black, &g.RedGain, &g.BlackGain} {
+		*table = block[k*kernel.Lanes:]
 	}
 	examples := func(count int) []int { return slices.Compact([]int{0, min(1, count-1), min(2, count-1), count - 1}) }
 	for _, z := range examples(g.depth) {

@@ -109,7 +109,7 @@ func (r *stripReader) scan(strip, from, to int) {
 		run.Y = row
 		r.readCosts(run)
 		for label, costs := range r.planes {
-			r.keep(first+from, chunk, r.statePlanes()+label, costs[:n])
+			r.keep(first+from, chunk, r.costPlane(label), costs[:n])
 			if chunk == 0 {
 				copy(r.lows[label], costs[:n])
 				copy(r.highs[label], costs[:n])
@@ -199,7 +199,7 @@ func (r *stripReader) fillCosts(strip int, tiles tileSet) {
 			run.Y = row
 			r.readCosts(run)
 			for label, costs := range r.planes {
-				r.keep(strip*r.stride[1]+from, chunk, r.statePlanes()+label, costs[:run.To-run.From])
+				r.keep(strip*r.stride[1]+from, chunk, r.costPlane(label), costs[:run.To-run.From])
 			}
 		})
 	}
@@ -210,7 +210,7 @@ func (r *stripReader) fillWeights(strip int, tiles tileSet) {
 		run := r.runOf(from, to)
 		r.eachRowIn(strip, func(row, chunk int) {
 			run.Y = row
-			r.keep(strip*r.stride[1]+from, chunk, r.weightPlane(), r.weights(run))
+			r.keep(strip*r.stride[1]+from, chunk, weightPlane, r.weights(run))
 		})
 	}
 }
@@ -241,8 +241,9 @@ func (l *loader) followFloor() {
 			floor := l.floor[row*l.width:][:l.width]
 			for x, before := range floor {
 				slot := l.slots[strip*l.stride[1]+x/kernel.Lanes]
-				for k := range l.Labels + 1 {
-					l.line(slot, chunk, l.flowPlane()+k)[x%kernel.Lanes] += before - r.least[x]
+				l.line(slot, chunk, sourcePlane)[x%kernel.Lanes] += before - r.least[x]
+				for label := range l.Labels {
+					l.line(slot, chunk, l.sinkPlane(label))[x%kernel.Lanes] += before - r.least[x]
 				}
 			}
 			copy(floor, r.least)

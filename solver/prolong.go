@@ -31,10 +31,10 @@ func (g *grid) noteSent() {
 		return func(tile int, _ [3]int) {
 			slot := g.slots[tile]
 			if !g.wasSent(tile) {
-				g.sent.values[slot] = make([]float32, g.statePlanes()*g.tileCells())
+				g.sent.values[slot] = make([]float32, g.stateCount()*g.tileCells())
 			}
-			for plane := range g.statePlanes() {
-				g.read(g.sentPlane(slot, plane), slot, plane)
+			for plane := range g.stateCount() {
+				g.read(g.sentPlane(slot, plane), slot, g.statePlane(plane))
 			}
 		}
 	})
@@ -120,12 +120,12 @@ func (p *prolonger) least(plane int) float32 {
 // measureDeparture sets peak to how far each cell is from a label without flow, in units of the least change that counts.
 func (p *prolonger) measureDeparture(tile int, at [3]int, label int) {
 	clear(p.peak)
-	for plane := range p.statePlanes() {
+	for plane := range p.stateCount() {
 		var want float32
 		if plane == label && plane < p.Labels {
 			want = 1
 		}
-		p.read(p.own, p.slots[tile], plane)
+		p.read(p.own, p.slots[tile], p.statePlane(plane))
 		vector.Scale(p.own, p.own, 1/p.least(plane), -want/p.least(plane))
 		vector.KeepLargest(p.peak, p.own)
 	}
@@ -166,7 +166,7 @@ func (p *prolonger) choose(at [3]int, wanted func(tile int) bool) {
 }
 
 func (p *prolonger) hasGained(tile int) bool {
-	for plane := range p.statePlanes() {
+	for plane := range p.stateCount() {
 		p.fetch(p.own, p.slots[tile], plane, true)
 		if vector.Largest(p.own) > p.least(plane) {
 			return true
@@ -177,7 +177,7 @@ func (p *prolonger) hasGained(tile int) bool {
 
 // fetch reads a plane of a slot, or only what it has gained.
 func (p *prolonger) fetch(dst []float32, slot int32, plane int, onlyGain bool) {
-	p.read(dst, slot, plane)
+	p.read(dst, slot, p.statePlane(plane))
 	if sent := p.sentPlane(slot, plane); onlyGain && sent != nil {
 		vector.Mix(dst, dst, sent, 1, -1)
 	}
@@ -186,7 +186,7 @@ func (p *prolonger) fetch(dst []float32, slot int32, plane int, onlyGain bool) {
 // interpolate gives the chosen children a tile's state, or adds its gain to theirs.
 func (p *prolonger) interpolate(tile int, at [3]int, onlyGain bool) {
 	fine := p.finer
-	for plane := 0; plane < p.statePlanes() && len(p.chosen) > 0; plane++ {
+	for plane := 0; plane < p.stateCount() && len(p.chosen) > 0; plane++ {
 		axis := plane/p.Labels - 1
 		p.stretch(tile, at, plane, onlyGain)
 		for _, c := range p.chosen {
@@ -199,14 +199,14 @@ func (p *prolonger) interpolate(tile int, at [3]int, onlyGain bool) {
 				copyLine((*line)(p.cells[chunk*kernel.Lanes:]), (*line)(p.wide[half][nested.at:]))
 			}
 			if onlyGain {
-				fine.read(p.added, fine.slots[number], plane)
+				fine.read(p.added, fine.slots[number], p.statePlane(plane))
 				vector.Mix(p.cells, p.cells, p.added, 1, 1)
 			}
 			if axis < 0 {
 				snap(p.cells, p.added)
 			}
 			fine.trim(p.cells, fine.place(number))
-			fine.write(fine.slots[number], plane, p.cells)
+			fine.write(fine.slots[number], p.statePlane(plane), p.cells)
 		}
 	}
 }

@@ -174,17 +174,17 @@ type restrictor struct {
 
 func (r *restrictor) restrictTile(tile int, at [3]int) {
 	for label := range r.Labels {
-		r.gather(at, r.statePlanes()+label)
+		r.gather(at, r.costPlane(label))
 		r.addUp(at, r.costShare())
-		r.write(r.slots[tile], r.statePlanes()+label, r.out)
+		r.write(r.slots[tile], r.costPlane(label), r.out)
 	}
 	if r.labels == 2 {
 		r.floors[tile] = r.cancelled()
 	}
-	r.gather(at, r.weightPlane())
+	r.gather(at, weightPlane)
 	r.addUp(at, 1/float32(len(r.nest.children)))
 	r.mendEdgeWeights(at)
-	r.write(r.slots[tile], r.weightPlane(), r.out)
+	r.write(r.slots[tile], weightPlane, r.out)
 }
 
 // gather sets the terms to one plane of a tile's children.
@@ -212,9 +212,9 @@ func (r *restrictor) gather(at [3]int, plane int) {
 func (g *grid) guess(tile, plane int) float32 {
 	bound := g.bounds[tile]
 	switch {
-	case plane == g.weightPlane():
+	case plane == weightPlane:
 		return float32(g.usualWeight)
-	case plane-g.statePlanes() != int(bound.Label):
+	case plane != g.costPlane(int(bound.Label)):
 		return bound.Margin
 	case g.labels == 2:
 		return -bound.Margin

@@ -198,7 +198,7 @@ func TestKernelsFollowTheWrittenIterations(t *testing.T) {
 			}
 			for l, plane := range want.u {
 				for i, u := range plane {
-					got := s.full().value(l, i%p.Width, i/p.Width)
+					got := s.full().value(s.full().fieldPlane(l), i%p.Width, i/p.Width)
 					if !(math.Abs(float64(got)-u) < 1e-4) {
 						t.Fatalf("label %d, pixel %d: u is %v, want %v", l, i, got, u)
 					}
@@ -225,14 +225,14 @@ func TestDivergenceIsTheNegativeAdjointOfTheGradient(t *testing.T) {
 			}
 			gradientOf := func(label int) (qx, qy []float64) {
 				for i := range pixels {
-					*cell(g.Labels, i), *cell(2*g.Labels, i) = 0, 0
-					*cell(g.flowPlane(), i), *cell(g.flowPlane()+g.Labels, i) = 0, 0
-					*cell(g.sparePlane(), i) = p.Costs[label*pixels+i]
+					*cell(g.flowPlane(0, 0), i), *cell(g.flowPlane(0, 1), i) = 0, 0
+					*cell(g.sinkPlane(0), i), *cell(sourcePlane, i) = 0, 0
+					*cell(g.sparePlane(0), i) = p.Costs[label*pixels+i]
 				}
 				s.sweeper.add(g.kernels.Flow, g.measured)
 				s.sweeper.run(g)
 				for i := range pixels {
-					qx, qy = append(qx, float64(*cell(g.Labels, i))), append(qy, float64(*cell(2*g.Labels, i)))
+					qx, qy = append(qx, float64(*cell(g.flowPlane(0, 0), i))), append(qy, float64(*cell(g.flowPlane(0, 1), i)))
 				}
 				return qx, qy
 			}
@@ -242,7 +242,7 @@ func TestDivergenceIsTheNegativeAdjointOfTheGradient(t *testing.T) {
 			s.sweeper.run(g)
 			sum := 0.0
 			for i := range pixels {
-				sum += ux[i]*qx[i] + uy[i]*qy[i] + float64(p.Costs[i])*float64(*cell(g.sparePlane(), i))
+				sum += ux[i]*qx[i] + uy[i]*qy[i] + float64(p.Costs[i])*float64(*cell(g.sparePlane(0), i))
 			}
 			if math.Abs(sum) > 1e-4 {
 				t.Fatalf("⟨∇u, q⟩ + ⟨u, div q⟩ = %v", sum)

@@ -8,17 +8,14 @@ import (
 )
 
 // eachChunk visits every chunk of the full-size grid, on several goroutines. It gives the index of its first pixel and the number of
-// its pixels, and its planes of u, one after the other. Where the tile is not stirred, all of its pixels have the same values.
+// its pixels, and its planes of u, which are g.Plane apart. Where the tile is not stirred, all of its pixels have the same values.
 func (g *grid) eachChunk(visit func(index, pixels int, u []float32, even bool)) {
-	zeros := make([]float32, g.Labels*kernel.Lanes)
+	g.reserve(0) // a solver that has not begun has no slots yet
 	parallel.Rows(g.rows(), g.threads, func(from, to int) {
 		for row := from; row < to; row++ {
 			tile, chunk := g.find(0, row)
 			for x := 0; x < g.width; x, tile = x+kernel.Lanes, tile+1 {
-				u := zeros
-				if g.values != nil {
-					u = g.slot(g.slots[tile])[chunk*g.planes*kernel.Lanes:][:len(zeros)]
-				}
+				u := g.from(g.slots[tile], chunk, g.fieldPlane(0))
 				visit(row*g.width+x, min(kernel.Lanes, g.width-x), u, !g.stirred.has(tile))
 			}
 		}
@@ -38,9 +35,9 @@ func (s *Solver) Field(dst []float32) []float32 {
 				dst[cells+index+lane] = 1 - dst[index+lane]
 				continue
 			}
-			scale := 1 / mass(u, lane)
+			scale := 1 / g.mass(u, lane)
 			for label := range g.labels {
-				dst[label*cells+index+lane] = max(u[label*kernel.Lanes+lane], kernel.Tiny) * scale
+				dst[label*cells+index+lane] = max(u[label*g.Plane+lane], kernel.Tiny) * scale
 			}
 		}
 	})
@@ -59,22 +56,22 @@ func (s *Solver) Labels(dst []uint8, threshold float64) []uint8 {
 	}
 	g.eachChunk(func(index, pixels int, u []float32, even bool) {
 		if even && pixels == kernel.Lanes {
-			*(*[kernel.Lanes]uint8)(dst[index:]) = alike[labelOf(u, 0, float32(threshold))]
+			*(*[kernel.Lanes]uint8)(dst[index:]) = alike[g.labelOf(u, 0, float32(threshold))]
 			return
 		}
 		for lane := range pixels {
-			dst[index+lane] = labelOf(u, lane, float32(threshold))
+			dst[index+lane] = g.labelOf(u, lane, float32(threshold))
 		}
 	})
 	return dst
 }
 
-func labelOf(u []float32, lane int, threshold float32) (winner uint8) {
-	if len(u) == kernel.Lanes && u[lane] <= threshold {
+func (g *grid) labelOf(u []float32, lane int, threshold float32) (winner uint8) {
+	if g.labels == 2 && u[lane] <= threshold {
 		return 1
 	}
-	for label := 1; label < len(u)/kernel.Lanes; label++ {
-		if u[label*kernel.Lanes+lane] > u[int(winner)*kernel.Lanes+lane] {
+	for label := 1; label < g.Labels; label++ {
+		if u[label*g.Plane+lane] > u[int(winner)*g.Plane+lane] {
 			winner = uint8(label)
 		}
 	}
@@ -88,19 +85,19 @@ func (s *Solver) Share(label, x, y int) float32 {
 	case g.labels > 2:
 		var mass float32
 		for other := range g.labels {
-			mass += max(g.value(other, x, y), kernel.Tiny)
+			mass += max(g.value(g.fieldPlane(other), x, y), kernel.Tiny)
 		}
-		return max(g.value(label, x, y), kernel.Tiny) / mass
+		return max(g.value(g.fieldPlane(label), x, y), kernel.Tiny) / mass
 	case label == 0:
-		return clamp(g.value(0, x, y))
+		return clamp(g.value(g.fieldPlane(0), x, y))
 	}
-	return 1 - clamp(g.value(0, x, y))
+	return 1 - clamp(g.value(g.fieldPlane(0), x, y))
 }
 
 // mass is what a pixel of a chunk's Potts field is divided by to reach the simplex.
-func mass(u []float32, lane int) (sum float32) {
-	for i := lane; i < len(u); i += kernel.Lanes {
-		sum += max(u[i], kernel.Tiny)
+func (g *grid) mass(u []float32, lane int) (sum float32) {
+	for label := range g.Labels {
+		sum += max(u[label*g.Plane+lane], kernel.Tiny)
 	}
 	return sum
 }

@@ -62,41 +62,38 @@ func (s *Solver) tryRounding(g *grid, tol float64) {
 	s.plan.roundedNearZero = s.plan.roundedNearZero || g.nearZero()
 	s.plan.roundedAt = s.plan.done
 	g.activate()
-	g.dilate(g.lent, g.around)
-	g.lent.setIntersection(g.lent, g.held)
-	g.primed.setDifference(g.primed, g.lent) // their G has to be made again
+	g.primed.setDifference(g.primed, g.around) // their own planes have to be made again
 
 	best, least, before := 0, math.Inf(1), g.energy
-	field, roundings := g.U, g.roundings()
-	g.U = g.G
+	roundings, unchanged := g.roundings(), func([][]float32) {}
+	g.mapField(g.fieldPlane, g.sparePlane, unchanged)
 	for k, r := range roundings {
-		g.roundInto(g.sparePlane(), r)
+		g.mapField(g.sparePlane, g.fieldPlane, r.apply)
 		s.measure(g)
 		if g.energy < least {
 			best, least = k, g.energy
 		}
 	}
-	g.U = field
 	s.plan.roundedEnergy = least
 	if least < before {
-		g.roundInto(0, roundings[best])
+		g.mapField(g.sparePlane, g.fieldPlane, roundings[best].apply)
+	} else {
+		g.mapField(g.sparePlane, g.fieldPlane, unchanged)
 	}
 	s.measure(g)
 }
 
-// roundInto writes a rounding of u to the planes from one on, which may be those of u. It changes only the chosen tiles.
-func (g *grid) roundInto(first int, r rounding) {
-	g.eachTile(g.lent, func() func(int, [3]int) {
+// mapField reads one plane of each label in the chosen tiles, changes the values, and writes them to another.
+func (g *grid) mapField(from, to func(label int) int, change func(u [][]float32)) {
+	g.eachTile(g.chosen, func() func(int, [3]int) {
 		u := slices.Collect(slices.Chunk(make([]float32, g.Labels*g.tileCells()), g.tileCells()))
 		return func(tile int, _ [3]int) {
 			for label := range u {
-				g.read(u[label], g.slots[tile], label)
+				g.read(u[label], g.slots[tile], from(label))
 			}
-			if g.chosen.has(tile) {
-				r.apply(u)
-			}
+			change(u)
 			for label := range u {
-				g.write(g.slots[tile], first+label, u[label])
+				g.write(g.slots[tile], to(label), u[label])
 			}
 		}
 	})

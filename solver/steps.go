@@ -54,7 +54,7 @@ func (g *grid) margin(x, row int) float64 {
 		least = 0
 	}
 	for label := range g.Labels {
-		cost := float64(g.line(g.slots[tile], chunk, g.statePlanes()+label)[x%kernel.Lanes])
+		cost := float64(g.line(g.slots[tile], chunk, g.costPlane(label))[x%kernel.Lanes])
 		least, second = min(least, cost), min(second, max(least, cost))
 	}
 	return second - least

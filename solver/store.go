@@ -16,53 +16,35 @@ const blankSlot = 0
 func labelSlot(label uint8) int32 { return 1 + int32(label) }
 
 // A store holds the floats of all grids' held tiles, packed together in slots. A slot has the tile's chunks in row order, and
-// each chunk has all of its planes together: first u and the flow, then the costs and the weights, then the method's own.
+// each chunk has all of its planes together.
 type store struct {
-	values    []float32
-	planes    int
-	slotLines int  // odd, so that the same row of many tiles does not compete for the same cache sets
-	used      int  // slots
-	splitting bool // there are planes for rPDRQ
-	moves     int  // counts the changes of slots, each of which outdates the chunk lists
+	values      []float32
+	planes      int  // in a chunk
+	labelPlanes int  // those of them that each label has
+	slotLines   int  // odd, so that the same row of many tiles does not compete for the same cache sets
+	used        int  // slots
+	splitting   bool // there are planes for rPDRQ
+	moves       int  // counts the changes of slots, each of which outdates the chunk lists
 
 	users      []*grid // the full-size grid first
 	listMemory [3]listMemory
 }
 
-// planeCount is how many planes a chunk has.
-func (l layout) planeCount(labels int, splitting bool) int {
-	perLabel := 4 + l.axes()
-	if splitting {
-		perLabel += 1 + l.axes()
-	}
-	return perLabel*fieldCount(labels) + 2
-}
-
-// fieldCount is the number of planes of u: two labels share one.
-func fieldCount(labels int) int {
-	if labels == 2 {
-		return 1
-	}
-	return labels
-}
-
-// statePlanes is the number of planes of u and the flow, and so the first of the costs.
-func (g *grid) statePlanes() int { return (1 + g.axes()) * g.Labels }
-func (g *grid) weightPlane() int { return g.statePlanes() + g.Labels }
-func (g *grid) sparePlane() int  { return g.weightPlane() + 1 }       // the first of G
-func (g *grid) flowPlane() int   { return g.sparePlane() + g.Labels } // the first of P, which Ps follows
-
 func (t *tiling) emptyStore(labels int, splitting bool) *store {
-	planes := t.planeCount(labels, splitting)
-	return &store{planes: planes, slotLines: planes*t.tileChunks() | 1, splitting: splitting}
+	labelPlanes := t.planesOfLabel(splitting)
+	planes := sharedPlanes + fieldCount(labels)*labelPlanes
+	return &store{planes: planes, labelPlanes: labelPlanes, slotLines: planes*t.tileChunks() | 1, splitting: splitting}
 }
 
 // valuesFor counts a line of padding before and after the slots, which the kernels may read.
 func (s *store) valuesFor(slots int) int { return (slots*s.slotLines + 2) * kernel.Lanes }
 
-func (s *store) line(slot int32, chunk, plane int) *line {
-	return (*line)(s.values[(1+int(slot)*s.slotLines+chunk*s.planes+plane)*kernel.Lanes:])
+// from is the values from the start of a line on.
+func (s *store) from(slot int32, chunk, plane int) []float32 {
+	return s.values[(1+int(slot)*s.slotLines+chunk*s.planes+plane)*kernel.Lanes:]
 }
+
+func (s *store) line(slot int32, chunk, plane int) *line { return (*line)(s.from(slot, chunk, plane)) }
 
 func (s *store) slot(slot int32) []float32 {
 	return s.values[(1+int(slot)*s.slotLines)*kernel.Lanes:][:s.slotLines*kernel.Lanes]
@@ -136,8 +118,7 @@ func (g *grid) writeSharedSlots() {
 	}
 	for label := range g.Labels {
 		for chunk := range g.tileChunks() {
-			*g.line(labelSlot(uint8(label)), chunk, label) = ones
-			*g.line(labelSlot(uint8(label)), chunk, g.sparePlane()+label) = ones // where a rounding of u is tried
+			*g.line(labelSlot(uint8(label)), chunk, g.fieldPlane(label)) = ones
 		}
 	}
 }
@@ -146,13 +127,16 @@ func (g *grid) writeSharedSlots() {
 func (g *grid) addSplittingPlanes() {
 	old := *g.store
 	layout := g.emptyStore(g.labels, true)
-	g.planes, g.slotLines, g.splitting = layout.planes, layout.slotLines, true
+	g.planes, g.labelPlanes, g.slotLines, g.splitting = layout.planes, layout.labelPlanes, layout.slotLines, true
 	g.values = plane.Reserve(g.valuesFor(len(old.values) / (old.slotLines * kernel.Lanes)))
 	parallel.Rows(g.used, g.threads, func(from, to int) {
 		for slot := int32(from); slot < int32(to); slot++ {
 			clear(g.slot(slot))
 			for chunk := range g.tileChunks() {
-				copy(g.slot(slot)[chunk*g.planes*kernel.Lanes:], old.slot(slot)[chunk*old.planes*kernel.Lanes:][:old.planes*kernel.Lanes])
+				copy(g.from(slot, chunk, 0), old.from(slot, chunk, 0)[:sharedPlanes*kernel.Lanes])
+				for label := range g.Labels {
+					copy(g.from(slot, chunk, g.fieldPlane(label)), old.from(slot, chunk, old.fieldPlane(label))[:old.labelPlanes*kernel.Lanes])
+				}
 			}
 		}
 	})
@@ -164,23 +148,5 @@ func (g *grid) addSplittingPlanes() {
 func (s *store) pointUsers() {
 	for _, g := range s.users {
 		g.pointKernels()
-	}
-}
-
-// pointKernels gives the kernels their view of the planes.
-func (g *grid) pointKernels() {
-	rest := g.values[kernel.Lanes:]
-	point := func(planes int, arrays ...*[]float32) {
-		for _, array := range arrays {
-			*array, rest = rest, rest[planes*kernel.Lanes:]
-		}
-	}
-	point(g.Labels, []*[]float32{&g.U, &g.Qx, &g.Qy, &g.Qz}[:1+g.axes()]...)
-	point(g.Labels, &g.C)
-	point(1, &g.W)
-	point(g.Labels, &g.G, &g.P)
-	point(1, &g.Ps)
-	if g.splitting {
-		point(g.Labels, []*[]float32{&g.V, &g.Bx, &g.By, &g.Bz}[:1+g.axes()]...)
 	}
 }

@@ -101,7 +101,7 @@ func denseBound(t rapid.TB, s *Solver, v Volume, alpha float64) (bound float64) 
 		if at[axis] < 0 {
 			return 0
 		}
-		return float64(g.value((1+axis)*g.Labels+label, at[0], at[2]*g.height+at[1]))
+		return float64(g.value(g.flowPlane(label, axis), at[0], at[2]*g.height+at[1]))
 	}
 	for i := range grid.Cells() {
 		at, least := grid.Place(i), math.Inf(1)

@@ -4,7 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
 	"strconv"
 )
 
@@ -78,7 +77,10 @@ type program struct {
 	sums          []register // results to total over each chunk
 	registers     int
 	plane, labels field
-	grid          bool // its chunks have neighbours, and their places count in chunks
+
+	grid                   bool    // its chunks have neighbours, and their places count in chunks
+	firstPlane, firstTable field   // where a grid's interleaved planes and shape tables begin
+	absent                 []field // those that an image lacks
 }
 
 func (p *program) chunkSize() int {
@@ -86,11 +88,6 @@ func (p *program) chunkSize() int {
 		return chunkEnd
 	}
 	return chunkNext
-}
-
-// counts reports whether anything is indexed by a loop's counter.
-func (p *program) counts() bool {
-	return slices.ContainsFunc(p.code, func(in instruction) bool { return in.at.base == atCount })
 }
 
 // A value is what an expression stands for: a vector, an index or a field.
@@ -110,6 +107,7 @@ type compiler struct {
 func compile(src *source, decl *ast.FuncDecl) *program {
 	c := compiler{src, &program{name: decl.Name.Name}}
 	c.plane, c.labels, c.grid = src.fields["Plane"], src.fields["Labels"], src.isGrid()
+	c.firstPlane, c.firstTable = src.fields["W"], src.fields["Right"]
 	for _, result := range c.inline(decl, []value{{}, {at: index{base: atPixel}}, {at: index{base: atShape}}}) {
 		c.sums = append(c.sums, result.reg)
 	}

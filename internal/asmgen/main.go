@@ -67,7 +67,7 @@ func writeGrids(src *source) {
 	portable := ""
 	for _, decl := range src.kernels {
 		volume := compile(src, decl)
-		image := flatten(volume)
+		image := flatten(src, volume)
 		volume.suffix = "3D"
 		images, volumes = append(images, image), append(volumes, volume)
 		portable += portableLoop(volume, volume.name) + portableLoop(image, image.name+"2D") + pixelFunction(image, image.name+"2D")

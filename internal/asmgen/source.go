@@ -21,6 +21,8 @@ const (
 
 const chunkLanes, laneBits = 16, 4
 
+const sliceSize = 24 // bytes
+
 // A field is a member of kernel.Args.
 type field struct {
 	name, kind string
@@ -69,7 +71,7 @@ func (src *source) collect(node ast.Node) bool {
 
 // layOut finds the offsets of a struct whose fields come in falling size.
 func (src *source) layOut(args *ast.StructType) {
-	sizes := map[string]int{"[]float32": 24, "int": 8, "float32": 4}
+	sizes := map[string]int{"[]float32": sliceSize, "int": 8, "float32": 4}
 	offset := 0
 	for _, group := range args.Fields.List {
 		kind := types.ExprString(group.Type)

@@ -4,9 +4,11 @@ import (
 	"fmt"
 	"log"
 	"math"
+	"slices"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/pass"
 	"github.com/mmcloughlin/avo/printer"
@@ -15,10 +17,6 @@ import (
 
 // flushToZero holds the MXCSR bits that treat denormals as zero.
 const flushToZero = 0x8040
-
-// lookAhead is by how many chunks the planes are fetched early. The processor follows
-// neither the scattered chunks along a boundary nor the many streams of Potts by itself.
-const lookAhead = 4
 
 // x86 emits one program for vectors of 8 (AVX2) or 16 (AVX-512) floats.
 type x86 struct {
@@ -33,7 +31,8 @@ type x86 struct {
 	hoisted            map[operand.Mem]reg.VecVirtual
 	loops              int
 
-	ahead   reg.Register // from this chunk to the one that is fetched, in values
+	links   map[int]reg.Register // from this chunk to its neighbours, by the link's place
+	ahead   reg.Register         // and to the one that is fetched
 	fetched map[field]bool
 }
 
@@ -50,11 +49,20 @@ func assembleX86(programs []*program) []byte {
 	if err != nil {
 		log.Fatal(err)
 	}
+	for _, function := range file.Functions() {
+		function.Nodes = slices.DeleteFunc(function.Nodes, isIdleMove)
+	}
 	text, err := printer.NewGoAsm(printer.Config{Name: "avo"}).Print(file)
 	if err != nil {
 		log.Fatal(err)
 	}
 	return text
+}
+
+// isIdleMove finds a copy whose two vectors have been given the same register.
+func isIdleMove(node ir.Node) bool {
+	in, ok := node.(*ir.Instruction)
+	return ok && in.Opcode == "VMOVAPS" && in.Operands[0] == in.Operands[1]
 }
 
 func (x *x86) function(set string) {
@@ -76,9 +84,7 @@ func (x *x86) function(set string) {
 	x.prepare()
 
 	x.Label("chunk")
-	x.MOVLQSX(operand.Mem{Base: chunk}, x.index[atPixel])
-	x.MOVLQSX(operand.Mem{Base: chunk, Disp: chunkShape}, x.index[atShape])
-	x.aim(chunk, left)
+	x.aim(left)
 	for lane := 0; lane < chunkLanes; lane += x.width {
 		x.vectors = map[register]reg.VecVirtual{}
 		for _, in := range x.code {
@@ -95,31 +101,6 @@ func (x *x86) function(set string) {
 	x.VZEROUPPER()
 	x.Label("done")
 	x.RET()
-}
-
-// aim finds the chunk to fetch, which near the end of the list is this one.
-func (x *x86) aim(chunk, left reg.Register) {
-	x.ahead, x.fetched = x.GP64(), map[field]bool{}
-	x.LEAQ(operand.Mem{Base: chunk, Disp: lookAhead * x.chunkSize()}, x.ahead)
-	x.CMPQ(left, operand.U8(lookAhead))
-	x.CMOVQLE(chunk, x.ahead)
-	x.MOVLQSX(operand.Mem{Base: x.ahead}, x.ahead)
-	x.SUBQ(x.index[atPixel], x.ahead)
-	if x.grid {
-		x.SHLQ(operand.U8(laneBits), x.ahead)
-		x.SHLQ(operand.U8(laneBits), x.index[atPixel])
-	}
-}
-
-// fetch asks once for each plane of a chunk. Its neighbours are fetched in their own turn.
-func (x *x86) fetch(in instruction, from operand.Mem) {
-	if in.at.base == atShape || x.fetched[in.field] {
-		return
-	}
-	x.fetched[in.field] = true
-	start := x.GP64()
-	x.LEAQ(operand.Mem{Base: from.Base, Index: x.ahead, Scale: 4}, start)
-	x.PREFETCHT0(operand.Mem{Base: start, Index: from.Index, Scale: 4})
 }
 
 // prepare loads what stays the same for all chunks. Only AVX-512 has enough
@@ -167,22 +148,6 @@ func (x *x86) broadcast(from operand.Mem) reg.VecVirtual {
 	v := x.vector()
 	x.VBROADCASTSS(from, v)
 	return v
-}
-
-// address is that of a lane of this chunk.
-func (x *x86) address(in instruction, lane int) operand.Mem {
-	plane := x.GP64()
-	x.MOVQ(x.member(in.field), plane)
-	return operand.Mem{Base: plane, Index: x.index[in.at.base], Scale: 4, Disp: 4 * lane}
-}
-
-// neighbour is the address of a lane of the chunk that an instruction's neighbour is in.
-func (x *x86) neighbour(in instruction, lane int) operand.Mem {
-	plane := x.GP64()
-	x.MOVLQSX(operand.Mem{Base: x.chunk, Disp: in.at.link()}, plane)
-	x.SHLQ(operand.U8(laneBits+2), plane)
-	x.ADDQ(x.member(in.field), plane)
-	return operand.Mem{Base: plane, Index: x.index[in.at.base], Scale: 4, Disp: 4 * lane}
 }
 
 func (x *x86) load(in instruction, lane int, dst reg.VecVirtual) {
@@ -256,16 +221,16 @@ func (x *x86) instruction(in instruction, lane int) {
 	case opLoop:
 		x.loops++
 		x.MOVQ(x.index[atPixel], x.index[atLabel])
-		if x.counts() {
+		if x.indexes(atCount) {
 			x.XORQ(x.index[atCount], x.index[atCount])
 		}
 		x.MOVQ(x.member(x.labels), x.count)
 		x.Label(fmt.Sprint("label", x.loops))
 	case opEnd:
-		if x.counts() {
+		if x.indexes(atCount) {
 			x.INCQ(x.index[atCount])
 		} else {
-			x.ADDQ(x.member(x.plane), x.index[atLabel])
+			x.nextLabel()
 		}
 		x.DECQ(x.count)
 		x.JNZ(operand.LabelRef(fmt.Sprint("label", x.loops)))

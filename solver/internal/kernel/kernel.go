@@ -28,12 +28,16 @@ type Chunk struct {
 
 // Args is everything a kernel reads or writes. A per-label array holds its planes Plane apart; two labels
 // need only one such plane. The vector kernels may read one value before and after any chunk.
+//
+// The planes must be interleaved in this order, each starting Lanes values after the one before, without Qz and Bz in an image.
+// So must the shape tables. The x86 kernels then reach all of them from one register.
 type Args struct {
-	U, Qx, Qy, Qz []float32 // per label: the field and its feasible flow
-	P, C          []float32 // per label: sink flow and its capacity; for two labels, C is that less the source's
-	G             []float32 // per label: what one stage of an iteration hands to the next
-	Ps            []float32 // source flow
 	W             []float32 // edge weights
+	Ps            []float32 // source flow
+	U, Qx, Qy, Qz []float32 // per label: the field and its feasible flow
+	C             []float32 // per label: the sink flow's capacity; for two labels, that less the source's
+	G             []float32 // per label: what one stage of an iteration hands to the next
+	P             []float32 // per label: sink flow
 	V, Bx, By, Bz []float32 // per label, rPDRQ only: u between sweeps, and the barred flow
 
 	// Shape tables: 1 where the pixel has that neighbour or colour, else 0.

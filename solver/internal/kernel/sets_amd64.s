@@ -20,92 +20,68 @@ TEXT ·avx2AdmmPrime(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), BX
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       SI, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, SI
-	MOVQ       168(AX), BX
-	VMOVUPS    (BX)(SI*4), Y0
-	LEAQ       (BX)(R8*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    28(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    32(CX), R10
+	SHLQ       $0x06, R10
+	VMOVUPS    64(SI), Y0
+	PREFETCHT0 64(SI)(R8*1)
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y2
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y2, Y2
+	VMOVUPS      192(DI), Y1
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y2
+	VBLENDPS     $0xfe, 188(DI), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
+	VMOVUPS      256(DI), Y2
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      448(DI), Y2
+	PREFETCHT0   448(DI)(R8*1)
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS 580(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 384(DI)
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
+	VMOVUPS      224(DI), Y1
+	VMOVUPS      220(DI), Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      288(DI), Y2
+	VMOVUPS      288(DI)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      480(DI), Y2
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      160(DI), Y2
 	VBROADCASTSS 580(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 416(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -134,58 +110,44 @@ TEXT ·avx512AdmmPrime(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), SI
 	LEAQ       160(CX), DI
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, DI
 	MOVLQSX    (DI), DI
 	SUBQ       BX, DI
-	SHLQ       $0x04, DI
-	SHLQ       $0x04, BX
-	MOVQ       168(AX), SI
-	VMOVUPS    (SI)(BX*4), Z1
-	LEAQ       (SI)(DI*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	SHLQ       $0x06, DI
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
+	MOVLQSX    28(CX), R8
+	SHLQ       $0x06, R8
+	MOVLQSX    32(CX), R9
+	SHLQ       $0x06, R9
+	VMOVUPS    64(BX), Z1
+	PREFETCHT0 64(BX)(DI*1)
 	MOVQ       BX, SI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z3
-	MOVLQSX      28(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         24(AX), R8
-	VALIGND      $0x0f, (R8)(SI*4), Z3, Z3
+	VMOVUPS      192(SI), Z2
+	PREFETCHT0   192(SI)(DI*1)
+	VMOVUPS      192(SI), Z3
+	VALIGND      $0x0f, 192(SI)(R8*1), Z3, Z3
 	VSUBPS       Z3, Z2, Z2
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z4
+	VMOVUPS      256(SI), Z3
+	PREFETCHT0   256(SI)(DI*1)
+	VMOVUPS      256(SI)(R9*1), Z4
 	VSUBPS       Z4, Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	VMOVUPS      448(SI), Z3
+	PREFETCHT0   448(SI)(DI*1)
 	VSUBPS       Z1, Z3, Z3
 	VADDPS       Z3, Z2, Z2
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VMOVAPS      Z2, Z2
+	VMOVUPS      128(SI), Z3
+	PREFETCHT0   128(SI)(DI*1)
 	VFNMADD231PS Z0, Z3, Z2
-	MOVQ         144(AX), R8
-	VMOVUPS      Z2, (R8)(SI*4)
-	ADDQ         480(AX), SI
+	VMOVUPS      Z2, 384(SI)
+	MOVQ         480(AX), R10
+	LEAQ         (SI)(R10*4), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x28, CX
@@ -213,47 +175,34 @@ TEXT ·avx2AdmmTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y0
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y1
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	VMOVUPS      192(BX), Y0
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y1
+	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      256(BX), Y1
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      128(BX), Y1
+	PREFETCHT0   128(BX)(SI*1)
+	VMOVUPS      448(BX), Y2
+	PREFETCHT0   448(BX)(SI*1)
+	VMOVUPS      64(BX), Y3
+	PREFETCHT0   64(BX)(SI*1)
 	VSUBPS       Y3, Y2, Y4
 	VBROADCASTSS 572(AX), Y5
 	VADDPS       Y0, Y4, Y6
@@ -261,60 +210,41 @@ chunk:
 	VBROADCASTSS 580(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y6
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      320(BX), Y6
+	PREFETCHT0   320(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y9
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
 	VBROADCASTSS 580(AX), Y9
 	VADDPS       Y9, Y7, Y7
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
-	MOVQ         96(AX), SI
-	VMOVUPS      Y2, (SI)(BX*4)
-	MOVQ         168(AX), SI
-	VMOVUPS      Y3, (SI)(BX*4)
+	VMOVUPS      Y2, 448(BX)
+	VMOVUPS      Y3, 64(BX)
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
 	VBROADCASTSS 584(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y1, 128(BX)
 	VBROADCASTSS 580(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y0
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y1
+	VMOVUPS      Y0, 384(BX)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      288(BX), Y1
+	VMOVUPS      288(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      160(BX), Y1
+	VMOVUPS      480(BX), Y2
+	VMOVUPS      96(BX), Y3
 	VSUBPS       Y3, Y2, Y4
 	VBROADCASTSS 572(AX), Y5
 	VADDPS       Y0, Y4, Y6
@@ -322,39 +252,30 @@ chunk:
 	VBROADCASTSS 580(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      352(BX), Y6
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y9
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
 	VBROADCASTSS 580(AX), Y9
 	VADDPS       Y9, Y7, Y7
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
-	MOVQ         96(AX), SI
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	MOVQ         168(AX), SI
-	VMOVUPS      Y3, 32(SI)(BX*4)
+	VMOVUPS      Y2, 480(BX)
+	VMOVUPS      Y3, 96(BX)
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
 	VBROADCASTSS 584(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 160(BX)
 	VBROADCASTSS 580(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 416(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -391,81 +312,58 @@ TEXT ·avx512AdmmTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z5
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VALIGND      $0x0f, (DI)(BX*4), Z6, Z6
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	VMOVUPS      192(BX), Z5
+	PREFETCHT0   192(BX)(SI*1)
+	VMOVUPS      192(BX), Z6
+	VALIGND      $0x0f, 192(BX)(DI*1), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
+	VMOVUPS      256(BX), Z6
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Z7
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(BX*4), Z8
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      128(BX), Z6
+	PREFETCHT0   128(BX)(SI*1)
+	VMOVUPS      448(BX), Z7
+	PREFETCHT0   448(BX)(SI*1)
+	VMOVUPS      64(BX), Z8
+	PREFETCHT0   64(BX)(SI*1)
 	VSUBPS       Z8, Z7, Z9
 	VADDPS       Z5, Z9, Z10
 	VMULPS       Z10, Z0, Z10
 	VMOVAPS      Z10, Z11
 	VFNMADD231PS Z1, Z6, Z11
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Z12
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      320(BX), Z12
+	PREFETCHT0   320(BX)(SI*1)
 	VMAXPS       Z2, Z12, Z13
 	VSUBPS       Z12, Z13, Z12
-	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z11, Z3, Z7
 	VMINPS       Z13, Z7, Z7
 	VADDPS       Z1, Z11, Z11
-	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z11, Z3, Z8
 	VMINPS       Z12, Z8, Z8
-	MOVQ         96(AX), SI
-	VMOVUPS      Z7, (SI)(BX*4)
-	MOVQ         168(AX), SI
-	VMOVUPS      Z8, (SI)(BX*4)
+	VMOVUPS      Z7, 448(BX)
+	VMOVUPS      Z8, 64(BX)
 	VSUBPS       Z8, Z7, Z7
 	VSUBPS       Z9, Z7, Z8
 	VADDPS       Z10, Z8, Z8
 	VADDPS       Z5, Z7, Z5
-	VMOVAPS      Z6, Z6
 	VFNMADD231PS Z8, Z4, Z6
-	MOVQ         (AX), SI
-	VMOVUPS      Z6, (SI)(BX*4)
-	VMOVAPS      Z5, Z5
+	VMOVUPS      Z6, 128(BX)
 	VFNMADD231PS Z1, Z6, Z5
-	MOVQ         144(AX), SI
-	VMOVUPS      Z5, (SI)(BX*4)
+	VMOVUPS      Z5, 384(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -491,65 +389,49 @@ TEXT ·avx2AdmmPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R8*1)
 	VBROADCASTSS 580(AX), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y3
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y3
+	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      256(DI), Y3
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
+	VMOVUPS      Y2, 384(DI)
 	VBROADCASTSS 572(AX), Y3
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      448(DI), Y4
+	PREFETCHT0   448(DI)(R8*1)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y3
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS 580(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
@@ -557,20 +439,15 @@ label1:
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         168(AX), BX
-	VMOVUPS      Y3, (BX)(SI*4)
+	VMOVUPS      Y3, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      384(DI), Y1
+	PREFETCHT0   384(DI)(R8*1)
+	VMOVUPS      128(DI), Y2
+	VMOVUPS      448(DI), Y4
 	VSUBPS       Y0, Y4, Y5
 	VBROADCASTSS 572(AX), Y6
 	VADDPS       Y1, Y5, Y7
@@ -579,69 +456,50 @@ label2:
 	VBROADCASTSS 580(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
-	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      320(DI), Y7
+	PREFETCHT0   320(DI)(R8*1)
 	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), R9
-	VMOVUPS      Y4, (R9)(DI*4)
+	VMOVUPS      Y4, 448(DI)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
 	VBROADCASTSS 584(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
+	VMOVUPS      Y2, 128(DI)
 	VBROADCASTSS 580(AX), Y4
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 384(DI)
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 580(AX), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y3
+	VMOVUPS      224(DI), Y2
+	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      288(DI), Y3
+	VMOVUPS      288(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R8
-	VMOVUPS      Y2, 32(R8)(DI*4)
+	VMOVUPS      Y2, 416(DI)
 	VBROADCASTSS 572(AX), Y3
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      480(DI), Y4
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	VMOVUPS      160(DI), Y3
 	VBROADCASTSS 580(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
 	VBROADCASTSS f3f000000<>+0(SB), Y2
@@ -649,18 +507,14 @@ label3:
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         168(AX), BX
-	VMOVUPS      Y3, 32(BX)(SI*4)
+	VMOVUPS      Y3, 96(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      416(DI), Y1
+	VMOVUPS      160(DI), Y2
+	VMOVUPS      480(DI), Y4
 	VSUBPS       Y0, Y4, Y5
 	VBROADCASTSS 572(AX), Y6
 	VADDPS       Y1, Y5, Y7
@@ -669,28 +523,22 @@ label4:
 	VBROADCASTSS 580(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
-	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y7
+	VMOVUPS      352(DI), Y7
 	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), SI
-	VMOVUPS      Y4, 32(SI)(DI*4)
+	VMOVUPS      Y4, 480(DI)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
 	VBROADCASTSS 584(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMOVUPS      Y2, 160(DI)
 	VBROADCASTSS 580(AX), Y4
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 416(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -723,108 +571,81 @@ TEXT ·avx512AdmmPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), BX
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       SI, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, SI
-	MOVQ       168(AX), BX
-	VMOVUPS    (BX)(SI*4), Z5
-	LEAQ       (BX)(R8*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    28(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    32(CX), R10
+	SHLQ       $0x06, R10
+	VMOVUPS    64(SI), Z5
+	PREFETCHT0 64(SI)(R8*1)
 	VMOVAPS    Z0, Z6
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VALIGND      $0x0f, (R9)(DI*4), Z8, Z8
+	VMOVUPS      192(DI), Z7
+	PREFETCHT0   192(DI)(R8*1)
+	VMOVUPS      192(DI), Z8
+	VALIGND      $0x0f, 192(DI)(R9*1), Z8, Z8
 	VSUBPS       Z8, Z7, Z7
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z9
+	VMOVUPS      256(DI), Z8
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Z9
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
-	MOVQ         144(AX), R9
-	VMOVUPS      Z7, (R9)(DI*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      Z7, 384(DI)
+	VMOVUPS      448(DI), Z8
+	PREFETCHT0   448(DI)(R8*1)
 	VSUBPS       Z5, Z8, Z8
 	VADDPS       Z7, Z8, Z7
 	VMULPS       Z7, Z1, Z7
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	VMOVAPS      Z7, Z7
+	VMOVUPS      128(DI), Z8
+	PREFETCHT0   128(DI)(R8*1)
 	VFNMADD231PS Z0, Z8, Z7
 	VADDPS       Z7, Z6, Z6
-	VMOVAPS      Z6, Z6
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label1
 	VMULPS       Z3, Z2, Z7
 	VMOVAPS      Z5, Z8
 	VFMADD231PS  Z7, Z6, Z8
-	MOVQ         168(AX), BX
-	VMOVUPS      Z8, (BX)(SI*4)
+	VMOVUPS      Z8, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), SI
-	VMOVUPS      (SI)(DI*4), Z6
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         (AX), SI
-	VMOVUPS      (SI)(DI*4), Z7
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(DI*4), Z9
+	VMOVUPS      384(DI), Z6
+	PREFETCHT0   384(DI)(R8*1)
+	VMOVUPS      128(DI), Z7
+	VMOVUPS      448(DI), Z9
 	VSUBPS       Z5, Z9, Z10
 	VADDPS       Z6, Z10, Z11
 	VMULPS       Z11, Z1, Z11
 	VMOVAPS      Z11, Z12
 	VFNMADD231PS Z0, Z7, Z12
-	VMOVAPS      Z9, Z9
 	VFNMADD231PS Z12, Z2, Z9
-	MOVQ         120(AX), SI
-	VMOVUPS      (SI)(DI*4), Z12
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	VMOVUPS      320(DI), Z12
+	PREFETCHT0   320(DI)(R8*1)
 	VMINPS       Z12, Z9, Z9
-	MOVQ         96(AX), SI
-	VMOVUPS      Z9, (SI)(DI*4)
+	VMOVUPS      Z9, 448(DI)
 	VSUBPS       Z8, Z9, Z9
 	VSUBPS       Z10, Z9, Z10
 	VADDPS       Z11, Z10, Z10
 	VADDPS       Z6, Z9, Z6
-	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z10, Z4, Z7
-	MOVQ         (AX), SI
-	VMOVUPS      Z7, (SI)(DI*4)
-	VMOVAPS      Z6, Z6
+	VMOVUPS      Z7, 128(DI)
 	VFNMADD231PS Z0, Z7, Z6
-	MOVQ         144(AX), SI
-	VMOVUPS      Z6, (SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Z6, 384(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -852,122 +673,88 @@ TEXT ·avx2ClassicTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y0
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y1
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	VMOVUPS      192(BX), Y0
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y1
+	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      256(BX), Y1
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      128(BX), Y1
+	PREFETCHT0   128(BX)(SI*1)
 	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      320(BX), Y2
+	PREFETCHT0   320(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Y5
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      448(BX), Y5
+	PREFETCHT0   448(BX)(SI*1)
 	VBROADCASTSS 580(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
 	VSUBPS       Y3, Y2, Y3
 	VMINPS       Y4, Y3, Y3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y2, (SI)(BX*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      Y3, (SI)(BX*4)
+	VMOVUPS      Y2, 64(BX)
+	VMOVUPS      Y3, 448(BX)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
 	VBROADCASTSS 584(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y0, Y2, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y1, 128(BX)
 	VBROADCASTSS 580(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y0
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y1
+	VMOVUPS      Y0, 384(BX)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      288(BX), Y1
+	VMOVUPS      288(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
+	VMOVUPS      160(BX), Y1
 	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      352(BX), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
+	VMOVUPS      480(BX), Y5
 	VBROADCASTSS 580(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
 	VSUBPS       Y3, Y2, Y3
 	VMINPS       Y4, Y3, Y3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      Y3, 32(SI)(BX*4)
+	VMOVUPS      Y2, 96(BX)
+	VMOVUPS      Y3, 480(BX)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
 	VBROADCASTSS 584(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y0, Y2, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 160(BX)
 	VBROADCASTSS 580(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 416(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -996,70 +783,51 @@ TEXT ·avx512ClassicTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z3
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z4
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VALIGND      $0x0f, (DI)(BX*4), Z4, Z4
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	VMOVUPS      192(BX), Z3
+	PREFETCHT0   192(BX)(SI*1)
+	VMOVUPS      192(BX), Z4
+	VALIGND      $0x0f, 192(BX)(DI*1), Z4, Z4
 	VSUBPS       Z4, Z3, Z3
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z4
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z5
+	VMOVUPS      256(BX), Z4
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Z5
 	VSUBPS       Z5, Z4, Z4
 	VADDPS       Z4, Z3, Z3
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Z4
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      128(BX), Z4
+	PREFETCHT0   128(BX)(SI*1)
 	VMOVAPS      Z3, Z5
 	VFNMADD231PS Z0, Z4, Z5
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      320(BX), Z6
+	PREFETCHT0   320(BX)(SI*1)
 	VMAXPS       Z1, Z6, Z7
 	VSUBPS       Z6, Z7, Z6
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Z8
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      448(BX), Z8
+	PREFETCHT0   448(BX)(SI*1)
 	VADDPS       Z0, Z5, Z9
 	VADDPS       Z9, Z8, Z8
 	VMINPS       Z6, Z8, Z6
 	VSUBPS       Z5, Z6, Z5
 	VMINPS       Z7, Z5, Z5
-	MOVQ         168(AX), SI
-	VMOVUPS      Z6, (SI)(BX*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      Z5, (SI)(BX*4)
+	VMOVUPS      Z6, 64(BX)
+	VMOVUPS      Z5, 448(BX)
 	VSUBPS       Z6, Z5, Z5
 	VADDPS       Z3, Z5, Z3
-	VMOVAPS      Z4, Z4
 	VFNMADD231PS Z3, Z2, Z4
-	MOVQ         (AX), SI
-	VMOVUPS      Z4, (SI)(BX*4)
-	VMOVAPS      Z3, Z3
+	VMOVUPS      Z4, 128(BX)
 	VFNMADD231PS Z0, Z4, Z3
-	MOVQ         144(AX), SI
-	VMOVUPS      Z3, (SI)(BX*4)
+	VMOVUPS      Z3, 384(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -1085,172 +853,126 @@ TEXT ·avx2ClassicPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R8*1)
 	VBROADCASTSS 580(AX), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y3
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y3
+	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      256(DI), Y3
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y3
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      320(DI), Y4
+	PREFETCHT0   320(DI)(R8*1)
 	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      Y3, (R9)(DI*4)
+	VMOVUPS      Y2, 384(DI)
+	VMOVUPS      Y3, 448(DI)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS 616(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      448(DI), Y1
+	PREFETCHT0   448(DI)(R8*1)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      384(DI), Y2
+	PREFETCHT0   384(DI)(R8*1)
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
+	VMOVUPS      128(DI), Y2
 	VBROADCASTSS 584(AX), Y3
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
+	VMOVUPS      Y2, 128(DI)
 	VBROADCASTSS 580(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 384(DI)
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 580(AX), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y3
+	VMOVUPS      224(DI), Y2
+	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      288(DI), Y3
+	VMOVUPS      288(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	VMOVUPS      160(DI), Y3
 	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      352(DI), Y4
 	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), R8
-	VMOVUPS      Y2, 32(R8)(DI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      Y3, 32(R8)(DI*4)
+	VMOVUPS      Y2, 416(DI)
+	VMOVUPS      Y3, 480(DI)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
 	VBROADCASTSS 616(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
+	VMOVUPS      480(DI), Y1
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      416(DI), Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      160(DI), Y2
 	VBROADCASTSS 584(AX), Y3
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMOVUPS      Y2, 160(DI)
 	VBROADCASTSS 580(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 416(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -1281,96 +1003,71 @@ TEXT ·avx512ClassicPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), BX
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       SI, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, SI
-	MOVQ       168(AX), BX
-	VMOVUPS    (BX)(SI*4), Z3
-	LEAQ       (BX)(R8*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    28(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    32(CX), R10
+	SHLQ       $0x06, R10
+	VMOVUPS    64(SI), Z3
+	PREFETCHT0 64(SI)(R8*1)
 	VMOVAPS    Z0, Z4
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VALIGND      $0x0f, (R9)(DI*4), Z6, Z6
+	VMOVUPS      192(DI), Z5
+	PREFETCHT0   192(DI)(R8*1)
+	VMOVUPS      192(DI), Z6
+	VALIGND      $0x0f, 192(DI)(R9*1), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z7
+	VMOVUPS      256(DI), Z6
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Z7
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Z6
+	PREFETCHT0   128(DI)(R8*1)
 	VMOVAPS      Z5, Z7
 	VFNMADD231PS Z0, Z6, Z7
 	VSUBPS       Z7, Z3, Z6
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      320(DI), Z8
+	PREFETCHT0   320(DI)(R8*1)
 	VMINPS       Z8, Z6, Z6
-	MOVQ         144(AX), R9
-	VMOVUPS      Z5, (R9)(DI*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      Z6, (R9)(DI*4)
+	VMOVUPS      Z5, 384(DI)
+	VMOVUPS      Z6, 448(DI)
 	VSUBPS       Z3, Z6, Z5
 	VADDPS       Z7, Z5, Z5
 	VADDPS       Z5, Z4, Z4
-	VMOVAPS      Z4, Z4
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label1
-	VMOVAPS      Z3, Z3
 	VFMADD231PS  Z1, Z4, Z3
-	MOVQ         168(AX), BX
-	VMOVUPS      Z3, (BX)(SI*4)
+	VMOVUPS      Z3, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(DI*4), Z4
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	VMOVUPS      448(DI), Z4
+	PREFETCHT0   448(DI)(R8*1)
 	VSUBPS       Z3, Z4, Z4
-	MOVQ         144(AX), SI
-	VMOVUPS      (SI)(DI*4), Z5
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	VMOVUPS      384(DI), Z5
+	PREFETCHT0   384(DI)(R8*1)
 	VADDPS       Z5, Z4, Z4
-	MOVQ         (AX), SI
-	VMOVUPS      (SI)(DI*4), Z5
-	VMOVAPS      Z5, Z5
+	VMOVUPS      128(DI), Z5
 	VFNMADD231PS Z4, Z2, Z5
-	MOVQ         (AX), SI
-	VMOVUPS      Z5, (SI)(DI*4)
-	VMOVAPS      Z4, Z4
+	VMOVUPS      Z5, 128(DI)
 	VFNMADD231PS Z0, Z5, Z4
-	MOVQ         144(AX), SI
-	VMOVUPS      Z4, (SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Z4, 384(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -1398,55 +1095,46 @@ TEXT ·avx2Flow(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         144(AX), R10
-	VMOVUPS      4(R10)(DI*4), Y2
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
+	VMOVUPS      384(DI), Y1
+	PREFETCHT0   384(DI)(R9*1)
+	VMOVUPS      388(DI), Y2
+	VMOVUPS      384(DI)(R11*1), Y3
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	VMOVUPS      (R8), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
+	VMOVUPS      64(R8), Y3
 	VMULPS       Y3, Y1, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      192(DI), Y3
+	PREFETCHT0   192(DI)(R9*1)
 	VBROADCASTSS 576(AX), Y4
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      256(DI), Y2
+	PREFETCHT0   256(DI)(R9*1)
 	VBROADCASTSS 576(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y4, Y2
 	VMULPS       Y3, Y3, Y1
 	VMULPS       Y2, Y2, Y4
@@ -1457,7 +1145,6 @@ label1:
 	VRSQRTPS     Y1, Y4
 	VMULPS       Y1, Y5, Y1
 	VMULPS       Y4, Y1, Y1
-	VMOVAPS      Y5, Y5
 	VFNMADD231PS Y4, Y1, Y5
 	VFMADD231PS  Y5, Y4, Y4
 	VMULPS       Y4, Y0, Y1
@@ -1465,50 +1152,34 @@ label1:
 	VMINPS       Y4, Y1, Y1
 	VMULPS       Y1, Y3, Y3
 	VMULPS       Y1, Y2, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      Y3, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y3, 192(DI)
+	VMOVUPS      Y1, 256(DI)
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         144(AX), SI
-	VBROADCASTSS (SI)(DI*4), Y2
-	MOVQ         144(AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y2, Y2
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      416(DI), Y1
+	VBROADCASTSS 384(DI)(R10*1), Y2
+	VBLENDPS     $0x7f, 420(DI), Y2, Y2
+	VMOVUPS      416(DI)(R11*1), Y3
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y4
+	VMOVUPS      32(R8), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         336(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
+	VMOVUPS      96(R8), Y3
 	VMULPS       Y3, Y1, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      224(DI), Y3
 	VBROADCASTSS 576(AX), Y4
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      288(DI), Y2
 	VBROADCASTSS 576(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y4, Y2
 	VMULPS       Y3, Y3, Y1
 	VMULPS       Y2, Y2, Y4
@@ -1519,7 +1190,6 @@ label2:
 	VRSQRTPS     Y1, Y4
 	VMULPS       Y1, Y5, Y1
 	VMULPS       Y4, Y1, Y1
-	VMOVAPS      Y5, Y5
 	VFNMADD231PS Y4, Y1, Y5
 	VFMADD231PS  Y5, Y4, Y4
 	VMULPS       Y4, Y0, Y1
@@ -1527,11 +1197,10 @@ label2:
 	VMINPS       Y4, Y1, Y1
 	VMULPS       Y1, Y3, Y3
 	VMULPS       Y1, Y2, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      Y3, 32(SI)(DI*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y3, 224(DI)
+	VMOVUPS      Y1, 288(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -1570,56 +1239,44 @@ TEXT ·avx512Flow(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), DI
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       BX, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, BX
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(BX*4), Z5
-	LEAQ       (SI)(R8*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
+	MOVLQSX    4(CX), DI
+	SHLQ       $0x02, DI
+	ADDQ       312(AX), DI
+	MOVLQSX    16(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    20(CX), R10
+	SHLQ       $0x06, R10
+	VMOVUPS    (BX), Z5
+	PREFETCHT0 (BX)(R8*1)
 	VMULPS     Z5, Z0, Z5
 	MOVQ       BX, SI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(SI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         144(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	MOVQ         144(AX), R9
-	VALIGND      $0x01, (R9)(SI*4), Z7, Z7
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         144(AX), R9
-	VMOVUPS      (R9)(SI*4), Z8
+	VMOVUPS      384(SI), Z6
+	PREFETCHT0   384(SI)(R8*1)
+	VMOVUPS      384(SI)(R9*1), Z7
+	VALIGND      $0x01, 384(SI), Z7, Z7
+	VMOVUPS      384(SI)(R10*1), Z8
 	VSUBPS       Z6, Z7, Z7
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z9
+	VMOVUPS      (DI), Z9
 	VMULPS       Z9, Z7, Z7
 	VSUBPS       Z6, Z8, Z6
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
+	VMOVUPS      64(DI), Z8
 	VMULPS       Z8, Z6, Z6
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMOVAPS      Z8, Z8
+	VMOVUPS      192(SI), Z8
+	PREFETCHT0   192(SI)(R8*1)
 	VFMADD231PS  Z7, Z1, Z8
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMOVAPS      Z7, Z7
+	VMOVUPS      256(SI), Z7
+	PREFETCHT0   256(SI)(R8*1)
 	VFMADD231PS  Z6, Z1, Z7
 	VMULPS       Z8, Z8, Z6
 	VMULPS       Z7, Z7, Z9
@@ -1635,11 +1292,10 @@ label1:
 	VMINPS       Z4, Z6, Z6
 	VMULPS       Z6, Z8, Z8
 	VMULPS       Z6, Z7, Z6
-	MOVQ         24(AX), R9
-	VMOVUPS      Z8, (R9)(SI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Z6, (R9)(SI*4)
-	ADDQ         480(AX), SI
+	VMOVUPS      Z8, 192(SI)
+	VMOVUPS      Z6, 256(SI)
+	MOVQ         480(AX), R11
+	LEAQ         (SI)(R11*4), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x28, CX
@@ -1667,37 +1323,32 @@ TEXT ·avx2Confine(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
+	VMOVUPS      192(DI), Y1
+	PREFETCHT0   192(DI)(R9*1)
+	VMOVUPS      (R8), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
+	VMOVUPS      256(DI), Y2
+	PREFETCHT0   256(DI)(R9*1)
+	VMOVUPS      64(R8), Y3
 	VMULPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y3
 	VMULPS       Y2, Y2, Y4
@@ -1708,7 +1359,6 @@ label1:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y5, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y5, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VFMADD231PS  Y5, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -1716,30 +1366,24 @@ label1:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
-	MOVQ         24(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 192(DI)
+	VMOVUPS      Y2, 256(DI)
+	MOVQ         480(AX), R10
+	LEAQ         (DI)(R10*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         312(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y2
+	VMOVUPS      224(DI), Y1
+	VMOVUPS      32(R8), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVQ         336(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
+	VMOVUPS      288(DI), Y2
+	VMOVUPS      96(R8), Y3
 	VMULPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y3
 	VMULPS       Y2, Y2, Y4
@@ -1750,7 +1394,6 @@ label2:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y5, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y5, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VFMADD231PS  Y5, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -1758,11 +1401,10 @@ label2:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
-	MOVQ         24(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 224(DI)
+	VMOVUPS      Y2, 288(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -1794,36 +1436,31 @@ TEXT ·avx512Confine(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), DI
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       BX, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, BX
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(BX*4), Z4
-	LEAQ       (SI)(R8*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
+	MOVLQSX    4(CX), DI
+	SHLQ       $0x02, DI
+	ADDQ       312(AX), DI
+	VMOVUPS    (BX), Z4
+	PREFETCHT0 (BX)(R8*1)
 	VMULPS     Z4, Z0, Z4
 	MOVQ       BX, SI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
+	VMOVUPS      192(SI), Z5
+	PREFETCHT0   192(SI)(R8*1)
+	VMOVUPS      (DI), Z6
 	VMULPS       Z6, Z5, Z5
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z7
+	VMOVUPS      256(SI), Z6
+	PREFETCHT0   256(SI)(R8*1)
+	VMOVUPS      64(DI), Z7
 	VMULPS       Z7, Z6, Z6
 	VMULPS       Z5, Z5, Z7
 	VMULPS       Z6, Z6, Z8
@@ -1839,11 +1476,10 @@ label1:
 	VMINPS       Z3, Z7, Z7
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
-	MOVQ         24(AX), R9
-	VMOVUPS      Z5, (R9)(SI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Z6, (R9)(SI*4)
-	ADDQ         480(AX), SI
+	VMOVUPS      Z5, 192(SI)
+	VMOVUPS      Z6, 256(SI)
+	MOVQ         480(AX), R9
+	LEAQ         (SI)(R9*4), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x28, CX
@@ -1871,74 +1507,54 @@ TEXT ·avx2BalanceTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y0
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y1
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	VMOVUPS      192(BX), Y0
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y1
+	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      256(BX), Y1
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      320(BX), Y1
+	PREFETCHT0   320(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
 	VADDPS       Y0, Y2, Y2
 	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y1, 64(BX)
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         96(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y0
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y1
+	VMOVUPS      Y0, 448(BX)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      288(BX), Y1
+	VMOVUPS      288(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
+	VMOVUPS      352(BX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
 	VADDPS       Y0, Y2, Y2
 	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 96(BX)
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         96(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 480(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -1965,48 +1581,37 @@ TEXT ·avx512BalanceTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), SI
 	LEAQ       160(CX), SI
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, SI
 	MOVLQSX    (SI), SI
 	SUBQ       BX, SI
-	SHLQ       $0x04, SI
-	SHLQ       $0x04, BX
-	MOVQ       24(AX), DI
-	VMOVUPS    (DI)(BX*4), Z1
-	LEAQ       (DI)(SI*4), DI
-	PREFETCHT0 (DI)(BX*4)
-	MOVQ       24(AX), DI
-	VMOVUPS    (DI)(BX*4), Z2
+	SHLQ       $0x06, SI
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
 	MOVLQSX    28(CX), DI
 	SHLQ       $0x06, DI
-	ADDQ       24(AX), DI
-	VALIGND    $0x0f, (DI)(BX*4), Z2, Z2
+	MOVLQSX    32(CX), R8
+	SHLQ       $0x06, R8
+	VMOVUPS    192(BX), Z1
+	PREFETCHT0 192(BX)(SI*1)
+	VMOVUPS    192(BX), Z2
+	VALIGND    $0x0f, 192(BX)(DI*1), Z2, Z2
 	VSUBPS     Z2, Z1, Z1
-	MOVQ       48(AX), DI
-	VMOVUPS    (DI)(BX*4), Z2
-	LEAQ       (DI)(SI*4), DI
-	PREFETCHT0 (DI)(BX*4)
-	MOVLQSX    32(CX), DI
-	SHLQ       $0x06, DI
-	ADDQ       48(AX), DI
-	VMOVUPS    (DI)(BX*4), Z3
+	VMOVUPS    256(BX), Z2
+	PREFETCHT0 256(BX)(SI*1)
+	VMOVUPS    256(BX)(R8*1), Z3
 	VSUBPS     Z3, Z2, Z2
 	VADDPS     Z2, Z1, Z1
-	MOVQ       120(AX), DI
-	VMOVUPS    (DI)(BX*4), Z2
-	LEAQ       (DI)(SI*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	VMOVUPS    320(BX), Z2
+	PREFETCHT0 320(BX)(SI*1)
 	VMAXPS     Z0, Z2, Z3
 	VSUBPS     Z2, Z3, Z2
 	VADDPS     Z1, Z3, Z3
 	VMINPS     Z3, Z2, Z2
-	MOVQ       168(AX), SI
-	VMOVUPS    Z2, (SI)(BX*4)
+	VMOVUPS    Z2, 64(BX)
 	VSUBPS     Z1, Z2, Z1
-	MOVQ       96(AX), SI
-	VMOVUPS    Z1, (SI)(BX*4)
+	VMOVUPS    Z1, 448(BX)
 	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
@@ -2032,130 +1637,95 @@ TEXT ·avx2BalancePotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y3
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
+	VMOVUPS      320(DI), Y1
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y3
+	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      256(DI), Y3
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(DI*4), Y1
-	MOVLQSX      28(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         24(AX), R8
-	VBROADCASTSS 60(R8)(DI*4), Y2
-	MOVQ         24(AX), R8
-	VBLENDPS     $0xfe, -4(R8)(DI*4), Y2, Y2
+	VMOVUPS      192(DI), Y1
+	VBROADCASTSS 252(DI)(R9*1), Y2
+	VBLENDPS     $0xfe, 188(DI), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(DI*4), Y2
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      (R8)(DI*4), Y3
+	VMOVUPS      256(DI), Y2
+	VMOVUPS      256(DI)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y1
-	MOVQ         96(AX), R8
-	VMOVUPS      Y1, (R8)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 448(DI)
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    120(AX), R8
-	VMOVUPS 32(R8)(DI*4), Y1
-	MOVQ    24(AX), R8
-	VMOVUPS 32(R8)(DI*4), Y2
-	MOVQ    24(AX), R8
-	VMOVUPS 28(R8)(DI*4), Y3
+	VMOVUPS 352(DI), Y1
+	VMOVUPS 224(DI), Y2
+	VMOVUPS 220(DI), Y3
 	VSUBPS  Y3, Y2, Y2
-	MOVQ    48(AX), R8
-	VMOVUPS 32(R8)(DI*4), Y3
-	MOVLQSX 32(CX), R8
-	SHLQ    $0x06, R8
-	ADDQ    48(AX), R8
-	VMOVUPS 32(R8)(DI*4), Y4
+	VMOVUPS 288(DI), Y3
+	VMOVUPS 288(DI)(R10*1), Y4
 	VSUBPS  Y4, Y3, Y3
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y2, Y1, Y1
 	VMINPS  Y1, Y0, Y0
-	VMOVAPS Y0, Y0
-	ADDQ    480(AX), DI
+	MOVQ    480(AX), R8
+	LEAQ    (DI)(R8*4), DI
 	DECQ    BX
 	JNZ     label3
-	MOVQ    168(AX), BX
-	VMOVUPS Y0, 32(BX)(SI*4)
+	VMOVUPS Y0, 96(SI)
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label4:
-	MOVQ    24(AX), SI
-	VMOVUPS 32(SI)(DI*4), Y1
-	MOVQ    24(AX), SI
-	VMOVUPS 28(SI)(DI*4), Y2
+	VMOVUPS 224(DI), Y1
+	VMOVUPS 220(DI), Y2
 	VSUBPS  Y2, Y1, Y1
-	MOVQ    48(AX), SI
-	VMOVUPS 32(SI)(DI*4), Y2
-	MOVLQSX 32(CX), SI
-	SHLQ    $0x06, SI
-	ADDQ    48(AX), SI
-	VMOVUPS 32(SI)(DI*4), Y3
+	VMOVUPS 288(DI), Y2
+	VMOVUPS 288(DI)(R10*1), Y3
 	VSUBPS  Y3, Y2, Y2
 	VADDPS  Y2, Y1, Y1
 	VSUBPS  Y1, Y0, Y1
-	MOVQ    96(AX), SI
-	VMOVUPS Y1, 32(SI)(DI*4)
-	ADDQ    480(AX), DI
+	VMOVUPS Y1, 480(DI)
+	MOVQ    480(AX), SI
+	LEAQ    (DI)(SI*4), DI
 	DECQ    BX
 	JNZ     label4
 	ADDQ    $0x28, CX
@@ -2187,77 +1757,58 @@ TEXT ·avx512BalancePotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 32(CX), R10
+	SHLQ    $0x06, R10
 	VMOVAPS Z0, Z1
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(DI*4), Z2
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
-	MOVQ       24(AX), R9
-	VMOVUPS    (R9)(DI*4), Z3
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
-	MOVQ       24(AX), R9
-	VMOVUPS    (R9)(DI*4), Z4
-	MOVLQSX    28(CX), R9
-	SHLQ       $0x06, R9
-	ADDQ       24(AX), R9
-	VALIGND    $0x0f, (R9)(DI*4), Z4, Z4
+	VMOVUPS    320(DI), Z2
+	PREFETCHT0 320(DI)(R8*1)
+	VMOVUPS    192(DI), Z3
+	PREFETCHT0 192(DI)(R8*1)
+	VMOVUPS    192(DI), Z4
+	VALIGND    $0x0f, 192(DI)(R9*1), Z4, Z4
 	VSUBPS     Z4, Z3, Z3
-	MOVQ       48(AX), R9
-	VMOVUPS    (R9)(DI*4), Z4
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
-	MOVLQSX    32(CX), R9
-	SHLQ       $0x06, R9
-	ADDQ       48(AX), R9
-	VMOVUPS    (R9)(DI*4), Z5
+	VMOVUPS    256(DI), Z4
+	PREFETCHT0 256(DI)(R8*1)
+	VMOVUPS    256(DI)(R10*1), Z5
 	VSUBPS     Z5, Z4, Z4
 	VADDPS     Z4, Z3, Z3
 	VADDPS     Z3, Z2, Z2
 	VMINPS     Z2, Z1, Z1
-	VMOVAPS    Z1, Z1
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), R11
+	LEAQ       (DI)(R11*4), DI
 	DECQ       BX
 	JNZ        label1
-	MOVQ       168(AX), BX
-	VMOVUPS    Z1, (BX)(SI*4)
+	VMOVUPS    Z1, 64(SI)
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ    24(AX), SI
-	VMOVUPS (SI)(DI*4), Z2
-	MOVQ    24(AX), SI
-	VMOVUPS (SI)(DI*4), Z3
-	MOVLQSX 28(CX), SI
-	SHLQ    $0x06, SI
-	ADDQ    24(AX), SI
-	VALIGND $0x0f, (SI)(DI*4), Z3, Z3
+	VMOVUPS 192(DI), Z2
+	VMOVUPS 192(DI), Z3
+	VALIGND $0x0f, 192(DI)(R9*1), Z3, Z3
 	VSUBPS  Z3, Z2, Z2
-	MOVQ    48(AX), SI
-	VMOVUPS (SI)(DI*4), Z3
-	MOVLQSX 32(CX), SI
-	SHLQ    $0x06, SI
-	ADDQ    48(AX), SI
-	VMOVUPS (SI)(DI*4), Z4
+	VMOVUPS 256(DI), Z3
+	VMOVUPS 256(DI)(R10*1), Z4
 	VSUBPS  Z4, Z3, Z3
 	VADDPS  Z3, Z2, Z2
 	VSUBPS  Z2, Z1, Z2
-	MOVQ    96(AX), SI
-	VMOVUPS Z2, (SI)(DI*4)
-	ADDQ    480(AX), DI
+	VMOVUPS Z2, 448(DI)
+	MOVQ    480(AX), SI
+	LEAQ    (DI)(SI*4), DI
 	DECQ    BX
 	JNZ     label2
 	ADDQ    $0x28, CX
@@ -2285,98 +1836,80 @@ TEXT ·avx2MeasureTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
+	MOVLQSX      16(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      32(CX), R11
+	SHLQ         $0x06, R11
+	VMOVUPS      128(BX), Y0
+	PREFETCHT0   128(BX)(DI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      4(R8)(BX*4), Y1
+	VMOVUPS      132(BX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y1
+	VMOVUPS      128(BX)(R9*1), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
+	VMOVUPS      (SI), Y3
 	VMULPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Y3
+	VMOVUPS      64(SI), Y3
 	VMULPS       Y3, Y1, Y3
 	VBROADCASTSS 568(AX), Y1
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Y4
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      (BX), Y4
+	PREFETCHT0   (BX)(DI*1)
 	VMULPS       Y4, Y1, Y1
 	VMULPS       Y2, Y2, Y4
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y3, Y3, Y4
 	VSQRTPS      Y4, Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(BX*4), Y4
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      192(BX), Y4
+	PREFETCHT0   192(BX)(DI*1)
 	VMULPS       Y2, Y4, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(BX*4), Y4
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMOVAPS      Y2, Y2
+	VMOVUPS      256(BX), Y4
+	PREFETCHT0   256(BX)(DI*1)
 	VFMADD231PS  Y3, Y4, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      320(BX), Y3
+	PREFETCHT0   320(BX)(DI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y6
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y7
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y7, Y7
+	VMOVUPS      320(BX), Y3
+	VMOVUPS      192(BX), Y6
+	VBROADCASTSS 252(BX)(R10*1), Y7
+	VBLENDPS     $0xfe, 188(BX), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y7
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y8
+	VMOVUPS      256(BX), Y7
+	VMOVUPS      256(BX)(R11*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VADDPS       Y7, Y6, Y6
 	VADDPS       Y6, Y3, Y3
 	VMULPS       Y4, Y0, Y4
 	VBROADCASTSS f3f800000<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y5, Y6, Y4
 	VADDPS       Y4, Y1, Y1
 	VMULPS       Y3, Y0, Y0
@@ -2400,80 +1933,56 @@ chunk:
 	VMOVSHDUP    X15, X14
 	VADDSS       X14, X15, X15
 	VMOVSS       X15, 12(CX)
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y0
+	VMOVUPS      160(BX), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVLQSX      16(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VBROADCASTSS (DI)(BX*4), Y1
-	MOVQ         (AX), DI
-	VBLENDPS     $0x7f, 36(DI)(BX*4), Y1, Y1
+	VBROADCASTSS 128(BX)(R8*1), Y1
+	VBLENDPS     $0x7f, 164(BX), Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVLQSX      20(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y1
+	VMOVUPS      160(BX)(R9*1), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
+	VMOVUPS      32(SI), Y3
 	VMULPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y3
+	VMOVUPS      96(SI), Y3
 	VMULPS       Y3, Y1, Y3
 	VBROADCASTSS 568(AX), Y1
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
+	VMOVUPS      32(BX), Y4
 	VMULPS       Y4, Y1, Y1
 	VMULPS       Y2, Y2, Y4
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y3, Y3, Y4
 	VSQRTPS      Y4, Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
+	VMOVUPS      224(BX), Y4
 	VMULPS       Y2, Y4, Y2
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      288(BX), Y4
 	VFMADD231PS  Y3, Y4, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      352(BX), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y7
+	VMOVUPS      352(BX), Y3
+	VMOVUPS      224(BX), Y6
+	VMOVUPS      220(BX), Y7
 	VSUBPS       Y7, Y6, Y6
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y7
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y8
+	VMOVUPS      288(BX), Y7
+	VMOVUPS      288(BX)(R11*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VADDPS       Y7, Y6, Y6
 	VADDPS       Y6, Y3, Y3
 	VMULPS       Y4, Y0, Y4
 	VBROADCASTSS f3f800000<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y5, Y6, Y4
 	VADDPS       Y4, Y1, Y1
 	VMULPS       Y3, Y0, Y0
@@ -2527,93 +2036,72 @@ TEXT ·avx512MeasureTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX       (CX), BX
-	MOVLQSX       4(CX), SI
 	LEAQ          160(CX), DI
 	CMPQ          DX, $0x04
 	CMOVQLE       CX, DI
 	MOVLQSX       (DI), DI
 	SUBQ          BX, DI
-	SHLQ          $0x04, DI
-	SHLQ          $0x04, BX
-	MOVQ          (AX), R8
-	VMOVUPS       (R8)(BX*4), Z3
-	LEAQ          (R8)(DI*4), R8
-	PREFETCHT0    (R8)(BX*4)
-	VMAXPS        Z0, Z3, Z3
-	VMINPS        Z1, Z3, Z3
+	SHLQ          $0x06, DI
+	SHLQ          $0x06, BX
+	ADDQ          (AX), BX
+	MOVLQSX       4(CX), SI
+	SHLQ          $0x02, SI
+	ADDQ          312(AX), SI
 	MOVLQSX       16(CX), R8
 	SHLQ          $0x06, R8
-	ADDQ          (AX), R8
-	VMOVUPS       (R8)(BX*4), Z4
-	MOVQ          (AX), R8
-	VALIGND       $0x01, (R8)(BX*4), Z4, Z4
+	MOVLQSX       20(CX), R9
+	SHLQ          $0x06, R9
+	MOVLQSX       28(CX), R10
+	SHLQ          $0x06, R10
+	MOVLQSX       32(CX), R11
+	SHLQ          $0x06, R11
+	VMOVUPS       128(BX), Z3
+	PREFETCHT0    128(BX)(DI*1)
+	VMAXPS        Z0, Z3, Z3
+	VMINPS        Z1, Z3, Z3
+	VMOVUPS       128(BX)(R8*1), Z4
+	VALIGND       $0x01, 128(BX), Z4, Z4
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z5
-	MOVLQSX       20(CX), R8
-	SHLQ          $0x06, R8
-	ADDQ          (AX), R8
-	VMOVUPS       (R8)(BX*4), Z4
+	VMOVUPS       128(BX)(R9*1), Z4
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z4
 	VSUBPS        Z3, Z5, Z5
-	MOVQ          312(AX), R8
-	VMOVUPS       (R8)(SI*4), Z6
+	VMOVUPS       (SI), Z6
 	VMULPS        Z6, Z5, Z5
 	VSUBPS        Z3, Z4, Z4
-	MOVQ          336(AX), R8
-	VMOVUPS       (R8)(SI*4), Z6
+	VMOVUPS       64(SI), Z6
 	VMULPS        Z6, Z4, Z6
-	MOVQ          192(AX), SI
-	VMOVUPS       (SI)(BX*4), Z4
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
+	VMOVUPS       (BX), Z4
+	PREFETCHT0    (BX)(DI*1)
 	VMULPS        Z4, Z2, Z4
 	VMULPS        Z5, Z5, Z7
-	VMOVAPS       Z7, Z7
 	VFMADD231PS   Z6, Z6, Z7
 	VSQRTPS       Z7, Z7
 	VMULPS        Z7, Z4, Z4
-	MOVQ          24(AX), SI
-	VMOVUPS       (SI)(BX*4), Z7
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
+	VMOVUPS       192(BX), Z7
+	PREFETCHT0    192(BX)(DI*1)
 	VMULPS        Z5, Z7, Z5
-	MOVQ          48(AX), SI
-	VMOVUPS       (SI)(BX*4), Z7
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
-	VMOVAPS       Z5, Z5
+	VMOVUPS       256(BX), Z7
+	PREFETCHT0    256(BX)(DI*1)
 	VFMADD231PS   Z6, Z7, Z5
 	VADDPS        Z5, Z4, Z5
-	MOVQ          120(AX), SI
-	VMOVUPS       (SI)(BX*4), Z6
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
+	VMOVUPS       320(BX), Z6
+	PREFETCHT0    320(BX)(DI*1)
 	VMAXPS        Z0, Z6, Z7
 	VSUBPS        Z6, Z7, Z8
-	MOVQ          120(AX), SI
-	VMOVUPS       (SI)(BX*4), Z6
-	MOVQ          24(AX), SI
-	VMOVUPS       (SI)(BX*4), Z9
-	MOVQ          24(AX), SI
-	VMOVUPS       (SI)(BX*4), Z10
-	MOVLQSX       28(CX), SI
-	SHLQ          $0x06, SI
-	ADDQ          24(AX), SI
-	VALIGND       $0x0f, (SI)(BX*4), Z10, Z10
+	VMOVUPS       320(BX), Z6
+	VMOVUPS       192(BX), Z9
+	VMOVUPS       192(BX), Z10
+	VALIGND       $0x0f, 192(BX)(R10*1), Z10, Z10
 	VSUBPS        Z10, Z9, Z9
-	MOVQ          48(AX), SI
-	VMOVUPS       (SI)(BX*4), Z10
-	MOVLQSX       32(CX), SI
-	SHLQ          $0x06, SI
-	ADDQ          48(AX), SI
-	VMOVUPS       (SI)(BX*4), Z11
+	VMOVUPS       256(BX), Z10
+	VMOVUPS       256(BX)(R11*1), Z11
 	VSUBPS        Z11, Z10, Z10
 	VADDPS        Z10, Z9, Z9
 	VADDPS        Z9, Z6, Z6
 	VMULPS        Z7, Z3, Z7
 	VSUBPS        Z3, Z1, Z9
-	VMOVAPS       Z7, Z7
 	VFMADD231PS   Z8, Z9, Z7
 	VADDPS        Z7, Z4, Z4
 	VMULPS        Z6, Z3, Z3
@@ -2663,77 +2151,62 @@ TEXT ·avx2MeasurePotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      28(CX), R12
+	SHLQ         $0x06, R12
+	MOVLQSX      32(CX), R13
+	SHLQ         $0x06, R13
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y2, Y2
-	VMOVAPS      Y3, Y3
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      128(DI), Y4
+	PREFETCHT0   128(DI)(R9*1)
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y4
+	VMOVUPS      132(DI), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      128(DI)(R11*1), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         24(AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y6
-	MOVQ         24(AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y6, Y6
+	VMOVUPS      320(DI), Y4
+	PREFETCHT0   320(DI)(R9*1)
+	VMOVUPS      192(DI), Y5
+	PREFETCHT0   192(DI)(R9*1)
+	VBROADCASTSS 252(DI)(R12*1), Y6
+	VBLENDPS     $0xfe, 188(DI), Y6, Y6
 	VSUBPS       Y6, Y5, Y5
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
+	VMOVUPS      256(DI), Y6
+	PREFETCHT0   256(DI)(R9*1)
+	VMOVUPS      256(DI)(R13*1), Y7
 	VSUBPS       Y7, Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VMINPS       Y4, Y1, Y1
-	VMOVAPS      Y2, Y2
-	VMOVAPS      Y3, Y3
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R14
+	LEAQ         (DI)(R14*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
@@ -2744,88 +2217,59 @@ label1:
 	VDIVPS       Y0, Y4, Y4
 	VBROADCASTSS f00000000<>+0(SB), Y5
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VMOVAPS      Y5, Y5
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
+	VMOVUPS      128(DI), Y6
 	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
 	VMULPS       Y2, Y6, Y6
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y7
+	VMOVUPS      132(DI), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y8
+	VMOVUPS      128(DI)(R11*1), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
 	VSUBPS       Y6, Y7, Y7
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y9
+	VMOVUPS      (R8), Y9
 	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y9
+	VMOVUPS      64(R8), Y9
 	VMULPS       Y9, Y8, Y8
 	VBROADCASTSS 568(AX), Y9
-	MOVQ         192(AX), R10
-	VMOVUPS      (R10)(SI*4), Y10
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(SI*4)
+	VMOVUPS      (SI), Y10
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y10, Y9, Y9
 	VMULPS       Y7, Y7, Y10
-	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y8, Y8, Y10
 	VSQRTPS      Y10, Y10
 	VMULPS       Y10, Y9, Y9
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y10
+	VMOVUPS      192(DI), Y10
 	VMULPS       Y7, Y10, Y7
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y10
-	VMOVAPS      Y7, Y7
+	VMOVUPS      256(DI), Y10
 	VFMADD231PS  Y8, Y10, Y7
 	VADDPS       Y7, Y9, Y7
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y8
-	VMOVAPS      Y9, Y9
+	VMOVUPS      320(DI), Y8
 	VFMADD231PS  Y8, Y6, Y9
 	VADDPS       Y9, Y5, Y5
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y8
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y9
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         24(AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y10
-	MOVQ         24(AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y10, Y10
+	VMOVUPS      320(DI), Y8
+	VMOVUPS      192(DI), Y9
+	VBROADCASTSS 252(DI)(R12*1), Y10
+	VBLENDPS     $0xfe, 188(DI), Y10, Y10
 	VSUBPS       Y10, Y9, Y9
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y10
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y11
+	VMOVUPS      256(DI), Y10
+	VMOVUPS      256(DI)(R13*1), Y11
 	VSUBPS       Y11, Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VADDPS       Y9, Y8, Y8
 	VSUBPS       Y1, Y8, Y8
-	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y6, Y7
 	VADDPS       Y7, Y0, Y0
-	VMOVAPS      Y5, Y5
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R14
+	LEAQ         (DI)(R14*4), DI
 	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Y5, Y15
@@ -2848,57 +2292,35 @@ label2:
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y2, Y2
-	VMOVAPS      Y3, Y3
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y4
+	VMOVUPS      160(DI), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
-	MOVQ         (AX), R9
-	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
+	VBROADCASTSS 128(DI)(R10*1), Y4
+	VBLENDPS     $0x7f, 164(DI), Y4, Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y4
+	VMOVUPS      160(DI)(R11*1), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y4
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
-	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(DI*4), Y6
+	VMOVUPS      352(DI), Y4
+	VMOVUPS      224(DI), Y5
+	VMOVUPS      220(DI), Y6
 	VSUBPS       Y6, Y5, Y5
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y7
+	VMOVUPS      288(DI), Y6
+	VMOVUPS      288(DI)(R13*1), Y7
 	VSUBPS       Y7, Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VMINPS       Y4, Y1, Y1
-	VMOVAPS      Y2, Y2
-	VMOVAPS      Y3, Y3
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
@@ -2909,86 +2331,58 @@ label3:
 	VDIVPS       Y0, Y4, Y4
 	VBROADCASTSS f00000000<>+0(SB), Y5
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VMOVAPS      Y5, Y5
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
+	VMOVUPS      160(DI), Y6
 	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
 	VMULPS       Y2, Y6, Y6
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VBROADCASTSS (R9)(DI*4), Y7
-	MOVQ         (AX), R9
-	VBLENDPS     $0x7f, 36(R9)(DI*4), Y7, Y7
+	VBROADCASTSS 128(DI)(R10*1), Y7
+	VBLENDPS     $0x7f, 164(DI), Y7, Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y3, Y7, Y7
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y8
+	VMOVUPS      160(DI)(R11*1), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y4, Y8, Y8
 	VSUBPS       Y6, Y7, Y7
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y9
+	VMOVUPS      32(R8), Y9
 	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y9
+	VMOVUPS      96(R8), Y9
 	VMULPS       Y9, Y8, Y8
 	VBROADCASTSS 568(AX), Y9
-	MOVQ         192(AX), R9
-	VMOVUPS      32(R9)(SI*4), Y10
+	VMOVUPS      32(SI), Y10
 	VMULPS       Y10, Y9, Y9
 	VMULPS       Y7, Y7, Y10
-	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y8, Y8, Y10
 	VSQRTPS      Y10, Y10
 	VMULPS       Y10, Y9, Y9
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y10
+	VMOVUPS      224(DI), Y10
 	VMULPS       Y7, Y10, Y7
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y10
-	VMOVAPS      Y7, Y7
+	VMOVUPS      288(DI), Y10
 	VFMADD231PS  Y8, Y10, Y7
 	VADDPS       Y7, Y9, Y7
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y8
-	VMOVAPS      Y9, Y9
+	VMOVUPS      352(DI), Y8
 	VFMADD231PS  Y8, Y6, Y9
 	VADDPS       Y9, Y5, Y5
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y8
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y9
-	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(DI*4), Y10
+	VMOVUPS      352(DI), Y8
+	VMOVUPS      224(DI), Y9
+	VMOVUPS      220(DI), Y10
 	VSUBPS       Y10, Y9, Y9
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y10
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y11
+	VMOVUPS      288(DI), Y10
+	VMOVUPS      288(DI)(R13*1), Y11
 	VSUBPS       Y11, Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VADDPS       Y9, Y8, Y8
 	VSUBPS       Y1, Y8, Y8
-	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y8, Y6, Y7
 	VADDPS       Y7, Y0, Y0
-	VMOVAPS      Y5, Y5
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label4
 	VMOVAPS      Y5, Y15
@@ -3039,14 +2433,25 @@ TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	MOVLQSX 16(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 20(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 28(CX), R12
+	SHLQ    $0x06, R12
+	MOVLQSX 32(CX), R13
+	SHLQ    $0x06, R13
 	VMOVAPS Z0, Z8
 	VMOVAPS Z0, Z6
 	VMOVAPS Z0, Z5
@@ -3055,58 +2460,33 @@ chunk:
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Z9
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
+	VMOVUPS    128(DI), Z9
+	PREFETCHT0 128(DI)(R9*1)
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z8, Z8
-	MOVLQSX    16(CX), R10
-	SHLQ       $0x06, R10
-	ADDQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Z9
-	MOVQ       (AX), R10
-	VALIGND    $0x01, (R10)(DI*4), Z9, Z9
+	VMOVUPS    128(DI)(R10*1), Z9
+	VALIGND    $0x01, 128(DI), Z9, Z9
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z6, Z6
-	MOVLQSX    20(CX), R10
-	SHLQ       $0x06, R10
-	ADDQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Z9
+	VMOVUPS    128(DI)(R11*1), Z9
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z5, Z5
-	MOVQ       120(AX), R10
-	VMOVUPS    (R10)(DI*4), Z9
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
-	MOVQ       24(AX), R10
-	VMOVUPS    (R10)(DI*4), Z10
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
-	MOVQ       24(AX), R10
-	VMOVUPS    (R10)(DI*4), Z11
-	MOVLQSX    28(CX), R10
-	SHLQ       $0x06, R10
-	ADDQ       24(AX), R10
-	VALIGND    $0x0f, (R10)(DI*4), Z11, Z11
+	VMOVUPS    320(DI), Z9
+	PREFETCHT0 320(DI)(R9*1)
+	VMOVUPS    192(DI), Z10
+	PREFETCHT0 192(DI)(R9*1)
+	VMOVUPS    192(DI), Z11
+	VALIGND    $0x0f, 192(DI)(R12*1), Z11, Z11
 	VSUBPS     Z11, Z10, Z10
-	MOVQ       48(AX), R10
-	VMOVUPS    (R10)(DI*4), Z11
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
-	MOVLQSX    32(CX), R10
-	SHLQ       $0x06, R10
-	ADDQ       48(AX), R10
-	VMOVUPS    (R10)(DI*4), Z12
+	VMOVUPS    256(DI), Z11
+	PREFETCHT0 256(DI)(R9*1)
+	VMOVUPS    256(DI)(R13*1), Z12
 	VSUBPS     Z12, Z11, Z11
 	VADDPS     Z11, Z10, Z10
 	VADDPS     Z10, Z9, Z9
 	VMINPS     Z9, Z7, Z7
-	VMOVAPS    Z8, Z8
-	VMOVAPS    Z6, Z6
-	VMOVAPS    Z5, Z5
-	VMOVAPS    Z7, Z7
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), R14
+	LEAQ       (DI)(R14*4), DI
 	DECQ       BX
 	JNZ        label1
 	VDIVPS     Z8, Z3, Z8
@@ -3118,82 +2498,52 @@ label1:
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z11
+	VMOVUPS       128(DI), Z11
 	VMAXPS        Z2, Z11, Z11
 	VMULPS        Z8, Z11, Z11
-	MOVLQSX       16(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z12
-	MOVQ          (AX), R10
-	VALIGND       $0x01, (R10)(DI*4), Z12, Z12
+	VMOVUPS       128(DI)(R10*1), Z12
+	VALIGND       $0x01, 128(DI), Z12, Z12
 	VMAXPS        Z2, Z12, Z12
 	VMULPS        Z9, Z12, Z12
-	MOVLQSX       20(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z13
+	VMOVUPS       128(DI)(R11*1), Z13
 	VMAXPS        Z2, Z13, Z13
 	VMULPS        Z10, Z13, Z13
 	VSUBPS        Z11, Z12, Z12
-	MOVQ          312(AX), R10
-	VMOVUPS       (R10)(R8*4), Z14
+	VMOVUPS       (R8), Z14
 	VMULPS        Z14, Z12, Z12
 	VSUBPS        Z11, Z13, Z13
-	MOVQ          336(AX), R10
-	VMOVUPS       (R10)(R8*4), Z14
+	VMOVUPS       64(R8), Z14
 	VMULPS        Z14, Z13, Z13
-	MOVQ          192(AX), R10
-	VMOVUPS       (R10)(SI*4), Z14
-	LEAQ          (R10)(R9*4), R10
-	PREFETCHT0    (R10)(SI*4)
+	VMOVUPS       (SI), Z14
+	PREFETCHT0    (SI)(R9*1)
 	VMULPS        Z14, Z4, Z14
 	VMULPS        Z12, Z12, Z15
-	VMOVAPS       Z15, Z15
 	VFMADD231PS   Z13, Z13, Z15
 	VSQRTPS       Z15, Z15
 	VMULPS        Z15, Z14, Z14
-	MOVQ          24(AX), R10
-	VMOVUPS       (R10)(DI*4), Z15
+	VMOVUPS       192(DI), Z15
 	VMULPS        Z12, Z15, Z12
-	MOVQ          48(AX), R10
-	VMOVUPS       (R10)(DI*4), Z15
-	VMOVAPS       Z12, Z12
+	VMOVUPS       256(DI), Z15
 	VFMADD231PS   Z13, Z15, Z12
 	VADDPS        Z12, Z14, Z12
-	MOVQ          120(AX), R10
-	VMOVUPS       (R10)(DI*4), Z13
-	VMOVAPS       Z14, Z14
+	VMOVUPS       320(DI), Z13
 	VFMADD231PS   Z13, Z11, Z14
 	VADDPS        Z14, Z6, Z6
-	MOVQ          120(AX), R10
-	VMOVUPS       (R10)(DI*4), Z13
-	MOVQ          24(AX), R10
-	VMOVUPS       (R10)(DI*4), Z14
-	MOVQ          24(AX), R10
-	VMOVUPS       (R10)(DI*4), Z15
-	MOVLQSX       28(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          24(AX), R10
-	VALIGND       $0x0f, (R10)(DI*4), Z15, Z15
+	VMOVUPS       320(DI), Z13
+	VMOVUPS       192(DI), Z14
+	VMOVUPS       192(DI), Z15
+	VALIGND       $0x0f, 192(DI)(R12*1), Z15, Z15
 	VSUBPS        Z15, Z14, Z14
-	MOVQ          48(AX), R10
-	VMOVUPS       (R10)(DI*4), Z15
-	MOVLQSX       32(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          48(AX), R10
-	VMOVUPS       (R10)(DI*4), Z16
+	VMOVUPS       256(DI), Z15
+	VMOVUPS       256(DI)(R13*1), Z16
 	VSUBPS        Z16, Z15, Z15
 	VADDPS        Z15, Z14, Z14
 	VADDPS        Z14, Z13, Z13
 	VSUBPS        Z7, Z13, Z13
-	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z13, Z11, Z12
 	VADDPS        Z12, Z5, Z5
-	VMOVAPS       Z6, Z6
-	VMOVAPS       Z5, Z5
-	ADDQ          480(AX), DI
+	MOVQ          480(AX), R14
+	LEAQ          (DI)(R14*4), DI
 	DECQ          BX
 	JNZ           label2
 	VEXTRACTF32X8 $0x01, Z6, Y14
@@ -3239,87 +2589,31 @@ TEXT ·avx2PinTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         192(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y2
-	MOVQ         192(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y2, Y2
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         192(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	VADDPS       Y3, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VSUBPS       Y1, Y0, Y1
-	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VMULPS       Y2, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y1, Y1
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y1
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VSUBPS       Y2, Y0, Y0
-	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VMULPS       Y2, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y0, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y0, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	VMULPS       Y0, Y1, Y1
-	VMULPS       Y1, Y2, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VSUBPS       Y0, Y2, Y0
-	VADDPS       Y0, Y1, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVQ         192(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         192(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      (BX), Y1
+	PREFETCHT0   (BX)(SI*1)
+	VBROADCASTSS 60(BX)(DI*1), Y2
+	VBLENDPS     $0xfe, -4(BX), Y2, Y2
+	VMOVUPS      (BX)(R8*1), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
+	VMOVUPS      320(BX), Y1
+	PREFETCHT0   320(BX)(SI*1)
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -3330,8 +2624,7 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      320(BX), Y3
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y2, Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
@@ -3342,15 +2635,52 @@ chunk:
 	VMAXPS       Y2, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y0, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      128(BX), Y2
+	PREFETCHT0   128(BX)(SI*1)
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y1, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VSUBPS       Y0, Y2, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 128(BX)
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      32(BX), Y1
+	VMOVUPS      28(BX), Y2
+	VMOVUPS      32(BX)(R8*1), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      352(BX), Y1
+	VSUBPS       Y1, Y0, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMOVUPS      352(BX), Y3
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y0, Y0
+	VMOVUPS      160(BX), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VSUBPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      Y0, 160(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -3387,59 +2717,48 @@ TEXT ·avx512PinTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), SI
 	LEAQ       160(CX), SI
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, SI
 	MOVLQSX    (SI), SI
 	SUBQ       BX, SI
-	SHLQ       $0x04, SI
-	SHLQ       $0x04, BX
-	VMULPS     Z1, Z0, Z5
-	MOVQ       192(AX), DI
-	VMOVUPS    (DI)(BX*4), Z6
-	LEAQ       (DI)(SI*4), DI
-	PREFETCHT0 (DI)(BX*4)
-	MOVQ       192(AX), DI
-	VMOVUPS    (DI)(BX*4), Z7
+	SHLQ       $0x06, SI
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
 	MOVLQSX    28(CX), DI
 	SHLQ       $0x06, DI
-	ADDQ       192(AX), DI
-	VALIGND    $0x0f, (DI)(BX*4), Z7, Z7
-	MOVLQSX    32(CX), DI
-	SHLQ       $0x06, DI
-	ADDQ       192(AX), DI
-	VMOVUPS    (DI)(BX*4), Z8
+	MOVLQSX    32(CX), R8
+	SHLQ       $0x06, R8
+	VMULPS     Z1, Z0, Z5
+	VMOVUPS    (BX), Z6
+	PREFETCHT0 (BX)(SI*1)
+	VMOVUPS    (BX), Z7
+	VALIGND    $0x0f, (BX)(DI*1), Z7, Z7
+	VMOVUPS    (BX)(R8*1), Z8
 	VADDPS     Z8, Z7, Z7
 	VADDPS     Z7, Z6, Z6
 	VMULPS     Z6, Z5, Z5
-	MOVQ       120(AX), DI
-	VMOVUPS    (DI)(BX*4), Z6
-	LEAQ       (DI)(SI*4), DI
-	PREFETCHT0 (DI)(BX*4)
+	VMOVUPS    320(BX), Z6
+	PREFETCHT0 320(BX)(SI*1)
 	VSUBPS     Z6, Z5, Z6
 	VMULPS     Z2, Z6, Z6
 	VADDPS     Z3, Z6, Z6
 	VMAXPS     Z4, Z6, Z6
 	VMINPS     Z3, Z6, Z6
-	MOVQ       120(AX), DI
-	VMOVUPS    (DI)(BX*4), Z7
+	VMOVUPS    320(BX), Z7
 	VSUBPS     Z7, Z4, Z7
 	VSUBPS     Z7, Z5, Z5
 	VMULPS     Z2, Z5, Z5
 	VADDPS     Z3, Z5, Z5
 	VMAXPS     Z4, Z5, Z5
 	VMINPS     Z3, Z5, Z5
-	MOVQ       (AX), DI
-	VMOVUPS    (DI)(BX*4), Z7
-	LEAQ       (DI)(SI*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	VMOVUPS    128(BX), Z7
+	PREFETCHT0 128(BX)(SI*1)
 	VMULPS     Z5, Z6, Z6
 	VMULPS     Z6, Z7, Z6
 	VSUBPS     Z5, Z3, Z5
 	VADDPS     Z5, Z6, Z5
-	MOVQ       (AX), SI
-	VMOVUPS    Z5, (SI)(BX*4)
+	VMOVUPS    Z5, 128(BX)
 	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
@@ -3465,55 +2784,46 @@ TEXT ·avx2PinPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), BX
+	SHLQ         $0x06, BX
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
-	MOVLQSX      28(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         192(AX), BX
-	VBROADCASTSS 60(BX)(SI*4), Y2
-	MOVQ         192(AX), BX
-	VBLENDPS     $0xfe, -4(BX)(SI*4), Y2, Y2
-	MOVLQSX      32(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y3
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R8*1)
+	VBROADCASTSS 60(SI)(BX*1), Y2
+	VBLENDPS     $0xfe, -4(SI), Y2, Y2
+	VMOVUPS      (SI)(R9*1), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(DI*4), Y2
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
+	VMOVUPS    320(DI), Y2
+	PREFETCHT0 320(DI)(R8*1)
 	VMINPS     Y2, Y1, Y1
-	VMOVAPS    Y1, Y1
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), R10
+	LEAQ       (DI)(R10*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
+	VMOVUPS      320(DI), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -3524,49 +2834,39 @@ label2:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y3
+	PREFETCHT0   128(DI)(R8*1)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y2, 128(DI)
+	MOVQ         480(AX), R10
+	LEAQ         (DI)(R10*4), DI
 	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
-	MOVQ         192(AX), BX
-	VMOVUPS      28(BX)(SI*4), Y2
-	MOVLQSX      32(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y3
+	VMOVUPS      32(SI), Y1
+	VMOVUPS      28(SI), Y2
+	VMOVUPS      32(SI)(R9*1), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    120(AX), R8
-	VMOVUPS 32(R8)(DI*4), Y2
+	VMOVUPS 352(DI), Y2
 	VMINPS  Y2, Y1, Y1
-	VMOVAPS Y1, Y1
-	ADDQ    480(AX), DI
+	MOVQ    480(AX), R8
+	LEAQ    (DI)(R8*4), DI
 	DECQ    BX
 	JNZ     label3
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label4:
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      352(DI), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -3577,12 +2877,11 @@ label4:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      160(DI), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y2, 160(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -3616,29 +2915,24 @@ TEXT ·avx512PinPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), BX
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       SI, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, SI
-	VMULPS     Z1, Z0, Z6
-	MOVQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z7
-	LEAQ       (BX)(R8*4), BX
-	PREFETCHT0 (BX)(SI*4)
-	MOVQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z8
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
 	MOVLQSX    28(CX), BX
 	SHLQ       $0x06, BX
-	ADDQ       192(AX), BX
-	VALIGND    $0x0f, (BX)(SI*4), Z8, Z8
-	MOVLQSX    32(CX), BX
-	SHLQ       $0x06, BX
-	ADDQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z9
+	MOVLQSX    32(CX), DI
+	SHLQ       $0x06, DI
+	VMULPS     Z1, Z0, Z6
+	VMOVUPS    (SI), Z7
+	PREFETCHT0 (SI)(R8*1)
+	VMOVUPS    (SI), Z8
+	VALIGND    $0x0f, (SI)(BX*1), Z8, Z8
+	VMOVUPS    (SI)(DI*1), Z9
 	VADDPS     Z9, Z8, Z8
 	VADDPS     Z8, Z7, Z7
 	VMULPS     Z7, Z6, Z6
@@ -3647,35 +2941,30 @@ chunk:
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(DI*4), Z8
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
+	VMOVUPS    320(DI), Z8
+	PREFETCHT0 320(DI)(R8*1)
 	VMINPS     Z8, Z7, Z7
-	VMOVAPS    Z7, Z7
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), R9
+	LEAQ       (DI)(R9*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ       120(AX), SI
-	VMOVUPS    (SI)(DI*4), Z8
+	VMOVUPS    320(DI), Z8
 	VSUBPS     Z7, Z8, Z8
 	VSUBPS     Z8, Z6, Z8
 	VMULPS     Z3, Z8, Z8
 	VADDPS     Z4, Z8, Z8
 	VMAXPS     Z5, Z8, Z8
 	VMINPS     Z4, Z8, Z8
-	MOVQ       (AX), SI
-	VMOVUPS    (SI)(DI*4), Z9
-	LEAQ       (SI)(R8*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	VMOVUPS    128(DI), Z9
+	PREFETCHT0 128(DI)(R8*1)
 	VMULPS     Z9, Z8, Z8
-	MOVQ       (AX), SI
-	VMOVUPS    Z8, (SI)(DI*4)
-	ADDQ       480(AX), DI
+	VMOVUPS    Z8, 128(DI)
+	MOVQ       480(AX), SI
+	LEAQ       (DI)(SI*4), DI
 	DECQ       BX
 	JNZ        label2
 	ADDQ       $0x28, CX
@@ -3703,36 +2992,33 @@ TEXT ·avx2PrimalDualPrime(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R9
-	VMOVUPS    (R9)(DI*4), Y0
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
-	MOVQ       144(AX), R9
-	VMOVUPS    Y0, (R9)(DI*4)
-	ADDQ       480(AX), DI
+	VMOVUPS    128(DI), Y0
+	PREFETCHT0 128(DI)(R8*1)
+	VMOVUPS    Y0, 384(DI)
+	MOVQ       480(AX), R9
+	LEAQ       (DI)(R9*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ    (AX), SI
-	VMOVUPS 32(SI)(DI*4), Y0
-	MOVQ    144(AX), SI
-	VMOVUPS Y0, 32(SI)(DI*4)
-	ADDQ    480(AX), DI
+	VMOVUPS 160(DI), Y0
+	VMOVUPS Y0, 416(DI)
+	MOVQ    480(AX), SI
+	LEAQ    (DI)(SI*4), DI
 	DECQ    BX
 	JNZ     label2
 	ADDQ    $0x28, CX
@@ -3760,25 +3046,23 @@ TEXT ·avx512PrimalDualPrime(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), SI
 	LEAQ    160(CX), DI
 	CMPQ    DX, $0x04
 	CMOVQLE CX, DI
 	MOVLQSX (DI), DI
 	SUBQ    BX, DI
-	SHLQ    $0x04, DI
-	SHLQ    $0x04, BX
+	SHLQ    $0x06, DI
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(SI*4), Z0
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
-	MOVQ       144(AX), R8
-	VMOVUPS    Z0, (R8)(SI*4)
-	ADDQ       480(AX), SI
+	VMOVUPS    128(SI), Z0
+	PREFETCHT0 128(SI)(DI*1)
+	VMOVUPS    Z0, 384(SI)
+	MOVQ       480(AX), R8
+	LEAQ       (SI)(R8*4), SI
 	DECQ       BX
 	JNZ        label1
 	ADDQ       $0x28, CX
@@ -3806,138 +3090,96 @@ TEXT ·avx2PrimalDualTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y0
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS 588(AX), Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(BX*4), Y5
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VSUBPS       Y5, Y4, Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VMINPS       Y0, Y2, Y0
-	MOVQ         168(AX), DI
-	VMOVUPS      Y0, (DI)(BX*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS 588(AX), Y3
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(BX*4), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VMINPS       Y1, Y2, Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      Y1, (DI)(BX*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS 592(AX), Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y4
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y5
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y5, Y5
-	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y5
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      (SI)(BX*4), Y6
-	VSUBPS       Y6, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VSUBPS       Y0, Y1, Y0
-	VADDPS       Y0, Y4, Y0
-	VMOVAPS      Y2, Y1
-	VFNMADD231PS Y0, Y3, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, (SI)(BX*4)
-	VSUBPS       Y2, Y1, Y0
-	VADDPS       Y0, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y0
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	VMOVUPS      320(BX), Y0
+	PREFETCHT0   320(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      64(BX), Y2
+	PREFETCHT0   64(BX)(SI*1)
 	VBROADCASTSS 588(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
+	VMOVUPS      384(BX), Y5
+	PREFETCHT0   384(BX)(SI*1)
 	VSUBPS       Y5, Y4, Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      Y0, 64(BX)
+	VMOVUPS      448(BX), Y2
+	PREFETCHT0   448(BX)(SI*1)
 	VBROADCASTSS 588(AX), Y3
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      384(BX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
-	MOVQ         96(AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      Y1, 448(BX)
+	VMOVUPS      128(BX), Y2
+	PREFETCHT0   128(BX)(SI*1)
 	VBROADCASTSS 592(AX), Y3
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y5
+	VMOVUPS      192(BX), Y4
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y5
+	VBLENDPS     $0xfe, 188(BX), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      256(BX), Y5
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y0, Y1, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y1
 	VFNMADD231PS Y0, Y3, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 128(BX)
 	VSUBPS       Y2, Y1, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 384(BX)
+	VMOVUPS      352(BX), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      96(BX), Y2
+	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMOVUPS      416(BX), Y5
+	VSUBPS       Y5, Y4, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	VMOVUPS      Y0, 96(BX)
+	VMOVUPS      480(BX), Y2
+	VBROADCASTSS 588(AX), Y3
+	VMOVUPS      416(BX), Y4
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y1, Y2, Y1
+	VMOVUPS      Y1, 480(BX)
+	VMOVUPS      160(BX), Y2
+	VBROADCASTSS 592(AX), Y3
+	VMOVUPS      224(BX), Y4
+	VMOVUPS      220(BX), Y5
+	VSUBPS       Y5, Y4, Y4
+	VMOVUPS      288(BX), Y5
+	VMOVUPS      288(BX)(R8*1), Y6
+	VSUBPS       Y6, Y5, Y5
+	VADDPS       Y5, Y4, Y4
+	VSUBPS       Y0, Y1, Y0
+	VADDPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFNMADD231PS Y0, Y3, Y1
+	VMOVUPS      Y1, 160(BX)
+	VSUBPS       Y2, Y1, Y0
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      Y0, 416(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -3967,80 +3209,56 @@ TEXT ·avx512PrimalDualTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Z4
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VMAXPS       Z0, Z4, Z5
-	VSUBPS       Z4, Z5, Z4
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VSUBPS       Z7, Z2, Z7
-	VMOVAPS      Z6, Z6
-	VFMADD231PS  Z7, Z1, Z6
-	VMINPS       Z4, Z6, Z4
-	MOVQ         168(AX), DI
-	VMOVUPS      Z4, (DI)(BX*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	VMOVAPS      Z6, Z6
-	VFMADD231PS  Z7, Z1, Z6
-	VMINPS       Z5, Z6, Z5
-	MOVQ         96(AX), DI
-	VMOVUPS      Z5, (DI)(BX*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z8
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VALIGND      $0x0f, (DI)(BX*4), Z8, Z8
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	VMOVUPS      320(BX), Z4
+	PREFETCHT0   320(BX)(SI*1)
+	VMAXPS       Z0, Z4, Z5
+	VSUBPS       Z4, Z5, Z4
+	VMOVUPS      64(BX), Z6
+	PREFETCHT0   64(BX)(SI*1)
+	VMOVUPS      384(BX), Z7
+	PREFETCHT0   384(BX)(SI*1)
+	VSUBPS       Z7, Z2, Z7
+	VFMADD231PS  Z7, Z1, Z6
+	VMINPS       Z4, Z6, Z4
+	VMOVUPS      Z4, 64(BX)
+	VMOVUPS      448(BX), Z6
+	PREFETCHT0   448(BX)(SI*1)
+	VMOVUPS      384(BX), Z7
+	VFMADD231PS  Z7, Z1, Z6
+	VMINPS       Z5, Z6, Z5
+	VMOVUPS      Z5, 448(BX)
+	VMOVUPS      128(BX), Z6
+	PREFETCHT0   128(BX)(SI*1)
+	VMOVUPS      192(BX), Z7
+	PREFETCHT0   192(BX)(SI*1)
+	VMOVUPS      192(BX), Z8
+	VALIGND      $0x0f, 192(BX)(DI*1), Z8, Z8
 	VSUBPS       Z8, Z7, Z7
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z8
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      (SI)(BX*4), Z9
+	VMOVUPS      256(BX), Z8
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Z9
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
 	VSUBPS       Z4, Z5, Z4
 	VADDPS       Z4, Z7, Z4
 	VMOVAPS      Z6, Z5
 	VFNMADD231PS Z4, Z3, Z5
-	MOVQ         (AX), SI
-	VMOVUPS      Z5, (SI)(BX*4)
+	VMOVUPS      Z5, 128(BX)
 	VSUBPS       Z6, Z5, Z4
 	VADDPS       Z4, Z5, Z4
-	MOVQ         144(AX), SI
-	VMOVUPS      Z4, (SI)(BX*4)
+	VMOVUPS      Z4, 384(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -4066,160 +3284,118 @@ TEXT ·avx2PrimalDualPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
 	VBROADCASTSS f3f800000<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      384(DI), Y1
+	PREFETCHT0   384(DI)(R8*1)
 	VSUBPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Y1
+	PREFETCHT0   64(SI)(R8*1)
 	VBROADCASTSS 588(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         168(AX), BX
-	VMOVUPS      Y1, (BX)(SI*4)
+	VMOVUPS      Y1, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      320(DI), Y0
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      448(DI), Y2
+	PREFETCHT0   448(DI)(R8*1)
 	VBROADCASTSS 588(AX), Y3
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      384(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      Y0, 448(DI)
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS 592(AX), Y3
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y5
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y5, Y5
+	VMOVUPS      192(DI), Y4
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y5
+	VBLENDPS     $0xfe, 188(DI), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
+	VMOVUPS      256(DI), Y5
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), R9
-	VMOVUPS      Y4, (R9)(DI*4)
+	VMOVUPS      Y4, 128(DI)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 384(DI)
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f3f800000<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         144(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y1
+	VMOVUPS      416(DI), Y1
 	VSUBPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      96(SI), Y1
 	VBROADCASTSS 588(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         168(AX), BX
-	VMOVUPS      Y1, 32(BX)(SI*4)
+	VMOVUPS      Y1, 96(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      352(DI), Y0
+	VMOVUPS      480(DI), Y2
 	VBROADCASTSS 588(AX), Y3
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      416(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      Y0, 480(DI)
+	VMOVUPS      160(DI), Y2
 	VBROADCASTSS 592(AX), Y3
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y5
+	VMOVUPS      224(DI), Y4
+	VMOVUPS      220(DI), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y6
+	VMOVUPS      288(DI), Y5
+	VMOVUPS      288(DI)(R10*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), SI
-	VMOVUPS      Y4, 32(SI)(DI*4)
+	VMOVUPS      Y4, 160(DI)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 416(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -4250,91 +3426,68 @@ TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 32(CX), R10
+	SHLQ    $0x06, R10
 	VMOVAPS Z0, Z3
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R9
-	VMOVUPS     (R9)(DI*4), Z4
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
+	VMOVUPS     384(DI), Z4
+	PREFETCHT0  384(DI)(R8*1)
 	VSUBPS      Z4, Z3, Z3
-	VMOVAPS     Z3, Z3
-	ADDQ        480(AX), DI
+	MOVQ        480(AX), R11
+	LEAQ        (DI)(R11*4), DI
 	DECQ        BX
 	JNZ         label1
-	MOVQ        168(AX), BX
-	VMOVUPS     (BX)(SI*4), Z4
-	LEAQ        (BX)(R8*4), BX
-	PREFETCHT0  (BX)(SI*4)
-	VMOVAPS     Z4, Z4
+	VMOVUPS     64(SI), Z4
+	PREFETCHT0  64(SI)(R8*1)
 	VFMADD231PS Z3, Z1, Z4
-	MOVQ        168(AX), BX
-	VMOVUPS     Z4, (BX)(SI*4)
+	VMOVUPS     Z4, 64(SI)
 	MOVQ        SI, DI
 	MOVQ        488(AX), BX
 
 label2:
-	MOVQ         120(AX), SI
-	VMOVUPS      (SI)(DI*4), Z3
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(DI*4), Z5
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         144(AX), SI
-	VMOVUPS      (SI)(DI*4), Z6
-	VMOVAPS      Z5, Z5
+	VMOVUPS      320(DI), Z3
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      448(DI), Z5
+	PREFETCHT0   448(DI)(R8*1)
+	VMOVUPS      384(DI), Z6
 	VFMADD231PS  Z6, Z1, Z5
 	VMINPS       Z3, Z5, Z3
-	MOVQ         96(AX), SI
-	VMOVUPS      Z3, (SI)(DI*4)
-	MOVQ         (AX), SI
-	VMOVUPS      (SI)(DI*4), Z5
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      (SI)(DI*4), Z6
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      (SI)(DI*4), Z7
-	MOVLQSX      28(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         24(AX), SI
-	VALIGND      $0x0f, (SI)(DI*4), Z7, Z7
+	VMOVUPS      Z3, 448(DI)
+	VMOVUPS      128(DI), Z5
+	PREFETCHT0   128(DI)(R8*1)
+	VMOVUPS      192(DI), Z6
+	PREFETCHT0   192(DI)(R8*1)
+	VMOVUPS      192(DI), Z7
+	VALIGND      $0x0f, 192(DI)(R9*1), Z7, Z7
 	VSUBPS       Z7, Z6, Z6
-	MOVQ         48(AX), SI
-	VMOVUPS      (SI)(DI*4), Z7
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      (SI)(DI*4), Z8
+	VMOVUPS      256(DI), Z7
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Z8
 	VSUBPS       Z8, Z7, Z7
 	VADDPS       Z7, Z6, Z6
 	VSUBPS       Z4, Z3, Z3
 	VADDPS       Z3, Z6, Z3
 	VMOVAPS      Z5, Z6
 	VFNMADD231PS Z3, Z2, Z6
-	MOVQ         (AX), SI
-	VMOVUPS      Z6, (SI)(DI*4)
+	VMOVUPS      Z6, 128(DI)
 	VSUBPS       Z5, Z6, Z3
 	VADDPS       Z3, Z6, Z3
-	MOVQ         144(AX), SI
-	VMOVUPS      Z3, (SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Z3, 384(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -4362,88 +3515,65 @@ TEXT ·avx2SlackTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	VBROADCASTSS f3f800000<>+0(SB), Y0
-	VBROADCASTSS f40000000<>+0(SB), Y1
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMAXPS       Y3, Y2, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
-	VFNMADD231PS Y2, Y1, Y0
-	VBROADCASTSS 600(AX), Y1
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VMULPS       Y2, Y1, Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y3
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y3, Y3
-	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      (SI)(BX*4), Y4
-	VSUBPS       Y4, Y3, Y3
-	VADDPS       Y3, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VBROADCASTSS f40000000<>+0(SB), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      128(BX), Y2
+	PREFETCHT0   128(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
 	VBROADCASTSS 600(AX), Y1
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      320(BX), Y2
+	PREFETCHT0   320(BX)(SI*1)
 	VMULPS       Y2, Y1, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y3
+	VMOVUPS      192(BX), Y2
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y3
+	VBLENDPS     $0xfe, 188(BX), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
+	VMOVUPS      256(BX), Y3
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 384(BX)
+	VBROADCASTSS f3f800000<>+0(SB), Y0
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	VMOVUPS      160(BX), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VFNMADD231PS Y2, Y1, Y0
+	VBROADCASTSS 600(AX), Y1
+	VMOVUPS      352(BX), Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      224(BX), Y2
+	VMOVUPS      220(BX), Y3
+	VSUBPS       Y3, Y2, Y2
+	VMOVUPS      288(BX), Y3
+	VMOVUPS      288(BX)(R8*1), Y4
+	VSUBPS       Y4, Y3, Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 416(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -4476,52 +3606,40 @@ TEXT ·avx512SlackTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Z4
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	VMOVUPS      128(BX), Z4
+	PREFETCHT0   128(BX)(SI*1)
 	VMAXPS       Z2, Z4, Z4
 	VMINPS       Z0, Z4, Z4
 	VMOVAPS      Z0, Z5
 	VFNMADD231PS Z4, Z1, Z5
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Z4
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      320(BX), Z4
+	PREFETCHT0   320(BX)(SI*1)
 	VMULPS       Z4, Z3, Z4
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VALIGND      $0x0f, (DI)(BX*4), Z7, Z7
+	VMOVUPS      192(BX), Z6
+	PREFETCHT0   192(BX)(SI*1)
+	VMOVUPS      192(BX), Z7
+	VALIGND      $0x0f, 192(BX)(DI*1), Z7, Z7
 	VSUBPS       Z7, Z6, Z6
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      (SI)(BX*4), Z8
+	VMOVUPS      256(BX), Z7
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Z8
 	VSUBPS       Z8, Z7, Z7
 	VADDPS       Z7, Z6, Z6
 	VADDPS       Z6, Z4, Z4
 	VMULPS       Z4, Z5, Z4
-	MOVQ         144(AX), SI
-	VMOVUPS      Z4, (SI)(BX*4)
+	VMOVUPS      Z4, 384(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -4547,61 +3665,46 @@ TEXT ·avx2SlackPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y4
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y4, Y4
+	VMOVUPS      192(DI), Y3
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y4
+	VBLENDPS     $0xfe, 188(DI), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
+	VMOVUPS      256(DI), Y4
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      320(DI), Y4
+	PREFETCHT0   320(DI)(R8*1)
 	VADDPS       Y3, Y4, Y4
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y4, Y2, Y0
 	VBROADCASTSS 600(AX), Y4
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
+	VMOVUPS      320(DI), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y3
 	VBROADCASTSS f7149f2ca<>+0(SB), Y4
@@ -4609,54 +3712,39 @@ label1:
 	VSUBPS       Y5, Y2, Y2
 	VBROADCASTSS f00000000<>+0(SB), Y5
 	VMAXPS       Y5, Y2, Y2
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
 	VMINPS       Y3, Y1, Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
 	VSUBPS       Y0, Y1, Y0
 	VMULPS       Y0, Y2, Y0
-	MOVQ         144(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 384(SI)
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
+	VMOVUPS      160(DI), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y4
+	VMOVUPS      224(DI), Y3
+	VMOVUPS      220(DI), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	VMOVUPS      288(DI), Y4
+	VMOVUPS      288(DI)(R10*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      352(DI), Y4
 	VADDPS       Y3, Y4, Y4
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y4, Y2, Y0
 	VBROADCASTSS 600(AX), Y4
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	VMOVUPS      352(DI), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y3
 	VBROADCASTSS f7149f2ca<>+0(SB), Y4
@@ -4664,19 +3752,16 @@ label2:
 	VSUBPS       Y5, Y2, Y2
 	VBROADCASTSS f00000000<>+0(SB), Y5
 	VMAXPS       Y5, Y2, Y2
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
 	VMINPS       Y3, Y1, Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f3f000000<>+0(SB), Y2
 	VSUBPS       Y0, Y1, Y0
 	VMULPS       Y0, Y2, Y0
-	MOVQ         144(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 416(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -4708,72 +3793,56 @@ TEXT ·avx512SlackPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 32(CX), R10
+	SHLQ    $0x06, R10
 	VMOVAPS Z0, Z6
 	VMOVAPS Z1, Z7
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(DI*4), Z8
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
+	VMOVUPS     128(DI), Z8
+	PREFETCHT0  128(DI)(R8*1)
 	VMAXPS      Z0, Z8, Z8
 	VMINPS      Z2, Z8, Z8
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(DI*4), Z9
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(DI*4), Z10
-	MOVLQSX     28(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        24(AX), R9
-	VALIGND     $0x0f, (R9)(DI*4), Z10, Z10
+	VMOVUPS     192(DI), Z9
+	PREFETCHT0  192(DI)(R8*1)
+	VMOVUPS     192(DI), Z10
+	VALIGND     $0x0f, 192(DI)(R9*1), Z10, Z10
 	VSUBPS      Z10, Z9, Z9
-	MOVQ        48(AX), R9
-	VMOVUPS     (R9)(DI*4), Z10
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        48(AX), R9
-	VMOVUPS     (R9)(DI*4), Z11
+	VMOVUPS     256(DI), Z10
+	PREFETCHT0  256(DI)(R8*1)
+	VMOVUPS     256(DI)(R10*1), Z11
 	VSUBPS      Z11, Z10, Z10
 	VADDPS      Z10, Z9, Z9
-	MOVQ        120(AX), R9
-	VMOVUPS     (R9)(DI*4), Z10
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
+	VMOVUPS     320(DI), Z10
+	PREFETCHT0  320(DI)(R8*1)
 	VADDPS      Z9, Z10, Z10
-	VMOVAPS     Z6, Z6
 	VFMADD231PS Z10, Z8, Z6
-	MOVQ        120(AX), R9
-	VMOVUPS     (R9)(DI*4), Z10
+	VMOVUPS     320(DI), Z10
 	VMULPS      Z10, Z3, Z10
 	VADDPS      Z9, Z10, Z9
 	VSUBPS      Z5, Z8, Z8
 	VMAXPS      Z0, Z8, Z8
-	VMOVAPS     Z9, Z9
 	VFMADD231PS Z8, Z4, Z9
 	VMINPS      Z9, Z7, Z7
-	VMOVAPS     Z6, Z6
-	VMOVAPS     Z7, Z7
-	ADDQ        480(AX), DI
+	MOVQ        480(AX), R11
+	LEAQ        (DI)(R11*4), DI
 	DECQ        BX
 	JNZ         label1
 	VSUBPS      Z6, Z7, Z6
 	VMULPS      Z6, Z5, Z6
-	MOVQ        144(AX), BX
-	VMOVUPS     Z6, (BX)(SI*4)
+	VMOVUPS     Z6, 384(SI)
 	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
@@ -4799,40 +3868,37 @@ TEXT ·avx2Shorten(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
-	MOVQ         144(AX), BX
-	VMOVUPS      4(BX)(SI*4), Y0
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
+	VMOVUPS      388(SI), Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         312(AX), BX
-	VMOVUPS      (BX)(R8*4), Y3
+	VMOVUPS      (R8), Y3
 	VSUBPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVLQSX      20(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         144(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
+	VMOVUPS      384(SI)(R11*1), Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
-	MOVQ         336(AX), BX
-	VMOVUPS      (BX)(R8*4), Y4
+	VMOVUPS      64(R8), Y4
 	VSUBPS       Y4, Y3, Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS 604(AX), Y3
-	MOVQ         144(AX), BX
-	VMOVUPS      (BX)(SI*4), Y4
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      384(SI), Y4
+	PREFETCHT0   384(SI)(R9*1)
 	VMINPS       Y0, Y4, Y0
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
@@ -4843,41 +3909,28 @@ chunk:
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y2
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
+	VMOVUPS      128(DI), Y1
+	PREFETCHT0   128(DI)(R9*1)
+	VMOVUPS      132(DI), Y2
+	VMOVUPS      128(DI)(R11*1), Y3
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	VMOVUPS      (R8), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
+	VMOVUPS      64(R8), Y3
 	VMULPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VBROADCASTSS f43c80000<>+0(SB), Y4
 	VMULPS       Y2, Y2, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y1, Y2
 	VMOVAPS      Y3, Y1
 	VFNMADD231PS Y2, Y4, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R9*1)
+	VMOVUPS      256(DI), Y3
+	PREFETCHT0   256(DI)(R9*1)
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y2, Y2, Y5
@@ -4889,50 +3942,35 @@ label1:
 	VRSQRTPS     Y5, Y6
 	VMULPS       Y5, Y7, Y5
 	VMULPS       Y6, Y5, Y5
-	VMOVAPS      Y7, Y7
 	VFNMADD231PS Y6, Y5, Y7
 	VFMADD231PS  Y7, Y6, Y6
-	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y6, Y1, Y4
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y4, Y1
 	VMULPS       Y1, Y2, Y2
-	MOVQ         24(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
+	VMOVUPS      Y2, 192(DI)
 	VMULPS       Y1, Y3, Y1
-	MOVQ         48(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 256(DI)
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVLQSX      16(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         144(AX), BX
-	VBROADCASTSS (BX)(SI*4), Y0
-	MOVQ         144(AX), BX
-	VBLENDPS     $0x7f, 36(BX)(SI*4), Y0, Y0
+	VBROADCASTSS 384(SI)(R10*1), Y0
+	VBLENDPS     $0x7f, 420(SI), Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         312(AX), BX
-	VMOVUPS      32(BX)(R8*4), Y3
+	VMOVUPS      32(R8), Y3
 	VSUBPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVLQSX      20(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         144(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      416(SI)(R11*1), Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
-	MOVQ         336(AX), BX
-	VMOVUPS      32(BX)(R8*4), Y4
+	VMOVUPS      96(R8), Y4
 	VSUBPS       Y4, Y3, Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS 604(AX), Y3
-	MOVQ         144(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y4
+	VMOVUPS      416(SI), Y4
 	VMINPS       Y0, Y4, Y0
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
@@ -4943,39 +3981,26 @@ label1:
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VBROADCASTSS (SI)(DI*4), Y2
-	MOVQ         (AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y2, Y2
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      160(DI), Y1
+	VBROADCASTSS 128(DI)(R10*1), Y2
+	VBLENDPS     $0x7f, 164(DI), Y2, Y2
+	VMOVUPS      160(DI)(R11*1), Y3
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y4
+	VMOVUPS      32(R8), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y1, Y3, Y1
-	MOVQ         336(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
+	VMOVUPS      96(R8), Y3
 	VMULPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VBROADCASTSS f43c80000<>+0(SB), Y4
 	VMULPS       Y2, Y2, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y1, Y2
 	VMOVAPS      Y3, Y1
 	VFNMADD231PS Y2, Y4, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      224(DI), Y2
+	VMOVUPS      288(DI), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y2, Y2, Y5
@@ -4987,20 +4012,17 @@ label2:
 	VRSQRTPS     Y5, Y6
 	VMULPS       Y5, Y7, Y5
 	VMULPS       Y6, Y5, Y5
-	VMOVAPS      Y7, Y7
 	VFNMADD231PS Y6, Y5, Y7
 	VFMADD231PS  Y7, Y6, Y6
-	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y6, Y1, Y4
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y4, Y1
 	VMULPS       Y1, Y2, Y2
-	MOVQ         24(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMOVUPS      Y2, 224(DI)
 	VMULPS       Y1, Y3, Y1
-	MOVQ         48(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 288(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -5038,38 +4060,32 @@ TEXT ·avx512Shorten(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX     (CX), BX
-	MOVLQSX     4(CX), DI
 	LEAQ        160(CX), R8
 	CMPQ        DX, $0x04
 	CMOVQLE     CX, R8
 	MOVLQSX     (R8), R8
 	SUBQ        BX, R8
-	SHLQ        $0x04, R8
-	SHLQ        $0x04, BX
-	MOVLQSX     16(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        144(AX), SI
-	VMOVUPS     (SI)(BX*4), Z7
-	MOVQ        144(AX), SI
-	VALIGND     $0x01, (SI)(BX*4), Z7, Z7
-	MOVQ        312(AX), SI
-	VMOVUPS     (SI)(DI*4), Z8
+	SHLQ        $0x06, R8
+	SHLQ        $0x06, BX
+	ADDQ        (AX), BX
+	MOVLQSX     4(CX), DI
+	SHLQ        $0x02, DI
+	ADDQ        312(AX), DI
+	MOVLQSX     16(CX), R9
+	SHLQ        $0x06, R9
+	MOVLQSX     20(CX), R10
+	SHLQ        $0x06, R10
+	VMOVUPS     384(BX)(R9*1), Z7
+	VALIGND     $0x01, 384(BX), Z7, Z7
+	VMOVUPS     (DI), Z8
 	VSUBPS      Z8, Z1, Z8
-	VMOVAPS     Z7, Z7
 	VFMADD231PS Z8, Z0, Z7
-	MOVLQSX     20(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        144(AX), SI
-	VMOVUPS     (SI)(BX*4), Z8
-	MOVQ        336(AX), SI
-	VMOVUPS     (SI)(DI*4), Z9
+	VMOVUPS     384(BX)(R10*1), Z8
+	VMOVUPS     64(DI), Z9
 	VSUBPS      Z9, Z1, Z9
-	VMOVAPS     Z8, Z8
 	VFMADD231PS Z9, Z0, Z8
-	MOVQ        144(AX), SI
-	VMOVUPS     (SI)(BX*4), Z9
-	LEAQ        (SI)(R8*4), SI
-	PREFETCHT0  (SI)(BX*4)
+	VMOVUPS     384(BX), Z9
+	PREFETCHT0  384(BX)(R8*1)
 	VMINPS      Z7, Z9, Z7
 	VMINPS      Z0, Z8, Z8
 	VMINPS      Z8, Z7, Z7
@@ -5079,42 +4095,26 @@ chunk:
 	MOVQ        488(AX), BX
 
 label1:
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z9
-	MOVQ         (AX), R9
-	VALIGND      $0x01, (R9)(SI*4), Z9, Z9
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
+	VMOVUPS      128(SI), Z8
+	PREFETCHT0   128(SI)(R8*1)
+	VMOVUPS      128(SI)(R9*1), Z9
+	VALIGND      $0x01, 128(SI), Z9, Z9
+	VMOVUPS      128(SI)(R10*1), Z10
 	VSUBPS       Z8, Z9, Z9
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z11
+	VMOVUPS      (DI), Z11
 	VMULPS       Z11, Z9, Z9
 	VSUBPS       Z8, Z10, Z8
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z10
+	VMOVUPS      64(DI), Z10
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z9, Z9, Z9
-	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z8, Z8, Z9
 	VMOVAPS      Z1, Z8
 	VFNMADD231PS Z9, Z4, Z8
 	VMAXPS       Z3, Z8, Z8
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      192(SI), Z9
+	PREFETCHT0   192(SI)(R8*1)
+	VMOVUPS      256(SI), Z10
+	PREFETCHT0   256(SI)(R8*1)
 	VMULPS       Z7, Z8, Z8
 	VMULPS       Z9, Z9, Z11
 	VMULPS       Z10, Z10, Z12
@@ -5130,12 +4130,11 @@ label1:
 	VFNMADD231PS Z12, Z8, Z11
 	VMAXPS       Z3, Z11, Z8
 	VMULPS       Z8, Z9, Z9
-	MOVQ         24(AX), R9
-	VMOVUPS      Z9, (R9)(SI*4)
+	VMOVUPS      Z9, 192(SI)
 	VMULPS       Z8, Z10, Z8
-	MOVQ         48(AX), R9
-	VMOVUPS      Z8, (R9)(SI*4)
-	ADDQ         480(AX), SI
+	VMOVUPS      Z8, 256(SI)
+	MOVQ         480(AX), R11
+	LEAQ         (SI)(R11*4), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x28, CX
@@ -5163,136 +4162,89 @@ TEXT ·avx2SplitStartTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(BX*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(BX*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(BX*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
 	MOVLQSX      28(CX), R8
 	SHLQ         $0x06, R8
-	ADDQ         240(AX), R8
-	VBROADCASTSS 60(R8)(BX*4), Y2
-	MOVQ         240(AX), R8
-	VBLENDPS     $0xfe, -4(R8)(BX*4), Y2, Y2
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
+	VMOVUPS      64(BX), Y0
+	PREFETCHT0   64(BX)(DI*1)
+	VMOVUPS      448(BX), Y1
+	PREFETCHT0   448(BX)(DI*1)
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      576(BX), Y1
+	PREFETCHT0   576(BX)(DI*1)
+	VBROADCASTSS 636(BX)(R8*1), Y2
+	VBLENDPS     $0xfe, 572(BX), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         264(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
+	VMOVUPS      640(BX), Y2
+	PREFETCHT0   640(BX)(DI*1)
+	VMOVUPS      640(BX)(R9*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 608(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R8
-	VMOVUPS      Y0, (R8)(BX*4)
-	MOVQ         432(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	MOVLQSX      28(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VBROADCASTSS 60(R8)(BX*4), Y2
-	MOVQ         (AX), R8
-	VBLENDPS     $0xfe, -4(R8)(BX*4), Y2, Y2
-	MOVQ         (AX), R8
-	VMOVUPS      4(R8)(BX*4), Y3
+	VMOVUPS      Y0, 384(BX)
+	VMOVUPS      320(SI), Y1
+	VBROADCASTSS 188(BX)(R8*1), Y2
+	VBLENDPS     $0xfe, 124(BX), Y2, Y2
+	VMOVUPS      132(BX), Y3
 	VADDPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y4
+	VMOVUPS      128(BX)(R9*1), Y3
+	VMOVUPS      128(BX)(R11*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VMOVAPS      Y0, Y0
+	VMOVUPS      256(SI), Y1
+	VMOVUPS      128(BX), Y2
+	PREFETCHT0   128(BX)(DI*1)
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), DI
-	VMOVUPS      Y0, (DI)(BX*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y1
+	VMOVUPS      Y0, 512(BX)
+	VMOVUPS      96(BX), Y0
+	VMOVUPS      480(BX), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y1
-	MOVQ         240(AX), DI
-	VMOVUPS      28(DI)(BX*4), Y2
+	VMOVUPS      608(BX), Y1
+	VMOVUPS      604(BX), Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         264(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y2
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         264(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
+	VMOVUPS      672(BX), Y2
+	VMOVUPS      672(BX)(R9*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 608(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(BX*4)
-	MOVQ         432(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         (AX), DI
-	VMOVUPS      28(DI)(BX*4), Y2
-	MOVLQSX      16(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VBROADCASTSS (DI)(BX*4), Y3
-	MOVQ         (AX), DI
-	VBLENDPS     $0x7f, 36(DI)(BX*4), Y3, Y3
+	VMOVUPS      Y0, 416(BX)
+	VMOVUPS      352(SI), Y1
+	VMOVUPS      156(BX), Y2
+	VBROADCASTSS 128(BX)(R10*1), Y3
+	VBLENDPS     $0x7f, 164(BX), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
-	MOVLQSX      20(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y4
+	VMOVUPS      160(BX)(R9*1), Y3
+	VMOVUPS      160(BX)(R11*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
-	VMOVAPS      Y0, Y0
+	VMOVUPS      288(SI), Y1
+	VMOVUPS      160(BX), Y2
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 544(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -5319,85 +4271,60 @@ TEXT ·avx512SplitStartTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX     (CX), BX
-	MOVLQSX     4(CX), SI
 	LEAQ        160(CX), DI
 	CMPQ        DX, $0x04
 	CMOVQLE     CX, DI
 	MOVLQSX     (DI), DI
 	SUBQ        BX, DI
-	SHLQ        $0x04, DI
-	SHLQ        $0x04, BX
-	MOVQ        168(AX), R8
-	VMOVUPS     (R8)(BX*4), Z1
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	MOVQ        96(AX), R8
-	VMOVUPS     (R8)(BX*4), Z2
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	VSUBPS      Z2, Z1, Z1
-	MOVQ        240(AX), R8
-	VMOVUPS     (R8)(BX*4), Z2
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	MOVQ        240(AX), R8
-	VMOVUPS     (R8)(BX*4), Z3
+	SHLQ        $0x06, DI
+	SHLQ        $0x06, BX
+	ADDQ        (AX), BX
+	MOVLQSX     4(CX), SI
+	SHLQ        $0x02, SI
+	ADDQ        312(AX), SI
 	MOVLQSX     28(CX), R8
 	SHLQ        $0x06, R8
-	ADDQ        240(AX), R8
-	VALIGND     $0x0f, (R8)(BX*4), Z3, Z3
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	MOVLQSX     16(CX), R10
+	SHLQ        $0x06, R10
+	MOVLQSX     20(CX), R11
+	SHLQ        $0x06, R11
+	VMOVUPS     64(BX), Z1
+	PREFETCHT0  64(BX)(DI*1)
+	VMOVUPS     448(BX), Z2
+	PREFETCHT0  448(BX)(DI*1)
+	VSUBPS      Z2, Z1, Z1
+	VMOVUPS     576(BX), Z2
+	PREFETCHT0  576(BX)(DI*1)
+	VMOVUPS     576(BX), Z3
+	VALIGND     $0x0f, 576(BX)(R8*1), Z3, Z3
 	VSUBPS      Z3, Z2, Z2
-	MOVQ        264(AX), R8
-	VMOVUPS     (R8)(BX*4), Z3
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	MOVLQSX     32(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        264(AX), R8
-	VMOVUPS     (R8)(BX*4), Z4
+	VMOVUPS     640(BX), Z3
+	PREFETCHT0  640(BX)(DI*1)
+	VMOVUPS     640(BX)(R9*1), Z4
 	VSUBPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VSUBPS      Z2, Z1, Z1
 	VMULPS      Z0, Z1, Z1
-	MOVQ        144(AX), R8
-	VMOVUPS     Z1, (R8)(BX*4)
-	MOVQ        432(AX), R8
-	VMOVUPS     (R8)(SI*4), Z2
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z3
-	MOVLQSX     28(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VALIGND     $0x0f, (R8)(BX*4), Z3, Z3
-	MOVLQSX     16(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z4
-	MOVQ        (AX), R8
-	VALIGND     $0x01, (R8)(BX*4), Z4, Z4
+	VMOVUPS     Z1, 384(BX)
+	VMOVUPS     320(SI), Z2
+	VMOVUPS     128(BX), Z3
+	VALIGND     $0x0f, 128(BX)(R8*1), Z3, Z3
+	VMOVUPS     128(BX)(R10*1), Z4
+	VALIGND     $0x01, 128(BX), Z4, Z4
 	VADDPS      Z4, Z3, Z3
-	MOVLQSX     32(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z4
-	MOVLQSX     20(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z5
+	VMOVUPS     128(BX)(R9*1), Z4
+	VMOVUPS     128(BX)(R11*1), Z5
 	VADDPS      Z5, Z4, Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z1, Z1
 	VMULPS      Z1, Z2, Z1
-	MOVQ        408(AX), R8
-	VMOVUPS     (R8)(SI*4), Z2
-	MOVQ        (AX), SI
-	VMOVUPS     (SI)(BX*4), Z3
-	LEAQ        (SI)(DI*4), SI
-	PREFETCHT0  (SI)(BX*4)
-	VMOVAPS     Z1, Z1
+	VMOVUPS     256(SI), Z2
+	VMOVUPS     128(BX), Z3
+	PREFETCHT0  128(BX)(DI*1)
 	VFMADD231PS Z3, Z2, Z1
-	MOVQ        216(AX), SI
-	VMOVUPS     Z1, (SI)(BX*4)
+	VMOVUPS     Z1, 512(BX)
 	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
@@ -5423,186 +4350,135 @@ TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      32(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      16(CX), R12
+	SHLQ         $0x06, R12
+	MOVLQSX      20(CX), R13
+	SHLQ         $0x06, R13
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R9*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Y2
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
+	VMOVUPS    128(DI), Y2
+	PREFETCHT0 128(DI)(R9*1)
 	VADDPS     Y2, Y1, Y1
-	VMOVAPS    Y1, Y1
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), R14
+	LEAQ       (DI)(R14*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      448(DI), Y2
+	PREFETCHT0   448(DI)(R9*1)
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         240(AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y4
-	MOVQ         240(AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y4, Y4
+	VMOVUPS      576(DI), Y3
+	PREFETCHT0   576(DI)(R9*1)
+	VBROADCASTSS 636(DI)(R10*1), Y4
+	VBLENDPS     $0xfe, 572(DI), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
+	VMOVUPS      640(DI), Y4
+	PREFETCHT0   640(DI)(R9*1)
+	VMOVUPS      640(DI)(R11*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VBROADCASTSS 612(AX), Y3
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      128(DI), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
-	MOVQ         432(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y4
-	MOVQ         (AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y4, Y4
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y5
+	VMOVUPS      Y2, 384(DI)
+	VMOVUPS      320(R8), Y3
+	VBROADCASTSS 188(DI)(R10*1), Y4
+	VBLENDPS     $0xfe, 124(DI), Y4, Y4
+	VMOVUPS      132(DI), Y5
 	VADDPS       Y5, Y4, Y4
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
+	VMOVUPS      128(DI)(R11*1), Y5
+	VMOVUPS      128(DI)(R13*1), Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      256(R8), Y3
+	VMOVUPS      128(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y2, 512(DI)
+	MOVQ         480(AX), R14
+	LEAQ         (DI)(R14*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    (AX), R9
-	VMOVUPS 32(R9)(DI*4), Y2
+	VMOVUPS 160(DI), Y2
 	VADDPS  Y2, Y1, Y1
-	VMOVAPS Y1, Y1
-	ADDQ    480(AX), DI
+	MOVQ    480(AX), R9
+	LEAQ    (DI)(R9*4), DI
 	DECQ    BX
 	JNZ     label3
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label4:
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      480(DI), Y2
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVQ         240(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y4
+	VMOVUPS      608(DI), Y3
+	VMOVUPS      604(DI), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         264(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         264(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
+	VMOVUPS      672(DI), Y4
+	VMOVUPS      672(DI)(R11*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VBROADCASTSS 612(AX), Y3
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      160(DI), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	MOVQ         432(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
-	MOVQ         (AX), SI
-	VMOVUPS      28(SI)(DI*4), Y4
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VBROADCASTSS (SI)(DI*4), Y5
-	MOVQ         (AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y5, Y5
+	VMOVUPS      Y2, 416(DI)
+	VMOVUPS      352(R8), Y3
+	VMOVUPS      156(DI), Y4
+	VBROADCASTSS 128(DI)(R12*1), Y5
+	VBLENDPS     $0x7f, 164(DI), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y6
+	VMOVUPS      160(DI)(R11*1), Y5
+	VMOVUPS      160(DI)(R13*1), Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      288(R8), Y3
+	VMOVUPS      160(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y2, 544(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -5633,107 +4509,81 @@ TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), R8
 	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R9
 	MOVLQSX    (R9), R9
 	SUBQ       SI, R9
-	SHLQ       $0x04, R9
-	SHLQ       $0x04, SI
-	MOVQ       168(AX), BX
-	VMOVUPS    (BX)(SI*4), Z3
-	LEAQ       (BX)(R9*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R9
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    4(CX), R8
+	SHLQ       $0x02, R8
+	ADDQ       312(AX), R8
+	MOVLQSX    28(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    32(CX), R11
+	SHLQ       $0x06, R11
+	MOVLQSX    16(CX), R12
+	SHLQ       $0x06, R12
+	MOVLQSX    20(CX), R13
+	SHLQ       $0x06, R13
+	VMOVUPS    64(SI), Z3
+	PREFETCHT0 64(SI)(R9*1)
 	VMOVAPS    Z0, Z4
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Z5
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
+	VMOVUPS    128(DI), Z5
+	PREFETCHT0 128(DI)(R9*1)
 	VADDPS     Z5, Z4, Z4
-	VMOVAPS    Z4, Z4
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), R14
+	LEAQ       (DI)(R14*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ        96(AX), SI
-	VMOVUPS     (SI)(DI*4), Z5
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
+	VMOVUPS     448(DI), Z5
+	PREFETCHT0  448(DI)(R9*1)
 	VSUBPS      Z5, Z3, Z5
-	MOVQ        240(AX), SI
-	VMOVUPS     (SI)(DI*4), Z6
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
-	MOVQ        240(AX), SI
-	VMOVUPS     (SI)(DI*4), Z7
-	MOVLQSX     28(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        240(AX), SI
-	VALIGND     $0x0f, (SI)(DI*4), Z7, Z7
+	VMOVUPS     576(DI), Z6
+	PREFETCHT0  576(DI)(R9*1)
+	VMOVUPS     576(DI), Z7
+	VALIGND     $0x0f, 576(DI)(R10*1), Z7, Z7
 	VSUBPS      Z7, Z6, Z6
-	MOVQ        264(AX), SI
-	VMOVUPS     (SI)(DI*4), Z7
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
-	MOVLQSX     32(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        264(AX), SI
-	VMOVUPS     (SI)(DI*4), Z8
+	VMOVUPS     640(DI), Z7
+	PREFETCHT0  640(DI)(R9*1)
+	VMOVUPS     640(DI)(R11*1), Z8
 	VSUBPS      Z8, Z7, Z7
 	VADDPS      Z7, Z6, Z6
 	VSUBPS      Z6, Z5, Z5
 	VMULPS      Z1, Z5, Z5
-	MOVQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z6
+	VMOVUPS     128(DI), Z6
 	VMULPS      Z6, Z2, Z6
 	VSUBPS      Z4, Z6, Z6
 	VADDPS      Z6, Z5, Z5
-	MOVQ        144(AX), SI
-	VMOVUPS     Z5, (SI)(DI*4)
-	MOVQ        432(AX), SI
-	VMOVUPS     (SI)(R8*4), Z6
-	MOVQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z7
-	MOVLQSX     28(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VALIGND     $0x0f, (SI)(DI*4), Z7, Z7
-	MOVLQSX     16(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z8
-	MOVQ        (AX), SI
-	VALIGND     $0x01, (SI)(DI*4), Z8, Z8
+	VMOVUPS     Z5, 384(DI)
+	VMOVUPS     320(R8), Z6
+	VMOVUPS     128(DI), Z7
+	VALIGND     $0x0f, 128(DI)(R10*1), Z7, Z7
+	VMOVUPS     128(DI)(R12*1), Z8
+	VALIGND     $0x01, 128(DI), Z8, Z8
 	VADDPS      Z8, Z7, Z7
-	MOVLQSX     32(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z8
-	MOVLQSX     20(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z9
+	VMOVUPS     128(DI)(R11*1), Z8
+	VMOVUPS     128(DI)(R13*1), Z9
 	VADDPS      Z9, Z8, Z8
 	VADDPS      Z8, Z7, Z7
 	VADDPS      Z7, Z5, Z5
 	VMULPS      Z5, Z6, Z5
-	MOVQ        408(AX), SI
-	VMOVUPS     (SI)(R8*4), Z6
-	MOVQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z7
-	VMOVAPS     Z5, Z5
+	VMOVUPS     256(R8), Z6
+	VMOVUPS     128(DI), Z7
 	VFMADD231PS Z7, Z6, Z5
-	MOVQ        216(AX), SI
-	VMOVUPS     Z5, (SI)(DI*4)
-	ADDQ        480(AX), DI
+	VMOVUPS     Z5, 512(DI)
+	MOVQ        480(AX), SI
+	LEAQ        (DI)(SI*4), DI
 	DECQ        BX
 	JNZ         label2
 	ADDQ        $0x28, CX
@@ -5761,96 +4611,73 @@ TEXT ·avx2SplitBlack(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	MOVLQSX 28(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 16(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 32(CX), R12
+	SHLQ    $0x06, R12
+	MOVLQSX 20(CX), R13
+	SHLQ    $0x06, R13
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         456(AX), R10
-	VMOVUPS      (R10)(R8*4), Y0
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y2
-	MOVQ         216(AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y2, Y2
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(DI*4), Y3
+	VMOVUPS      384(R8), Y0
+	VMOVUPS      384(DI), Y1
+	PREFETCHT0   384(DI)(R9*1)
+	VBROADCASTSS 572(DI)(R10*1), Y2
+	VBLENDPS     $0xfe, 508(DI), Y2, Y2
+	VMOVUPS      516(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      512(DI)(R12*1), Y3
+	VMOVUPS      512(DI)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         384(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	VMOVAPS      Y0, Y0
+	VMOVUPS      192(R8), Y1
+	VMOVUPS      512(DI), Y2
+	PREFETCHT0   512(DI)(R9*1)
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), R10
-	VMOVUPS      Y0, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 128(DI)
+	MOVQ         480(AX), R14
+	LEAQ         (DI)(R14*4), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         456(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         216(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         216(AX), SI
-	VBROADCASTSS (SI)(DI*4), Y3
-	MOVQ         216(AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y3, Y3
+	VMOVUPS      416(R8), Y0
+	VMOVUPS      416(DI), Y1
+	VMOVUPS      540(DI), Y2
+	VBROADCASTSS 512(DI)(R11*1), Y3
+	VBLENDPS     $0x7f, 548(DI), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         216(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         216(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      544(DI)(R12*1), Y3
+	VMOVUPS      544(DI)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         384(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y1
-	MOVQ         216(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	VMOVAPS      Y0, Y0
+	VMOVUPS      224(R8), Y1
+	VMOVUPS      544(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 160(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -5878,60 +4705,50 @@ TEXT ·avx512SplitBlack(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), DI
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    BX, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, BX
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
+	MOVLQSX 4(CX), DI
+	SHLQ    $0x02, DI
+	ADDQ    312(AX), DI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 16(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 32(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 20(CX), R12
+	SHLQ    $0x06, R12
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        456(AX), R9
-	VMOVUPS     (R9)(DI*4), Z0
-	MOVQ        144(AX), R9
-	VMOVUPS     (R9)(SI*4), Z1
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	MOVQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z2
-	MOVLQSX     28(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VALIGND     $0x0f, (R9)(SI*4), Z2, Z2
-	MOVLQSX     16(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z3
-	MOVQ        216(AX), R9
-	VALIGND     $0x01, (R9)(SI*4), Z3, Z3
+	VMOVUPS     384(DI), Z0
+	VMOVUPS     384(SI), Z1
+	PREFETCHT0  384(SI)(R8*1)
+	VMOVUPS     512(SI), Z2
+	VALIGND     $0x0f, 512(SI)(R9*1), Z2, Z2
+	VMOVUPS     512(SI)(R10*1), Z3
+	VALIGND     $0x01, 512(SI), Z3, Z3
 	VADDPS      Z3, Z2, Z2
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z3
-	MOVLQSX     20(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z4
+	VMOVUPS     512(SI)(R11*1), Z3
+	VMOVUPS     512(SI)(R12*1), Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z1, Z1
 	VMULPS      Z1, Z0, Z0
-	MOVQ        384(AX), R9
-	VMOVUPS     (R9)(DI*4), Z1
-	MOVQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z2
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z0, Z0
+	VMOVUPS     192(DI), Z1
+	VMOVUPS     512(SI), Z2
+	PREFETCHT0  512(SI)(R8*1)
 	VFMADD231PS Z2, Z1, Z0
-	MOVQ        (AX), R9
-	VMOVUPS     Z0, (R9)(SI*4)
-	ADDQ        480(AX), SI
+	VMOVUPS     Z0, 128(SI)
+	MOVQ        480(AX), R13
+	LEAQ        (SI)(R13*4), SI
 	DECQ        BX
 	JNZ         label1
 	ADDQ        $0x28, CX
@@ -5959,96 +4776,73 @@ TEXT ·avx2SplitRed(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	MOVLQSX 28(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 16(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 32(CX), R12
+	SHLQ    $0x06, R12
+	MOVLQSX 20(CX), R13
+	SHLQ    $0x06, R13
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         432(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y2
-	MOVQ         (AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y3
+	VMOVUPS      384(DI), Y0
+	PREFETCHT0   384(DI)(R9*1)
+	VMOVUPS      320(R8), Y1
+	VBROADCASTSS 188(DI)(R10*1), Y2
+	VBLENDPS     $0xfe, 124(DI), Y2, Y2
+	VMOVUPS      132(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      128(DI)(R12*1), Y3
+	VMOVUPS      128(DI)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	VMOVAPS      Y0, Y0
+	VMOVUPS      256(R8), Y1
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R9*1)
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R10
-	VMOVUPS      Y0, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 512(DI)
+	MOVQ         480(AX), R14
+	LEAQ         (DI)(R14*4), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVQ         432(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VBROADCASTSS (SI)(DI*4), Y3
-	MOVQ         (AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y3, Y3
+	VMOVUPS      416(DI), Y0
+	VMOVUPS      352(R8), Y1
+	VMOVUPS      156(DI), Y2
+	VBROADCASTSS 128(DI)(R11*1), Y3
+	VBLENDPS     $0x7f, 164(DI), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      160(DI)(R12*1), Y3
+	VMOVUPS      160(DI)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	VMOVAPS      Y0, Y0
+	VMOVUPS      288(R8), Y1
+	VMOVUPS      160(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 544(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -6076,60 +4870,50 @@ TEXT ·avx512SplitRed(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), DI
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    BX, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, BX
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
+	MOVLQSX 4(CX), DI
+	SHLQ    $0x02, DI
+	ADDQ    312(AX), DI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 16(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 32(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 20(CX), R12
+	SHLQ    $0x06, R12
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R9
-	VMOVUPS     (R9)(SI*4), Z0
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	MOVQ        432(AX), R9
-	VMOVUPS     (R9)(DI*4), Z1
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z2
-	MOVLQSX     28(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VALIGND     $0x0f, (R9)(SI*4), Z2, Z2
-	MOVLQSX     16(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z3
-	MOVQ        (AX), R9
-	VALIGND     $0x01, (R9)(SI*4), Z3, Z3
+	VMOVUPS     384(SI), Z0
+	PREFETCHT0  384(SI)(R8*1)
+	VMOVUPS     320(DI), Z1
+	VMOVUPS     128(SI), Z2
+	VALIGND     $0x0f, 128(SI)(R9*1), Z2, Z2
+	VMOVUPS     128(SI)(R10*1), Z3
+	VALIGND     $0x01, 128(SI), Z3, Z3
 	VADDPS      Z3, Z2, Z2
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z3
-	MOVLQSX     20(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z4
+	VMOVUPS     128(SI)(R11*1), Z3
+	VMOVUPS     128(SI)(R12*1), Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z0, Z0
 	VMULPS      Z0, Z1, Z0
-	MOVQ        408(AX), R9
-	VMOVUPS     (R9)(DI*4), Z1
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z2
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z0, Z0
+	VMOVUPS     256(DI), Z1
+	VMOVUPS     128(SI), Z2
+	PREFETCHT0  128(SI)(R8*1)
 	VFMADD231PS Z2, Z1, Z0
-	MOVQ        216(AX), R9
-	VMOVUPS     Z0, (R9)(SI*4)
-	ADDQ        480(AX), SI
+	VMOVUPS     Z0, 512(SI)
+	MOVQ        480(AX), R13
+	LEAQ        (SI)(R13*4), SI
 	DECQ        BX
 	JNZ         label1
 	ADDQ        $0x28, CX
@@ -6157,159 +4941,44 @@ TEXT ·avx2SplitDualTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(BX*4), Y4
-	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
+	MOVLQSX      16(CX), R8
 	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Y6
-	VMULPS       Y6, Y4, Y4
-	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(BX*4), Y6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VBROADCASTSS 592(AX), Y7
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
-	VMOVAPS      Y8, Y10
-	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
-	VMOVAPS      Y9, Y7
-	VFNMADD231PS Y3, Y4, Y7
-	VMULPS       Y10, Y10, Y3
-	VMULPS       Y7, Y7, Y4
-	VBROADCASTSS f0da24260<>+0(SB), Y11
-	VADDPS       Y11, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y11
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y11, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
-	VFNMADD231PS Y4, Y3, Y11
-	VFMADD231PS  Y11, Y4, Y4
-	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMULPS       Y2, Y10, Y3
-	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 572(AX), Y4
-	VSUBPS       Y8, Y3, Y3
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         240(AX), R8
-	VMOVUPS      Y5, (R8)(BX*4)
-	VBROADCASTSS 572(AX), Y3
-	VSUBPS       Y9, Y2, Y2
-	VMOVAPS      Y6, Y4
-	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         264(AX), R8
-	VMOVUPS      Y4, (R8)(BX*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VBROADCASTSS 592(AX), Y4
-	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 572(AX), Y5
-	VSUBPS       Y3, Y1, Y1
-	VSUBPS       Y4, Y1, Y1
-	VMINPS       Y1, Y4, Y1
-	VMOVAPS      Y3, Y3
-	VFMADD231PS  Y1, Y5, Y3
-	MOVQ         96(AX), R8
-	VMOVUPS      Y3, (R8)(BX*4)
-	VBROADCASTSS 592(AX), Y1
-	VMULPS       Y2, Y1, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS 572(AX), Y3
-	VBROADCASTSS 592(AX), Y4
-	VSUBPS       Y1, Y4, Y4
-	VSUBPS       Y2, Y0, Y0
-	VADDPS       Y1, Y0, Y0
-	VMINPS       Y0, Y4, Y0
-	VMOVAPS      Y2, Y1
-	VFMADD231PS  Y0, Y3, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      Y1, (DI)(BX*4)
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y0
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      320(BX), Y0
+	PREFETCHT0   320(BX)(DI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VBROADCASTSS 568(AX), Y2
-	MOVQ         192(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
+	VMOVUPS      (BX), Y3
+	PREFETCHT0   (BX)(DI*1)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
-	MOVLQSX      16(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VBROADCASTSS (DI)(BX*4), Y4
-	MOVQ         216(AX), DI
-	VBLENDPS     $0x7f, 36(DI)(BX*4), Y4, Y4
-	MOVLQSX      20(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y5
+	VMOVUPS      512(BX), Y3
+	PREFETCHT0   512(BX)(DI*1)
+	VMOVUPS      516(BX), Y4
+	VMOVUPS      512(BX)(R9*1), Y5
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      (SI), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
+	VMOVUPS      64(SI), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
-	MOVQ         264(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      576(BX), Y5
+	PREFETCHT0   576(BX)(DI*1)
+	VMOVUPS      640(BX), Y6
+	PREFETCHT0   640(BX)(DI*1)
 	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
@@ -6331,7 +5000,6 @@ chunk:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y11, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
 	VFNMADD231PS Y4, Y3, Y11
 	VFMADD231PS  Y11, Y4, Y4
 	VMULPS       Y4, Y2, Y2
@@ -6341,34 +5009,28 @@ chunk:
 	VMULPS       Y2, Y7, Y2
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y8, Y3, Y3
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         240(AX), SI
-	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMOVUPS      Y5, 576(BX)
 	VBROADCASTSS 572(AX), Y3
 	VSUBPS       Y9, Y2, Y2
 	VMOVAPS      Y6, Y4
 	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         264(AX), SI
-	VMOVUPS      Y4, 32(SI)(BX*4)
-	MOVQ         216(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      Y4, 640(BX)
+	VMOVUPS      512(BX), Y2
+	VMOVUPS      448(BX), Y3
+	PREFETCHT0   448(BX)(DI*1)
 	VBROADCASTSS 592(AX), Y4
 	VMULPS       Y2, Y4, Y4
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
-	MOVQ         96(AX), SI
-	VMOVUPS      Y3, 32(SI)(BX*4)
+	VMOVUPS      Y3, 448(BX)
 	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y2, Y1, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      64(BX), Y2
+	PREFETCHT0   64(BX)(DI*1)
 	VBROADCASTSS 572(AX), Y3
 	VBROADCASTSS 592(AX), Y4
 	VSUBPS       Y1, Y4, Y4
@@ -6377,8 +5039,85 @@ chunk:
 	VMINPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y1
 	VFMADD231PS  Y0, Y3, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 64(BX)
+	VMOVUPS      352(BX), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 568(AX), Y2
+	VMOVUPS      32(BX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      544(BX), Y3
+	VBROADCASTSS 512(BX)(R8*1), Y4
+	VBLENDPS     $0x7f, 548(BX), Y4, Y4
+	VMOVUPS      544(BX)(R9*1), Y5
+	VSUBPS       Y3, Y4, Y4
+	VMOVUPS      32(SI), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	VMOVUPS      96(SI), Y5
+	VMULPS       Y5, Y3, Y3
+	VMOVUPS      608(BX), Y5
+	VMOVUPS      672(BX), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y10, Y3
+	VMULPS       Y2, Y7, Y2
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y8, Y3, Y3
+	VFMADD231PS  Y3, Y4, Y5
+	VMOVUPS      Y5, 608(BX)
+	VBROADCASTSS 572(AX), Y3
+	VSUBPS       Y9, Y2, Y2
+	VMOVAPS      Y6, Y4
+	VFMADD231PS  Y2, Y3, Y4
+	VMOVUPS      Y4, 672(BX)
+	VMOVUPS      544(BX), Y2
+	VMOVUPS      480(BX), Y3
+	VBROADCASTSS 592(AX), Y4
+	VMULPS       Y2, Y4, Y4
+	VBROADCASTSS 572(AX), Y5
+	VSUBPS       Y3, Y1, Y1
+	VSUBPS       Y4, Y1, Y1
+	VMINPS       Y1, Y4, Y1
+	VFMADD231PS  Y1, Y5, Y3
+	VMOVUPS      Y3, 480(BX)
+	VBROADCASTSS 592(AX), Y1
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      96(BX), Y2
+	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 592(AX), Y4
+	VSUBPS       Y1, Y4, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFMADD231PS  Y0, Y3, Y1
+	VMOVUPS      Y1, 96(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -6411,55 +5150,43 @@ TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMAXPS       Z0, Z7, Z8
-	VSUBPS       Z7, Z8, Z7
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMULPS       Z9, Z1, Z9
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
 	MOVLQSX      16(CX), R8
 	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z11
-	MOVQ         216(AX), R8
-	VALIGND      $0x01, (R8)(BX*4), Z11, Z11
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z12
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      320(BX), Z7
+	PREFETCHT0   320(BX)(DI*1)
+	VMAXPS       Z0, Z7, Z8
+	VSUBPS       Z7, Z8, Z7
+	VMOVUPS      (BX), Z9
+	PREFETCHT0   (BX)(DI*1)
+	VMULPS       Z9, Z1, Z9
+	VMOVUPS      512(BX), Z10
+	PREFETCHT0   512(BX)(DI*1)
+	VMOVUPS      512(BX)(R8*1), Z11
+	VALIGND      $0x01, 512(BX), Z11, Z11
+	VMOVUPS      512(BX)(R9*1), Z12
 	VSUBPS       Z10, Z11, Z11
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Z13
+	VMOVUPS      (SI), Z13
 	VMULPS       Z13, Z11, Z11
 	VSUBPS       Z10, Z12, Z10
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Z12
+	VMOVUPS      64(SI), Z12
 	VMULPS       Z12, Z10, Z10
-	MOVQ         240(AX), SI
-	VMOVUPS      (SI)(BX*4), Z12
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVQ         264(AX), SI
-	VMOVUPS      (SI)(BX*4), Z13
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      576(BX), Z12
+	PREFETCHT0   576(BX)(DI*1)
+	VMOVUPS      640(BX), Z13
+	PREFETCHT0   640(BX)(DI*1)
 	VMOVAPS      Z12, Z14
 	VFNMADD231PS Z11, Z2, Z14
 	VMOVAPS      Z13, Z15
@@ -6485,40 +5212,30 @@ chunk:
 	VSUBPS       Z14, Z10, Z10
 	VMOVAPS      Z12, Z11
 	VFMADD231PS  Z10, Z6, Z11
-	MOVQ         240(AX), SI
-	VMOVUPS      Z11, (SI)(BX*4)
+	VMOVUPS      Z11, 576(BX)
 	VSUBPS       Z15, Z9, Z9
 	VMOVAPS      Z13, Z10
 	VFMADD231PS  Z9, Z6, Z10
-	MOVQ         264(AX), SI
-	VMOVUPS      Z10, (SI)(BX*4)
-	MOVQ         216(AX), SI
-	VMOVUPS      (SI)(BX*4), Z9
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(BX*4), Z10
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      Z10, 640(BX)
+	VMOVUPS      512(BX), Z9
+	VMOVUPS      448(BX), Z10
+	PREFETCHT0   448(BX)(DI*1)
 	VMULPS       Z9, Z2, Z11
 	VSUBPS       Z10, Z8, Z8
 	VSUBPS       Z11, Z8, Z8
 	VMINPS       Z8, Z11, Z8
-	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z8, Z6, Z10
-	MOVQ         96(AX), SI
-	VMOVUPS      Z10, (SI)(BX*4)
+	VMOVUPS      Z10, 448(BX)
 	VMULPS       Z9, Z2, Z8
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(BX*4), Z9
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      64(BX), Z9
+	PREFETCHT0   64(BX)(DI*1)
 	VSUBPS       Z8, Z2, Z10
 	VSUBPS       Z9, Z7, Z7
 	VADDPS       Z8, Z7, Z7
 	VMINPS       Z7, Z10, Z7
 	VMOVAPS      Z9, Z8
 	VFMADD231PS  Z7, Z6, Z8
-	MOVQ         168(AX), SI
-	VMOVUPS      Z8, (SI)(BX*4)
+	VMOVUPS      Z8, 64(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -6544,165 +5261,44 @@ TEXT ·avx2SplitLastTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(BX*4), Y4
-	MOVLQSX      20(CX), R8
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
+	MOVLQSX      16(CX), R8
 	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Y6
-	VMULPS       Y6, Y4, Y4
-	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Y5
-	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(BX*4), Y6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VBROADCASTSS 592(AX), Y7
-	VMOVAPS      Y5, Y8
-	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
-	VMOVAPS      Y6, Y9
-	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
-	VMOVAPS      Y8, Y10
-	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
-	VMOVAPS      Y9, Y7
-	VFNMADD231PS Y3, Y4, Y7
-	VMULPS       Y10, Y10, Y3
-	VMULPS       Y7, Y7, Y4
-	VBROADCASTSS f0da24260<>+0(SB), Y11
-	VADDPS       Y11, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS f3f000000<>+0(SB), Y11
-	VRSQRTPS     Y3, Y4
-	VMULPS       Y3, Y11, Y3
-	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
-	VFNMADD231PS Y4, Y3, Y11
-	VFMADD231PS  Y11, Y4, Y4
-	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMULPS       Y2, Y10, Y3
-	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 572(AX), Y4
-	VSUBPS       Y8, Y3, Y7
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y7, Y4, Y5
-	MOVQ         240(AX), R8
-	VMOVUPS      Y5, (R8)(BX*4)
-	VBROADCASTSS 572(AX), Y4
-	VSUBPS       Y9, Y2, Y5
-	VMOVAPS      Y6, Y6
-	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), R8
-	VMOVUPS      Y6, (R8)(BX*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y4
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VBROADCASTSS 592(AX), Y6
-	VMULPS       Y4, Y6, Y6
-	VBROADCASTSS 572(AX), Y7
-	VSUBPS       Y5, Y1, Y1
-	VSUBPS       Y6, Y1, Y1
-	VMINPS       Y1, Y6, Y1
-	VMOVAPS      Y5, Y5
-	VFMADD231PS  Y1, Y7, Y5
-	MOVQ         96(AX), R8
-	VMOVUPS      Y5, (R8)(BX*4)
-	VBROADCASTSS 592(AX), Y1
-	VMULPS       Y4, Y1, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS 572(AX), Y6
-	VBROADCASTSS 592(AX), Y7
-	VSUBPS       Y1, Y7, Y7
-	VSUBPS       Y5, Y0, Y0
-	VADDPS       Y1, Y0, Y0
-	VMINPS       Y0, Y7, Y0
-	VMOVAPS      Y5, Y1
-	VFMADD231PS  Y0, Y6, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      Y1, (DI)(BX*4)
-	MOVQ         (AX), DI
-	VMOVUPS      Y4, (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      Y3, (DI)(BX*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Y2, (DI)(BX*4)
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y0
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      320(BX), Y0
+	PREFETCHT0   320(BX)(DI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VBROADCASTSS 568(AX), Y2
-	MOVQ         192(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
+	VMOVUPS      (BX), Y3
+	PREFETCHT0   (BX)(DI*1)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
-	MOVLQSX      16(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VBROADCASTSS (DI)(BX*4), Y4
-	MOVQ         216(AX), DI
-	VBLENDPS     $0x7f, 36(DI)(BX*4), Y4, Y4
-	MOVLQSX      20(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y5
+	VMOVUPS      512(BX), Y3
+	PREFETCHT0   512(BX)(DI*1)
+	VMOVUPS      516(BX), Y4
+	VMOVUPS      512(BX)(R9*1), Y5
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      (SI), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y5
+	VMOVUPS      64(SI), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
-	MOVQ         264(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      576(BX), Y5
+	PREFETCHT0   576(BX)(DI*1)
+	VMOVUPS      640(BX), Y6
+	PREFETCHT0   640(BX)(DI*1)
 	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
@@ -6724,7 +5320,6 @@ chunk:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y11, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
 	VFNMADD231PS Y4, Y3, Y11
 	VFMADD231PS  Y11, Y4, Y4
 	VMULPS       Y4, Y2, Y2
@@ -6734,34 +5329,27 @@ chunk:
 	VMULPS       Y2, Y7, Y2
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y8, Y3, Y7
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y7, Y4, Y5
-	MOVQ         240(AX), SI
-	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMOVUPS      Y5, 576(BX)
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y9, Y2, Y5
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), SI
-	VMOVUPS      Y6, 32(SI)(BX*4)
-	MOVQ         216(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
+	VMOVUPS      Y6, 640(BX)
+	VMOVUPS      512(BX), Y4
+	VMOVUPS      448(BX), Y5
+	PREFETCHT0   448(BX)(DI*1)
 	VBROADCASTSS 592(AX), Y6
 	VMULPS       Y4, Y6, Y6
 	VBROADCASTSS 572(AX), Y7
 	VSUBPS       Y5, Y1, Y1
 	VSUBPS       Y6, Y1, Y1
 	VMINPS       Y1, Y6, Y1
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y1, Y7, Y5
-	MOVQ         96(AX), SI
-	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMOVUPS      Y5, 448(BX)
 	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y4, Y1, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
+	VMOVUPS      64(BX), Y5
+	PREFETCHT0   64(BX)(DI*1)
 	VBROADCASTSS 572(AX), Y6
 	VBROADCASTSS 592(AX), Y7
 	VSUBPS       Y1, Y7, Y7
@@ -6770,14 +5358,90 @@ chunk:
 	VMINPS       Y0, Y7, Y0
 	VMOVAPS      Y5, Y1
 	VFMADD231PS  Y0, Y6, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	MOVQ         (AX), SI
-	VMOVUPS      Y4, 32(SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      Y3, 32(SI)(BX*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      Y2, 32(SI)(BX*4)
+	VMOVUPS      Y1, 64(BX)
+	VMOVUPS      Y4, 128(BX)
+	VMOVUPS      Y3, 192(BX)
+	VMOVUPS      Y2, 256(BX)
+	VMOVUPS      352(BX), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VBROADCASTSS 568(AX), Y2
+	VMOVUPS      32(BX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      544(BX), Y3
+	VBROADCASTSS 512(BX)(R8*1), Y4
+	VBLENDPS     $0x7f, 548(BX), Y4, Y4
+	VMOVUPS      544(BX)(R9*1), Y5
+	VSUBPS       Y3, Y4, Y4
+	VMOVUPS      32(SI), Y6
+	VMULPS       Y6, Y4, Y4
+	VSUBPS       Y3, Y5, Y3
+	VMOVUPS      96(SI), Y5
+	VMULPS       Y5, Y3, Y3
+	VMOVUPS      608(BX), Y5
+	VMOVUPS      672(BX), Y6
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y5, Y8
+	VFNMADD231PS Y4, Y7, Y8
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y6, Y9
+	VFNMADD231PS Y3, Y7, Y9
+	VBROADCASTSS 592(AX), Y7
+	VMOVAPS      Y8, Y10
+	VFNMADD231PS Y4, Y7, Y10
+	VBROADCASTSS 592(AX), Y4
+	VMOVAPS      Y9, Y7
+	VFNMADD231PS Y3, Y4, Y7
+	VMULPS       Y10, Y10, Y3
+	VMULPS       Y7, Y7, Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y11
+	VADDPS       Y11, Y4, Y4
+	VADDPS       Y4, Y3, Y3
+	VBROADCASTSS f3f000000<>+0(SB), Y11
+	VRSQRTPS     Y3, Y4
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y3, Y3
+	VFNMADD231PS Y4, Y3, Y11
+	VFMADD231PS  Y11, Y4, Y4
+	VMULPS       Y4, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VMULPS       Y2, Y10, Y3
+	VMULPS       Y2, Y7, Y2
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y8, Y3, Y7
+	VFMADD231PS  Y7, Y4, Y5
+	VMOVUPS      Y5, 608(BX)
+	VBROADCASTSS 572(AX), Y4
+	VSUBPS       Y9, Y2, Y5
+	VFMADD231PS  Y5, Y4, Y6
+	VMOVUPS      Y6, 672(BX)
+	VMOVUPS      544(BX), Y4
+	VMOVUPS      480(BX), Y5
+	VBROADCASTSS 592(AX), Y6
+	VMULPS       Y4, Y6, Y6
+	VBROADCASTSS 572(AX), Y7
+	VSUBPS       Y5, Y1, Y1
+	VSUBPS       Y6, Y1, Y1
+	VMINPS       Y1, Y6, Y1
+	VFMADD231PS  Y1, Y7, Y5
+	VMOVUPS      Y5, 480(BX)
+	VBROADCASTSS 592(AX), Y1
+	VMULPS       Y4, Y1, Y1
+	VMOVUPS      96(BX), Y5
+	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 592(AX), Y7
+	VSUBPS       Y1, Y7, Y7
+	VSUBPS       Y5, Y0, Y0
+	VADDPS       Y1, Y0, Y0
+	VMINPS       Y0, Y7, Y0
+	VMOVAPS      Y5, Y1
+	VFMADD231PS  Y0, Y6, Y1
+	VMOVUPS      Y1, 96(BX)
+	VMOVUPS      Y4, 160(BX)
+	VMOVUPS      Y3, 224(BX)
+	VMOVUPS      Y2, 288(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -6810,55 +5474,43 @@ TEXT ·avx512SplitLastTwo(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Z7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMAXPS       Z0, Z7, Z8
-	VSUBPS       Z7, Z8, Z7
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Z9
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMULPS       Z9, Z1, Z9
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
 	MOVLQSX      16(CX), R8
 	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z11
-	MOVQ         216(AX), R8
-	VALIGND      $0x01, (R8)(BX*4), Z11, Z11
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z12
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      320(BX), Z7
+	PREFETCHT0   320(BX)(DI*1)
+	VMAXPS       Z0, Z7, Z8
+	VSUBPS       Z7, Z8, Z7
+	VMOVUPS      (BX), Z9
+	PREFETCHT0   (BX)(DI*1)
+	VMULPS       Z9, Z1, Z9
+	VMOVUPS      512(BX), Z10
+	PREFETCHT0   512(BX)(DI*1)
+	VMOVUPS      512(BX)(R8*1), Z11
+	VALIGND      $0x01, 512(BX), Z11, Z11
+	VMOVUPS      512(BX)(R9*1), Z12
 	VSUBPS       Z10, Z11, Z11
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Z13
+	VMOVUPS      (SI), Z13
 	VMULPS       Z13, Z11, Z11
 	VSUBPS       Z10, Z12, Z10
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Z12
+	VMOVUPS      64(SI), Z12
 	VMULPS       Z12, Z10, Z10
-	MOVQ         240(AX), SI
-	VMOVUPS      (SI)(BX*4), Z12
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVQ         264(AX), SI
-	VMOVUPS      (SI)(BX*4), Z13
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      576(BX), Z12
+	PREFETCHT0   576(BX)(DI*1)
+	VMOVUPS      640(BX), Z13
+	PREFETCHT0   640(BX)(DI*1)
 	VMOVAPS      Z12, Z14
 	VFNMADD231PS Z11, Z2, Z14
 	VMOVAPS      Z13, Z15
@@ -6882,48 +5534,34 @@ chunk:
 	VMULPS       Z9, Z16, Z10
 	VMULPS       Z9, Z11, Z9
 	VSUBPS       Z14, Z10, Z11
-	VMOVAPS      Z12, Z12
 	VFMADD231PS  Z11, Z6, Z12
-	MOVQ         240(AX), SI
-	VMOVUPS      Z12, (SI)(BX*4)
+	VMOVUPS      Z12, 576(BX)
 	VSUBPS       Z15, Z9, Z11
 	VMOVAPS      Z13, Z12
 	VFMADD231PS  Z11, Z6, Z12
-	MOVQ         264(AX), SI
-	VMOVUPS      Z12, (SI)(BX*4)
-	MOVQ         216(AX), SI
-	VMOVUPS      (SI)(BX*4), Z11
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(BX*4), Z12
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      Z12, 640(BX)
+	VMOVUPS      512(BX), Z11
+	VMOVUPS      448(BX), Z12
+	PREFETCHT0   448(BX)(DI*1)
 	VMULPS       Z11, Z2, Z13
 	VSUBPS       Z12, Z8, Z8
 	VSUBPS       Z13, Z8, Z8
 	VMINPS       Z8, Z13, Z8
-	VMOVAPS      Z12, Z12
 	VFMADD231PS  Z8, Z6, Z12
-	MOVQ         96(AX), SI
-	VMOVUPS      Z12, (SI)(BX*4)
+	VMOVUPS      Z12, 448(BX)
 	VMULPS       Z11, Z2, Z8
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(BX*4), Z12
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      64(BX), Z12
+	PREFETCHT0   64(BX)(DI*1)
 	VSUBPS       Z8, Z2, Z13
 	VSUBPS       Z12, Z7, Z7
 	VADDPS       Z8, Z7, Z7
 	VMINPS       Z7, Z13, Z7
 	VMOVAPS      Z12, Z8
 	VFMADD231PS  Z7, Z6, Z8
-	MOVQ         168(AX), SI
-	VMOVUPS      Z8, (SI)(BX*4)
-	MOVQ         (AX), SI
-	VMOVUPS      Z11, (SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      Z10, (SI)(BX*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      Z9, (SI)(BX*4)
+	VMOVUPS      Z8, 64(BX)
+	VMOVUPS      Z11, 128(BX)
+	VMOVUPS      Z10, 192(BX)
+	VMOVUPS      Z9, 256(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -6949,56 +5587,46 @@ TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(DI*4), Y4
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
+	VMOVUPS      320(DI), Y2
+	PREFETCHT0   320(DI)(R9*1)
+	VMOVUPS      512(DI), Y3
+	PREFETCHT0   512(DI)(R9*1)
+	VMOVUPS      516(DI), Y4
+	VMOVUPS      512(DI)(R11*1), Y5
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y6
+	VMOVUPS      (R8), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
+	VMOVUPS      64(R8), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      576(DI), Y5
+	PREFETCHT0   576(DI)(R9*1)
+	VMOVUPS      640(DI), Y6
+	PREFETCHT0   640(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
@@ -7020,7 +5648,6 @@ label1:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y11, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
 	VFNMADD231PS Y4, Y3, Y11
 	VFMADD231PS  Y11, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -7030,86 +5657,58 @@ label1:
 	VMULPS       Y3, Y7, Y3
 	VBROADCASTSS 572(AX), Y7
 	VSUBPS       Y8, Y4, Y4
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y4, Y7, Y5
-	MOVQ         240(AX), R10
-	VMOVUPS      Y5, (R10)(DI*4)
+	VMOVUPS      Y5, 576(DI)
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y9, Y3, Y3
 	VMOVAPS      Y6, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         264(AX), R10
-	VMOVUPS      Y5, (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Y5, 640(DI)
+	VMOVUPS      512(DI), Y3
+	VMOVUPS      448(DI), Y4
+	PREFETCHT0   448(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y5
 	VMULPS       Y3, Y5, Y5
 	VBROADCASTSS 572(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         96(AX), R10
-	VMOVUPS      Y4, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Y3, (R10)(DI*4)
+	VMOVUPS      Y4, 448(DI)
+	VMOVUPS      Y3, 128(DI)
 	VSUBPS       Y3, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R9*1)
 	VBROADCASTSS 572(AX), Y2
 	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y2
-	MOVQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
-	MOVQ         216(AX), R9
-	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
+	VMOVUPS      352(DI), Y2
+	VMOVUPS      544(DI), Y3
+	VBROADCASTSS 512(DI)(R10*1), Y4
+	VBLENDPS     $0x7f, 548(DI), Y4, Y4
+	VMOVUPS      544(DI)(R11*1), Y5
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y6
+	VMOVUPS      32(R8), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y5
+	VMOVUPS      96(R8), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
-	MOVQ         264(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
+	VMOVUPS      608(DI), Y5
+	VMOVUPS      672(DI), Y6
 	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
@@ -7131,7 +5730,6 @@ label2:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y11, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
 	VFNMADD231PS Y4, Y3, Y11
 	VFMADD231PS  Y11, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -7141,46 +5739,35 @@ label2:
 	VMULPS       Y3, Y7, Y3
 	VBROADCASTSS 572(AX), Y7
 	VSUBPS       Y8, Y4, Y4
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y4, Y7, Y5
-	MOVQ         240(AX), R9
-	VMOVUPS      Y5, 32(R9)(DI*4)
+	VMOVUPS      Y5, 608(DI)
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y9, Y3, Y3
 	VMOVAPS      Y6, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         264(AX), R9
-	VMOVUPS      Y5, 32(R9)(DI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVQ         96(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y4
+	VMOVUPS      Y5, 672(DI)
+	VMOVUPS      544(DI), Y3
+	VMOVUPS      480(DI), Y4
 	VBROADCASTSS 592(AX), Y5
 	VMULPS       Y3, Y5, Y5
 	VBROADCASTSS 572(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         96(AX), R9
-	VMOVUPS      Y4, 32(R9)(DI*4)
-	MOVQ         (AX), R9
-	VMOVUPS      Y3, 32(R9)(DI*4)
+	VMOVUPS      Y4, 480(DI)
+	VMOVUPS      Y3, 160(DI)
 	VSUBPS       Y3, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 572(AX), Y2
 	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -7212,58 +5799,46 @@ TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), R8
 	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R9
 	MOVLQSX    (R9), R9
 	SUBQ       SI, R9
-	SHLQ       $0x04, R9
-	SHLQ       $0x04, SI
-	MOVQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z6
-	LEAQ       (BX)(R9*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R9
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    4(CX), R8
+	SHLQ       $0x02, R8
+	ADDQ       312(AX), R8
+	MOVLQSX    16(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    20(CX), R11
+	SHLQ       $0x06, R11
+	VMOVUPS    (SI), Z6
+	PREFETCHT0 (SI)(R9*1)
 	VMULPS     Z6, Z0, Z6
 	VMOVAPS    Z1, Z7
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z9
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z10
-	MOVQ         216(AX), R10
-	VALIGND      $0x01, (R10)(DI*4), Z10, Z10
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z11
+	VMOVUPS      320(DI), Z8
+	PREFETCHT0   320(DI)(R9*1)
+	VMOVUPS      512(DI), Z9
+	PREFETCHT0   512(DI)(R9*1)
+	VMOVUPS      512(DI)(R10*1), Z10
+	VALIGND      $0x01, 512(DI), Z10, Z10
+	VMOVUPS      512(DI)(R11*1), Z11
 	VSUBPS       Z9, Z10, Z10
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Z12
+	VMOVUPS      (R8), Z12
 	VMULPS       Z12, Z10, Z10
 	VSUBPS       Z9, Z11, Z9
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
+	VMOVUPS      64(R8), Z11
 	VMULPS       Z11, Z9, Z9
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Z12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      576(DI), Z11
+	PREFETCHT0   576(DI)(R9*1)
+	VMOVUPS      640(DI), Z12
+	PREFETCHT0   640(DI)(R9*1)
 	VMOVAPS      Z11, Z13
 	VFNMADD231PS Z10, Z2, Z13
 	VMOVAPS      Z12, Z14
@@ -7287,45 +5862,32 @@ label1:
 	VMULPS       Z9, Z15, Z15
 	VMULPS       Z9, Z10, Z9
 	VSUBPS       Z13, Z15, Z10
-	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z10, Z5, Z11
-	MOVQ         240(AX), R10
-	VMOVUPS      Z11, (R10)(DI*4)
+	VMOVUPS      Z11, 576(DI)
 	VSUBPS       Z14, Z9, Z9
 	VMOVAPS      Z12, Z10
 	VFMADD231PS  Z9, Z5, Z10
-	MOVQ         264(AX), R10
-	VMOVUPS      Z10, (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z9
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Z10
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Z10, 640(DI)
+	VMOVUPS      512(DI), Z9
+	VMOVUPS      448(DI), Z10
+	PREFETCHT0   448(DI)(R9*1)
 	VMULPS       Z9, Z2, Z11
 	VSUBPS       Z10, Z8, Z8
 	VSUBPS       Z11, Z8, Z8
 	VMINPS       Z8, Z11, Z8
-	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z8, Z5, Z10
-	MOVQ         96(AX), R10
-	VMOVUPS      Z10, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Z9, (R10)(DI*4)
+	VMOVUPS      Z10, 448(DI)
+	VMOVUPS      Z9, 128(DI)
 	VSUBPS       Z9, Z7, Z7
-	VMOVAPS      Z7, Z7
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Z6
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Z6
+	PREFETCHT0   64(SI)(R9*1)
 	VMULPS       Z2, Z5, Z8
-	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z8, Z6
-	MOVQ         168(AX), BX
-	VMOVUPS      Z6, (BX)(SI*4)
+	VMOVUPS      Z6, 64(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -7351,56 +5913,46 @@ TEXT ·avx2SplitLastPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(DI*4), Y4
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
+	VMOVUPS      320(DI), Y2
+	PREFETCHT0   320(DI)(R9*1)
+	VMOVUPS      512(DI), Y3
+	PREFETCHT0   512(DI)(R9*1)
+	VMOVUPS      516(DI), Y4
+	VMOVUPS      512(DI)(R11*1), Y5
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y6
+	VMOVUPS      (R8), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
+	VMOVUPS      64(R8), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      576(DI), Y5
+	PREFETCHT0   576(DI)(R9*1)
+	VMOVUPS      640(DI), Y6
+	PREFETCHT0   640(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
@@ -7422,7 +5974,6 @@ label1:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y11, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
 	VFNMADD231PS Y4, Y3, Y11
 	VFMADD231PS  Y11, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -7432,90 +5983,59 @@ label1:
 	VMULPS       Y3, Y7, Y3
 	VBROADCASTSS 572(AX), Y7
 	VSUBPS       Y8, Y4, Y8
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y8, Y7, Y5
-	MOVQ         240(AX), R10
-	VMOVUPS      Y5, (R10)(DI*4)
+	VMOVUPS      Y5, 576(DI)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y9, Y3, Y7
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y7, Y5, Y6
-	MOVQ         264(AX), R10
-	VMOVUPS      Y6, (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Y6, 640(DI)
+	VMOVUPS      512(DI), Y5
+	VMOVUPS      448(DI), Y6
+	PREFETCHT0   448(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
 	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y2, Y8, Y6
-	MOVQ         96(AX), R10
-	VMOVUPS      Y6, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Y5, (R10)(DI*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      Y4, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y3, (R10)(DI*4)
+	VMOVUPS      Y6, 448(DI)
+	VMOVUPS      Y5, 128(DI)
+	VMOVUPS      Y4, 192(DI)
+	VMOVUPS      Y3, 256(DI)
 	VSUBPS       Y5, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R9*1)
 	VBROADCASTSS 572(AX), Y2
 	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y2
-	MOVQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
-	MOVQ         216(AX), R9
-	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
+	VMOVUPS      352(DI), Y2
+	VMOVUPS      544(DI), Y3
+	VBROADCASTSS 512(DI)(R10*1), Y4
+	VBLENDPS     $0x7f, 548(DI), Y4, Y4
+	VMOVUPS      544(DI)(R11*1), Y5
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y6
+	VMOVUPS      32(R8), Y6
 	VMULPS       Y6, Y4, Y4
 	VSUBPS       Y3, Y5, Y3
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y5
+	VMOVUPS      96(R8), Y5
 	VMULPS       Y5, Y3, Y3
-	MOVQ         240(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
-	MOVQ         264(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
+	VMOVUPS      608(DI), Y5
+	VMOVUPS      672(DI), Y6
 	VBROADCASTSS 592(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
@@ -7537,7 +6057,6 @@ label2:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y11, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y11, Y11
 	VFNMADD231PS Y4, Y3, Y11
 	VFMADD231PS  Y11, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -7547,50 +6066,36 @@ label2:
 	VMULPS       Y3, Y7, Y3
 	VBROADCASTSS 572(AX), Y7
 	VSUBPS       Y8, Y4, Y8
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y8, Y7, Y5
-	MOVQ         240(AX), R9
-	VMOVUPS      Y5, 32(R9)(DI*4)
+	VMOVUPS      Y5, 608(DI)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y9, Y3, Y7
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y7, Y5, Y6
-	MOVQ         264(AX), R9
-	VMOVUPS      Y6, 32(R9)(DI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
-	MOVQ         96(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
+	VMOVUPS      Y6, 672(DI)
+	VMOVUPS      544(DI), Y5
+	VMOVUPS      480(DI), Y6
 	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
 	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y2, Y8, Y6
-	MOVQ         96(AX), R9
-	VMOVUPS      Y6, 32(R9)(DI*4)
-	MOVQ         (AX), R9
-	VMOVUPS      Y5, 32(R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      Y4, 32(R9)(DI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Y3, 32(R9)(DI*4)
+	VMOVUPS      Y6, 480(DI)
+	VMOVUPS      Y5, 160(DI)
+	VMOVUPS      Y4, 224(DI)
+	VMOVUPS      Y3, 288(DI)
 	VSUBPS       Y5, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 572(AX), Y2
 	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -7622,58 +6127,46 @@ TEXT ·avx512SplitLastPotts(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), R8
 	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R9
 	MOVLQSX    (R9), R9
 	SUBQ       SI, R9
-	SHLQ       $0x04, R9
-	SHLQ       $0x04, SI
-	MOVQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z6
-	LEAQ       (BX)(R9*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R9
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    4(CX), R8
+	SHLQ       $0x02, R8
+	ADDQ       312(AX), R8
+	MOVLQSX    16(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    20(CX), R11
+	SHLQ       $0x06, R11
+	VMOVUPS    (SI), Z6
+	PREFETCHT0 (SI)(R9*1)
 	VMULPS     Z6, Z0, Z6
 	VMOVAPS    Z1, Z7
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Z8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z9
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z10
-	MOVQ         216(AX), R10
-	VALIGND      $0x01, (R10)(DI*4), Z10, Z10
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z11
+	VMOVUPS      320(DI), Z8
+	PREFETCHT0   320(DI)(R9*1)
+	VMOVUPS      512(DI), Z9
+	PREFETCHT0   512(DI)(R9*1)
+	VMOVUPS      512(DI)(R10*1), Z10
+	VALIGND      $0x01, 512(DI), Z10, Z10
+	VMOVUPS      512(DI)(R11*1), Z11
 	VSUBPS       Z9, Z10, Z10
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Z12
+	VMOVUPS      (R8), Z12
 	VMULPS       Z12, Z10, Z10
 	VSUBPS       Z9, Z11, Z9
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Z11
+	VMOVUPS      64(R8), Z11
 	VMULPS       Z11, Z9, Z9
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Z12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      576(DI), Z11
+	PREFETCHT0   576(DI)(R9*1)
+	VMOVUPS      640(DI), Z12
+	PREFETCHT0   640(DI)(R9*1)
 	VMOVAPS      Z11, Z13
 	VFNMADD231PS Z10, Z2, Z13
 	VMOVAPS      Z12, Z14
@@ -7697,49 +6190,34 @@ label1:
 	VMULPS       Z9, Z15, Z15
 	VMULPS       Z9, Z10, Z9
 	VSUBPS       Z13, Z15, Z10
-	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z10, Z5, Z11
-	MOVQ         240(AX), R10
-	VMOVUPS      Z11, (R10)(DI*4)
+	VMOVUPS      Z11, 576(DI)
 	VSUBPS       Z14, Z9, Z10
 	VMOVAPS      Z12, Z11
 	VFMADD231PS  Z10, Z5, Z11
-	MOVQ         264(AX), R10
-	VMOVUPS      Z11, (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z10
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Z11, 640(DI)
+	VMOVUPS      512(DI), Z10
+	VMOVUPS      448(DI), Z11
+	PREFETCHT0   448(DI)(R9*1)
 	VMULPS       Z10, Z2, Z12
 	VSUBPS       Z11, Z8, Z8
 	VSUBPS       Z12, Z8, Z8
 	VMINPS       Z8, Z12, Z8
-	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z8, Z5, Z11
-	MOVQ         96(AX), R10
-	VMOVUPS      Z11, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Z10, (R10)(DI*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      Z15, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Z9, (R10)(DI*4)
+	VMOVUPS      Z11, 448(DI)
+	VMOVUPS      Z10, 128(DI)
+	VMOVUPS      Z15, 192(DI)
+	VMOVUPS      Z9, 256(DI)
 	VSUBPS       Z10, Z7, Z7
-	VMOVAPS      Z7, Z7
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Z6
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Z6
+	PREFETCHT0   64(SI)(R9*1)
 	VMULPS       Z2, Z5, Z8
-	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z7, Z8, Z6
-	MOVQ         168(AX), BX
-	VMOVUPS      Z6, (BX)(SI*4)
+	VMOVUPS      Z6, 64(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -7765,92 +6243,73 @@ TEXT ·avx2SplitShift(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      448(DI), Y0
+	PREFETCHT0   448(DI)(R8*1)
 	VBROADCASTSS 596(AX), Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	VMOVAPS      Y0, Y0
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R8*1)
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 448(DI)
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R8*1)
 	VBROADCASTSS 596(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(DI*4), Y3
+	VMOVUPS      128(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVAPS      Y2, Y2
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y0
+	VMOVUPS      480(DI), Y0
 	VBROADCASTSS 596(AX), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
-	VMOVAPS      Y0, Y0
+	VMOVUPS      160(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         96(AX), R8
-	VMOVUPS      Y0, 32(R8)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 480(DI)
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 596(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	VMOVUPS      160(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVAPS      Y2, Y2
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label4
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -7878,53 +6337,43 @@ TEXT ·avx512SplitShift(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        96(AX), R9
-	VMOVUPS     (R9)(DI*4), Z2
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(DI*4), Z3
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	VMOVAPS     Z2, Z2
+	VMOVUPS     448(DI), Z2
+	PREFETCHT0  448(DI)(R8*1)
+	VMOVUPS     128(DI), Z3
+	PREFETCHT0  128(DI)(R8*1)
 	VFMADD231PS Z3, Z0, Z2
-	MOVQ        96(AX), R9
-	VMOVUPS     Z2, (R9)(DI*4)
-	ADDQ        480(AX), DI
+	VMOVUPS     Z2, 448(DI)
+	MOVQ        480(AX), R9
+	LEAQ        (DI)(R9*4), DI
 	DECQ        BX
 	JNZ         label1
-	MOVQ        168(AX), BX
-	VMOVUPS     (BX)(SI*4), Z2
-	LEAQ        (BX)(R8*4), BX
-	PREFETCHT0  (BX)(SI*4)
+	VMOVUPS     64(SI), Z2
+	PREFETCHT0  64(SI)(R8*1)
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
 	MOVQ        488(AX), BX
 
 label2:
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(DI*4), Z4
+	VMOVUPS      128(DI), Z4
 	VADDPS       Z4, Z3, Z3
-	VMOVAPS      Z3, Z3
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label2
-	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z3, Z0, Z2
-	MOVQ         168(AX), BX
-	VMOVUPS      Z2, (BX)(SI*4)
+	VMOVUPS      Z2, 64(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -7950,104 +6399,77 @@ TEXT ·avx2SplitPrime(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	MOVLQSX 16(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 20(CX), R11
+	SHLQ    $0x06, R11
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y1
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
+	VMOVUPS      128(DI), Y0
+	PREFETCHT0   128(DI)(R9*1)
+	VMOVUPS      132(DI), Y1
+	VMOVUPS      128(DI)(R11*1), Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
+	VMOVUPS      (R8), Y3
 	VMULPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y0
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
+	VMOVUPS      64(R8), Y2
 	VMULPS       Y2, Y0, Y0
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y3
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y3, Y2
-	MOVQ         240(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Y2, 576(DI)
+	VMOVUPS      256(DI), Y1
+	PREFETCHT0   256(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         264(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	MOVQ         216(AX), R10
-	VMOVUPS      Y0, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 640(DI)
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      Y0, 512(DI)
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VBROADCASTSS (SI)(DI*4), Y1
-	MOVQ         (AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y1, Y1
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      160(DI), Y0
+	VBROADCASTSS 128(DI)(R10*1), Y1
+	VBLENDPS     $0x7f, 164(DI), Y1, Y1
+	VMOVUPS      160(DI)(R11*1), Y2
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
+	VMOVUPS      32(R8), Y3
 	VMULPS       Y3, Y1, Y1
 	VSUBPS       Y0, Y2, Y0
-	MOVQ         336(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y2
+	VMOVUPS      96(R8), Y2
 	VMULPS       Y2, Y0, Y0
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      224(DI), Y2
 	VBROADCASTSS 592(AX), Y3
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y3, Y2
-	MOVQ         240(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
+	VMOVUPS      Y2, 608(DI)
+	VMOVUPS      288(DI), Y1
 	VBROADCASTSS 592(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         264(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVQ         216(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 672(DI)
+	VMOVUPS      160(DI), Y0
+	VMOVUPS      Y0, 544(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -8076,61 +6498,48 @@ TEXT ·avx512SplitPrime(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), DI
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    BX, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, BX
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
+	MOVLQSX 4(CX), DI
+	SHLQ    $0x02, DI
+	ADDQ    312(AX), DI
+	MOVLQSX 16(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 20(CX), R10
+	SHLQ    $0x06, R10
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z1
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	MOVLQSX     16(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z2
-	MOVQ        (AX), R9
-	VALIGND     $0x01, (R9)(SI*4), Z2, Z2
-	MOVLQSX     20(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z3
+	VMOVUPS     128(SI), Z1
+	PREFETCHT0  128(SI)(R8*1)
+	VMOVUPS     128(SI)(R9*1), Z2
+	VALIGND     $0x01, 128(SI), Z2, Z2
+	VMOVUPS     128(SI)(R10*1), Z3
 	VSUBPS      Z1, Z2, Z2
-	MOVQ        312(AX), R9
-	VMOVUPS     (R9)(DI*4), Z4
+	VMOVUPS     (DI), Z4
 	VMULPS      Z4, Z2, Z2
 	VSUBPS      Z1, Z3, Z1
-	MOVQ        336(AX), R9
-	VMOVUPS     (R9)(DI*4), Z3
+	VMOVUPS     64(DI), Z3
 	VMULPS      Z3, Z1, Z1
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(SI*4), Z3
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z3, Z3
+	VMOVUPS     192(SI), Z3
+	PREFETCHT0  192(SI)(R8*1)
 	VFMADD231PS Z2, Z0, Z3
-	MOVQ        240(AX), R9
-	VMOVUPS     Z3, (R9)(SI*4)
-	MOVQ        48(AX), R9
-	VMOVUPS     (R9)(SI*4), Z2
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z2, Z2
+	VMOVUPS     Z3, 576(SI)
+	VMOVUPS     256(SI), Z2
+	PREFETCHT0  256(SI)(R8*1)
 	VFMADD231PS Z1, Z0, Z2
-	MOVQ        264(AX), R9
-	VMOVUPS     Z2, (R9)(SI*4)
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z1
-	MOVQ        216(AX), R9
-	VMOVUPS     Z1, (R9)(SI*4)
-	ADDQ        480(AX), SI
+	VMOVUPS     Z2, 640(SI)
+	VMOVUPS     128(SI), Z1
+	VMOVUPS     Z1, 512(SI)
+	MOVQ        480(AX), R11
+	LEAQ        (SI)(R11*4), SI
 	DECQ        BX
 	JNZ         label1
 	ADDQ        $0x28, CX
@@ -8158,48 +6567,44 @@ TEXT ·avx2Trim(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
-	MOVQ    384(AX), BX
-	VMOVUPS (BX)(R8*4), Y0
-	MOVQ    408(AX), BX
-	VMOVUPS (BX)(R8*4), Y1
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	VMOVUPS 192(R8), Y0
+	VMOVUPS 256(R8), Y1
 	VADDPS  Y1, Y0, Y0
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Y1
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
+	VMOVUPS    128(DI), Y1
+	PREFETCHT0 128(DI)(R9*1)
 	VMULPS     Y0, Y1, Y1
-	MOVQ       (AX), R10
-	VMOVUPS    Y1, (R10)(DI*4)
-	ADDQ       480(AX), DI
+	VMOVUPS    Y1, 128(DI)
+	MOVQ       480(AX), R10
+	LEAQ       (DI)(R10*4), DI
 	DECQ       BX
 	JNZ        label1
-	MOVQ       384(AX), BX
-	VMOVUPS    32(BX)(R8*4), Y0
-	MOVQ       408(AX), BX
-	VMOVUPS    32(BX)(R8*4), Y1
+	VMOVUPS    224(R8), Y0
+	VMOVUPS    288(R8), Y1
 	VADDPS     Y1, Y0, Y0
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ    (AX), SI
-	VMOVUPS 32(SI)(DI*4), Y1
+	VMOVUPS 160(DI), Y1
 	VMULPS  Y0, Y1, Y1
-	MOVQ    (AX), SI
-	VMOVUPS Y1, 32(SI)(DI*4)
-	ADDQ    480(AX), DI
+	VMOVUPS Y1, 160(DI)
+	MOVQ    480(AX), SI
+	LEAQ    (DI)(SI*4), DI
 	DECQ    BX
 	JNZ     label2
 	ADDQ    $0x28, CX
@@ -8227,31 +6632,30 @@ TEXT ·avx512Trim(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), SI
 	LEAQ    160(CX), DI
 	CMPQ    DX, $0x04
 	CMOVQLE CX, DI
 	MOVLQSX (DI), DI
 	SUBQ    BX, DI
-	SHLQ    $0x04, DI
-	SHLQ    $0x04, BX
-	MOVQ    384(AX), R8
-	VMOVUPS (R8)(SI*4), Z0
-	MOVQ    408(AX), R8
-	VMOVUPS (R8)(SI*4), Z1
+	SHLQ    $0x06, DI
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
+	MOVLQSX 4(CX), SI
+	SHLQ    $0x02, SI
+	ADDQ    312(AX), SI
+	VMOVUPS 192(SI), Z0
+	VMOVUPS 256(SI), Z1
 	VADDPS  Z1, Z0, Z0
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(SI*4), Z1
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
+	VMOVUPS    128(SI), Z1
+	PREFETCHT0 128(SI)(DI*1)
 	VMULPS     Z0, Z1, Z1
-	MOVQ       (AX), R8
-	VMOVUPS    Z1, (R8)(SI*4)
-	ADDQ       480(AX), SI
+	VMOVUPS    Z1, 128(SI)
+	MOVQ       480(AX), R8
+	LEAQ       (SI)(R8*4), SI
 	DECQ       BX
 	JNZ        label1
 	ADDQ       $0x28, CX
@@ -8279,122 +6683,87 @@ TEXT ·avx2AdmmPrime3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), BX
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       SI, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, SI
-	MOVQ       168(AX), BX
-	VMOVUPS    (BX)(SI*4), Y0
-	LEAQ       (BX)(R8*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    28(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    32(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    36(CX), R11
+	SHLQ       $0x06, R11
+	VMOVUPS    64(SI), Y0
+	PREFETCHT0 64(SI)(R8*1)
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y2
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y2, Y2
+	VMOVUPS      192(DI), Y1
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y2
+	VBLENDPS     $0xfe, 188(DI), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
+	VMOVUPS      256(DI), Y2
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 548(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
+	VMOVUPS      320(DI), Y2
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 552(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      512(DI), Y2
+	PREFETCHT0   512(DI)(R8*1)
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS 580(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 448(DI)
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
+	VMOVUPS      224(DI), Y1
+	VMOVUPS      220(DI), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      288(DI), Y2
+	VMOVUPS      288(DI)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 548(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      352(DI), Y2
+	VMOVUPS      352(DI)(R11*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 552(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      544(DI), Y2
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      160(DI), Y2
 	VBROADCASTSS 580(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 480(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -8426,71 +6795,52 @@ TEXT ·avx512AdmmPrime3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), SI
 	LEAQ       160(CX), DI
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, DI
 	MOVLQSX    (DI), DI
 	SUBQ       BX, DI
-	SHLQ       $0x04, DI
-	SHLQ       $0x04, BX
-	MOVQ       168(AX), SI
-	VMOVUPS    (SI)(BX*4), Z4
-	LEAQ       (SI)(DI*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	SHLQ       $0x06, DI
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
+	MOVLQSX    28(CX), R8
+	SHLQ       $0x06, R8
+	MOVLQSX    32(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    36(CX), R10
+	SHLQ       $0x06, R10
+	VMOVUPS    64(BX), Z4
+	PREFETCHT0 64(BX)(DI*1)
 	MOVQ       BX, SI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	MOVLQSX      28(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         24(AX), R8
-	VALIGND      $0x0f, (R8)(SI*4), Z6, Z6
+	VMOVUPS      192(SI), Z5
+	PREFETCHT0   192(SI)(DI*1)
+	VMOVUPS      192(SI), Z6
+	VALIGND      $0x0f, 192(SI)(R8*1), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
 	VMULPS       Z0, Z5, Z5
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
+	VMOVUPS      256(SI), Z6
+	PREFETCHT0   256(SI)(DI*1)
+	VMOVUPS      256(SI)(R9*1), Z7
 	VSUBPS       Z7, Z6, Z6
-	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z1, Z6, Z5
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	MOVLQSX      36(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         72(AX), R8
-	VMOVUPS      (R8)(SI*4), Z7
+	VMOVUPS      320(SI), Z6
+	PREFETCHT0   320(SI)(DI*1)
+	VMOVUPS      320(SI)(R10*1), Z7
 	VSUBPS       Z7, Z6, Z6
-	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z2, Z6, Z5
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
+	VMOVUPS      512(SI), Z6
+	PREFETCHT0   512(SI)(DI*1)
 	VSUBPS       Z4, Z6, Z6
 	VADDPS       Z6, Z5, Z5
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(SI*4), Z6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(SI*4)
-	VMOVAPS      Z5, Z5
+	VMOVUPS      128(SI), Z6
+	PREFETCHT0   128(SI)(DI*1)
 	VFNMADD231PS Z3, Z6, Z5
-	MOVQ         144(AX), R8
-	VMOVUPS      Z5, (R8)(SI*4)
-	ADDQ         480(AX), SI
+	VMOVUPS      Z5, 448(SI)
+	MOVQ         480(AX), R11
+	LEAQ         (SI)(R11*4), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x28, CX
@@ -8518,63 +6868,45 @@ TEXT ·avx2AdmmTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y0
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y1
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      192(BX), Y0
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y1
+	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      256(BX), Y1
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      320(BX), Y1
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      128(BX), Y1
+	PREFETCHT0   128(BX)(SI*1)
+	VMOVUPS      512(BX), Y2
+	PREFETCHT0   512(BX)(SI*1)
+	VMOVUPS      64(BX), Y3
+	PREFETCHT0   64(BX)(SI*1)
 	VSUBPS       Y3, Y2, Y4
 	VBROADCASTSS 572(AX), Y5
 	VADDPS       Y0, Y4, Y6
@@ -8582,74 +6914,49 @@ chunk:
 	VBROADCASTSS 580(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y6
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      384(BX), Y6
+	PREFETCHT0   384(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y9
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
 	VBROADCASTSS 580(AX), Y9
 	VADDPS       Y9, Y7, Y7
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
-	MOVQ         96(AX), SI
-	VMOVUPS      Y2, (SI)(BX*4)
-	MOVQ         168(AX), SI
-	VMOVUPS      Y3, (SI)(BX*4)
+	VMOVUPS      Y2, 512(BX)
+	VMOVUPS      Y3, 64(BX)
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
 	VBROADCASTSS 584(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y1, 128(BX)
 	VBROADCASTSS 580(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y0
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y1
+	VMOVUPS      Y0, 448(BX)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      288(BX), Y1
+	VMOVUPS      288(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      352(BX), Y1
+	VMOVUPS      352(BX)(R9*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      160(BX), Y1
+	VMOVUPS      544(BX), Y2
+	VMOVUPS      96(BX), Y3
 	VSUBPS       Y3, Y2, Y4
 	VBROADCASTSS 572(AX), Y5
 	VADDPS       Y0, Y4, Y6
@@ -8657,39 +6964,30 @@ chunk:
 	VBROADCASTSS 580(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      416(BX), Y6
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y9
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
 	VBROADCASTSS 580(AX), Y9
 	VADDPS       Y9, Y7, Y7
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
-	MOVQ         96(AX), SI
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	MOVQ         168(AX), SI
-	VMOVUPS      Y3, 32(SI)(BX*4)
+	VMOVUPS      Y2, 544(BX)
+	VMOVUPS      Y3, 96(BX)
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
 	VBROADCASTSS 584(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 160(BX)
 	VBROADCASTSS 580(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 480(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -8723,94 +7021,66 @@ TEXT ·avx512AdmmTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z8
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VALIGND      $0x0f, (DI)(BX*4), Z9, Z9
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      192(BX), Z8
+	PREFETCHT0   192(BX)(SI*1)
+	VMOVUPS      192(BX), Z9
+	VALIGND      $0x0f, 192(BX)(DI*1), Z9, Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z0, Z8, Z8
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
+	VMOVUPS      256(BX), Z9
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Z10
 	VSUBPS       Z10, Z9, Z9
-	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z1, Z9, Z8
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
+	VMOVUPS      320(BX), Z9
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Z10
 	VSUBPS       Z10, Z9, Z9
-	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z2, Z9, Z8
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(BX*4), Z11
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      128(BX), Z9
+	PREFETCHT0   128(BX)(SI*1)
+	VMOVUPS      512(BX), Z10
+	PREFETCHT0   512(BX)(SI*1)
+	VMOVUPS      64(BX), Z11
+	PREFETCHT0   64(BX)(SI*1)
 	VSUBPS       Z11, Z10, Z12
 	VADDPS       Z8, Z12, Z13
 	VMULPS       Z13, Z3, Z13
 	VMOVAPS      Z13, Z14
 	VFNMADD231PS Z4, Z9, Z14
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Z15
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      384(BX), Z15
+	PREFETCHT0   384(BX)(SI*1)
 	VMAXPS       Z5, Z15, Z16
 	VSUBPS       Z15, Z16, Z15
-	VMOVAPS      Z10, Z10
 	VFNMADD231PS Z14, Z6, Z10
 	VMINPS       Z16, Z10, Z10
 	VADDPS       Z4, Z14, Z14
-	VMOVAPS      Z11, Z11
 	VFMADD231PS  Z14, Z6, Z11
 	VMINPS       Z15, Z11, Z11
-	MOVQ         96(AX), SI
-	VMOVUPS      Z10, (SI)(BX*4)
-	MOVQ         168(AX), SI
-	VMOVUPS      Z11, (SI)(BX*4)
+	VMOVUPS      Z10, 512(BX)
+	VMOVUPS      Z11, 64(BX)
 	VSUBPS       Z11, Z10, Z10
 	VSUBPS       Z12, Z10, Z11
 	VADDPS       Z13, Z11, Z11
 	VADDPS       Z8, Z10, Z8
-	VMOVAPS      Z9, Z9
 	VFNMADD231PS Z11, Z7, Z9
-	MOVQ         (AX), SI
-	VMOVUPS      Z9, (SI)(BX*4)
-	VMOVAPS      Z8, Z8
+	VMOVUPS      Z9, 128(BX)
 	VFNMADD231PS Z4, Z9, Z8
-	MOVQ         144(AX), SI
-	VMOVUPS      Z8, (SI)(BX*4)
+	VMOVUPS      Z8, 448(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -8836,81 +7106,60 @@ TEXT ·avx2AdmmPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      36(CX), R11
+	SHLQ         $0x06, R11
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R8*1)
 	VBROADCASTSS 580(AX), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y3
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y3
+	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      256(DI), Y3
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      320(DI), Y3
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         144(AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
+	VMOVUPS      Y2, 448(DI)
 	VBROADCASTSS 572(AX), Y3
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      512(DI), Y4
+	PREFETCHT0   512(DI)(R8*1)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y3
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS 580(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
@@ -8918,20 +7167,15 @@ label1:
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         168(AX), BX
-	VMOVUPS      Y3, (BX)(SI*4)
+	VMOVUPS      Y3, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      448(DI), Y1
+	PREFETCHT0   448(DI)(R8*1)
+	VMOVUPS      128(DI), Y2
+	VMOVUPS      512(DI), Y4
 	VSUBPS       Y0, Y4, Y5
 	VBROADCASTSS 572(AX), Y6
 	VADDPS       Y1, Y5, Y7
@@ -8940,83 +7184,58 @@ label2:
 	VBROADCASTSS 580(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
-	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      384(DI), Y7
+	PREFETCHT0   384(DI)(R8*1)
 	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), R9
-	VMOVUPS      Y4, (R9)(DI*4)
+	VMOVUPS      Y4, 512(DI)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
 	VBROADCASTSS 584(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
+	VMOVUPS      Y2, 128(DI)
 	VBROADCASTSS 580(AX), Y4
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 448(DI)
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 580(AX), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y3
+	VMOVUPS      224(DI), Y2
+	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      288(DI), Y3
+	VMOVUPS      288(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVLQSX      36(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      352(DI), Y3
+	VMOVUPS      352(DI)(R11*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         144(AX), R8
-	VMOVUPS      Y2, 32(R8)(DI*4)
+	VMOVUPS      Y2, 480(DI)
 	VBROADCASTSS 572(AX), Y3
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      544(DI), Y4
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	VMOVUPS      160(DI), Y3
 	VBROADCASTSS 580(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
 	VBROADCASTSS f3f000000<>+0(SB), Y2
@@ -9024,18 +7243,14 @@ label3:
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
-	MOVQ         168(AX), BX
-	VMOVUPS      Y3, 32(BX)(SI*4)
+	VMOVUPS      Y3, 96(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      480(DI), Y1
+	VMOVUPS      160(DI), Y2
+	VMOVUPS      544(DI), Y4
 	VSUBPS       Y0, Y4, Y5
 	VBROADCASTSS 572(AX), Y6
 	VADDPS       Y1, Y5, Y7
@@ -9044,28 +7259,22 @@ label4:
 	VBROADCASTSS 580(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
-	VMOVAPS      Y4, Y4
 	VFNMADD231PS Y9, Y7, Y4
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y7
+	VMOVUPS      416(DI), Y7
 	VMINPS       Y7, Y4, Y4
-	MOVQ         96(AX), SI
-	VMOVUPS      Y4, 32(SI)(DI*4)
+	VMOVUPS      Y4, 544(DI)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
 	VBROADCASTSS 584(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y5, Y4, Y2
-	MOVQ         (AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMOVUPS      Y2, 160(DI)
 	VBROADCASTSS 580(AX), Y4
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y4, Y2, Y1
-	MOVQ         144(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 480(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -9101,121 +7310,89 @@ TEXT ·avx512AdmmPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), BX
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       SI, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, SI
-	MOVQ       168(AX), BX
-	VMOVUPS    (BX)(SI*4), Z8
-	LEAQ       (BX)(R8*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    28(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    32(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    36(CX), R11
+	SHLQ       $0x06, R11
+	VMOVUPS    64(SI), Z8
+	PREFETCHT0 64(SI)(R8*1)
 	VMOVAPS    Z0, Z9
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z10
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z11
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VALIGND      $0x0f, (R9)(DI*4), Z11, Z11
+	VMOVUPS      192(DI), Z10
+	PREFETCHT0   192(DI)(R8*1)
+	VMOVUPS      192(DI), Z11
+	VALIGND      $0x0f, 192(DI)(R9*1), Z11, Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z1, Z10, Z10
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z11
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z12
+	VMOVUPS      256(DI), Z11
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Z12
 	VSUBPS       Z12, Z11, Z11
-	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z2, Z11, Z10
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Z11
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Z12
+	VMOVUPS      320(DI), Z11
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Z12
 	VSUBPS       Z12, Z11, Z11
-	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z3, Z11, Z10
-	MOVQ         144(AX), R9
-	VMOVUPS      Z10, (R9)(DI*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Z11
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      Z10, 448(DI)
+	VMOVUPS      512(DI), Z11
+	PREFETCHT0   512(DI)(R8*1)
 	VSUBPS       Z8, Z11, Z11
 	VADDPS       Z10, Z11, Z10
 	VMULPS       Z10, Z4, Z10
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Z11
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	VMOVAPS      Z10, Z10
+	VMOVUPS      128(DI), Z11
+	PREFETCHT0   128(DI)(R8*1)
 	VFNMADD231PS Z0, Z11, Z10
 	VADDPS       Z10, Z9, Z9
-	VMOVAPS      Z9, Z9
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
 	VMULPS       Z6, Z5, Z10
 	VMOVAPS      Z8, Z11
 	VFMADD231PS  Z10, Z9, Z11
-	MOVQ         168(AX), BX
-	VMOVUPS      Z11, (BX)(SI*4)
+	VMOVUPS      Z11, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), SI
-	VMOVUPS      (SI)(DI*4), Z9
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         (AX), SI
-	VMOVUPS      (SI)(DI*4), Z10
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(DI*4), Z12
+	VMOVUPS      448(DI), Z9
+	PREFETCHT0   448(DI)(R8*1)
+	VMOVUPS      128(DI), Z10
+	VMOVUPS      512(DI), Z12
 	VSUBPS       Z8, Z12, Z13
 	VADDPS       Z9, Z13, Z14
 	VMULPS       Z14, Z4, Z14
 	VMOVAPS      Z14, Z15
 	VFNMADD231PS Z0, Z10, Z15
-	VMOVAPS      Z12, Z12
 	VFNMADD231PS Z15, Z5, Z12
-	MOVQ         120(AX), SI
-	VMOVUPS      (SI)(DI*4), Z15
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	VMOVUPS      384(DI), Z15
+	PREFETCHT0   384(DI)(R8*1)
 	VMINPS       Z15, Z12, Z12
-	MOVQ         96(AX), SI
-	VMOVUPS      Z12, (SI)(DI*4)
+	VMOVUPS      Z12, 512(DI)
 	VSUBPS       Z11, Z12, Z12
 	VSUBPS       Z13, Z12, Z13
 	VADDPS       Z14, Z13, Z13
 	VADDPS       Z9, Z12, Z9
-	VMOVAPS      Z10, Z10
 	VFNMADD231PS Z13, Z7, Z10
-	MOVQ         (AX), SI
-	VMOVUPS      Z10, (SI)(DI*4)
-	VMOVAPS      Z9, Z9
+	VMOVUPS      Z10, 128(DI)
 	VFNMADD231PS Z0, Z10, Z9
-	MOVQ         144(AX), SI
-	VMOVUPS      Z9, (SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Z9, 448(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -9243,152 +7420,107 @@ TEXT ·avx2ClassicTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y0
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y1
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      192(BX), Y0
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y1
+	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      256(BX), Y1
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      320(BX), Y1
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      128(BX), Y1
+	PREFETCHT0   128(BX)(SI*1)
 	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      384(BX), Y2
+	PREFETCHT0   384(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Y5
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      512(BX), Y5
+	PREFETCHT0   512(BX)(SI*1)
 	VBROADCASTSS 580(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
 	VSUBPS       Y3, Y2, Y3
 	VMINPS       Y4, Y3, Y3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y2, (SI)(BX*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      Y3, (SI)(BX*4)
+	VMOVUPS      Y2, 64(BX)
+	VMOVUPS      Y3, 512(BX)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
 	VBROADCASTSS 584(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y0, Y2, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y1, 128(BX)
 	VBROADCASTSS 580(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y0
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y1
+	VMOVUPS      Y0, 448(BX)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      288(BX), Y1
+	VMOVUPS      288(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      352(BX), Y1
+	VMOVUPS      352(BX)(R9*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
+	VMOVUPS      160(BX), Y1
 	VBROADCASTSS 580(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      416(BX), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
+	VMOVUPS      544(BX), Y5
 	VBROADCASTSS 580(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
 	VSUBPS       Y3, Y2, Y3
 	VMINPS       Y4, Y3, Y3
-	MOVQ         168(AX), SI
-	VMOVUPS      Y2, 32(SI)(BX*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      Y3, 32(SI)(BX*4)
+	VMOVUPS      Y2, 96(BX)
+	VMOVUPS      Y3, 544(BX)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
 	VBROADCASTSS 584(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y0, Y2, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 160(BX)
 	VBROADCASTSS 580(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 480(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -9420,83 +7552,59 @@ TEXT ·avx512ClassicTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z6
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VALIGND      $0x0f, (DI)(BX*4), Z7, Z7
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      192(BX), Z6
+	PREFETCHT0   192(BX)(SI*1)
+	VMOVUPS      192(BX), Z7
+	VALIGND      $0x0f, 192(BX)(DI*1), Z7, Z7
 	VSUBPS       Z7, Z6, Z6
 	VMULPS       Z0, Z6, Z6
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z8
+	VMOVUPS      256(BX), Z7
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Z8
 	VSUBPS       Z8, Z7, Z7
-	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z1, Z7, Z6
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Z8
+	VMOVUPS      320(BX), Z7
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
-	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z2, Z7, Z6
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      128(BX), Z7
+	PREFETCHT0   128(BX)(SI*1)
 	VMOVAPS      Z6, Z8
 	VFNMADD231PS Z3, Z7, Z8
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      384(BX), Z9
+	PREFETCHT0   384(BX)(SI*1)
 	VMAXPS       Z4, Z9, Z10
 	VSUBPS       Z9, Z10, Z9
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Z11
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      512(BX), Z11
+	PREFETCHT0   512(BX)(SI*1)
 	VADDPS       Z3, Z8, Z12
 	VADDPS       Z12, Z11, Z11
 	VMINPS       Z9, Z11, Z9
 	VSUBPS       Z8, Z9, Z8
 	VMINPS       Z10, Z8, Z8
-	MOVQ         168(AX), SI
-	VMOVUPS      Z9, (SI)(BX*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      Z8, (SI)(BX*4)
+	VMOVUPS      Z9, 64(BX)
+	VMOVUPS      Z8, 512(BX)
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z6, Z8, Z6
-	VMOVAPS      Z7, Z7
 	VFNMADD231PS Z6, Z5, Z7
-	MOVQ         (AX), SI
-	VMOVUPS      Z7, (SI)(BX*4)
-	VMOVAPS      Z6, Z6
+	VMOVUPS      Z7, 128(BX)
 	VFNMADD231PS Z3, Z7, Z6
-	MOVQ         144(AX), SI
-	VMOVUPS      Z6, (SI)(BX*4)
+	VMOVUPS      Z6, 448(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -9522,202 +7630,145 @@ TEXT ·avx2ClassicPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      36(CX), R11
+	SHLQ         $0x06, R11
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R8*1)
 	VBROADCASTSS 580(AX), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y3
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y3
+	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      256(DI), Y3
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      320(DI), Y3
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y3
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      384(DI), Y4
+	PREFETCHT0   384(DI)(R8*1)
 	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      Y3, (R9)(DI*4)
+	VMOVUPS      Y2, 448(DI)
+	VMOVUPS      Y3, 512(DI)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS 616(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      512(DI), Y1
+	PREFETCHT0   512(DI)(R8*1)
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      448(DI), Y2
+	PREFETCHT0   448(DI)(R8*1)
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
+	VMOVUPS      128(DI), Y2
 	VBROADCASTSS 584(AX), Y3
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
+	VMOVUPS      Y2, 128(DI)
 	VBROADCASTSS 580(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), R9
-	VMOVUPS      Y1, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 448(DI)
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 580(AX), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y3
+	VMOVUPS      224(DI), Y2
+	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      288(DI), Y3
+	VMOVUPS      288(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVLQSX      36(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      352(DI), Y3
+	VMOVUPS      352(DI)(R11*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	VMOVUPS      160(DI), Y3
 	VBROADCASTSS 580(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      416(DI), Y4
 	VMINPS       Y4, Y3, Y3
-	MOVQ         144(AX), R8
-	VMOVUPS      Y2, 32(R8)(DI*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      Y3, 32(R8)(DI*4)
+	VMOVUPS      Y2, 480(DI)
+	VMOVUPS      Y3, 544(DI)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
 	VBROADCASTSS 616(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
+	VMOVUPS      544(DI), Y1
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      480(DI), Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      160(DI), Y2
 	VBROADCASTSS 584(AX), Y3
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         (AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMOVUPS      Y2, 160(DI)
 	VBROADCASTSS 580(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFNMADD231PS Y3, Y2, Y1
-	MOVQ         144(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 480(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -9751,109 +7802,79 @@ TEXT ·avx512ClassicPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), BX
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       SI, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, SI
-	MOVQ       168(AX), BX
-	VMOVUPS    (BX)(SI*4), Z6
-	LEAQ       (BX)(R8*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    28(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    32(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    36(CX), R11
+	SHLQ       $0x06, R11
+	VMOVUPS    64(SI), Z6
+	PREFETCHT0 64(SI)(R8*1)
 	VMOVAPS    Z0, Z7
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Z9
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VALIGND      $0x0f, (R9)(DI*4), Z9, Z9
+	VMOVUPS      192(DI), Z8
+	PREFETCHT0   192(DI)(R8*1)
+	VMOVUPS      192(DI), Z9
+	VALIGND      $0x0f, 192(DI)(R9*1), Z9, Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z1, Z8, Z8
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Z10
+	VMOVUPS      256(DI), Z9
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Z10
 	VSUBPS       Z10, Z9, Z9
-	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z2, Z9, Z8
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Z10
+	VMOVUPS      320(DI), Z9
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Z10
 	VSUBPS       Z10, Z9, Z9
-	VMOVAPS      Z8, Z8
 	VFMADD231PS  Z3, Z9, Z8
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Z9
+	PREFETCHT0   128(DI)(R8*1)
 	VMOVAPS      Z8, Z10
 	VFNMADD231PS Z0, Z9, Z10
 	VSUBPS       Z10, Z6, Z9
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Z11
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      384(DI), Z11
+	PREFETCHT0   384(DI)(R8*1)
 	VMINPS       Z11, Z9, Z9
-	MOVQ         144(AX), R9
-	VMOVUPS      Z8, (R9)(DI*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      Z9, (R9)(DI*4)
+	VMOVUPS      Z8, 448(DI)
+	VMOVUPS      Z9, 512(DI)
 	VSUBPS       Z6, Z9, Z8
 	VADDPS       Z10, Z8, Z8
 	VADDPS       Z8, Z7, Z7
-	VMOVAPS      Z7, Z7
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	VMOVAPS      Z6, Z6
 	VFMADD231PS  Z4, Z7, Z6
-	MOVQ         168(AX), BX
-	VMOVUPS      Z6, (BX)(SI*4)
+	VMOVUPS      Z6, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(DI*4), Z7
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	VMOVUPS      512(DI), Z7
+	PREFETCHT0   512(DI)(R8*1)
 	VSUBPS       Z6, Z7, Z7
-	MOVQ         144(AX), SI
-	VMOVUPS      (SI)(DI*4), Z8
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
+	VMOVUPS      448(DI), Z8
+	PREFETCHT0   448(DI)(R8*1)
 	VADDPS       Z8, Z7, Z7
-	MOVQ         (AX), SI
-	VMOVUPS      (SI)(DI*4), Z8
-	VMOVAPS      Z8, Z8
+	VMOVUPS      128(DI), Z8
 	VFNMADD231PS Z7, Z5, Z8
-	MOVQ         (AX), SI
-	VMOVUPS      Z8, (SI)(DI*4)
-	VMOVAPS      Z7, Z7
+	VMOVUPS      Z8, 128(DI)
 	VFNMADD231PS Z0, Z8, Z7
-	MOVQ         144(AX), SI
-	VMOVUPS      Z7, (SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Z7, 448(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -9881,76 +7902,62 @@ TEXT ·avx2Flow3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      24(CX), R12
+	SHLQ         $0x06, R12
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         144(AX), R10
-	VMOVUPS      4(R10)(DI*4), Y2
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      448(DI), Y1
+	PREFETCHT0   448(DI)(R9*1)
+	VMOVUPS      452(DI), Y2
+	VMOVUPS      448(DI)(R11*1), Y3
+	VMOVUPS      448(DI)(R12*1), Y4
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
+	VMOVUPS      (R8), Y5
 	VMULPS       Y5, Y2, Y2
 	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
+	VMOVUPS      64(R8), Y5
 	VMULPS       Y5, Y3, Y3
 	VBROADCASTSS 548(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	VMOVUPS      128(R8), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      192(DI), Y4
+	PREFETCHT0   192(DI)(R9*1)
 	VBROADCASTSS 576(AX), Y5
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y5, Y4
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      256(DI), Y2
+	PREFETCHT0   256(DI)(R9*1)
 	VBROADCASTSS 576(AX), Y5
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      320(DI), Y3
+	PREFETCHT0   320(DI)(R9*1)
 	VBROADCASTSS 576(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
 	VMULPS       Y4, Y4, Y1
 	VMULPS       Y2, Y2, Y5
@@ -9963,7 +7970,6 @@ label1:
 	VRSQRTPS     Y1, Y5
 	VMULPS       Y1, Y6, Y1
 	VMULPS       Y5, Y1, Y1
-	VMOVAPS      Y6, Y6
 	VFNMADD231PS Y5, Y1, Y6
 	VFMADD231PS  Y6, Y5, Y5
 	VMULPS       Y5, Y0, Y1
@@ -9972,71 +7978,48 @@ label1:
 	VMULPS       Y1, Y4, Y4
 	VMULPS       Y1, Y2, Y2
 	VMULPS       Y1, Y3, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      Y4, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y4, 192(DI)
+	VMOVUPS      Y2, 256(DI)
+	VMOVUPS      Y1, 320(DI)
+	MOVQ         480(AX), R13
+	LEAQ         (DI)(R13*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         144(AX), SI
-	VBROADCASTSS (SI)(DI*4), Y2
-	MOVQ         144(AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y2, Y2
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVLQSX      24(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      480(DI), Y1
+	VBROADCASTSS 448(DI)(R10*1), Y2
+	VBLENDPS     $0x7f, 484(DI), Y2, Y2
+	VMOVUPS      480(DI)(R11*1), Y3
+	VMOVUPS      480(DI)(R12*1), Y4
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y5
+	VMOVUPS      32(R8), Y5
 	VMULPS       Y5, Y2, Y2
 	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
-	MOVQ         336(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y5
+	VMOVUPS      96(R8), Y5
 	VMULPS       Y5, Y3, Y3
 	VBROADCASTSS 548(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
-	MOVQ         360(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y4
+	VMOVUPS      160(R8), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      224(DI), Y4
 	VBROADCASTSS 576(AX), Y5
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y5, Y4
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      288(DI), Y2
 	VBROADCASTSS 576(AX), Y5
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      352(DI), Y3
 	VBROADCASTSS 576(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
 	VMULPS       Y4, Y4, Y1
 	VMULPS       Y2, Y2, Y5
@@ -10049,7 +8032,6 @@ label2:
 	VRSQRTPS     Y1, Y5
 	VMULPS       Y1, Y6, Y1
 	VMULPS       Y5, Y1, Y1
-	VMOVAPS      Y6, Y6
 	VFNMADD231PS Y5, Y1, Y6
 	VFMADD231PS  Y6, Y5, Y5
 	VMULPS       Y5, Y0, Y1
@@ -10058,13 +8040,11 @@ label2:
 	VMULPS       Y1, Y4, Y4
 	VMULPS       Y1, Y2, Y2
 	VMULPS       Y1, Y3, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      Y4, 32(SI)(DI*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	MOVQ         72(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y4, 224(DI)
+	VMOVUPS      Y2, 288(DI)
+	VMOVUPS      Y1, 352(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -10100,73 +8080,56 @@ TEXT ·avx512Flow3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), DI
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       BX, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, BX
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(BX*4), Z8
-	LEAQ       (SI)(R8*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
+	MOVLQSX    4(CX), DI
+	SHLQ       $0x02, DI
+	ADDQ       312(AX), DI
+	MOVLQSX    16(CX), R9
+	SHLQ       $0x06, R9
+	MOVLQSX    20(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    24(CX), R11
+	SHLQ       $0x06, R11
+	VMOVUPS    (BX), Z8
+	PREFETCHT0 (BX)(R8*1)
 	VMULPS     Z8, Z0, Z8
 	MOVQ       BX, SI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(SI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         144(AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
-	MOVQ         144(AX), R9
-	VALIGND      $0x01, (R9)(SI*4), Z10, Z10
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         144(AX), R9
-	VMOVUPS      (R9)(SI*4), Z11
-	MOVLQSX      24(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         144(AX), R9
-	VMOVUPS      (R9)(SI*4), Z12
+	VMOVUPS      448(SI), Z9
+	PREFETCHT0   448(SI)(R8*1)
+	VMOVUPS      448(SI)(R9*1), Z10
+	VALIGND      $0x01, 448(SI), Z10, Z10
+	VMOVUPS      448(SI)(R10*1), Z11
+	VMOVUPS      448(SI)(R11*1), Z12
 	VSUBPS       Z9, Z10, Z10
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z13
+	VMOVUPS      (DI), Z13
 	VMULPS       Z13, Z10, Z10
 	VMULPS       Z1, Z10, Z10
 	VSUBPS       Z9, Z11, Z11
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z13
+	VMOVUPS      64(DI), Z13
 	VMULPS       Z13, Z11, Z11
 	VMULPS       Z2, Z11, Z11
 	VSUBPS       Z9, Z12, Z9
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(DI*4), Z12
+	VMOVUPS      128(DI), Z12
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z3, Z9, Z9
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z12
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMOVAPS      Z12, Z12
+	VMOVUPS      192(SI), Z12
+	PREFETCHT0   192(SI)(R8*1)
 	VFMADD231PS  Z10, Z4, Z12
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMOVAPS      Z10, Z10
+	VMOVUPS      256(SI), Z10
+	PREFETCHT0   256(SI)(R8*1)
 	VFMADD231PS  Z11, Z4, Z10
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Z11
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	VMOVAPS      Z11, Z11
+	VMOVUPS      320(SI), Z11
+	PREFETCHT0   320(SI)(R8*1)
 	VFMADD231PS  Z9, Z4, Z11
 	VMULPS       Z12, Z12, Z9
 	VMULPS       Z10, Z10, Z13
@@ -10185,13 +8148,11 @@ label1:
 	VMULPS       Z9, Z12, Z12
 	VMULPS       Z9, Z10, Z10
 	VMULPS       Z9, Z11, Z9
-	MOVQ         24(AX), R9
-	VMOVUPS      Z12, (R9)(SI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Z10, (R9)(SI*4)
-	MOVQ         72(AX), R9
-	VMOVUPS      Z9, (R9)(SI*4)
-	ADDQ         480(AX), SI
+	VMOVUPS      Z12, 192(SI)
+	VMOVUPS      Z10, 256(SI)
+	VMOVUPS      Z9, 320(SI)
+	MOVQ         480(AX), R12
+	LEAQ         (SI)(R12*4), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x28, CX
@@ -10219,44 +8180,36 @@ TEXT ·avx2Confine3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y2
+	VMOVUPS      192(DI), Y1
+	PREFETCHT0   192(DI)(R9*1)
+	VMOVUPS      (R8), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
+	VMOVUPS      256(DI), Y2
+	PREFETCHT0   256(DI)(R9*1)
+	VMOVUPS      64(R8), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	VMOVUPS      320(DI), Y3
+	PREFETCHT0   320(DI)(R9*1)
+	VMOVUPS      128(R8), Y4
 	VMULPS       Y4, Y3, Y3
 	VMULPS       Y1, Y1, Y4
 	VMULPS       Y2, Y2, Y5
@@ -10269,7 +8222,6 @@ label1:
 	VRSQRTPS     Y4, Y5
 	VMULPS       Y4, Y6, Y4
 	VMULPS       Y5, Y4, Y4
-	VMOVAPS      Y6, Y6
 	VFNMADD231PS Y5, Y4, Y6
 	VFMADD231PS  Y6, Y5, Y5
 	VMULPS       Y5, Y0, Y4
@@ -10278,37 +8230,28 @@ label1:
 	VMULPS       Y4, Y1, Y1
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
-	MOVQ         24(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Y3, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 192(DI)
+	VMOVUPS      Y2, 256(DI)
+	VMOVUPS      Y3, 320(DI)
+	MOVQ         480(AX), R10
+	LEAQ         (DI)(R10*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         312(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y2
+	VMOVUPS      224(DI), Y1
+	VMOVUPS      32(R8), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVQ         336(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
+	VMOVUPS      288(DI), Y2
+	VMOVUPS      96(R8), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVQ         360(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y4
+	VMOVUPS      352(DI), Y3
+	VMOVUPS      160(R8), Y4
 	VMULPS       Y4, Y3, Y3
 	VMULPS       Y1, Y1, Y4
 	VMULPS       Y2, Y2, Y5
@@ -10321,7 +8264,6 @@ label2:
 	VRSQRTPS     Y4, Y5
 	VMULPS       Y4, Y6, Y4
 	VMULPS       Y5, Y4, Y4
-	VMOVAPS      Y6, Y6
 	VFNMADD231PS Y5, Y4, Y6
 	VFMADD231PS  Y6, Y5, Y5
 	VMULPS       Y5, Y0, Y4
@@ -10330,13 +8272,11 @@ label2:
 	VMULPS       Y4, Y1, Y1
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
-	MOVQ         24(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	MOVQ         72(AX), SI
-	VMOVUPS      Y3, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 224(DI)
+	VMOVUPS      Y2, 288(DI)
+	VMOVUPS      Y3, 352(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -10368,43 +8308,35 @@ TEXT ·avx512Confine3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), DI
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       BX, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, BX
-	MOVQ       192(AX), SI
-	VMOVUPS    (SI)(BX*4), Z4
-	LEAQ       (SI)(R8*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
+	MOVLQSX    4(CX), DI
+	SHLQ       $0x02, DI
+	ADDQ       312(AX), DI
+	VMOVUPS    (BX), Z4
+	PREFETCHT0 (BX)(R8*1)
 	VMULPS     Z4, Z0, Z4
 	MOVQ       BX, SI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z6
+	VMOVUPS      192(SI), Z5
+	PREFETCHT0   192(SI)(R8*1)
+	VMOVUPS      (DI), Z6
 	VMULPS       Z6, Z5, Z5
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z7
+	VMOVUPS      256(SI), Z6
+	PREFETCHT0   256(SI)(R8*1)
+	VMOVUPS      64(DI), Z7
 	VMULPS       Z7, Z6, Z6
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(DI*4), Z8
+	VMOVUPS      320(SI), Z7
+	PREFETCHT0   320(SI)(R8*1)
+	VMOVUPS      128(DI), Z8
 	VMULPS       Z8, Z7, Z7
 	VMULPS       Z5, Z5, Z8
 	VMULPS       Z6, Z6, Z9
@@ -10423,13 +8355,11 @@ label1:
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	MOVQ         24(AX), R9
-	VMOVUPS      Z5, (R9)(SI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Z6, (R9)(SI*4)
-	MOVQ         72(AX), R9
-	VMOVUPS      Z7, (R9)(SI*4)
-	ADDQ         480(AX), SI
+	VMOVUPS      Z5, 192(SI)
+	VMOVUPS      Z6, 256(SI)
+	VMOVUPS      Z7, 320(SI)
+	MOVQ         480(AX), R9
+	LEAQ         (SI)(R9*4), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x28, CX
@@ -10457,104 +8387,73 @@ TEXT ·avx2BalanceTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y0
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y1
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y1, Y1
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      192(BX), Y0
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y1
+	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      256(BX), Y1
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      320(BX), Y1
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      384(BX), Y1
+	PREFETCHT0   384(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
 	VADDPS       Y0, Y2, Y2
 	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, (SI)(BX*4)
+	VMOVUPS      Y1, 64(BX)
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         96(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y0
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y1
+	VMOVUPS      Y0, 512(BX)
+	VMOVUPS      224(BX), Y0
+	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 544(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      288(BX), Y1
+	VMOVUPS      288(BX)(R8*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 548(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      352(BX), Y1
+	VMOVUPS      352(BX)(R9*1), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 552(AX), Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
+	VMOVUPS      416(BX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
 	VADDPS       Y0, Y2, Y2
 	VMINPS       Y2, Y1, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 96(BX)
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         96(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 544(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -10584,61 +8483,45 @@ TEXT ·avx512BalanceTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX     (CX), BX
-	MOVLQSX     4(CX), SI
 	LEAQ        160(CX), SI
 	CMPQ        DX, $0x04
 	CMOVQLE     CX, SI
 	MOVLQSX     (SI), SI
 	SUBQ        BX, SI
-	SHLQ        $0x04, SI
-	SHLQ        $0x04, BX
-	MOVQ        24(AX), DI
-	VMOVUPS     (DI)(BX*4), Z4
-	LEAQ        (DI)(SI*4), DI
-	PREFETCHT0  (DI)(BX*4)
-	MOVQ        24(AX), DI
-	VMOVUPS     (DI)(BX*4), Z5
+	SHLQ        $0x06, SI
+	SHLQ        $0x06, BX
+	ADDQ        (AX), BX
 	MOVLQSX     28(CX), DI
 	SHLQ        $0x06, DI
-	ADDQ        24(AX), DI
-	VALIGND     $0x0f, (DI)(BX*4), Z5, Z5
+	MOVLQSX     32(CX), R8
+	SHLQ        $0x06, R8
+	MOVLQSX     36(CX), R9
+	SHLQ        $0x06, R9
+	VMOVUPS     192(BX), Z4
+	PREFETCHT0  192(BX)(SI*1)
+	VMOVUPS     192(BX), Z5
+	VALIGND     $0x0f, 192(BX)(DI*1), Z5, Z5
 	VSUBPS      Z5, Z4, Z4
 	VMULPS      Z0, Z4, Z4
-	MOVQ        48(AX), DI
-	VMOVUPS     (DI)(BX*4), Z5
-	LEAQ        (DI)(SI*4), DI
-	PREFETCHT0  (DI)(BX*4)
-	MOVLQSX     32(CX), DI
-	SHLQ        $0x06, DI
-	ADDQ        48(AX), DI
-	VMOVUPS     (DI)(BX*4), Z6
+	VMOVUPS     256(BX), Z5
+	PREFETCHT0  256(BX)(SI*1)
+	VMOVUPS     256(BX)(R8*1), Z6
 	VSUBPS      Z6, Z5, Z5
-	VMOVAPS     Z4, Z4
 	VFMADD231PS Z1, Z5, Z4
-	MOVQ        72(AX), DI
-	VMOVUPS     (DI)(BX*4), Z5
-	LEAQ        (DI)(SI*4), DI
-	PREFETCHT0  (DI)(BX*4)
-	MOVLQSX     36(CX), DI
-	SHLQ        $0x06, DI
-	ADDQ        72(AX), DI
-	VMOVUPS     (DI)(BX*4), Z6
+	VMOVUPS     320(BX), Z5
+	PREFETCHT0  320(BX)(SI*1)
+	VMOVUPS     320(BX)(R9*1), Z6
 	VSUBPS      Z6, Z5, Z5
-	VMOVAPS     Z4, Z4
 	VFMADD231PS Z2, Z5, Z4
-	MOVQ        120(AX), DI
-	VMOVUPS     (DI)(BX*4), Z5
-	LEAQ        (DI)(SI*4), SI
-	PREFETCHT0  (SI)(BX*4)
+	VMOVUPS     384(BX), Z5
+	PREFETCHT0  384(BX)(SI*1)
 	VMAXPS      Z3, Z5, Z6
 	VSUBPS      Z5, Z6, Z5
 	VADDPS      Z4, Z6, Z6
 	VMINPS      Z6, Z5, Z5
-	MOVQ        168(AX), SI
-	VMOVUPS     Z5, (SI)(BX*4)
+	VMOVUPS     Z5, 64(BX)
 	VSUBPS      Z4, Z5, Z4
-	MOVQ        96(AX), SI
-	VMOVUPS     Z4, (SI)(BX*4)
+	VMOVUPS     Z4, 512(BX)
 	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
@@ -10664,188 +8547,130 @@ TEXT ·avx2BalancePotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      36(CX), R11
+	SHLQ         $0x06, R11
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y3
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y3, Y3
+	VMOVUPS      384(DI), Y1
+	PREFETCHT0   384(DI)(R8*1)
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y3
+	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      256(DI), Y3
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
+	VMOVUPS      320(DI), Y3
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(DI*4), Y1
-	MOVLQSX      28(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         24(AX), R8
-	VBROADCASTSS 60(R8)(DI*4), Y2
-	MOVQ         24(AX), R8
-	VBLENDPS     $0xfe, -4(R8)(DI*4), Y2, Y2
+	VMOVUPS      192(DI), Y1
+	VBROADCASTSS 252(DI)(R9*1), Y2
+	VBLENDPS     $0xfe, 188(DI), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(DI*4), Y2
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      (R8)(DI*4), Y3
+	VMOVUPS      256(DI), Y2
+	VMOVUPS      256(DI)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 548(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(DI*4), Y2
-	MOVLQSX      36(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         72(AX), R8
-	VMOVUPS      (R8)(DI*4), Y3
+	VMOVUPS      320(DI), Y2
+	VMOVUPS      320(DI)(R11*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 552(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y1
-	MOVQ         96(AX), R8
-	VMOVUPS      Y1, (R8)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 512(DI)
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y1
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y3
+	VMOVUPS      416(DI), Y1
+	VMOVUPS      224(DI), Y2
+	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      288(DI), Y3
+	VMOVUPS      288(DI)(R10*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVLQSX      36(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      352(DI), Y3
+	VMOVUPS      352(DI)(R11*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
+	VMOVUPS      224(DI), Y1
+	VMOVUPS      220(DI), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      288(DI), Y2
+	VMOVUPS      288(DI)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 548(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      352(DI), Y2
+	VMOVUPS      352(DI)(R11*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 552(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y1
-	MOVQ         96(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 544(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -10877,101 +8702,71 @@ TEXT ·avx512BalancePotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 32(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 36(CX), R11
+	SHLQ    $0x06, R11
 	VMOVAPS Z0, Z4
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        120(AX), R9
-	VMOVUPS     (R9)(DI*4), Z5
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(DI*4), Z6
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(DI*4), Z7
-	MOVLQSX     28(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        24(AX), R9
-	VALIGND     $0x0f, (R9)(DI*4), Z7, Z7
+	VMOVUPS     384(DI), Z5
+	PREFETCHT0  384(DI)(R8*1)
+	VMOVUPS     192(DI), Z6
+	PREFETCHT0  192(DI)(R8*1)
+	VMOVUPS     192(DI), Z7
+	VALIGND     $0x0f, 192(DI)(R9*1), Z7, Z7
 	VSUBPS      Z7, Z6, Z6
 	VMULPS      Z1, Z6, Z6
-	MOVQ        48(AX), R9
-	VMOVUPS     (R9)(DI*4), Z7
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        48(AX), R9
-	VMOVUPS     (R9)(DI*4), Z8
+	VMOVUPS     256(DI), Z7
+	PREFETCHT0  256(DI)(R8*1)
+	VMOVUPS     256(DI)(R10*1), Z8
 	VSUBPS      Z8, Z7, Z7
-	VMOVAPS     Z6, Z6
 	VFMADD231PS Z2, Z7, Z6
-	MOVQ        72(AX), R9
-	VMOVUPS     (R9)(DI*4), Z7
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVLQSX     36(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        72(AX), R9
-	VMOVUPS     (R9)(DI*4), Z8
+	VMOVUPS     320(DI), Z7
+	PREFETCHT0  320(DI)(R8*1)
+	VMOVUPS     320(DI)(R11*1), Z8
 	VSUBPS      Z8, Z7, Z7
-	VMOVAPS     Z6, Z6
 	VFMADD231PS Z3, Z7, Z6
 	VADDPS      Z6, Z5, Z5
 	VMINPS      Z5, Z4, Z4
-	VMOVAPS     Z4, Z4
-	ADDQ        480(AX), DI
+	MOVQ        480(AX), R12
+	LEAQ        (DI)(R12*4), DI
 	DECQ        BX
 	JNZ         label1
-	MOVQ        168(AX), BX
-	VMOVUPS     Z4, (BX)(SI*4)
+	VMOVUPS     Z4, 64(SI)
 	MOVQ        SI, DI
 	MOVQ        488(AX), BX
 
 label2:
-	MOVQ        24(AX), SI
-	VMOVUPS     (SI)(DI*4), Z5
-	MOVQ        24(AX), SI
-	VMOVUPS     (SI)(DI*4), Z6
-	MOVLQSX     28(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        24(AX), SI
-	VALIGND     $0x0f, (SI)(DI*4), Z6, Z6
+	VMOVUPS     192(DI), Z5
+	VMOVUPS     192(DI), Z6
+	VALIGND     $0x0f, 192(DI)(R9*1), Z6, Z6
 	VSUBPS      Z6, Z5, Z5
 	VMULPS      Z1, Z5, Z5
-	MOVQ        48(AX), SI
-	VMOVUPS     (SI)(DI*4), Z6
-	MOVLQSX     32(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        48(AX), SI
-	VMOVUPS     (SI)(DI*4), Z7
+	VMOVUPS     256(DI), Z6
+	VMOVUPS     256(DI)(R10*1), Z7
 	VSUBPS      Z7, Z6, Z6
-	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
-	MOVQ        72(AX), SI
-	VMOVUPS     (SI)(DI*4), Z6
-	MOVLQSX     36(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        72(AX), SI
-	VMOVUPS     (SI)(DI*4), Z7
+	VMOVUPS     320(DI), Z6
+	VMOVUPS     320(DI)(R11*1), Z7
 	VSUBPS      Z7, Z6, Z6
-	VMOVAPS     Z5, Z5
 	VFMADD231PS Z3, Z6, Z5
 	VSUBPS      Z5, Z4, Z5
-	MOVQ        96(AX), SI
-	VMOVUPS     Z5, (SI)(DI*4)
-	ADDQ        480(AX), DI
+	VMOVUPS     Z5, 512(DI)
+	MOVQ        480(AX), SI
+	LEAQ        (DI)(SI*4), DI
 	DECQ        BX
 	JNZ         label2
 	ADDQ        $0x28, CX
@@ -10999,138 +8794,110 @@ TEXT ·avx2MeasureTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
+	MOVLQSX      16(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      28(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      32(CX), R12
+	SHLQ         $0x06, R12
+	MOVLQSX      36(CX), R13
+	SHLQ         $0x06, R13
+	VMOVUPS      128(BX), Y0
+	PREFETCHT0   128(BX)(DI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         (AX), R8
-	VMOVUPS      4(R8)(BX*4), Y1
+	VMOVUPS      132(BX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y1
+	VMOVUPS      128(BX)(R9*1), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y3
-	MOVLQSX      24(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y1
+	VMOVUPS      128(BX)(R10*1), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMINPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
+	VMOVUPS      (SI), Y4
 	VMULPS       Y4, Y2, Y2
 	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y3
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
+	VMOVUPS      64(SI), Y4
 	VMULPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(SI*4), Y4
+	VMOVUPS      128(SI), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y4
 	VBROADCASTSS 568(AX), Y1
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      (BX), Y5
+	PREFETCHT0   (BX)(DI*1)
 	VMULPS       Y5, Y1, Y1
 	VMULPS       Y2, Y2, Y5
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y3, Y3, Y5
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y4, Y4, Y5
 	VSQRTPS      Y5, Y5
 	VMULPS       Y5, Y1, Y1
-	MOVQ         24(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      192(BX), Y5
+	PREFETCHT0   192(BX)(DI*1)
 	VMULPS       Y2, Y5, Y2
-	MOVQ         48(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMOVAPS      Y2, Y2
+	VMOVUPS      256(BX), Y5
+	PREFETCHT0   256(BX)(DI*1)
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMOVAPS      Y2, Y2
+	VMOVUPS      320(BX), Y3
+	PREFETCHT0   320(BX)(DI*1)
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      384(BX), Y3
+	PREFETCHT0   384(BX)(DI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y6
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y7
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y7, Y7
+	VMOVUPS      384(BX), Y3
+	VMOVUPS      192(BX), Y6
+	VBROADCASTSS 252(BX)(R11*1), Y7
+	VBLENDPS     $0xfe, 188(BX), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y7
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y8
+	VMOVUPS      256(BX), Y7
+	VMOVUPS      256(BX)(R12*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 548(AX), Y8
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y7
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y8
+	VMOVUPS      320(BX), Y7
+	VMOVUPS      320(BX)(R13*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 552(AX), Y8
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y3, Y3
 	VMULPS       Y4, Y0, Y4
 	VBROADCASTSS f3f800000<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y5, Y6, Y4
 	VADDPS       Y4, Y1, Y1
 	VMULPS       Y3, Y0, Y0
@@ -11138,8 +8905,7 @@ chunk:
 	VMINPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y0, Y0
 	VADDPS       Y0, Y2, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
+	VMOVUPS      128(BX), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMULPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -11159,118 +8925,81 @@ chunk:
 	VMOVSHDUP    X15, X14
 	VADDSS       X14, X15, X15
 	VMOVSS       X15, 12(CX)
-	MOVQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y0
+	VMOVUPS      160(BX), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	MOVLQSX      16(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VBROADCASTSS (DI)(BX*4), Y1
-	MOVQ         (AX), DI
-	VBLENDPS     $0x7f, 36(DI)(BX*4), Y1, Y1
+	VBROADCASTSS 128(BX)(R8*1), Y1
+	VBLENDPS     $0x7f, 164(BX), Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y2
-	MOVLQSX      20(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y1
+	VMOVUPS      160(BX)(R9*1), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y1, Y3
-	MOVLQSX      24(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y1
+	VMOVUPS      160(BX)(R10*1), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMINPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      32(SI), Y4
 	VMULPS       Y4, Y2, Y2
 	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y3
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      96(SI), Y4
 	VMULPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         360(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y4
+	VMOVUPS      160(SI), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y4
 	VBROADCASTSS 568(AX), Y1
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
+	VMOVUPS      32(BX), Y5
 	VMULPS       Y5, Y1, Y1
 	VMULPS       Y2, Y2, Y5
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y3, Y3, Y5
-	VMOVAPS      Y5, Y5
 	VFMADD231PS  Y4, Y4, Y5
 	VSQRTPS      Y5, Y5
 	VMULPS       Y5, Y1, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
+	VMOVUPS      224(BX), Y5
 	VMULPS       Y2, Y5, Y2
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
-	VMOVAPS      Y2, Y2
+	VMOVUPS      288(BX), Y5
 	VFMADD231PS  Y3, Y5, Y2
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
-	VMOVAPS      Y2, Y2
+	VMOVUPS      352(BX), Y3
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y2
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      416(BX), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y3, Y4
 	VSUBPS       Y3, Y4, Y5
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y7
+	VMOVUPS      416(BX), Y3
+	VMOVUPS      224(BX), Y6
+	VMOVUPS      220(BX), Y7
 	VSUBPS       Y7, Y6, Y6
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y7
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y8
+	VMOVUPS      288(BX), Y7
+	VMOVUPS      288(BX)(R12*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 548(AX), Y8
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y7
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y8
+	VMOVUPS      352(BX), Y7
+	VMOVUPS      352(BX)(R13*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 552(AX), Y8
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y3, Y3
 	VMULPS       Y4, Y0, Y4
 	VBROADCASTSS f3f800000<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y5, Y6, Y4
 	VADDPS       Y4, Y1, Y1
 	VMULPS       Y3, Y0, Y0
@@ -11278,8 +9007,7 @@ chunk:
 	VMINPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y0, Y0
 	VADDPS       Y0, Y2, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      160(BX), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMULPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -11332,133 +9060,101 @@ TEXT ·avx512MeasureTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX       (CX), BX
-	MOVLQSX       4(CX), SI
 	LEAQ          160(CX), DI
 	CMPQ          DX, $0x04
 	CMOVQLE       CX, DI
 	MOVLQSX       (DI), DI
 	SUBQ          BX, DI
-	SHLQ          $0x04, DI
-	SHLQ          $0x04, BX
-	MOVQ          (AX), R8
-	VMOVUPS       (R8)(BX*4), Z6
-	LEAQ          (R8)(DI*4), R8
-	PREFETCHT0    (R8)(BX*4)
-	VMAXPS        Z0, Z6, Z6
-	VMINPS        Z1, Z6, Z6
+	SHLQ          $0x06, DI
+	SHLQ          $0x06, BX
+	ADDQ          (AX), BX
+	MOVLQSX       4(CX), SI
+	SHLQ          $0x02, SI
+	ADDQ          312(AX), SI
 	MOVLQSX       16(CX), R8
 	SHLQ          $0x06, R8
-	ADDQ          (AX), R8
-	VMOVUPS       (R8)(BX*4), Z7
-	MOVQ          (AX), R8
-	VALIGND       $0x01, (R8)(BX*4), Z7, Z7
+	MOVLQSX       20(CX), R9
+	SHLQ          $0x06, R9
+	MOVLQSX       24(CX), R10
+	SHLQ          $0x06, R10
+	MOVLQSX       28(CX), R11
+	SHLQ          $0x06, R11
+	MOVLQSX       32(CX), R12
+	SHLQ          $0x06, R12
+	MOVLQSX       36(CX), R13
+	SHLQ          $0x06, R13
+	VMOVUPS       128(BX), Z6
+	PREFETCHT0    128(BX)(DI*1)
+	VMAXPS        Z0, Z6, Z6
+	VMINPS        Z1, Z6, Z6
+	VMOVUPS       128(BX)(R8*1), Z7
+	VALIGND       $0x01, 128(BX), Z7, Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z8
-	MOVLQSX       20(CX), R8
-	SHLQ          $0x06, R8
-	ADDQ          (AX), R8
-	VMOVUPS       (R8)(BX*4), Z7
+	VMOVUPS       128(BX)(R9*1), Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z9
-	MOVLQSX       24(CX), R8
-	SHLQ          $0x06, R8
-	ADDQ          (AX), R8
-	VMOVUPS       (R8)(BX*4), Z7
+	VMOVUPS       128(BX)(R10*1), Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z7
 	VSUBPS        Z6, Z8, Z8
-	MOVQ          312(AX), R8
-	VMOVUPS       (R8)(SI*4), Z10
+	VMOVUPS       (SI), Z10
 	VMULPS        Z10, Z8, Z8
 	VMULPS        Z2, Z8, Z8
 	VSUBPS        Z6, Z9, Z9
-	MOVQ          336(AX), R8
-	VMOVUPS       (R8)(SI*4), Z10
+	VMOVUPS       64(SI), Z10
 	VMULPS        Z10, Z9, Z9
 	VMULPS        Z3, Z9, Z9
 	VSUBPS        Z6, Z7, Z7
-	MOVQ          360(AX), R8
-	VMOVUPS       (R8)(SI*4), Z10
+	VMOVUPS       128(SI), Z10
 	VMULPS        Z10, Z7, Z7
 	VMULPS        Z4, Z7, Z10
-	MOVQ          192(AX), SI
-	VMOVUPS       (SI)(BX*4), Z7
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
+	VMOVUPS       (BX), Z7
+	PREFETCHT0    (BX)(DI*1)
 	VMULPS        Z7, Z5, Z7
 	VMULPS        Z8, Z8, Z11
-	VMOVAPS       Z11, Z11
 	VFMADD231PS   Z9, Z9, Z11
-	VMOVAPS       Z11, Z11
 	VFMADD231PS   Z10, Z10, Z11
 	VSQRTPS       Z11, Z11
 	VMULPS        Z11, Z7, Z7
-	MOVQ          24(AX), SI
-	VMOVUPS       (SI)(BX*4), Z11
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
+	VMOVUPS       192(BX), Z11
+	PREFETCHT0    192(BX)(DI*1)
 	VMULPS        Z8, Z11, Z8
-	MOVQ          48(AX), SI
-	VMOVUPS       (SI)(BX*4), Z11
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
-	VMOVAPS       Z8, Z8
+	VMOVUPS       256(BX), Z11
+	PREFETCHT0    256(BX)(DI*1)
 	VFMADD231PS   Z9, Z11, Z8
-	MOVQ          72(AX), SI
-	VMOVUPS       (SI)(BX*4), Z9
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
-	VMOVAPS       Z8, Z8
+	VMOVUPS       320(BX), Z9
+	PREFETCHT0    320(BX)(DI*1)
 	VFMADD231PS   Z10, Z9, Z8
 	VADDPS        Z8, Z7, Z8
-	MOVQ          120(AX), SI
-	VMOVUPS       (SI)(BX*4), Z9
-	LEAQ          (SI)(DI*4), SI
-	PREFETCHT0    (SI)(BX*4)
+	VMOVUPS       384(BX), Z9
+	PREFETCHT0    384(BX)(DI*1)
 	VMAXPS        Z0, Z9, Z10
 	VSUBPS        Z9, Z10, Z11
-	MOVQ          120(AX), SI
-	VMOVUPS       (SI)(BX*4), Z9
-	MOVQ          24(AX), SI
-	VMOVUPS       (SI)(BX*4), Z12
-	MOVQ          24(AX), SI
-	VMOVUPS       (SI)(BX*4), Z13
-	MOVLQSX       28(CX), SI
-	SHLQ          $0x06, SI
-	ADDQ          24(AX), SI
-	VALIGND       $0x0f, (SI)(BX*4), Z13, Z13
+	VMOVUPS       384(BX), Z9
+	VMOVUPS       192(BX), Z12
+	VMOVUPS       192(BX), Z13
+	VALIGND       $0x0f, 192(BX)(R11*1), Z13, Z13
 	VSUBPS        Z13, Z12, Z12
 	VMULPS        Z2, Z12, Z12
-	MOVQ          48(AX), SI
-	VMOVUPS       (SI)(BX*4), Z13
-	MOVLQSX       32(CX), SI
-	SHLQ          $0x06, SI
-	ADDQ          48(AX), SI
-	VMOVUPS       (SI)(BX*4), Z14
+	VMOVUPS       256(BX), Z13
+	VMOVUPS       256(BX)(R12*1), Z14
 	VSUBPS        Z14, Z13, Z13
-	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z3, Z13, Z12
-	MOVQ          72(AX), SI
-	VMOVUPS       (SI)(BX*4), Z13
-	MOVLQSX       36(CX), SI
-	SHLQ          $0x06, SI
-	ADDQ          72(AX), SI
-	VMOVUPS       (SI)(BX*4), Z14
+	VMOVUPS       320(BX), Z13
+	VMOVUPS       320(BX)(R13*1), Z14
 	VSUBPS        Z14, Z13, Z13
-	VMOVAPS       Z12, Z12
 	VFMADD231PS   Z4, Z13, Z12
 	VADDPS        Z12, Z9, Z9
 	VMULPS        Z10, Z6, Z10
 	VSUBPS        Z6, Z1, Z12
-	VMOVAPS       Z10, Z10
 	VFMADD231PS   Z11, Z12, Z10
 	VADDPS        Z10, Z7, Z7
 	VMULPS        Z9, Z6, Z6
 	VMINPS        Z0, Z9, Z9
 	VSUBPS        Z9, Z6, Z6
 	VADDPS        Z6, Z8, Z6
-	MOVQ          (AX), SI
-	VMOVUPS       (SI)(BX*4), Z8
+	VMOVUPS       128(BX), Z8
 	VMULPS        Z0, Z8, Z8
 	VADDPS        Z8, Z6, Z6
 	VEXTRACTF32X8 $0x01, Z7, Y14
@@ -11504,103 +9200,80 @@ TEXT ·avx2MeasurePotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      24(CX), R12
+	SHLQ         $0x06, R12
+	MOVLQSX      28(CX), R13
+	SHLQ         $0x06, R13
+	MOVLQSX      32(CX), R14
+	SHLQ         $0x06, R14
+	MOVLQSX      36(CX), R15
+	SHLQ         $0x06, R15
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y2, Y2
-	VMOVAPS      Y3, Y3
-	VMOVAPS      Y4, Y4
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      128(DI), Y5
+	PREFETCHT0   128(DI)(R9*1)
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y5
+	VMOVUPS      132(DI), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y3, Y3
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
+	VMOVUPS      128(DI)(R11*1), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
+	VMOVUPS      128(DI)(R12*1), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y0, Y0
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         24(AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y7
-	MOVQ         24(AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y7, Y7
+	VMOVUPS      384(DI), Y5
+	PREFETCHT0   384(DI)(R9*1)
+	VMOVUPS      192(DI), Y6
+	PREFETCHT0   192(DI)(R9*1)
+	VBROADCASTSS 252(DI)(R13*1), Y7
+	VBLENDPS     $0xfe, 188(DI), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y8
+	VMOVUPS      256(DI), Y7
+	PREFETCHT0   256(DI)(R9*1)
+	VMOVUPS      256(DI)(R14*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 548(AX), Y8
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      36(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y8
+	VMOVUPS      320(DI), Y7
+	PREFETCHT0   320(DI)(R9*1)
+	VMOVUPS      320(DI)(R15*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 552(AX), Y8
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y5, Y1, Y1
-	VMOVAPS      Y2, Y2
-	VMOVAPS      Y3, Y3
-	VMOVAPS      Y4, Y4
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), BP
+	LEAQ         (DI)(BP*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS f3f800000<>+0(SB), Y5
@@ -11613,130 +9286,88 @@ label1:
 	VDIVPS       Y0, Y5, Y5
 	VBROADCASTSS f00000000<>+0(SB), Y6
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VMOVAPS      Y6, Y6
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
+	VMOVUPS      128(DI), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y2, Y7, Y7
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y8
+	VMOVUPS      132(DI), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y3, Y8, Y8
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y9
+	VMOVUPS      128(DI)(R11*1), Y9
 	VBROADCASTSS f0da24260<>+0(SB), Y10
 	VMAXPS       Y10, Y9, Y9
 	VMULPS       Y4, Y9, Y9
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y10
+	VMOVUPS      128(DI)(R12*1), Y10
 	VBROADCASTSS f0da24260<>+0(SB), Y11
 	VMAXPS       Y11, Y10, Y10
 	VMULPS       Y5, Y10, Y10
 	VSUBPS       Y7, Y8, Y8
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y11
+	VMOVUPS      (R8), Y11
 	VMULPS       Y11, Y8, Y8
 	VBROADCASTSS 544(AX), Y11
 	VMULPS       Y11, Y8, Y8
 	VSUBPS       Y7, Y9, Y9
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y11
+	VMOVUPS      64(R8), Y11
 	VMULPS       Y11, Y9, Y9
 	VBROADCASTSS 548(AX), Y11
 	VMULPS       Y11, Y9, Y9
 	VSUBPS       Y7, Y10, Y10
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Y11
+	VMOVUPS      128(R8), Y11
 	VMULPS       Y11, Y10, Y10
 	VBROADCASTSS 552(AX), Y11
 	VMULPS       Y11, Y10, Y10
 	VBROADCASTSS 568(AX), Y11
-	MOVQ         192(AX), R10
-	VMOVUPS      (R10)(SI*4), Y12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(SI*4)
+	VMOVUPS      (SI), Y12
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y12, Y11, Y11
 	VMULPS       Y8, Y8, Y12
-	VMOVAPS      Y12, Y12
 	VFMADD231PS  Y9, Y9, Y12
-	VMOVAPS      Y12, Y12
 	VFMADD231PS  Y10, Y10, Y12
 	VSQRTPS      Y12, Y12
 	VMULPS       Y12, Y11, Y11
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y12
+	VMOVUPS      192(DI), Y12
 	VMULPS       Y8, Y12, Y8
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y12
-	VMOVAPS      Y8, Y8
+	VMOVUPS      256(DI), Y12
 	VFMADD231PS  Y9, Y12, Y8
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y9
-	VMOVAPS      Y8, Y8
+	VMOVUPS      320(DI), Y9
 	VFMADD231PS  Y10, Y9, Y8
 	VADDPS       Y8, Y11, Y8
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y9
+	VMOVUPS      384(DI), Y9
 	VMOVAPS      Y11, Y10
 	VFMADD231PS  Y9, Y7, Y10
 	VADDPS       Y10, Y6, Y6
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y9
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y10
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         24(AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y11
-	MOVQ         24(AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y11, Y11
+	VMOVUPS      384(DI), Y9
+	VMOVUPS      192(DI), Y10
+	VBROADCASTSS 252(DI)(R13*1), Y11
+	VBLENDPS     $0xfe, 188(DI), Y11, Y11
 	VSUBPS       Y11, Y10, Y10
 	VBROADCASTSS 544(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y11
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y12
+	VMOVUPS      256(DI), Y11
+	VMOVUPS      256(DI)(R14*1), Y12
 	VSUBPS       Y12, Y11, Y11
 	VBROADCASTSS 548(AX), Y12
-	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y11
-	MOVLQSX      36(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y12
+	VMOVUPS      320(DI), Y11
+	VMOVUPS      320(DI)(R15*1), Y12
 	VSUBPS       Y12, Y11, Y11
 	VBROADCASTSS 552(AX), Y12
-	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
 	VADDPS       Y10, Y9, Y9
 	VSUBPS       Y1, Y9, Y9
-	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y9, Y7, Y8
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
+	VMOVUPS      128(DI), Y7
 	VBROADCASTSS f00000000<>+0(SB), Y9
 	VMULPS       Y9, Y7, Y7
 	VADDPS       Y7, Y8, Y7
 	VADDPS       Y7, Y0, Y0
-	VMOVAPS      Y6, Y6
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), BP
+	LEAQ         (DI)(BP*4), DI
 	DECQ         BX
 	JNZ          label2
 	VMOVAPS      Y6, Y15
@@ -11760,80 +9391,47 @@ label2:
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y2, Y2
-	VMOVAPS      Y3, Y3
-	VMOVAPS      Y4, Y4
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
+	VMOVUPS      160(DI), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y2, Y2
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VBROADCASTSS (R9)(DI*4), Y5
-	MOVQ         (AX), R9
-	VBLENDPS     $0x7f, 36(R9)(DI*4), Y5, Y5
+	VBROADCASTSS 128(DI)(R10*1), Y5
+	VBLENDPS     $0x7f, 164(DI), Y5, Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y3, Y3
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
+	VMOVUPS      160(DI)(R11*1), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	MOVLQSX      24(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
+	VMOVUPS      160(DI)(R12*1), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y0, Y0
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
-	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(DI*4), Y7
+	VMOVUPS      416(DI), Y5
+	VMOVUPS      224(DI), Y6
+	VMOVUPS      220(DI), Y7
 	VSUBPS       Y7, Y6, Y6
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y6, Y6
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y7
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y8
+	VMOVUPS      288(DI), Y7
+	VMOVUPS      288(DI)(R14*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 548(AX), Y8
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
-	MOVQ         72(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y7
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y8
+	VMOVUPS      352(DI), Y7
+	VMOVUPS      352(DI)(R15*1), Y8
 	VSUBPS       Y8, Y7, Y7
 	VBROADCASTSS 552(AX), Y8
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y5, Y1, Y1
-	VMOVAPS      Y2, Y2
-	VMOVAPS      Y3, Y3
-	VMOVAPS      Y4, Y4
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label3
 	VBROADCASTSS f3f800000<>+0(SB), Y5
@@ -11846,128 +9444,87 @@ label3:
 	VDIVPS       Y0, Y5, Y5
 	VBROADCASTSS f00000000<>+0(SB), Y6
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VMOVAPS      Y6, Y6
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y7
+	VMOVUPS      160(DI), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
 	VMULPS       Y2, Y7, Y7
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VBROADCASTSS (R9)(DI*4), Y8
-	MOVQ         (AX), R9
-	VBLENDPS     $0x7f, 36(R9)(DI*4), Y8, Y8
+	VBROADCASTSS 128(DI)(R10*1), Y8
+	VBLENDPS     $0x7f, 164(DI), Y8, Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
 	VMULPS       Y3, Y8, Y8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y9
+	VMOVUPS      160(DI)(R11*1), Y9
 	VBROADCASTSS f0da24260<>+0(SB), Y10
 	VMAXPS       Y10, Y9, Y9
 	VMULPS       Y4, Y9, Y9
-	MOVLQSX      24(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y10
+	VMOVUPS      160(DI)(R12*1), Y10
 	VBROADCASTSS f0da24260<>+0(SB), Y11
 	VMAXPS       Y11, Y10, Y10
 	VMULPS       Y5, Y10, Y10
 	VSUBPS       Y7, Y8, Y8
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y11
+	VMOVUPS      32(R8), Y11
 	VMULPS       Y11, Y8, Y8
 	VBROADCASTSS 544(AX), Y11
 	VMULPS       Y11, Y8, Y8
 	VSUBPS       Y7, Y9, Y9
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y11
+	VMOVUPS      96(R8), Y11
 	VMULPS       Y11, Y9, Y9
 	VBROADCASTSS 548(AX), Y11
 	VMULPS       Y11, Y9, Y9
 	VSUBPS       Y7, Y10, Y10
-	MOVQ         360(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y11
+	VMOVUPS      160(R8), Y11
 	VMULPS       Y11, Y10, Y10
 	VBROADCASTSS 552(AX), Y11
 	VMULPS       Y11, Y10, Y10
 	VBROADCASTSS 568(AX), Y11
-	MOVQ         192(AX), R9
-	VMOVUPS      32(R9)(SI*4), Y12
+	VMOVUPS      32(SI), Y12
 	VMULPS       Y12, Y11, Y11
 	VMULPS       Y8, Y8, Y12
-	VMOVAPS      Y12, Y12
 	VFMADD231PS  Y9, Y9, Y12
-	VMOVAPS      Y12, Y12
 	VFMADD231PS  Y10, Y10, Y12
 	VSQRTPS      Y12, Y12
 	VMULPS       Y12, Y11, Y11
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y12
+	VMOVUPS      224(DI), Y12
 	VMULPS       Y8, Y12, Y8
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y12
-	VMOVAPS      Y8, Y8
+	VMOVUPS      288(DI), Y12
 	VFMADD231PS  Y9, Y12, Y8
-	MOVQ         72(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y9
-	VMOVAPS      Y8, Y8
+	VMOVUPS      352(DI), Y9
 	VFMADD231PS  Y10, Y9, Y8
 	VADDPS       Y8, Y11, Y8
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y9
+	VMOVUPS      416(DI), Y9
 	VMOVAPS      Y11, Y10
 	VFMADD231PS  Y9, Y7, Y10
 	VADDPS       Y10, Y6, Y6
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y9
-	MOVQ         24(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y10
-	MOVQ         24(AX), R9
-	VMOVUPS      28(R9)(DI*4), Y11
+	VMOVUPS      416(DI), Y9
+	VMOVUPS      224(DI), Y10
+	VMOVUPS      220(DI), Y11
 	VSUBPS       Y11, Y10, Y10
 	VBROADCASTSS 544(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	MOVQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y11
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y12
+	VMOVUPS      288(DI), Y11
+	VMOVUPS      288(DI)(R14*1), Y12
 	VSUBPS       Y12, Y11, Y11
 	VBROADCASTSS 548(AX), Y12
-	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
-	MOVQ         72(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y11
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y12
+	VMOVUPS      352(DI), Y11
+	VMOVUPS      352(DI)(R15*1), Y12
 	VSUBPS       Y12, Y11, Y11
 	VBROADCASTSS 552(AX), Y12
-	VMOVAPS      Y10, Y10
 	VFMADD231PS  Y12, Y11, Y10
 	VADDPS       Y10, Y9, Y9
 	VSUBPS       Y1, Y9, Y9
-	VMOVAPS      Y8, Y8
 	VFMADD231PS  Y9, Y7, Y8
-	MOVQ         (AX), R9
-	VMOVUPS      32(R9)(DI*4), Y7
+	VMOVUPS      160(DI), Y7
 	VBROADCASTSS f00000000<>+0(SB), Y9
 	VMULPS       Y9, Y7, Y7
 	VADDPS       Y7, Y8, Y7
 	VADDPS       Y7, Y0, Y0
-	VMOVAPS      Y6, Y6
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label4
 	VMOVAPS      Y6, Y15
@@ -12021,14 +9578,29 @@ TEXT ·avx512MeasurePotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	MOVLQSX 16(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 20(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 24(CX), R12
+	SHLQ    $0x06, R12
+	MOVLQSX 28(CX), R13
+	SHLQ    $0x06, R13
+	MOVLQSX 32(CX), R14
+	SHLQ    $0x06, R14
+	MOVLQSX 36(CX), R15
+	SHLQ    $0x06, R15
 	VMOVAPS Z0, Z11
 	VMOVAPS Z0, Z12
 	VMOVAPS Z0, Z9
@@ -12038,78 +9610,42 @@ chunk:
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        (AX), R10
-	VMOVUPS     (R10)(DI*4), Z13
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
+	VMOVUPS     128(DI), Z13
+	PREFETCHT0  128(DI)(R9*1)
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z11, Z11
-	MOVLQSX     16(CX), R10
-	SHLQ        $0x06, R10
-	ADDQ        (AX), R10
-	VMOVUPS     (R10)(DI*4), Z13
-	MOVQ        (AX), R10
-	VALIGND     $0x01, (R10)(DI*4), Z13, Z13
+	VMOVUPS     128(DI)(R10*1), Z13
+	VALIGND     $0x01, 128(DI), Z13, Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z12, Z12
-	MOVLQSX     20(CX), R10
-	SHLQ        $0x06, R10
-	ADDQ        (AX), R10
-	VMOVUPS     (R10)(DI*4), Z13
+	VMOVUPS     128(DI)(R11*1), Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z9, Z9
-	MOVLQSX     24(CX), R10
-	SHLQ        $0x06, R10
-	ADDQ        (AX), R10
-	VMOVUPS     (R10)(DI*4), Z13
+	VMOVUPS     128(DI)(R12*1), Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z8, Z8
-	MOVQ        120(AX), R10
-	VMOVUPS     (R10)(DI*4), Z13
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        24(AX), R10
-	VMOVUPS     (R10)(DI*4), Z14
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVQ        24(AX), R10
-	VMOVUPS     (R10)(DI*4), Z15
-	MOVLQSX     28(CX), R10
-	SHLQ        $0x06, R10
-	ADDQ        24(AX), R10
-	VALIGND     $0x0f, (R10)(DI*4), Z15, Z15
+	VMOVUPS     384(DI), Z13
+	PREFETCHT0  384(DI)(R9*1)
+	VMOVUPS     192(DI), Z14
+	PREFETCHT0  192(DI)(R9*1)
+	VMOVUPS     192(DI), Z15
+	VALIGND     $0x0f, 192(DI)(R13*1), Z15, Z15
 	VSUBPS      Z15, Z14, Z14
 	VMULPS      Z3, Z14, Z14
-	MOVQ        48(AX), R10
-	VMOVUPS     (R10)(DI*4), Z15
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVLQSX     32(CX), R10
-	SHLQ        $0x06, R10
-	ADDQ        48(AX), R10
-	VMOVUPS     (R10)(DI*4), Z16
+	VMOVUPS     256(DI), Z15
+	PREFETCHT0  256(DI)(R9*1)
+	VMOVUPS     256(DI)(R14*1), Z16
 	VSUBPS      Z16, Z15, Z15
-	VMOVAPS     Z14, Z14
 	VFMADD231PS Z4, Z15, Z14
-	MOVQ        72(AX), R10
-	VMOVUPS     (R10)(DI*4), Z15
-	LEAQ        (R10)(R9*4), R10
-	PREFETCHT0  (R10)(DI*4)
-	MOVLQSX     36(CX), R10
-	SHLQ        $0x06, R10
-	ADDQ        72(AX), R10
-	VMOVUPS     (R10)(DI*4), Z16
+	VMOVUPS     320(DI), Z15
+	PREFETCHT0  320(DI)(R9*1)
+	VMOVUPS     320(DI)(R15*1), Z16
 	VSUBPS      Z16, Z15, Z15
-	VMOVAPS     Z14, Z14
 	VFMADD231PS Z5, Z15, Z14
 	VADDPS      Z14, Z13, Z13
 	VMINPS      Z13, Z10, Z10
-	VMOVAPS     Z11, Z11
-	VMOVAPS     Z12, Z12
-	VMOVAPS     Z9, Z9
-	VMOVAPS     Z8, Z8
-	VMOVAPS     Z10, Z10
-	ADDQ        480(AX), DI
+	MOVQ        480(AX), BP
+	LEAQ        (DI)(BP*4), DI
 	DECQ        BX
 	JNZ         label1
 	VDIVPS      Z11, Z6, Z11
@@ -12122,116 +9658,73 @@ label1:
 	MOVQ        488(AX), BX
 
 label2:
-	MOVQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z15
+	VMOVUPS       128(DI), Z15
 	VMAXPS        Z2, Z15, Z15
 	VMULPS        Z11, Z15, Z15
-	MOVLQSX       16(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z16
-	MOVQ          (AX), R10
-	VALIGND       $0x01, (R10)(DI*4), Z16, Z16
+	VMOVUPS       128(DI)(R10*1), Z16
+	VALIGND       $0x01, 128(DI), Z16, Z16
 	VMAXPS        Z2, Z16, Z16
 	VMULPS        Z12, Z16, Z16
-	MOVLQSX       20(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z17
+	VMOVUPS       128(DI)(R11*1), Z17
 	VMAXPS        Z2, Z17, Z17
 	VMULPS        Z13, Z17, Z17
-	MOVLQSX       24(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z18
+	VMOVUPS       128(DI)(R12*1), Z18
 	VMAXPS        Z2, Z18, Z18
 	VMULPS        Z14, Z18, Z18
 	VSUBPS        Z15, Z16, Z16
-	MOVQ          312(AX), R10
-	VMOVUPS       (R10)(R8*4), Z19
+	VMOVUPS       (R8), Z19
 	VMULPS        Z19, Z16, Z16
 	VMULPS        Z3, Z16, Z16
 	VSUBPS        Z15, Z17, Z17
-	MOVQ          336(AX), R10
-	VMOVUPS       (R10)(R8*4), Z19
+	VMOVUPS       64(R8), Z19
 	VMULPS        Z19, Z17, Z17
 	VMULPS        Z4, Z17, Z17
 	VSUBPS        Z15, Z18, Z18
-	MOVQ          360(AX), R10
-	VMOVUPS       (R10)(R8*4), Z19
+	VMOVUPS       128(R8), Z19
 	VMULPS        Z19, Z18, Z18
 	VMULPS        Z5, Z18, Z18
-	MOVQ          192(AX), R10
-	VMOVUPS       (R10)(SI*4), Z19
-	LEAQ          (R10)(R9*4), R10
-	PREFETCHT0    (R10)(SI*4)
+	VMOVUPS       (SI), Z19
+	PREFETCHT0    (SI)(R9*1)
 	VMULPS        Z19, Z7, Z19
 	VMULPS        Z16, Z16, Z20
-	VMOVAPS       Z20, Z20
 	VFMADD231PS   Z17, Z17, Z20
-	VMOVAPS       Z20, Z20
 	VFMADD231PS   Z18, Z18, Z20
 	VSQRTPS       Z20, Z20
 	VMULPS        Z20, Z19, Z19
-	MOVQ          24(AX), R10
-	VMOVUPS       (R10)(DI*4), Z20
+	VMOVUPS       192(DI), Z20
 	VMULPS        Z16, Z20, Z16
-	MOVQ          48(AX), R10
-	VMOVUPS       (R10)(DI*4), Z20
-	VMOVAPS       Z16, Z16
+	VMOVUPS       256(DI), Z20
 	VFMADD231PS   Z17, Z20, Z16
-	MOVQ          72(AX), R10
-	VMOVUPS       (R10)(DI*4), Z17
-	VMOVAPS       Z16, Z16
+	VMOVUPS       320(DI), Z17
 	VFMADD231PS   Z18, Z17, Z16
 	VADDPS        Z16, Z19, Z16
-	MOVQ          120(AX), R10
-	VMOVUPS       (R10)(DI*4), Z17
+	VMOVUPS       384(DI), Z17
 	VMOVAPS       Z19, Z18
 	VFMADD231PS   Z17, Z15, Z18
 	VADDPS        Z18, Z9, Z9
-	MOVQ          120(AX), R10
-	VMOVUPS       (R10)(DI*4), Z17
-	MOVQ          24(AX), R10
-	VMOVUPS       (R10)(DI*4), Z18
-	MOVQ          24(AX), R10
-	VMOVUPS       (R10)(DI*4), Z19
-	MOVLQSX       28(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          24(AX), R10
-	VALIGND       $0x0f, (R10)(DI*4), Z19, Z19
+	VMOVUPS       384(DI), Z17
+	VMOVUPS       192(DI), Z18
+	VMOVUPS       192(DI), Z19
+	VALIGND       $0x0f, 192(DI)(R13*1), Z19, Z19
 	VSUBPS        Z19, Z18, Z18
 	VMULPS        Z3, Z18, Z18
-	MOVQ          48(AX), R10
-	VMOVUPS       (R10)(DI*4), Z19
-	MOVLQSX       32(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          48(AX), R10
-	VMOVUPS       (R10)(DI*4), Z20
+	VMOVUPS       256(DI), Z19
+	VMOVUPS       256(DI)(R14*1), Z20
 	VSUBPS        Z20, Z19, Z19
-	VMOVAPS       Z18, Z18
 	VFMADD231PS   Z4, Z19, Z18
-	MOVQ          72(AX), R10
-	VMOVUPS       (R10)(DI*4), Z19
-	MOVLQSX       36(CX), R10
-	SHLQ          $0x06, R10
-	ADDQ          72(AX), R10
-	VMOVUPS       (R10)(DI*4), Z20
+	VMOVUPS       320(DI), Z19
+	VMOVUPS       320(DI)(R15*1), Z20
 	VSUBPS        Z20, Z19, Z19
-	VMOVAPS       Z18, Z18
 	VFMADD231PS   Z5, Z19, Z18
 	VADDPS        Z18, Z17, Z17
 	VSUBPS        Z10, Z17, Z17
-	VMOVAPS       Z16, Z16
 	VFMADD231PS   Z17, Z15, Z16
-	MOVQ          (AX), R10
-	VMOVUPS       (R10)(DI*4), Z15
+	VMOVUPS       128(DI), Z15
 	VMULPS        Z0, Z15, Z15
 	VADDPS        Z15, Z16, Z15
 	VADDPS        Z15, Z8, Z8
-	VMOVAPS       Z9, Z9
-	VMOVAPS       Z8, Z8
-	ADDQ          480(AX), DI
+	MOVQ          480(AX), BP
+	LEAQ          (DI)(BP*4), DI
 	DECQ          BX
 	JNZ           label2
 	VEXTRACTF32X8 $0x01, Z9, Y14
@@ -12277,97 +9770,35 @@ TEXT ·avx2PinTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         192(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y2
-	MOVQ         192(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y2, Y2
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         192(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	VADDPS       Y3, Y2, Y2
-	VADDPS       Y2, Y1, Y1
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         192(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y1
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VSUBPS       Y1, Y0, Y1
-	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VMULPS       Y2, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y1, Y1
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y1, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y1
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	VSUBPS       Y3, Y2, Y2
-	VSUBPS       Y2, Y0, Y0
-	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VMULPS       Y2, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VADDPS       Y2, Y0, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMAXPS       Y2, Y0, Y0
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y0, Y0
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	VMULPS       Y0, Y1, Y1
-	VMULPS       Y1, Y2, Y1
-	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VSUBPS       Y0, Y2, Y0
-	VADDPS       Y0, Y1, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
-	MOVQ         192(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         192(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      (BX), Y1
+	PREFETCHT0   (BX)(SI*1)
+	VBROADCASTSS 60(BX)(DI*1), Y2
+	VBLENDPS     $0xfe, -4(BX), Y2, Y2
+	VMOVUPS      (BX)(R8*1), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         192(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      (BX)(R9*1), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y1
+	VMOVUPS      384(BX), Y1
+	PREFETCHT0   384(BX)(SI*1)
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -12378,8 +9809,7 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      384(BX), Y3
 	VSUBPS       Y3, Y2, Y2
 	VSUBPS       Y2, Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
@@ -12390,15 +9820,54 @@ chunk:
 	VMAXPS       Y2, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y0, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      128(BX), Y2
+	PREFETCHT0   128(BX)(SI*1)
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y1, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VSUBPS       Y0, Y2, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 128(BX)
+	VBROADCASTSS f42c80000<>+0(SB), Y0
+	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      32(BX), Y1
+	VMOVUPS      28(BX), Y2
+	VMOVUPS      32(BX)(R8*1), Y3
+	VADDPS       Y3, Y2, Y2
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      32(BX)(R9*1), Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      416(BX), Y1
+	VSUBPS       Y1, Y0, Y1
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y1, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y1, Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMOVUPS      416(BX), Y3
+	VSUBPS       Y3, Y2, Y2
+	VSUBPS       Y2, Y0, Y0
+	VBROADCASTSS f7149f2ca<>+0(SB), Y2
+	VMULPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VADDPS       Y2, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VMAXPS       Y2, Y0, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VMINPS       Y2, Y0, Y0
+	VMOVUPS      160(BX), Y2
+	VMULPS       Y0, Y1, Y1
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y2
+	VSUBPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      Y0, 160(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -12429,64 +9898,52 @@ TEXT ·avx512PinTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), BX
-	MOVLQSX    4(CX), SI
 	LEAQ       160(CX), SI
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, SI
 	MOVLQSX    (SI), SI
 	SUBQ       BX, SI
-	SHLQ       $0x04, SI
-	SHLQ       $0x04, BX
-	VMULPS     Z1, Z0, Z5
-	MOVQ       192(AX), DI
-	VMOVUPS    (DI)(BX*4), Z6
-	LEAQ       (DI)(SI*4), DI
-	PREFETCHT0 (DI)(BX*4)
-	MOVQ       192(AX), DI
-	VMOVUPS    (DI)(BX*4), Z7
+	SHLQ       $0x06, SI
+	SHLQ       $0x06, BX
+	ADDQ       (AX), BX
 	MOVLQSX    28(CX), DI
 	SHLQ       $0x06, DI
-	ADDQ       192(AX), DI
-	VALIGND    $0x0f, (DI)(BX*4), Z7, Z7
-	MOVLQSX    32(CX), DI
-	SHLQ       $0x06, DI
-	ADDQ       192(AX), DI
-	VMOVUPS    (DI)(BX*4), Z8
+	MOVLQSX    32(CX), R8
+	SHLQ       $0x06, R8
+	MOVLQSX    36(CX), R9
+	SHLQ       $0x06, R9
+	VMULPS     Z1, Z0, Z5
+	VMOVUPS    (BX), Z6
+	PREFETCHT0 (BX)(SI*1)
+	VMOVUPS    (BX), Z7
+	VALIGND    $0x0f, (BX)(DI*1), Z7, Z7
+	VMOVUPS    (BX)(R8*1), Z8
 	VADDPS     Z8, Z7, Z7
 	VADDPS     Z7, Z6, Z6
-	MOVLQSX    36(CX), DI
-	SHLQ       $0x06, DI
-	ADDQ       192(AX), DI
-	VMOVUPS    (DI)(BX*4), Z7
+	VMOVUPS    (BX)(R9*1), Z7
 	VADDPS     Z7, Z6, Z6
 	VMULPS     Z6, Z5, Z5
-	MOVQ       120(AX), DI
-	VMOVUPS    (DI)(BX*4), Z6
-	LEAQ       (DI)(SI*4), DI
-	PREFETCHT0 (DI)(BX*4)
+	VMOVUPS    384(BX), Z6
+	PREFETCHT0 384(BX)(SI*1)
 	VSUBPS     Z6, Z5, Z6
 	VMULPS     Z2, Z6, Z6
 	VADDPS     Z3, Z6, Z6
 	VMAXPS     Z4, Z6, Z6
 	VMINPS     Z3, Z6, Z6
-	MOVQ       120(AX), DI
-	VMOVUPS    (DI)(BX*4), Z7
+	VMOVUPS    384(BX), Z7
 	VSUBPS     Z7, Z4, Z7
 	VSUBPS     Z7, Z5, Z5
 	VMULPS     Z2, Z5, Z5
 	VADDPS     Z3, Z5, Z5
 	VMAXPS     Z4, Z5, Z5
 	VMINPS     Z3, Z5, Z5
-	MOVQ       (AX), DI
-	VMOVUPS    (DI)(BX*4), Z7
-	LEAQ       (DI)(SI*4), SI
-	PREFETCHT0 (SI)(BX*4)
+	VMOVUPS    128(BX), Z7
+	PREFETCHT0 128(BX)(SI*1)
 	VMULPS     Z5, Z6, Z6
 	VMULPS     Z6, Z7, Z6
 	VSUBPS     Z5, Z3, Z5
 	VADDPS     Z5, Z6, Z5
-	MOVQ       (AX), SI
-	VMOVUPS    Z5, (SI)(BX*4)
+	VMOVUPS    Z5, 128(BX)
 	ADDQ       $0x28, CX
 	DECQ       DX
 	JNZ        chunk
@@ -12512,60 +9969,50 @@ TEXT ·avx2PinPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), BX
+	SHLQ         $0x06, BX
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      36(CX), R10
+	SHLQ         $0x06, R10
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
-	MOVLQSX      28(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         192(AX), BX
-	VBROADCASTSS 60(BX)(SI*4), Y2
-	MOVQ         192(AX), BX
-	VBLENDPS     $0xfe, -4(BX)(SI*4), Y2, Y2
-	MOVLQSX      32(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y3
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R8*1)
+	VBROADCASTSS 60(SI)(BX*1), Y2
+	VBLENDPS     $0xfe, -4(SI), Y2, Y2
+	VMOVUPS      (SI)(R9*1), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVLQSX      36(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y2
+	VMOVUPS      (SI)(R10*1), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(DI*4), Y2
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
+	VMOVUPS    384(DI), Y2
+	PREFETCHT0 384(DI)(R8*1)
 	VMINPS     Y2, Y1, Y1
-	VMOVAPS    Y1, Y1
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), R11
+	LEAQ       (DI)(R11*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
+	VMOVUPS      384(DI), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -12576,54 +10023,41 @@ label2:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y3
+	PREFETCHT0   128(DI)(R8*1)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), R9
-	VMOVUPS      Y2, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y2, 128(DI)
+	MOVQ         480(AX), R11
+	LEAQ         (DI)(R11*4), DI
 	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f42c80000<>+0(SB), Y0
 	VBROADCASTSS 568(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
-	MOVQ         192(AX), BX
-	VMOVUPS      28(BX)(SI*4), Y2
-	MOVLQSX      32(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y3
+	VMOVUPS      32(SI), Y1
+	VMOVUPS      28(SI), Y2
+	VMOVUPS      32(SI)(R9*1), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVLQSX      36(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y2
+	VMOVUPS      32(SI)(R10*1), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    120(AX), R8
-	VMOVUPS 32(R8)(DI*4), Y2
+	VMOVUPS 416(DI), Y2
 	VMINPS  Y2, Y1, Y1
-	VMOVAPS Y1, Y1
-	ADDQ    480(AX), DI
+	MOVQ    480(AX), R8
+	LEAQ    (DI)(R8*4), DI
 	DECQ    BX
 	JNZ     label3
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label4:
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      416(DI), Y2
 	VSUBPS       Y1, Y2, Y2
 	VSUBPS       Y2, Y0, Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
@@ -12634,12 +10068,11 @@ label4:
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      160(DI), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         (AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y2, 160(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -12673,35 +10106,29 @@ TEXT ·avx512PinPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), BX
 	LEAQ       160(CX), R8
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R8
 	MOVLQSX    (R8), R8
 	SUBQ       SI, R8
-	SHLQ       $0x04, R8
-	SHLQ       $0x04, SI
-	VMULPS     Z1, Z0, Z6
-	MOVQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z7
-	LEAQ       (BX)(R8*4), BX
-	PREFETCHT0 (BX)(SI*4)
-	MOVQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z8
+	SHLQ       $0x06, R8
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
 	MOVLQSX    28(CX), BX
 	SHLQ       $0x06, BX
-	ADDQ       192(AX), BX
-	VALIGND    $0x0f, (BX)(SI*4), Z8, Z8
-	MOVLQSX    32(CX), BX
-	SHLQ       $0x06, BX
-	ADDQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z9
+	MOVLQSX    32(CX), DI
+	SHLQ       $0x06, DI
+	MOVLQSX    36(CX), R9
+	SHLQ       $0x06, R9
+	VMULPS     Z1, Z0, Z6
+	VMOVUPS    (SI), Z7
+	PREFETCHT0 (SI)(R8*1)
+	VMOVUPS    (SI), Z8
+	VALIGND    $0x0f, (SI)(BX*1), Z8, Z8
+	VMOVUPS    (SI)(DI*1), Z9
 	VADDPS     Z9, Z8, Z8
 	VADDPS     Z8, Z7, Z7
-	MOVLQSX    36(CX), BX
-	SHLQ       $0x06, BX
-	ADDQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z8
+	VMOVUPS    (SI)(R9*1), Z8
 	VADDPS     Z8, Z7, Z7
 	VMULPS     Z7, Z6, Z6
 	VMOVAPS    Z2, Z7
@@ -12709,35 +10136,30 @@ chunk:
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ       120(AX), R9
-	VMOVUPS    (R9)(DI*4), Z8
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
+	VMOVUPS    384(DI), Z8
+	PREFETCHT0 384(DI)(R8*1)
 	VMINPS     Z8, Z7, Z7
-	VMOVAPS    Z7, Z7
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), R9
+	LEAQ       (DI)(R9*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ       120(AX), SI
-	VMOVUPS    (SI)(DI*4), Z8
+	VMOVUPS    384(DI), Z8
 	VSUBPS     Z7, Z8, Z8
 	VSUBPS     Z8, Z6, Z8
 	VMULPS     Z3, Z8, Z8
 	VADDPS     Z4, Z8, Z8
 	VMAXPS     Z5, Z8, Z8
 	VMINPS     Z4, Z8, Z8
-	MOVQ       (AX), SI
-	VMOVUPS    (SI)(DI*4), Z9
-	LEAQ       (SI)(R8*4), SI
-	PREFETCHT0 (SI)(DI*4)
+	VMOVUPS    128(DI), Z9
+	PREFETCHT0 128(DI)(R8*1)
 	VMULPS     Z9, Z8, Z8
-	MOVQ       (AX), SI
-	VMOVUPS    Z8, (SI)(DI*4)
-	ADDQ       480(AX), DI
+	VMOVUPS    Z8, 128(DI)
+	MOVQ       480(AX), SI
+	LEAQ       (DI)(SI*4), DI
 	DECQ       BX
 	JNZ        label2
 	ADDQ       $0x28, CX
@@ -12765,36 +10187,33 @@ TEXT ·avx2PrimalDualPrime3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R9
-	VMOVUPS    (R9)(DI*4), Y0
-	LEAQ       (R9)(R8*4), R9
-	PREFETCHT0 (R9)(DI*4)
-	MOVQ       144(AX), R9
-	VMOVUPS    Y0, (R9)(DI*4)
-	ADDQ       480(AX), DI
+	VMOVUPS    128(DI), Y0
+	PREFETCHT0 128(DI)(R8*1)
+	VMOVUPS    Y0, 448(DI)
+	MOVQ       480(AX), R9
+	LEAQ       (DI)(R9*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ    (AX), SI
-	VMOVUPS 32(SI)(DI*4), Y0
-	MOVQ    144(AX), SI
-	VMOVUPS Y0, 32(SI)(DI*4)
-	ADDQ    480(AX), DI
+	VMOVUPS 160(DI), Y0
+	VMOVUPS Y0, 480(DI)
+	MOVQ    480(AX), SI
+	LEAQ    (DI)(SI*4), DI
 	DECQ    BX
 	JNZ     label2
 	ADDQ    $0x28, CX
@@ -12822,25 +10241,23 @@ TEXT ·avx512PrimalDualPrime3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), SI
 	LEAQ    160(CX), DI
 	CMPQ    DX, $0x04
 	CMOVQLE CX, DI
 	MOVLQSX (DI), DI
 	SUBQ    BX, DI
-	SHLQ    $0x04, DI
-	SHLQ    $0x04, BX
+	SHLQ    $0x06, DI
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(SI*4), Z0
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
-	MOVQ       144(AX), R8
-	VMOVUPS    Z0, (R8)(SI*4)
-	ADDQ       480(AX), SI
+	VMOVUPS    128(SI), Z0
+	PREFETCHT0 128(SI)(DI*1)
+	VMOVUPS    Z0, 448(SI)
+	MOVQ       480(AX), R8
+	LEAQ       (SI)(R8*4), SI
 	DECQ       BX
 	JNZ        label1
 	ADDQ       $0x28, CX
@@ -12868,168 +10285,115 @@ TEXT ·avx2PrimalDualTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y0
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMAXPS       Y1, Y0, Y1
-	VSUBPS       Y0, Y1, Y0
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS 588(AX), Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(BX*4), Y5
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VSUBPS       Y5, Y4, Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VMINPS       Y0, Y2, Y0
-	MOVQ         168(AX), DI
-	VMOVUPS      Y0, (DI)(BX*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS 588(AX), Y3
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(BX*4), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VMINPS       Y1, Y2, Y1
-	MOVQ         96(AX), DI
-	VMOVUPS      Y1, (DI)(BX*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS 592(AX), Y3
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y4
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y5
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y5, Y5
-	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 544(AX), Y5
-	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y5
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y6
-	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y5
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      (SI)(BX*4), Y6
-	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 552(AX), Y6
-	VMOVAPS      Y4, Y4
-	VFMADD231PS  Y6, Y5, Y4
-	VSUBPS       Y0, Y1, Y0
-	VADDPS       Y0, Y4, Y0
-	VMOVAPS      Y2, Y1
-	VFNMADD231PS Y0, Y3, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, (SI)(BX*4)
-	VSUBPS       Y2, Y1, Y0
-	VADDPS       Y0, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y0
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      384(BX), Y0
+	PREFETCHT0   384(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      64(BX), Y2
+	PREFETCHT0   64(BX)(SI*1)
 	VBROADCASTSS 588(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
+	VMOVUPS      448(BX), Y5
+	PREFETCHT0   448(BX)(SI*1)
 	VSUBPS       Y5, Y4, Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         168(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      Y0, 64(BX)
+	VMOVUPS      512(BX), Y2
+	PREFETCHT0   512(BX)(SI*1)
 	VBROADCASTSS 588(AX), Y3
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      448(BX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
-	MOVQ         96(AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      Y1, 512(BX)
+	VMOVUPS      128(BX), Y2
+	PREFETCHT0   128(BX)(SI*1)
 	VBROADCASTSS 592(AX), Y3
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y5
+	VMOVUPS      192(BX), Y4
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y5
+	VBLENDPS     $0xfe, 188(BX), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      256(BX), Y5
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 548(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      320(BX), Y5
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 552(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y0, Y1, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y1
 	VFNMADD231PS Y0, Y3, Y1
-	MOVQ         (AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 128(BX)
 	VSUBPS       Y2, Y1, Y0
 	VADDPS       Y0, Y1, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 448(BX)
+	VMOVUPS      416(BX), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VMAXPS       Y1, Y0, Y1
+	VSUBPS       Y0, Y1, Y0
+	VMOVUPS      96(BX), Y2
+	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VMOVUPS      480(BX), Y5
+	VSUBPS       Y5, Y4, Y4
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y0, Y2, Y0
+	VMOVUPS      Y0, 96(BX)
+	VMOVUPS      544(BX), Y2
+	VBROADCASTSS 588(AX), Y3
+	VMOVUPS      480(BX), Y4
+	VFMADD231PS  Y4, Y3, Y2
+	VMINPS       Y1, Y2, Y1
+	VMOVUPS      Y1, 544(BX)
+	VMOVUPS      160(BX), Y2
+	VBROADCASTSS 592(AX), Y3
+	VMOVUPS      224(BX), Y4
+	VMOVUPS      220(BX), Y5
+	VSUBPS       Y5, Y4, Y4
+	VBROADCASTSS 544(AX), Y5
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      288(BX), Y5
+	VMOVUPS      288(BX)(R8*1), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 548(AX), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VMOVUPS      352(BX), Y5
+	VMOVUPS      352(BX)(R9*1), Y6
+	VSUBPS       Y6, Y5, Y5
+	VBROADCASTSS 552(AX), Y6
+	VFMADD231PS  Y6, Y5, Y4
+	VSUBPS       Y0, Y1, Y0
+	VADDPS       Y0, Y4, Y0
+	VMOVAPS      Y2, Y1
+	VFNMADD231PS Y0, Y3, Y1
+	VMOVUPS      Y1, 160(BX)
+	VSUBPS       Y2, Y1, Y0
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      Y0, 480(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -13062,93 +10426,64 @@ TEXT ·avx512PrimalDualTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VMAXPS       Z0, Z7, Z8
-	VSUBPS       Z7, Z8, Z7
-	MOVQ         168(AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VSUBPS       Z10, Z2, Z10
-	VMOVAPS      Z9, Z9
-	VFMADD231PS  Z10, Z1, Z9
-	VMINPS       Z7, Z9, Z7
-	MOVQ         168(AX), DI
-	VMOVUPS      Z7, (DI)(BX*4)
-	MOVQ         96(AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         144(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
-	VMOVAPS      Z9, Z9
-	VFMADD231PS  Z10, Z1, Z9
-	VMINPS       Z8, Z9, Z8
-	MOVQ         96(AX), DI
-	VMOVUPS      Z8, (DI)(BX*4)
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z11
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VALIGND      $0x0f, (DI)(BX*4), Z11, Z11
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      384(BX), Z7
+	PREFETCHT0   384(BX)(SI*1)
+	VMAXPS       Z0, Z7, Z8
+	VSUBPS       Z7, Z8, Z7
+	VMOVUPS      64(BX), Z9
+	PREFETCHT0   64(BX)(SI*1)
+	VMOVUPS      448(BX), Z10
+	PREFETCHT0   448(BX)(SI*1)
+	VSUBPS       Z10, Z2, Z10
+	VFMADD231PS  Z10, Z1, Z9
+	VMINPS       Z7, Z9, Z7
+	VMOVUPS      Z7, 64(BX)
+	VMOVUPS      512(BX), Z9
+	PREFETCHT0   512(BX)(SI*1)
+	VMOVUPS      448(BX), Z10
+	VFMADD231PS  Z10, Z1, Z9
+	VMINPS       Z8, Z9, Z8
+	VMOVUPS      Z8, 512(BX)
+	VMOVUPS      128(BX), Z9
+	PREFETCHT0   128(BX)(SI*1)
+	VMOVUPS      192(BX), Z10
+	PREFETCHT0   192(BX)(SI*1)
+	VMOVUPS      192(BX), Z11
+	VALIGND      $0x0f, 192(BX)(DI*1), Z11, Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z4, Z10, Z10
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z11
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z12
+	VMOVUPS      256(BX), Z11
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Z12
 	VSUBPS       Z12, Z11, Z11
-	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z5, Z11, Z10
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Z11
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      (SI)(BX*4), Z12
+	VMOVUPS      320(BX), Z11
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Z12
 	VSUBPS       Z12, Z11, Z11
-	VMOVAPS      Z10, Z10
 	VFMADD231PS  Z6, Z11, Z10
 	VSUBPS       Z7, Z8, Z7
 	VADDPS       Z7, Z10, Z7
 	VMOVAPS      Z9, Z8
 	VFNMADD231PS Z7, Z3, Z8
-	MOVQ         (AX), SI
-	VMOVUPS      Z8, (SI)(BX*4)
+	VMOVUPS      Z8, 128(BX)
 	VSUBPS       Z9, Z8, Z7
 	VADDPS       Z7, Z8, Z7
-	MOVQ         144(AX), SI
-	VMOVUPS      Z7, (SI)(BX*4)
+	VMOVUPS      Z7, 448(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -13174,190 +10509,137 @@ TEXT ·avx2PrimalDualPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      36(CX), R11
+	SHLQ         $0x06, R11
 	VBROADCASTSS f3f800000<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      448(DI), Y1
+	PREFETCHT0   448(DI)(R8*1)
 	VSUBPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Y1
+	PREFETCHT0   64(SI)(R8*1)
 	VBROADCASTSS 588(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         168(AX), BX
-	VMOVUPS      Y1, (BX)(SI*4)
+	VMOVUPS      Y1, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      384(DI), Y0
+	PREFETCHT0   384(DI)(R8*1)
+	VMOVUPS      512(DI), Y2
+	PREFETCHT0   512(DI)(R8*1)
 	VBROADCASTSS 588(AX), Y3
-	MOVQ         144(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      448(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      Y0, 512(DI)
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS 592(AX), Y3
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y5
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y5, Y5
+	VMOVUPS      192(DI), Y4
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y5
+	VBLENDPS     $0xfe, 188(DI), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
+	VMOVUPS      256(DI), Y5
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 548(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y6
+	VMOVUPS      320(DI), Y5
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 552(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), R9
-	VMOVUPS      Y4, (R9)(DI*4)
+	VMOVUPS      Y4, 128(DI)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 448(DI)
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f3f800000<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         144(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y1
+	VMOVUPS      480(DI), Y1
 	VSUBPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      96(SI), Y1
 	VBROADCASTSS 588(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         168(AX), BX
-	VMOVUPS      Y1, 32(BX)(SI*4)
+	VMOVUPS      Y1, 96(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      416(DI), Y0
+	VMOVUPS      544(DI), Y2
 	VBROADCASTSS 588(AX), Y3
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      480(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
-	MOVQ         96(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      Y0, 544(DI)
+	VMOVUPS      160(DI), Y2
 	VBROADCASTSS 592(AX), Y3
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y5
+	VMOVUPS      224(DI), Y4
+	VMOVUPS      220(DI), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y6
+	VMOVUPS      288(DI), Y5
+	VMOVUPS      288(DI)(R10*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 548(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y6
+	VMOVUPS      352(DI), Y5
+	VMOVUPS      352(DI)(R11*1), Y6
 	VSUBPS       Y6, Y5, Y5
 	VBROADCASTSS 552(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y4
 	VFNMADD231PS Y0, Y3, Y4
-	MOVQ         (AX), SI
-	VMOVUPS      Y4, 32(SI)(DI*4)
+	VMOVUPS      Y4, 160(DI)
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 480(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -13391,104 +10673,76 @@ TEXT ·avx512PrimalDualPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 32(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 36(CX), R11
+	SHLQ    $0x06, R11
 	VMOVAPS Z0, Z6
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R9
-	VMOVUPS     (R9)(DI*4), Z7
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
+	VMOVUPS     448(DI), Z7
+	PREFETCHT0  448(DI)(R8*1)
 	VSUBPS      Z7, Z6, Z6
-	VMOVAPS     Z6, Z6
-	ADDQ        480(AX), DI
+	MOVQ        480(AX), R12
+	LEAQ        (DI)(R12*4), DI
 	DECQ        BX
 	JNZ         label1
-	MOVQ        168(AX), BX
-	VMOVUPS     (BX)(SI*4), Z7
-	LEAQ        (BX)(R8*4), BX
-	PREFETCHT0  (BX)(SI*4)
-	VMOVAPS     Z7, Z7
+	VMOVUPS     64(SI), Z7
+	PREFETCHT0  64(SI)(R8*1)
 	VFMADD231PS Z6, Z1, Z7
-	MOVQ        168(AX), BX
-	VMOVUPS     Z7, (BX)(SI*4)
+	VMOVUPS     Z7, 64(SI)
 	MOVQ        SI, DI
 	MOVQ        488(AX), BX
 
 label2:
-	MOVQ         120(AX), SI
-	VMOVUPS      (SI)(DI*4), Z6
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(DI*4), Z8
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         144(AX), SI
-	VMOVUPS      (SI)(DI*4), Z9
-	VMOVAPS      Z8, Z8
+	VMOVUPS      384(DI), Z6
+	PREFETCHT0   384(DI)(R8*1)
+	VMOVUPS      512(DI), Z8
+	PREFETCHT0   512(DI)(R8*1)
+	VMOVUPS      448(DI), Z9
 	VFMADD231PS  Z9, Z1, Z8
 	VMINPS       Z6, Z8, Z6
-	MOVQ         96(AX), SI
-	VMOVUPS      Z6, (SI)(DI*4)
-	MOVQ         (AX), SI
-	VMOVUPS      (SI)(DI*4), Z8
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      (SI)(DI*4), Z9
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      (SI)(DI*4), Z10
-	MOVLQSX      28(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         24(AX), SI
-	VALIGND      $0x0f, (SI)(DI*4), Z10, Z10
+	VMOVUPS      Z6, 512(DI)
+	VMOVUPS      128(DI), Z8
+	PREFETCHT0   128(DI)(R8*1)
+	VMOVUPS      192(DI), Z9
+	PREFETCHT0   192(DI)(R8*1)
+	VMOVUPS      192(DI), Z10
+	VALIGND      $0x0f, 192(DI)(R9*1), Z10, Z10
 	VSUBPS       Z10, Z9, Z9
 	VMULPS       Z3, Z9, Z9
-	MOVQ         48(AX), SI
-	VMOVUPS      (SI)(DI*4), Z10
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      (SI)(DI*4), Z11
+	VMOVUPS      256(DI), Z10
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Z11
 	VSUBPS       Z11, Z10, Z10
-	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z4, Z10, Z9
-	MOVQ         72(AX), SI
-	VMOVUPS      (SI)(DI*4), Z10
-	LEAQ         (SI)(R8*4), SI
-	PREFETCHT0   (SI)(DI*4)
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      (SI)(DI*4), Z11
+	VMOVUPS      320(DI), Z10
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Z11
 	VSUBPS       Z11, Z10, Z10
-	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z5, Z10, Z9
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z9, Z6
 	VMOVAPS      Z8, Z9
 	VFNMADD231PS Z6, Z2, Z9
-	MOVQ         (AX), SI
-	VMOVUPS      Z9, (SI)(DI*4)
+	VMOVUPS      Z9, 128(DI)
 	VSUBPS       Z8, Z9, Z6
 	VADDPS       Z6, Z9, Z6
-	MOVQ         144(AX), SI
-	VMOVUPS      Z6, (SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Z6, 448(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -13516,118 +10770,84 @@ TEXT ·avx2SlackTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	VBROADCASTSS f3f800000<>+0(SB), Y0
-	VBROADCASTSS f40000000<>+0(SB), Y1
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMAXPS       Y3, Y2, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
-	VFNMADD231PS Y2, Y1, Y0
-	VBROADCASTSS 600(AX), Y1
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VMULPS       Y2, Y1, Y1
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Y2
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
 	MOVLQSX      28(CX), DI
 	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VBROADCASTSS 60(DI)(BX*4), Y3
-	MOVQ         24(AX), DI
-	VBLENDPS     $0xfe, -4(DI)(BX*4), Y3, Y3
-	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
-	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Y4
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Y3
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      (SI)(BX*4), Y4
-	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
-	VFMADD231PS  Y4, Y3, Y2
-	VADDPS       Y2, Y1, Y1
-	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, (SI)(BX*4)
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VBROADCASTSS f40000000<>+0(SB), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      128(BX), Y2
+	PREFETCHT0   128(BX)(SI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
 	VBROADCASTSS 600(AX), Y1
-	MOVQ         120(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      384(BX), Y2
+	PREFETCHT0   384(BX)(SI*1)
 	VMULPS       Y2, Y1, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
-	MOVQ         24(AX), SI
-	VMOVUPS      28(SI)(BX*4), Y3
+	VMOVUPS      192(BX), Y2
+	PREFETCHT0   192(BX)(SI*1)
+	VBROADCASTSS 252(BX)(DI*1), Y3
+	VBLENDPS     $0xfe, 188(BX), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 544(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         48(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
+	VMOVUPS      256(BX), Y3
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 548(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y4
+	VMOVUPS      320(BX), Y3
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 552(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 448(BX)
+	VBROADCASTSS f3f800000<>+0(SB), Y0
+	VBROADCASTSS f40000000<>+0(SB), Y1
+	VMOVUPS      160(BX), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y2
+	VBROADCASTSS f3f800000<>+0(SB), Y3
+	VMINPS       Y3, Y2, Y2
+	VFNMADD231PS Y2, Y1, Y0
+	VBROADCASTSS 600(AX), Y1
+	VMOVUPS      416(BX), Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      224(BX), Y2
+	VMOVUPS      220(BX), Y3
+	VSUBPS       Y3, Y2, Y2
+	VBROADCASTSS 544(AX), Y3
+	VMULPS       Y3, Y2, Y2
+	VMOVUPS      288(BX), Y3
+	VMOVUPS      288(BX)(R8*1), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 548(AX), Y4
+	VFMADD231PS  Y4, Y3, Y2
+	VMOVUPS      352(BX), Y3
+	VMOVUPS      352(BX)(R9*1), Y4
+	VSUBPS       Y4, Y3, Y3
+	VBROADCASTSS 552(AX), Y4
+	VFMADD231PS  Y4, Y3, Y2
+	VADDPS       Y2, Y1, Y1
+	VMULPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 480(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -13660,65 +10880,48 @@ TEXT ·avx512SlackTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), SI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, SI
 	MOVLQSX      (SI), SI
 	SUBQ         BX, SI
-	SHLQ         $0x04, SI
-	SHLQ         $0x04, BX
-	MOVQ         (AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	SHLQ         $0x06, SI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      28(CX), DI
+	SHLQ         $0x06, DI
+	MOVLQSX      32(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      36(CX), R9
+	SHLQ         $0x06, R9
+	VMOVUPS      128(BX), Z7
+	PREFETCHT0   128(BX)(SI*1)
 	VMAXPS       Z2, Z7, Z7
 	VMINPS       Z0, Z7, Z7
 	VMOVAPS      Z0, Z8
 	VFNMADD231PS Z7, Z1, Z8
-	MOVQ         120(AX), DI
-	VMOVUPS      (DI)(BX*4), Z7
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      384(BX), Z7
+	PREFETCHT0   384(BX)(SI*1)
 	VMULPS       Z7, Z3, Z7
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z9
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         24(AX), DI
-	VALIGND      $0x0f, (DI)(BX*4), Z10, Z10
+	VMOVUPS      192(BX), Z9
+	PREFETCHT0   192(BX)(SI*1)
+	VMOVUPS      192(BX), Z10
+	VALIGND      $0x0f, 192(BX)(DI*1), Z10, Z10
 	VSUBPS       Z10, Z9, Z9
 	VMULPS       Z4, Z9, Z9
-	MOVQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
-	LEAQ         (DI)(SI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         48(AX), DI
-	VMOVUPS      (DI)(BX*4), Z11
+	VMOVUPS      256(BX), Z10
+	PREFETCHT0   256(BX)(SI*1)
+	VMOVUPS      256(BX)(R8*1), Z11
 	VSUBPS       Z11, Z10, Z10
-	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z5, Z10, Z9
-	MOVQ         72(AX), DI
-	VMOVUPS      (DI)(BX*4), Z10
-	LEAQ         (DI)(SI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         72(AX), SI
-	VMOVUPS      (SI)(BX*4), Z11
+	VMOVUPS      320(BX), Z10
+	PREFETCHT0   320(BX)(SI*1)
+	VMOVUPS      320(BX)(R9*1), Z11
 	VSUBPS       Z11, Z10, Z10
-	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z6, Z10, Z9
 	VADDPS       Z9, Z7, Z7
 	VMULPS       Z7, Z8, Z7
-	MOVQ         144(AX), SI
-	VMOVUPS      Z7, (SI)(BX*4)
+	VMOVUPS      Z7, 448(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -13744,77 +10947,57 @@ TEXT ·avx2SlackPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), BX
 	LEAQ         160(CX), R8
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R8
 	MOVLQSX      (R8), R8
 	SUBQ         SI, R8
-	SHLQ         $0x04, R8
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R8
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      28(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      32(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      36(CX), R11
+	SHLQ         $0x06, R11
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R8*1)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(DI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         24(AX), R9
-	VBROADCASTSS 60(R9)(DI*4), Y4
-	MOVQ         24(AX), R9
-	VBLENDPS     $0xfe, -4(R9)(DI*4), Y4, Y4
+	VMOVUPS      192(DI), Y3
+	PREFETCHT0   192(DI)(R8*1)
+	VBROADCASTSS 252(DI)(R9*1), Y4
+	VBLENDPS     $0xfe, 188(DI), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y3, Y3
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         48(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
+	VMOVUPS      256(DI), Y4
+	PREFETCHT0   256(DI)(R8*1)
+	VMOVUPS      256(DI)(R10*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 548(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         72(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
+	VMOVUPS      320(DI), Y4
+	PREFETCHT0   320(DI)(R8*1)
+	VMOVUPS      320(DI)(R11*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 552(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      384(DI), Y4
+	PREFETCHT0   384(DI)(R8*1)
 	VADDPS       Y3, Y4, Y4
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y4, Y2, Y0
 	VBROADCASTSS 600(AX), Y4
-	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(DI*4), Y5
+	VMOVUPS      384(DI), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y3
 	VBROADCASTSS f7149f2ca<>+0(SB), Y4
@@ -13822,68 +11005,47 @@ label1:
 	VSUBPS       Y5, Y2, Y2
 	VBROADCASTSS f00000000<>+0(SB), Y5
 	VMAXPS       Y5, Y2, Y2
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
 	VMINPS       Y3, Y1, Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R12
+	LEAQ         (DI)(R12*4), DI
 	DECQ         BX
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
 	VSUBPS       Y0, Y1, Y0
 	VMULPS       Y0, Y2, Y0
-	MOVQ         144(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 448(SI)
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
+	VMOVUPS      160(DI), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      28(R8)(DI*4), Y4
+	VMOVUPS      224(DI), Y3
+	VMOVUPS      220(DI), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y3, Y3
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         48(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	VMOVUPS      288(DI), Y4
+	VMOVUPS      288(DI)(R10*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 548(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
-	MOVLQSX      36(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         72(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	VMOVUPS      352(DI), Y4
+	VMOVUPS      352(DI)(R11*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 552(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y4
+	VMOVUPS      416(DI), Y4
 	VADDPS       Y3, Y4, Y4
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y4, Y2, Y0
 	VBROADCASTSS 600(AX), Y4
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y5
+	VMOVUPS      416(DI), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y3
 	VBROADCASTSS f7149f2ca<>+0(SB), Y4
@@ -13891,19 +11053,16 @@ label2:
 	VSUBPS       Y5, Y2, Y2
 	VBROADCASTSS f00000000<>+0(SB), Y5
 	VMAXPS       Y5, Y2, Y2
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y2, Y4, Y3
 	VMINPS       Y3, Y1, Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label2
 	VBROADCASTSS f3f000000<>+0(SB), Y2
 	VSUBPS       Y0, Y1, Y0
 	VMULPS       Y0, Y2, Y0
-	MOVQ         144(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 480(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -13938,85 +11097,64 @@ TEXT ·avx512SlackPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 32(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 36(CX), R11
+	SHLQ    $0x06, R11
 	VMOVAPS Z0, Z9
 	VMOVAPS Z1, Z10
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(DI*4), Z11
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
+	VMOVUPS     128(DI), Z11
+	PREFETCHT0  128(DI)(R8*1)
 	VMAXPS      Z0, Z11, Z11
 	VMINPS      Z2, Z11, Z11
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(DI*4), Z12
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(DI*4), Z13
-	MOVLQSX     28(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        24(AX), R9
-	VALIGND     $0x0f, (R9)(DI*4), Z13, Z13
+	VMOVUPS     192(DI), Z12
+	PREFETCHT0  192(DI)(R8*1)
+	VMOVUPS     192(DI), Z13
+	VALIGND     $0x0f, 192(DI)(R9*1), Z13, Z13
 	VSUBPS      Z13, Z12, Z12
 	VMULPS      Z3, Z12, Z12
-	MOVQ        48(AX), R9
-	VMOVUPS     (R9)(DI*4), Z13
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        48(AX), R9
-	VMOVUPS     (R9)(DI*4), Z14
+	VMOVUPS     256(DI), Z13
+	PREFETCHT0  256(DI)(R8*1)
+	VMOVUPS     256(DI)(R10*1), Z14
 	VSUBPS      Z14, Z13, Z13
-	VMOVAPS     Z12, Z12
 	VFMADD231PS Z4, Z13, Z12
-	MOVQ        72(AX), R9
-	VMOVUPS     (R9)(DI*4), Z13
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVLQSX     36(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        72(AX), R9
-	VMOVUPS     (R9)(DI*4), Z14
+	VMOVUPS     320(DI), Z13
+	PREFETCHT0  320(DI)(R8*1)
+	VMOVUPS     320(DI)(R11*1), Z14
 	VSUBPS      Z14, Z13, Z13
-	VMOVAPS     Z12, Z12
 	VFMADD231PS Z5, Z13, Z12
-	MOVQ        120(AX), R9
-	VMOVUPS     (R9)(DI*4), Z13
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
+	VMOVUPS     384(DI), Z13
+	PREFETCHT0  384(DI)(R8*1)
 	VADDPS      Z12, Z13, Z13
-	VMOVAPS     Z9, Z9
 	VFMADD231PS Z13, Z11, Z9
-	MOVQ        120(AX), R9
-	VMOVUPS     (R9)(DI*4), Z13
+	VMOVUPS     384(DI), Z13
 	VMULPS      Z13, Z6, Z13
 	VADDPS      Z12, Z13, Z12
 	VSUBPS      Z8, Z11, Z11
 	VMAXPS      Z0, Z11, Z11
-	VMOVAPS     Z12, Z12
 	VFMADD231PS Z11, Z7, Z12
 	VMINPS      Z12, Z10, Z10
-	VMOVAPS     Z9, Z9
-	VMOVAPS     Z10, Z10
-	ADDQ        480(AX), DI
+	MOVQ        480(AX), R12
+	LEAQ        (DI)(R12*4), DI
 	DECQ        BX
 	JNZ         label1
 	VSUBPS      Z9, Z10, Z9
 	VMULPS      Z9, Z8, Z9
-	MOVQ        144(AX), BX
-	VMOVUPS     Z9, (BX)(SI*4)
+	VMOVUPS     Z9, 448(SI)
 	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
@@ -14042,50 +11180,44 @@ TEXT ·avx2Shorten3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
-	MOVQ         144(AX), BX
-	VMOVUPS      4(BX)(SI*4), Y0
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      24(CX), R12
+	SHLQ         $0x06, R12
+	VMOVUPS      452(SI), Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         312(AX), BX
-	VMOVUPS      (BX)(R8*4), Y3
+	VMOVUPS      (R8), Y3
 	VSUBPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVLQSX      20(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         144(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
+	VMOVUPS      448(SI)(R11*1), Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
-	MOVQ         336(AX), BX
-	VMOVUPS      (BX)(R8*4), Y4
+	VMOVUPS      64(R8), Y4
 	VSUBPS       Y4, Y3, Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVLQSX      24(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         144(AX), BX
-	VMOVUPS      (BX)(SI*4), Y2
+	VMOVUPS      448(SI)(R12*1), Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         360(AX), BX
-	VMOVUPS      (BX)(R8*4), Y5
+	VMOVUPS      128(R8), Y5
 	VSUBPS       Y5, Y4, Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VBROADCASTSS 604(AX), Y3
-	MOVQ         144(AX), BX
-	VMOVUPS      (BX)(SI*4), Y4
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      448(SI), Y4
+	PREFETCHT0   448(SI)(R9*1)
 	VMINPS       Y0, Y4, Y0
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
@@ -14096,61 +11228,41 @@ chunk:
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y2
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      128(DI), Y1
+	PREFETCHT0   128(DI)(R9*1)
+	VMOVUPS      132(DI), Y2
+	VMOVUPS      128(DI)(R11*1), Y3
+	VMOVUPS      128(DI)(R12*1), Y4
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
+	VMOVUPS      (R8), Y5
 	VMULPS       Y5, Y2, Y2
 	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y5
+	VMOVUPS      64(R8), Y5
 	VMULPS       Y5, Y3, Y3
 	VBROADCASTSS 548(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	VMOVUPS      128(R8), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VBROADCASTSS f43c80000<>+0(SB), Y5
 	VMULPS       Y2, Y2, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y3, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y1, Y2
 	VMOVAPS      Y4, Y1
 	VFNMADD231PS Y2, Y5, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      192(DI), Y2
+	PREFETCHT0   192(DI)(R9*1)
+	VMOVUPS      256(DI), Y3
+	PREFETCHT0   256(DI)(R9*1)
+	VMOVUPS      320(DI), Y4
+	PREFETCHT0   320(DI)(R9*1)
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y2, Y2, Y6
@@ -14164,63 +11276,42 @@ label1:
 	VRSQRTPS     Y6, Y7
 	VMULPS       Y6, Y8, Y6
 	VMULPS       Y7, Y6, Y6
-	VMOVAPS      Y8, Y8
 	VFNMADD231PS Y7, Y6, Y8
 	VFMADD231PS  Y8, Y7, Y7
-	VMOVAPS      Y5, Y5
 	VFNMADD231PS Y7, Y1, Y5
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y5, Y1
 	VMULPS       Y1, Y2, Y2
-	MOVQ         24(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
+	VMOVUPS      Y2, 192(DI)
 	VMULPS       Y1, Y3, Y2
-	MOVQ         48(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
+	VMOVUPS      Y2, 256(DI)
 	VMULPS       Y1, Y4, Y1
-	MOVQ         72(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 320(DI)
+	MOVQ         480(AX), R13
+	LEAQ         (DI)(R13*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVLQSX      16(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         144(AX), BX
-	VBROADCASTSS (BX)(SI*4), Y0
-	MOVQ         144(AX), BX
-	VBLENDPS     $0x7f, 36(BX)(SI*4), Y0, Y0
+	VBROADCASTSS 448(SI)(R10*1), Y0
+	VBLENDPS     $0x7f, 484(SI), Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         312(AX), BX
-	VMOVUPS      32(BX)(R8*4), Y3
+	VMOVUPS      32(R8), Y3
 	VSUBPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y2, Y1, Y0
-	MOVLQSX      20(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         144(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      480(SI)(R11*1), Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
-	MOVQ         336(AX), BX
-	VMOVUPS      32(BX)(R8*4), Y4
+	VMOVUPS      96(R8), Y4
 	VSUBPS       Y4, Y3, Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVLQSX      24(CX), BX
-	SHLQ         $0x06, BX
-	ADDQ         144(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y2
+	VMOVUPS      480(SI)(R12*1), Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
-	MOVQ         360(AX), BX
-	VMOVUPS      32(BX)(R8*4), Y5
+	VMOVUPS      160(R8), Y5
 	VSUBPS       Y5, Y4, Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VBROADCASTSS 604(AX), Y3
-	MOVQ         144(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y4
+	VMOVUPS      480(SI), Y4
 	VMINPS       Y0, Y4, Y0
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
@@ -14231,57 +11322,38 @@ label1:
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VBROADCASTSS (SI)(DI*4), Y2
-	MOVQ         (AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y2, Y2
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVLQSX      24(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      160(DI), Y1
+	VBROADCASTSS 128(DI)(R10*1), Y2
+	VBLENDPS     $0x7f, 164(DI), Y2, Y2
+	VMOVUPS      160(DI)(R11*1), Y3
+	VMOVUPS      160(DI)(R12*1), Y4
 	VSUBPS       Y1, Y2, Y2
-	MOVQ         312(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y5
+	VMOVUPS      32(R8), Y5
 	VMULPS       Y5, Y2, Y2
 	VBROADCASTSS 544(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
-	MOVQ         336(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y5
+	VMOVUPS      96(R8), Y5
 	VMULPS       Y5, Y3, Y3
 	VBROADCASTSS 548(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
-	MOVQ         360(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y4
+	VMOVUPS      160(R8), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 552(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VBROADCASTSS f43c80000<>+0(SB), Y5
 	VMULPS       Y2, Y2, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y3, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y1, Y1, Y2
 	VMOVAPS      Y4, Y1
 	VFNMADD231PS Y2, Y5, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      224(DI), Y2
+	VMOVUPS      288(DI), Y3
+	VMOVUPS      352(DI), Y4
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y2, Y2, Y6
@@ -14295,23 +11367,19 @@ label2:
 	VRSQRTPS     Y6, Y7
 	VMULPS       Y6, Y8, Y6
 	VMULPS       Y7, Y6, Y6
-	VMOVAPS      Y8, Y8
 	VFNMADD231PS Y7, Y6, Y8
 	VFMADD231PS  Y8, Y7, Y7
-	VMOVAPS      Y5, Y5
 	VFNMADD231PS Y7, Y1, Y5
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y5, Y1
 	VMULPS       Y1, Y2, Y2
-	MOVQ         24(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMOVUPS      Y2, 224(DI)
 	VMULPS       Y1, Y3, Y2
-	MOVQ         48(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
+	VMOVUPS      Y2, 288(DI)
 	VMULPS       Y1, Y4, Y1
-	MOVQ         72(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 352(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -14349,47 +11417,38 @@ TEXT ·avx512Shorten3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX     (CX), BX
-	MOVLQSX     4(CX), DI
 	LEAQ        160(CX), R8
 	CMPQ        DX, $0x04
 	CMOVQLE     CX, R8
 	MOVLQSX     (R8), R8
 	SUBQ        BX, R8
-	SHLQ        $0x04, R8
-	SHLQ        $0x04, BX
-	MOVLQSX     16(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        144(AX), SI
-	VMOVUPS     (SI)(BX*4), Z10
-	MOVQ        144(AX), SI
-	VALIGND     $0x01, (SI)(BX*4), Z10, Z10
-	MOVQ        312(AX), SI
-	VMOVUPS     (SI)(DI*4), Z11
+	SHLQ        $0x06, R8
+	SHLQ        $0x06, BX
+	ADDQ        (AX), BX
+	MOVLQSX     4(CX), DI
+	SHLQ        $0x02, DI
+	ADDQ        312(AX), DI
+	MOVLQSX     16(CX), R9
+	SHLQ        $0x06, R9
+	MOVLQSX     20(CX), R10
+	SHLQ        $0x06, R10
+	MOVLQSX     24(CX), R11
+	SHLQ        $0x06, R11
+	VMOVUPS     448(BX)(R9*1), Z10
+	VALIGND     $0x01, 448(BX), Z10, Z10
+	VMOVUPS     (DI), Z11
 	VSUBPS      Z11, Z1, Z11
-	VMOVAPS     Z10, Z10
 	VFMADD231PS Z11, Z0, Z10
-	MOVLQSX     20(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        144(AX), SI
-	VMOVUPS     (SI)(BX*4), Z11
-	MOVQ        336(AX), SI
-	VMOVUPS     (SI)(DI*4), Z12
+	VMOVUPS     448(BX)(R10*1), Z11
+	VMOVUPS     64(DI), Z12
 	VSUBPS      Z12, Z1, Z12
-	VMOVAPS     Z11, Z11
 	VFMADD231PS Z12, Z0, Z11
-	MOVLQSX     24(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        144(AX), SI
-	VMOVUPS     (SI)(BX*4), Z12
-	MOVQ        360(AX), SI
-	VMOVUPS     (SI)(DI*4), Z13
+	VMOVUPS     448(BX)(R11*1), Z12
+	VMOVUPS     128(DI), Z13
 	VSUBPS      Z13, Z1, Z13
-	VMOVAPS     Z12, Z12
 	VFMADD231PS Z13, Z0, Z12
-	MOVQ        144(AX), SI
-	VMOVUPS     (SI)(BX*4), Z13
-	LEAQ        (SI)(R8*4), SI
-	PREFETCHT0  (SI)(BX*4)
+	VMOVUPS     448(BX), Z13
+	PREFETCHT0  448(BX)(R8*1)
 	VMINPS      Z10, Z13, Z10
 	VMINPS      Z12, Z11, Z11
 	VMINPS      Z11, Z10, Z10
@@ -14399,59 +11458,36 @@ chunk:
 	MOVQ        488(AX), BX
 
 label1:
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z11
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z12
-	MOVQ         (AX), R9
-	VALIGND      $0x01, (R9)(SI*4), Z12, Z12
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z13
-	MOVLQSX      24(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z14
+	VMOVUPS      128(SI), Z11
+	PREFETCHT0   128(SI)(R8*1)
+	VMOVUPS      128(SI)(R9*1), Z12
+	VALIGND      $0x01, 128(SI), Z12, Z12
+	VMOVUPS      128(SI)(R10*1), Z13
+	VMOVUPS      128(SI)(R11*1), Z14
 	VSUBPS       Z11, Z12, Z12
-	MOVQ         312(AX), R9
-	VMOVUPS      (R9)(DI*4), Z15
+	VMOVUPS      (DI), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z4, Z12, Z12
 	VSUBPS       Z11, Z13, Z13
-	MOVQ         336(AX), R9
-	VMOVUPS      (R9)(DI*4), Z15
+	VMOVUPS      64(DI), Z15
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z5, Z13, Z13
 	VSUBPS       Z11, Z14, Z11
-	MOVQ         360(AX), R9
-	VMOVUPS      (R9)(DI*4), Z14
+	VMOVUPS      128(DI), Z14
 	VMULPS       Z14, Z11, Z11
 	VMULPS       Z6, Z11, Z11
 	VMULPS       Z12, Z12, Z12
-	VMOVAPS      Z12, Z12
 	VFMADD231PS  Z13, Z13, Z12
-	VMOVAPS      Z12, Z12
 	VFMADD231PS  Z11, Z11, Z12
 	VMOVAPS      Z1, Z11
 	VFNMADD231PS Z12, Z7, Z11
 	VMAXPS       Z3, Z11, Z11
-	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z12
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z13
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
-	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Z14
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      192(SI), Z12
+	PREFETCHT0   192(SI)(R8*1)
+	VMOVUPS      256(SI), Z13
+	PREFETCHT0   256(SI)(R8*1)
+	VMOVUPS      320(SI), Z14
+	PREFETCHT0   320(SI)(R8*1)
 	VMULPS       Z10, Z11, Z11
 	VMULPS       Z12, Z12, Z15
 	VMULPS       Z13, Z13, Z16
@@ -14469,15 +11505,13 @@ label1:
 	VFNMADD231PS Z16, Z11, Z15
 	VMAXPS       Z3, Z15, Z11
 	VMULPS       Z11, Z12, Z12
-	MOVQ         24(AX), R9
-	VMOVUPS      Z12, (R9)(SI*4)
+	VMOVUPS      Z12, 192(SI)
 	VMULPS       Z11, Z13, Z12
-	MOVQ         48(AX), R9
-	VMOVUPS      Z12, (R9)(SI*4)
+	VMOVUPS      Z12, 256(SI)
 	VMULPS       Z11, Z14, Z11
-	MOVQ         72(AX), R9
-	VMOVUPS      Z11, (R9)(SI*4)
-	ADDQ         480(AX), SI
+	VMOVUPS      Z11, 320(SI)
+	MOVQ         480(AX), R12
+	LEAQ         (SI)(R12*4), SI
 	DECQ         BX
 	JNZ          label1
 	ADDQ         $0x28, CX
@@ -14505,198 +11539,126 @@ TEXT ·avx2SplitStartTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(BX*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(BX*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(BX*4), Y1
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
 	MOVLQSX      28(CX), R8
 	SHLQ         $0x06, R8
-	ADDQ         240(AX), R8
-	VBROADCASTSS 60(R8)(BX*4), Y2
-	MOVQ         240(AX), R8
-	VBLENDPS     $0xfe, -4(R8)(BX*4), Y2, Y2
+	MOVLQSX      32(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      36(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      16(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      20(CX), R12
+	SHLQ         $0x06, R12
+	MOVLQSX      24(CX), R13
+	SHLQ         $0x06, R13
+	VMOVUPS      64(BX), Y0
+	PREFETCHT0   64(BX)(DI*1)
+	VMOVUPS      512(BX), Y1
+	PREFETCHT0   512(BX)(DI*1)
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      640(BX), Y1
+	PREFETCHT0   640(BX)(DI*1)
+	VBROADCASTSS 700(BX)(R8*1), Y2
+	VBLENDPS     $0xfe, 636(BX), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         264(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
+	VMOVUPS      704(BX), Y2
+	PREFETCHT0   704(BX)(DI*1)
+	VMOVUPS      704(BX)(R9*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 548(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         288(AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVLQSX      36(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         288(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
+	VMOVUPS      768(BX), Y2
+	PREFETCHT0   768(BX)(DI*1)
+	VMOVUPS      768(BX)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 552(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 608(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), R8
-	VMOVUPS      Y0, (R8)(BX*4)
-	MOVQ         432(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	MOVLQSX      28(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VBROADCASTSS 60(R8)(BX*4), Y2
-	MOVQ         (AX), R8
-	VBLENDPS     $0xfe, -4(R8)(BX*4), Y2, Y2
-	MOVQ         (AX), R8
-	VMOVUPS      4(R8)(BX*4), Y3
+	VMOVUPS      Y0, 448(BX)
+	VMOVUPS      320(SI), Y1
+	VBROADCASTSS 188(BX)(R8*1), Y2
+	VBLENDPS     $0xfe, 124(BX), Y2, Y2
+	VMOVUPS      132(BX), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y4
+	VMOVUPS      128(BX)(R9*1), Y3
+	VMOVUPS      128(BX)(R12*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVLQSX      36(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	MOVLQSX      24(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y4
+	VMOVUPS      128(BX)(R10*1), Y3
+	VMOVUPS      128(BX)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 564(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R8
-	VMOVUPS      (R8)(SI*4), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(BX*4)
-	VMOVAPS      Y0, Y0
+	VMOVUPS      256(SI), Y1
+	VMOVUPS      128(BX), Y2
+	PREFETCHT0   128(BX)(DI*1)
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), DI
-	VMOVUPS      Y0, (DI)(BX*4)
-	MOVQ         168(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y0
-	MOVQ         96(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y1
+	VMOVUPS      Y0, 576(BX)
+	VMOVUPS      96(BX), Y0
+	VMOVUPS      544(BX), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         240(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y1
-	MOVQ         240(AX), DI
-	VMOVUPS      28(DI)(BX*4), Y2
+	VMOVUPS      672(BX), Y1
+	VMOVUPS      668(BX), Y2
 	VSUBPS       Y2, Y1, Y1
 	VBROADCASTSS 544(AX), Y2
 	VMULPS       Y2, Y1, Y1
-	MOVQ         264(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y2
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         264(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
+	VMOVUPS      736(BX), Y2
+	VMOVUPS      736(BX)(R9*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 548(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         288(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y2
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         288(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
+	VMOVUPS      800(BX), Y2
+	VMOVUPS      800(BX)(R10*1), Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 552(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y0
 	VBROADCASTSS 608(AX), Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         144(AX), DI
-	VMOVUPS      Y0, 32(DI)(BX*4)
-	MOVQ         432(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         (AX), DI
-	VMOVUPS      28(DI)(BX*4), Y2
-	MOVLQSX      16(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VBROADCASTSS (DI)(BX*4), Y3
-	MOVQ         (AX), DI
-	VBLENDPS     $0x7f, 36(DI)(BX*4), Y3, Y3
+	VMOVUPS      Y0, 480(BX)
+	VMOVUPS      352(SI), Y1
+	VMOVUPS      156(BX), Y2
+	VBROADCASTSS 128(BX)(R11*1), Y3
+	VBLENDPS     $0x7f, 164(BX), Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
-	MOVLQSX      20(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y4
+	VMOVUPS      160(BX)(R9*1), Y3
+	VMOVUPS      160(BX)(R12*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVLQSX      36(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
-	MOVLQSX      24(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         (AX), DI
-	VMOVUPS      32(DI)(BX*4), Y4
+	VMOVUPS      160(BX)(R10*1), Y3
+	VMOVUPS      160(BX)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 564(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
-	VMOVAPS      Y0, Y0
+	VMOVUPS      288(SI), Y1
+	VMOVUPS      160(BX), Y2
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), SI
-	VMOVUPS      Y0, 32(SI)(BX*4)
+	VMOVUPS      Y0, 608(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -14729,111 +11691,75 @@ TEXT ·avx512SplitStartTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX     (CX), BX
-	MOVLQSX     4(CX), SI
 	LEAQ        160(CX), DI
 	CMPQ        DX, $0x04
 	CMOVQLE     CX, DI
 	MOVLQSX     (DI), DI
 	SUBQ        BX, DI
-	SHLQ        $0x04, DI
-	SHLQ        $0x04, BX
-	MOVQ        168(AX), R8
-	VMOVUPS     (R8)(BX*4), Z7
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	MOVQ        96(AX), R8
-	VMOVUPS     (R8)(BX*4), Z8
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	VSUBPS      Z8, Z7, Z7
-	MOVQ        240(AX), R8
-	VMOVUPS     (R8)(BX*4), Z8
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	MOVQ        240(AX), R8
-	VMOVUPS     (R8)(BX*4), Z9
+	SHLQ        $0x06, DI
+	SHLQ        $0x06, BX
+	ADDQ        (AX), BX
+	MOVLQSX     4(CX), SI
+	SHLQ        $0x02, SI
+	ADDQ        312(AX), SI
 	MOVLQSX     28(CX), R8
 	SHLQ        $0x06, R8
-	ADDQ        240(AX), R8
-	VALIGND     $0x0f, (R8)(BX*4), Z9, Z9
+	MOVLQSX     32(CX), R9
+	SHLQ        $0x06, R9
+	MOVLQSX     36(CX), R10
+	SHLQ        $0x06, R10
+	MOVLQSX     16(CX), R11
+	SHLQ        $0x06, R11
+	MOVLQSX     20(CX), R12
+	SHLQ        $0x06, R12
+	MOVLQSX     24(CX), R13
+	SHLQ        $0x06, R13
+	VMOVUPS     64(BX), Z7
+	PREFETCHT0  64(BX)(DI*1)
+	VMOVUPS     512(BX), Z8
+	PREFETCHT0  512(BX)(DI*1)
+	VSUBPS      Z8, Z7, Z7
+	VMOVUPS     640(BX), Z8
+	PREFETCHT0  640(BX)(DI*1)
+	VMOVUPS     640(BX), Z9
+	VALIGND     $0x0f, 640(BX)(R8*1), Z9, Z9
 	VSUBPS      Z9, Z8, Z8
 	VMULPS      Z0, Z8, Z8
-	MOVQ        264(AX), R8
-	VMOVUPS     (R8)(BX*4), Z9
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	MOVLQSX     32(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        264(AX), R8
-	VMOVUPS     (R8)(BX*4), Z10
+	VMOVUPS     704(BX), Z9
+	PREFETCHT0  704(BX)(DI*1)
+	VMOVUPS     704(BX)(R9*1), Z10
 	VSUBPS      Z10, Z9, Z9
-	VMOVAPS     Z8, Z8
 	VFMADD231PS Z1, Z9, Z8
-	MOVQ        288(AX), R8
-	VMOVUPS     (R8)(BX*4), Z9
-	LEAQ        (R8)(DI*4), R8
-	PREFETCHT0  (R8)(BX*4)
-	MOVLQSX     36(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        288(AX), R8
-	VMOVUPS     (R8)(BX*4), Z10
+	VMOVUPS     768(BX), Z9
+	PREFETCHT0  768(BX)(DI*1)
+	VMOVUPS     768(BX)(R10*1), Z10
 	VSUBPS      Z10, Z9, Z9
-	VMOVAPS     Z8, Z8
 	VFMADD231PS Z2, Z9, Z8
 	VSUBPS      Z8, Z7, Z7
 	VMULPS      Z3, Z7, Z7
-	MOVQ        144(AX), R8
-	VMOVUPS     Z7, (R8)(BX*4)
-	MOVQ        432(AX), R8
-	VMOVUPS     (R8)(SI*4), Z8
-	MOVQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z9
-	MOVLQSX     28(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VALIGND     $0x0f, (R8)(BX*4), Z9, Z9
-	MOVLQSX     16(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z10
-	MOVQ        (AX), R8
-	VALIGND     $0x01, (R8)(BX*4), Z10, Z10
+	VMOVUPS     Z7, 448(BX)
+	VMOVUPS     320(SI), Z8
+	VMOVUPS     128(BX), Z9
+	VALIGND     $0x0f, 128(BX)(R8*1), Z9, Z9
+	VMOVUPS     128(BX)(R11*1), Z10
+	VALIGND     $0x01, 128(BX), Z10, Z10
 	VADDPS      Z10, Z9, Z9
 	VMULPS      Z4, Z9, Z9
-	MOVLQSX     32(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z10
-	MOVLQSX     20(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z11
+	VMOVUPS     128(BX)(R9*1), Z10
+	VMOVUPS     128(BX)(R12*1), Z11
 	VADDPS      Z11, Z10, Z10
-	VMOVAPS     Z9, Z9
 	VFMADD231PS Z5, Z10, Z9
-	MOVLQSX     36(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z10
-	MOVLQSX     24(CX), R8
-	SHLQ        $0x06, R8
-	ADDQ        (AX), R8
-	VMOVUPS     (R8)(BX*4), Z11
+	VMOVUPS     128(BX)(R10*1), Z10
+	VMOVUPS     128(BX)(R13*1), Z11
 	VADDPS      Z11, Z10, Z10
-	VMOVAPS     Z9, Z9
 	VFMADD231PS Z6, Z10, Z9
 	VADDPS      Z9, Z7, Z7
 	VMULPS      Z7, Z8, Z7
-	MOVQ        408(AX), R8
-	VMOVUPS     (R8)(SI*4), Z8
-	MOVQ        (AX), SI
-	VMOVUPS     (SI)(BX*4), Z9
-	LEAQ        (SI)(DI*4), SI
-	PREFETCHT0  (SI)(BX*4)
-	VMOVAPS     Z7, Z7
+	VMOVUPS     256(SI), Z8
+	VMOVUPS     128(BX), Z9
+	PREFETCHT0  128(BX)(DI*1)
 	VFMADD231PS Z9, Z8, Z7
-	MOVQ        216(AX), SI
-	VMOVUPS     Z7, (SI)(BX*4)
+	VMOVUPS     Z7, 576(BX)
 	ADDQ        $0x28, CX
 	DECQ        DX
 	JNZ         chunk
@@ -14859,248 +11785,172 @@ TEXT ·avx2SplitStartPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      28(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      32(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      36(CX), R12
+	SHLQ         $0x06, R12
+	MOVLQSX      16(CX), R13
+	SHLQ         $0x06, R13
+	MOVLQSX      20(CX), R14
+	SHLQ         $0x06, R14
+	MOVLQSX      24(CX), R15
+	SHLQ         $0x06, R15
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R9*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Y2
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
+	VMOVUPS    128(DI), Y2
+	PREFETCHT0 128(DI)(R9*1)
 	VADDPS     Y2, Y1, Y1
-	VMOVAPS    Y1, Y1
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), BP
+	LEAQ       (DI)(BP*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      512(DI), Y2
+	PREFETCHT0   512(DI)(R9*1)
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         240(AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y4
-	MOVQ         240(AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y4, Y4
+	VMOVUPS      640(DI), Y3
+	PREFETCHT0   640(DI)(R9*1)
+	VBROADCASTSS 700(DI)(R10*1), Y4
+	VBLENDPS     $0xfe, 636(DI), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y3, Y3
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
+	VMOVUPS      704(DI), Y4
+	PREFETCHT0   704(DI)(R9*1)
+	VMOVUPS      704(DI)(R11*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 548(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         288(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      36(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         288(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
+	VMOVUPS      768(DI), Y4
+	PREFETCHT0   768(DI)(R9*1)
+	VMOVUPS      768(DI)(R12*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 552(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VBROADCASTSS 612(AX), Y3
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      128(DI), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
-	MOVQ         432(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y4
-	MOVQ         (AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y4, Y4
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y5
+	VMOVUPS      Y2, 448(DI)
+	VMOVUPS      320(R8), Y3
+	VBROADCASTSS 188(DI)(R10*1), Y4
+	VBLENDPS     $0xfe, 124(DI), Y4, Y4
+	VMOVUPS      132(DI), Y5
 	VADDPS       Y5, Y4, Y4
 	VBROADCASTSS 556(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
+	VMOVUPS      128(DI)(R11*1), Y5
+	VMOVUPS      128(DI)(R14*1), Y6
 	VADDPS       Y6, Y5, Y5
 	VBROADCASTSS 560(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVLQSX      36(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
+	VMOVUPS      128(DI)(R12*1), Y5
+	VMOVUPS      128(DI)(R15*1), Y6
 	VADDPS       Y6, Y5, Y5
 	VBROADCASTSS 564(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      256(R8), Y3
+	VMOVUPS      128(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), R10
-	VMOVUPS      Y2, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y2, 576(DI)
+	MOVQ         480(AX), BP
+	LEAQ         (DI)(BP*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ    (AX), R9
-	VMOVUPS 32(R9)(DI*4), Y2
+	VMOVUPS 160(DI), Y2
 	VADDPS  Y2, Y1, Y1
-	VMOVAPS Y1, Y1
-	ADDQ    480(AX), DI
+	MOVQ    480(AX), R9
+	LEAQ    (DI)(R9*4), DI
 	DECQ    BX
 	JNZ     label3
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label4:
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
+	VMOVUPS      544(DI), Y2
 	VSUBPS       Y2, Y0, Y2
-	MOVQ         240(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVQ         240(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y4
+	VMOVUPS      672(DI), Y3
+	VMOVUPS      668(DI), Y4
 	VSUBPS       Y4, Y3, Y3
 	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y3, Y3
-	MOVQ         264(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         264(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
+	VMOVUPS      736(DI), Y4
+	VMOVUPS      736(DI)(R11*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 548(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
-	MOVQ         288(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         288(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
+	VMOVUPS      800(DI), Y4
+	VMOVUPS      800(DI)(R12*1), Y5
 	VSUBPS       Y5, Y4, Y4
 	VBROADCASTSS 552(AX), Y5
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y4, Y3
 	VSUBPS       Y3, Y2, Y2
 	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VBROADCASTSS 612(AX), Y3
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      160(DI), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         144(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	MOVQ         432(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
-	MOVQ         (AX), SI
-	VMOVUPS      28(SI)(DI*4), Y4
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VBROADCASTSS (SI)(DI*4), Y5
-	MOVQ         (AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y5, Y5
+	VMOVUPS      Y2, 480(DI)
+	VMOVUPS      352(R8), Y3
+	VMOVUPS      156(DI), Y4
+	VBROADCASTSS 128(DI)(R13*1), Y5
+	VBLENDPS     $0x7f, 164(DI), Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VBROADCASTSS 556(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y6
+	VMOVUPS      160(DI)(R11*1), Y5
+	VMOVUPS      160(DI)(R14*1), Y6
 	VADDPS       Y6, Y5, Y5
 	VBROADCASTSS 560(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y5
-	MOVLQSX      24(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y6
+	VMOVUPS      160(DI)(R12*1), Y5
+	VMOVUPS      160(DI)(R15*1), Y6
 	VADDPS       Y6, Y5, Y5
 	VBROADCASTSS 564(AX), Y6
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y6, Y5, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
-	MOVQ         408(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
-	VMOVAPS      Y2, Y2
+	VMOVUPS      288(R8), Y3
+	VMOVUPS      160(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         216(AX), SI
-	VMOVUPS      Y2, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y2, 608(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label4
 	ADDQ         $0x28, CX
@@ -15137,133 +11987,96 @@ TEXT ·avx512SplitStartPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), R8
 	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R9
 	MOVLQSX    (R9), R9
 	SUBQ       SI, R9
-	SHLQ       $0x04, R9
-	SHLQ       $0x04, SI
-	MOVQ       168(AX), BX
-	VMOVUPS    (BX)(SI*4), Z9
-	LEAQ       (BX)(R9*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R9
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    4(CX), R8
+	SHLQ       $0x02, R8
+	ADDQ       312(AX), R8
+	MOVLQSX    28(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    32(CX), R11
+	SHLQ       $0x06, R11
+	MOVLQSX    36(CX), R12
+	SHLQ       $0x06, R12
+	MOVLQSX    16(CX), R13
+	SHLQ       $0x06, R13
+	MOVLQSX    20(CX), R14
+	SHLQ       $0x06, R14
+	MOVLQSX    24(CX), R15
+	SHLQ       $0x06, R15
+	VMOVUPS    64(SI), Z9
+	PREFETCHT0 64(SI)(R9*1)
 	VMOVAPS    Z0, Z10
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Z11
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
+	VMOVUPS    128(DI), Z11
+	PREFETCHT0 128(DI)(R9*1)
 	VADDPS     Z11, Z10, Z10
-	VMOVAPS    Z10, Z10
-	ADDQ       480(AX), DI
+	MOVQ       480(AX), BP
+	LEAQ       (DI)(BP*4), DI
 	DECQ       BX
 	JNZ        label1
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ        96(AX), SI
-	VMOVUPS     (SI)(DI*4), Z11
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
+	VMOVUPS     512(DI), Z11
+	PREFETCHT0  512(DI)(R9*1)
 	VSUBPS      Z11, Z9, Z11
-	MOVQ        240(AX), SI
-	VMOVUPS     (SI)(DI*4), Z12
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
-	MOVQ        240(AX), SI
-	VMOVUPS     (SI)(DI*4), Z13
-	MOVLQSX     28(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        240(AX), SI
-	VALIGND     $0x0f, (SI)(DI*4), Z13, Z13
+	VMOVUPS     640(DI), Z12
+	PREFETCHT0  640(DI)(R9*1)
+	VMOVUPS     640(DI), Z13
+	VALIGND     $0x0f, 640(DI)(R10*1), Z13, Z13
 	VSUBPS      Z13, Z12, Z12
 	VMULPS      Z1, Z12, Z12
-	MOVQ        264(AX), SI
-	VMOVUPS     (SI)(DI*4), Z13
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
-	MOVLQSX     32(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        264(AX), SI
-	VMOVUPS     (SI)(DI*4), Z14
+	VMOVUPS     704(DI), Z13
+	PREFETCHT0  704(DI)(R9*1)
+	VMOVUPS     704(DI)(R11*1), Z14
 	VSUBPS      Z14, Z13, Z13
-	VMOVAPS     Z12, Z12
 	VFMADD231PS Z2, Z13, Z12
-	MOVQ        288(AX), SI
-	VMOVUPS     (SI)(DI*4), Z13
-	LEAQ        (SI)(R9*4), SI
-	PREFETCHT0  (SI)(DI*4)
-	MOVLQSX     36(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        288(AX), SI
-	VMOVUPS     (SI)(DI*4), Z14
+	VMOVUPS     768(DI), Z13
+	PREFETCHT0  768(DI)(R9*1)
+	VMOVUPS     768(DI)(R12*1), Z14
 	VSUBPS      Z14, Z13, Z13
-	VMOVAPS     Z12, Z12
 	VFMADD231PS Z3, Z13, Z12
 	VSUBPS      Z12, Z11, Z11
 	VMULPS      Z4, Z11, Z11
-	MOVQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z12
+	VMOVUPS     128(DI), Z12
 	VMULPS      Z12, Z5, Z12
 	VSUBPS      Z10, Z12, Z12
 	VADDPS      Z12, Z11, Z11
-	MOVQ        144(AX), SI
-	VMOVUPS     Z11, (SI)(DI*4)
-	MOVQ        432(AX), SI
-	VMOVUPS     (SI)(R8*4), Z12
-	MOVQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z13
-	MOVLQSX     28(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VALIGND     $0x0f, (SI)(DI*4), Z13, Z13
-	MOVLQSX     16(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z14
-	MOVQ        (AX), SI
-	VALIGND     $0x01, (SI)(DI*4), Z14, Z14
+	VMOVUPS     Z11, 448(DI)
+	VMOVUPS     320(R8), Z12
+	VMOVUPS     128(DI), Z13
+	VALIGND     $0x0f, 128(DI)(R10*1), Z13, Z13
+	VMOVUPS     128(DI)(R13*1), Z14
+	VALIGND     $0x01, 128(DI), Z14, Z14
 	VADDPS      Z14, Z13, Z13
 	VMULPS      Z6, Z13, Z13
-	MOVLQSX     32(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z14
-	MOVLQSX     20(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z15
+	VMOVUPS     128(DI)(R11*1), Z14
+	VMOVUPS     128(DI)(R14*1), Z15
 	VADDPS      Z15, Z14, Z14
-	VMOVAPS     Z13, Z13
 	VFMADD231PS Z7, Z14, Z13
-	MOVLQSX     36(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z14
-	MOVLQSX     24(CX), SI
-	SHLQ        $0x06, SI
-	ADDQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z15
+	VMOVUPS     128(DI)(R12*1), Z14
+	VMOVUPS     128(DI)(R15*1), Z15
 	VADDPS      Z15, Z14, Z14
-	VMOVAPS     Z13, Z13
 	VFMADD231PS Z8, Z14, Z13
 	VADDPS      Z13, Z11, Z11
 	VMULPS      Z11, Z12, Z11
-	MOVQ        408(AX), SI
-	VMOVUPS     (SI)(R8*4), Z12
-	MOVQ        (AX), SI
-	VMOVUPS     (SI)(DI*4), Z13
-	VMOVAPS     Z11, Z11
+	VMOVUPS     256(R8), Z12
+	VMOVUPS     128(DI), Z13
 	VFMADD231PS Z13, Z12, Z11
-	MOVQ        216(AX), SI
-	VMOVUPS     Z11, (SI)(DI*4)
-	ADDQ        480(AX), DI
+	VMOVUPS     Z11, 576(DI)
+	MOVQ        480(AX), SI
+	LEAQ        (DI)(SI*4), DI
 	DECQ        BX
 	JNZ         label2
 	ADDQ        $0x28, CX
@@ -15291,128 +12104,93 @@ TEXT ·avx2SplitBlack3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	MOVLQSX 28(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 16(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 32(CX), R12
+	SHLQ    $0x06, R12
+	MOVLQSX 20(CX), R13
+	SHLQ    $0x06, R13
+	MOVLQSX 36(CX), R14
+	SHLQ    $0x06, R14
+	MOVLQSX 24(CX), R15
+	SHLQ    $0x06, R15
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         456(AX), R10
-	VMOVUPS      (R10)(R8*4), Y0
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y2
-	MOVQ         216(AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y2, Y2
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(DI*4), Y3
+	VMOVUPS      384(R8), Y0
+	VMOVUPS      448(DI), Y1
+	PREFETCHT0   448(DI)(R9*1)
+	VBROADCASTSS 636(DI)(R10*1), Y2
+	VBLENDPS     $0xfe, 572(DI), Y2, Y2
+	VMOVUPS      580(DI), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      576(DI)(R12*1), Y3
+	VMOVUPS      576(DI)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVLQSX      36(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      576(DI)(R14*1), Y3
+	VMOVUPS      576(DI)(R15*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 564(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         384(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	VMOVAPS      Y0, Y0
+	VMOVUPS      192(R8), Y1
+	VMOVUPS      576(DI), Y2
+	PREFETCHT0   576(DI)(R9*1)
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), R10
-	VMOVUPS      Y0, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 128(DI)
+	MOVQ         480(AX), BP
+	LEAQ         (DI)(BP*4), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         456(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y0
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
-	MOVQ         216(AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         216(AX), SI
-	VBROADCASTSS (SI)(DI*4), Y3
-	MOVQ         216(AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y3, Y3
+	VMOVUPS      416(R8), Y0
+	VMOVUPS      480(DI), Y1
+	VMOVUPS      604(DI), Y2
+	VBROADCASTSS 576(DI)(R11*1), Y3
+	VBLENDPS     $0x7f, 612(DI), Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         216(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         216(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      608(DI)(R12*1), Y3
+	VMOVUPS      608(DI)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         216(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVLQSX      24(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         216(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      608(DI)(R14*1), Y3
+	VMOVUPS      608(DI)(R15*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 564(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
-	MOVQ         384(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y1
-	MOVQ         216(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	VMOVAPS      Y0, Y0
+	VMOVUPS      224(R8), Y1
+	VMOVUPS      608(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         (AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 160(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -15443,73 +12221,59 @@ TEXT ·avx512SplitBlack3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), DI
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    BX, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, BX
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
+	MOVLQSX 4(CX), DI
+	SHLQ    $0x02, DI
+	ADDQ    312(AX), DI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 16(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 32(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 20(CX), R12
+	SHLQ    $0x06, R12
+	MOVLQSX 36(CX), R13
+	SHLQ    $0x06, R13
+	MOVLQSX 24(CX), R14
+	SHLQ    $0x06, R14
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        456(AX), R9
-	VMOVUPS     (R9)(DI*4), Z3
-	MOVQ        144(AX), R9
-	VMOVUPS     (R9)(SI*4), Z4
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	MOVQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z5
-	MOVLQSX     28(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VALIGND     $0x0f, (R9)(SI*4), Z5, Z5
-	MOVLQSX     16(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z6
-	MOVQ        216(AX), R9
-	VALIGND     $0x01, (R9)(SI*4), Z6, Z6
+	VMOVUPS     384(DI), Z3
+	VMOVUPS     448(SI), Z4
+	PREFETCHT0  448(SI)(R8*1)
+	VMOVUPS     576(SI), Z5
+	VALIGND     $0x0f, 576(SI)(R9*1), Z5, Z5
+	VMOVUPS     576(SI)(R10*1), Z6
+	VALIGND     $0x01, 576(SI), Z6, Z6
 	VADDPS      Z6, Z5, Z5
 	VMULPS      Z0, Z5, Z5
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z6
-	MOVLQSX     20(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z7
+	VMOVUPS     576(SI)(R11*1), Z6
+	VMOVUPS     576(SI)(R12*1), Z7
 	VADDPS      Z7, Z6, Z6
-	VMOVAPS     Z5, Z5
 	VFMADD231PS Z1, Z6, Z5
-	MOVLQSX     36(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z6
-	MOVLQSX     24(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z7
+	VMOVUPS     576(SI)(R13*1), Z6
+	VMOVUPS     576(SI)(R14*1), Z7
 	VADDPS      Z7, Z6, Z6
-	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
 	VADDPS      Z5, Z4, Z4
 	VMULPS      Z4, Z3, Z3
-	MOVQ        384(AX), R9
-	VMOVUPS     (R9)(DI*4), Z4
-	MOVQ        216(AX), R9
-	VMOVUPS     (R9)(SI*4), Z5
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z3, Z3
+	VMOVUPS     192(DI), Z4
+	VMOVUPS     576(SI), Z5
+	PREFETCHT0  576(SI)(R8*1)
 	VFMADD231PS Z5, Z4, Z3
-	MOVQ        (AX), R9
-	VMOVUPS     Z3, (R9)(SI*4)
-	ADDQ        480(AX), SI
+	VMOVUPS     Z3, 128(SI)
+	MOVQ        480(AX), R15
+	LEAQ        (SI)(R15*4), SI
 	DECQ        BX
 	JNZ         label1
 	ADDQ        $0x28, CX
@@ -15537,128 +12301,93 @@ TEXT ·avx2SplitRed3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	MOVLQSX 28(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 16(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 32(CX), R12
+	SHLQ    $0x06, R12
+	MOVLQSX 20(CX), R13
+	SHLQ    $0x06, R13
+	MOVLQSX 36(CX), R14
+	SHLQ    $0x06, R14
+	MOVLQSX 24(CX), R15
+	SHLQ    $0x06, R15
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         144(AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         432(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VBROADCASTSS 60(R10)(DI*4), Y2
-	MOVQ         (AX), R10
-	VBLENDPS     $0xfe, -4(R10)(DI*4), Y2, Y2
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y3
+	VMOVUPS      448(DI), Y0
+	PREFETCHT0   448(DI)(R9*1)
+	VMOVUPS      320(R8), Y1
+	VBROADCASTSS 188(DI)(R10*1), Y2
+	VBLENDPS     $0xfe, 124(DI), Y2, Y2
+	VMOVUPS      132(DI), Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      128(DI)(R12*1), Y3
+	VMOVUPS      128(DI)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVLQSX      36(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
+	VMOVUPS      128(DI)(R14*1), Y3
+	VMOVUPS      128(DI)(R15*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 564(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), R10
-	VMOVUPS      (R10)(R8*4), Y1
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	VMOVAPS      Y0, Y0
+	VMOVUPS      256(R8), Y1
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R9*1)
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), R10
-	VMOVUPS      Y0, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 576(DI)
+	MOVQ         480(AX), BP
+	LEAQ         (DI)(BP*4), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         144(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVQ         432(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      28(SI)(DI*4), Y2
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VBROADCASTSS (SI)(DI*4), Y3
-	MOVQ         (AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y3, Y3
+	VMOVUPS      480(DI), Y0
+	VMOVUPS      352(R8), Y1
+	VMOVUPS      156(DI), Y2
+	VBROADCASTSS 128(DI)(R11*1), Y3
+	VBLENDPS     $0x7f, 164(DI), Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VBROADCASTSS 556(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVLQSX      32(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      160(DI)(R12*1), Y3
+	VMOVUPS      160(DI)(R13*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 560(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVLQSX      36(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
-	MOVLQSX      24(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y4
+	VMOVUPS      160(DI)(R14*1), Y3
+	VMOVUPS      160(DI)(R15*1), Y4
 	VADDPS       Y4, Y3, Y3
 	VBROADCASTSS 564(AX), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
-	MOVQ         408(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y1
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	VMOVAPS      Y0, Y0
+	VMOVUPS      288(R8), Y1
+	VMOVUPS      160(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         216(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 608(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -15689,73 +12418,59 @@ TEXT ·avx512SplitRed3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), DI
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    BX, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, BX
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
+	MOVLQSX 4(CX), DI
+	SHLQ    $0x02, DI
+	ADDQ    312(AX), DI
+	MOVLQSX 28(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 16(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 32(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 20(CX), R12
+	SHLQ    $0x06, R12
+	MOVLQSX 36(CX), R13
+	SHLQ    $0x06, R13
+	MOVLQSX 24(CX), R14
+	SHLQ    $0x06, R14
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        144(AX), R9
-	VMOVUPS     (R9)(SI*4), Z3
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	MOVQ        432(AX), R9
-	VMOVUPS     (R9)(DI*4), Z4
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z5
-	MOVLQSX     28(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VALIGND     $0x0f, (R9)(SI*4), Z5, Z5
-	MOVLQSX     16(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z6
-	MOVQ        (AX), R9
-	VALIGND     $0x01, (R9)(SI*4), Z6, Z6
+	VMOVUPS     448(SI), Z3
+	PREFETCHT0  448(SI)(R8*1)
+	VMOVUPS     320(DI), Z4
+	VMOVUPS     128(SI), Z5
+	VALIGND     $0x0f, 128(SI)(R9*1), Z5, Z5
+	VMOVUPS     128(SI)(R10*1), Z6
+	VALIGND     $0x01, 128(SI), Z6, Z6
 	VADDPS      Z6, Z5, Z5
 	VMULPS      Z0, Z5, Z5
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z6
-	MOVLQSX     20(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z7
+	VMOVUPS     128(SI)(R11*1), Z6
+	VMOVUPS     128(SI)(R12*1), Z7
 	VADDPS      Z7, Z6, Z6
-	VMOVAPS     Z5, Z5
 	VFMADD231PS Z1, Z6, Z5
-	MOVLQSX     36(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z6
-	MOVLQSX     24(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z7
+	VMOVUPS     128(SI)(R13*1), Z6
+	VMOVUPS     128(SI)(R14*1), Z7
 	VADDPS      Z7, Z6, Z6
-	VMOVAPS     Z5, Z5
 	VFMADD231PS Z2, Z6, Z5
 	VADDPS      Z5, Z3, Z3
 	VMULPS      Z3, Z4, Z3
-	MOVQ        408(AX), R9
-	VMOVUPS     (R9)(DI*4), Z4
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z5
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z3, Z3
+	VMOVUPS     256(DI), Z4
+	VMOVUPS     128(SI), Z5
+	PREFETCHT0  128(SI)(R8*1)
 	VFMADD231PS Z5, Z4, Z3
-	MOVQ        216(AX), R9
-	VMOVUPS     Z3, (R9)(SI*4)
-	ADDQ        480(AX), SI
+	VMOVUPS     Z3, 576(SI)
+	MOVQ        480(AX), R15
+	LEAQ        (SI)(R15*4), SI
 	DECQ        BX
 	JNZ         label1
 	ADDQ        $0x28, CX
@@ -15783,71 +12498,58 @@ TEXT ·avx2SplitDualTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
+	MOVLQSX      16(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	VMOVUPS      384(BX), Y0
+	PREFETCHT0   384(BX)(DI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VBROADCASTSS 568(AX), Y2
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      (BX), Y3
+	PREFETCHT0   (BX)(DI*1)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(BX*4), Y4
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	MOVLQSX      24(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y6
+	VMOVUPS      576(BX), Y3
+	PREFETCHT0   576(BX)(DI*1)
+	VMOVUPS      580(BX), Y4
+	VMOVUPS      576(BX)(R9*1), Y5
+	VMOVUPS      576(BX)(R10*1), Y6
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Y7
+	VMOVUPS      (SI), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Y7
+	VMOVUPS      64(SI), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(SI*4), Y6
+	VMOVUPS      128(SI), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(BX*4), Y6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(BX*4), Y7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         288(AX), R8
-	VMOVUPS      (R8)(BX*4), Y8
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      640(BX), Y6
+	PREFETCHT0   640(BX)(DI*1)
+	VMOVUPS      704(BX), Y7
+	PREFETCHT0   704(BX)(DI*1)
+	VMOVUPS      768(BX), Y8
+	PREFETCHT0   768(BX)(DI*1)
 	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -15877,7 +12579,6 @@ chunk:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y14, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
 	VFNMADD231PS Y4, Y3, Y14
 	VFMADD231PS  Y14, Y4, Y4
 	VMULPS       Y4, Y2, Y2
@@ -15888,44 +12589,33 @@ chunk:
 	VMULPS       Y2, Y5, Y2
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y3, Y3
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y3, Y5, Y6
-	MOVQ         240(AX), R8
-	VMOVUPS      Y6, (R8)(BX*4)
+	VMOVUPS      Y6, 640(BX)
 	VBROADCASTSS 572(AX), Y3
 	VSUBPS       Y11, Y4, Y4
 	VMOVAPS      Y7, Y5
 	VFMADD231PS  Y4, Y3, Y5
-	MOVQ         264(AX), R8
-	VMOVUPS      Y5, (R8)(BX*4)
+	VMOVUPS      Y5, 704(BX)
 	VBROADCASTSS 572(AX), Y3
 	VSUBPS       Y12, Y2, Y2
 	VMOVAPS      Y8, Y4
 	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         288(AX), R8
-	VMOVUPS      Y4, (R8)(BX*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      Y4, 768(BX)
+	VMOVUPS      576(BX), Y2
+	VMOVUPS      512(BX), Y3
+	PREFETCHT0   512(BX)(DI*1)
 	VBROADCASTSS 592(AX), Y4
 	VMULPS       Y2, Y4, Y4
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
-	MOVQ         96(AX), R8
-	VMOVUPS      Y3, (R8)(BX*4)
+	VMOVUPS      Y3, 512(BX)
 	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y2, Y1, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(BX*4), Y2
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      64(BX), Y2
+	PREFETCHT0   64(BX)(DI*1)
 	VBROADCASTSS 572(AX), Y3
 	VBROADCASTSS 592(AX), Y4
 	VSUBPS       Y1, Y4, Y4
@@ -15934,57 +12624,37 @@ chunk:
 	VMINPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y1
 	VFMADD231PS  Y0, Y3, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      Y1, (DI)(BX*4)
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y0
+	VMOVUPS      Y1, 64(BX)
+	VMOVUPS      416(BX), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VBROADCASTSS 568(AX), Y2
-	MOVQ         192(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
+	VMOVUPS      32(BX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
-	MOVLQSX      16(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VBROADCASTSS (DI)(BX*4), Y4
-	MOVQ         216(AX), DI
-	VBLENDPS     $0x7f, 36(DI)(BX*4), Y4, Y4
-	MOVLQSX      20(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y5
-	MOVLQSX      24(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y6
+	VMOVUPS      608(BX), Y3
+	VBROADCASTSS 576(BX)(R8*1), Y4
+	VBLENDPS     $0x7f, 612(BX), Y4, Y4
+	VMOVUPS      608(BX)(R9*1), Y5
+	VMOVUPS      608(BX)(R10*1), Y6
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y7
+	VMOVUPS      32(SI), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y7
+	VMOVUPS      96(SI), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      160(SI), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
-	MOVQ         264(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y7
-	MOVQ         288(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y8
+	VMOVUPS      672(BX), Y6
+	VMOVUPS      736(BX), Y7
+	VMOVUPS      800(BX), Y8
 	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -16014,7 +12684,6 @@ chunk:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y14, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
 	VFNMADD231PS Y4, Y3, Y14
 	VFMADD231PS  Y14, Y4, Y4
 	VMULPS       Y4, Y2, Y2
@@ -16025,40 +12694,31 @@ chunk:
 	VMULPS       Y2, Y5, Y2
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y3, Y3
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y3, Y5, Y6
-	MOVQ         240(AX), SI
-	VMOVUPS      Y6, 32(SI)(BX*4)
+	VMOVUPS      Y6, 672(BX)
 	VBROADCASTSS 572(AX), Y3
 	VSUBPS       Y11, Y4, Y4
 	VMOVAPS      Y7, Y5
 	VFMADD231PS  Y4, Y3, Y5
-	MOVQ         264(AX), SI
-	VMOVUPS      Y5, 32(SI)(BX*4)
+	VMOVUPS      Y5, 736(BX)
 	VBROADCASTSS 572(AX), Y3
 	VSUBPS       Y12, Y2, Y2
 	VMOVAPS      Y8, Y4
 	VFMADD231PS  Y2, Y3, Y4
-	MOVQ         288(AX), SI
-	VMOVUPS      Y4, 32(SI)(BX*4)
-	MOVQ         216(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y3
+	VMOVUPS      Y4, 800(BX)
+	VMOVUPS      608(BX), Y2
+	VMOVUPS      544(BX), Y3
 	VBROADCASTSS 592(AX), Y4
 	VMULPS       Y2, Y4, Y4
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y5, Y3
-	MOVQ         96(AX), SI
-	VMOVUPS      Y3, 32(SI)(BX*4)
+	VMOVUPS      Y3, 544(BX)
 	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y2, Y1, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y2
+	VMOVUPS      96(BX), Y2
 	VBROADCASTSS 572(AX), Y3
 	VBROADCASTSS 592(AX), Y4
 	VSUBPS       Y1, Y4, Y4
@@ -16067,8 +12727,7 @@ chunk:
 	VMINPS       Y0, Y4, Y0
 	VMOVAPS      Y2, Y1
 	VFMADD231PS  Y0, Y3, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
+	VMOVUPS      Y1, 96(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -16104,70 +12763,54 @@ TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMAXPS       Z0, Z10, Z11
-	VSUBPS       Z10, Z11, Z10
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Z12
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMULPS       Z12, Z1, Z12
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z13
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
 	MOVLQSX      16(CX), R8
 	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z14
-	MOVQ         216(AX), R8
-	VALIGND      $0x01, (R8)(BX*4), Z14, Z14
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z15
-	MOVLQSX      24(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z16
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	VMOVUPS      384(BX), Z10
+	PREFETCHT0   384(BX)(DI*1)
+	VMAXPS       Z0, Z10, Z11
+	VSUBPS       Z10, Z11, Z10
+	VMOVUPS      (BX), Z12
+	PREFETCHT0   (BX)(DI*1)
+	VMULPS       Z12, Z1, Z12
+	VMOVUPS      576(BX), Z13
+	PREFETCHT0   576(BX)(DI*1)
+	VMOVUPS      576(BX)(R8*1), Z14
+	VALIGND      $0x01, 576(BX), Z14, Z14
+	VMOVUPS      576(BX)(R9*1), Z15
+	VMOVUPS      576(BX)(R10*1), Z16
 	VSUBPS       Z13, Z14, Z14
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Z17
+	VMOVUPS      (SI), Z17
 	VMULPS       Z17, Z14, Z14
 	VMULPS       Z2, Z14, Z14
 	VSUBPS       Z13, Z15, Z15
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Z17
+	VMOVUPS      64(SI), Z17
 	VMULPS       Z17, Z15, Z15
 	VMULPS       Z3, Z15, Z15
 	VSUBPS       Z13, Z16, Z13
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(SI*4), Z16
+	VMOVUPS      128(SI), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z4, Z13, Z13
-	MOVQ         240(AX), SI
-	VMOVUPS      (SI)(BX*4), Z16
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVQ         264(AX), SI
-	VMOVUPS      (SI)(BX*4), Z17
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVQ         288(AX), SI
-	VMOVUPS      (SI)(BX*4), Z18
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      640(BX), Z16
+	PREFETCHT0   640(BX)(DI*1)
+	VMOVUPS      704(BX), Z17
+	PREFETCHT0   704(BX)(DI*1)
+	VMOVUPS      768(BX), Z18
+	PREFETCHT0   768(BX)(DI*1)
 	VMOVAPS      Z16, Z19
 	VFNMADD231PS Z14, Z5, Z19
 	VMOVAPS      Z17, Z20
@@ -16200,45 +12843,34 @@ chunk:
 	VSUBPS       Z19, Z13, Z13
 	VMOVAPS      Z16, Z15
 	VFMADD231PS  Z13, Z9, Z15
-	MOVQ         240(AX), SI
-	VMOVUPS      Z15, (SI)(BX*4)
+	VMOVUPS      Z15, 640(BX)
 	VSUBPS       Z20, Z14, Z13
 	VMOVAPS      Z17, Z14
 	VFMADD231PS  Z13, Z9, Z14
-	MOVQ         264(AX), SI
-	VMOVUPS      Z14, (SI)(BX*4)
+	VMOVUPS      Z14, 704(BX)
 	VSUBPS       Z21, Z12, Z12
 	VMOVAPS      Z18, Z13
 	VFMADD231PS  Z12, Z9, Z13
-	MOVQ         288(AX), SI
-	VMOVUPS      Z13, (SI)(BX*4)
-	MOVQ         216(AX), SI
-	VMOVUPS      (SI)(BX*4), Z12
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(BX*4), Z13
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      Z13, 768(BX)
+	VMOVUPS      576(BX), Z12
+	VMOVUPS      512(BX), Z13
+	PREFETCHT0   512(BX)(DI*1)
 	VMULPS       Z12, Z5, Z14
 	VSUBPS       Z13, Z11, Z11
 	VSUBPS       Z14, Z11, Z11
 	VMINPS       Z11, Z14, Z11
-	VMOVAPS      Z13, Z13
 	VFMADD231PS  Z11, Z9, Z13
-	MOVQ         96(AX), SI
-	VMOVUPS      Z13, (SI)(BX*4)
+	VMOVUPS      Z13, 512(BX)
 	VMULPS       Z12, Z5, Z11
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(BX*4), Z12
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      64(BX), Z12
+	PREFETCHT0   64(BX)(DI*1)
 	VSUBPS       Z11, Z5, Z13
 	VSUBPS       Z12, Z10, Z10
 	VADDPS       Z11, Z10, Z10
 	VMINPS       Z10, Z13, Z10
 	VMOVAPS      Z12, Z11
 	VFMADD231PS  Z10, Z9, Z11
-	MOVQ         168(AX), SI
-	VMOVUPS      Z11, (SI)(BX*4)
+	VMOVUPS      Z11, 64(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -16264,71 +12896,58 @@ TEXT ·avx2SplitLastTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Y0
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
+	MOVLQSX      16(CX), R8
+	SHLQ         $0x06, R8
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	VMOVUPS      384(BX), Y0
+	PREFETCHT0   384(BX)(DI*1)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VBROADCASTSS 568(AX), Y2
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      (BX), Y3
+	PREFETCHT0   (BX)(DI*1)
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y3
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      4(R8)(BX*4), Y4
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	MOVLQSX      24(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y6
+	VMOVUPS      576(BX), Y3
+	PREFETCHT0   576(BX)(DI*1)
+	VMOVUPS      580(BX), Y4
+	VMOVUPS      576(BX)(R9*1), Y5
+	VMOVUPS      576(BX)(R10*1), Y6
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Y7
+	VMOVUPS      (SI), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Y7
+	VMOVUPS      64(SI), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(SI*4), Y6
+	VMOVUPS      128(SI), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R8
-	VMOVUPS      (R8)(BX*4), Y6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         264(AX), R8
-	VMOVUPS      (R8)(BX*4), Y7
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	MOVQ         288(AX), R8
-	VMOVUPS      (R8)(BX*4), Y8
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      640(BX), Y6
+	PREFETCHT0   640(BX)(DI*1)
+	VMOVUPS      704(BX), Y7
+	PREFETCHT0   704(BX)(DI*1)
+	VMOVUPS      768(BX), Y8
+	PREFETCHT0   768(BX)(DI*1)
 	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -16358,7 +12977,6 @@ chunk:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y14, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
 	VFNMADD231PS Y4, Y3, Y14
 	VFMADD231PS  Y14, Y4, Y4
 	VMULPS       Y4, Y2, Y2
@@ -16369,44 +12987,32 @@ chunk:
 	VMULPS       Y2, Y5, Y2
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y3, Y9
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y9, Y5, Y6
-	MOVQ         240(AX), R8
-	VMOVUPS      Y6, (R8)(BX*4)
+	VMOVUPS      Y6, 640(BX)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y11, Y4, Y6
-	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         264(AX), R8
-	VMOVUPS      Y7, (R8)(BX*4)
+	VMOVUPS      Y7, 704(BX)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y12, Y2, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         288(AX), R8
-	VMOVUPS      Y7, (R8)(BX*4)
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Y5
-	MOVQ         96(AX), R8
-	VMOVUPS      (R8)(BX*4), Y6
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	VMOVUPS      Y7, 768(BX)
+	VMOVUPS      576(BX), Y5
+	VMOVUPS      512(BX), Y6
+	PREFETCHT0   512(BX)(DI*1)
 	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
 	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y1, Y1
 	VSUBPS       Y7, Y1, Y1
 	VMINPS       Y1, Y7, Y1
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y1, Y8, Y6
-	MOVQ         96(AX), R8
-	VMOVUPS      Y6, (R8)(BX*4)
+	VMOVUPS      Y6, 512(BX)
 	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y5, Y1, Y1
-	MOVQ         168(AX), R8
-	VMOVUPS      (R8)(BX*4), Y6
-	LEAQ         (R8)(DI*4), DI
-	PREFETCHT0   (DI)(BX*4)
+	VMOVUPS      64(BX), Y6
+	PREFETCHT0   64(BX)(DI*1)
 	VBROADCASTSS 572(AX), Y7
 	VBROADCASTSS 592(AX), Y8
 	VSUBPS       Y1, Y8, Y8
@@ -16415,65 +13021,41 @@ chunk:
 	VMINPS       Y0, Y8, Y0
 	VMOVAPS      Y6, Y1
 	VFMADD231PS  Y0, Y7, Y1
-	MOVQ         168(AX), DI
-	VMOVUPS      Y1, (DI)(BX*4)
-	MOVQ         (AX), DI
-	VMOVUPS      Y5, (DI)(BX*4)
-	MOVQ         24(AX), DI
-	VMOVUPS      Y3, (DI)(BX*4)
-	MOVQ         48(AX), DI
-	VMOVUPS      Y4, (DI)(BX*4)
-	MOVQ         72(AX), DI
-	VMOVUPS      Y2, (DI)(BX*4)
-	MOVQ         120(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y0
+	VMOVUPS      Y1, 64(BX)
+	VMOVUPS      Y5, 128(BX)
+	VMOVUPS      Y3, 192(BX)
+	VMOVUPS      Y4, 256(BX)
+	VMOVUPS      Y2, 320(BX)
+	VMOVUPS      416(BX), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VBROADCASTSS 568(AX), Y2
-	MOVQ         192(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
+	VMOVUPS      32(BX), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y3
-	MOVLQSX      16(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VBROADCASTSS (DI)(BX*4), Y4
-	MOVQ         216(AX), DI
-	VBLENDPS     $0x7f, 36(DI)(BX*4), Y4, Y4
-	MOVLQSX      20(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y5
-	MOVLQSX      24(CX), DI
-	SHLQ         $0x06, DI
-	ADDQ         216(AX), DI
-	VMOVUPS      32(DI)(BX*4), Y6
+	VMOVUPS      608(BX), Y3
+	VBROADCASTSS 576(BX)(R8*1), Y4
+	VBLENDPS     $0x7f, 612(BX), Y4, Y4
+	VMOVUPS      608(BX)(R9*1), Y5
+	VMOVUPS      608(BX)(R10*1), Y6
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y7
+	VMOVUPS      32(SI), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y7
+	VMOVUPS      96(SI), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), DI
-	VMOVUPS      32(DI)(SI*4), Y6
+	VMOVUPS      160(SI), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
-	MOVQ         264(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y7
-	MOVQ         288(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y8
+	VMOVUPS      672(BX), Y6
+	VMOVUPS      736(BX), Y7
+	VMOVUPS      800(BX), Y8
 	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -16503,7 +13085,6 @@ chunk:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y14, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
 	VFNMADD231PS Y4, Y3, Y14
 	VFMADD231PS  Y14, Y4, Y4
 	VMULPS       Y4, Y2, Y2
@@ -16514,40 +13095,30 @@ chunk:
 	VMULPS       Y2, Y5, Y2
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y3, Y9
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y9, Y5, Y6
-	MOVQ         240(AX), SI
-	VMOVUPS      Y6, 32(SI)(BX*4)
+	VMOVUPS      Y6, 672(BX)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y11, Y4, Y6
-	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         264(AX), SI
-	VMOVUPS      Y7, 32(SI)(BX*4)
+	VMOVUPS      Y7, 736(BX)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y12, Y2, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         288(AX), SI
-	VMOVUPS      Y7, 32(SI)(BX*4)
-	MOVQ         216(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y5
-	MOVQ         96(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      Y7, 800(BX)
+	VMOVUPS      608(BX), Y5
+	VMOVUPS      544(BX), Y6
 	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
 	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y1, Y1
 	VSUBPS       Y7, Y1, Y1
 	VMINPS       Y1, Y7, Y1
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y1, Y8, Y6
-	MOVQ         96(AX), SI
-	VMOVUPS      Y6, 32(SI)(BX*4)
+	VMOVUPS      Y6, 544(BX)
 	VBROADCASTSS 592(AX), Y1
 	VMULPS       Y5, Y1, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      32(SI)(BX*4), Y6
+	VMOVUPS      96(BX), Y6
 	VBROADCASTSS 572(AX), Y7
 	VBROADCASTSS 592(AX), Y8
 	VSUBPS       Y1, Y8, Y8
@@ -16556,16 +13127,11 @@ chunk:
 	VMINPS       Y0, Y8, Y0
 	VMOVAPS      Y6, Y1
 	VFMADD231PS  Y0, Y7, Y1
-	MOVQ         168(AX), SI
-	VMOVUPS      Y1, 32(SI)(BX*4)
-	MOVQ         (AX), SI
-	VMOVUPS      Y5, 32(SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      Y3, 32(SI)(BX*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      Y4, 32(SI)(BX*4)
-	MOVQ         72(AX), SI
-	VMOVUPS      Y2, 32(SI)(BX*4)
+	VMOVUPS      Y1, 96(BX)
+	VMOVUPS      Y5, 160(BX)
+	VMOVUPS      Y3, 224(BX)
+	VMOVUPS      Y4, 288(BX)
+	VMOVUPS      Y2, 352(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -16601,70 +13167,54 @@ TEXT ·avx512SplitLastTwo3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), BX
-	MOVLQSX      4(CX), SI
 	LEAQ         160(CX), DI
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, DI
 	MOVLQSX      (DI), DI
 	SUBQ         BX, DI
-	SHLQ         $0x04, DI
-	SHLQ         $0x04, BX
-	MOVQ         120(AX), R8
-	VMOVUPS      (R8)(BX*4), Z10
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMAXPS       Z0, Z10, Z11
-	VSUBPS       Z10, Z11, Z10
-	MOVQ         192(AX), R8
-	VMOVUPS      (R8)(BX*4), Z12
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
-	VMULPS       Z12, Z1, Z12
-	MOVQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z13
-	LEAQ         (R8)(DI*4), R8
-	PREFETCHT0   (R8)(BX*4)
+	SHLQ         $0x06, DI
+	SHLQ         $0x06, BX
+	ADDQ         (AX), BX
+	MOVLQSX      4(CX), SI
+	SHLQ         $0x02, SI
+	ADDQ         312(AX), SI
 	MOVLQSX      16(CX), R8
 	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z14
-	MOVQ         216(AX), R8
-	VALIGND      $0x01, (R8)(BX*4), Z14, Z14
-	MOVLQSX      20(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z15
-	MOVLQSX      24(CX), R8
-	SHLQ         $0x06, R8
-	ADDQ         216(AX), R8
-	VMOVUPS      (R8)(BX*4), Z16
+	MOVLQSX      20(CX), R9
+	SHLQ         $0x06, R9
+	MOVLQSX      24(CX), R10
+	SHLQ         $0x06, R10
+	VMOVUPS      384(BX), Z10
+	PREFETCHT0   384(BX)(DI*1)
+	VMAXPS       Z0, Z10, Z11
+	VSUBPS       Z10, Z11, Z10
+	VMOVUPS      (BX), Z12
+	PREFETCHT0   (BX)(DI*1)
+	VMULPS       Z12, Z1, Z12
+	VMOVUPS      576(BX), Z13
+	PREFETCHT0   576(BX)(DI*1)
+	VMOVUPS      576(BX)(R8*1), Z14
+	VALIGND      $0x01, 576(BX), Z14, Z14
+	VMOVUPS      576(BX)(R9*1), Z15
+	VMOVUPS      576(BX)(R10*1), Z16
 	VSUBPS       Z13, Z14, Z14
-	MOVQ         312(AX), R8
-	VMOVUPS      (R8)(SI*4), Z17
+	VMOVUPS      (SI), Z17
 	VMULPS       Z17, Z14, Z14
 	VMULPS       Z2, Z14, Z14
 	VSUBPS       Z13, Z15, Z15
-	MOVQ         336(AX), R8
-	VMOVUPS      (R8)(SI*4), Z17
+	VMOVUPS      64(SI), Z17
 	VMULPS       Z17, Z15, Z15
 	VMULPS       Z3, Z15, Z15
 	VSUBPS       Z13, Z16, Z13
-	MOVQ         360(AX), R8
-	VMOVUPS      (R8)(SI*4), Z16
+	VMOVUPS      128(SI), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z4, Z13, Z13
-	MOVQ         240(AX), SI
-	VMOVUPS      (SI)(BX*4), Z16
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVQ         264(AX), SI
-	VMOVUPS      (SI)(BX*4), Z17
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
-	MOVQ         288(AX), SI
-	VMOVUPS      (SI)(BX*4), Z18
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      640(BX), Z16
+	PREFETCHT0   640(BX)(DI*1)
+	VMOVUPS      704(BX), Z17
+	PREFETCHT0   704(BX)(DI*1)
+	VMOVUPS      768(BX), Z18
+	PREFETCHT0   768(BX)(DI*1)
 	VMOVAPS      Z16, Z19
 	VFNMADD231PS Z14, Z5, Z19
 	VMOVAPS      Z17, Z20
@@ -16695,55 +13245,39 @@ chunk:
 	VMULPS       Z12, Z14, Z14
 	VMULPS       Z12, Z15, Z12
 	VSUBPS       Z19, Z13, Z15
-	VMOVAPS      Z16, Z16
 	VFMADD231PS  Z15, Z9, Z16
-	MOVQ         240(AX), SI
-	VMOVUPS      Z16, (SI)(BX*4)
+	VMOVUPS      Z16, 640(BX)
 	VSUBPS       Z20, Z14, Z15
 	VMOVAPS      Z17, Z16
 	VFMADD231PS  Z15, Z9, Z16
-	MOVQ         264(AX), SI
-	VMOVUPS      Z16, (SI)(BX*4)
+	VMOVUPS      Z16, 704(BX)
 	VSUBPS       Z21, Z12, Z15
 	VMOVAPS      Z18, Z16
 	VFMADD231PS  Z15, Z9, Z16
-	MOVQ         288(AX), SI
-	VMOVUPS      Z16, (SI)(BX*4)
-	MOVQ         216(AX), SI
-	VMOVUPS      (SI)(BX*4), Z15
-	MOVQ         96(AX), SI
-	VMOVUPS      (SI)(BX*4), Z16
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      Z16, 768(BX)
+	VMOVUPS      576(BX), Z15
+	VMOVUPS      512(BX), Z16
+	PREFETCHT0   512(BX)(DI*1)
 	VMULPS       Z15, Z5, Z17
 	VSUBPS       Z16, Z11, Z11
 	VSUBPS       Z17, Z11, Z11
 	VMINPS       Z11, Z17, Z11
-	VMOVAPS      Z16, Z16
 	VFMADD231PS  Z11, Z9, Z16
-	MOVQ         96(AX), SI
-	VMOVUPS      Z16, (SI)(BX*4)
+	VMOVUPS      Z16, 512(BX)
 	VMULPS       Z15, Z5, Z11
-	MOVQ         168(AX), SI
-	VMOVUPS      (SI)(BX*4), Z16
-	LEAQ         (SI)(DI*4), SI
-	PREFETCHT0   (SI)(BX*4)
+	VMOVUPS      64(BX), Z16
+	PREFETCHT0   64(BX)(DI*1)
 	VSUBPS       Z11, Z5, Z17
 	VSUBPS       Z16, Z10, Z10
 	VADDPS       Z11, Z10, Z10
 	VMINPS       Z10, Z17, Z10
 	VMOVAPS      Z16, Z11
 	VFMADD231PS  Z10, Z9, Z11
-	MOVQ         168(AX), SI
-	VMOVUPS      Z11, (SI)(BX*4)
-	MOVQ         (AX), SI
-	VMOVUPS      Z15, (SI)(BX*4)
-	MOVQ         24(AX), SI
-	VMOVUPS      Z13, (SI)(BX*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      Z14, (SI)(BX*4)
-	MOVQ         72(AX), SI
-	VMOVUPS      Z12, (SI)(BX*4)
+	VMOVUPS      Z11, 64(BX)
+	VMOVUPS      Z15, 128(BX)
+	VMOVUPS      Z13, 192(BX)
+	VMOVUPS      Z14, 256(BX)
+	VMOVUPS      Z12, 320(BX)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -16769,74 +13303,60 @@ TEXT ·avx2SplitDualPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      24(CX), R12
+	SHLQ         $0x06, R12
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(DI*4), Y4
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
+	VMOVUPS      384(DI), Y2
+	PREFETCHT0   384(DI)(R9*1)
+	VMOVUPS      576(DI), Y3
+	PREFETCHT0   576(DI)(R9*1)
+	VMOVUPS      580(DI), Y4
+	VMOVUPS      576(DI)(R11*1), Y5
+	VMOVUPS      576(DI)(R12*1), Y6
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y7
+	VMOVUPS      (R8), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y7
+	VMOVUPS      64(R8), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Y6
+	VMOVUPS      128(R8), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         288(AX), R10
-	VMOVUPS      (R10)(DI*4), Y8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      640(DI), Y6
+	PREFETCHT0   640(DI)(R9*1)
+	VMOVUPS      704(DI), Y7
+	PREFETCHT0   704(DI)(R9*1)
+	VMOVUPS      768(DI), Y8
+	PREFETCHT0   768(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -16866,7 +13386,6 @@ label1:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y14, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
 	VFNMADD231PS Y4, Y3, Y14
 	VFMADD231PS  Y14, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -16877,108 +13396,74 @@ label1:
 	VMULPS       Y3, Y5, Y3
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y4, Y4
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y4, Y5, Y6
-	MOVQ         240(AX), R10
-	VMOVUPS      Y6, (R10)(DI*4)
+	VMOVUPS      Y6, 640(DI)
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y11, Y9, Y5
 	VMOVAPS      Y7, Y6
 	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), R10
-	VMOVUPS      Y6, (R10)(DI*4)
+	VMOVUPS      Y6, 704(DI)
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y12, Y3, Y3
 	VMOVAPS      Y8, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         288(AX), R10
-	VMOVUPS      Y5, (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Y4
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Y5, 768(DI)
+	VMOVUPS      576(DI), Y3
+	VMOVUPS      512(DI), Y4
+	PREFETCHT0   512(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y5
 	VMULPS       Y3, Y5, Y5
 	VBROADCASTSS 572(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         96(AX), R10
-	VMOVUPS      Y4, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Y3, (R10)(DI*4)
+	VMOVUPS      Y4, 512(DI)
+	VMOVUPS      Y3, 128(DI)
 	VSUBPS       Y3, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R13
+	LEAQ         (DI)(R13*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R9*1)
 	VBROADCASTSS 572(AX), Y2
 	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y2
-	MOVQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
-	MOVQ         216(AX), R9
-	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
-	MOVLQSX      24(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
+	VMOVUPS      416(DI), Y2
+	VMOVUPS      608(DI), Y3
+	VBROADCASTSS 576(DI)(R10*1), Y4
+	VBLENDPS     $0x7f, 612(DI), Y4, Y4
+	VMOVUPS      608(DI)(R11*1), Y5
+	VMOVUPS      608(DI)(R12*1), Y6
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y7
+	VMOVUPS      32(R8), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y7
+	VMOVUPS      96(R8), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y6
+	VMOVUPS      160(R8), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
-	MOVQ         264(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y7
-	MOVQ         288(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y8
+	VMOVUPS      672(DI), Y6
+	VMOVUPS      736(DI), Y7
+	VMOVUPS      800(DI), Y8
 	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -17008,7 +13493,6 @@ label2:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y14, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
 	VFNMADD231PS Y4, Y3, Y14
 	VFMADD231PS  Y14, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -17019,52 +13503,40 @@ label2:
 	VMULPS       Y3, Y5, Y3
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y4, Y4
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y4, Y5, Y6
-	MOVQ         240(AX), R9
-	VMOVUPS      Y6, 32(R9)(DI*4)
+	VMOVUPS      Y6, 672(DI)
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y11, Y9, Y5
 	VMOVAPS      Y7, Y6
 	VFMADD231PS  Y5, Y4, Y6
-	MOVQ         264(AX), R9
-	VMOVUPS      Y6, 32(R9)(DI*4)
+	VMOVUPS      Y6, 736(DI)
 	VBROADCASTSS 572(AX), Y4
 	VSUBPS       Y12, Y3, Y3
 	VMOVAPS      Y8, Y5
 	VFMADD231PS  Y3, Y4, Y5
-	MOVQ         288(AX), R9
-	VMOVUPS      Y5, 32(R9)(DI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVQ         96(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y4
+	VMOVUPS      Y5, 800(DI)
+	VMOVUPS      608(DI), Y3
+	VMOVUPS      544(DI), Y4
 	VBROADCASTSS 592(AX), Y5
 	VMULPS       Y3, Y5, Y5
 	VBROADCASTSS 572(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
-	VMOVAPS      Y4, Y4
 	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         96(AX), R9
-	VMOVUPS      Y4, 32(R9)(DI*4)
-	MOVQ         (AX), R9
-	VMOVUPS      Y3, 32(R9)(DI*4)
+	VMOVUPS      Y4, 544(DI)
+	VMOVUPS      Y3, 160(DI)
 	VSUBPS       Y3, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 572(AX), Y2
 	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -17099,73 +13571,57 @@ TEXT ·avx512SplitDualPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), R8
 	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R9
 	MOVLQSX    (R9), R9
 	SUBQ       SI, R9
-	SHLQ       $0x04, R9
-	SHLQ       $0x04, SI
-	MOVQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z9
-	LEAQ       (BX)(R9*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R9
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    4(CX), R8
+	SHLQ       $0x02, R8
+	ADDQ       312(AX), R8
+	MOVLQSX    16(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    20(CX), R11
+	SHLQ       $0x06, R11
+	MOVLQSX    24(CX), R12
+	SHLQ       $0x06, R12
+	VMOVUPS    (SI), Z9
+	PREFETCHT0 (SI)(R9*1)
 	VMULPS     Z9, Z0, Z9
 	VMOVAPS    Z1, Z10
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z13
-	MOVQ         216(AX), R10
-	VALIGND      $0x01, (R10)(DI*4), Z13, Z13
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z14
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z15
+	VMOVUPS      384(DI), Z11
+	PREFETCHT0   384(DI)(R9*1)
+	VMOVUPS      576(DI), Z12
+	PREFETCHT0   576(DI)(R9*1)
+	VMOVUPS      576(DI)(R10*1), Z13
+	VALIGND      $0x01, 576(DI), Z13, Z13
+	VMOVUPS      576(DI)(R11*1), Z14
+	VMOVUPS      576(DI)(R12*1), Z15
 	VSUBPS       Z12, Z13, Z13
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Z16
+	VMOVUPS      (R8), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z2, Z13, Z13
 	VSUBPS       Z12, Z14, Z14
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Z16
+	VMOVUPS      64(R8), Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z3, Z14, Z14
 	VSUBPS       Z12, Z15, Z12
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Z15
+	VMOVUPS      128(R8), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z4, Z12, Z12
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Z15
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Z16
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         288(AX), R10
-	VMOVUPS      (R10)(DI*4), Z17
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      640(DI), Z15
+	PREFETCHT0   640(DI)(R9*1)
+	VMOVUPS      704(DI), Z16
+	PREFETCHT0   704(DI)(R9*1)
+	VMOVUPS      768(DI), Z17
+	PREFETCHT0   768(DI)(R9*1)
 	VMOVAPS      Z15, Z18
 	VFNMADD231PS Z13, Z5, Z18
 	VMOVAPS      Z16, Z19
@@ -17196,50 +13652,36 @@ label1:
 	VMULPS       Z12, Z13, Z13
 	VMULPS       Z12, Z14, Z12
 	VSUBPS       Z18, Z21, Z14
-	VMOVAPS      Z15, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         240(AX), R10
-	VMOVUPS      Z15, (R10)(DI*4)
+	VMOVUPS      Z15, 640(DI)
 	VSUBPS       Z19, Z13, Z13
 	VMOVAPS      Z16, Z14
 	VFMADD231PS  Z13, Z8, Z14
-	MOVQ         264(AX), R10
-	VMOVUPS      Z14, (R10)(DI*4)
+	VMOVUPS      Z14, 704(DI)
 	VSUBPS       Z20, Z12, Z12
 	VMOVAPS      Z17, Z13
 	VFMADD231PS  Z12, Z8, Z13
-	MOVQ         288(AX), R10
-	VMOVUPS      Z13, (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z12
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Z13
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Z13, 768(DI)
+	VMOVUPS      576(DI), Z12
+	VMOVUPS      512(DI), Z13
+	PREFETCHT0   512(DI)(R9*1)
 	VMULPS       Z12, Z5, Z14
 	VSUBPS       Z13, Z11, Z11
 	VSUBPS       Z14, Z11, Z11
 	VMINPS       Z11, Z14, Z11
-	VMOVAPS      Z13, Z13
 	VFMADD231PS  Z11, Z8, Z13
-	MOVQ         96(AX), R10
-	VMOVUPS      Z13, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Z12, (R10)(DI*4)
+	VMOVUPS      Z13, 512(DI)
+	VMOVUPS      Z12, 128(DI)
 	VSUBPS       Z12, Z10, Z10
-	VMOVAPS      Z10, Z10
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R13
+	LEAQ         (DI)(R13*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Z9
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Z9
+	PREFETCHT0   64(SI)(R9*1)
 	VMULPS       Z5, Z8, Z11
-	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z11, Z9
-	MOVQ         168(AX), BX
-	VMOVUPS      Z9, (BX)(SI*4)
+	VMOVUPS      Z9, 64(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -17265,74 +13707,60 @@ TEXT ·avx2SplitLastPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX      (CX), SI
-	MOVLQSX      4(CX), R8
 	LEAQ         160(CX), R9
 	CMPQ         DX, $0x04
 	CMOVQLE      CX, R9
 	MOVLQSX      (R9), R9
 	SUBQ         SI, R9
-	SHLQ         $0x04, R9
-	SHLQ         $0x04, SI
+	SHLQ         $0x06, R9
+	SHLQ         $0x06, SI
+	ADDQ         (AX), SI
+	MOVLQSX      4(CX), R8
+	SHLQ         $0x02, R8
+	ADDQ         312(AX), R8
+	MOVLQSX      16(CX), R10
+	SHLQ         $0x06, R10
+	MOVLQSX      20(CX), R11
+	SHLQ         $0x06, R11
+	MOVLQSX      24(CX), R12
+	SHLQ         $0x06, R12
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      (BX)(SI*4), Y1
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      (SI), Y1
+	PREFETCHT0   (SI)(R9*1)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      4(R10)(DI*4), Y4
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
+	VMOVUPS      384(DI), Y2
+	PREFETCHT0   384(DI)(R9*1)
+	VMOVUPS      576(DI), Y3
+	PREFETCHT0   576(DI)(R9*1)
+	VMOVUPS      580(DI), Y4
+	VMOVUPS      576(DI)(R11*1), Y5
+	VMOVUPS      576(DI)(R12*1), Y6
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y7
+	VMOVUPS      (R8), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y7
+	VMOVUPS      64(R8), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Y6
+	VMOVUPS      128(R8), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Y7
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         288(AX), R10
-	VMOVUPS      (R10)(DI*4), Y8
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      640(DI), Y6
+	PREFETCHT0   640(DI)(R9*1)
+	VMOVUPS      704(DI), Y7
+	PREFETCHT0   704(DI)(R9*1)
+	VMOVUPS      768(DI), Y8
+	PREFETCHT0   768(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -17362,7 +13790,6 @@ label1:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y14, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
 	VFNMADD231PS Y4, Y3, Y14
 	VFMADD231PS  Y14, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -17373,114 +13800,76 @@ label1:
 	VMULPS       Y3, Y5, Y3
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y4, Y10
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y10, Y5, Y6
-	MOVQ         240(AX), R10
-	VMOVUPS      Y6, (R10)(DI*4)
+	VMOVUPS      Y6, 640(DI)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y11, Y9, Y6
-	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         264(AX), R10
-	VMOVUPS      Y7, (R10)(DI*4)
+	VMOVUPS      Y7, 704(DI)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y12, Y3, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         288(AX), R10
-	VMOVUPS      Y7, (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Y5
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Y6
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Y7, 768(DI)
+	VMOVUPS      576(DI), Y5
+	VMOVUPS      512(DI), Y6
+	PREFETCHT0   512(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
 	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y2, Y8, Y6
-	MOVQ         96(AX), R10
-	VMOVUPS      Y6, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Y5, (R10)(DI*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      Y4, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Y9, (R10)(DI*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Y3, (R10)(DI*4)
+	VMOVUPS      Y6, 512(DI)
+	VMOVUPS      Y5, 128(DI)
+	VMOVUPS      Y4, 192(DI)
+	VMOVUPS      Y9, 256(DI)
+	VMOVUPS      Y3, 320(DI)
 	VSUBPS       Y5, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R13
+	LEAQ         (DI)(R13*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R9*1)
 	VBROADCASTSS 572(AX), Y2
 	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	VBROADCASTSS 568(AX), Y0
-	MOVQ         192(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y1
+	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	VMOVAPS      Y1, Y1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         120(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y2
-	MOVQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y3
-	MOVLQSX      16(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
-	MOVQ         216(AX), R9
-	VBLENDPS     $0x7f, 36(R9)(DI*4), Y4, Y4
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
-	MOVLQSX      24(CX), R9
-	SHLQ         $0x06, R9
-	ADDQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
+	VMOVUPS      416(DI), Y2
+	VMOVUPS      608(DI), Y3
+	VBROADCASTSS 576(DI)(R10*1), Y4
+	VBLENDPS     $0x7f, 612(DI), Y4, Y4
+	VMOVUPS      608(DI)(R11*1), Y5
+	VMOVUPS      608(DI)(R12*1), Y6
 	VSUBPS       Y3, Y4, Y4
-	MOVQ         312(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y7
+	VMOVUPS      32(R8), Y7
 	VMULPS       Y7, Y4, Y4
 	VBROADCASTSS 544(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
-	MOVQ         336(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y7
+	VMOVUPS      96(R8), Y7
 	VMULPS       Y7, Y5, Y5
 	VBROADCASTSS 548(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
-	MOVQ         360(AX), R9
-	VMOVUPS      32(R9)(R8*4), Y6
+	VMOVUPS      160(R8), Y6
 	VMULPS       Y6, Y3, Y3
 	VBROADCASTSS 552(AX), Y6
 	VMULPS       Y6, Y3, Y3
-	MOVQ         240(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
-	MOVQ         264(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y7
-	MOVQ         288(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y8
+	VMOVUPS      672(DI), Y6
+	VMOVUPS      736(DI), Y7
+	VMOVUPS      800(DI), Y8
 	VBROADCASTSS 592(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
@@ -17510,7 +13899,6 @@ label2:
 	VRSQRTPS     Y3, Y4
 	VMULPS       Y3, Y14, Y3
 	VMULPS       Y4, Y3, Y3
-	VMOVAPS      Y14, Y14
 	VFNMADD231PS Y4, Y3, Y14
 	VFMADD231PS  Y14, Y4, Y4
 	VMULPS       Y4, Y0, Y3
@@ -17521,58 +13909,42 @@ label2:
 	VMULPS       Y3, Y5, Y3
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y10, Y4, Y10
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y10, Y5, Y6
-	MOVQ         240(AX), R9
-	VMOVUPS      Y6, 32(R9)(DI*4)
+	VMOVUPS      Y6, 672(DI)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y11, Y9, Y6
-	VMOVAPS      Y7, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         264(AX), R9
-	VMOVUPS      Y7, 32(R9)(DI*4)
+	VMOVUPS      Y7, 736(DI)
 	VBROADCASTSS 572(AX), Y5
 	VSUBPS       Y12, Y3, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
-	MOVQ         288(AX), R9
-	VMOVUPS      Y7, 32(R9)(DI*4)
-	MOVQ         216(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y5
-	MOVQ         96(AX), R9
-	VMOVUPS      32(R9)(DI*4), Y6
+	VMOVUPS      Y7, 800(DI)
+	VMOVUPS      608(DI), Y5
+	VMOVUPS      544(DI), Y6
 	VBROADCASTSS 592(AX), Y7
 	VMULPS       Y5, Y7, Y7
 	VBROADCASTSS 572(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
-	VMOVAPS      Y6, Y6
 	VFMADD231PS  Y2, Y8, Y6
-	MOVQ         96(AX), R9
-	VMOVUPS      Y6, 32(R9)(DI*4)
-	MOVQ         (AX), R9
-	VMOVUPS      Y5, 32(R9)(DI*4)
-	MOVQ         24(AX), R9
-	VMOVUPS      Y4, 32(R9)(DI*4)
-	MOVQ         48(AX), R9
-	VMOVUPS      Y9, 32(R9)(DI*4)
-	MOVQ         72(AX), R9
-	VMOVUPS      Y3, 32(R9)(DI*4)
+	VMOVUPS      Y6, 544(DI)
+	VMOVUPS      Y5, 160(DI)
+	VMOVUPS      Y4, 224(DI)
+	VMOVUPS      Y9, 288(DI)
+	VMOVUPS      Y3, 352(DI)
 	VSUBPS       Y5, Y1, Y1
-	VMOVAPS      Y1, Y1
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label2
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 572(AX), Y2
 	VBROADCASTSS 592(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVAPS      Y0, Y0
 	VFMADD231PS  Y1, Y2, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -17607,73 +13979,57 @@ TEXT ·avx512SplitLastPotts3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX    (CX), SI
-	MOVLQSX    4(CX), R8
 	LEAQ       160(CX), R9
 	CMPQ       DX, $0x04
 	CMOVQLE    CX, R9
 	MOVLQSX    (R9), R9
 	SUBQ       SI, R9
-	SHLQ       $0x04, R9
-	SHLQ       $0x04, SI
-	MOVQ       192(AX), BX
-	VMOVUPS    (BX)(SI*4), Z9
-	LEAQ       (BX)(R9*4), BX
-	PREFETCHT0 (BX)(SI*4)
+	SHLQ       $0x06, R9
+	SHLQ       $0x06, SI
+	ADDQ       (AX), SI
+	MOVLQSX    4(CX), R8
+	SHLQ       $0x02, R8
+	ADDQ       312(AX), R8
+	MOVLQSX    16(CX), R10
+	SHLQ       $0x06, R10
+	MOVLQSX    20(CX), R11
+	SHLQ       $0x06, R11
+	MOVLQSX    24(CX), R12
+	SHLQ       $0x06, R12
+	VMOVUPS    (SI), Z9
+	PREFETCHT0 (SI)(R9*1)
 	VMULPS     Z9, Z0, Z9
 	VMOVAPS    Z1, Z10
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label1:
-	MOVQ         120(AX), R10
-	VMOVUPS      (R10)(DI*4), Z11
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z12
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z13
-	MOVQ         216(AX), R10
-	VALIGND      $0x01, (R10)(DI*4), Z13, Z13
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z14
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z15
+	VMOVUPS      384(DI), Z11
+	PREFETCHT0   384(DI)(R9*1)
+	VMOVUPS      576(DI), Z12
+	PREFETCHT0   576(DI)(R9*1)
+	VMOVUPS      576(DI)(R10*1), Z13
+	VALIGND      $0x01, 576(DI), Z13, Z13
+	VMOVUPS      576(DI)(R11*1), Z14
+	VMOVUPS      576(DI)(R12*1), Z15
 	VSUBPS       Z12, Z13, Z13
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Z16
+	VMOVUPS      (R8), Z16
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z2, Z13, Z13
 	VSUBPS       Z12, Z14, Z14
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Z16
+	VMOVUPS      64(R8), Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z3, Z14, Z14
 	VSUBPS       Z12, Z15, Z12
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Z15
+	VMOVUPS      128(R8), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z4, Z12, Z12
-	MOVQ         240(AX), R10
-	VMOVUPS      (R10)(DI*4), Z15
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         264(AX), R10
-	VMOVUPS      (R10)(DI*4), Z16
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         288(AX), R10
-	VMOVUPS      (R10)(DI*4), Z17
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      640(DI), Z15
+	PREFETCHT0   640(DI)(R9*1)
+	VMOVUPS      704(DI), Z16
+	PREFETCHT0   704(DI)(R9*1)
+	VMOVUPS      768(DI), Z17
+	PREFETCHT0   768(DI)(R9*1)
 	VMOVAPS      Z15, Z18
 	VFNMADD231PS Z13, Z5, Z18
 	VMOVAPS      Z16, Z19
@@ -17704,56 +14060,39 @@ label1:
 	VMULPS       Z12, Z13, Z13
 	VMULPS       Z12, Z14, Z12
 	VSUBPS       Z18, Z21, Z14
-	VMOVAPS      Z15, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         240(AX), R10
-	VMOVUPS      Z15, (R10)(DI*4)
+	VMOVUPS      Z15, 640(DI)
 	VSUBPS       Z19, Z13, Z14
 	VMOVAPS      Z16, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         264(AX), R10
-	VMOVUPS      Z15, (R10)(DI*4)
+	VMOVUPS      Z15, 704(DI)
 	VSUBPS       Z20, Z12, Z14
 	VMOVAPS      Z17, Z15
 	VFMADD231PS  Z14, Z8, Z15
-	MOVQ         288(AX), R10
-	VMOVUPS      Z15, (R10)(DI*4)
-	MOVQ         216(AX), R10
-	VMOVUPS      (R10)(DI*4), Z14
-	MOVQ         96(AX), R10
-	VMOVUPS      (R10)(DI*4), Z15
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Z15, 768(DI)
+	VMOVUPS      576(DI), Z14
+	VMOVUPS      512(DI), Z15
+	PREFETCHT0   512(DI)(R9*1)
 	VMULPS       Z14, Z5, Z16
 	VSUBPS       Z15, Z11, Z11
 	VSUBPS       Z16, Z11, Z11
 	VMINPS       Z11, Z16, Z11
-	VMOVAPS      Z15, Z15
 	VFMADD231PS  Z11, Z8, Z15
-	MOVQ         96(AX), R10
-	VMOVUPS      Z15, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      Z14, (R10)(DI*4)
-	MOVQ         24(AX), R10
-	VMOVUPS      Z21, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      Z13, (R10)(DI*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      Z12, (R10)(DI*4)
+	VMOVUPS      Z15, 512(DI)
+	VMOVUPS      Z14, 128(DI)
+	VMOVUPS      Z21, 192(DI)
+	VMOVUPS      Z13, 256(DI)
+	VMOVUPS      Z12, 320(DI)
 	VSUBPS       Z14, Z10, Z10
-	VMOVAPS      Z10, Z10
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R13
+	LEAQ         (DI)(R13*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Z9
-	LEAQ         (BX)(R9*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Z9
+	PREFETCHT0   64(SI)(R9*1)
 	VMULPS       Z5, Z8, Z11
-	VMOVAPS      Z9, Z9
 	VFMADD231PS  Z10, Z11, Z9
-	MOVQ         168(AX), BX
-	VMOVUPS      Z9, (BX)(SI*4)
+	VMOVUPS      Z9, 64(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -17779,92 +14118,73 @@ TEXT ·avx2SplitShift3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(DI*4), Y0
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
+	VMOVUPS      512(DI), Y0
+	PREFETCHT0   512(DI)(R8*1)
 	VBROADCASTSS 596(AX), Y1
-	MOVQ         (AX), R9
-	VMOVUPS      (R9)(DI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(DI*4)
-	VMOVAPS      Y0, Y0
+	VMOVUPS      128(DI), Y2
+	PREFETCHT0   128(DI)(R8*1)
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         96(AX), R9
-	VMOVUPS      Y0, (R9)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 512(DI)
+	MOVQ         480(AX), R9
+	LEAQ         (DI)(R9*4), DI
 	DECQ         BX
 	JNZ          label1
-	MOVQ         168(AX), BX
-	VMOVUPS      (BX)(SI*4), Y0
-	LEAQ         (BX)(R8*4), BX
-	PREFETCHT0   (BX)(SI*4)
+	VMOVUPS      64(SI), Y0
+	PREFETCHT0   64(SI)(R8*1)
 	VBROADCASTSS 596(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(DI*4), Y3
+	VMOVUPS      128(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVAPS      Y2, Y2
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label2
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label3:
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(DI*4), Y0
+	VMOVUPS      544(DI), Y0
 	VBROADCASTSS 596(AX), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y2
-	VMOVAPS      Y0, Y0
+	VMOVUPS      160(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
-	MOVQ         96(AX), R8
-	VMOVUPS      Y0, 32(R8)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y0, 544(DI)
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label3
-	MOVQ         168(AX), BX
-	VMOVUPS      32(BX)(SI*4), Y0
+	VMOVUPS      96(SI), Y0
 	VBROADCASTSS 596(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
-	VMOVAPS      Y2, Y2
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label4:
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(DI*4), Y3
+	VMOVUPS      160(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVAPS      Y2, Y2
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label4
-	VMOVAPS      Y0, Y0
 	VFNMADD231PS Y2, Y1, Y0
-	MOVQ         168(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 96(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -17892,53 +14212,43 @@ TEXT ·avx512SplitShift3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), BX
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    SI, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        96(AX), R9
-	VMOVUPS     (R9)(DI*4), Z2
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(DI*4), Z3
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(DI*4)
-	VMOVAPS     Z2, Z2
+	VMOVUPS     512(DI), Z2
+	PREFETCHT0  512(DI)(R8*1)
+	VMOVUPS     128(DI), Z3
+	PREFETCHT0  128(DI)(R8*1)
 	VFMADD231PS Z3, Z0, Z2
-	MOVQ        96(AX), R9
-	VMOVUPS     Z2, (R9)(DI*4)
-	ADDQ        480(AX), DI
+	VMOVUPS     Z2, 512(DI)
+	MOVQ        480(AX), R9
+	LEAQ        (DI)(R9*4), DI
 	DECQ        BX
 	JNZ         label1
-	MOVQ        168(AX), BX
-	VMOVUPS     (BX)(SI*4), Z2
-	LEAQ        (BX)(R8*4), BX
-	PREFETCHT0  (BX)(SI*4)
+	VMOVUPS     64(SI), Z2
+	PREFETCHT0  64(SI)(R8*1)
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
 	MOVQ        488(AX), BX
 
 label2:
-	MOVQ         (AX), R8
-	VMOVUPS      (R8)(DI*4), Z4
+	VMOVUPS      128(DI), Z4
 	VADDPS       Z4, Z3, Z3
-	VMOVAPS      Z3, Z3
-	ADDQ         480(AX), DI
+	MOVQ         480(AX), R8
+	LEAQ         (DI)(R8*4), DI
 	DECQ         BX
 	JNZ          label2
-	VMOVAPS      Z2, Z2
 	VFNMADD231PS Z3, Z0, Z2
-	MOVQ         168(AX), BX
-	VMOVUPS      Z2, (BX)(SI*4)
+	VMOVUPS      Z2, 64(SI)
 	ADDQ         $0x28, CX
 	DECQ         DX
 	JNZ          chunk
@@ -17964,148 +14274,108 @@ TEXT ·avx2SplitPrime3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	MOVLQSX 16(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 20(CX), R11
+	SHLQ    $0x06, R11
+	MOVLQSX 24(CX), R12
+	SHLQ    $0x06, R12
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      4(R10)(DI*4), Y1
-	MOVLQSX      20(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y2
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	ADDQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
+	VMOVUPS      128(DI), Y0
+	PREFETCHT0   128(DI)(R9*1)
+	VMOVUPS      132(DI), Y1
+	VMOVUPS      128(DI)(R11*1), Y2
+	VMOVUPS      128(DI)(R12*1), Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	VMOVUPS      (R8), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         336(AX), R10
-	VMOVUPS      (R10)(R8*4), Y4
+	VMOVUPS      64(R8), Y4
 	VMULPS       Y4, Y2, Y2
 	VBROADCASTSS 548(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y0
-	MOVQ         360(AX), R10
-	VMOVUPS      (R10)(R8*4), Y3
+	VMOVUPS      128(R8), Y3
 	VMULPS       Y3, Y0, Y0
 	VBROADCASTSS 552(AX), Y3
 	VMULPS       Y3, Y0, Y0
-	MOVQ         24(AX), R10
-	VMOVUPS      (R10)(DI*4), Y3
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      192(DI), Y3
+	PREFETCHT0   192(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y4
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y4, Y3
-	MOVQ         240(AX), R10
-	VMOVUPS      Y3, (R10)(DI*4)
-	MOVQ         48(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Y3, 640(DI)
+	VMOVUPS      256(DI), Y1
+	PREFETCHT0   256(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y2, Y3, Y1
-	MOVQ         264(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	MOVQ         72(AX), R10
-	VMOVUPS      (R10)(DI*4), Y1
-	LEAQ         (R10)(R9*4), R10
-	PREFETCHT0   (R10)(DI*4)
+	VMOVUPS      Y1, 704(DI)
+	VMOVUPS      320(DI), Y1
+	PREFETCHT0   320(DI)(R9*1)
 	VBROADCASTSS 592(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         288(AX), R10
-	VMOVUPS      Y1, (R10)(DI*4)
-	MOVQ         (AX), R10
-	VMOVUPS      (R10)(DI*4), Y0
-	MOVQ         216(AX), R10
-	VMOVUPS      Y0, (R10)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 768(DI)
+	VMOVUPS      128(DI), Y0
+	VMOVUPS      Y0, 576(DI)
+	MOVQ         480(AX), R13
+	LEAQ         (DI)(R13*4), DI
 	DECQ         BX
 	JNZ          label1
 	MOVQ         SI, DI
 	MOVQ         488(AX), BX
 
 label2:
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVLQSX      16(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VBROADCASTSS (SI)(DI*4), Y1
-	MOVQ         (AX), SI
-	VBLENDPS     $0x7f, 36(SI)(DI*4), Y1, Y1
-	MOVLQSX      20(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y2
-	MOVLQSX      24(CX), SI
-	SHLQ         $0x06, SI
-	ADDQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      160(DI), Y0
+	VBROADCASTSS 128(DI)(R10*1), Y1
+	VBLENDPS     $0x7f, 164(DI), Y1, Y1
+	VMOVUPS      160(DI)(R11*1), Y2
+	VMOVUPS      160(DI)(R12*1), Y3
 	VSUBPS       Y0, Y1, Y1
-	MOVQ         312(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y4
+	VMOVUPS      32(R8), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS 544(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
-	MOVQ         336(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y4
+	VMOVUPS      96(R8), Y4
 	VMULPS       Y4, Y2, Y2
 	VBROADCASTSS 548(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y0
-	MOVQ         360(AX), SI
-	VMOVUPS      32(SI)(R8*4), Y3
+	VMOVUPS      160(R8), Y3
 	VMULPS       Y3, Y0, Y0
 	VBROADCASTSS 552(AX), Y3
 	VMULPS       Y3, Y0, Y0
-	MOVQ         24(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y3
+	VMOVUPS      224(DI), Y3
 	VBROADCASTSS 592(AX), Y4
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y1, Y4, Y3
-	MOVQ         240(AX), SI
-	VMOVUPS      Y3, 32(SI)(DI*4)
-	MOVQ         48(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
+	VMOVUPS      Y3, 672(DI)
+	VMOVUPS      288(DI), Y1
 	VBROADCASTSS 592(AX), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y2, Y3, Y1
-	MOVQ         264(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	MOVQ         72(AX), SI
-	VMOVUPS      32(SI)(DI*4), Y1
+	VMOVUPS      Y1, 736(DI)
+	VMOVUPS      352(DI), Y1
 	VBROADCASTSS 592(AX), Y2
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y0, Y2, Y1
-	MOVQ         288(AX), SI
-	VMOVUPS      Y1, 32(SI)(DI*4)
-	MOVQ         (AX), SI
-	VMOVUPS      32(SI)(DI*4), Y0
-	MOVQ         216(AX), SI
-	VMOVUPS      Y0, 32(SI)(DI*4)
-	ADDQ         480(AX), DI
+	VMOVUPS      Y1, 800(DI)
+	VMOVUPS      160(DI), Y0
+	VMOVUPS      Y0, 608(DI)
+	MOVQ         480(AX), SI
+	LEAQ         (DI)(SI*4), DI
 	DECQ         BX
 	JNZ          label2
 	ADDQ         $0x28, CX
@@ -18137,80 +14407,61 @@ TEXT ·avx512SplitPrime3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), DI
 	LEAQ    160(CX), R8
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R8
 	MOVLQSX (R8), R8
 	SUBQ    BX, R8
-	SHLQ    $0x04, R8
-	SHLQ    $0x04, BX
+	SHLQ    $0x06, R8
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
+	MOVLQSX 4(CX), DI
+	SHLQ    $0x02, DI
+	ADDQ    312(AX), DI
+	MOVLQSX 16(CX), R9
+	SHLQ    $0x06, R9
+	MOVLQSX 20(CX), R10
+	SHLQ    $0x06, R10
+	MOVLQSX 24(CX), R11
+	SHLQ    $0x06, R11
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z4
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	MOVLQSX     16(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z5
-	MOVQ        (AX), R9
-	VALIGND     $0x01, (R9)(SI*4), Z5, Z5
-	MOVLQSX     20(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z6
-	MOVLQSX     24(CX), R9
-	SHLQ        $0x06, R9
-	ADDQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z7
+	VMOVUPS     128(SI), Z4
+	PREFETCHT0  128(SI)(R8*1)
+	VMOVUPS     128(SI)(R9*1), Z5
+	VALIGND     $0x01, 128(SI), Z5, Z5
+	VMOVUPS     128(SI)(R10*1), Z6
+	VMOVUPS     128(SI)(R11*1), Z7
 	VSUBPS      Z4, Z5, Z5
-	MOVQ        312(AX), R9
-	VMOVUPS     (R9)(DI*4), Z8
+	VMOVUPS     (DI), Z8
 	VMULPS      Z8, Z5, Z5
 	VMULPS      Z0, Z5, Z5
 	VSUBPS      Z4, Z6, Z6
-	MOVQ        336(AX), R9
-	VMOVUPS     (R9)(DI*4), Z8
+	VMOVUPS     64(DI), Z8
 	VMULPS      Z8, Z6, Z6
 	VMULPS      Z1, Z6, Z6
 	VSUBPS      Z4, Z7, Z4
-	MOVQ        360(AX), R9
-	VMOVUPS     (R9)(DI*4), Z7
+	VMOVUPS     128(DI), Z7
 	VMULPS      Z7, Z4, Z4
 	VMULPS      Z2, Z4, Z4
-	MOVQ        24(AX), R9
-	VMOVUPS     (R9)(SI*4), Z7
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z7, Z7
+	VMOVUPS     192(SI), Z7
+	PREFETCHT0  192(SI)(R8*1)
 	VFMADD231PS Z5, Z3, Z7
-	MOVQ        240(AX), R9
-	VMOVUPS     Z7, (R9)(SI*4)
-	MOVQ        48(AX), R9
-	VMOVUPS     (R9)(SI*4), Z5
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z5, Z5
+	VMOVUPS     Z7, 640(SI)
+	VMOVUPS     256(SI), Z5
+	PREFETCHT0  256(SI)(R8*1)
 	VFMADD231PS Z6, Z3, Z5
-	MOVQ        264(AX), R9
-	VMOVUPS     Z5, (R9)(SI*4)
-	MOVQ        72(AX), R9
-	VMOVUPS     (R9)(SI*4), Z5
-	LEAQ        (R9)(R8*4), R9
-	PREFETCHT0  (R9)(SI*4)
-	VMOVAPS     Z5, Z5
+	VMOVUPS     Z5, 704(SI)
+	VMOVUPS     320(SI), Z5
+	PREFETCHT0  320(SI)(R8*1)
 	VFMADD231PS Z4, Z3, Z5
-	MOVQ        288(AX), R9
-	VMOVUPS     Z5, (R9)(SI*4)
-	MOVQ        (AX), R9
-	VMOVUPS     (R9)(SI*4), Z4
-	MOVQ        216(AX), R9
-	VMOVUPS     Z4, (R9)(SI*4)
-	ADDQ        480(AX), SI
+	VMOVUPS     Z5, 768(SI)
+	VMOVUPS     128(SI), Z4
+	VMOVUPS     Z4, 576(SI)
+	MOVQ        480(AX), R12
+	LEAQ        (SI)(R12*4), SI
 	DECQ        BX
 	JNZ         label1
 	ADDQ        $0x28, CX
@@ -18238,48 +14489,44 @@ TEXT ·avx2Trim3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), SI
-	MOVLQSX 4(CX), R8
 	LEAQ    160(CX), R9
 	CMPQ    DX, $0x04
 	CMOVQLE CX, R9
 	MOVLQSX (R9), R9
 	SUBQ    SI, R9
-	SHLQ    $0x04, R9
-	SHLQ    $0x04, SI
-	MOVQ    384(AX), BX
-	VMOVUPS (BX)(R8*4), Y0
-	MOVQ    408(AX), BX
-	VMOVUPS (BX)(R8*4), Y1
+	SHLQ    $0x06, R9
+	SHLQ    $0x06, SI
+	ADDQ    (AX), SI
+	MOVLQSX 4(CX), R8
+	SHLQ    $0x02, R8
+	ADDQ    312(AX), R8
+	VMOVUPS 192(R8), Y0
+	VMOVUPS 256(R8), Y1
 	VADDPS  Y1, Y0, Y0
 	MOVQ    SI, DI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R10
-	VMOVUPS    (R10)(DI*4), Y1
-	LEAQ       (R10)(R9*4), R10
-	PREFETCHT0 (R10)(DI*4)
+	VMOVUPS    128(DI), Y1
+	PREFETCHT0 128(DI)(R9*1)
 	VMULPS     Y0, Y1, Y1
-	MOVQ       (AX), R10
-	VMOVUPS    Y1, (R10)(DI*4)
-	ADDQ       480(AX), DI
+	VMOVUPS    Y1, 128(DI)
+	MOVQ       480(AX), R10
+	LEAQ       (DI)(R10*4), DI
 	DECQ       BX
 	JNZ        label1
-	MOVQ       384(AX), BX
-	VMOVUPS    32(BX)(R8*4), Y0
-	MOVQ       408(AX), BX
-	VMOVUPS    32(BX)(R8*4), Y1
+	VMOVUPS    224(R8), Y0
+	VMOVUPS    288(R8), Y1
 	VADDPS     Y1, Y0, Y0
 	MOVQ       SI, DI
 	MOVQ       488(AX), BX
 
 label2:
-	MOVQ    (AX), SI
-	VMOVUPS 32(SI)(DI*4), Y1
+	VMOVUPS 160(DI), Y1
 	VMULPS  Y0, Y1, Y1
-	MOVQ    (AX), SI
-	VMOVUPS Y1, 32(SI)(DI*4)
-	ADDQ    480(AX), DI
+	VMOVUPS Y1, 160(DI)
+	MOVQ    480(AX), SI
+	LEAQ    (DI)(SI*4), DI
 	DECQ    BX
 	JNZ     label2
 	ADDQ    $0x28, CX
@@ -18307,31 +14554,30 @@ TEXT ·avx512Trim3D(SB), NOSPLIT, $8-32
 
 chunk:
 	MOVLQSX (CX), BX
-	MOVLQSX 4(CX), SI
 	LEAQ    160(CX), DI
 	CMPQ    DX, $0x04
 	CMOVQLE CX, DI
 	MOVLQSX (DI), DI
 	SUBQ    BX, DI
-	SHLQ    $0x04, DI
-	SHLQ    $0x04, BX
-	MOVQ    384(AX), R8
-	VMOVUPS (R8)(SI*4), Z0
-	MOVQ    408(AX), R8
-	VMOVUPS (R8)(SI*4), Z1
+	SHLQ    $0x06, DI
+	SHLQ    $0x06, BX
+	ADDQ    (AX), BX
+	MOVLQSX 4(CX), SI
+	SHLQ    $0x02, SI
+	ADDQ    312(AX), SI
+	VMOVUPS 192(SI), Z0
+	VMOVUPS 256(SI), Z1
 	VADDPS  Z1, Z0, Z0
 	MOVQ    BX, SI
 	MOVQ    488(AX), BX
 
 label1:
-	MOVQ       (AX), R8
-	VMOVUPS    (R8)(SI*4), Z1
-	LEAQ       (R8)(DI*4), R8
-	PREFETCHT0 (R8)(SI*4)
+	VMOVUPS    128(SI), Z1
+	PREFETCHT0 128(SI)(DI*1)
 	VMULPS     Z0, Z1, Z1
-	MOVQ       (AX), R8
-	VMOVUPS    Z1, (R8)(SI*4)
-	ADDQ       480(AX), SI
+	VMOVUPS    Z1, 128(SI)
+	MOVQ       480(AX), R8
+	LEAQ       (SI)(R8*4), SI
 	DECQ       BX
 	JNZ        label1
 	ADDQ       $0x28, CX
