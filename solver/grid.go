@@ -32,6 +32,7 @@ type grid struct {
 	stirred     tileSet // those that may have anything but their proven label and no flow; their neighbours are held
 	fresh       tileSet // those that have yet to get a start from the coarser grid
 	moved       tileSet // those that have changed since the finer grid was last told
+	unnoted     tileSet // those that have been handed down, and have yet to be noted as sent
 	changed     tileSet // those whose sums are outdated by new costs or a new start
 	lent, spare tileSet // scratch; hold overwrites the second
 
@@ -51,7 +52,7 @@ type grid struct {
 
 func newGrid(l layout, labels int, set *kernel.Set, memory *store) *grid {
 	g := &grid{tiling: tilingOf(l), store: memory, labels: labels, blank: true, kernels: &set.Image}
-	g.Labels = fieldCount(labels)
+	g.Labels, g.Layers = fieldCount(labels), g.tile[l.layerAxis()]
 	g.N, g.InvN = float32(labels), 1/float32(labels)
 	g.InvX, g.InvY, g.InvZ = float32(1/l.spacing[0]), float32(1/l.spacing[1]), float32(1/l.spacing[2])
 	g.InvXX, g.InvYY, g.InvZZ = g.InvX*g.InvX, g.InvY*g.InvY, g.InvZ*g.InvZ
@@ -59,7 +60,7 @@ func newGrid(l layout, labels int, set *kernel.Set, memory *store) *grid {
 		g.kernels = &set.Volume
 	}
 	g.bounds, g.slots, g.floors = make([]tiled.Bound, g.numbers()), make([]int32, g.numbers()), make([]float64, g.numbers())
-	for _, set := range []*tileSet{&g.held, &g.wanted, &g.stirred, &g.fresh, &g.moved, &g.changed, &g.lent, &g.spare} {
+	for _, set := range []*tileSet{&g.held, &g.wanted, &g.stirred, &g.fresh, &g.moved, &g.unnoted, &g.changed, &g.lent, &g.spare} {
 		*set = g.newSet()
 	}
 	g.users = append(g.users, g)
@@ -67,13 +68,14 @@ func newGrid(l layout, labels int, set *kernel.Set, memory *store) *grid {
 		g.pointKernels()
 	}
 	g.buildShapes()
+	g.buildChunks()
 	g.progress = g.newProgress(&g.listMemory)
 	return g
 }
 
 // reset forgets the state and the costs. It leaves the slots to the caller.
 func (g *grid) reset() {
-	for _, set := range []tileSet{g.held, g.stirred, g.fresh, g.moved, g.changed, g.awake, g.primed} {
+	for _, set := range []tileSet{g.held, g.stirred, g.fresh, g.moved, g.unnoted, g.changed, g.awake, g.primed} {
 		clear(set)
 	}
 	clear(g.slots)
@@ -114,7 +116,7 @@ func (g *grid) eachTile(tiles tileSet, visitor func() func(tile int, at [3]int))
 }
 
 // slotBeside is that of the tile a step away along an axis.
-func (g *grid) slotBeside(tile int, at [3]int, axis, step int) int32 {
+func (g *grid) slotBeside(tile int, at *[3]int, axis, step int) int32 {
 	if uint(at[axis]+step) >= uint(g.count[axis]) {
 		return blankSlot
 	}

@@ -38,6 +38,10 @@ func (l layout) axes() int {
 	return 2
 }
 
+// layerAxis is the last one. A layer is a row of an image, or a slice of a volume.
+func (l layout) layerAxis() int { return l.axes() - 1 }
+func (l layout) layers() int    { return l.size()[l.layerAxis()] }
+
 // bound is a = 4·Σ 1/h², which ‖∇‖² does not exceed.
 func (l layout) bound() (a float32) {
 	for _, h := range l.spacing[:l.axes()] {
@@ -65,11 +69,16 @@ func place(k, count int) int {
 // shapeSize is the values of one shape, which has a line in each of the kernels' tables.
 const shapeSize = 7 * kernel.Lanes
 
-func (g *grid) rowShape(y, z int) int32 {
-	return int32(((place(z, g.depth)*places+place(y, g.height))*2 + (y+z)&1) * places * shapeSize)
+func (g *grid) rowShape(y, z int) int {
+	return ((place(z, g.depth)*places+place(y, g.height))*2 + (y+z)&1) * places * shapeSize
 }
 
-func (g *grid) columnShape(column int) int32 { return int32(place(column, g.columns) * shapeSize) }
+func (g *grid) columnShape(column int) int { return place(column, g.columns) * shapeSize }
+
+// examples picks from so many positions along an axis some that have every place and parity.
+func examples(count int) []int {
+	return slices.Compact([]int{0, min(1, count-1), min(2, count-1), count - 1})
+}
 
 func (g *grid) buildShapes() {
 	size := shapes * shapeSize
@@ -80,12 +89,11 @@ func (g *grid) buildShapes() {
 	for k, table := range []*[]float32{&g.Right, &g.Down, &g.Back, &g.Red, &g.Black, &g.RedGain, &g.BlackGain} {
 		*table = block[k*kernel.Lanes:]
 	}
-	examples := func(count int) []int { return slices.Compact([]int{0, min(1, count-1), min(2, count-1), count - 1}) }
 	for _, z := range examples(g.depth) {
 		for _, y := range examples(g.height) {
 			for _, column := range examples(g.columns) {
 				for lane := range min(kernel.Lanes, g.width-column*kernel.Lanes) {
-					g.describe(int(g.rowShape(y, z)+g.columnShape(column))+lane, [3]int{column*kernel.Lanes + lane, y, z})
+					g.describe(g.rowShape(y, z)+g.columnShape(column)+lane, [3]int{column*kernel.Lanes + lane, y, z})
 				}
 			}
 		}

@@ -1,7 +1,6 @@
 package solver
 
 import (
-	"math"
 	"unsafe"
 
 	"scribblecut/solver/internal/kernel"
@@ -22,9 +21,9 @@ func (v Volume) Memory(params Params) (bytes int64) {
 
 // memoryFor estimates the bytes of all grids, when so many of the full-size one's tiles are held.
 func (t *tiling) memoryFor(tiles, labels int, params Params) int64 {
-	const bytesForAnyTile, lists = 48, 2
+	const bytesForAnyTile, lists = 48, 4 // with their sums and their spare room
 	slot := t.emptyStore(labels, params.Method == RPDRQ)
-	perTile := 4*kernel.Lanes*slot.slotLines + lists*t.tileChunks()*int(unsafe.Sizeof(kernel.Chunk{}))
+	perTile := 4*kernel.Lanes*slot.slotLines + lists*int(unsafe.Sizeof(kernel.Tile{}))
 	bytes := float64(tiles)*float64(perTile) + bytesForAnyTile*float64(t.numbers())
 	sent := 4 * (1 + t.axes()) * fieldCount(labels) * t.tileCells()
 	for l := t.layout; !params.Plain && l.cells() > coarsestCells; {
@@ -32,9 +31,4 @@ func (t *tiling) memoryFor(tiles, labels int, params Params) int64 {
 		bytes += float64(tiles) * float64(l.cells()) / float64(t.cells()) * float64(perTile+sent)
 	}
 	return int64(bytes)
-}
-
-// isAddressable reports whether a chunk's place fits its 32 bits when all tiles are held. That allows 137 GB.
-func (t *tiling) isAddressable(labels int) bool {
-	return float64(1+labels+t.tileCount())*float64(t.emptyStore(labels, true).slotLines) < math.MaxInt32
 }

@@ -6,11 +6,13 @@ import (
 )
 
 const (
-	plainRound  = 10  // iterations between two measurements of the gap
-	fastRound   = 16  // the same on the fast path
+	plainRound  = 10 // iterations between two measurements of the gap
+	coarseRound = 8  // the same on a coarse grid
+	fastRound   = 16 // and at full size on the fast path, where it is doubled after the first few
+	firstRounds = 4
 	coarseLimit = 600 // iterations on a coarse grid, at most
 
-	coarseSlack, finestCoarseTol = 10, 1e-4 // a coarse grid stops at so many times the tolerance, or times this if that is more
+	coarseSlack, finestCoarseTol = 20, 1e-4 // a coarse grid stops at so many times the tolerance, or times this if that is more
 )
 
 // A plan is the progress since the last change.
@@ -55,7 +57,7 @@ func (s *Solver) prepare(ctx context.Context) bool {
 		}
 		tol := coarseSlack * max(s.params.Tol, finestCoarseTol)
 		for s.plan.done < coarseLimit && g.relativeGap() > tol && ctx.Err() == nil {
-			s.round(g, fastRound, tol)
+			s.round(g, coarseRound, tol)
 		}
 		if ctx.Err() != nil {
 			return false
@@ -65,14 +67,15 @@ func (s *Solver) prepare(ctx context.Context) bool {
 	}
 }
 
-// handDown passes a coarse grid's progress to the next finer one. Adding it to what the plain iteration has reached would count it twice.
+// handDown passes a coarse grid's progress to the next finer one. What the plain iteration has reached is better.
 func (s *Solver) handDown(coarse *grid) {
 	switch {
 	case coarse.overflowed():
 		coarse.reset()
 	case coarse.finer == s.full() && s.ranPlain:
 		s.ranPlain = false
-		coarse.sent.handed = true
+		copy(coarse.unnoted, coarse.held)
+		clear(coarse.moved)
 	default:
 		s.shortenFlow(coarse)
 		coarse.prolong()
@@ -90,8 +93,11 @@ func (s *Solver) paramsFor(g *grid) Params {
 // roundLength is the number of iterations until the gap is next measured.
 func (s *Solver) roundLength() int {
 	length := fastRound
-	if s.params.Plain {
+	switch {
+	case s.params.Plain:
 		length = plainRound
+	case s.plan.done >= firstRounds*fastRound:
+		length *= 2 // by now the gap moves slowly
 	}
 	return length - s.plan.done%length
 }

@@ -77,8 +77,6 @@ func (v Volume) validate(threads int) error {
 		return fmt.Errorf("the spacing is %v; each must be above 0, and within a million times the others", v.Spacing)
 	case v.Labels < 2 || v.Labels > MaxLabels:
 		return fmt.Errorf("there are %d labels; there must be from 2 to %d", v.Labels, MaxLabels)
-	case !new(tilingOf(l)).isAddressable(v.Labels):
-		return fmt.Errorf("%d labels at %s are more than the solver can address", v.Labels, size)
 	case len(v.Costs) != v.Labels*l.cells():
 		return fmt.Errorf("there are %d costs; %d labels at %s need %d", len(v.Costs), v.Labels, size, v.Labels*l.cells())
 	case v.Weights != nil && len(v.Weights) != l.cells():

@@ -7,51 +7,12 @@ import (
 	"scribblecut/solver/internal/kernel"
 )
 
-// A change below these is not handed down: of u, and of the flow as a share of the usual one.
-const leastGain, leastFlowGain = 0.01, 0.01
+// A coarse tile that is within this of a proven label without flow is not handed down.
+// It applies to u, and to the flow as a share of the usual one.
+const leastDeparture = 0.01
 
-// sentState is u and the flow as they were last handed to the finer grid.
-type sentState struct {
-	values [][]float32 // by slot, then by plane; nil where it is not known
-	handed bool        // the state has been handed down since it was noted
-}
-
-// noteSent remembers what has been handed down, before an edit changes it. A solve that is never edited is spared the memory.
-func (g *grid) noteSent() {
-	if !g.sent.handed {
-		return
-	}
-	g.sent.values = append(g.sent.values, make([][]float32, g.used-len(g.sent.values))...)
-	for tile := range g.held.members() {
-		if !g.wasSent(tile) {
-			g.moved.include(tile)
-		}
-	}
-	g.eachTile(g.moved, func() func(int, [3]int) {
-		return func(tile int, _ [3]int) {
-			slot := g.slots[tile]
-			if !g.wasSent(tile) {
-				g.sent.values[slot] = make([]float32, g.stateCount()*g.tileCells())
-			}
-			for plane := range g.stateCount() {
-				g.read(g.sentPlane(slot, plane), slot, g.statePlane(plane))
-			}
-		}
-	})
-	clear(g.moved)
-	g.sent.handed = false
-}
-
-// sentPlane is nil for a slot that is newer than the note.
-func (g *grid) sentPlane(slot int32, plane int) []float32 {
-	if int(slot) >= len(g.sent.values) || g.sent.values[slot] == nil {
-		return nil
-	}
-	return g.sent.values[slot][plane*g.tileCells():][:g.tileCells()]
-}
-
-// prolong hands g's progress to the finer grid. A fine tile with a state of its own gets only what g has gained since it
-// was last asked, so that settled detail stays. Any other gets all, unless that is just its proven label without a flow.
+// prolong hands g's progress to the finer grid. A fine tile with a state of its own keeps it unless g has changed much
+// there, so that settled detail stays. Any other gets g's, unless that is just its proven label without a flow.
 func (g *grid) prolong() {
 	fine := g.finer
 	replaced := fine.newSet()
@@ -60,41 +21,46 @@ func (g *grid) prolong() {
 		return func(tile int, at [3]int) { p.findReplaced(replaced, tile, at) }
 	})
 	fine.hold(replaced)
-	g.eachTile(g.moved, func() func(int, [3]int) {
+	clear(g.lent)
+	g.includeParents(g.lent, replaced)
+	g.eachTile(g.lent, func() func(int, [3]int) {
 		p := newProlonger(g)
 		return func(tile int, at [3]int) { p.handDown(replaced, tile, at) }
 	})
-	g.sent.handed, fine.blank = true, false
+	fine.stirred.add(replaced)
+	fine.changed.add(replaced)
+	fine.blank = false
+	clear(g.moved)
 }
 
 // A prolonger serves one goroutine. The fine strips below a coarse one are no other's.
 type prolonger struct {
 	*grid
-	own, before, beside, peak, cells, added []float32
+	own, before, beside, peak, cells, spare []float32
 
-	wide   [2][]float32 // the coarse rows at the fine width, for the fine cells in their first and second half
-	chosen []*child
+	wide [2][]float32 // the coarse rows at the fine width, for the fine cells in their first and second half
 }
 
 func newProlonger(g *grid) *prolonger {
 	buffers := slices.Collect(slices.Chunk(make([]float32, 6*g.tileCells()), g.tileCells()))
-	p := &prolonger{grid: g, own: buffers[0], before: buffers[1], beside: buffers[2], peak: buffers[3], cells: buffers[4], added: buffers[5]}
+	p := &prolonger{grid: g, own: buffers[0], before: buffers[1], beside: buffers[2], peak: buffers[3], cells: buffers[4], spare: buffers[5]}
 	for k := range p.wide {
 		p.wide[k] = make([]float32, g.nest.ratio[0]*g.tileCells())
 	}
 	return p
 }
 
-func (g *grid) wasSent(tile int) bool { return g.sentPlane(g.slots[tile], 0) != nil }
-
-// findReplaced marks the children that get all of a tile's state.
+// findReplaced marks the children that get a tile's state.
 func (p *prolonger) findReplaced(replaced tileSet, tile int, at [3]int) {
-	fine, measuredFor := p.finer, -1
+	fine, measuredFor, hasChanged := p.finer, -1, p.differsFromSent(tile, p.own)
+	if hasChanged {
+		p.unnoted.include(tile)
+	}
 	for k := range p.nest.children {
 		c := &p.nest.children[k]
 		number, exists := p.childOf(&at, c)
 		switch {
-		case !exists, p.wasSent(tile) && fine.held.has(number) && !fine.fresh.has(number):
+		case !exists, !hasChanged && fine.held.has(number) && !fine.fresh.has(number):
 		case fine.stirred.has(number):
 			replaced.include(number)
 		case p.stirred.has(tile):
@@ -109,15 +75,15 @@ func (p *prolonger) findReplaced(replaced tileSet, tile int, at [3]int) {
 	}
 }
 
-// least is the smallest change of a plane that counts.
-func (p *prolonger) least(plane int) float32 {
-	if plane < p.Labels {
-		return leastGain
+// unitOf is the usual size of the values in one of the state's planes.
+func (g *grid) unitOf(plane int) float32 {
+	if plane < g.Labels {
+		return 1
 	}
-	return max(float32(leastFlowGain*p.usualFlow()), kernel.Tiny)
+	return max(float32(g.usualFlow()), kernel.Tiny)
 }
 
-// measureDeparture sets peak to how far each cell is from a label without flow, in units of the least change that counts.
+// measureDeparture sets peak to how far each cell is from a label without flow.
 func (p *prolonger) measureDeparture(tile int, at [3]int, label int) {
 	clear(p.peak)
 	for plane := range p.stateCount() {
@@ -126,7 +92,7 @@ func (p *prolonger) measureDeparture(tile int, at [3]int, label int) {
 			want = 1
 		}
 		p.read(p.own, p.slots[tile], p.statePlane(plane))
-		vector.Scale(p.own, p.own, 1/p.least(plane), -want/p.least(plane))
+		vector.Scale(p.own, p.own, 1/p.unitOf(plane), -want)
 		vector.KeepLargest(p.peak, p.own)
 	}
 	p.trim(p.peak, at)
@@ -136,61 +102,25 @@ func (p *prolonger) measureDeparture(tile int, at [3]int, label int) {
 func (p *prolonger) departs(c *child) bool {
 	width := kernel.Lanes / p.nest.ratio[0]
 	for _, nested := range c.chunks {
-		if nested.odd == [3]int{} && vector.Highest(p.peak[nested.at/p.nest.ratio[0]:][:width]) > 1 {
+		if nested.odd == [3]int{} && vector.Highest(p.peak[nested.at/p.nest.ratio[0]:][:width]) > leastDeparture {
 			return true
 		}
 	}
 	return false
 }
 
+// handDown gives those of a tile's children that are replaced its state.
 func (p *prolonger) handDown(replaced tileSet, tile int, at [3]int) {
-	p.choose(at, replaced.has)
-	p.interpolate(tile, at, false)
-	if p.wasSent(tile) && p.hasGained(tile) {
-		p.choose(at, func(number int) bool {
-			return p.finer.held.has(number) && !p.finer.fresh.has(number) && !replaced.has(number)
-		})
-		p.interpolate(tile, at, true)
-	}
-}
-
-func (p *prolonger) choose(at [3]int, wanted func(tile int) bool) {
-	p.chosen = p.chosen[:0]
-	for k := range p.nest.children {
-		if number, exists := p.childOf(&at, &p.nest.children[k]); exists && wanted(number) {
-			p.chosen = append(p.chosen, &p.nest.children[k])
-			p.finer.stirred.include(number)
-			p.finer.changed.include(number)
-		}
-	}
-}
-
-func (p *prolonger) hasGained(tile int) bool {
-	for plane := range p.stateCount() {
-		p.fetch(p.own, p.slots[tile], plane, true)
-		if vector.Largest(p.own) > p.least(plane) {
-			return true
-		}
-	}
-	return false
-}
-
-// fetch reads a plane of a slot, or only what it has gained.
-func (p *prolonger) fetch(dst []float32, slot int32, plane int, onlyGain bool) {
-	p.read(dst, slot, p.statePlane(plane))
-	if sent := p.sentPlane(slot, plane); onlyGain && sent != nil {
-		vector.Mix(dst, dst, sent, 1, -1)
-	}
-}
-
-// interpolate gives the chosen children a tile's state, or adds its gain to theirs.
-func (p *prolonger) interpolate(tile int, at [3]int, onlyGain bool) {
 	fine := p.finer
-	for plane := 0; plane < p.stateCount() && len(p.chosen) > 0; plane++ {
+	for plane := range p.stateCount() {
 		axis := plane/p.Labels - 1
-		p.stretch(tile, at, plane, onlyGain)
-		for _, c := range p.chosen {
-			number, _ := p.childOf(&at, c)
+		p.stretch(tile, at, p.statePlane(plane), axis)
+		for k := range p.nest.children {
+			c := &p.nest.children[k]
+			number, exists := p.childOf(&at, c)
+			if !exists || !replaced.has(number) {
+				continue
+			}
 			for chunk, nested := range c.chunks {
 				half := 1
 				if axis > 0 && p.nest.ratio[axis] == 2 {
@@ -198,12 +128,8 @@ func (p *prolonger) interpolate(tile int, at [3]int, onlyGain bool) {
 				}
 				copyLine((*line)(p.cells[chunk*kernel.Lanes:]), (*line)(p.wide[half][nested.at:]))
 			}
-			if onlyGain {
-				fine.read(p.added, fine.slots[number], p.statePlane(plane))
-				vector.Mix(p.cells, p.cells, p.added, 1, 1)
-			}
 			if axis < 0 {
-				snap(p.cells, p.added)
+				snap(p.cells, p.spare)
 			}
 			fine.trim(p.cells, fine.place(number))
 			fine.write(fine.slots[number], p.statePlane(plane), p.cells)
@@ -211,8 +137,9 @@ func (p *prolonger) interpolate(tile int, at [3]int, onlyGain bool) {
 	}
 }
 
-// stretch sets wide for one plane. The flow is interpolated along its own direction, which preserves its divergence.
-func (p *prolonger) stretch(tile int, at [3]int, plane int, onlyGain bool) {
+// stretch sets wide for a plane of u, or of the flow along an axis.
+// The flow is interpolated along its own direction, which preserves its divergence.
+func (p *prolonger) stretch(tile int, at [3]int, plane, axis int) {
 	widen := func(dst, first, second []float32) {
 		if p.nest.ratio[0] == 2 {
 			vector.Interleave(dst, first, second)
@@ -220,8 +147,7 @@ func (p *prolonger) stretch(tile int, at [3]int, plane int, onlyGain bool) {
 			copy(dst, second)
 		}
 	}
-	p.fetch(p.own, p.slots[tile], plane, onlyGain)
-	axis := plane/p.Labels - 1
+	p.read(p.own, p.slots[tile], plane)
 	if axis < 0 || p.nest.ratio[axis] == 1 {
 		widen(p.wide[1], p.own, p.own)
 		return
@@ -230,7 +156,7 @@ func (p *prolonger) stretch(tile int, at [3]int, plane int, onlyGain bool) {
 	// before is halfway to the cell before, which for the first along the axis is in another tile.
 	step := [3]int{1, kernel.Lanes, kernel.Lanes * p.tile[1]}[axis]
 	period := step * p.tile[axis]
-	p.fetch(p.beside, p.slotBeside(tile, at, axis, -1), plane, onlyGain)
+	p.read(p.beside, p.slotBeside(tile, &at, axis, -1), plane)
 	copy(p.before[step:], p.own)
 	for first := 0; first < len(p.before); first += period {
 		copy(p.before[first:][:step], p.beside[first+period-step:])

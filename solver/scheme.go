@@ -97,6 +97,8 @@ func (s *Solver) prime(g *grid, balance bool) {
 }
 
 func (s *Solver) measure(g *grid) {
+	g.sumMemory = withRoomFor(g.sumMemory, len(g.measured.tiles)*g.tileChunks())
+	g.Sums = g.sumMemory
 	s.sweeper.add(g.byModel(g.kernels.MeasureTwo, g.kernels.MeasurePotts), g.measured)
 	s.sweeper.run(g)
 	total := g.collect()

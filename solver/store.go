@@ -28,6 +28,7 @@ type store struct {
 
 	users      []*grid // the full-size grid first
 	listMemory [3]listMemory
+	sumMemory  []kernel.Sums
 }
 
 func (t *tiling) emptyStore(labels int, splitting bool) *store {
@@ -142,6 +143,9 @@ func (g *grid) addSplittingPlanes() {
 	})
 	plane.Release(old.values)
 	g.pointUsers()
+	for _, user := range g.users {
+		user.buildChunks()
+	}
 	g.moves++
 }
 

@@ -8,10 +8,11 @@ import (
 )
 
 const (
-	leastDepth, maxDepth = 4, 36      // stages in one pass through the cache
-	cacheBytes           = 1400 << 10 // about what a core has to itself
-	blockBytes           = 40 << 10   // what a stage does before the next takes over
-	shareChunks          = 1024       // least work, in chunks times stages, that is worth a thread
+	leastDepth, maxDepth = 4, 20      // stages in one pass through the cache
+	cacheBytes           = 1000 << 10 // about what a core has to itself
+	blockBytes           = 128 << 10  // what a stage does before the next takes over
+	leastBlock           = 4          // layers that it does, at least
+	shareChunks          = 8192       // least work, in chunks times stages, that is worth a thread
 )
 
 // A sweeper runs a sequence of stages over a chunk list, with exactly the
@@ -25,7 +26,7 @@ type sweeper struct {
 	team parallel.Team
 
 	grid      *grid
-	list      *chunkList // that of the last stage, by which the work is divided
+	list      *tileList // that of the last stage, by which the work is divided
 	stages    []stage
 	bounds    []int
 	triangles bool
@@ -33,11 +34,11 @@ type sweeper struct {
 
 type stage struct {
 	kernel kernel.Func
-	list   *chunkList
+	list   *tileList
 }
 
 // add queues a kernel for the next run.
-func (w *sweeper) add(f kernel.Func, list *chunkList) { w.stages = append(w.stages, stage{f, list}) }
+func (w *sweeper) add(f kernel.Func, list *tileList) { w.stages = append(w.stages, stage{f, list}) }
 
 // queue adds iterations of the active chunks. The last of them wait for the
 // next run, so that a measurement can share their pass through the cache.
@@ -56,16 +57,16 @@ func (w *sweeper) queue(g *grid, iterations int) {
 	}
 }
 
-// chunkBytes is what a chunk has in all planes.
-func (g *grid) chunkBytes() int { return 4 * kernel.Lanes * g.planes }
+// layerBytes is what one layer of a tile has in all planes.
+func (g *grid) layerBytes() int { return 4 * g.planes * g.tileCells() / g.Layers }
 
 // stagesInCache is how many stages can follow each other, a row apart, before the first one's rows have left the cache.
 func (g *grid) stagesInCache() int {
-	list, widest := g.active, 1
-	for y, next := range list.start[1:] {
-		widest = max(widest, next-list.start[y])
+	first, widest := g.active.first, 1
+	for slab, next := range first[1:] {
+		widest = max(widest, next-first[slab])
 	}
-	return min(max(cacheBytes/(widest*g.chunkBytes())-2, leastDepth), maxDepth)
+	return min(max(cacheBytes/(widest*g.layerBytes())-leastBlock, leastDepth), maxDepth)
 }
 
 func (w *sweeper) run(g *grid) {
@@ -83,11 +84,12 @@ func (w *sweeper) run(g *grid) {
 
 // split finds bands of equal work, each tall enough to hold its triangles.
 func (w *sweeper) split() {
-	height, total, depth := len(w.list.start)-1, len(w.list.chunks), len(w.stages)
-	bands := min(parallel.Threads(w.grid.threads), total*w.grid.Labels*depth/shareChunks)
+	g, depth := w.grid, len(w.stages)
+	height, total := g.layers(), w.list.workBefore(g.layers())
+	bands := min(parallel.Threads(g.threads), len(w.list.tiles)*g.tileChunks()*g.Labels*depth/shareChunks)
 	w.bounds = append(w.bounds[:0], 0)
 	for band := 1; band < bands; band++ {
-		y := max(sort.SearchInts(w.list.start, band*total/bands), w.bounds[band-1]+2*depth)
+		y := max(w.layerAfter(band*total/bands), w.bounds[band-1]+2*depth)
 		if y > height-depth {
 			break
 		}
@@ -96,26 +98,28 @@ func (w *sweeper) split() {
 	w.bounds = append(w.bounds, height)
 }
 
+// layerAfter finds the first layer that has at least so much work before it, or the end.
+func (w *sweeper) layerAfter(work int) int {
+	return sort.Search(w.grid.layers(), func(layer int) bool { return w.list.workBefore(layer) >= work })
+}
+
 // Do runs one band or one triangle.
 func (w *sweeper) Do(part int) {
 	args, top, bottom := &w.grid.Args, w.bounds[part], w.bounds[part+1]
 	if w.triangles {
 		for lag, stage := range w.stages {
-			stage.kernel(args, stage.list.rows(bottom-lag, bottom+lag))
+			stage.list.run(stage.kernel, args, bottom-lag, bottom+lag)
 		}
 		return
 	}
 	end := bottom
-	if bottom == len(w.list.start)-1 {
+	if bottom == w.grid.layers() {
 		end += len(w.stages) - 1
 	}
-	block := blockBytes / w.grid.chunkBytes()
+	block := blockBytes / w.grid.layerBytes()
 	for from := top; from < end; {
-		to := from + 1
-		for to < bottom && w.list.start[to]-w.list.start[from] < block {
-			to++
-		}
-		if to == bottom {
+		to := max(w.layerAfter(w.list.workBefore(from)+block), from+leastBlock)
+		if to >= bottom {
 			to = end
 		}
 		for lag, stage := range w.stages {
@@ -123,7 +127,7 @@ func (w *sweeper) Do(part int) {
 			if top > 0 {
 				first += lag
 			}
-			stage.kernel(args, stage.list.rows(max(from-lag, first), min(to-lag, bottom)))
+			stage.list.run(stage.kernel, args, max(from-lag, first), min(to-lag, bottom))
 		}
 		from = to
 	}

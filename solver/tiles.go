@@ -18,20 +18,20 @@ type progress struct {
 	awake, wasAwake tileSet // those that held much of the gap in the last round, and in the one before
 	primed          tileSet // those where the method's own planes fit u and the flow
 
-	chosen, around tileSet    // what the next round iterates; and with their neighbours, what it can change
-	active         *chunkList // of the first
-	measured       *chunkList // of the second, which may be the same list
-	lists          [3]*chunkList
+	chosen, around tileSet   // what the next round iterates; and with their neighbours, what it can change
+	active         *tileList // of the first
+	measured       *tileList // of the second, which may be the same list
+	lists          [3]*tileList
 
 	team parallel.Team
-	work stripWork
+	work slabWork
 }
 
 func (t *tiling) newProgress(memory *[3]listMemory) progress {
 	return progress{
 		ofTile: make([]sums, t.numbers()), ofWord: make([]sums, t.numbers()/wordTiles),
 		awake: t.newSet(), wasAwake: t.newSet(), primed: t.newSet(), chosen: t.newSet(), around: t.newSet(),
-		lists: [3]*chunkList{t.newList(&memory[0]), t.newList(&memory[1]), t.newList(&memory[2])},
+		lists: [3]*tileList{t.newList(&memory[0]), t.newList(&memory[1]), t.newList(&memory[2])},
 	}
 }
 
@@ -119,7 +119,7 @@ func (g *grid) threshold(among tileSet, leave float64) float64 {
 }
 
 // unprimed lists the measured tiles that are not primed, and from then on counts them as primed. It returns nil for none.
-func (g *grid) unprimed() *chunkList {
+func (g *grid) unprimed() *tileList {
 	if !g.spare.setDifference(g.around, g.primed) {
 		return nil
 	}
@@ -132,29 +132,27 @@ func (g *grid) unprimed() *chunkList {
 
 // collect takes in the measured chunks and totals all tiles, in a fixed order.
 func (g *grid) collect() sums {
-	g.share(g.measured, (*grid).collectStrip)
+	g.share(g.measured, (*grid).collectSlab)
 	return sumOf(g.ofWord)
 }
 
-func (g *grid) collectStrip(l *chunkList, strip int) {
-	marks, area, row := g.stripOf(l.tiles, strip), g.stripArea(strip), strip%g.count[1]
-	across, position := marks.count(), 0
-	for column := range marks.members() {
-		var tile sums
-		for z := area.Low[2]; z < area.High[2]; z++ {
-			chunks := l.chunks[l.first[z*g.count[1]+row]:][:across*g.rowHeight(row)]
-			for k := position; k < len(chunks); k += across {
-				tile.energy += float64(chunks[k].Energy)
-				tile.gap += float64(chunks[k].Gap)
+func (g *grid) collectSlab(l *tileList, slab int) {
+	tiles, layers := l.tiles[l.first[slab]:], min(l.layers, g.layers()-slab*l.layers)
+	from, to := g.stripsOf(slab)
+	for k := from * g.words; k < to*g.words; k++ {
+		if l.set[k] == 0 {
+			continue
+		}
+		ofTile := g.ofTile[k*wordTiles:][:wordTiles]
+		for bit := range l.set[k : k+1].members() {
+			var total sums
+			for _, chunk := range g.Sums[tiles[0].Sums:][:layers*tiles[0].Rows] {
+				total.energy += float64(chunk.Energy)
+				total.gap += float64(chunk.Gap)
 			}
+			ofTile[bit], tiles = total, tiles[1:]
 		}
-		g.ofTile[strip*g.stride[1]+column] = tile
-		position++
-	}
-	for k, w := range marks {
-		if w != 0 {
-			g.ofWord[strip*g.words+k] = sumOf(g.ofTile[(strip*g.words+k)*wordTiles:][:wordTiles])
-		}
+		g.ofWord[k] = sumOf(g.ofTile[k*wordTiles:][:wordTiles])
 	}
 }
 

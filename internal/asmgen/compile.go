@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 	"strconv"
 )
 
@@ -45,18 +46,24 @@ type index struct {
 	dx, dy, dz int
 }
 
-// link is the place in a chunk of the step to the chunk that has this neighbour.
-func (at index) link() int {
+// A link is the step to the chunk that has a neighbour.
+type link struct {
+	side string // Next or Prev
+	axis int
+}
+
+// link returns the zero value for the pixel itself.
+func (at index) link() link {
 	for axis, by := range [...]int{at.dx, at.dy, at.dz} {
-		if by > 0 {
-			return chunkNext + 4*axis
-		}
-		if by < 0 {
-			return chunkPrev + 4*axis
+		if by != 0 {
+			return link{map[int]string{1: "Next", -1: "Prev"}[by], axis}
 		}
 	}
-	panic("the index is of no neighbour")
+	return link{}
 }
+
+// in is the place of the link in a tile or a chunk, or with a suffix that of its mask.
+func (l link) in(r record, suffix string) int { return r.offset(l.side+suffix) + l.axis*wordSize }
 
 // register names a vector value; 0 is none.
 type register int
@@ -72,22 +79,34 @@ type instruction struct {
 
 // A program is a kernel as straight-line vector code with label loops.
 type program struct {
-	name, suffix  string
-	code          []instruction
-	sums          []register // results to total over each chunk
-	registers     int
-	plane, labels field
-
-	grid                   bool    // its chunks have neighbours, and their places count in chunks
-	firstPlane, firstTable field   // where a grid's interleaved planes and shape tables begin
-	absent                 []field // those that an image lacks
+	*source
+	name, suffix string
+	code         []instruction
+	sums         []register // results to total over each chunk
+	registers    int
+	absent       []string // the fields that an image lacks
 }
 
-func (p *program) chunkSize() int {
-	if p.grid {
-		return chunkEnd
+func (p *program) parameters() string {
+	if p.isGrid() {
+		return "a *Args, tiles []Tile, from, to int"
 	}
-	return chunkNext
+	return "a *Args, chunks []Chunk"
+}
+
+// indexes reports whether anything is counted from a base.
+func (p *program) indexes(from base) bool {
+	return slices.ContainsFunc(p.code, func(in instruction) bool { return in.at.base == from })
+}
+
+// links lists those that are used.
+func (p *program) links() (used []link) {
+	for _, in := range p.code {
+		if l := in.at.link(); l != (link{}) && !slices.Contains(used, l) {
+			used = append(used, l)
+		}
+	}
+	return used
 }
 
 // A value is what an expression stands for: a vector, an index or a field.
@@ -99,15 +118,13 @@ type value struct {
 
 type scope map[string]value
 
-type compiler struct {
-	*source
-	*program
-}
+type compiler struct{ *program }
 
 func compile(src *source, decl *ast.FuncDecl) *program {
-	c := compiler{src, &program{name: decl.Name.Name}}
-	c.plane, c.labels, c.grid = src.fields["Plane"], src.fields["Labels"], src.isGrid()
-	c.firstPlane, c.firstTable = src.fields["W"], src.fields["Right"]
+	if decl.Type.Results != nil && !src.isGrid() {
+		src.reject(decl) // a plain list has no place for sums
+	}
+	c := compiler{&program{source: src, name: decl.Name.Name}}
 	for _, result := range c.inline(decl, []value{{}, {at: index{base: atPixel}}, {at: index{base: atShape}}}) {
 		c.sums = append(c.sums, result.reg)
 	}
@@ -249,7 +266,7 @@ func (c compiler) value(e ast.Expr, vars scope) value {
 			return c.value(constant, nil)
 		}
 	case *ast.SelectorExpr:
-		f := c.fields[e.Sel.Name]
+		f := c.args.fields[e.Sel.Name]
 		if f.kind == "float32" {
 			return c.emit(instruction{op: opScalar, field: f})
 		}

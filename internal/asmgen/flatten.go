@@ -10,13 +10,10 @@ var (
 
 // flatten makes a volume's kernel into an image's: all that is in another slice is
 // zero, and the spacing is 1. What then has no effect is left out.
-func flatten(src *source, volume *program) *program {
+func flatten(volume *program) *program {
 	f := folder{known: map[register]float32{}, same: map[register]register{}}
 	flat := *volume
-	flat.code = nil
-	for _, name := range depthFields {
-		flat.absent = append(flat.absent, src.fields[name])
-	}
+	flat.code, flat.absent = nil, depthFields
 	for _, in := range volume.code {
 		in.in = f.renamed(in.in)
 		absent := in.at.dz != 0 || slices.Contains(depthFields, in.field.name)

@@ -67,7 +67,7 @@ func writeGrids(src *source) {
 	portable := ""
 	for _, decl := range src.kernels {
 		volume := compile(src, decl)
-		image := flatten(src, volume)
+		image := flatten(volume)
 		volume.suffix = "3D"
 		images, volumes = append(images, image), append(volumes, volume)
 		portable += portableLoop(volume, volume.name) + portableLoop(image, image.name+"2D") + pixelFunction(image, image.name+"2D")
@@ -122,7 +122,7 @@ func table(programs []*program, set string) (text string) {
 
 func declarations(programs []*program, set string) (text string) {
 	for _, p := range programs {
-		text += fmt.Sprintf("//go:noescape\nfunc %s(a *Args, chunks []Chunk)\n\n", symbol(p, set))
+		text += fmt.Sprintf("//go:noescape\nfunc %s(%s)\n\n", symbol(p, set), p.parameters())
 	}
 	return text
 }

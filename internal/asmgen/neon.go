@@ -24,11 +24,12 @@ var (
 	addPairs = encoding{"FADDP", 0x6E20D400}
 )
 
-// R0 holds the arguments, R1 the chunk, R2 the chunks left, R6 a step to another chunk, R7 the plane
-// stride, R8 the labels left, R9 the vectors left, and R10 and R11 addresses.
+// R0 holds the arguments, R1 the chunk, R2 the entries left of the list, R7 the plane stride, R8 the labels left, R9 the vectors
+// left, R10 and R11 addresses, R13 the tile, and R14 the end of its chunks. The steps to the neighbouring chunks begin at R19.
 var neonIndex = map[base]string{atPixel: "R3", atLabel: "R4", atShape: "R5", atCount: "R12"}
 
 const (
+	neonFirstStep = 19
 	neonScratch   = 29
 	neonFirstSum  = 30
 	neonAvailable = neonScratch
@@ -94,13 +95,72 @@ func allocate(p *program) map[register]int {
 }
 
 func (n *neon) function() {
-	fmt.Fprintf(n, "\nTEXT ·%s(SB), NOSPLIT, $0-32\n", symbol(n.program, "neon"))
-	fmt.Fprintf(n, "\tMOVD a+0(FP), R0\n\tMOVD chunks_base+8(FP), R1\n\tMOVD chunks_len+16(FP), R2\n\tCBZ R2, done\n")
-	fmt.Fprintf(n, "\tMOVD %d(R0), R7\n", n.plane.offset)
-	fmt.Fprintf(n, "chunk:\n\tMOVW (R1), R3\n\tMOVW %d(R1), R5\n\tMOVD $%d, R9\n", chunkShape, chunkVectors)
-	if n.grid {
-		fmt.Fprintf(n, "\tLSL $%d, R3\n", laneBits)
+	if n.isGrid() {
+		n.overTiles()
+	} else {
+		n.overList()
 	}
+	n.WriteString("done:\n\tRET\n")
+}
+
+func (n *neon) begin(list, entry string, argumentBytes int) {
+	fmt.Fprintf(n, "\nTEXT ·%s(SB), NOSPLIT, $0-%d\n", symbol(n.program, "neon"), argumentBytes)
+	fmt.Fprintf(n, "\tMOVD a+0(FP), R0\n\tMOVD %[1]s_base+8(FP), %[2]s\n\tMOVD %[1]s_len+16(FP), R2\n\tCBZ R2, done\n", list, entry)
+}
+
+func (n *neon) overList() {
+	n.begin("chunks", "R1", wordSize+sliceSize)
+	fmt.Fprintf(n, "chunk:\n\tMOVW %d(R1), R3\n\tMOVW %d(R1), R5\n", n.chunk.offset("At"), n.chunk.offset("Shape"))
+	n.body(nil)
+	fmt.Fprintf(n, "\tADD $%d, R1\n\tSUB $1, R2\n\tCBNZ R2, chunk\n", n.chunk.size)
+}
+
+func (n *neon) overTiles() {
+	n.begin("tiles", "R13", 3*wordSize+sliceSize)
+	fmt.Fprintf(n, "\tMOVD %d(R0), R7\ntile:\n", n.args.offset("Plane"))
+	n.findChunks()
+	n.WriteString("chunk:\n")
+	n.addParts("At", "At", "R3")
+	n.addParts("Shape", "Shape", "R5")
+	for _, l := range n.links() {
+		fmt.Fprintf(n, "\tMOVD %d(R13), %s\n", l.in(n.tile, ""), n.step(l))
+		if l.axis > 0 {
+			fmt.Fprintf(n, "\tMOVD %d(R1), R10\n\tAND R10, %s\n", l.in(n.chunk, "Mask"), n.step(l))
+			fmt.Fprintf(n, "\tMOVD %d(R1), R10\n\tADD R10, %s\n", l.in(n.chunk, ""), n.step(l))
+		}
+	}
+	n.body(func() {
+		n.addParts("Sums", "Number", "R3")
+		fmt.Fprintf(n, "\tMOVD %d(R0), R10\n\tADD R3<<3, R10\n", n.args.offset("Sums"))
+	})
+	fmt.Fprintf(n, "\tADD $%d, R1\n\tCMP R14, R1\n\tBLO chunk\n", n.chunk.size)
+	fmt.Fprintf(n, "\tADD $%d, R13\n\tSUB $1, R2\n\tCBNZ R2, tile\n", n.tile.size)
+}
+
+// findChunks is kernel.Args.chunksOf.
+func (n *neon) findChunks() {
+	fmt.Fprintf(n, "\tMOVD from+32(FP), R1\n\tMOVD to+40(FP), R14\n\tMOVD %d(R13), R10\n", n.tile.offset("Layer"))
+	n.WriteString("\tSUBS R10, R1\n\tCSEL LT, ZR, R1, R1\n\tSUB R10, R14\n")
+	fmt.Fprintf(n, "\tMOVD %d(R0), R10\n\tCMP R10, R14\n\tCSEL GT, R10, R14, R14\n", n.args.offset("Layers"))
+	apply := func(operation, source string) {
+		fmt.Fprintf(n, "\tMOVD %s, R10\n\t%[2]s R10, R1\n\t%[2]s R10, R14\n", source, operation)
+	}
+	apply("MUL", fmt.Sprintf("%d(R13)", n.tile.offset("Rows")))
+	apply("ADD", fmt.Sprintf("%d(R13)", n.tile.offset("Chunks")))
+	apply("MUL", fmt.Sprint("$", n.chunk.size))
+	apply("ADD", fmt.Sprintf("%d(R0)", n.args.offset("Chunks")))
+}
+
+// addParts sets dst to the sum of a tile's field and a chunk's.
+func (n *neon) addParts(ofTile, ofChunk, dst string) {
+	fmt.Fprintf(n, "\tMOVD %d(R13), R10\n\tMOVD %d(R1), R11\n\tADD R11, R10, %s\n", n.tile.offset(ofTile), n.chunk.offset(ofChunk), dst)
+}
+
+func (n *neon) step(l link) string { return fmt.Sprint("R", neonFirstStep+slices.Index(n.links(), l)) }
+
+// body emits the program for one chunk. findSums must point R10 to where they go.
+func (n *neon) body(findSums func()) {
+	fmt.Fprintf(n, "\tMOVD $%d, R9\n", chunkVectors)
 	for k := range n.sums {
 		fmt.Fprintf(n, "\tVEOR V%[1]d.B16, V%[1]d.B16, V%[1]d.B16\n", neonFirstSum+k)
 	}
@@ -112,13 +172,15 @@ func (n *neon) function() {
 		n.word(encodings[opAdd], neonFirstSum+k, neonFirstSum+k, n.vector[sum])
 	}
 	n.WriteString("\tADD $4, R3\n\tADD $4, R5\n\tSUB $1, R9\n\tCBNZ R9, vector\n")
+	if len(n.sums) > 0 {
+		findSums()
+	}
 	for k := range n.sums {
 		v := neonFirstSum + k
 		n.word(addPairs, v, v, v)
 		n.word(addPairs, v, v, v)
-		fmt.Fprintf(n, "\tFMOVS F%d, %d(R1)\n", v, chunkEnergy+4*k)
+		fmt.Fprintf(n, "\tFMOVS F%d, %d(R10)\n", v, floatSize*k)
 	}
-	fmt.Fprintf(n, "\tADD $%d, R1\n\tSUB $1, R2\n\tCBNZ R2, chunk\ndone:\n\tRET\n", n.chunkSize())
 }
 
 func (n *neon) word(e encoding, dst int, in ...int) {
@@ -133,7 +195,7 @@ func (n *neon) word(e encoding, dst int, in ...int) {
 func (n *neon) address(in instruction) string {
 	fmt.Fprintf(n, "\tMOVD %d(R0), R10 // %s\n\tADD %s<<2, R10\n", in.field.offset, in.field.name, neonIndex[in.at.base])
 	if in.at.dy != 0 || in.at.dz != 0 {
-		fmt.Fprintf(n, "\tMOVW %d(R1), R6\n\tADD R6<<%d, R10\n", in.at.link(), laneBits+2)
+		fmt.Fprintf(n, "\tADD %s<<2, R10\n", n.step(in.at.link()))
 	}
 	return fmt.Sprintf("%d(R10)", 4*in.at.dx)
 }
@@ -145,7 +207,7 @@ func (n *neon) mendEnd(in instruction, dst int) {
 	if in.at.dx < 0 {
 		vectorsLeft, within, beyond, lane = chunkVectors, -4, outer, 0
 	}
-	fmt.Fprintf(n, "\tMOVW %d(R1), R6\n\tADD R6<<%d, R10, R11\n\tADD $%d, R11\n", in.at.link(), laneBits+2, beyond)
+	fmt.Fprintf(n, "\tADD %s<<2, R10, R11\n\tADD $%d, R11\n", n.step(in.at.link()), beyond)
 	fmt.Fprintf(n, "\tADD $%d, R10\n\tCMP $%d, R9\n\tCSEL EQ, R11, R10, R10\n", within, vectorsLeft)
 	fmt.Fprintf(n, "\tMOVWU (R10), R10\n\tVMOV R10, V%d.S[%d]\n", dst, lane)
 }
@@ -190,7 +252,7 @@ func (n *neon) instruction(in instruction) {
 		n.word(encodings[opDiv], dst, neonScratch, dst)
 	case opLoop:
 		n.loops++
-		fmt.Fprintf(n, "\tMOVD R3, R4\n\tMOVD ZR, R12\n\tMOVD %d(R0), R8\nlabel%d:\n", n.labels.offset, n.loops)
+		fmt.Fprintf(n, "\tMOVD R3, R4\n\tMOVD ZR, R12\n\tMOVD %d(R0), R8\nlabel%d:\n", n.args.offset("Labels"), n.loops)
 	case opEnd:
 		fmt.Fprintf(n, "\tADD R7, R4\n\tADD $1, R12\n\tSUB $1, R8\n\tCBNZ R8, label%d\n", n.loops)
 	default:

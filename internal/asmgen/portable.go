@@ -63,15 +63,18 @@ func expression(in instruction) string {
 	return text
 }
 
-// portableLoop runs a pixel function over chunks.
+// portableLoop runs a pixel function over tiles, or over a plain list of chunks.
 func portableLoop(p *program, pixel string) string {
-	own, reset, call := "", "", pixel+"(a, int(c.At)+lane, int(c.Shape)+lane)"
-	if p.grid {
-		own, call = "own := *a\n", pixel+"(&own, own.aim(c, lane), int(c.Shape)+lane)"
+	loops, call := "for n := range chunks {\nc := &chunks[n]\n%s}", pixel+"(a, int(c.At)+lane, int(c.Shape)+lane)"
+	if p.isGrid() {
+		loops = "own := *a\nfor n := range tiles {\nt := &tiles[n]\nchunks := a.chunksOf(t, from, to)\n" +
+			"for k := range chunks {\nc := &chunks[k]\n%s}\n}"
+		call = pixel + "(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)"
 	}
+	body := "for lane := range Lanes {\n" + call + "\n}\n"
 	if len(p.sums) > 0 {
-		reset, call = "c.Energy, c.Gap = 0, 0\n", "energy, gap := "+call+"\nc.Energy += energy\nc.Gap += gap"
+		body = "var sums Sums\nfor lane := range Lanes {\nenergy, gap := " + call + "\nsums.Energy += energy\nsums.Gap += gap\n}\n" +
+			"a.Sums[t.Sums+c.Number] = sums\n"
 	}
-	const loop = "func %s(a *Args, chunks []Chunk) {\n%sfor n := range chunks {\nc := &chunks[n]\n%sfor lane := range Lanes {\n%s\n}\n}\n}\n\n"
-	return fmt.Sprintf(loop, symbol(p, "generic"), own, reset, call)
+	return fmt.Sprintf("func %s(%s) {\n%s\n}\n\n", symbol(p, "generic"), p.parameters(), fmt.Sprintf(loops, body))
 }

@@ -25,14 +25,14 @@ type x86 struct {
 	width     int
 	constants map[float32]operand.Mem
 
-	args, chunk, count reg.Register
-	index              map[base]reg.Register
-	vectors            map[register]reg.VecVirtual
-	hoisted            map[operand.Mem]reg.VecVirtual
-	loops              int
+	arguments, count reg.Register
+	index            map[base]reg.Register
+	vectors          map[register]reg.VecVirtual
+	hoisted          map[operand.Mem]reg.VecVirtual
+	loops            int
 
-	links   map[int]reg.Register // from this chunk to its neighbours, by the link's place
-	ahead   reg.Register         // and to the one that is fetched
+	steps   map[link]reg.Register // from this chunk to its neighbours, in values
+	ahead   reg.Register          // and to the one that is fetched
 	fetched map[field]bool
 }
 
@@ -68,10 +68,14 @@ func isIdleMove(node ir.Node) bool {
 func (x *x86) function(set string) {
 	x.Function(symbol(x.program, set))
 	x.Attributes(attr.NOSPLIT)
-	x.SignatureExpr("func(a *byte, chunks []byte)")
-	x.args = x.Load(x.Param("a"), x.GP64())
-	chunk, left := x.Load(x.Param("chunks").Base(), x.GP64()), x.Load(x.Param("chunks").Len(), x.GP64())
-	x.TESTQ(left, left)
+	list, signature, loop := "chunks", "func(a *byte, chunks []byte)", x.overList
+	if x.isGrid() {
+		list, signature, loop = "tiles", "func(a *byte, tiles []byte, from, to int)", x.overTiles
+	}
+	x.SignatureExpr(signature)
+	x.arguments = x.Load(x.Param("a"), x.GP64())
+	first, count := x.Load(x.Param(list).Base(), x.GP64()), x.Load(x.Param(list).Len(), x.GP64())
+	x.TESTQ(count, count)
 	x.JZ(operand.LabelRef("done"))
 
 	saved, mode, bits := x.AllocLocal(4), x.AllocLocal(4), x.GP32()
@@ -80,33 +84,32 @@ func (x *x86) function(set string) {
 	x.ORL(operand.U32(flushToZero), bits)
 	x.MOVL(bits, mode)
 	x.LDMXCSR(mode)
-	x.chunk = chunk
 	x.prepare()
-
-	x.Label("chunk")
-	x.aim(left)
-	for lane := 0; lane < chunkLanes; lane += x.width {
-		x.vectors = map[register]reg.VecVirtual{}
-		for _, in := range x.code {
-			x.instruction(in, lane)
-		}
-		for k, sum := range x.sums {
-			x.total(x.vectors[sum], operand.Mem{Base: chunk, Disp: chunkEnergy + 4*k}, lane > 0)
-		}
-	}
-	x.ADDQ(operand.U8(x.chunkSize()), chunk)
-	x.DECQ(left)
-	x.JNZ(operand.LabelRef("chunk"))
+	loop(first, count)
 	x.LDMXCSR(saved)
 	x.VZEROUPPER()
 	x.Label("done")
 	x.RET()
 }
 
+// body emits the program for one chunk.
+func (x *x86) body(placeOfSums func() operand.Mem) {
+	x.fetched = map[field]bool{}
+	for lane := 0; lane < chunkLanes; lane += x.width {
+		x.vectors = map[register]reg.VecVirtual{}
+		for _, in := range x.code {
+			x.instruction(in, lane)
+		}
+		if len(x.sums) > 0 {
+			x.total(x.vectors[x.sums[0]], x.vectors[x.sums[1]], placeOfSums(), lane > 0)
+		}
+	}
+}
+
 // prepare loads what stays the same for all chunks. Only AVX-512 has enough
 // registers to keep the broadcast scalars.
 func (x *x86) prepare() {
-	x.count = x.GP64()
+	x.count, x.ahead = x.GP64(), x.GP64()
 	x.index = map[base]reg.Register{atPixel: x.GP64(), atLabel: x.GP64(), atShape: x.GP64(), atCount: x.GP64()}
 	x.hoisted = map[operand.Mem]reg.VecVirtual{}
 	if x.width == 8 {
@@ -116,7 +119,7 @@ func (x *x86) prepare() {
 	for _, in := range x.code {
 		switch in.op {
 		case opScalar:
-			hoist(x.member(in.field))
+			hoist(x.argument(in.field.name))
 		case opConstant:
 			hoist(x.constant(in.constant))
 		case opRsqrt:
@@ -124,8 +127,6 @@ func (x *x86) prepare() {
 		}
 	}
 }
-
-func (x *x86) member(f field) operand.Mem { return operand.Mem{Base: x.args, Disp: f.offset} }
 
 func (x *x86) vector() reg.VecVirtual {
 	if x.width == 8 {
@@ -197,7 +198,7 @@ func (x *x86) instruction(in instruction, lane int) {
 	case opStore:
 		x.VMOVUPS(arg(0), x.address(in, lane))
 	case opScalar:
-		x.vectors[in.dst] = x.broadcast(x.member(in.field))
+		x.vectors[in.dst] = x.broadcast(x.argument(in.field.name))
 	case opConstant:
 		x.vectors[in.dst] = x.broadcast(x.constant(in.constant))
 	case opFlush:
@@ -224,7 +225,7 @@ func (x *x86) instruction(in instruction, lane int) {
 		if x.indexes(atCount) {
 			x.XORQ(x.index[atCount], x.index[atCount])
 		}
-		x.MOVQ(x.member(x.labels), x.count)
+		x.MOVQ(x.argument("Labels"), x.count)
 		x.Label(fmt.Sprint("label", x.loops))
 	case opEnd:
 		if x.indexes(atCount) {
@@ -252,24 +253,27 @@ func (x *x86) rsqrt(v, dst reg.VecVirtual) {
 	x.VFMADD231PS(correction, dst, dst)
 }
 
-// total stores the sum of v's lanes, or adds it to what is there.
-func (x *x86) total(v reg.VecVirtual, to operand.Mem, add bool) {
+// total stores the sums of two vectors' lanes side by side, or adds them to what is there.
+func (x *x86) total(first, second reg.VecVirtual, to operand.Mem, add bool) {
 	// The last steps have only VEX encodings, which reach the first 16 registers.
-	sum, part := reg.Y15, reg.Y14
+	sums, part := reg.Y15, reg.Y14
+	pairs, others := x.vector(), x.vector()
+	x.VUNPCKLPS(second, first, pairs)
+	x.VUNPCKHPS(second, first, others)
+	x.VADDPS(others, pairs, pairs)
 	if x.width == 16 {
-		x.VEXTRACTF32X8(operand.U8(1), v, part)
-		x.VADDPS(v.AsY(), part, sum)
+		x.VEXTRACTF32X8(operand.U8(1), pairs, part)
+		x.VADDPS(pairs.AsY(), part, sums)
 	} else {
-		x.VMOVAPS(v, sum)
+		x.VMOVAPS(pairs, sums)
 	}
-	x.VEXTRACTF128(operand.U8(1), sum, part.AsX())
-	x.VADDPS(part.AsX(), sum.AsX(), sum.AsX())
-	x.VMOVHLPS(sum.AsX(), sum.AsX(), part.AsX())
-	x.VADDPS(part.AsX(), sum.AsX(), sum.AsX())
-	x.VMOVSHDUP(sum.AsX(), part.AsX())
-	x.VADDSS(part.AsX(), sum.AsX(), sum.AsX())
+	x.VEXTRACTF128(operand.U8(1), sums, part.AsX())
+	x.VADDPS(part.AsX(), sums.AsX(), sums.AsX())
+	x.VMOVHLPS(sums.AsX(), sums.AsX(), part.AsX())
+	x.VADDPS(part.AsX(), sums.AsX(), sums.AsX())
 	if add {
-		x.VADDSS(to, sum.AsX(), sum.AsX())
+		x.VMOVSD(to, part.AsX())
+		x.VADDPS(part.AsX(), sums.AsX(), sums.AsX())
 	}
-	x.VMOVSS(sum.AsX(), to)
+	x.VMOVSD(sums.AsX(), to)
 }

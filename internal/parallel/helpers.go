@@ -42,12 +42,12 @@ func serve() {
 func helpAny() (helped bool) {
 	for k := range board {
 		t := board[k].Load()
-		if t == nil || t.unclaimed.Load() <= 0 {
+		if t == nil || !t.hasWork() {
 			continue
 		}
 		if t.helpers.Add(1) <= t.mostHelpers.Load() {
 			idle.Add(-1)
-			for t.claim() {
+			for t.claim(fromBack) {
 			}
 			idle.Add(1)
 			helped = true

@@ -15,11 +15,11 @@ type Job interface{ Do(part int) }
 // A Team runs one job at a time without allocating. It borrows helpers, so it needs no Close. The zero value is ready.
 type Team struct {
 	job     Job
-	parts   int32
 	failure atomic.Pointer[error]
 
-	unclaimed, unfinished atomic.Int32
-	helpers, mostHelpers  atomic.Int32
+	unclaimed            atomic.Uint64 // a span
+	unfinished           atomic.Int32
+	helpers, mostHelpers atomic.Int32
 }
 
 // spare counts the scheduler's threads that teams leave free.
@@ -52,12 +52,12 @@ func (t *Team) Run(job Job, parts, threads int) {
 		}
 		return
 	}
-	t.job, t.parts = job, int32(parts)
+	t.job = job
 	t.mostHelpers.Store(int32(threads - 1))
-	t.unfinished.Store(t.parts)
-	t.unclaimed.Store(t.parts)
+	t.unfinished.Store(int32(parts))
+	t.unclaimed.Store(uint64(spanOf(0, parts)))
 	notice := post(t, threads-1)
-	for t.claim() {
+	for t.claim(fromFront) {
 	}
 	notice.Store(nil)
 	for spins := 1; t.unfinished.Load() > 0; spins++ {
@@ -71,14 +71,34 @@ func (t *Team) Run(job Job, parts, threads int) {
 	}
 }
 
+// A span is the parts from one to before another, in one word.
+type span uint64
+
+func spanOf(from, to int) span      { return span(from)<<32 | span(to) }
+func (s span) ends() (from, to int) { return int(s >> 32), int(uint32(s)) }
+
+func (t *Team) hasWork() bool {
+	from, to := span(t.unclaimed.Load()).ends()
+	return from < to
+}
+
+// The caller takes parts from the front and its helpers from the back. So from one
+// job to the next a core keeps to the same half of an image, which is still in its cache.
+const fromFront, fromBack = false, true
+
 // claim does one part, and reports whether there was any left.
-func (t *Team) claim() bool {
+func (t *Team) claim(last bool) bool {
 	left := t.unclaimed.Load()
-	if left <= 0 {
+	from, to := span(left).ends()
+	if from >= to {
 		return false
 	}
-	if t.unclaimed.CompareAndSwap(left, left-1) {
-		t.do(int(t.parts - left))
+	part, rest := from, spanOf(from+1, to)
+	if last {
+		part, rest = to-1, spanOf(from, to-1)
+	}
+	if t.unclaimed.CompareAndSwap(left, uint64(rest)) {
+		t.do(part)
 	}
 	return true
 }

@@ -16,15 +16,28 @@ import (
 // Lanes is the number of pixels in a Chunk.
 const Lanes = 16
 
-// A Chunk is Lanes neighbouring pixels of one row. Chunks may lie anywhere in memory, so each says where its neighbours are.
-type Chunk struct {
-	At    int32 // the place of the first pixel in a plane, in units of Lanes
-	Shape int32 // index of the first pixel in the shape tables
+// A Tile is some chunks that lie together in memory. Tiles may lie anywhere, so each says where its neighbours are.
+// Its layers are rows in an image, and slices in a volume.
+type Tile struct {
+	At, Shape  int    // the index of its first pixel in a plane, and in the shape tables
+	Next, Prev [3]int // from At to the neighbouring tiles along x, y and z; beyond the grid those are zeros
 
-	Energy, Gap float32 // sums over the chunk, written by the measuring kernels
-
-	Next, Prev [3]int32 // from At to the neighbouring chunks along x, y and z; beyond the grid those are zeros
+	Layer        int // the grid's layer that is its first
+	Chunks, Rows int // the first of Args.Chunks that describe it, and how many each layer has
+	Sums         int // the first of Args.Sums that are its own
 }
+
+// A Chunk is Lanes neighbouring pixels of one row, as seen from their tile.
+type Chunk struct {
+	Number    int
+	At, Shape int // added to the tile's
+
+	// The steps to the neighbouring chunks along y and z. The masks are all ones where the tile's own step must be added, and else 0.
+	Next, Prev, NextMask, PrevMask [3]int
+}
+
+// Sums are those over a chunk's pixels.
+type Sums struct{ Energy, Gap float32 }
 
 // Args is everything a kernel reads or writes. A per-label array holds its planes Plane apart; two labels
 // need only one such plane. The vector kernels may read one value before and after any chunk.
@@ -45,7 +58,11 @@ type Args struct {
 	// Shape tables: Red and Black over the diagonal of rPDRQ's system.
 	RedGain, BlackGain []float32
 
+	Chunks []Chunk
+	Sums   []Sums // written by the measuring kernels
+
 	Plane, Labels int
+	Layers        int // in a tile
 
 	// From a pixel's index to those of its neighbours. Only the portable kernels set these, in a copy of their own.
 	NextX, NextY, NextZ, PrevX, PrevY, PrevZ int
@@ -60,22 +77,27 @@ type Args struct {
 	InvTau, N, InvN     float32 // N is the number of labels
 }
 
+// chunksOf returns those of a tile's chunks that are in some of the grid's layers.
+func (a *Args) chunksOf(t *Tile, from, to int) []Chunk {
+	return a.Chunks[t.Chunks:][max(from-t.Layer, 0)*t.Rows : min(to-t.Layer, a.Layers)*t.Rows]
+}
+
 // aim sets the steps to the neighbours of one of a chunk's pixels, and returns its index.
-func (a *Args) aim(c *Chunk, lane int) int {
+func (a *Args) aim(t *Tile, c *Chunk, lane int) int {
 	a.NextX, a.PrevX = 1, -1
 	switch lane {
 	case 0:
-		a.PrevX = int(c.Prev[0])*Lanes + Lanes - 1
-		a.NextY, a.PrevY = int(c.Next[1])*Lanes, int(c.Prev[1])*Lanes
-		a.NextZ, a.PrevZ = int(c.Next[2])*Lanes, int(c.Prev[2])*Lanes
+		a.PrevX = t.Prev[0] + Lanes - 1
+		a.NextY, a.PrevY = c.Next[1]+t.Next[1]&c.NextMask[1], c.Prev[1]+t.Prev[1]&c.PrevMask[1]
+		a.NextZ, a.PrevZ = c.Next[2]+t.Next[2]&c.NextMask[2], c.Prev[2]+t.Prev[2]&c.PrevMask[2]
 	case Lanes - 1:
-		a.NextX = int(c.Next[0])*Lanes - lane
+		a.NextX = t.Next[0] - lane
 	}
-	return int(c.At)*Lanes + lane
+	return t.At + c.At + lane
 }
 
-// Func runs one kernel on every chunk, in order.
-type Func func(a *Args, chunks []Chunk)
+// Func runs one kernel on the layers from one to before another. Each of the tiles must have some of them.
+type Func func(a *Args, tiles []Tile, from, to int)
 
 // A Set holds every kernel for one instruction set.
 type Set struct {

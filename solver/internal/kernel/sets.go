@@ -104,22 +104,30 @@ type Kernels struct {
 	Trim            Func
 }
 
-func genericAdmmPrime3D(a *Args, chunks []Chunk) {
+func genericAdmmPrime3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			admmPrime(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				admmPrime(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericAdmmPrime(a *Args, chunks []Chunk) {
+func genericAdmmPrime(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			admmPrime2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				admmPrime2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -145,22 +153,30 @@ func admmPrime2D(a *Args, i, s int) {
 	}
 }
 
-func genericAdmmTwo3D(a *Args, chunks []Chunk) {
+func genericAdmmTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			admmTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				admmTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericAdmmTwo(a *Args, chunks []Chunk) {
+func genericAdmmTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			admmTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				admmTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -209,22 +225,30 @@ func admmTwo2D(a *Args, i, s int) {
 	a.G[i] = v45
 }
 
-func genericAdmmPotts3D(a *Args, chunks []Chunk) {
+func genericAdmmPotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			admmPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				admmPotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericAdmmPotts(a *Args, chunks []Chunk) {
+func genericAdmmPotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			admmPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				admmPotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -289,22 +313,30 @@ func admmPotts2D(a *Args, i, s int) {
 	}
 }
 
-func genericClassicTwo3D(a *Args, chunks []Chunk) {
+func genericClassicTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			classicTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				classicTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericClassicTwo(a *Args, chunks []Chunk) {
+func genericClassicTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			classicTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				classicTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -344,22 +376,30 @@ func classicTwo2D(a *Args, i, s int) {
 	a.G[i] = v36
 }
 
-func genericClassicPotts3D(a *Args, chunks []Chunk) {
+func genericClassicPotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			classicPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				classicPotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericClassicPotts(a *Args, chunks []Chunk) {
+func genericClassicPotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			classicPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				classicPotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -410,22 +450,30 @@ func classicPotts2D(a *Args, i, s int) {
 	}
 }
 
-func genericFlow3D(a *Args, chunks []Chunk) {
+func genericFlow3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			flow(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				flow(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericFlow(a *Args, chunks []Chunk) {
+func genericFlow(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			flow2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				flow2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -469,22 +517,30 @@ func flow2D(a *Args, i, s int) {
 	}
 }
 
-func genericConfine3D(a *Args, chunks []Chunk) {
+func genericConfine3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			confine(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				confine(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericConfine(a *Args, chunks []Chunk) {
+func genericConfine(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			confine2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				confine2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -517,22 +573,30 @@ func confine2D(a *Args, i, s int) {
 	}
 }
 
-func genericBalanceTwo3D(a *Args, chunks []Chunk) {
+func genericBalanceTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			balanceTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				balanceTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericBalanceTwo(a *Args, chunks []Chunk) {
+func genericBalanceTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			balanceTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				balanceTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -556,22 +620,30 @@ func balanceTwo2D(a *Args, i, s int) {
 	a.P[i] = v22
 }
 
-func genericBalancePotts3D(a *Args, chunks []Chunk) {
+func genericBalancePotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			balancePotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				balancePotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericBalancePotts(a *Args, chunks []Chunk) {
+func genericBalancePotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			balancePotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				balancePotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -608,28 +680,38 @@ func balancePotts2D(a *Args, i, s int) {
 	}
 }
 
-func genericMeasureTwo3D(a *Args, chunks []Chunk) {
+func genericMeasureTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		c.Energy, c.Gap = 0, 0
-		for lane := range Lanes {
-			energy, gap := measureTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
-			c.Energy += energy
-			c.Gap += gap
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			var sums Sums
+			for lane := range Lanes {
+				energy, gap := measureTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+				sums.Energy += energy
+				sums.Gap += gap
+			}
+			a.Sums[t.Sums+c.Number] = sums
 		}
 	}
 }
 
-func genericMeasureTwo(a *Args, chunks []Chunk) {
+func genericMeasureTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		c.Energy, c.Gap = 0, 0
-		for lane := range Lanes {
-			energy, gap := measureTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
-			c.Energy += energy
-			c.Gap += gap
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			var sums Sums
+			for lane := range Lanes {
+				energy, gap := measureTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+				sums.Energy += energy
+				sums.Gap += gap
+			}
+			a.Sums[t.Sums+c.Number] = sums
 		}
 	}
 }
@@ -694,28 +776,38 @@ func measureTwo2D(a *Args, i, s int) (energy, gap float32) {
 	return v76, v81
 }
 
-func genericMeasurePotts3D(a *Args, chunks []Chunk) {
+func genericMeasurePotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		c.Energy, c.Gap = 0, 0
-		for lane := range Lanes {
-			energy, gap := measurePotts(&own, own.aim(c, lane), int(c.Shape)+lane)
-			c.Energy += energy
-			c.Gap += gap
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			var sums Sums
+			for lane := range Lanes {
+				energy, gap := measurePotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+				sums.Energy += energy
+				sums.Gap += gap
+			}
+			a.Sums[t.Sums+c.Number] = sums
 		}
 	}
 }
 
-func genericMeasurePotts(a *Args, chunks []Chunk) {
+func genericMeasurePotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		c.Energy, c.Gap = 0, 0
-		for lane := range Lanes {
-			energy, gap := measurePotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
-			c.Energy += energy
-			c.Gap += gap
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			var sums Sums
+			for lane := range Lanes {
+				energy, gap := measurePotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+				sums.Energy += energy
+				sums.Gap += gap
+			}
+			a.Sums[t.Sums+c.Number] = sums
 		}
 	}
 }
@@ -821,22 +913,30 @@ func measurePotts2D(a *Args, i, s int) (energy, gap float32) {
 	return v55, v56
 }
 
-func genericPinTwo3D(a *Args, chunks []Chunk) {
+func genericPinTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			pinTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				pinTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericPinTwo(a *Args, chunks []Chunk) {
+func genericPinTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			pinTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				pinTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -882,22 +982,30 @@ func pinTwo2D(a *Args, i, s int) {
 	a.U[i] = v39
 }
 
-func genericPinPotts3D(a *Args, chunks []Chunk) {
+func genericPinPotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			pinPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				pinPotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericPinPotts(a *Args, chunks []Chunk) {
+func genericPinPotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			pinPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				pinPotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -939,22 +1047,30 @@ func pinPotts2D(a *Args, i, s int) {
 	}
 }
 
-func genericPrimalDualPrime3D(a *Args, chunks []Chunk) {
+func genericPrimalDualPrime3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			primalDualPrime(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				primalDualPrime(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericPrimalDualPrime(a *Args, chunks []Chunk) {
+func genericPrimalDualPrime(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			primalDualPrime2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				primalDualPrime2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -967,22 +1083,30 @@ func primalDualPrime2D(a *Args, i, s int) {
 	}
 }
 
-func genericPrimalDualTwo3D(a *Args, chunks []Chunk) {
+func genericPrimalDualTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			primalDualTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				primalDualTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericPrimalDualTwo(a *Args, chunks []Chunk) {
+func genericPrimalDualTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			primalDualTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				primalDualTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1025,22 +1149,30 @@ func primalDualTwo2D(a *Args, i, s int) {
 	a.G[i] = v39
 }
 
-func genericPrimalDualPotts3D(a *Args, chunks []Chunk) {
+func genericPrimalDualPotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			primalDualPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				primalDualPotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericPrimalDualPotts(a *Args, chunks []Chunk) {
+func genericPrimalDualPotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			primalDualPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				primalDualPotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1087,22 +1219,30 @@ func primalDualPotts2D(a *Args, i, s int) {
 	}
 }
 
-func genericSlackTwo3D(a *Args, chunks []Chunk) {
+func genericSlackTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			slackTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				slackTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSlackTwo(a *Args, chunks []Chunk) {
+func genericSlackTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			slackTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				slackTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1131,22 +1271,30 @@ func slackTwo2D(a *Args, i, s int) {
 	a.G[i] = v28
 }
 
-func genericSlackPotts3D(a *Args, chunks []Chunk) {
+func genericSlackPotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			slackPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				slackPotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSlackPotts(a *Args, chunks []Chunk) {
+func genericSlackPotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			slackPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				slackPotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1193,22 +1341,30 @@ func slackPotts2D(a *Args, i, s int) {
 	a.G[i] = v41
 }
 
-func genericShorten3D(a *Args, chunks []Chunk) {
+func genericShorten3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			shorten(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				shorten(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericShorten(a *Args, chunks []Chunk) {
+func genericShorten(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			shorten2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				shorten2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1273,22 +1429,30 @@ func shorten2D(a *Args, i, s int) {
 	}
 }
 
-func genericSplitStartTwo3D(a *Args, chunks []Chunk) {
+func genericSplitStartTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitStartTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitStartTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitStartTwo(a *Args, chunks []Chunk) {
+func genericSplitStartTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitStartTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitStartTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1324,22 +1488,30 @@ func splitStartTwo2D(a *Args, i, s int) {
 	a.V[i] = v42
 }
 
-func genericSplitStartPotts3D(a *Args, chunks []Chunk) {
+func genericSplitStartPotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitStartPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitStartPotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitStartPotts(a *Args, chunks []Chunk) {
+func genericSplitStartPotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitStartPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitStartPotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1391,22 +1563,30 @@ func splitStartPotts2D(a *Args, i, s int) {
 	}
 }
 
-func genericSplitBlack3D(a *Args, chunks []Chunk) {
+func genericSplitBlack3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitBlack(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitBlack(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitBlack(a *Args, chunks []Chunk) {
+func genericSplitBlack(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitBlack2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitBlack2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1432,22 +1612,30 @@ func splitBlack2D(a *Args, i, s int) {
 	}
 }
 
-func genericSplitRed3D(a *Args, chunks []Chunk) {
+func genericSplitRed3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitRed(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitRed(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitRed(a *Args, chunks []Chunk) {
+func genericSplitRed(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitRed2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitRed2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1473,22 +1661,30 @@ func splitRed2D(a *Args, i, s int) {
 	}
 }
 
-func genericSplitDualTwo3D(a *Args, chunks []Chunk) {
+func genericSplitDualTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitDualTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitDualTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitDualTwo(a *Args, chunks []Chunk) {
+func genericSplitDualTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitDualTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitDualTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1567,22 +1763,30 @@ func splitDualTwo2D(a *Args, i, s int) {
 	a.Ps[i] = v89
 }
 
-func genericSplitLastTwo3D(a *Args, chunks []Chunk) {
+func genericSplitLastTwo3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitLastTwo(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitLastTwo(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitLastTwo(a *Args, chunks []Chunk) {
+func genericSplitLastTwo(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitLastTwo2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitLastTwo2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1664,22 +1868,30 @@ func splitLastTwo2D(a *Args, i, s int) {
 	a.Qy[i] = v54
 }
 
-func genericSplitDualPotts3D(a *Args, chunks []Chunk) {
+func genericSplitDualPotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitDualPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitDualPotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitDualPotts(a *Args, chunks []Chunk) {
+func genericSplitDualPotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitDualPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitDualPotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1757,22 +1969,30 @@ func splitDualPotts2D(a *Args, i, s int) {
 	a.Ps[i] = v83
 }
 
-func genericSplitLastPotts3D(a *Args, chunks []Chunk) {
+func genericSplitLastPotts3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitLastPotts(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitLastPotts(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitLastPotts(a *Args, chunks []Chunk) {
+func genericSplitLastPotts(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitLastPotts2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitLastPotts2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1852,22 +2072,30 @@ func splitLastPotts2D(a *Args, i, s int) {
 	a.Ps[i] = v83
 }
 
-func genericSplitShift3D(a *Args, chunks []Chunk) {
+func genericSplitShift3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitShift(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitShift(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitShift(a *Args, chunks []Chunk) {
+func genericSplitShift(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitShift2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitShift2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1895,22 +2123,30 @@ func splitShift2D(a *Args, i, s int) {
 	a.Ps[i] = v11
 }
 
-func genericSplitPrime3D(a *Args, chunks []Chunk) {
+func genericSplitPrime3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitPrime(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitPrime(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericSplitPrime(a *Args, chunks []Chunk) {
+func genericSplitPrime(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			splitPrime2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				splitPrime2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
@@ -1940,22 +2176,30 @@ func splitPrime2D(a *Args, i, s int) {
 	}
 }
 
-func genericTrim3D(a *Args, chunks []Chunk) {
+func genericTrim3D(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			trim(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				trim(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }
 
-func genericTrim(a *Args, chunks []Chunk) {
+func genericTrim(a *Args, tiles []Tile, from, to int) {
 	own := *a
-	for n := range chunks {
-		c := &chunks[n]
-		for lane := range Lanes {
-			trim2D(&own, own.aim(c, lane), int(c.Shape)+lane)
+	for n := range tiles {
+		t := &tiles[n]
+		chunks := a.chunksOf(t, from, to)
+		for k := range chunks {
+			c := &chunks[k]
+			for lane := range Lanes {
+				trim2D(&own, own.aim(t, c, lane), t.Shape+c.Shape+lane)
+			}
 		}
 	}
 }

@@ -71,184 +71,184 @@ var avx2 = Set{
 }
 
 //go:noescape
-func avx2AdmmPrime(a *Args, chunks []Chunk)
+func avx2AdmmPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2AdmmTwo(a *Args, chunks []Chunk)
+func avx2AdmmTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2AdmmPotts(a *Args, chunks []Chunk)
+func avx2AdmmPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2ClassicTwo(a *Args, chunks []Chunk)
+func avx2ClassicTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2ClassicPotts(a *Args, chunks []Chunk)
+func avx2ClassicPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2Flow(a *Args, chunks []Chunk)
+func avx2Flow(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2Confine(a *Args, chunks []Chunk)
+func avx2Confine(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2BalanceTwo(a *Args, chunks []Chunk)
+func avx2BalanceTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2BalancePotts(a *Args, chunks []Chunk)
+func avx2BalancePotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2MeasureTwo(a *Args, chunks []Chunk)
+func avx2MeasureTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2MeasurePotts(a *Args, chunks []Chunk)
+func avx2MeasurePotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PinTwo(a *Args, chunks []Chunk)
+func avx2PinTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PinPotts(a *Args, chunks []Chunk)
+func avx2PinPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PrimalDualPrime(a *Args, chunks []Chunk)
+func avx2PrimalDualPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PrimalDualTwo(a *Args, chunks []Chunk)
+func avx2PrimalDualTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PrimalDualPotts(a *Args, chunks []Chunk)
+func avx2PrimalDualPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SlackTwo(a *Args, chunks []Chunk)
+func avx2SlackTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SlackPotts(a *Args, chunks []Chunk)
+func avx2SlackPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2Shorten(a *Args, chunks []Chunk)
+func avx2Shorten(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitStartTwo(a *Args, chunks []Chunk)
+func avx2SplitStartTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitStartPotts(a *Args, chunks []Chunk)
+func avx2SplitStartPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitBlack(a *Args, chunks []Chunk)
+func avx2SplitBlack(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitRed(a *Args, chunks []Chunk)
+func avx2SplitRed(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitDualTwo(a *Args, chunks []Chunk)
+func avx2SplitDualTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitLastTwo(a *Args, chunks []Chunk)
+func avx2SplitLastTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitDualPotts(a *Args, chunks []Chunk)
+func avx2SplitDualPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitLastPotts(a *Args, chunks []Chunk)
+func avx2SplitLastPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitShift(a *Args, chunks []Chunk)
+func avx2SplitShift(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitPrime(a *Args, chunks []Chunk)
+func avx2SplitPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2Trim(a *Args, chunks []Chunk)
+func avx2Trim(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2AdmmPrime3D(a *Args, chunks []Chunk)
+func avx2AdmmPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2AdmmTwo3D(a *Args, chunks []Chunk)
+func avx2AdmmTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2AdmmPotts3D(a *Args, chunks []Chunk)
+func avx2AdmmPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2ClassicTwo3D(a *Args, chunks []Chunk)
+func avx2ClassicTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2ClassicPotts3D(a *Args, chunks []Chunk)
+func avx2ClassicPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2Flow3D(a *Args, chunks []Chunk)
+func avx2Flow3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2Confine3D(a *Args, chunks []Chunk)
+func avx2Confine3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2BalanceTwo3D(a *Args, chunks []Chunk)
+func avx2BalanceTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2BalancePotts3D(a *Args, chunks []Chunk)
+func avx2BalancePotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2MeasureTwo3D(a *Args, chunks []Chunk)
+func avx2MeasureTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2MeasurePotts3D(a *Args, chunks []Chunk)
+func avx2MeasurePotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PinTwo3D(a *Args, chunks []Chunk)
+func avx2PinTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PinPotts3D(a *Args, chunks []Chunk)
+func avx2PinPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PrimalDualPrime3D(a *Args, chunks []Chunk)
+func avx2PrimalDualPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PrimalDualTwo3D(a *Args, chunks []Chunk)
+func avx2PrimalDualTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2PrimalDualPotts3D(a *Args, chunks []Chunk)
+func avx2PrimalDualPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SlackTwo3D(a *Args, chunks []Chunk)
+func avx2SlackTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SlackPotts3D(a *Args, chunks []Chunk)
+func avx2SlackPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2Shorten3D(a *Args, chunks []Chunk)
+func avx2Shorten3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitStartTwo3D(a *Args, chunks []Chunk)
+func avx2SplitStartTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitStartPotts3D(a *Args, chunks []Chunk)
+func avx2SplitStartPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitBlack3D(a *Args, chunks []Chunk)
+func avx2SplitBlack3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitRed3D(a *Args, chunks []Chunk)
+func avx2SplitRed3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitDualTwo3D(a *Args, chunks []Chunk)
+func avx2SplitDualTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitLastTwo3D(a *Args, chunks []Chunk)
+func avx2SplitLastTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitDualPotts3D(a *Args, chunks []Chunk)
+func avx2SplitDualPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitLastPotts3D(a *Args, chunks []Chunk)
+func avx2SplitLastPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitShift3D(a *Args, chunks []Chunk)
+func avx2SplitShift3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2SplitPrime3D(a *Args, chunks []Chunk)
+func avx2SplitPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx2Trim3D(a *Args, chunks []Chunk)
+func avx2Trim3D(a *Args, tiles []Tile, from, to int)
 
 var avx512 = Set{
 	Name: "avx512",
@@ -319,181 +319,181 @@ var avx512 = Set{
 }
 
 //go:noescape
-func avx512AdmmPrime(a *Args, chunks []Chunk)
+func avx512AdmmPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512AdmmTwo(a *Args, chunks []Chunk)
+func avx512AdmmTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512AdmmPotts(a *Args, chunks []Chunk)
+func avx512AdmmPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512ClassicTwo(a *Args, chunks []Chunk)
+func avx512ClassicTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512ClassicPotts(a *Args, chunks []Chunk)
+func avx512ClassicPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512Flow(a *Args, chunks []Chunk)
+func avx512Flow(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512Confine(a *Args, chunks []Chunk)
+func avx512Confine(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512BalanceTwo(a *Args, chunks []Chunk)
+func avx512BalanceTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512BalancePotts(a *Args, chunks []Chunk)
+func avx512BalancePotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512MeasureTwo(a *Args, chunks []Chunk)
+func avx512MeasureTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512MeasurePotts(a *Args, chunks []Chunk)
+func avx512MeasurePotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PinTwo(a *Args, chunks []Chunk)
+func avx512PinTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PinPotts(a *Args, chunks []Chunk)
+func avx512PinPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PrimalDualPrime(a *Args, chunks []Chunk)
+func avx512PrimalDualPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PrimalDualTwo(a *Args, chunks []Chunk)
+func avx512PrimalDualTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PrimalDualPotts(a *Args, chunks []Chunk)
+func avx512PrimalDualPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SlackTwo(a *Args, chunks []Chunk)
+func avx512SlackTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SlackPotts(a *Args, chunks []Chunk)
+func avx512SlackPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512Shorten(a *Args, chunks []Chunk)
+func avx512Shorten(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitStartTwo(a *Args, chunks []Chunk)
+func avx512SplitStartTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitStartPotts(a *Args, chunks []Chunk)
+func avx512SplitStartPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitBlack(a *Args, chunks []Chunk)
+func avx512SplitBlack(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitRed(a *Args, chunks []Chunk)
+func avx512SplitRed(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitDualTwo(a *Args, chunks []Chunk)
+func avx512SplitDualTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitLastTwo(a *Args, chunks []Chunk)
+func avx512SplitLastTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitDualPotts(a *Args, chunks []Chunk)
+func avx512SplitDualPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitLastPotts(a *Args, chunks []Chunk)
+func avx512SplitLastPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitShift(a *Args, chunks []Chunk)
+func avx512SplitShift(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitPrime(a *Args, chunks []Chunk)
+func avx512SplitPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512Trim(a *Args, chunks []Chunk)
+func avx512Trim(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512AdmmPrime3D(a *Args, chunks []Chunk)
+func avx512AdmmPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512AdmmTwo3D(a *Args, chunks []Chunk)
+func avx512AdmmTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512AdmmPotts3D(a *Args, chunks []Chunk)
+func avx512AdmmPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512ClassicTwo3D(a *Args, chunks []Chunk)
+func avx512ClassicTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512ClassicPotts3D(a *Args, chunks []Chunk)
+func avx512ClassicPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512Flow3D(a *Args, chunks []Chunk)
+func avx512Flow3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512Confine3D(a *Args, chunks []Chunk)
+func avx512Confine3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512BalanceTwo3D(a *Args, chunks []Chunk)
+func avx512BalanceTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512BalancePotts3D(a *Args, chunks []Chunk)
+func avx512BalancePotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512MeasureTwo3D(a *Args, chunks []Chunk)
+func avx512MeasureTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512MeasurePotts3D(a *Args, chunks []Chunk)
+func avx512MeasurePotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PinTwo3D(a *Args, chunks []Chunk)
+func avx512PinTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PinPotts3D(a *Args, chunks []Chunk)
+func avx512PinPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PrimalDualPrime3D(a *Args, chunks []Chunk)
+func avx512PrimalDualPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PrimalDualTwo3D(a *Args, chunks []Chunk)
+func avx512PrimalDualTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512PrimalDualPotts3D(a *Args, chunks []Chunk)
+func avx512PrimalDualPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SlackTwo3D(a *Args, chunks []Chunk)
+func avx512SlackTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SlackPotts3D(a *Args, chunks []Chunk)
+func avx512SlackPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512Shorten3D(a *Args, chunks []Chunk)
+func avx512Shorten3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitStartTwo3D(a *Args, chunks []Chunk)
+func avx512SplitStartTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitStartPotts3D(a *Args, chunks []Chunk)
+func avx512SplitStartPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitBlack3D(a *Args, chunks []Chunk)
+func avx512SplitBlack3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitRed3D(a *Args, chunks []Chunk)
+func avx512SplitRed3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitDualTwo3D(a *Args, chunks []Chunk)
+func avx512SplitDualTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitLastTwo3D(a *Args, chunks []Chunk)
+func avx512SplitLastTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitDualPotts3D(a *Args, chunks []Chunk)
+func avx512SplitDualPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitLastPotts3D(a *Args, chunks []Chunk)
+func avx512SplitLastPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitShift3D(a *Args, chunks []Chunk)
+func avx512SplitShift3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512SplitPrime3D(a *Args, chunks []Chunk)
+func avx512SplitPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func avx512Trim3D(a *Args, chunks []Chunk)
+func avx512Trim3D(a *Args, tiles []Tile, from, to int)

@@ -4,12 +4,12 @@
 
 #include "textflag.h"
 
-// func avx2AdmmPrime(a *byte, chunks []byte)
+// func avx2AdmmPrime(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2AdmmPrime(SB), NOSPLIT, $8-32
+TEXT ·avx2AdmmPrime(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -17,88 +17,112 @@ TEXT ·avx2AdmmPrime(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R8), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    28(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    32(CX), R10
-	SHLQ       $0x06, R10
+	MOVQ       48(CX), R10
+	ANDQ       104(R8), R10
+	ADDQ       56(R8), R10
 	VMOVUPS    64(SI), Y0
-	PREFETCHT0 64(SI)(R8*1)
+	PREFETCHT0 64(SI)(BX*4)
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Y1
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y2
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y2
 	VBLENDPS     $0xfe, 188(DI), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
 	VMOVUPS      256(DI), Y2
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y3
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      448(DI), Y2
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R8*1)
-	VBROADCASTSS 580(AX), Y3
+	PREFETCHT0   128(DI)(BX*4)
+	VBROADCASTSS 636(AX), Y3
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 384(DI)
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      96(SI), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      224(DI), Y1
 	VMOVUPS      220(DI), Y2
 	VSUBPS       Y2, Y1, Y1
 	VMOVUPS      288(DI), Y2
-	VMOVUPS      288(DI)(R10*1), Y3
+	VMOVUPS      288(DI)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      480(DI), Y2
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      160(DI), Y2
-	VBROADCASTSS 580(AX), Y3
+	VBROADCASTSS 636(AX), Y3
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 416(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512AdmmPrime(a *byte, chunks []byte)
+// func avx512AdmmPrime(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512AdmmPrime(SB), NOSPLIT, $8-32
+TEXT ·avx512AdmmPrime(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -106,65 +130,89 @@ TEXT ·avx512AdmmPrime(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 580(AX), Z0
+	VBROADCASTSS 636(AX), Z0
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R8
+	MOVQ    48(CX), R9
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), DI
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, DI
-	MOVLQSX    (DI), DI
-	SUBQ       BX, DI
-	SHLQ       $0x06, DI
-	SHLQ       $0x06, BX
-	ADDQ       (AX), BX
-	MOVLQSX    28(CX), R8
-	SHLQ       $0x06, R8
-	MOVLQSX    32(CX), R9
-	SHLQ       $0x06, R9
-	VMOVUPS    64(BX), Z1
-	PREFETCHT0 64(BX)(DI*1)
-	MOVQ       BX, SI
-	MOVQ       488(AX), BX
+	MOVQ       (CX), DX
+	ADDQ       8(DI), DX
+	SHLQ       $0x02, DX
+	ADDQ       (AX), DX
+	MOVQ       48(CX), R9
+	ANDQ       104(DI), R9
+	ADDQ       56(DI), R9
+	VMOVUPS    64(DX), Z1
+	PREFETCHT0 64(DX)(BX*4)
+	MOVQ       DX, SI
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(SI), Z2
-	PREFETCHT0   192(SI)(DI*1)
+	PREFETCHT0   192(SI)(BX*4)
 	VMOVUPS      192(SI), Z3
-	VALIGND      $0x0f, 192(SI)(R8*1), Z3, Z3
+	VALIGND      $0x0f, 192(SI)(R8*4), Z3, Z3
 	VSUBPS       Z3, Z2, Z2
 	VMOVUPS      256(SI), Z3
-	PREFETCHT0   256(SI)(DI*1)
-	VMOVUPS      256(SI)(R9*1), Z4
+	PREFETCHT0   256(SI)(BX*4)
+	VMOVUPS      256(SI)(R9*4), Z4
 	VSUBPS       Z4, Z3, Z3
 	VADDPS       Z3, Z2, Z2
 	VMOVUPS      448(SI), Z3
-	PREFETCHT0   448(SI)(DI*1)
+	PREFETCHT0   448(SI)(BX*4)
 	VSUBPS       Z1, Z3, Z3
 	VADDPS       Z3, Z2, Z2
 	VMOVUPS      128(SI), Z3
-	PREFETCHT0   128(SI)(DI*1)
+	PREFETCHT0   128(SI)(BX*4)
 	VFNMADD231PS Z0, Z3, Z2
 	VMOVUPS      Z2, 384(SI)
-	MOVQ         480(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (SI)(R10*4), SI
-	DECQ         BX
-	JNZ          label1
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label1
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2AdmmTwo(a *byte, chunks []byte)
+// func avx2AdmmTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2AdmmTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2AdmmTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -172,46 +220,67 @@ TEXT ·avx2AdmmTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VMOVUPS      192(BX), Y0
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y1
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y1
 	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      256(BX), Y1
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y2
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	VMOVUPS      128(BX), Y1
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMOVUPS      448(BX), Y2
-	PREFETCHT0   448(BX)(SI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VMOVUPS      64(BX), Y3
-	PREFETCHT0   64(BX)(SI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VADDPS       Y0, Y4, Y6
 	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 580(AX), Y6
+	VBROADCASTSS 636(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
 	VMOVUPS      320(BX), Y6
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
@@ -219,7 +288,7 @@ chunk:
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
-	VBROADCASTSS 580(AX), Y9
+	VBROADCASTSS 636(AX), Y9
 	VADDPS       Y9, Y7, Y7
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
@@ -229,27 +298,27 @@ chunk:
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 584(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 128(BX)
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 384(BX)
 	VMOVUPS      224(BX), Y0
 	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      288(BX), Y1
-	VMOVUPS      288(BX)(R8*1), Y2
+	VMOVUPS      288(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	VMOVUPS      160(BX), Y1
 	VMOVUPS      480(BX), Y2
 	VMOVUPS      96(BX), Y3
 	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VADDPS       Y0, Y4, Y6
 	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 580(AX), Y6
+	VBROADCASTSS 636(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
 	VMOVUPS      352(BX), Y6
@@ -260,7 +329,7 @@ chunk:
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
-	VBROADCASTSS 580(AX), Y9
+	VBROADCASTSS 636(AX), Y9
 	VADDPS       Y9, Y7, Y7
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
@@ -270,15 +339,18 @@ chunk:
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 584(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 160(BX)
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 416(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
@@ -291,12 +363,12 @@ GLOBL f00000000<>(SB), RODATA|NOPTR, $4
 DATA f3f000000<>+0(SB)/4, $0x3f000000
 GLOBL f3f000000<>(SB), RODATA|NOPTR, $4
 
-// func avx512AdmmTwo(a *byte, chunks []byte)
+// func avx512AdmmTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512AdmmTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512AdmmTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -304,49 +376,70 @@ TEXT ·avx512AdmmTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 572(AX), Z0
-	VBROADCASTSS 580(AX), Z1
+	VBROADCASTSS 628(AX), Z0
+	VBROADCASTSS 636(AX), Z1
 	VBROADCASTSS f00000000<>+0(SB), Z2
 	VBROADCASTSS f3f000000<>+0(SB), Z3
-	VBROADCASTSS 584(AX), Z4
+	VBROADCASTSS 640(AX), Z4
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VMOVUPS      192(BX), Z5
-	PREFETCHT0   192(BX)(SI*1)
+	PREFETCHT0   192(BX)(DX*4)
 	VMOVUPS      192(BX), Z6
-	VALIGND      $0x0f, 192(BX)(DI*1), Z6, Z6
+	VALIGND      $0x0f, 192(BX)(DI*4), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
 	VMOVUPS      256(BX), Z6
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Z7
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
 	VMOVUPS      128(BX), Z6
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMOVUPS      448(BX), Z7
-	PREFETCHT0   448(BX)(SI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VMOVUPS      64(BX), Z8
-	PREFETCHT0   64(BX)(SI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VSUBPS       Z8, Z7, Z9
 	VADDPS       Z5, Z9, Z10
 	VMULPS       Z10, Z0, Z10
 	VMOVAPS      Z10, Z11
 	VFNMADD231PS Z1, Z6, Z11
 	VMOVUPS      320(BX), Z12
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VMAXPS       Z2, Z12, Z13
 	VSUBPS       Z12, Z13, Z12
 	VFNMADD231PS Z11, Z3, Z7
@@ -364,21 +457,24 @@ chunk:
 	VMOVUPS      Z6, 128(BX)
 	VFNMADD231PS Z1, Z6, Z5
 	VMOVUPS      Z5, 384(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2AdmmPotts(a *byte, chunks []byte)
+// func avx2AdmmPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2AdmmPotts(SB), NOSPLIT, $8-32
+TEXT ·avx2AdmmPotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -386,141 +482,162 @@ TEXT ·avx2AdmmPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R8*1)
-	VBROADCASTSS 580(AX), Y1
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 636(AX), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y3
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y3
 	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VMOVUPS      256(DI), Y3
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y4
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVUPS      Y2, 384(DI)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VMOVUPS      448(DI), Y4
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
 	VMOVUPS      128(DI), Y3
-	PREFETCHT0   128(DI)(R8*1)
-	VBROADCASTSS 580(AX), Y4
+	PREFETCHT0   128(DI)(BX*4)
+	VBROADCASTSS 636(AX), Y4
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 616(AX), Y3
+	VBROADCASTSS 672(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
 	VMOVUPS      Y3, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      384(DI), Y1
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      128(DI), Y2
 	VMOVUPS      448(DI), Y4
 	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 628(AX), Y6
 	VADDPS       Y1, Y5, Y7
 	VMULPS       Y7, Y6, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 580(AX), Y8
+	VBROADCASTSS 636(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
 	VFNMADD231PS Y9, Y7, Y4
 	VMOVUPS      320(DI), Y7
-	PREFETCHT0   320(DI)(R8*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMINPS       Y7, Y4, Y4
 	VMOVUPS      Y4, 448(DI)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 584(AX), Y4
+	VBROADCASTSS 640(AX), Y4
 	VFNMADD231PS Y5, Y4, Y2
 	VMOVUPS      Y2, 128(DI)
-	VBROADCASTSS 580(AX), Y4
+	VBROADCASTSS 636(AX), Y4
 	VFNMADD231PS Y4, Y2, Y1
 	VMOVUPS      Y1, 384(DI)
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R11
+	LEAQ         (DI)(R11*4), DI
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 580(AX), Y1
+	VBROADCASTSS 636(AX), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      224(DI), Y2
 	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
 	VMOVUPS      288(DI), Y3
-	VMOVUPS      288(DI)(R10*1), Y4
+	VMOVUPS      288(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVUPS      Y2, 416(DI)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VMOVUPS      480(DI), Y4
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
 	VMOVUPS      160(DI), Y3
-	VBROADCASTSS 580(AX), Y4
+	VBROADCASTSS 636(AX), Y4
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R11
+	LEAQ         (DI)(R11*4), DI
+	DECQ         DX
 	JNZ          label3
 	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 616(AX), Y3
+	VBROADCASTSS 672(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
 	VMOVUPS      Y3, 96(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      416(DI), Y1
 	VMOVUPS      160(DI), Y2
 	VMOVUPS      480(DI), Y4
 	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 628(AX), Y6
 	VADDPS       Y1, Y5, Y7
 	VMULPS       Y7, Y6, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 580(AX), Y8
+	VBROADCASTSS 636(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
 	VFNMADD231PS Y9, Y7, Y4
@@ -531,31 +648,34 @@ label4:
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 584(AX), Y4
+	VBROADCASTSS 640(AX), Y4
 	VFNMADD231PS Y5, Y4, Y2
 	VMOVUPS      Y2, 160(DI)
-	VBROADCASTSS 580(AX), Y4
+	VBROADCASTSS 636(AX), Y4
 	VFNMADD231PS Y4, Y2, Y1
 	VMOVUPS      Y1, 416(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512AdmmPotts(a *byte, chunks []byte)
+// func avx512AdmmPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512AdmmPotts(SB), NOSPLIT, $8-32
+TEXT ·avx512AdmmPotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -563,67 +683,88 @@ TEXT ·avx512AdmmPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 580(AX), Z0
-	VBROADCASTSS 572(AX), Z1
+	VBROADCASTSS 636(AX), Z0
+	VBROADCASTSS 628(AX), Z1
 	VBROADCASTSS f3f000000<>+0(SB), Z2
-	VBROADCASTSS 616(AX), Z3
-	VBROADCASTSS 584(AX), Z4
+	VBROADCASTSS 672(AX), Z3
+	VBROADCASTSS 640(AX), Z4
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R8), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    28(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    32(CX), R10
-	SHLQ       $0x06, R10
+	MOVQ       48(CX), R10
+	ANDQ       104(R8), R10
+	ADDQ       56(R8), R10
 	VMOVUPS    64(SI), Z5
-	PREFETCHT0 64(SI)(R8*1)
+	PREFETCHT0 64(SI)(BX*4)
 	VMOVAPS    Z0, Z6
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Z7
-	PREFETCHT0   192(DI)(R8*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      192(DI), Z8
-	VALIGND      $0x0f, 192(DI)(R9*1), Z8, Z8
+	VALIGND      $0x0f, 192(DI)(R9*4), Z8, Z8
 	VSUBPS       Z8, Z7, Z7
 	VMOVUPS      256(DI), Z8
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Z9
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
 	VMOVUPS      Z7, 384(DI)
 	VMOVUPS      448(DI), Z8
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VSUBPS       Z5, Z8, Z8
 	VADDPS       Z7, Z8, Z7
 	VMULPS       Z7, Z1, Z7
 	VMOVUPS      128(DI), Z8
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VFNMADD231PS Z0, Z8, Z7
 	VADDPS       Z7, Z6, Z6
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMULPS       Z3, Z2, Z7
 	VMOVAPS      Z5, Z8
 	VFMADD231PS  Z7, Z6, Z8
 	VMOVUPS      Z8, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      384(DI), Z6
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      128(DI), Z7
 	VMOVUPS      448(DI), Z9
 	VSUBPS       Z5, Z9, Z10
@@ -633,7 +774,7 @@ label2:
 	VFNMADD231PS Z0, Z7, Z12
 	VFNMADD231PS Z12, Z2, Z9
 	VMOVUPS      320(DI), Z12
-	PREFETCHT0   320(DI)(R8*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMINPS       Z12, Z9, Z9
 	VMOVUPS      Z9, 448(DI)
 	VSUBPS       Z8, Z9, Z9
@@ -644,25 +785,28 @@ label2:
 	VMOVUPS      Z7, 128(DI)
 	VFNMADD231PS Z0, Z7, Z6
 	VMOVUPS      Z6, 384(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2ClassicTwo(a *byte, chunks []byte)
+// func avx2ClassicTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2ClassicTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2ClassicTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -670,44 +814,65 @@ TEXT ·avx2ClassicTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VMOVUPS      192(BX), Y0
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y1
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y1
 	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      256(BX), Y1
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y2
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	VMOVUPS      128(BX), Y1
-	PREFETCHT0   128(BX)(SI*1)
-	VBROADCASTSS 580(AX), Y2
+	PREFETCHT0   128(BX)(DX*4)
+	VBROADCASTSS 636(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
 	VMOVUPS      320(BX), Y2
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      448(BX), Y5
-	PREFETCHT0   448(BX)(SI*1)
-	VBROADCASTSS 580(AX), Y6
+	PREFETCHT0   448(BX)(DX*4)
+	VBROADCASTSS 636(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
@@ -717,21 +882,21 @@ chunk:
 	VMOVUPS      Y3, 448(BX)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 584(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFNMADD231PS Y0, Y2, Y1
 	VMOVUPS      Y1, 128(BX)
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 384(BX)
 	VMOVUPS      224(BX), Y0
 	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      288(BX), Y1
-	VMOVUPS      288(BX)(R8*1), Y2
+	VMOVUPS      288(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	VMOVUPS      160(BX), Y1
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
 	VMOVUPS      352(BX), Y2
@@ -739,7 +904,7 @@ chunk:
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      480(BX), Y5
-	VBROADCASTSS 580(AX), Y6
+	VBROADCASTSS 636(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
@@ -749,27 +914,30 @@ chunk:
 	VMOVUPS      Y3, 480(BX)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 584(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFNMADD231PS Y0, Y2, Y1
 	VMOVUPS      Y1, 160(BX)
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 416(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512ClassicTwo(a *byte, chunks []byte)
+// func avx512ClassicTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512ClassicTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512ClassicTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -777,44 +945,65 @@ TEXT ·avx512ClassicTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 580(AX), Z0
+	VBROADCASTSS 636(AX), Z0
 	VBROADCASTSS f00000000<>+0(SB), Z1
-	VBROADCASTSS 584(AX), Z2
+	VBROADCASTSS 640(AX), Z2
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VMOVUPS      192(BX), Z3
-	PREFETCHT0   192(BX)(SI*1)
+	PREFETCHT0   192(BX)(DX*4)
 	VMOVUPS      192(BX), Z4
-	VALIGND      $0x0f, 192(BX)(DI*1), Z4, Z4
+	VALIGND      $0x0f, 192(BX)(DI*4), Z4, Z4
 	VSUBPS       Z4, Z3, Z3
 	VMOVUPS      256(BX), Z4
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Z5
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Z5
 	VSUBPS       Z5, Z4, Z4
 	VADDPS       Z4, Z3, Z3
 	VMOVUPS      128(BX), Z4
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMOVAPS      Z3, Z5
 	VFNMADD231PS Z0, Z4, Z5
 	VMOVUPS      320(BX), Z6
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VMAXPS       Z1, Z6, Z7
 	VSUBPS       Z6, Z7, Z6
 	VMOVUPS      448(BX), Z8
-	PREFETCHT0   448(BX)(SI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VADDPS       Z0, Z5, Z9
 	VADDPS       Z9, Z8, Z8
 	VMINPS       Z6, Z8, Z6
@@ -828,21 +1017,24 @@ chunk:
 	VMOVUPS      Z4, 128(BX)
 	VFNMADD231PS Z0, Z4, Z3
 	VMOVUPS      Z3, 384(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2ClassicPotts(a *byte, chunks []byte)
+// func avx2ClassicPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2ClassicPotts(SB), NOSPLIT, $8-32
+TEXT ·avx2ClassicPotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -850,95 +1042,116 @@ TEXT ·avx2ClassicPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R8*1)
-	VBROADCASTSS 580(AX), Y1
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 636(AX), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y3
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y3
 	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VMOVUPS      256(DI), Y3
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y4
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVUPS      128(DI), Y3
-	PREFETCHT0   128(DI)(R8*1)
-	VBROADCASTSS 580(AX), Y4
+	PREFETCHT0   128(DI)(BX*4)
+	VBROADCASTSS 636(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
 	VMOVUPS      320(DI), Y4
-	PREFETCHT0   320(DI)(R8*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMINPS       Y4, Y3, Y3
 	VMOVUPS      Y2, 384(DI)
 	VMOVUPS      Y3, 448(DI)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
-	VBROADCASTSS 616(AX), Y2
+	VBROADCASTSS 672(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      448(DI), Y1
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      384(DI), Y2
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      128(DI), Y2
-	VBROADCASTSS 584(AX), Y3
+	VBROADCASTSS 640(AX), Y3
 	VFNMADD231PS Y1, Y3, Y2
 	VMOVUPS      Y2, 128(DI)
-	VBROADCASTSS 580(AX), Y3
+	VBROADCASTSS 636(AX), Y3
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 384(DI)
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R11
+	LEAQ         (DI)(R11*4), DI
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 580(AX), Y1
+	VBROADCASTSS 636(AX), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      224(DI), Y2
 	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
 	VMOVUPS      288(DI), Y3
-	VMOVUPS      288(DI)(R10*1), Y4
+	VMOVUPS      288(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVUPS      160(DI), Y3
-	VBROADCASTSS 580(AX), Y4
+	VBROADCASTSS 636(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
@@ -949,15 +1162,15 @@ label3:
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R11
+	LEAQ         (DI)(R11*4), DI
+	DECQ         DX
 	JNZ          label3
-	VBROADCASTSS 616(AX), Y2
+	VBROADCASTSS 672(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 96(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      480(DI), Y1
@@ -965,31 +1178,34 @@ label4:
 	VMOVUPS      416(DI), Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      160(DI), Y2
-	VBROADCASTSS 584(AX), Y3
+	VBROADCASTSS 640(AX), Y3
 	VFNMADD231PS Y1, Y3, Y2
 	VMOVUPS      Y2, 160(DI)
-	VBROADCASTSS 580(AX), Y3
+	VBROADCASTSS 636(AX), Y3
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 416(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512ClassicPotts(a *byte, chunks []byte)
+// func avx512ClassicPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512ClassicPotts(SB), NOSPLIT, $8-32
+TEXT ·avx512ClassicPotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -997,94 +1213,118 @@ TEXT ·avx512ClassicPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 580(AX), Z0
-	VBROADCASTSS 616(AX), Z1
-	VBROADCASTSS 584(AX), Z2
+	VBROADCASTSS 636(AX), Z0
+	VBROADCASTSS 672(AX), Z1
+	VBROADCASTSS 640(AX), Z2
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R8), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    28(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    32(CX), R10
-	SHLQ       $0x06, R10
+	MOVQ       48(CX), R10
+	ANDQ       104(R8), R10
+	ADDQ       56(R8), R10
 	VMOVUPS    64(SI), Z3
-	PREFETCHT0 64(SI)(R8*1)
+	PREFETCHT0 64(SI)(BX*4)
 	VMOVAPS    Z0, Z4
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Z5
-	PREFETCHT0   192(DI)(R8*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      192(DI), Z6
-	VALIGND      $0x0f, 192(DI)(R9*1), Z6, Z6
+	VALIGND      $0x0f, 192(DI)(R9*4), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
 	VMOVUPS      256(DI), Z6
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Z7
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VADDPS       Z6, Z5, Z5
 	VMOVUPS      128(DI), Z6
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMOVAPS      Z5, Z7
 	VFNMADD231PS Z0, Z6, Z7
 	VSUBPS       Z7, Z3, Z6
 	VMOVUPS      320(DI), Z8
-	PREFETCHT0   320(DI)(R8*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMINPS       Z8, Z6, Z6
 	VMOVUPS      Z5, 384(DI)
 	VMOVUPS      Z6, 448(DI)
 	VSUBPS       Z3, Z6, Z5
 	VADDPS       Z7, Z5, Z5
 	VADDPS       Z5, Z4, Z4
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VFMADD231PS  Z1, Z4, Z3
 	VMOVUPS      Z3, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      448(DI), Z4
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VSUBPS       Z3, Z4, Z4
 	VMOVUPS      384(DI), Z5
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VADDPS       Z5, Z4, Z4
 	VMOVUPS      128(DI), Z5
 	VFNMADD231PS Z4, Z2, Z5
 	VMOVUPS      Z5, 128(DI)
 	VFNMADD231PS Z0, Z5, Z4
 	VMOVUPS      Z4, 384(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2Flow(a *byte, chunks []byte)
+// func avx2Flow(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2Flow(SB), NOSPLIT, $8-32
+TEXT ·avx2Flow(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -1092,36 +1332,58 @@ TEXT ·avx2Flow(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	VBROADCASTSS 568(AX), Y0
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      384(DI), Y1
-	PREFETCHT0   384(DI)(R9*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      388(DI), Y2
-	VMOVUPS      384(DI)(R11*1), Y3
+	VMOVUPS      384(DI)(R11*4), Y3
 	VSUBPS       Y1, Y2, Y2
 	VMOVUPS      (R8), Y4
 	VMULPS       Y4, Y2, Y2
@@ -1129,12 +1391,12 @@ label1:
 	VMOVUPS      64(R8), Y3
 	VMULPS       Y3, Y1, Y1
 	VMOVUPS      192(DI), Y3
-	PREFETCHT0   192(DI)(R9*1)
-	VBROADCASTSS 576(AX), Y4
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 632(AX), Y4
 	VFMADD231PS  Y2, Y4, Y3
 	VMOVUPS      256(DI), Y2
-	PREFETCHT0   256(DI)(R9*1)
-	VBROADCASTSS 576(AX), Y4
+	PREFETCHT0   256(DI)(BX*4)
+	VBROADCASTSS 632(AX), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	VMULPS       Y3, Y3, Y1
 	VMULPS       Y2, Y2, Y4
@@ -1154,21 +1416,21 @@ label1:
 	VMULPS       Y1, Y2, Y1
 	VMOVUPS      Y3, 192(DI)
 	VMOVUPS      Y1, 256(DI)
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      416(DI), Y1
-	VBROADCASTSS 384(DI)(R10*1), Y2
+	VBROADCASTSS 384(DI)(R10*4), Y2
 	VBLENDPS     $0x7f, 420(DI), Y2, Y2
-	VMOVUPS      416(DI)(R11*1), Y3
+	VMOVUPS      416(DI)(R11*4), Y3
 	VSUBPS       Y1, Y2, Y2
 	VMOVUPS      32(R8), Y4
 	VMULPS       Y4, Y2, Y2
@@ -1176,10 +1438,10 @@ label2:
 	VMOVUPS      96(R8), Y3
 	VMULPS       Y3, Y1, Y1
 	VMOVUPS      224(DI), Y3
-	VBROADCASTSS 576(AX), Y4
+	VBROADCASTSS 632(AX), Y4
 	VFMADD231PS  Y2, Y4, Y3
 	VMOVUPS      288(DI), Y2
-	VBROADCASTSS 576(AX), Y4
+	VBROADCASTSS 632(AX), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	VMULPS       Y3, Y3, Y1
 	VMULPS       Y2, Y2, Y4
@@ -1199,13 +1461,16 @@ label2:
 	VMULPS       Y1, Y2, Y1
 	VMOVUPS      Y3, 224(DI)
 	VMOVUPS      Y1, 288(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
@@ -1218,12 +1483,12 @@ GLOBL f0da24260<>(SB), RODATA|NOPTR, $4
 DATA f3f800000<>+0(SB)/4, $0x3f800000
 GLOBL f3f800000<>(SB), RODATA|NOPTR, $4
 
-// func avx512Flow(a *byte, chunks []byte)
+// func avx512Flow(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Flow(SB), NOSPLIT, $8-32
+TEXT ·avx512Flow(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -1231,41 +1496,63 @@ TEXT ·avx512Flow(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 568(AX), Z0
-	VBROADCASTSS 576(AX), Z1
+	VBROADCASTSS 624(AX), Z0
+	VBROADCASTSS 632(AX), Z1
 	VBROADCASTSS f0da24260<>+0(SB), Z2
 	VBROADCASTSS f3f000000<>+0(SB), Z3
 	VBROADCASTSS f3f800000<>+0(SB), Z4
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R9
+	MOVQ    24(CX), R10
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       BX, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, BX
-	ADDQ       (AX), BX
-	MOVLQSX    4(CX), DI
+	MOVQ       (CX), DX
+	ADDQ       8(R8), DX
+	SHLQ       $0x02, DX
+	ADDQ       (AX), DX
+	MOVQ       8(CX), DI
+	ADDQ       16(R8), DI
 	SHLQ       $0x02, DI
 	ADDQ       312(AX), DI
-	MOVLQSX    16(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    20(CX), R10
-	SHLQ       $0x06, R10
-	VMOVUPS    (BX), Z5
-	PREFETCHT0 (BX)(R8*1)
+	MOVQ       24(CX), R10
+	ANDQ       80(R8), R10
+	ADDQ       32(R8), R10
+	VMOVUPS    (DX), Z5
+	PREFETCHT0 (DX)(BX*4)
 	VMULPS     Z5, Z0, Z5
-	MOVQ       BX, SI
-	MOVQ       488(AX), BX
+	MOVQ       DX, SI
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      384(SI), Z6
-	PREFETCHT0   384(SI)(R8*1)
-	VMOVUPS      384(SI)(R9*1), Z7
+	PREFETCHT0   384(SI)(BX*4)
+	VMOVUPS      384(SI)(R9*4), Z7
 	VALIGND      $0x01, 384(SI), Z7, Z7
-	VMOVUPS      384(SI)(R10*1), Z8
+	VMOVUPS      384(SI)(R10*4), Z8
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPS      (DI), Z9
 	VMULPS       Z9, Z7, Z7
@@ -1273,10 +1560,10 @@ label1:
 	VMOVUPS      64(DI), Z8
 	VMULPS       Z8, Z6, Z6
 	VMOVUPS      192(SI), Z8
-	PREFETCHT0   192(SI)(R8*1)
+	PREFETCHT0   192(SI)(BX*4)
 	VFMADD231PS  Z7, Z1, Z8
 	VMOVUPS      256(SI), Z7
-	PREFETCHT0   256(SI)(R8*1)
+	PREFETCHT0   256(SI)(BX*4)
 	VFMADD231PS  Z6, Z1, Z7
 	VMULPS       Z8, Z8, Z6
 	VMULPS       Z7, Z7, Z9
@@ -1294,25 +1581,28 @@ label1:
 	VMULPS       Z6, Z7, Z6
 	VMOVUPS      Z8, 192(SI)
 	VMOVUPS      Z6, 256(SI)
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (SI)(R11*4), SI
-	DECQ         BX
-	JNZ          label1
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label1
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2Confine(a *byte, chunks []byte)
+// func avx2Confine(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2Confine(SB), NOSPLIT, $8-32
+TEXT ·avx2Confine(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -1320,34 +1610,55 @@ TEXT ·avx2Confine(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Y1
-	PREFETCHT0   192(DI)(R9*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      (R8), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      256(DI), Y2
-	PREFETCHT0   256(DI)(R9*1)
+	PREFETCHT0   256(DI)(BX*4)
 	VMOVUPS      64(R8), Y3
 	VMULPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y3
@@ -1368,15 +1679,15 @@ label1:
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      Y1, 192(DI)
 	VMOVUPS      Y2, 256(DI)
-	MOVQ         480(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (DI)(R10*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      224(DI), Y1
@@ -1403,25 +1714,28 @@ label2:
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      Y1, 224(DI)
 	VMOVUPS      Y2, 288(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512Confine(a *byte, chunks []byte)
+// func avx512Confine(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Confine(SB), NOSPLIT, $8-32
+TEXT ·avx512Confine(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -1429,37 +1743,58 @@ TEXT ·avx512Confine(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 624(AX), Z0
 	VBROADCASTSS f0da24260<>+0(SB), Z1
 	VBROADCASTSS f3f000000<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       BX, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, BX
-	ADDQ       (AX), BX
-	MOVLQSX    4(CX), DI
+	MOVQ       (CX), DX
+	ADDQ       8(R8), DX
+	SHLQ       $0x02, DX
+	ADDQ       (AX), DX
+	MOVQ       8(CX), DI
+	ADDQ       16(R8), DI
 	SHLQ       $0x02, DI
 	ADDQ       312(AX), DI
-	VMOVUPS    (BX), Z4
-	PREFETCHT0 (BX)(R8*1)
+	VMOVUPS    (DX), Z4
+	PREFETCHT0 (DX)(BX*4)
 	VMULPS     Z4, Z0, Z4
-	MOVQ       BX, SI
-	MOVQ       488(AX), BX
+	MOVQ       DX, SI
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(SI), Z5
-	PREFETCHT0   192(SI)(R8*1)
+	PREFETCHT0   192(SI)(BX*4)
 	VMOVUPS      (DI), Z6
 	VMULPS       Z6, Z5, Z5
 	VMOVUPS      256(SI), Z6
-	PREFETCHT0   256(SI)(R8*1)
+	PREFETCHT0   256(SI)(BX*4)
 	VMOVUPS      64(DI), Z7
 	VMULPS       Z7, Z6, Z6
 	VMULPS       Z5, Z5, Z7
@@ -1478,25 +1813,28 @@ label1:
 	VMULPS       Z7, Z6, Z6
 	VMOVUPS      Z5, 192(SI)
 	VMOVUPS      Z6, 256(SI)
-	MOVQ         480(AX), R9
+	MOVQ         528(AX), R9
 	LEAQ         (SI)(R9*4), SI
-	DECQ         BX
-	JNZ          label1
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label1
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2BalanceTwo(a *byte, chunks []byte)
+// func avx2BalanceTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2BalanceTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2BalanceTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -1504,33 +1842,54 @@ TEXT ·avx2BalanceTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VMOVUPS      192(BX), Y0
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y1
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y1
 	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      256(BX), Y1
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y2
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	VMOVUPS      320(BX), Y1
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
@@ -1543,7 +1902,7 @@ chunk:
 	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      288(BX), Y1
-	VMOVUPS      288(BX)(R8*1), Y2
+	VMOVUPS      288(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	VADDPS       Y1, Y0, Y0
 	VMOVUPS      352(BX), Y1
@@ -1555,21 +1914,24 @@ chunk:
 	VMOVUPS      Y1, 96(BX)
 	VSUBPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 480(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512BalanceTwo(a *byte, chunks []byte)
+// func avx512BalanceTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512BalanceTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512BalanceTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -1578,33 +1940,54 @@ TEXT ·avx512BalanceTwo(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), SI
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, SI
-	MOVLQSX    (SI), SI
-	SUBQ       BX, SI
-	SHLQ       $0x06, SI
-	SHLQ       $0x06, BX
+	MOVQ       (CX), BX
+	ADDQ       8(SI), BX
+	SHLQ       $0x02, BX
 	ADDQ       (AX), BX
-	MOVLQSX    28(CX), DI
-	SHLQ       $0x06, DI
-	MOVLQSX    32(CX), R8
-	SHLQ       $0x06, R8
+	MOVQ       48(CX), R8
+	ANDQ       104(SI), R8
+	ADDQ       56(SI), R8
 	VMOVUPS    192(BX), Z1
-	PREFETCHT0 192(BX)(SI*1)
+	PREFETCHT0 192(BX)(DX*4)
 	VMOVUPS    192(BX), Z2
-	VALIGND    $0x0f, 192(BX)(DI*1), Z2, Z2
+	VALIGND    $0x0f, 192(BX)(DI*4), Z2, Z2
 	VSUBPS     Z2, Z1, Z1
 	VMOVUPS    256(BX), Z2
-	PREFETCHT0 256(BX)(SI*1)
-	VMOVUPS    256(BX)(R8*1), Z3
+	PREFETCHT0 256(BX)(DX*4)
+	VMOVUPS    256(BX)(R8*4), Z3
 	VSUBPS     Z3, Z2, Z2
 	VADDPS     Z2, Z1, Z1
 	VMOVUPS    320(BX), Z2
-	PREFETCHT0 320(BX)(SI*1)
+	PREFETCHT0 320(BX)(DX*4)
 	VMAXPS     Z0, Z2, Z3
 	VSUBPS     Z2, Z3, Z2
 	VADDPS     Z1, Z3, Z3
@@ -1612,21 +1995,24 @@ chunk:
 	VMOVUPS    Z2, 64(BX)
 	VSUBPS     Z1, Z2, Z1
 	VMOVUPS    Z1, 448(BX)
-	ADDQ       $0x28, CX
-	DECQ       DX
-	JNZ        chunk
+	ADDQ       $0x78, SI
+	CMPQ       SI, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2BalancePotts(a *byte, chunks []byte)
+// func avx2BalancePotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2BalancePotts(SB), NOSPLIT, $8-32
+TEXT ·avx2BalancePotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -1634,66 +2020,87 @@ TEXT ·avx2BalancePotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      320(DI), Y1
-	PREFETCHT0   320(DI)(R8*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y3
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y3
 	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VMOVUPS      256(DI), Y3
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y4
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      192(DI), Y1
-	VBROADCASTSS 252(DI)(R9*1), Y2
+	VBROADCASTSS 252(DI)(R9*4), Y2
 	VBLENDPS     $0xfe, 188(DI), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
 	VMOVUPS      256(DI), Y2
-	VMOVUPS      256(DI)(R10*1), Y3
+	VMOVUPS      256(DI)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y1
 	VMOVUPS      Y1, 448(DI)
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R11
+	LEAQ         (DI)(R11*4), DI
+	DECQ         DX
 	JNZ          label2
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS 352(DI), Y1
@@ -1701,36 +2108,39 @@ label3:
 	VMOVUPS 220(DI), Y3
 	VSUBPS  Y3, Y2, Y2
 	VMOVUPS 288(DI), Y3
-	VMOVUPS 288(DI)(R10*1), Y4
+	VMOVUPS 288(DI)(R10*4), Y4
 	VSUBPS  Y4, Y3, Y3
 	VADDPS  Y3, Y2, Y2
 	VADDPS  Y2, Y1, Y1
 	VMINPS  Y1, Y0, Y0
-	MOVQ    480(AX), R8
-	LEAQ    (DI)(R8*4), DI
-	DECQ    BX
+	MOVQ    528(AX), R11
+	LEAQ    (DI)(R11*4), DI
+	DECQ    DX
 	JNZ     label3
 	VMOVUPS Y0, 96(SI)
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label4:
 	VMOVUPS 224(DI), Y1
 	VMOVUPS 220(DI), Y2
 	VSUBPS  Y2, Y1, Y1
 	VMOVUPS 288(DI), Y2
-	VMOVUPS 288(DI)(R10*1), Y3
+	VMOVUPS 288(DI)(R10*4), Y3
 	VSUBPS  Y3, Y2, Y2
 	VADDPS  Y2, Y1, Y1
 	VSUBPS  Y1, Y0, Y1
 	VMOVUPS Y1, 480(DI)
-	MOVQ    480(AX), SI
+	MOVQ    528(AX), SI
 	LEAQ    (DI)(SI*4), DI
-	DECQ    BX
-	JNZ     label4
-	ADDQ    $0x28, CX
 	DECQ    DX
-	JNZ     chunk
+	JNZ     label4
+	ADDQ    $0x78, R8
+	CMPQ    R8, 16(SP)
+	JB      chunk
+	ADDQ    $0x60, CX
+	DECQ    8(SP)
+	JNZ     tile
 	LDMXCSR (SP)
 	VZEROUPPER
 
@@ -1740,12 +2150,12 @@ done:
 DATA f7f61b1e6<>+0(SB)/4, $0x7f61b1e6
 GLOBL f7f61b1e6<>(SB), RODATA|NOPTR, $4
 
-// func avx512BalancePotts(a *byte, chunks []byte)
+// func avx512BalancePotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512BalancePotts(SB), NOSPLIT, $8-32
+TEXT ·avx512BalancePotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -1754,78 +2164,102 @@ TEXT ·avx512BalancePotts(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z0
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R8), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 32(CX), R10
-	SHLQ    $0x06, R10
+	MOVQ    48(CX), R10
+	ANDQ    104(R8), R10
+	ADDQ    56(R8), R10
 	VMOVAPS Z0, Z1
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS    320(DI), Z2
-	PREFETCHT0 320(DI)(R8*1)
+	PREFETCHT0 320(DI)(BX*4)
 	VMOVUPS    192(DI), Z3
-	PREFETCHT0 192(DI)(R8*1)
+	PREFETCHT0 192(DI)(BX*4)
 	VMOVUPS    192(DI), Z4
-	VALIGND    $0x0f, 192(DI)(R9*1), Z4, Z4
+	VALIGND    $0x0f, 192(DI)(R9*4), Z4, Z4
 	VSUBPS     Z4, Z3, Z3
 	VMOVUPS    256(DI), Z4
-	PREFETCHT0 256(DI)(R8*1)
-	VMOVUPS    256(DI)(R10*1), Z5
+	PREFETCHT0 256(DI)(BX*4)
+	VMOVUPS    256(DI)(R10*4), Z5
 	VSUBPS     Z5, Z4, Z4
 	VADDPS     Z4, Z3, Z3
 	VADDPS     Z3, Z2, Z2
 	VMINPS     Z2, Z1, Z1
-	MOVQ       480(AX), R11
+	MOVQ       528(AX), R11
 	LEAQ       (DI)(R11*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	VMOVUPS    Z1, 64(SI)
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS 192(DI), Z2
 	VMOVUPS 192(DI), Z3
-	VALIGND $0x0f, 192(DI)(R9*1), Z3, Z3
+	VALIGND $0x0f, 192(DI)(R9*4), Z3, Z3
 	VSUBPS  Z3, Z2, Z2
 	VMOVUPS 256(DI), Z3
-	VMOVUPS 256(DI)(R10*1), Z4
+	VMOVUPS 256(DI)(R10*4), Z4
 	VSUBPS  Z4, Z3, Z3
 	VADDPS  Z3, Z2, Z2
 	VSUBPS  Z2, Z1, Z2
 	VMOVUPS Z2, 448(DI)
-	MOVQ    480(AX), SI
+	MOVQ    528(AX), SI
 	LEAQ    (DI)(SI*4), DI
-	DECQ    BX
-	JNZ     label2
-	ADDQ    $0x28, CX
 	DECQ    DX
-	JNZ     chunk
+	JNZ     label2
+	ADDQ    $0x78, R8
+	CMPQ    R8, 16(SP)
+	JB      chunk
+	ADDQ    $0x60, CX
+	DECQ    8(SP)
+	JNZ     tile
 	LDMXCSR (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2MeasureTwo(a *byte, chunks []byte)
+// func avx2MeasureTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2MeasureTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2MeasureTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -1833,30 +2267,53 @@ TEXT ·avx2MeasureTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    40(CX), R10
+	MOVQ    48(CX), R11
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      32(CX), R11
-	SHLQ         $0x06, R11
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
+	MOVQ         48(CX), R11
+	ANDQ         104(DI), R11
+	ADDQ         56(DI), R11
 	VMOVUPS      128(BX), Y0
-	PREFETCHT0   128(BX)(DI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
@@ -1865,164 +2322,161 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y2
-	VMOVUPS      128(BX)(R9*1), Y1
+	VMINPS       Y2, Y1, Y1
+	VMOVUPS      128(BX)(R9*4), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y1, Y1
-	VSUBPS       Y0, Y2, Y2
-	VMOVUPS      (SI), Y3
-	VMULPS       Y3, Y2, Y2
+	VMINPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
+	VMOVUPS      (SI), Y3
+	VMULPS       Y3, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
 	VMOVUPS      64(SI), Y3
-	VMULPS       Y3, Y1, Y3
-	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 624(AX), Y3
 	VMOVUPS      (BX), Y4
-	PREFETCHT0   (BX)(DI*1)
-	VMULPS       Y4, Y1, Y1
-	VMULPS       Y2, Y2, Y4
-	VFMADD231PS  Y3, Y3, Y4
+	PREFETCHT0   (BX)(DX*4)
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y1, Y1, Y4
+	VFMADD231PS  Y2, Y2, Y4
 	VSQRTPS      Y4, Y4
-	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y3, Y3
 	VMOVUPS      192(BX), Y4
-	PREFETCHT0   192(BX)(DI*1)
-	VMULPS       Y2, Y4, Y2
+	PREFETCHT0   192(BX)(DX*4)
+	VMULPS       Y1, Y4, Y1
 	VMOVUPS      256(BX), Y4
-	PREFETCHT0   256(BX)(DI*1)
-	VFMADD231PS  Y3, Y4, Y2
-	VADDPS       Y2, Y1, Y2
-	VMOVUPS      320(BX), Y3
-	PREFETCHT0   320(BX)(DI*1)
+	PREFETCHT0   256(BX)(DX*4)
+	VFMADD231PS  Y2, Y4, Y1
+	VADDPS       Y1, Y3, Y1
+	VMOVUPS      320(BX), Y2
+	PREFETCHT0   320(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMAXPS       Y4, Y3, Y4
-	VSUBPS       Y3, Y4, Y5
-	VMOVUPS      320(BX), Y3
+	VMAXPS       Y4, Y2, Y4
+	VSUBPS       Y2, Y4, Y2
+	VMOVUPS      320(BX), Y5
 	VMOVUPS      192(BX), Y6
-	VBROADCASTSS 252(BX)(R10*1), Y7
+	VBROADCASTSS 252(BX)(R10*4), Y7
 	VBLENDPS     $0xfe, 188(BX), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
 	VMOVUPS      256(BX), Y7
-	VMOVUPS      256(BX)(R11*1), Y8
+	VMOVUPS      256(BX)(R11*4), Y8
 	VSUBPS       Y8, Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VADDPS       Y6, Y3, Y3
+	VADDPS       Y6, Y5, Y5
 	VMULPS       Y4, Y0, Y4
 	VBROADCASTSS f3f800000<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
-	VFMADD231PS  Y5, Y6, Y4
-	VADDPS       Y4, Y1, Y1
-	VMULPS       Y3, Y0, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
+	VFMADD231PS  Y2, Y6, Y4
+	VADDPS       Y4, Y3, Y2
+	VMULPS       Y5, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMINPS       Y3, Y5, Y3
 	VSUBPS       Y3, Y0, Y0
-	VADDPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         88(CX), R12
+	ADDQ         (DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         504(AX), R12
+	VUNPCKLPS    Y0, Y2, Y1
+	VUNPCKHPS    Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y1
 	VMOVAPS      Y1, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
 	VMOVHLPS     X15, X15, X14
 	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VMOVSS       X15, 8(CX)
-	VMOVAPS      Y0, Y15
-	VEXTRACTF128 $0x01, Y15, X14
-	VADDPS       X14, X15, X15
-	VMOVHLPS     X15, X15, X14
-	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VMOVSS       X15, 12(CX)
+	VMOVSD       X15, (R12)
 	VMOVUPS      160(BX), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	VBROADCASTSS 128(BX)(R8*1), Y1
+	VBROADCASTSS 128(BX)(R8*4), Y1
 	VBLENDPS     $0x7f, 164(BX), Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y2
-	VMOVUPS      160(BX)(R9*1), Y1
+	VMINPS       Y2, Y1, Y1
+	VMOVUPS      160(BX)(R9*4), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y1, Y1
-	VSUBPS       Y0, Y2, Y2
-	VMOVUPS      32(SI), Y3
-	VMULPS       Y3, Y2, Y2
+	VMINPS       Y3, Y2, Y2
 	VSUBPS       Y0, Y1, Y1
+	VMOVUPS      32(SI), Y3
+	VMULPS       Y3, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
 	VMOVUPS      96(SI), Y3
-	VMULPS       Y3, Y1, Y3
-	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y3, Y2, Y2
+	VBROADCASTSS 624(AX), Y3
 	VMOVUPS      32(BX), Y4
-	VMULPS       Y4, Y1, Y1
-	VMULPS       Y2, Y2, Y4
-	VFMADD231PS  Y3, Y3, Y4
+	VMULPS       Y4, Y3, Y3
+	VMULPS       Y1, Y1, Y4
+	VFMADD231PS  Y2, Y2, Y4
 	VSQRTPS      Y4, Y4
-	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y3, Y3
 	VMOVUPS      224(BX), Y4
-	VMULPS       Y2, Y4, Y2
+	VMULPS       Y1, Y4, Y1
 	VMOVUPS      288(BX), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	VADDPS       Y2, Y1, Y2
-	VMOVUPS      352(BX), Y3
+	VFMADD231PS  Y2, Y4, Y1
+	VADDPS       Y1, Y3, Y1
+	VMOVUPS      352(BX), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMAXPS       Y4, Y3, Y4
-	VSUBPS       Y3, Y4, Y5
-	VMOVUPS      352(BX), Y3
+	VMAXPS       Y4, Y2, Y4
+	VSUBPS       Y2, Y4, Y2
+	VMOVUPS      352(BX), Y5
 	VMOVUPS      224(BX), Y6
 	VMOVUPS      220(BX), Y7
 	VSUBPS       Y7, Y6, Y6
 	VMOVUPS      288(BX), Y7
-	VMOVUPS      288(BX)(R11*1), Y8
+	VMOVUPS      288(BX)(R11*4), Y8
 	VSUBPS       Y8, Y7, Y7
 	VADDPS       Y7, Y6, Y6
-	VADDPS       Y6, Y3, Y3
+	VADDPS       Y6, Y5, Y5
 	VMULPS       Y4, Y0, Y4
 	VBROADCASTSS f3f800000<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
-	VFMADD231PS  Y5, Y6, Y4
-	VADDPS       Y4, Y1, Y1
-	VMULPS       Y3, Y0, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
+	VFMADD231PS  Y2, Y6, Y4
+	VADDPS       Y4, Y3, Y2
+	VMULPS       Y5, Y0, Y0
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMINPS       Y3, Y5, Y3
 	VSUBPS       Y3, Y0, Y0
-	VADDPS       Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y0
+	MOVQ         88(CX), BX
+	ADDQ         (DI), BX
+	SHLQ         $0x03, BX
+	ADDQ         504(AX), BX
+	VUNPCKLPS    Y0, Y2, Y1
+	VUNPCKHPS    Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y1
 	VMOVAPS      Y1, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
 	VMOVHLPS     X15, X15, X14
 	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VADDSS       8(CX), X15, X15
-	VMOVSS       X15, 8(CX)
-	VMOVAPS      Y0, Y15
-	VEXTRACTF128 $0x01, Y15, X14
+	VMOVSD       (BX), X14
 	VADDPS       X14, X15, X15
-	VMOVHLPS     X15, X15, X14
-	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VADDSS       12(CX), X15, X15
-	VMOVSS       X15, 12(CX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	VMOVSD       X15, (BX)
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512MeasureTwo(a *byte, chunks []byte)
+// func avx512MeasureTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512MeasureTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512MeasureTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -2032,38 +2486,61 @@ TEXT ·avx512MeasureTwo(SB), NOSPLIT, $8-32
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 568(AX), Z2
+	VBROADCASTSS 624(AX), Z2
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    40(CX), R10
+	MOVQ    48(CX), R11
 
 chunk:
-	MOVLQSX       (CX), BX
-	LEAQ          160(CX), DI
-	CMPQ          DX, $0x04
-	CMOVQLE       CX, DI
-	MOVLQSX       (DI), DI
-	SUBQ          BX, DI
-	SHLQ          $0x06, DI
-	SHLQ          $0x06, BX
+	MOVQ          (CX), BX
+	ADDQ          8(DI), BX
+	SHLQ          $0x02, BX
 	ADDQ          (AX), BX
-	MOVLQSX       4(CX), SI
+	MOVQ          8(CX), SI
+	ADDQ          16(DI), SI
 	SHLQ          $0x02, SI
 	ADDQ          312(AX), SI
-	MOVLQSX       16(CX), R8
-	SHLQ          $0x06, R8
-	MOVLQSX       20(CX), R9
-	SHLQ          $0x06, R9
-	MOVLQSX       28(CX), R10
-	SHLQ          $0x06, R10
-	MOVLQSX       32(CX), R11
-	SHLQ          $0x06, R11
+	MOVQ          24(CX), R9
+	ANDQ          80(DI), R9
+	ADDQ          32(DI), R9
+	MOVQ          48(CX), R11
+	ANDQ          104(DI), R11
+	ADDQ          56(DI), R11
 	VMOVUPS       128(BX), Z3
-	PREFETCHT0    128(BX)(DI*1)
+	PREFETCHT0    128(BX)(DX*4)
 	VMAXPS        Z0, Z3, Z3
 	VMINPS        Z1, Z3, Z3
-	VMOVUPS       128(BX)(R8*1), Z4
+	VMOVUPS       128(BX)(R8*4), Z4
 	VALIGND       $0x01, 128(BX), Z4, Z4
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z5
-	VMOVUPS       128(BX)(R9*1), Z4
+	VMOVUPS       128(BX)(R9*4), Z4
 	VMAXPS        Z0, Z4, Z4
 	VMINPS        Z1, Z4, Z4
 	VSUBPS        Z3, Z5, Z5
@@ -2073,30 +2550,30 @@ chunk:
 	VMOVUPS       64(SI), Z6
 	VMULPS        Z6, Z4, Z6
 	VMOVUPS       (BX), Z4
-	PREFETCHT0    (BX)(DI*1)
+	PREFETCHT0    (BX)(DX*4)
 	VMULPS        Z4, Z2, Z4
 	VMULPS        Z5, Z5, Z7
 	VFMADD231PS   Z6, Z6, Z7
 	VSQRTPS       Z7, Z7
 	VMULPS        Z7, Z4, Z4
 	VMOVUPS       192(BX), Z7
-	PREFETCHT0    192(BX)(DI*1)
+	PREFETCHT0    192(BX)(DX*4)
 	VMULPS        Z5, Z7, Z5
 	VMOVUPS       256(BX), Z7
-	PREFETCHT0    256(BX)(DI*1)
+	PREFETCHT0    256(BX)(DX*4)
 	VFMADD231PS   Z6, Z7, Z5
 	VADDPS        Z5, Z4, Z5
 	VMOVUPS       320(BX), Z6
-	PREFETCHT0    320(BX)(DI*1)
+	PREFETCHT0    320(BX)(DX*4)
 	VMAXPS        Z0, Z6, Z7
 	VSUBPS        Z6, Z7, Z8
 	VMOVUPS       320(BX), Z6
 	VMOVUPS       192(BX), Z9
 	VMOVUPS       192(BX), Z10
-	VALIGND       $0x0f, 192(BX)(R10*1), Z10, Z10
+	VALIGND       $0x0f, 192(BX)(R10*4), Z10, Z10
 	VSUBPS        Z10, Z9, Z9
 	VMOVUPS       256(BX), Z10
-	VMOVUPS       256(BX)(R11*1), Z11
+	VMOVUPS       256(BX)(R11*4), Z11
 	VSUBPS        Z11, Z10, Z10
 	VADDPS        Z10, Z9, Z9
 	VADDPS        Z9, Z6, Z6
@@ -2107,40 +2584,39 @@ chunk:
 	VMULPS        Z6, Z3, Z3
 	VMINPS        Z0, Z6, Z6
 	VSUBPS        Z6, Z3, Z3
-	VADDPS        Z3, Z5, Z3
-	VEXTRACTF32X8 $0x01, Z4, Y14
-	VADDPS        Y4, Y14, Y15
-	VEXTRACTF128  $0x01, Y15, X14
-	VADDPS        X14, X15, X15
-	VMOVHLPS      X15, X15, X14
-	VADDPS        X14, X15, X15
-	VMOVSHDUP     X15, X14
-	VADDSS        X14, X15, X15
-	VMOVSS        X15, 8(CX)
+	VADDPS        Z3, Z5, Z5
+	MOVQ          88(CX), BX
+	ADDQ          (DI), BX
+	SHLQ          $0x03, BX
+	ADDQ          504(AX), BX
+	VUNPCKLPS     Z5, Z4, Z3
+	VUNPCKHPS     Z5, Z4, Z4
+	VADDPS        Z4, Z3, Z3
 	VEXTRACTF32X8 $0x01, Z3, Y14
 	VADDPS        Y3, Y14, Y15
 	VEXTRACTF128  $0x01, Y15, X14
 	VADDPS        X14, X15, X15
 	VMOVHLPS      X15, X15, X14
 	VADDPS        X14, X15, X15
-	VMOVSHDUP     X15, X14
-	VADDSS        X14, X15, X15
-	VMOVSS        X15, 12(CX)
-	ADDQ          $0x28, CX
-	DECQ          DX
-	JNZ           chunk
+	VMOVSD        X15, (BX)
+	ADDQ          $0x78, DI
+	CMPQ          DI, 16(SP)
+	JB            chunk
+	ADDQ          $0x60, CX
+	DECQ          8(SP)
+	JNZ           tile
 	LDMXCSR       (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2MeasurePotts(a *byte, chunks []byte)
+// func avx2MeasurePotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2MeasurePotts(SB), NOSPLIT, $8-32
+TEXT ·avx2MeasurePotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -2148,100 +2624,123 @@ TEXT ·avx2MeasurePotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    40(CX), R12
+	MOVQ    48(CX), R13
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      28(CX), R12
-	SHLQ         $0x06, R12
-	MOVLQSX      32(CX), R13
-	SHLQ         $0x06, R13
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VBROADCASTSS f00000000<>+0(SB), Y3
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	MOVQ         48(CX), R13
+	ANDQ         104(R9), R13
+	ADDQ         56(R9), R13
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y3
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      128(DI), Y4
-	PREFETCHT0   128(DI)(R9*1)
-	VBROADCASTSS f0da24260<>+0(SB), Y5
-	VMAXPS       Y5, Y4, Y4
-	VADDPS       Y4, Y2, Y2
-	VMOVUPS      132(DI), Y4
-	VBROADCASTSS f0da24260<>+0(SB), Y5
-	VMAXPS       Y5, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VMOVUPS      128(DI)(R11*1), Y4
+	PREFETCHT0   128(DI)(BX*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
 	VADDPS       Y4, Y0, Y0
+	VMOVUPS      132(DI), Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y5
+	VMAXPS       Y5, Y4, Y4
+	VADDPS       Y4, Y1, Y1
+	VMOVUPS      128(DI)(R11*4), Y4
+	VBROADCASTSS f0da24260<>+0(SB), Y5
+	VMAXPS       Y5, Y4, Y4
+	VADDPS       Y4, Y2, Y2
 	VMOVUPS      320(DI), Y4
-	PREFETCHT0   320(DI)(R9*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      192(DI), Y5
-	PREFETCHT0   192(DI)(R9*1)
-	VBROADCASTSS 252(DI)(R12*1), Y6
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R12*4), Y6
 	VBLENDPS     $0xfe, 188(DI), Y6, Y6
 	VSUBPS       Y6, Y5, Y5
 	VMOVUPS      256(DI), Y6
-	PREFETCHT0   256(DI)(R9*1)
-	VMOVUPS      256(DI)(R13*1), Y7
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R13*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	VMINPS       Y4, Y1, Y1
-	MOVQ         480(AX), R14
+	VMINPS       Y4, Y3, Y3
+	MOVQ         528(AX), R14
 	LEAQ         (DI)(R14*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VDIVPS       Y0, Y4, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VDIVPS       Y2, Y4, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VDIVPS       Y3, Y4, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VDIVPS       Y0, Y4, Y4
+	VBROADCASTSS f00000000<>+0(SB), Y4
 	VBROADCASTSS f00000000<>+0(SB), Y5
-	VBROADCASTSS f00000000<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      128(DI), Y6
 	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
-	VMULPS       Y2, Y6, Y6
+	VMULPS       Y0, Y6, Y6
 	VMOVUPS      132(DI), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
-	VMULPS       Y3, Y7, Y7
-	VMOVUPS      128(DI)(R11*1), Y8
+	VMULPS       Y1, Y7, Y7
+	VMOVUPS      128(DI)(R11*4), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
-	VMULPS       Y4, Y8, Y8
+	VMULPS       Y2, Y8, Y8
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPS      (R8), Y9
 	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
 	VMOVUPS      64(R8), Y9
 	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 568(AX), Y9
+	VBROADCASTSS 624(AX), Y9
 	VMOVUPS      (SI), Y10
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y10, Y9, Y9
 	VMULPS       Y7, Y7, Y10
 	VFMADD231PS  Y8, Y8, Y10
@@ -2254,107 +2753,104 @@ label2:
 	VADDPS       Y7, Y9, Y7
 	VMOVUPS      320(DI), Y8
 	VFMADD231PS  Y8, Y6, Y9
-	VADDPS       Y9, Y5, Y5
+	VADDPS       Y9, Y4, Y4
 	VMOVUPS      320(DI), Y8
 	VMOVUPS      192(DI), Y9
-	VBROADCASTSS 252(DI)(R12*1), Y10
+	VBROADCASTSS 252(DI)(R12*4), Y10
 	VBLENDPS     $0xfe, 188(DI), Y10, Y10
 	VSUBPS       Y10, Y9, Y9
 	VMOVUPS      256(DI), Y10
-	VMOVUPS      256(DI)(R13*1), Y11
+	VMOVUPS      256(DI)(R13*4), Y11
 	VSUBPS       Y11, Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VADDPS       Y9, Y8, Y8
-	VSUBPS       Y1, Y8, Y8
+	VSUBPS       Y3, Y8, Y8
 	VFMADD231PS  Y8, Y6, Y7
-	VADDPS       Y7, Y0, Y0
-	MOVQ         480(AX), R14
+	VADDPS       Y7, Y5, Y5
+	MOVQ         528(AX), R14
 	LEAQ         (DI)(R14*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label2
-	VMOVAPS      Y5, Y15
-	VEXTRACTF128 $0x01, Y15, X14
-	VADDPS       X14, X15, X15
-	VMOVHLPS     X15, X15, X14
-	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VMOVSS       X15, 8(CX)
+	MOVQ         88(CX), DX
+	ADDQ         (R9), DX
+	SHLQ         $0x03, DX
+	ADDQ         504(AX), DX
+	VUNPCKLPS    Y5, Y4, Y0
+	VUNPCKHPS    Y5, Y4, Y1
+	VADDPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
 	VMOVHLPS     X15, X15, X14
 	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VMOVSS       X15, 12(CX)
-	VBROADCASTSS f00000000<>+0(SB), Y2
-	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMOVSD       X15, (DX)
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y2
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y3
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      160(DI), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
-	VADDPS       Y4, Y2, Y2
-	VBROADCASTSS 128(DI)(R10*1), Y4
+	VADDPS       Y4, Y0, Y0
+	VBROADCASTSS 128(DI)(R10*4), Y4
 	VBLENDPS     $0x7f, 164(DI), Y4, Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
-	VADDPS       Y4, Y3, Y3
-	VMOVUPS      160(DI)(R11*1), Y4
+	VADDPS       Y4, Y1, Y1
+	VMOVUPS      160(DI)(R11*4), Y4
 	VBROADCASTSS f0da24260<>+0(SB), Y5
 	VMAXPS       Y5, Y4, Y4
-	VADDPS       Y4, Y0, Y0
+	VADDPS       Y4, Y2, Y2
 	VMOVUPS      352(DI), Y4
 	VMOVUPS      224(DI), Y5
 	VMOVUPS      220(DI), Y6
 	VSUBPS       Y6, Y5, Y5
 	VMOVUPS      288(DI), Y6
-	VMOVUPS      288(DI)(R13*1), Y7
+	VMOVUPS      288(DI)(R13*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	VMINPS       Y4, Y1, Y1
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	VMINPS       Y4, Y3, Y3
+	MOVQ         528(AX), R14
+	LEAQ         (DI)(R14*4), DI
+	DECQ         DX
 	JNZ          label3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VDIVPS       Y0, Y4, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y4
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VDIVPS       Y2, Y4, Y2
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VDIVPS       Y3, Y4, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VDIVPS       Y0, Y4, Y4
+	VBROADCASTSS f00000000<>+0(SB), Y4
 	VBROADCASTSS f00000000<>+0(SB), Y5
-	VBROADCASTSS f00000000<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      160(DI), Y6
 	VBROADCASTSS f0da24260<>+0(SB), Y7
 	VMAXPS       Y7, Y6, Y6
-	VMULPS       Y2, Y6, Y6
-	VBROADCASTSS 128(DI)(R10*1), Y7
+	VMULPS       Y0, Y6, Y6
+	VBROADCASTSS 128(DI)(R10*4), Y7
 	VBLENDPS     $0x7f, 164(DI), Y7, Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
-	VMULPS       Y3, Y7, Y7
-	VMOVUPS      160(DI)(R11*1), Y8
+	VMULPS       Y1, Y7, Y7
+	VMOVUPS      160(DI)(R11*4), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
-	VMULPS       Y4, Y8, Y8
+	VMULPS       Y2, Y8, Y8
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPS      32(R8), Y9
 	VMULPS       Y9, Y7, Y7
 	VSUBPS       Y6, Y8, Y8
 	VMOVUPS      96(R8), Y9
 	VMULPS       Y9, Y8, Y8
-	VBROADCASTSS 568(AX), Y9
+	VBROADCASTSS 624(AX), Y9
 	VMOVUPS      32(SI), Y10
 	VMULPS       Y10, Y9, Y9
 	VMULPS       Y7, Y7, Y10
@@ -2368,56 +2864,56 @@ label4:
 	VADDPS       Y7, Y9, Y7
 	VMOVUPS      352(DI), Y8
 	VFMADD231PS  Y8, Y6, Y9
-	VADDPS       Y9, Y5, Y5
+	VADDPS       Y9, Y4, Y4
 	VMOVUPS      352(DI), Y8
 	VMOVUPS      224(DI), Y9
 	VMOVUPS      220(DI), Y10
 	VSUBPS       Y10, Y9, Y9
 	VMOVUPS      288(DI), Y10
-	VMOVUPS      288(DI)(R13*1), Y11
+	VMOVUPS      288(DI)(R13*4), Y11
 	VSUBPS       Y11, Y10, Y10
 	VADDPS       Y10, Y9, Y9
 	VADDPS       Y9, Y8, Y8
-	VSUBPS       Y1, Y8, Y8
+	VSUBPS       Y3, Y8, Y8
 	VFMADD231PS  Y8, Y6, Y7
-	VADDPS       Y7, Y0, Y0
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	VADDPS       Y7, Y5, Y5
+	MOVQ         528(AX), R14
+	LEAQ         (DI)(R14*4), DI
+	DECQ         DX
 	JNZ          label4
-	VMOVAPS      Y5, Y15
-	VEXTRACTF128 $0x01, Y15, X14
-	VADDPS       X14, X15, X15
-	VMOVHLPS     X15, X15, X14
-	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VADDSS       8(CX), X15, X15
-	VMOVSS       X15, 8(CX)
+	MOVQ         88(CX), DX
+	ADDQ         (R9), DX
+	SHLQ         $0x03, DX
+	ADDQ         504(AX), DX
+	VUNPCKLPS    Y5, Y4, Y0
+	VUNPCKHPS    Y5, Y4, Y1
+	VADDPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
 	VMOVHLPS     X15, X15, X14
 	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VADDSS       12(CX), X15, X15
-	VMOVSS       X15, 12(CX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	VMOVSD       (DX), X14
+	VADDPS       X14, X15, X15
+	VMOVSD       X15, (DX)
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512MeasurePotts(a *byte, chunks []byte)
+// func avx512MeasurePotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
+TEXT ·avx512MeasurePotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -2429,83 +2925,106 @@ TEXT ·avx512MeasurePotts(SB), NOSPLIT, $8-32
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
 	VBROADCASTSS f0da24260<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
-	VBROADCASTSS 568(AX), Z4
+	VBROADCASTSS 624(AX), Z4
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    40(CX), R12
+	MOVQ    48(CX), R13
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R9), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
+	MOVQ    8(CX), R8
+	ADDQ    16(R9), R8
 	SHLQ    $0x02, R8
 	ADDQ    312(AX), R8
-	MOVLQSX 16(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 20(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 28(CX), R12
-	SHLQ    $0x06, R12
-	MOVLQSX 32(CX), R13
-	SHLQ    $0x06, R13
+	MOVQ    24(CX), R11
+	ANDQ    80(R9), R11
+	ADDQ    32(R9), R11
+	MOVQ    48(CX), R13
+	ANDQ    104(R9), R13
+	ADDQ    56(R9), R13
 	VMOVAPS Z0, Z8
+	VMOVAPS Z0, Z7
 	VMOVAPS Z0, Z6
-	VMOVAPS Z0, Z5
-	VMOVAPS Z1, Z7
+	VMOVAPS Z1, Z5
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Z9
-	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VMAXPS     Z2, Z9, Z9
 	VADDPS     Z9, Z8, Z8
-	VMOVUPS    128(DI)(R10*1), Z9
+	VMOVUPS    128(DI)(R10*4), Z9
 	VALIGND    $0x01, 128(DI), Z9, Z9
 	VMAXPS     Z2, Z9, Z9
-	VADDPS     Z9, Z6, Z6
-	VMOVUPS    128(DI)(R11*1), Z9
+	VADDPS     Z9, Z7, Z7
+	VMOVUPS    128(DI)(R11*4), Z9
 	VMAXPS     Z2, Z9, Z9
-	VADDPS     Z9, Z5, Z5
+	VADDPS     Z9, Z6, Z6
 	VMOVUPS    320(DI), Z9
-	PREFETCHT0 320(DI)(R9*1)
+	PREFETCHT0 320(DI)(BX*4)
 	VMOVUPS    192(DI), Z10
-	PREFETCHT0 192(DI)(R9*1)
+	PREFETCHT0 192(DI)(BX*4)
 	VMOVUPS    192(DI), Z11
-	VALIGND    $0x0f, 192(DI)(R12*1), Z11, Z11
+	VALIGND    $0x0f, 192(DI)(R12*4), Z11, Z11
 	VSUBPS     Z11, Z10, Z10
 	VMOVUPS    256(DI), Z11
-	PREFETCHT0 256(DI)(R9*1)
-	VMOVUPS    256(DI)(R13*1), Z12
+	PREFETCHT0 256(DI)(BX*4)
+	VMOVUPS    256(DI)(R13*4), Z12
 	VSUBPS     Z12, Z11, Z11
 	VADDPS     Z11, Z10, Z10
 	VADDPS     Z10, Z9, Z9
-	VMINPS     Z9, Z7, Z7
-	MOVQ       480(AX), R14
+	VMINPS     Z9, Z5, Z5
+	MOVQ       528(AX), R14
 	LEAQ       (DI)(R14*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	VDIVPS     Z8, Z3, Z8
-	VDIVPS     Z6, Z3, Z9
-	VDIVPS     Z5, Z3, Z10
+	VDIVPS     Z7, Z3, Z9
+	VDIVPS     Z6, Z3, Z10
 	VMOVAPS    Z0, Z6
-	VMOVAPS    Z0, Z5
+	VMOVAPS    Z0, Z7
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS       128(DI), Z11
 	VMAXPS        Z2, Z11, Z11
 	VMULPS        Z8, Z11, Z11
-	VMOVUPS       128(DI)(R10*1), Z12
+	VMOVUPS       128(DI)(R10*4), Z12
 	VALIGND       $0x01, 128(DI), Z12, Z12
 	VMAXPS        Z2, Z12, Z12
 	VMULPS        Z9, Z12, Z12
-	VMOVUPS       128(DI)(R11*1), Z13
+	VMOVUPS       128(DI)(R11*4), Z13
 	VMAXPS        Z2, Z13, Z13
 	VMULPS        Z10, Z13, Z13
 	VSUBPS        Z11, Z12, Z12
@@ -2515,7 +3034,7 @@ label2:
 	VMOVUPS       64(R8), Z14
 	VMULPS        Z14, Z13, Z13
 	VMOVUPS       (SI), Z14
-	PREFETCHT0    (SI)(R9*1)
+	PREFETCHT0    (SI)(BX*4)
 	VMULPS        Z14, Z4, Z14
 	VMULPS        Z12, Z12, Z15
 	VFMADD231PS   Z13, Z13, Z15
@@ -2532,53 +3051,52 @@ label2:
 	VMOVUPS       320(DI), Z13
 	VMOVUPS       192(DI), Z14
 	VMOVUPS       192(DI), Z15
-	VALIGND       $0x0f, 192(DI)(R12*1), Z15, Z15
+	VALIGND       $0x0f, 192(DI)(R12*4), Z15, Z15
 	VSUBPS        Z15, Z14, Z14
 	VMOVUPS       256(DI), Z15
-	VMOVUPS       256(DI)(R13*1), Z16
+	VMOVUPS       256(DI)(R13*4), Z16
 	VSUBPS        Z16, Z15, Z15
 	VADDPS        Z15, Z14, Z14
 	VADDPS        Z14, Z13, Z13
-	VSUBPS        Z7, Z13, Z13
+	VSUBPS        Z5, Z13, Z13
 	VFMADD231PS   Z13, Z11, Z12
-	VADDPS        Z12, Z5, Z5
-	MOVQ          480(AX), R14
+	VADDPS        Z12, Z7, Z7
+	MOVQ          528(AX), R14
 	LEAQ          (DI)(R14*4), DI
-	DECQ          BX
+	DECQ          DX
 	JNZ           label2
-	VEXTRACTF32X8 $0x01, Z6, Y14
-	VADDPS        Y6, Y14, Y15
-	VEXTRACTF128  $0x01, Y15, X14
-	VADDPS        X14, X15, X15
-	VMOVHLPS      X15, X15, X14
-	VADDPS        X14, X15, X15
-	VMOVSHDUP     X15, X14
-	VADDSS        X14, X15, X15
-	VMOVSS        X15, 8(CX)
+	MOVQ          88(CX), DX
+	ADDQ          (R9), DX
+	SHLQ          $0x03, DX
+	ADDQ          504(AX), DX
+	VUNPCKLPS     Z7, Z6, Z5
+	VUNPCKHPS     Z7, Z6, Z6
+	VADDPS        Z6, Z5, Z5
 	VEXTRACTF32X8 $0x01, Z5, Y14
 	VADDPS        Y5, Y14, Y15
 	VEXTRACTF128  $0x01, Y15, X14
 	VADDPS        X14, X15, X15
 	VMOVHLPS      X15, X15, X14
 	VADDPS        X14, X15, X15
-	VMOVSHDUP     X15, X14
-	VADDSS        X14, X15, X15
-	VMOVSS        X15, 12(CX)
-	ADDQ          $0x28, CX
-	DECQ          DX
-	JNZ           chunk
+	VMOVSD        X15, (DX)
+	ADDQ          $0x78, R9
+	CMPQ          R9, 16(SP)
+	JB            chunk
+	ADDQ          $0x60, CX
+	DECQ          8(SP)
+	JNZ           tile
 	LDMXCSR       (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PinTwo(a *byte, chunks []byte)
+// func avx2PinTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2PinTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2PinTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -2586,34 +3104,55 @@ TEXT ·avx2PinTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 624(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      (BX), Y1
-	PREFETCHT0   (BX)(SI*1)
-	VBROADCASTSS 60(BX)(DI*1), Y2
+	PREFETCHT0   (BX)(DX*4)
+	VBROADCASTSS 60(BX)(DI*4), Y2
 	VBLENDPS     $0xfe, -4(BX), Y2, Y2
-	VMOVUPS      (BX)(R8*1), Y3
+	VMOVUPS      (BX)(R8*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      320(BX), Y1
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -2636,7 +3175,7 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y0, Y0
 	VMOVUPS      128(BX), Y2
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y1, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
@@ -2644,11 +3183,11 @@ chunk:
 	VADDPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 128(BX)
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 624(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      32(BX), Y1
 	VMOVUPS      28(BX), Y2
-	VMOVUPS      32(BX)(R8*1), Y3
+	VMOVUPS      32(BX)(R8*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
@@ -2681,9 +3220,12 @@ chunk:
 	VSUBPS       Y0, Y2, Y0
 	VADDPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 160(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
@@ -2696,12 +3238,12 @@ GLOBL f42c80000<>(SB), RODATA|NOPTR, $4
 DATA f7149f2ca<>+0(SB)/4, $0x7149f2ca
 GLOBL f7149f2ca<>(SB), RODATA|NOPTR, $4
 
-// func avx512PinTwo(a *byte, chunks []byte)
+// func avx512PinTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PinTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512PinTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -2710,36 +3252,57 @@ TEXT ·avx512PinTwo(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 624(AX), Z1
 	VBROADCASTSS f7149f2ca<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
 	VBROADCASTSS f00000000<>+0(SB), Z4
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), SI
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, SI
-	MOVLQSX    (SI), SI
-	SUBQ       BX, SI
-	SHLQ       $0x06, SI
-	SHLQ       $0x06, BX
+	MOVQ       (CX), BX
+	ADDQ       8(SI), BX
+	SHLQ       $0x02, BX
 	ADDQ       (AX), BX
-	MOVLQSX    28(CX), DI
-	SHLQ       $0x06, DI
-	MOVLQSX    32(CX), R8
-	SHLQ       $0x06, R8
+	MOVQ       48(CX), R8
+	ANDQ       104(SI), R8
+	ADDQ       56(SI), R8
 	VMULPS     Z1, Z0, Z5
 	VMOVUPS    (BX), Z6
-	PREFETCHT0 (BX)(SI*1)
+	PREFETCHT0 (BX)(DX*4)
 	VMOVUPS    (BX), Z7
-	VALIGND    $0x0f, (BX)(DI*1), Z7, Z7
-	VMOVUPS    (BX)(R8*1), Z8
+	VALIGND    $0x0f, (BX)(DI*4), Z7, Z7
+	VMOVUPS    (BX)(R8*4), Z8
 	VADDPS     Z8, Z7, Z7
 	VADDPS     Z7, Z6, Z6
 	VMULPS     Z6, Z5, Z5
 	VMOVUPS    320(BX), Z6
-	PREFETCHT0 320(BX)(SI*1)
+	PREFETCHT0 320(BX)(DX*4)
 	VSUBPS     Z6, Z5, Z6
 	VMULPS     Z2, Z6, Z6
 	VADDPS     Z3, Z6, Z6
@@ -2753,27 +3316,30 @@ chunk:
 	VMAXPS     Z4, Z5, Z5
 	VMINPS     Z3, Z5, Z5
 	VMOVUPS    128(BX), Z7
-	PREFETCHT0 128(BX)(SI*1)
+	PREFETCHT0 128(BX)(DX*4)
 	VMULPS     Z5, Z6, Z6
 	VMULPS     Z6, Z7, Z6
 	VSUBPS     Z5, Z3, Z5
 	VADDPS     Z5, Z6, Z5
 	VMOVUPS    Z5, 128(BX)
-	ADDQ       $0x28, CX
-	DECQ       DX
-	JNZ        chunk
+	ADDQ       $0x78, SI
+	CMPQ       SI, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PinPotts(a *byte, chunks []byte)
+// func avx2PinPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2PinPotts(SB), NOSPLIT, $8-32
+TEXT ·avx2PinPotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -2781,46 +3347,67 @@ TEXT ·avx2PinPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), BX
-	SHLQ         $0x06, BX
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 624(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R8*1)
-	VBROADCASTSS 60(SI)(BX*1), Y2
+	PREFETCHT0   (SI)(BX*4)
+	VBROADCASTSS 60(SI)(R9*4), Y2
 	VBLENDPS     $0xfe, -4(SI), Y2, Y2
-	VMOVUPS      (SI)(R9*1), Y3
+	VMOVUPS      (SI)(R10*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS    320(DI), Y2
-	PREFETCHT0 320(DI)(R8*1)
+	PREFETCHT0 320(DI)(BX*4)
 	VMINPS     Y2, Y1, Y1
-	MOVQ       480(AX), R10
-	LEAQ       (DI)(R10*4), DI
-	DECQ       BX
+	MOVQ       528(AX), R11
+	LEAQ       (DI)(R11*4), DI
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS      320(DI), Y2
@@ -2835,35 +3422,35 @@ label2:
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
 	VMOVUPS      128(DI), Y3
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      Y2, 128(DI)
-	MOVQ         480(AX), R10
-	LEAQ         (DI)(R10*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R11
+	LEAQ         (DI)(R11*4), DI
+	DECQ         DX
 	JNZ          label2
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 624(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      32(SI), Y1
 	VMOVUPS      28(SI), Y2
-	VMOVUPS      32(SI)(R9*1), Y3
+	VMOVUPS      32(SI)(R10*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS 352(DI), Y2
 	VMINPS  Y2, Y1, Y1
-	MOVQ    480(AX), R8
-	LEAQ    (DI)(R8*4), DI
-	DECQ    BX
+	MOVQ    528(AX), R10
+	LEAQ    (DI)(R10*4), DI
+	DECQ    DX
 	JNZ     label3
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label4:
 	VMOVUPS      352(DI), Y2
@@ -2880,25 +3467,28 @@ label4:
 	VMOVUPS      160(DI), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      Y2, 160(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PinPotts(a *byte, chunks []byte)
+// func avx512PinPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PinPotts(SB), NOSPLIT, $8-32
+TEXT ·avx512PinPotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -2907,49 +3497,70 @@ TEXT ·avx512PinPotts(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 624(AX), Z1
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z2
 	VBROADCASTSS f7149f2ca<>+0(SB), Z3
 	VBROADCASTSS f3f800000<>+0(SB), Z4
 	VBROADCASTSS f00000000<>+0(SB), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), DX
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R8), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    28(CX), BX
-	SHLQ       $0x06, BX
-	MOVLQSX    32(CX), DI
-	SHLQ       $0x06, DI
+	MOVQ       48(CX), DX
+	ANDQ       104(R8), DX
+	ADDQ       56(R8), DX
 	VMULPS     Z1, Z0, Z6
 	VMOVUPS    (SI), Z7
-	PREFETCHT0 (SI)(R8*1)
+	PREFETCHT0 (SI)(BX*4)
 	VMOVUPS    (SI), Z8
-	VALIGND    $0x0f, (SI)(BX*1), Z8, Z8
-	VMOVUPS    (SI)(DI*1), Z9
+	VALIGND    $0x0f, (SI)(R9*4), Z8, Z8
+	VMOVUPS    (SI)(DX*4), Z9
 	VADDPS     Z9, Z8, Z8
 	VADDPS     Z8, Z7, Z7
 	VMULPS     Z7, Z6, Z6
 	VMOVAPS    Z2, Z7
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS    320(DI), Z8
-	PREFETCHT0 320(DI)(R8*1)
+	PREFETCHT0 320(DI)(BX*4)
 	VMINPS     Z8, Z7, Z7
-	MOVQ       480(AX), R9
-	LEAQ       (DI)(R9*4), DI
-	DECQ       BX
+	MOVQ       528(AX), R10
+	LEAQ       (DI)(R10*4), DI
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS    320(DI), Z8
@@ -2960,28 +3571,31 @@ label2:
 	VMAXPS     Z5, Z8, Z8
 	VMINPS     Z4, Z8, Z8
 	VMOVUPS    128(DI), Z9
-	PREFETCHT0 128(DI)(R8*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VMULPS     Z9, Z8, Z8
 	VMOVUPS    Z8, 128(DI)
-	MOVQ       480(AX), SI
+	MOVQ       528(AX), SI
 	LEAQ       (DI)(SI*4), DI
-	DECQ       BX
-	JNZ        label2
-	ADDQ       $0x28, CX
 	DECQ       DX
-	JNZ        chunk
+	JNZ        label2
+	ADDQ       $0x78, R8
+	CMPQ       R8, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PrimalDualPrime(a *byte, chunks []byte)
+// func avx2PrimalDualPrime(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2PrimalDualPrime(SB), NOSPLIT, $8-32
+TEXT ·avx2PrimalDualPrime(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -2989,53 +3603,76 @@ TEXT ·avx2PrimalDualPrime(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R8), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Y0
-	PREFETCHT0 128(DI)(R8*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VMOVUPS    Y0, 384(DI)
-	MOVQ       480(AX), R9
+	MOVQ       528(AX), R9
 	LEAQ       (DI)(R9*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS 160(DI), Y0
 	VMOVUPS Y0, 416(DI)
-	MOVQ    480(AX), SI
+	MOVQ    528(AX), SI
 	LEAQ    (DI)(SI*4), DI
-	DECQ    BX
-	JNZ     label2
-	ADDQ    $0x28, CX
 	DECQ    DX
-	JNZ     chunk
+	JNZ     label2
+	ADDQ    $0x78, R8
+	CMPQ    R8, 16(SP)
+	JB      chunk
+	ADDQ    $0x60, CX
+	DECQ    8(SP)
+	JNZ     tile
 	LDMXCSR (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PrimalDualPrime(a *byte, chunks []byte)
+// func avx512PrimalDualPrime(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PrimalDualPrime(SB), NOSPLIT, $8-32
+TEXT ·avx512PrimalDualPrime(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -3043,43 +3680,66 @@ TEXT ·avx512PrimalDualPrime(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), DI
-	CMPQ    DX, $0x04
-	CMOVQLE CX, DI
-	MOVLQSX (DI), DI
-	SUBQ    BX, DI
-	SHLQ    $0x06, DI
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ (CX), DX
+	ADDQ 8(DI), DX
+	SHLQ $0x02, DX
+	ADDQ (AX), DX
+	MOVQ DX, SI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS    128(SI), Z0
-	PREFETCHT0 128(SI)(DI*1)
+	PREFETCHT0 128(SI)(BX*4)
 	VMOVUPS    Z0, 384(SI)
-	MOVQ       480(AX), R8
+	MOVQ       528(AX), R8
 	LEAQ       (SI)(R8*4), SI
-	DECQ       BX
-	JNZ        label1
-	ADDQ       $0x28, CX
 	DECQ       DX
-	JNZ        chunk
+	JNZ        label1
+	ADDQ       $0x78, DI
+	CMPQ       DI, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PrimalDualTwo(a *byte, chunks []byte)
+// func avx2PrimalDualTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2PrimalDualTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2PrimalDualTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -3087,54 +3747,75 @@ TEXT ·avx2PrimalDualTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VMOVUPS      320(BX), Y0
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VMOVUPS      64(BX), Y2
-	PREFETCHT0   64(BX)(SI*1)
-	VBROADCASTSS 588(AX), Y3
+	PREFETCHT0   64(BX)(DX*4)
+	VBROADCASTSS 644(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMOVUPS      384(BX), Y5
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VSUBPS       Y5, Y4, Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 64(BX)
 	VMOVUPS      448(BX), Y2
-	PREFETCHT0   448(BX)(SI*1)
-	VBROADCASTSS 588(AX), Y3
+	PREFETCHT0   448(BX)(DX*4)
+	VBROADCASTSS 644(AX), Y3
 	VMOVUPS      384(BX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
 	VMOVUPS      Y1, 448(BX)
 	VMOVUPS      128(BX), Y2
-	PREFETCHT0   128(BX)(SI*1)
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   128(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y3
 	VMOVUPS      192(BX), Y4
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y5
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y5
 	VBLENDPS     $0xfe, 188(BX), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
 	VMOVUPS      256(BX), Y5
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y6
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y0, Y1, Y0
@@ -3150,7 +3831,7 @@ chunk:
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VMOVUPS      96(BX), Y2
-	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS 644(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMOVUPS      416(BX), Y5
 	VSUBPS       Y5, Y4, Y4
@@ -3158,18 +3839,18 @@ chunk:
 	VMINPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 96(BX)
 	VMOVUPS      480(BX), Y2
-	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS 644(AX), Y3
 	VMOVUPS      416(BX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
 	VMOVUPS      Y1, 480(BX)
 	VMOVUPS      160(BX), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 648(AX), Y3
 	VMOVUPS      224(BX), Y4
 	VMOVUPS      220(BX), Y5
 	VSUBPS       Y5, Y4, Y4
 	VMOVUPS      288(BX), Y5
-	VMOVUPS      288(BX)(R8*1), Y6
+	VMOVUPS      288(BX)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y0, Y1, Y0
@@ -3180,21 +3861,24 @@ chunk:
 	VSUBPS       Y2, Y1, Y0
 	VADDPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 416(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PrimalDualTwo(a *byte, chunks []byte)
+// func avx512PrimalDualTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PrimalDualTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512PrimalDualTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -3203,52 +3887,73 @@ TEXT ·avx512PrimalDualTwo(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 588(AX), Z1
+	VBROADCASTSS 644(AX), Z1
 	VBROADCASTSS f3f800000<>+0(SB), Z2
-	VBROADCASTSS 592(AX), Z3
+	VBROADCASTSS 648(AX), Z3
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VMOVUPS      320(BX), Z4
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VMAXPS       Z0, Z4, Z5
 	VSUBPS       Z4, Z5, Z4
 	VMOVUPS      64(BX), Z6
-	PREFETCHT0   64(BX)(SI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VMOVUPS      384(BX), Z7
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VSUBPS       Z7, Z2, Z7
 	VFMADD231PS  Z7, Z1, Z6
 	VMINPS       Z4, Z6, Z4
 	VMOVUPS      Z4, 64(BX)
 	VMOVUPS      448(BX), Z6
-	PREFETCHT0   448(BX)(SI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VMOVUPS      384(BX), Z7
 	VFMADD231PS  Z7, Z1, Z6
 	VMINPS       Z5, Z6, Z5
 	VMOVUPS      Z5, 448(BX)
 	VMOVUPS      128(BX), Z6
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMOVUPS      192(BX), Z7
-	PREFETCHT0   192(BX)(SI*1)
+	PREFETCHT0   192(BX)(DX*4)
 	VMOVUPS      192(BX), Z8
-	VALIGND      $0x0f, 192(BX)(DI*1), Z8, Z8
+	VALIGND      $0x0f, 192(BX)(DI*4), Z8, Z8
 	VSUBPS       Z8, Z7, Z7
 	VMOVUPS      256(BX), Z8
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Z9
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	VADDPS       Z8, Z7, Z7
 	VSUBPS       Z4, Z5, Z4
@@ -3259,21 +3964,24 @@ chunk:
 	VSUBPS       Z6, Z5, Z4
 	VADDPS       Z4, Z5, Z4
 	VMOVUPS      Z4, 384(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PrimalDualPotts(a *byte, chunks []byte)
+// func avx2PrimalDualPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2PrimalDualPotts(SB), NOSPLIT, $8-32
+TEXT ·avx2PrimalDualPotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -3281,62 +3989,83 @@ TEXT ·avx2PrimalDualPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      384(DI), Y1
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Y1
-	PREFETCHT0   64(SI)(R8*1)
-	VBROADCASTSS 588(AX), Y2
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 644(AX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VMOVUPS      Y1, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      320(DI), Y0
-	PREFETCHT0   320(DI)(R8*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      448(DI), Y2
-	PREFETCHT0   448(DI)(R8*1)
-	VBROADCASTSS 588(AX), Y3
+	PREFETCHT0   448(DI)(BX*4)
+	VBROADCASTSS 644(AX), Y3
 	VMOVUPS      384(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 448(DI)
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R8*1)
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   128(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y3
 	VMOVUPS      192(DI), Y4
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y5
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y5
 	VBLENDPS     $0xfe, 188(DI), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
 	VMOVUPS      256(DI), Y5
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y6
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y1, Y0, Y0
@@ -3347,43 +4076,43 @@ label2:
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVUPS      Y0, 384(DI)
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label2
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      416(DI), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R11
+	LEAQ         (DI)(R11*4), DI
+	DECQ         DX
 	JNZ          label3
 	VMOVUPS      96(SI), Y1
-	VBROADCASTSS 588(AX), Y2
+	VBROADCASTSS 644(AX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VMOVUPS      Y1, 96(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      352(DI), Y0
 	VMOVUPS      480(DI), Y2
-	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS 644(AX), Y3
 	VMOVUPS      416(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 480(DI)
 	VMOVUPS      160(DI), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 648(AX), Y3
 	VMOVUPS      224(DI), Y4
 	VMOVUPS      220(DI), Y5
 	VSUBPS       Y5, Y4, Y4
 	VMOVUPS      288(DI), Y5
-	VMOVUPS      288(DI)(R10*1), Y6
+	VMOVUPS      288(DI)(R10*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VSUBPS       Y1, Y0, Y0
@@ -3394,25 +4123,28 @@ label4:
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVUPS      Y0, 416(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PrimalDualPotts(a *byte, chunks []byte)
+// func avx512PrimalDualPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $8-32
+TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -3421,61 +4153,82 @@ TEXT ·avx512PrimalDualPotts(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f3f800000<>+0(SB), Z0
-	VBROADCASTSS 588(AX), Z1
-	VBROADCASTSS 592(AX), Z2
+	VBROADCASTSS 644(AX), Z1
+	VBROADCASTSS 648(AX), Z2
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R8), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 32(CX), R10
-	SHLQ    $0x06, R10
+	MOVQ    48(CX), R10
+	ANDQ    104(R8), R10
+	ADDQ    56(R8), R10
 	VMOVAPS Z0, Z3
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS     384(DI), Z4
-	PREFETCHT0  384(DI)(R8*1)
+	PREFETCHT0  384(DI)(BX*4)
 	VSUBPS      Z4, Z3, Z3
-	MOVQ        480(AX), R11
+	MOVQ        528(AX), R11
 	LEAQ        (DI)(R11*4), DI
-	DECQ        BX
+	DECQ        DX
 	JNZ         label1
 	VMOVUPS     64(SI), Z4
-	PREFETCHT0  64(SI)(R8*1)
+	PREFETCHT0  64(SI)(BX*4)
 	VFMADD231PS Z3, Z1, Z4
 	VMOVUPS     Z4, 64(SI)
 	MOVQ        SI, DI
-	MOVQ        488(AX), BX
+	MOVQ        536(AX), DX
 
 label2:
 	VMOVUPS      320(DI), Z3
-	PREFETCHT0   320(DI)(R8*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      448(DI), Z5
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VMOVUPS      384(DI), Z6
 	VFMADD231PS  Z6, Z1, Z5
 	VMINPS       Z3, Z5, Z3
 	VMOVUPS      Z3, 448(DI)
 	VMOVUPS      128(DI), Z5
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMOVUPS      192(DI), Z6
-	PREFETCHT0   192(DI)(R8*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      192(DI), Z7
-	VALIGND      $0x0f, 192(DI)(R9*1), Z7, Z7
+	VALIGND      $0x0f, 192(DI)(R9*4), Z7, Z7
 	VSUBPS       Z7, Z6, Z6
 	VMOVUPS      256(DI), Z7
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Z8
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VADDPS       Z7, Z6, Z6
 	VSUBPS       Z4, Z3, Z3
@@ -3486,25 +4239,28 @@ label2:
 	VSUBPS       Z5, Z6, Z3
 	VADDPS       Z3, Z6, Z3
 	VMOVUPS      Z3, 384(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SlackTwo(a *byte, chunks []byte)
+// func avx2SlackTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SlackTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2SlackTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -3512,42 +4268,63 @@ TEXT ·avx2SlackTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VBROADCASTSS f40000000<>+0(SB), Y1
 	VMOVUPS      128(BX), Y2
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
 	VFNMADD231PS Y2, Y1, Y0
-	VBROADCASTSS 600(AX), Y1
+	VBROADCASTSS 656(AX), Y1
 	VMOVUPS      320(BX), Y2
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      192(BX), Y2
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y3
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y3
 	VBLENDPS     $0xfe, 188(BX), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
 	VMOVUPS      256(BX), Y3
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y4
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
@@ -3561,22 +4338,25 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
 	VFNMADD231PS Y2, Y1, Y0
-	VBROADCASTSS 600(AX), Y1
+	VBROADCASTSS 656(AX), Y1
 	VMOVUPS      352(BX), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      224(BX), Y2
 	VMOVUPS      220(BX), Y3
 	VSUBPS       Y3, Y2, Y2
 	VMOVUPS      288(BX), Y3
-	VMOVUPS      288(BX)(R8*1), Y4
+	VMOVUPS      288(BX)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 416(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
@@ -3586,12 +4366,12 @@ done:
 DATA f40000000<>+0(SB)/4, $0x40000000
 GLOBL f40000000<>(SB), RODATA|NOPTR, $4
 
-// func avx512SlackTwo(a *byte, chunks []byte)
+// func avx512SlackTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SlackTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512SlackTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -3602,59 +4382,83 @@ TEXT ·avx512SlackTwo(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3f800000<>+0(SB), Z0
 	VBROADCASTSS f40000000<>+0(SB), Z1
 	VBROADCASTSS f00000000<>+0(SB), Z2
-	VBROADCASTSS 600(AX), Z3
+	VBROADCASTSS 656(AX), Z3
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
 	VMOVUPS      128(BX), Z4
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMAXPS       Z2, Z4, Z4
 	VMINPS       Z0, Z4, Z4
 	VMOVAPS      Z0, Z5
 	VFNMADD231PS Z4, Z1, Z5
 	VMOVUPS      320(BX), Z4
-	PREFETCHT0   320(BX)(SI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VMULPS       Z4, Z3, Z4
 	VMOVUPS      192(BX), Z6
-	PREFETCHT0   192(BX)(SI*1)
+	PREFETCHT0   192(BX)(DX*4)
 	VMOVUPS      192(BX), Z7
-	VALIGND      $0x0f, 192(BX)(DI*1), Z7, Z7
+	VALIGND      $0x0f, 192(BX)(DI*4), Z7, Z7
 	VSUBPS       Z7, Z6, Z6
 	VMOVUPS      256(BX), Z7
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Z8
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VADDPS       Z7, Z6, Z6
 	VADDPS       Z6, Z4, Z4
 	VMULPS       Z4, Z5, Z4
 	VMOVUPS      Z4, 384(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SlackPotts(a *byte, chunks []byte)
+// func avx2SlackPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SlackPotts(SB), NOSPLIT, $8-32
+TEXT ·avx2SlackPotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -3662,48 +4466,69 @@ TEXT ·avx2SlackPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
 	VMOVUPS      192(DI), Y3
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y4
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y4
 	VBLENDPS     $0xfe, 188(DI), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
 	VMOVUPS      256(DI), Y4
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y5
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VMOVUPS      320(DI), Y4
-	PREFETCHT0   320(DI)(R8*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VADDPS       Y3, Y4, Y4
 	VFMADD231PS  Y4, Y2, Y0
-	VBROADCASTSS 600(AX), Y4
+	VBROADCASTSS 656(AX), Y4
 	VMOVUPS      320(DI), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y3
@@ -3714,9 +4539,9 @@ label1:
 	VMAXPS       Y5, Y2, Y2
 	VFMADD231PS  Y2, Y4, Y3
 	VMINPS       Y3, Y1, Y1
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
 	VSUBPS       Y0, Y1, Y0
@@ -3725,7 +4550,7 @@ label1:
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      160(DI), Y2
@@ -3737,13 +4562,13 @@ label2:
 	VMOVUPS      220(DI), Y4
 	VSUBPS       Y4, Y3, Y3
 	VMOVUPS      288(DI), Y4
-	VMOVUPS      288(DI)(R10*1), Y5
+	VMOVUPS      288(DI)(R10*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VMOVUPS      352(DI), Y4
 	VADDPS       Y3, Y4, Y4
 	VFMADD231PS  Y4, Y2, Y0
-	VBROADCASTSS 600(AX), Y4
+	VBROADCASTSS 656(AX), Y4
 	VMOVUPS      352(DI), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y3
@@ -3754,29 +4579,32 @@ label2:
 	VMAXPS       Y5, Y2, Y2
 	VFMADD231PS  Y2, Y4, Y3
 	VMINPS       Y3, Y1, Y1
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R11
+	LEAQ         (DI)(R11*4), DI
+	DECQ         DX
 	JNZ          label2
 	VBROADCASTSS f3f000000<>+0(SB), Y2
 	VSUBPS       Y0, Y1, Y0
 	VMULPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 416(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SlackPotts(a *byte, chunks []byte)
+// func avx512SlackPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SlackPotts(SB), NOSPLIT, $8-32
+TEXT ·avx512SlackPotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -3787,46 +4615,67 @@ TEXT ·avx512SlackPotts(SB), NOSPLIT, $8-32
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
 	VBROADCASTSS f3f800000<>+0(SB), Z2
-	VBROADCASTSS 600(AX), Z3
+	VBROADCASTSS 656(AX), Z3
 	VBROADCASTSS f7149f2ca<>+0(SB), Z4
 	VBROADCASTSS f3f000000<>+0(SB), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R8), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 32(CX), R10
-	SHLQ    $0x06, R10
+	MOVQ    48(CX), R10
+	ANDQ    104(R8), R10
+	ADDQ    56(R8), R10
 	VMOVAPS Z0, Z6
 	VMOVAPS Z1, Z7
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS     128(DI), Z8
-	PREFETCHT0  128(DI)(R8*1)
+	PREFETCHT0  128(DI)(BX*4)
 	VMAXPS      Z0, Z8, Z8
 	VMINPS      Z2, Z8, Z8
 	VMOVUPS     192(DI), Z9
-	PREFETCHT0  192(DI)(R8*1)
+	PREFETCHT0  192(DI)(BX*4)
 	VMOVUPS     192(DI), Z10
-	VALIGND     $0x0f, 192(DI)(R9*1), Z10, Z10
+	VALIGND     $0x0f, 192(DI)(R9*4), Z10, Z10
 	VSUBPS      Z10, Z9, Z9
 	VMOVUPS     256(DI), Z10
-	PREFETCHT0  256(DI)(R8*1)
-	VMOVUPS     256(DI)(R10*1), Z11
+	PREFETCHT0  256(DI)(BX*4)
+	VMOVUPS     256(DI)(R10*4), Z11
 	VSUBPS      Z11, Z10, Z10
 	VADDPS      Z10, Z9, Z9
 	VMOVUPS     320(DI), Z10
-	PREFETCHT0  320(DI)(R8*1)
+	PREFETCHT0  320(DI)(BX*4)
 	VADDPS      Z9, Z10, Z10
 	VFMADD231PS Z10, Z8, Z6
 	VMOVUPS     320(DI), Z10
@@ -3836,28 +4685,31 @@ label1:
 	VMAXPS      Z0, Z8, Z8
 	VFMADD231PS Z8, Z4, Z9
 	VMINPS      Z9, Z7, Z7
-	MOVQ        480(AX), R11
+	MOVQ        528(AX), R11
 	LEAQ        (DI)(R11*4), DI
-	DECQ        BX
+	DECQ        DX
 	JNZ         label1
 	VSUBPS      Z6, Z7, Z6
 	VMULPS      Z6, Z5, Z6
 	VMOVUPS     Z6, 384(SI)
-	ADDQ        $0x28, CX
-	DECQ        DX
-	JNZ         chunk
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2Shorten(a *byte, chunks []byte)
+// func avx2Shorten(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2Shorten(SB), NOSPLIT, $8-32
+TEXT ·avx2Shorten(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -3865,40 +4717,62 @@ TEXT ·avx2Shorten(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
 	VMOVUPS      388(SI), Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMOVUPS      (R8), Y3
 	VSUBPS       Y3, Y2, Y2
 	VFMADD231PS  Y2, Y1, Y0
-	VMOVUPS      384(SI)(R11*1), Y1
+	VMOVUPS      384(SI)(R11*4), Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMOVUPS      64(R8), Y4
 	VSUBPS       Y4, Y3, Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VBROADCASTSS 604(AX), Y3
+	VBROADCASTSS 660(AX), Y3
 	VMOVUPS      384(SI), Y4
-	PREFETCHT0   384(SI)(R9*1)
+	PREFETCHT0   384(SI)(BX*4)
 	VMINPS       Y0, Y4, Y0
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
@@ -3906,13 +4780,13 @@ chunk:
 	VMAXPS       Y1, Y0, Y0
 	VMULPS       Y0, Y3, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      128(DI), Y1
-	PREFETCHT0   128(DI)(R9*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMOVUPS      132(DI), Y2
-	VMOVUPS      128(DI)(R11*1), Y3
+	VMOVUPS      128(DI)(R11*4), Y3
 	VSUBPS       Y1, Y2, Y2
 	VMOVUPS      (R8), Y4
 	VMULPS       Y4, Y2, Y2
@@ -3928,9 +4802,9 @@ label1:
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R9*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      256(DI), Y3
-	PREFETCHT0   256(DI)(R9*1)
+	PREFETCHT0   256(DI)(BX*4)
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y2, Y2, Y5
@@ -3951,25 +4825,25 @@ label1:
 	VMOVUPS      Y2, 192(DI)
 	VMULPS       Y1, Y3, Y1
 	VMOVUPS      Y1, 256(DI)
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
-	VBROADCASTSS 384(SI)(R10*1), Y0
+	VBROADCASTSS 384(SI)(R10*4), Y0
 	VBLENDPS     $0x7f, 420(SI), Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMOVUPS      32(R8), Y3
 	VSUBPS       Y3, Y2, Y2
 	VFMADD231PS  Y2, Y1, Y0
-	VMOVUPS      416(SI)(R11*1), Y1
+	VMOVUPS      416(SI)(R11*4), Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMOVUPS      96(R8), Y4
 	VSUBPS       Y4, Y3, Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
-	VBROADCASTSS 604(AX), Y3
+	VBROADCASTSS 660(AX), Y3
 	VMOVUPS      416(SI), Y4
 	VMINPS       Y0, Y4, Y0
 	VMINPS       Y2, Y1, Y1
@@ -3978,13 +4852,13 @@ label1:
 	VMAXPS       Y1, Y0, Y0
 	VMULPS       Y0, Y3, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      160(DI), Y1
-	VBROADCASTSS 128(DI)(R10*1), Y2
+	VBROADCASTSS 128(DI)(R10*4), Y2
 	VBLENDPS     $0x7f, 164(DI), Y2, Y2
-	VMOVUPS      160(DI)(R11*1), Y3
+	VMOVUPS      160(DI)(R11*4), Y3
 	VSUBPS       Y1, Y2, Y2
 	VMOVUPS      32(R8), Y4
 	VMULPS       Y4, Y2, Y2
@@ -4021,13 +4895,16 @@ label2:
 	VMOVUPS      Y2, 224(DI)
 	VMULPS       Y1, Y3, Y1
 	VMOVUPS      Y1, 288(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
@@ -4037,12 +4914,12 @@ done:
 DATA f43c80000<>+0(SB)/4, $0x43c80000
 GLOBL f43c80000<>(SB), RODATA|NOPTR, $4
 
-// func avx512Shorten(a *byte, chunks []byte)
+// func avx512Shorten(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Shorten(SB), NOSPLIT, $8-32
+TEXT ·avx512Shorten(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -4052,54 +4929,76 @@ TEXT ·avx512Shorten(SB), NOSPLIT, $8-32
 	LDMXCSR      4(SP)
 	VBROADCASTSS f7149f2ca<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS 660(AX), Z2
 	VBROADCASTSS f00000000<>+0(SB), Z3
 	VBROADCASTSS f43c80000<>+0(SB), Z4
 	VBROADCASTSS f0da24260<>+0(SB), Z5
 	VBROADCASTSS f3f000000<>+0(SB), Z6
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R9
+	MOVQ    24(CX), R10
 
 chunk:
-	MOVLQSX     (CX), BX
-	LEAQ        160(CX), R8
-	CMPQ        DX, $0x04
-	CMOVQLE     CX, R8
-	MOVLQSX     (R8), R8
-	SUBQ        BX, R8
-	SHLQ        $0x06, R8
-	SHLQ        $0x06, BX
-	ADDQ        (AX), BX
-	MOVLQSX     4(CX), DI
+	MOVQ        (CX), DX
+	ADDQ        8(R8), DX
+	SHLQ        $0x02, DX
+	ADDQ        (AX), DX
+	MOVQ        8(CX), DI
+	ADDQ        16(R8), DI
 	SHLQ        $0x02, DI
 	ADDQ        312(AX), DI
-	MOVLQSX     16(CX), R9
-	SHLQ        $0x06, R9
-	MOVLQSX     20(CX), R10
-	SHLQ        $0x06, R10
-	VMOVUPS     384(BX)(R9*1), Z7
-	VALIGND     $0x01, 384(BX), Z7, Z7
+	MOVQ        24(CX), R10
+	ANDQ        80(R8), R10
+	ADDQ        32(R8), R10
+	VMOVUPS     384(DX)(R9*4), Z7
+	VALIGND     $0x01, 384(DX), Z7, Z7
 	VMOVUPS     (DI), Z8
 	VSUBPS      Z8, Z1, Z8
 	VFMADD231PS Z8, Z0, Z7
-	VMOVUPS     384(BX)(R10*1), Z8
+	VMOVUPS     384(DX)(R10*4), Z8
 	VMOVUPS     64(DI), Z9
 	VSUBPS      Z9, Z1, Z9
 	VFMADD231PS Z9, Z0, Z8
-	VMOVUPS     384(BX), Z9
-	PREFETCHT0  384(BX)(R8*1)
+	VMOVUPS     384(DX), Z9
+	PREFETCHT0  384(DX)(BX*4)
 	VMINPS      Z7, Z9, Z7
 	VMINPS      Z0, Z8, Z8
 	VMINPS      Z8, Z7, Z7
 	VMAXPS      Z3, Z7, Z7
 	VMULPS      Z7, Z2, Z7
-	MOVQ        BX, SI
-	MOVQ        488(AX), BX
+	MOVQ        DX, SI
+	MOVQ        536(AX), DX
 
 label1:
 	VMOVUPS      128(SI), Z8
-	PREFETCHT0   128(SI)(R8*1)
-	VMOVUPS      128(SI)(R9*1), Z9
+	PREFETCHT0   128(SI)(BX*4)
+	VMOVUPS      128(SI)(R9*4), Z9
 	VALIGND      $0x01, 128(SI), Z9, Z9
-	VMOVUPS      128(SI)(R10*1), Z10
+	VMOVUPS      128(SI)(R10*4), Z10
 	VSUBPS       Z8, Z9, Z9
 	VMOVUPS      (DI), Z11
 	VMULPS       Z11, Z9, Z9
@@ -4112,9 +5011,9 @@ label1:
 	VFNMADD231PS Z9, Z4, Z8
 	VMAXPS       Z3, Z8, Z8
 	VMOVUPS      192(SI), Z9
-	PREFETCHT0   192(SI)(R8*1)
+	PREFETCHT0   192(SI)(BX*4)
 	VMOVUPS      256(SI), Z10
-	PREFETCHT0   256(SI)(R8*1)
+	PREFETCHT0   256(SI)(BX*4)
 	VMULPS       Z7, Z8, Z8
 	VMULPS       Z9, Z9, Z11
 	VMULPS       Z10, Z10, Z12
@@ -4133,25 +5032,28 @@ label1:
 	VMOVUPS      Z9, 192(SI)
 	VMULPS       Z8, Z10, Z8
 	VMOVUPS      Z8, 256(SI)
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (SI)(R11*4), SI
-	DECQ         BX
-	JNZ          label1
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label1
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitStartTwo(a *byte, chunks []byte)
+// func avx2SplitStartTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitStartTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitStartTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -4159,61 +5061,84 @@ TEXT ·avx2SplitStartTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), R8
+	MOVQ    48(CX), R9
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      28(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
+	MOVQ         48(CX), R9
+	ANDQ         104(DI), R9
+	ADDQ         56(DI), R9
+	MOVQ         24(CX), R11
+	ANDQ         80(DI), R11
+	ADDQ         32(DI), R11
 	VMOVUPS      64(BX), Y0
-	PREFETCHT0   64(BX)(DI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VMOVUPS      448(BX), Y1
-	PREFETCHT0   448(BX)(DI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      576(BX), Y1
-	PREFETCHT0   576(BX)(DI*1)
-	VBROADCASTSS 636(BX)(R8*1), Y2
+	PREFETCHT0   576(BX)(DX*4)
+	VBROADCASTSS 636(BX)(R8*4), Y2
 	VBLENDPS     $0xfe, 572(BX), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
 	VMOVUPS      640(BX), Y2
-	PREFETCHT0   640(BX)(DI*1)
-	VMOVUPS      640(BX)(R9*1), Y3
+	PREFETCHT0   640(BX)(DX*4)
+	VMOVUPS      640(BX)(R9*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 608(AX), Y1
+	VBROADCASTSS 664(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 384(BX)
 	VMOVUPS      320(SI), Y1
-	VBROADCASTSS 188(BX)(R8*1), Y2
+	VBROADCASTSS 188(BX)(R8*4), Y2
 	VBLENDPS     $0xfe, 124(BX), Y2, Y2
 	VMOVUPS      132(BX), Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVUPS      128(BX)(R9*1), Y3
-	VMOVUPS      128(BX)(R11*1), Y4
+	VMOVUPS      128(BX)(R9*4), Y3
+	VMOVUPS      128(BX)(R11*4), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
 	VMOVUPS      256(SI), Y1
 	VMOVUPS      128(BX), Y2
-	PREFETCHT0   128(BX)(DI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 512(BX)
 	VMOVUPS      96(BX), Y0
@@ -4223,20 +5148,20 @@ chunk:
 	VMOVUPS      604(BX), Y2
 	VSUBPS       Y2, Y1, Y1
 	VMOVUPS      672(BX), Y2
-	VMOVUPS      672(BX)(R9*1), Y3
+	VMOVUPS      672(BX)(R9*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 608(AX), Y1
+	VBROADCASTSS 664(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 416(BX)
 	VMOVUPS      352(SI), Y1
 	VMOVUPS      156(BX), Y2
-	VBROADCASTSS 128(BX)(R10*1), Y3
+	VBROADCASTSS 128(BX)(R10*4), Y3
 	VBLENDPS     $0x7f, 164(BX), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVUPS      160(BX)(R9*1), Y3
-	VMOVUPS      160(BX)(R11*1), Y4
+	VMOVUPS      160(BX)(R9*4), Y3
+	VMOVUPS      160(BX)(R11*4), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -4245,21 +5170,24 @@ chunk:
 	VMOVUPS      160(BX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 544(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitStartTwo(a *byte, chunks []byte)
+// func avx512SplitStartTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitStartTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitStartTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -4267,42 +5195,65 @@ TEXT ·avx512SplitStartTwo(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 608(AX), Z0
+	VBROADCASTSS 664(AX), Z0
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), R8
+	MOVQ    48(CX), R9
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX     (CX), BX
-	LEAQ        160(CX), DI
-	CMPQ        DX, $0x04
-	CMOVQLE     CX, DI
-	MOVLQSX     (DI), DI
-	SUBQ        BX, DI
-	SHLQ        $0x06, DI
-	SHLQ        $0x06, BX
+	MOVQ        (CX), BX
+	ADDQ        8(DI), BX
+	SHLQ        $0x02, BX
 	ADDQ        (AX), BX
-	MOVLQSX     4(CX), SI
+	MOVQ        8(CX), SI
+	ADDQ        16(DI), SI
 	SHLQ        $0x02, SI
 	ADDQ        312(AX), SI
-	MOVLQSX     28(CX), R8
-	SHLQ        $0x06, R8
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	MOVLQSX     16(CX), R10
-	SHLQ        $0x06, R10
-	MOVLQSX     20(CX), R11
-	SHLQ        $0x06, R11
+	MOVQ        48(CX), R9
+	ANDQ        104(DI), R9
+	ADDQ        56(DI), R9
+	MOVQ        24(CX), R11
+	ANDQ        80(DI), R11
+	ADDQ        32(DI), R11
 	VMOVUPS     64(BX), Z1
-	PREFETCHT0  64(BX)(DI*1)
+	PREFETCHT0  64(BX)(DX*4)
 	VMOVUPS     448(BX), Z2
-	PREFETCHT0  448(BX)(DI*1)
+	PREFETCHT0  448(BX)(DX*4)
 	VSUBPS      Z2, Z1, Z1
 	VMOVUPS     576(BX), Z2
-	PREFETCHT0  576(BX)(DI*1)
+	PREFETCHT0  576(BX)(DX*4)
 	VMOVUPS     576(BX), Z3
-	VALIGND     $0x0f, 576(BX)(R8*1), Z3, Z3
+	VALIGND     $0x0f, 576(BX)(R8*4), Z3, Z3
 	VSUBPS      Z3, Z2, Z2
 	VMOVUPS     640(BX), Z3
-	PREFETCHT0  640(BX)(DI*1)
-	VMOVUPS     640(BX)(R9*1), Z4
+	PREFETCHT0  640(BX)(DX*4)
+	VMOVUPS     640(BX)(R9*4), Z4
 	VSUBPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VSUBPS      Z2, Z1, Z1
@@ -4310,36 +5261,39 @@ chunk:
 	VMOVUPS     Z1, 384(BX)
 	VMOVUPS     320(SI), Z2
 	VMOVUPS     128(BX), Z3
-	VALIGND     $0x0f, 128(BX)(R8*1), Z3, Z3
-	VMOVUPS     128(BX)(R10*1), Z4
+	VALIGND     $0x0f, 128(BX)(R8*4), Z3, Z3
+	VMOVUPS     128(BX)(R10*4), Z4
 	VALIGND     $0x01, 128(BX), Z4, Z4
 	VADDPS      Z4, Z3, Z3
-	VMOVUPS     128(BX)(R9*1), Z4
-	VMOVUPS     128(BX)(R11*1), Z5
+	VMOVUPS     128(BX)(R9*4), Z4
+	VMOVUPS     128(BX)(R11*4), Z5
 	VADDPS      Z5, Z4, Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z1, Z1
 	VMULPS      Z1, Z2, Z1
 	VMOVUPS     256(SI), Z2
 	VMOVUPS     128(BX), Z3
-	PREFETCHT0  128(BX)(DI*1)
+	PREFETCHT0  128(BX)(DX*4)
 	VFMADD231PS Z3, Z2, Z1
 	VMOVUPS     Z1, 512(BX)
-	ADDQ        $0x28, CX
-	DECQ        DX
-	JNZ         chunk
+	ADDQ        $0x78, DI
+	CMPQ        DI, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitStartPotts(a *byte, chunks []byte)
+// func avx2SplitStartPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -4347,75 +5301,98 @@ TEXT ·avx2SplitStartPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R10
+	MOVQ    48(CX), R11
+	MOVQ    16(CX), R12
+	MOVQ    24(CX), R13
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      32(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      16(CX), R12
-	SHLQ         $0x06, R12
-	MOVLQSX      20(CX), R13
-	SHLQ         $0x06, R13
+	MOVQ         48(CX), R11
+	ANDQ         104(R9), R11
+	ADDQ         56(R9), R11
+	MOVQ         24(CX), R13
+	ANDQ         80(R9), R13
+	ADDQ         32(R9), R13
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R9*1)
+	PREFETCHT0   64(SI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Y2
-	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VADDPS     Y2, Y1, Y1
-	MOVQ       480(AX), R14
+	MOVQ       528(AX), R14
 	LEAQ       (DI)(R14*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS      448(DI), Y2
-	PREFETCHT0   448(DI)(R9*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VSUBPS       Y2, Y0, Y2
 	VMOVUPS      576(DI), Y3
-	PREFETCHT0   576(DI)(R9*1)
-	VBROADCASTSS 636(DI)(R10*1), Y4
+	PREFETCHT0   576(DI)(BX*4)
+	VBROADCASTSS 636(DI)(R10*4), Y4
 	VBLENDPS     $0xfe, 572(DI), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
 	VMOVUPS      640(DI), Y4
-	PREFETCHT0   640(DI)(R9*1)
-	VMOVUPS      640(DI)(R11*1), Y5
+	PREFETCHT0   640(DI)(BX*4)
+	VMOVUPS      640(DI)(R11*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 608(AX), Y3
+	VBROADCASTSS 664(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 612(AX), Y3
+	VBROADCASTSS 668(AX), Y3
 	VMOVUPS      128(DI), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVUPS      Y2, 384(DI)
 	VMOVUPS      320(R8), Y3
-	VBROADCASTSS 188(DI)(R10*1), Y4
+	VBROADCASTSS 188(DI)(R10*4), Y4
 	VBLENDPS     $0xfe, 124(DI), Y4, Y4
 	VMOVUPS      132(DI), Y5
 	VADDPS       Y5, Y4, Y4
-	VMOVUPS      128(DI)(R11*1), Y5
-	VMOVUPS      128(DI)(R13*1), Y6
+	VMOVUPS      128(DI)(R11*4), Y5
+	VMOVUPS      128(DI)(R13*4), Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
@@ -4424,24 +5401,24 @@ label2:
 	VMOVUPS      128(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      Y2, 512(DI)
-	MOVQ         480(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (DI)(R14*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS 160(DI), Y2
 	VADDPS  Y2, Y1, Y1
-	MOVQ    480(AX), R9
-	LEAQ    (DI)(R9*4), DI
-	DECQ    BX
+	MOVQ    528(AX), R14
+	LEAQ    (DI)(R14*4), DI
+	DECQ    DX
 	JNZ     label3
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label4:
 	VMOVUPS      480(DI), Y2
@@ -4450,13 +5427,13 @@ label4:
 	VMOVUPS      604(DI), Y4
 	VSUBPS       Y4, Y3, Y3
 	VMOVUPS      672(DI), Y4
-	VMOVUPS      672(DI)(R11*1), Y5
+	VMOVUPS      672(DI)(R11*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VADDPS       Y4, Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 608(AX), Y3
+	VBROADCASTSS 664(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 612(AX), Y3
+	VBROADCASTSS 668(AX), Y3
 	VMOVUPS      160(DI), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
@@ -4464,11 +5441,11 @@ label4:
 	VMOVUPS      Y2, 416(DI)
 	VMOVUPS      352(R8), Y3
 	VMOVUPS      156(DI), Y4
-	VBROADCASTSS 128(DI)(R12*1), Y5
+	VBROADCASTSS 128(DI)(R12*4), Y5
 	VBLENDPS     $0x7f, 164(DI), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	VMOVUPS      160(DI)(R11*1), Y5
-	VMOVUPS      160(DI)(R13*1), Y6
+	VMOVUPS      160(DI)(R11*4), Y5
+	VMOVUPS      160(DI)(R13*4), Y6
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y5, Y4, Y4
 	VADDPS       Y4, Y2, Y2
@@ -4477,25 +5454,28 @@ label4:
 	VMOVUPS      160(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      Y2, 544(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitStartPotts(a *byte, chunks []byte)
+// func avx512SplitStartPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -4504,59 +5484,82 @@ TEXT ·avx512SplitStartPotts(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 608(AX), Z1
-	VBROADCASTSS 612(AX), Z2
+	VBROADCASTSS 664(AX), Z1
+	VBROADCASTSS 668(AX), Z2
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R10
+	MOVQ    48(CX), R11
+	MOVQ    16(CX), R12
+	MOVQ    24(CX), R13
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R9
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       SI, R9
-	SHLQ       $0x06, R9
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R9), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    4(CX), R8
+	MOVQ       8(CX), R8
+	ADDQ       16(R9), R8
 	SHLQ       $0x02, R8
 	ADDQ       312(AX), R8
-	MOVLQSX    28(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    32(CX), R11
-	SHLQ       $0x06, R11
-	MOVLQSX    16(CX), R12
-	SHLQ       $0x06, R12
-	MOVLQSX    20(CX), R13
-	SHLQ       $0x06, R13
+	MOVQ       48(CX), R11
+	ANDQ       104(R9), R11
+	ADDQ       56(R9), R11
+	MOVQ       24(CX), R13
+	ANDQ       80(R9), R13
+	ADDQ       32(R9), R13
 	VMOVUPS    64(SI), Z3
-	PREFETCHT0 64(SI)(R9*1)
+	PREFETCHT0 64(SI)(BX*4)
 	VMOVAPS    Z0, Z4
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Z5
-	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VADDPS     Z5, Z4, Z4
-	MOVQ       480(AX), R14
+	MOVQ       528(AX), R14
 	LEAQ       (DI)(R14*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS     448(DI), Z5
-	PREFETCHT0  448(DI)(R9*1)
+	PREFETCHT0  448(DI)(BX*4)
 	VSUBPS      Z5, Z3, Z5
 	VMOVUPS     576(DI), Z6
-	PREFETCHT0  576(DI)(R9*1)
+	PREFETCHT0  576(DI)(BX*4)
 	VMOVUPS     576(DI), Z7
-	VALIGND     $0x0f, 576(DI)(R10*1), Z7, Z7
+	VALIGND     $0x0f, 576(DI)(R10*4), Z7, Z7
 	VSUBPS      Z7, Z6, Z6
 	VMOVUPS     640(DI), Z7
-	PREFETCHT0  640(DI)(R9*1)
-	VMOVUPS     640(DI)(R11*1), Z8
+	PREFETCHT0  640(DI)(BX*4)
+	VMOVUPS     640(DI)(R11*4), Z8
 	VSUBPS      Z8, Z7, Z7
 	VADDPS      Z7, Z6, Z6
 	VSUBPS      Z6, Z5, Z5
@@ -4568,12 +5571,12 @@ label2:
 	VMOVUPS     Z5, 384(DI)
 	VMOVUPS     320(R8), Z6
 	VMOVUPS     128(DI), Z7
-	VALIGND     $0x0f, 128(DI)(R10*1), Z7, Z7
-	VMOVUPS     128(DI)(R12*1), Z8
+	VALIGND     $0x0f, 128(DI)(R10*4), Z7, Z7
+	VMOVUPS     128(DI)(R12*4), Z8
 	VALIGND     $0x01, 128(DI), Z8, Z8
 	VADDPS      Z8, Z7, Z7
-	VMOVUPS     128(DI)(R11*1), Z8
-	VMOVUPS     128(DI)(R13*1), Z9
+	VMOVUPS     128(DI)(R11*4), Z8
+	VMOVUPS     128(DI)(R13*4), Z9
 	VADDPS      Z9, Z8, Z8
 	VADDPS      Z8, Z7, Z7
 	VADDPS      Z7, Z5, Z5
@@ -4582,25 +5585,28 @@ label2:
 	VMOVUPS     128(DI), Z7
 	VFMADD231PS Z7, Z6, Z5
 	VMOVUPS     Z5, 512(DI)
-	MOVQ        480(AX), SI
+	MOVQ        528(AX), SI
 	LEAQ        (DI)(SI*4), DI
-	DECQ        BX
-	JNZ         label2
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label2
+	ADDQ        $0x78, R9
+	CMPQ        R9, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitBlack(a *byte, chunks []byte)
+// func avx2SplitBlack(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitBlack(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitBlack(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -4608,66 +5614,89 @@ TEXT ·avx2SplitBlack(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R10
+	MOVQ    16(CX), R11
+	MOVQ    48(CX), R12
+	MOVQ    24(CX), R13
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
-	SHLQ    $0x02, R8
-	ADDQ    312(AX), R8
-	MOVLQSX 28(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 16(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 32(CX), R12
-	SHLQ    $0x06, R12
-	MOVLQSX 20(CX), R13
-	SHLQ    $0x06, R13
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R9), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ 8(CX), R8
+	ADDQ 16(R9), R8
+	SHLQ $0x02, R8
+	ADDQ 312(AX), R8
+	MOVQ 48(CX), R12
+	ANDQ 104(R9), R12
+	ADDQ 56(R9), R12
+	MOVQ 24(CX), R13
+	ANDQ 80(R9), R13
+	ADDQ 32(R9), R13
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS      384(R8), Y0
 	VMOVUPS      384(DI), Y1
-	PREFETCHT0   384(DI)(R9*1)
-	VBROADCASTSS 572(DI)(R10*1), Y2
+	PREFETCHT0   384(DI)(BX*4)
+	VBROADCASTSS 572(DI)(R10*4), Y2
 	VBLENDPS     $0xfe, 508(DI), Y2, Y2
 	VMOVUPS      516(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVUPS      512(DI)(R12*1), Y3
-	VMOVUPS      512(DI)(R13*1), Y4
+	VMOVUPS      512(DI)(R12*4), Y3
+	VMOVUPS      512(DI)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      192(R8), Y1
 	VMOVUPS      512(DI), Y2
-	PREFETCHT0   512(DI)(R9*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 128(DI)
-	MOVQ         480(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (DI)(R14*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      416(R8), Y0
 	VMOVUPS      416(DI), Y1
 	VMOVUPS      540(DI), Y2
-	VBROADCASTSS 512(DI)(R11*1), Y3
+	VBROADCASTSS 512(DI)(R11*4), Y3
 	VBLENDPS     $0x7f, 548(DI), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVUPS      544(DI)(R12*1), Y3
-	VMOVUPS      544(DI)(R13*1), Y4
+	VMOVUPS      544(DI)(R12*4), Y3
+	VMOVUPS      544(DI)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
@@ -4676,25 +5705,28 @@ label2:
 	VMOVUPS      544(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 160(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitBlack(a *byte, chunks []byte)
+// func avx512SplitBlack(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitBlack(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitBlack(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -4702,70 +5734,96 @@ TEXT ·avx512SplitBlack(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    16(CX), R10
+	MOVQ    48(CX), R11
+	MOVQ    24(CX), R12
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    BX, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVLQSX 4(CX), DI
-	SHLQ    $0x02, DI
-	ADDQ    312(AX), DI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 16(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 32(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 20(CX), R12
-	SHLQ    $0x06, R12
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ (CX), DX
+	ADDQ 8(R8), DX
+	SHLQ $0x02, DX
+	ADDQ (AX), DX
+	MOVQ 8(CX), DI
+	ADDQ 16(R8), DI
+	SHLQ $0x02, DI
+	ADDQ 312(AX), DI
+	MOVQ 48(CX), R11
+	ANDQ 104(R8), R11
+	ADDQ 56(R8), R11
+	MOVQ 24(CX), R12
+	ANDQ 80(R8), R12
+	ADDQ 32(R8), R12
+	MOVQ DX, SI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS     384(DI), Z0
 	VMOVUPS     384(SI), Z1
-	PREFETCHT0  384(SI)(R8*1)
+	PREFETCHT0  384(SI)(BX*4)
 	VMOVUPS     512(SI), Z2
-	VALIGND     $0x0f, 512(SI)(R9*1), Z2, Z2
-	VMOVUPS     512(SI)(R10*1), Z3
+	VALIGND     $0x0f, 512(SI)(R9*4), Z2, Z2
+	VMOVUPS     512(SI)(R10*4), Z3
 	VALIGND     $0x01, 512(SI), Z3, Z3
 	VADDPS      Z3, Z2, Z2
-	VMOVUPS     512(SI)(R11*1), Z3
-	VMOVUPS     512(SI)(R12*1), Z4
+	VMOVUPS     512(SI)(R11*4), Z3
+	VMOVUPS     512(SI)(R12*4), Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z1, Z1
 	VMULPS      Z1, Z0, Z0
 	VMOVUPS     192(DI), Z1
 	VMOVUPS     512(SI), Z2
-	PREFETCHT0  512(SI)(R8*1)
+	PREFETCHT0  512(SI)(BX*4)
 	VFMADD231PS Z2, Z1, Z0
 	VMOVUPS     Z0, 128(SI)
-	MOVQ        480(AX), R13
+	MOVQ        528(AX), R13
 	LEAQ        (SI)(R13*4), SI
-	DECQ        BX
-	JNZ         label1
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label1
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitRed(a *byte, chunks []byte)
+// func avx2SplitRed(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitRed(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitRed(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -4773,66 +5831,89 @@ TEXT ·avx2SplitRed(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R10
+	MOVQ    16(CX), R11
+	MOVQ    48(CX), R12
+	MOVQ    24(CX), R13
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
-	SHLQ    $0x02, R8
-	ADDQ    312(AX), R8
-	MOVLQSX 28(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 16(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 32(CX), R12
-	SHLQ    $0x06, R12
-	MOVLQSX 20(CX), R13
-	SHLQ    $0x06, R13
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R9), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ 8(CX), R8
+	ADDQ 16(R9), R8
+	SHLQ $0x02, R8
+	ADDQ 312(AX), R8
+	MOVQ 48(CX), R12
+	ANDQ 104(R9), R12
+	ADDQ 56(R9), R12
+	MOVQ 24(CX), R13
+	ANDQ 80(R9), R13
+	ADDQ 32(R9), R13
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS      384(DI), Y0
-	PREFETCHT0   384(DI)(R9*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      320(R8), Y1
-	VBROADCASTSS 188(DI)(R10*1), Y2
+	VBROADCASTSS 188(DI)(R10*4), Y2
 	VBLENDPS     $0xfe, 124(DI), Y2, Y2
 	VMOVUPS      132(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVUPS      128(DI)(R12*1), Y3
-	VMOVUPS      128(DI)(R13*1), Y4
+	VMOVUPS      128(DI)(R12*4), Y3
+	VMOVUPS      128(DI)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
 	VMOVUPS      256(R8), Y1
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R9*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 512(DI)
-	MOVQ         480(AX), R14
+	MOVQ         528(AX), R14
 	LEAQ         (DI)(R14*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      416(DI), Y0
 	VMOVUPS      352(R8), Y1
 	VMOVUPS      156(DI), Y2
-	VBROADCASTSS 128(DI)(R11*1), Y3
+	VBROADCASTSS 128(DI)(R11*4), Y3
 	VBLENDPS     $0x7f, 164(DI), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VMOVUPS      160(DI)(R12*1), Y3
-	VMOVUPS      160(DI)(R13*1), Y4
+	VMOVUPS      160(DI)(R12*4), Y3
+	VMOVUPS      160(DI)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y0, Y0
@@ -4841,25 +5922,28 @@ label2:
 	VMOVUPS      160(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 544(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitRed(a *byte, chunks []byte)
+// func avx512SplitRed(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitRed(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitRed(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -4867,70 +5951,96 @@ TEXT ·avx512SplitRed(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    16(CX), R10
+	MOVQ    48(CX), R11
+	MOVQ    24(CX), R12
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    BX, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVLQSX 4(CX), DI
-	SHLQ    $0x02, DI
-	ADDQ    312(AX), DI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 16(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 32(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 20(CX), R12
-	SHLQ    $0x06, R12
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ (CX), DX
+	ADDQ 8(R8), DX
+	SHLQ $0x02, DX
+	ADDQ (AX), DX
+	MOVQ 8(CX), DI
+	ADDQ 16(R8), DI
+	SHLQ $0x02, DI
+	ADDQ 312(AX), DI
+	MOVQ 48(CX), R11
+	ANDQ 104(R8), R11
+	ADDQ 56(R8), R11
+	MOVQ 24(CX), R12
+	ANDQ 80(R8), R12
+	ADDQ 32(R8), R12
+	MOVQ DX, SI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS     384(SI), Z0
-	PREFETCHT0  384(SI)(R8*1)
+	PREFETCHT0  384(SI)(BX*4)
 	VMOVUPS     320(DI), Z1
 	VMOVUPS     128(SI), Z2
-	VALIGND     $0x0f, 128(SI)(R9*1), Z2, Z2
-	VMOVUPS     128(SI)(R10*1), Z3
+	VALIGND     $0x0f, 128(SI)(R9*4), Z2, Z2
+	VMOVUPS     128(SI)(R10*4), Z3
 	VALIGND     $0x01, 128(SI), Z3, Z3
 	VADDPS      Z3, Z2, Z2
-	VMOVUPS     128(SI)(R11*1), Z3
-	VMOVUPS     128(SI)(R12*1), Z4
+	VMOVUPS     128(SI)(R11*4), Z3
+	VMOVUPS     128(SI)(R12*4), Z4
 	VADDPS      Z4, Z3, Z3
 	VADDPS      Z3, Z2, Z2
 	VADDPS      Z2, Z0, Z0
 	VMULPS      Z0, Z1, Z0
 	VMOVUPS     256(DI), Z1
 	VMOVUPS     128(SI), Z2
-	PREFETCHT0  128(SI)(R8*1)
+	PREFETCHT0  128(SI)(BX*4)
 	VFMADD231PS Z2, Z1, Z0
 	VMOVUPS     Z0, 512(SI)
-	MOVQ        480(AX), R13
+	MOVQ        528(AX), R13
 	LEAQ        (SI)(R13*4), SI
-	DECQ        BX
-	JNZ         label1
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label1
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitDualTwo(a *byte, chunks []byte)
+// func avx2SplitDualTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitDualTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitDualTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -4938,37 +6048,59 @@ TEXT ·avx2SplitDualTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
 	VMOVUPS      320(BX), Y0
-	PREFETCHT0   320(BX)(DI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
+	VBROADCASTSS 624(AX), Y2
 	VMOVUPS      (BX), Y3
-	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DX*4)
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      512(BX), Y3
-	PREFETCHT0   512(BX)(DI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VMOVUPS      516(BX), Y4
-	VMOVUPS      512(BX)(R9*1), Y5
+	VMOVUPS      512(BX)(R9*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      (SI), Y6
 	VMULPS       Y6, Y4, Y4
@@ -4976,19 +6108,19 @@ chunk:
 	VMOVUPS      64(SI), Y5
 	VMULPS       Y5, Y3, Y3
 	VMOVUPS      576(BX), Y5
-	PREFETCHT0   576(BX)(DI*1)
+	PREFETCHT0   576(BX)(DX*4)
 	VMOVUPS      640(BX), Y6
-	PREFETCHT0   640(BX)(DI*1)
-	VBROADCASTSS 592(AX), Y7
+	PREFETCHT0   640(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5007,32 +6139,32 @@ chunk:
 	VMINPS       Y3, Y2, Y2
 	VMULPS       Y2, Y10, Y3
 	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y8, Y3, Y3
 	VFMADD231PS  Y3, Y4, Y5
 	VMOVUPS      Y5, 576(BX)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VSUBPS       Y9, Y2, Y2
 	VMOVAPS      Y6, Y4
 	VFMADD231PS  Y2, Y3, Y4
 	VMOVUPS      Y4, 640(BX)
 	VMOVUPS      512(BX), Y2
 	VMOVUPS      448(BX), Y3
-	PREFETCHT0   448(BX)(DI*1)
-	VBROADCASTSS 592(AX), Y4
+	PREFETCHT0   448(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y4
 	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
 	VFMADD231PS  Y1, Y5, Y3
 	VMOVUPS      Y3, 448(BX)
-	VBROADCASTSS 592(AX), Y1
+	VBROADCASTSS 648(AX), Y1
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      64(BX), Y2
-	PREFETCHT0   64(BX)(DI*1)
-	VBROADCASTSS 572(AX), Y3
-	VBROADCASTSS 592(AX), Y4
+	PREFETCHT0   64(BX)(DX*4)
+	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 648(AX), Y4
 	VSUBPS       Y1, Y4, Y4
 	VSUBPS       Y2, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -5044,13 +6176,13 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
+	VBROADCASTSS 624(AX), Y2
 	VMOVUPS      32(BX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      544(BX), Y3
-	VBROADCASTSS 512(BX)(R8*1), Y4
+	VBROADCASTSS 512(BX)(R8*4), Y4
 	VBLENDPS     $0x7f, 548(BX), Y4, Y4
-	VMOVUPS      544(BX)(R9*1), Y5
+	VMOVUPS      544(BX)(R9*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      32(SI), Y6
 	VMULPS       Y6, Y4, Y4
@@ -5059,16 +6191,16 @@ chunk:
 	VMULPS       Y5, Y3, Y3
 	VMOVUPS      608(BX), Y5
 	VMOVUPS      672(BX), Y6
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5087,30 +6219,30 @@ chunk:
 	VMINPS       Y3, Y2, Y2
 	VMULPS       Y2, Y10, Y3
 	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y8, Y3, Y3
 	VFMADD231PS  Y3, Y4, Y5
 	VMOVUPS      Y5, 608(BX)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VSUBPS       Y9, Y2, Y2
 	VMOVAPS      Y6, Y4
 	VFMADD231PS  Y2, Y3, Y4
 	VMOVUPS      Y4, 672(BX)
 	VMOVUPS      544(BX), Y2
 	VMOVUPS      480(BX), Y3
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
 	VFMADD231PS  Y1, Y5, Y3
 	VMOVUPS      Y3, 480(BX)
-	VBROADCASTSS 592(AX), Y1
+	VBROADCASTSS 648(AX), Y1
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      96(BX), Y2
-	VBROADCASTSS 572(AX), Y3
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 648(AX), Y4
 	VSUBPS       Y1, Y4, Y4
 	VSUBPS       Y2, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -5118,21 +6250,24 @@ chunk:
 	VMOVAPS      Y2, Y1
 	VFMADD231PS  Y0, Y3, Y1
 	VMOVUPS      Y1, 96(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitDualTwo(a *byte, chunks []byte)
+// func avx512SplitDualTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -5141,42 +6276,64 @@ TEXT ·avx512SplitDualTwo(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
-	VBROADCASTSS 592(AX), Z2
+	VBROADCASTSS 624(AX), Z1
+	VBROADCASTSS 648(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
 	VBROADCASTSS f3f800000<>+0(SB), Z5
-	VBROADCASTSS 572(AX), Z6
+	VBROADCASTSS 628(AX), Z6
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
 	VMOVUPS      320(BX), Z7
-	PREFETCHT0   320(BX)(DI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VMAXPS       Z0, Z7, Z8
 	VSUBPS       Z7, Z8, Z7
 	VMOVUPS      (BX), Z9
-	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DX*4)
 	VMULPS       Z9, Z1, Z9
 	VMOVUPS      512(BX), Z10
-	PREFETCHT0   512(BX)(DI*1)
-	VMOVUPS      512(BX)(R8*1), Z11
+	PREFETCHT0   512(BX)(DX*4)
+	VMOVUPS      512(BX)(R8*4), Z11
 	VALIGND      $0x01, 512(BX), Z11, Z11
-	VMOVUPS      512(BX)(R9*1), Z12
+	VMOVUPS      512(BX)(R9*4), Z12
 	VSUBPS       Z10, Z11, Z11
 	VMOVUPS      (SI), Z13
 	VMULPS       Z13, Z11, Z11
@@ -5184,9 +6341,9 @@ chunk:
 	VMOVUPS      64(SI), Z12
 	VMULPS       Z12, Z10, Z10
 	VMOVUPS      576(BX), Z12
-	PREFETCHT0   576(BX)(DI*1)
+	PREFETCHT0   576(BX)(DX*4)
 	VMOVUPS      640(BX), Z13
-	PREFETCHT0   640(BX)(DI*1)
+	PREFETCHT0   640(BX)(DX*4)
 	VMOVAPS      Z12, Z14
 	VFNMADD231PS Z11, Z2, Z14
 	VMOVAPS      Z13, Z15
@@ -5219,7 +6376,7 @@ chunk:
 	VMOVUPS      Z10, 640(BX)
 	VMOVUPS      512(BX), Z9
 	VMOVUPS      448(BX), Z10
-	PREFETCHT0   448(BX)(DI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VMULPS       Z9, Z2, Z11
 	VSUBPS       Z10, Z8, Z8
 	VSUBPS       Z11, Z8, Z8
@@ -5228,7 +6385,7 @@ chunk:
 	VMOVUPS      Z10, 448(BX)
 	VMULPS       Z9, Z2, Z8
 	VMOVUPS      64(BX), Z9
-	PREFETCHT0   64(BX)(DI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VSUBPS       Z8, Z2, Z10
 	VSUBPS       Z9, Z7, Z7
 	VADDPS       Z8, Z7, Z7
@@ -5236,21 +6393,24 @@ chunk:
 	VMOVAPS      Z9, Z8
 	VFMADD231PS  Z7, Z6, Z8
 	VMOVUPS      Z8, 64(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitLastTwo(a *byte, chunks []byte)
+// func avx2SplitLastTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitLastTwo(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitLastTwo(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -5258,37 +6418,59 @@ TEXT ·avx2SplitLastTwo(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
 	VMOVUPS      320(BX), Y0
-	PREFETCHT0   320(BX)(DI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
+	VBROADCASTSS 624(AX), Y2
 	VMOVUPS      (BX), Y3
-	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DX*4)
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      512(BX), Y3
-	PREFETCHT0   512(BX)(DI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VMOVUPS      516(BX), Y4
-	VMOVUPS      512(BX)(R9*1), Y5
+	VMOVUPS      512(BX)(R9*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      (SI), Y6
 	VMULPS       Y6, Y4, Y4
@@ -5296,19 +6478,19 @@ chunk:
 	VMOVUPS      64(SI), Y5
 	VMULPS       Y5, Y3, Y3
 	VMOVUPS      576(BX), Y5
-	PREFETCHT0   576(BX)(DI*1)
+	PREFETCHT0   576(BX)(DX*4)
 	VMOVUPS      640(BX), Y6
-	PREFETCHT0   640(BX)(DI*1)
-	VBROADCASTSS 592(AX), Y7
+	PREFETCHT0   640(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5327,31 +6509,31 @@ chunk:
 	VMINPS       Y3, Y2, Y2
 	VMULPS       Y2, Y10, Y3
 	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y8, Y3, Y7
 	VFMADD231PS  Y7, Y4, Y5
 	VMOVUPS      Y5, 576(BX)
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y9, Y2, Y5
 	VFMADD231PS  Y5, Y4, Y6
 	VMOVUPS      Y6, 640(BX)
 	VMOVUPS      512(BX), Y4
 	VMOVUPS      448(BX), Y5
-	PREFETCHT0   448(BX)(DI*1)
-	VBROADCASTSS 592(AX), Y6
+	PREFETCHT0   448(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y6
 	VMULPS       Y4, Y6, Y6
-	VBROADCASTSS 572(AX), Y7
+	VBROADCASTSS 628(AX), Y7
 	VSUBPS       Y5, Y1, Y1
 	VSUBPS       Y6, Y1, Y1
 	VMINPS       Y1, Y6, Y1
 	VFMADD231PS  Y1, Y7, Y5
 	VMOVUPS      Y5, 448(BX)
-	VBROADCASTSS 592(AX), Y1
+	VBROADCASTSS 648(AX), Y1
 	VMULPS       Y4, Y1, Y1
 	VMOVUPS      64(BX), Y5
-	PREFETCHT0   64(BX)(DI*1)
-	VBROADCASTSS 572(AX), Y6
-	VBROADCASTSS 592(AX), Y7
+	PREFETCHT0   64(BX)(DX*4)
+	VBROADCASTSS 628(AX), Y6
+	VBROADCASTSS 648(AX), Y7
 	VSUBPS       Y1, Y7, Y7
 	VSUBPS       Y5, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -5366,13 +6548,13 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
+	VBROADCASTSS 624(AX), Y2
 	VMOVUPS      32(BX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      544(BX), Y3
-	VBROADCASTSS 512(BX)(R8*1), Y4
+	VBROADCASTSS 512(BX)(R8*4), Y4
 	VBLENDPS     $0x7f, 548(BX), Y4, Y4
-	VMOVUPS      544(BX)(R9*1), Y5
+	VMOVUPS      544(BX)(R9*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      32(SI), Y6
 	VMULPS       Y6, Y4, Y4
@@ -5381,16 +6563,16 @@ chunk:
 	VMULPS       Y5, Y3, Y3
 	VMOVUPS      608(BX), Y5
 	VMOVUPS      672(BX), Y6
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5409,29 +6591,29 @@ chunk:
 	VMINPS       Y3, Y2, Y2
 	VMULPS       Y2, Y10, Y3
 	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y8, Y3, Y7
 	VFMADD231PS  Y7, Y4, Y5
 	VMOVUPS      Y5, 608(BX)
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y9, Y2, Y5
 	VFMADD231PS  Y5, Y4, Y6
 	VMOVUPS      Y6, 672(BX)
 	VMOVUPS      544(BX), Y4
 	VMOVUPS      480(BX), Y5
-	VBROADCASTSS 592(AX), Y6
+	VBROADCASTSS 648(AX), Y6
 	VMULPS       Y4, Y6, Y6
-	VBROADCASTSS 572(AX), Y7
+	VBROADCASTSS 628(AX), Y7
 	VSUBPS       Y5, Y1, Y1
 	VSUBPS       Y6, Y1, Y1
 	VMINPS       Y1, Y6, Y1
 	VFMADD231PS  Y1, Y7, Y5
 	VMOVUPS      Y5, 480(BX)
-	VBROADCASTSS 592(AX), Y1
+	VBROADCASTSS 648(AX), Y1
 	VMULPS       Y4, Y1, Y1
 	VMOVUPS      96(BX), Y5
-	VBROADCASTSS 572(AX), Y6
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 628(AX), Y6
+	VBROADCASTSS 648(AX), Y7
 	VSUBPS       Y1, Y7, Y7
 	VSUBPS       Y5, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -5442,21 +6624,24 @@ chunk:
 	VMOVUPS      Y4, 160(BX)
 	VMOVUPS      Y3, 224(BX)
 	VMOVUPS      Y2, 288(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitLastTwo(a *byte, chunks []byte)
+// func avx512SplitLastTwo(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitLastTwo(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitLastTwo(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -5465,42 +6650,64 @@ TEXT ·avx512SplitLastTwo(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
-	VBROADCASTSS 592(AX), Z2
+	VBROADCASTSS 624(AX), Z1
+	VBROADCASTSS 648(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
 	VBROADCASTSS f3f800000<>+0(SB), Z5
-	VBROADCASTSS 572(AX), Z6
+	VBROADCASTSS 628(AX), Z6
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
 	VMOVUPS      320(BX), Z7
-	PREFETCHT0   320(BX)(DI*1)
+	PREFETCHT0   320(BX)(DX*4)
 	VMAXPS       Z0, Z7, Z8
 	VSUBPS       Z7, Z8, Z7
 	VMOVUPS      (BX), Z9
-	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DX*4)
 	VMULPS       Z9, Z1, Z9
 	VMOVUPS      512(BX), Z10
-	PREFETCHT0   512(BX)(DI*1)
-	VMOVUPS      512(BX)(R8*1), Z11
+	PREFETCHT0   512(BX)(DX*4)
+	VMOVUPS      512(BX)(R8*4), Z11
 	VALIGND      $0x01, 512(BX), Z11, Z11
-	VMOVUPS      512(BX)(R9*1), Z12
+	VMOVUPS      512(BX)(R9*4), Z12
 	VSUBPS       Z10, Z11, Z11
 	VMOVUPS      (SI), Z13
 	VMULPS       Z13, Z11, Z11
@@ -5508,9 +6715,9 @@ chunk:
 	VMOVUPS      64(SI), Z12
 	VMULPS       Z12, Z10, Z10
 	VMOVUPS      576(BX), Z12
-	PREFETCHT0   576(BX)(DI*1)
+	PREFETCHT0   576(BX)(DX*4)
 	VMOVUPS      640(BX), Z13
-	PREFETCHT0   640(BX)(DI*1)
+	PREFETCHT0   640(BX)(DX*4)
 	VMOVAPS      Z12, Z14
 	VFNMADD231PS Z11, Z2, Z14
 	VMOVAPS      Z13, Z15
@@ -5542,7 +6749,7 @@ chunk:
 	VMOVUPS      Z12, 640(BX)
 	VMOVUPS      512(BX), Z11
 	VMOVUPS      448(BX), Z12
-	PREFETCHT0   448(BX)(DI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VMULPS       Z11, Z2, Z13
 	VSUBPS       Z12, Z8, Z8
 	VSUBPS       Z13, Z8, Z8
@@ -5551,7 +6758,7 @@ chunk:
 	VMOVUPS      Z12, 448(BX)
 	VMULPS       Z11, Z2, Z8
 	VMOVUPS      64(BX), Z12
-	PREFETCHT0   64(BX)(DI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VSUBPS       Z8, Z2, Z13
 	VSUBPS       Z12, Z7, Z7
 	VADDPS       Z8, Z7, Z7
@@ -5562,21 +6769,24 @@ chunk:
 	VMOVUPS      Z11, 128(BX)
 	VMOVUPS      Z10, 192(BX)
 	VMOVUPS      Z9, 256(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitDualPotts(a *byte, chunks []byte)
+// func avx2SplitDualPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -5584,39 +6794,61 @@ TEXT ·avx2SplitDualPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	VBROADCASTSS 568(AX), Y0
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      320(DI), Y2
-	PREFETCHT0   320(DI)(R9*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      512(DI), Y3
-	PREFETCHT0   512(DI)(R9*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VMOVUPS      516(DI), Y4
-	VMOVUPS      512(DI)(R11*1), Y5
+	VMOVUPS      512(DI)(R11*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      (R8), Y6
 	VMULPS       Y6, Y4, Y4
@@ -5624,19 +6856,19 @@ label1:
 	VMOVUPS      64(R8), Y5
 	VMULPS       Y5, Y3, Y3
 	VMOVUPS      576(DI), Y5
-	PREFETCHT0   576(DI)(R9*1)
+	PREFETCHT0   576(DI)(BX*4)
 	VMOVUPS      640(DI), Y6
-	PREFETCHT0   640(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y7
+	PREFETCHT0   640(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5655,21 +6887,21 @@ label1:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y10, Y4
 	VMULPS       Y3, Y7, Y3
-	VBROADCASTSS 572(AX), Y7
+	VBROADCASTSS 628(AX), Y7
 	VSUBPS       Y8, Y4, Y4
 	VFMADD231PS  Y4, Y7, Y5
 	VMOVUPS      Y5, 576(DI)
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y9, Y3, Y3
 	VMOVAPS      Y6, Y5
 	VFMADD231PS  Y3, Y4, Y5
 	VMOVUPS      Y5, 640(DI)
 	VMOVUPS      512(DI), Y3
 	VMOVUPS      448(DI), Y4
-	PREFETCHT0   448(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y5
+	PREFETCHT0   448(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y5
 	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 628(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
@@ -5677,30 +6909,30 @@ label1:
 	VMOVUPS      Y4, 448(DI)
 	VMOVUPS      Y3, 128(DI)
 	VSUBPS       Y3, Y1, Y1
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R9*1)
-	VBROADCASTSS 572(AX), Y2
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 628(AX), Y2
+	VBROADCASTSS 648(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VFMADD231PS  Y1, Y2, Y0
 	VMOVUPS      Y0, 64(SI)
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      352(DI), Y2
 	VMOVUPS      544(DI), Y3
-	VBROADCASTSS 512(DI)(R10*1), Y4
+	VBROADCASTSS 512(DI)(R10*4), Y4
 	VBLENDPS     $0x7f, 548(DI), Y4, Y4
-	VMOVUPS      544(DI)(R11*1), Y5
+	VMOVUPS      544(DI)(R11*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      32(R8), Y6
 	VMULPS       Y6, Y4, Y4
@@ -5709,16 +6941,16 @@ label2:
 	VMULPS       Y5, Y3, Y3
 	VMOVUPS      608(DI), Y5
 	VMOVUPS      672(DI), Y6
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5737,20 +6969,20 @@ label2:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y10, Y4
 	VMULPS       Y3, Y7, Y3
-	VBROADCASTSS 572(AX), Y7
+	VBROADCASTSS 628(AX), Y7
 	VSUBPS       Y8, Y4, Y4
 	VFMADD231PS  Y4, Y7, Y5
 	VMOVUPS      Y5, 608(DI)
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y9, Y3, Y3
 	VMOVAPS      Y6, Y5
 	VFMADD231PS  Y3, Y4, Y5
 	VMOVUPS      Y5, 672(DI)
 	VMOVUPS      544(DI), Y3
 	VMOVUPS      480(DI), Y4
-	VBROADCASTSS 592(AX), Y5
+	VBROADCASTSS 648(AX), Y5
 	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 628(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
@@ -5758,31 +6990,34 @@ label2:
 	VMOVUPS      Y4, 480(DI)
 	VMOVUPS      Y3, 160(DI)
 	VSUBPS       Y3, Y1, Y1
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 572(AX), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 628(AX), Y2
+	VBROADCASTSS 648(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VFMADD231PS  Y1, Y2, Y0
 	VMOVUPS      Y0, 96(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitDualPotts(a *byte, chunks []byte)
+// func avx512SplitDualPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -5790,45 +7025,67 @@ TEXT ·avx512SplitDualPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 624(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 592(AX), Z2
+	VBROADCASTSS 648(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
-	VBROADCASTSS 572(AX), Z5
+	VBROADCASTSS 628(AX), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R9
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       SI, R9
-	SHLQ       $0x06, R9
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R9), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    4(CX), R8
+	MOVQ       8(CX), R8
+	ADDQ       16(R9), R8
 	SHLQ       $0x02, R8
 	ADDQ       312(AX), R8
-	MOVLQSX    16(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    20(CX), R11
-	SHLQ       $0x06, R11
+	MOVQ       24(CX), R11
+	ANDQ       80(R9), R11
+	ADDQ       32(R9), R11
 	VMOVUPS    (SI), Z6
-	PREFETCHT0 (SI)(R9*1)
+	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z6, Z0, Z6
 	VMOVAPS    Z1, Z7
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      320(DI), Z8
-	PREFETCHT0   320(DI)(R9*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      512(DI), Z9
-	PREFETCHT0   512(DI)(R9*1)
-	VMOVUPS      512(DI)(R10*1), Z10
+	PREFETCHT0   512(DI)(BX*4)
+	VMOVUPS      512(DI)(R10*4), Z10
 	VALIGND      $0x01, 512(DI), Z10, Z10
-	VMOVUPS      512(DI)(R11*1), Z11
+	VMOVUPS      512(DI)(R11*4), Z11
 	VSUBPS       Z9, Z10, Z10
 	VMOVUPS      (R8), Z12
 	VMULPS       Z12, Z10, Z10
@@ -5836,9 +7093,9 @@ label1:
 	VMOVUPS      64(R8), Z11
 	VMULPS       Z11, Z9, Z9
 	VMOVUPS      576(DI), Z11
-	PREFETCHT0   576(DI)(R9*1)
+	PREFETCHT0   576(DI)(BX*4)
 	VMOVUPS      640(DI), Z12
-	PREFETCHT0   640(DI)(R9*1)
+	PREFETCHT0   640(DI)(BX*4)
 	VMOVAPS      Z11, Z13
 	VFNMADD231PS Z10, Z2, Z13
 	VMOVAPS      Z12, Z14
@@ -5870,7 +7127,7 @@ label1:
 	VMOVUPS      Z10, 640(DI)
 	VMOVUPS      512(DI), Z9
 	VMOVUPS      448(DI), Z10
-	PREFETCHT0   448(DI)(R9*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VMULPS       Z9, Z2, Z11
 	VSUBPS       Z10, Z8, Z8
 	VSUBPS       Z11, Z8, Z8
@@ -5879,30 +7136,33 @@ label1:
 	VMOVUPS      Z10, 448(DI)
 	VMOVUPS      Z9, 128(DI)
 	VSUBPS       Z9, Z7, Z7
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Z6
-	PREFETCHT0   64(SI)(R9*1)
+	PREFETCHT0   64(SI)(BX*4)
 	VMULPS       Z2, Z5, Z8
 	VFMADD231PS  Z7, Z8, Z6
 	VMOVUPS      Z6, 64(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitLastPotts(a *byte, chunks []byte)
+// func avx2SplitLastPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitLastPotts(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitLastPotts(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -5910,39 +7170,61 @@ TEXT ·avx2SplitLastPotts(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	VBROADCASTSS 568(AX), Y0
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      320(DI), Y2
-	PREFETCHT0   320(DI)(R9*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      512(DI), Y3
-	PREFETCHT0   512(DI)(R9*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VMOVUPS      516(DI), Y4
-	VMOVUPS      512(DI)(R11*1), Y5
+	VMOVUPS      512(DI)(R11*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      (R8), Y6
 	VMULPS       Y6, Y4, Y4
@@ -5950,19 +7232,19 @@ label1:
 	VMOVUPS      64(R8), Y5
 	VMULPS       Y5, Y3, Y3
 	VMOVUPS      576(DI), Y5
-	PREFETCHT0   576(DI)(R9*1)
+	PREFETCHT0   576(DI)(BX*4)
 	VMOVUPS      640(DI), Y6
-	PREFETCHT0   640(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y7
+	PREFETCHT0   640(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -5981,20 +7263,20 @@ label1:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y10, Y4
 	VMULPS       Y3, Y7, Y3
-	VBROADCASTSS 572(AX), Y7
+	VBROADCASTSS 628(AX), Y7
 	VSUBPS       Y8, Y4, Y8
 	VFMADD231PS  Y8, Y7, Y5
 	VMOVUPS      Y5, 576(DI)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y9, Y3, Y7
 	VFMADD231PS  Y7, Y5, Y6
 	VMOVUPS      Y6, 640(DI)
 	VMOVUPS      512(DI), Y5
 	VMOVUPS      448(DI), Y6
-	PREFETCHT0   448(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y7
+	PREFETCHT0   448(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 572(AX), Y8
+	VBROADCASTSS 628(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
@@ -6004,30 +7286,30 @@ label1:
 	VMOVUPS      Y4, 192(DI)
 	VMOVUPS      Y3, 256(DI)
 	VSUBPS       Y5, Y1, Y1
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R9*1)
-	VBROADCASTSS 572(AX), Y2
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 628(AX), Y2
+	VBROADCASTSS 648(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VFMADD231PS  Y1, Y2, Y0
 	VMOVUPS      Y0, 64(SI)
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      352(DI), Y2
 	VMOVUPS      544(DI), Y3
-	VBROADCASTSS 512(DI)(R10*1), Y4
+	VBROADCASTSS 512(DI)(R10*4), Y4
 	VBLENDPS     $0x7f, 548(DI), Y4, Y4
-	VMOVUPS      544(DI)(R11*1), Y5
+	VMOVUPS      544(DI)(R11*4), Y5
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      32(R8), Y6
 	VMULPS       Y6, Y4, Y4
@@ -6036,16 +7318,16 @@ label2:
 	VMULPS       Y5, Y3, Y3
 	VMOVUPS      608(DI), Y5
 	VMOVUPS      672(DI), Y6
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y5, Y8
 	VFNMADD231PS Y4, Y7, Y8
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y3, Y7, Y9
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMOVAPS      Y8, Y10
 	VFNMADD231PS Y4, Y7, Y10
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y9, Y7
 	VFNMADD231PS Y3, Y4, Y7
 	VMULPS       Y10, Y10, Y3
@@ -6064,19 +7346,19 @@ label2:
 	VMINPS       Y4, Y3, Y3
 	VMULPS       Y3, Y10, Y4
 	VMULPS       Y3, Y7, Y3
-	VBROADCASTSS 572(AX), Y7
+	VBROADCASTSS 628(AX), Y7
 	VSUBPS       Y8, Y4, Y8
 	VFMADD231PS  Y8, Y7, Y5
 	VMOVUPS      Y5, 608(DI)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y9, Y3, Y7
 	VFMADD231PS  Y7, Y5, Y6
 	VMOVUPS      Y6, 672(DI)
 	VMOVUPS      544(DI), Y5
 	VMOVUPS      480(DI), Y6
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 572(AX), Y8
+	VBROADCASTSS 628(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
@@ -6086,31 +7368,34 @@ label2:
 	VMOVUPS      Y4, 224(DI)
 	VMOVUPS      Y3, 288(DI)
 	VSUBPS       Y5, Y1, Y1
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 572(AX), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 628(AX), Y2
+	VBROADCASTSS 648(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VFMADD231PS  Y1, Y2, Y0
 	VMOVUPS      Y0, 96(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitLastPotts(a *byte, chunks []byte)
+// func avx512SplitLastPotts(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitLastPotts(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitLastPotts(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -6118,45 +7403,67 @@ TEXT ·avx512SplitLastPotts(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 624(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 592(AX), Z2
+	VBROADCASTSS 648(AX), Z2
 	VBROADCASTSS f0da24260<>+0(SB), Z3
 	VBROADCASTSS f3f000000<>+0(SB), Z4
-	VBROADCASTSS 572(AX), Z5
+	VBROADCASTSS 628(AX), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R9
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       SI, R9
-	SHLQ       $0x06, R9
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R9), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    4(CX), R8
+	MOVQ       8(CX), R8
+	ADDQ       16(R9), R8
 	SHLQ       $0x02, R8
 	ADDQ       312(AX), R8
-	MOVLQSX    16(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    20(CX), R11
-	SHLQ       $0x06, R11
+	MOVQ       24(CX), R11
+	ANDQ       80(R9), R11
+	ADDQ       32(R9), R11
 	VMOVUPS    (SI), Z6
-	PREFETCHT0 (SI)(R9*1)
+	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z6, Z0, Z6
 	VMOVAPS    Z1, Z7
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      320(DI), Z8
-	PREFETCHT0   320(DI)(R9*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      512(DI), Z9
-	PREFETCHT0   512(DI)(R9*1)
-	VMOVUPS      512(DI)(R10*1), Z10
+	PREFETCHT0   512(DI)(BX*4)
+	VMOVUPS      512(DI)(R10*4), Z10
 	VALIGND      $0x01, 512(DI), Z10, Z10
-	VMOVUPS      512(DI)(R11*1), Z11
+	VMOVUPS      512(DI)(R11*4), Z11
 	VSUBPS       Z9, Z10, Z10
 	VMOVUPS      (R8), Z12
 	VMULPS       Z12, Z10, Z10
@@ -6164,9 +7471,9 @@ label1:
 	VMOVUPS      64(R8), Z11
 	VMULPS       Z11, Z9, Z9
 	VMOVUPS      576(DI), Z11
-	PREFETCHT0   576(DI)(R9*1)
+	PREFETCHT0   576(DI)(BX*4)
 	VMOVUPS      640(DI), Z12
-	PREFETCHT0   640(DI)(R9*1)
+	PREFETCHT0   640(DI)(BX*4)
 	VMOVAPS      Z11, Z13
 	VFNMADD231PS Z10, Z2, Z13
 	VMOVAPS      Z12, Z14
@@ -6198,7 +7505,7 @@ label1:
 	VMOVUPS      Z11, 640(DI)
 	VMOVUPS      512(DI), Z10
 	VMOVUPS      448(DI), Z11
-	PREFETCHT0   448(DI)(R9*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VMULPS       Z10, Z2, Z12
 	VSUBPS       Z11, Z8, Z8
 	VSUBPS       Z12, Z8, Z8
@@ -6209,30 +7516,33 @@ label1:
 	VMOVUPS      Z15, 192(DI)
 	VMOVUPS      Z9, 256(DI)
 	VSUBPS       Z10, Z7, Z7
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Z6
-	PREFETCHT0   64(SI)(R9*1)
+	PREFETCHT0   64(SI)(BX*4)
 	VMULPS       Z2, Z5, Z8
 	VFMADD231PS  Z7, Z8, Z6
 	VMOVUPS      Z6, 64(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitShift(a *byte, chunks []byte)
+// func avx2SplitShift(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitShift(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitShift(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -6240,91 +7550,114 @@ TEXT ·avx2SplitShift(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R8), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS      448(DI), Y0
-	PREFETCHT0   448(DI)(R8*1)
-	VBROADCASTSS 596(AX), Y1
+	PREFETCHT0   448(DI)(BX*4)
+	VBROADCASTSS 652(AX), Y1
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 448(DI)
-	MOVQ         480(AX), R9
+	MOVQ         528(AX), R9
 	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R8*1)
-	VBROADCASTSS 596(AX), Y1
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 652(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      128(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R9
+	LEAQ         (DI)(R9*4), DI
+	DECQ         DX
 	JNZ          label2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      480(DI), Y0
-	VBROADCASTSS 596(AX), Y1
+	VBROADCASTSS 652(AX), Y1
 	VMOVUPS      160(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 480(DI)
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R9
+	LEAQ         (DI)(R9*4), DI
+	DECQ         DX
 	JNZ          label3
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 596(AX), Y1
+	VBROADCASTSS 652(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      160(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R9
+	LEAQ         (DI)(R9*4), DI
+	DECQ         DX
 	JNZ          label4
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 96(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitShift(a *byte, chunks []byte)
+// func avx512SplitShift(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitShift(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitShift(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -6332,63 +7665,86 @@ TEXT ·avx512SplitShift(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 596(AX), Z0
+	VBROADCASTSS 652(AX), Z0
 	VBROADCASTSS f00000000<>+0(SB), Z1
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R8), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS     448(DI), Z2
-	PREFETCHT0  448(DI)(R8*1)
+	PREFETCHT0  448(DI)(BX*4)
 	VMOVUPS     128(DI), Z3
-	PREFETCHT0  128(DI)(R8*1)
+	PREFETCHT0  128(DI)(BX*4)
 	VFMADD231PS Z3, Z0, Z2
 	VMOVUPS     Z2, 448(DI)
-	MOVQ        480(AX), R9
+	MOVQ        528(AX), R9
 	LEAQ        (DI)(R9*4), DI
-	DECQ        BX
+	DECQ        DX
 	JNZ         label1
 	VMOVUPS     64(SI), Z2
-	PREFETCHT0  64(SI)(R8*1)
+	PREFETCHT0  64(SI)(BX*4)
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
-	MOVQ        488(AX), BX
+	MOVQ        536(AX), DX
 
 label2:
 	VMOVUPS      128(DI), Z4
 	VADDPS       Z4, Z3, Z3
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R9
+	LEAQ         (DI)(R9*4), DI
+	DECQ         DX
 	JNZ          label2
 	VFNMADD231PS Z3, Z0, Z2
 	VMOVUPS      Z2, 64(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitPrime(a *byte, chunks []byte)
+// func avx2SplitPrime(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitPrime(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitPrime(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -6396,32 +7752,54 @@ TEXT ·avx2SplitPrime(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
-	SHLQ    $0x02, R8
-	ADDQ    312(AX), R8
-	MOVLQSX 16(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 20(CX), R11
-	SHLQ    $0x06, R11
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R9), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ 8(CX), R8
+	ADDQ 16(R9), R8
+	SHLQ $0x02, R8
+	ADDQ 312(AX), R8
+	MOVQ 24(CX), R11
+	ANDQ 80(R9), R11
+	ADDQ 32(R9), R11
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS      128(DI), Y0
-	PREFETCHT0   128(DI)(R9*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMOVUPS      132(DI), Y1
-	VMOVUPS      128(DI)(R11*1), Y2
+	VMOVUPS      128(DI)(R11*4), Y2
 	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      (R8), Y3
 	VMULPS       Y3, Y1, Y1
@@ -6429,29 +7807,29 @@ label1:
 	VMOVUPS      64(R8), Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	VMOVUPS      Y2, 576(DI)
 	VMOVUPS      256(DI), Y1
-	PREFETCHT0   256(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y2
+	PREFETCHT0   256(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VMOVUPS      Y1, 640(DI)
 	VMOVUPS      128(DI), Y0
 	VMOVUPS      Y0, 512(DI)
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      160(DI), Y0
-	VBROADCASTSS 128(DI)(R10*1), Y1
+	VBROADCASTSS 128(DI)(R10*4), Y1
 	VBLENDPS     $0x7f, 164(DI), Y1, Y1
-	VMOVUPS      160(DI)(R11*1), Y2
+	VMOVUPS      160(DI)(R11*4), Y2
 	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      32(R8), Y3
 	VMULPS       Y3, Y1, Y1
@@ -6459,34 +7837,37 @@ label2:
 	VMOVUPS      96(R8), Y2
 	VMULPS       Y2, Y0, Y0
 	VMOVUPS      224(DI), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 648(AX), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	VMOVUPS      Y2, 608(DI)
 	VMOVUPS      288(DI), Y1
-	VBROADCASTSS 592(AX), Y2
+	VBROADCASTSS 648(AX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VMOVUPS      Y1, 672(DI)
 	VMOVUPS      160(DI), Y0
 	VMOVUPS      Y0, 544(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitPrime(a *byte, chunks []byte)
+// func avx512SplitPrime(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitPrime(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitPrime(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -6494,34 +7875,56 @@ TEXT ·avx512SplitPrime(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 592(AX), Z0
+	VBROADCASTSS 648(AX), Z0
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R9
+	MOVQ    24(CX), R10
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    BX, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVLQSX 4(CX), DI
-	SHLQ    $0x02, DI
-	ADDQ    312(AX), DI
-	MOVLQSX 16(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 20(CX), R10
-	SHLQ    $0x06, R10
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ (CX), DX
+	ADDQ 8(R8), DX
+	SHLQ $0x02, DX
+	ADDQ (AX), DX
+	MOVQ 8(CX), DI
+	ADDQ 16(R8), DI
+	SHLQ $0x02, DI
+	ADDQ 312(AX), DI
+	MOVQ 24(CX), R10
+	ANDQ 80(R8), R10
+	ADDQ 32(R8), R10
+	MOVQ DX, SI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS     128(SI), Z1
-	PREFETCHT0  128(SI)(R8*1)
-	VMOVUPS     128(SI)(R9*1), Z2
+	PREFETCHT0  128(SI)(BX*4)
+	VMOVUPS     128(SI)(R9*4), Z2
 	VALIGND     $0x01, 128(SI), Z2, Z2
-	VMOVUPS     128(SI)(R10*1), Z3
+	VMOVUPS     128(SI)(R10*4), Z3
 	VSUBPS      Z1, Z2, Z2
 	VMOVUPS     (DI), Z4
 	VMULPS      Z4, Z2, Z2
@@ -6529,34 +7932,37 @@ label1:
 	VMOVUPS     64(DI), Z3
 	VMULPS      Z3, Z1, Z1
 	VMOVUPS     192(SI), Z3
-	PREFETCHT0  192(SI)(R8*1)
+	PREFETCHT0  192(SI)(BX*4)
 	VFMADD231PS Z2, Z0, Z3
 	VMOVUPS     Z3, 576(SI)
 	VMOVUPS     256(SI), Z2
-	PREFETCHT0  256(SI)(R8*1)
+	PREFETCHT0  256(SI)(BX*4)
 	VFMADD231PS Z1, Z0, Z2
 	VMOVUPS     Z2, 640(SI)
 	VMOVUPS     128(SI), Z1
 	VMOVUPS     Z1, 512(SI)
-	MOVQ        480(AX), R11
+	MOVQ        528(AX), R11
 	LEAQ        (SI)(R11*4), SI
-	DECQ        BX
-	JNZ         label1
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label1
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2Trim(a *byte, chunks []byte)
+// func avx2Trim(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2Trim(SB), NOSPLIT, $8-32
+TEXT ·avx2Trim(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -6564,64 +7970,88 @@ TEXT ·avx2Trim(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R9), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
+	MOVQ    8(CX), R8
+	ADDQ    16(R9), R8
 	SHLQ    $0x02, R8
 	ADDQ    312(AX), R8
 	VMOVUPS 192(R8), Y0
 	VMOVUPS 256(R8), Y1
 	VADDPS  Y1, Y0, Y0
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Y1
-	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 128(DI)
-	MOVQ       480(AX), R10
+	MOVQ       528(AX), R10
 	LEAQ       (DI)(R10*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	VMOVUPS    224(R8), Y0
 	VMOVUPS    288(R8), Y1
 	VADDPS     Y1, Y0, Y0
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS 160(DI), Y1
 	VMULPS  Y0, Y1, Y1
 	VMOVUPS Y1, 160(DI)
-	MOVQ    480(AX), SI
+	MOVQ    528(AX), SI
 	LEAQ    (DI)(SI*4), DI
-	DECQ    BX
-	JNZ     label2
-	ADDQ    $0x28, CX
 	DECQ    DX
-	JNZ     chunk
+	JNZ     label2
+	ADDQ    $0x78, R9
+	CMPQ    R9, 16(SP)
+	JB      chunk
+	ADDQ    $0x60, CX
+	DECQ    8(SP)
+	JNZ     tile
 	LDMXCSR (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512Trim(a *byte, chunks []byte)
+// func avx512Trim(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Trim(SB), NOSPLIT, $8-32
+TEXT ·avx512Trim(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -6629,50 +8059,74 @@ TEXT ·avx512Trim(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), DI
-	CMPQ    DX, $0x04
-	CMOVQLE CX, DI
-	MOVLQSX (DI), DI
-	SUBQ    BX, DI
-	SHLQ    $0x06, DI
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVLQSX 4(CX), SI
+	MOVQ    (CX), DX
+	ADDQ    8(DI), DX
+	SHLQ    $0x02, DX
+	ADDQ    (AX), DX
+	MOVQ    8(CX), SI
+	ADDQ    16(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    312(AX), SI
 	VMOVUPS 192(SI), Z0
 	VMOVUPS 256(SI), Z1
 	VADDPS  Z1, Z0, Z0
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ    DX, SI
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS    128(SI), Z1
-	PREFETCHT0 128(SI)(DI*1)
+	PREFETCHT0 128(SI)(BX*4)
 	VMULPS     Z0, Z1, Z1
 	VMOVUPS    Z1, 128(SI)
-	MOVQ       480(AX), R8
+	MOVQ       528(AX), R8
 	LEAQ       (SI)(R8*4), SI
-	DECQ       BX
-	JNZ        label1
-	ADDQ       $0x28, CX
 	DECQ       DX
-	JNZ        chunk
+	JNZ        label1
+	ADDQ       $0x78, DI
+	CMPQ       DI, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2AdmmPrime3D(a *byte, chunks []byte)
+// func avx2AdmmPrime3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2AdmmPrime3D(SB), NOSPLIT, $8-32
+TEXT ·avx2AdmmPrime3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -6680,107 +8134,133 @@ TEXT ·avx2AdmmPrime3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R8), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    28(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    32(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    36(CX), R11
-	SHLQ       $0x06, R11
+	MOVQ       48(CX), R10
+	ANDQ       104(R8), R10
+	ADDQ       56(R8), R10
+	MOVQ       56(CX), R11
+	ANDQ       112(R8), R11
+	ADDQ       64(R8), R11
 	VMOVUPS    64(SI), Y0
-	PREFETCHT0 64(SI)(R8*1)
+	PREFETCHT0 64(SI)(BX*4)
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Y1
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y2
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y2
 	VBLENDPS     $0xfe, 188(DI), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 600(AX), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      256(DI), Y2
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y3
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 548(AX), Y3
+	VBROADCASTSS 604(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VMOVUPS      320(DI), Y2
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Y3
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 552(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VMOVUPS      512(DI), Y2
-	PREFETCHT0   512(DI)(R8*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R8*1)
-	VBROADCASTSS 580(AX), Y3
+	PREFETCHT0   128(DI)(BX*4)
+	VBROADCASTSS 636(AX), Y3
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 448(DI)
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      96(SI), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      224(DI), Y1
 	VMOVUPS      220(DI), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 600(AX), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      288(DI), Y2
-	VMOVUPS      288(DI)(R10*1), Y3
+	VMOVUPS      288(DI)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 548(AX), Y3
+	VBROADCASTSS 604(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VMOVUPS      352(DI), Y2
-	VMOVUPS      352(DI)(R11*1), Y3
+	VMOVUPS      352(DI)(R11*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 552(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VMOVUPS      544(DI), Y2
 	VSUBPS       Y0, Y2, Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      160(DI), Y2
-	VBROADCASTSS 580(AX), Y3
+	VBROADCASTSS 636(AX), Y3
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 480(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512AdmmPrime3D(a *byte, chunks []byte)
+// func avx512AdmmPrime3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512AdmmPrime3D(SB), NOSPLIT, $8-32
+TEXT ·avx512AdmmPrime3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -6788,76 +8268,102 @@ TEXT ·avx512AdmmPrime3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 544(AX), Z0
-	VBROADCASTSS 548(AX), Z1
-	VBROADCASTSS 552(AX), Z2
-	VBROADCASTSS 580(AX), Z3
+	VBROADCASTSS 600(AX), Z0
+	VBROADCASTSS 604(AX), Z1
+	VBROADCASTSS 608(AX), Z2
+	VBROADCASTSS 636(AX), Z3
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R8
+	MOVQ    48(CX), R9
+	MOVQ    56(CX), R10
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), DI
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, DI
-	MOVLQSX    (DI), DI
-	SUBQ       BX, DI
-	SHLQ       $0x06, DI
-	SHLQ       $0x06, BX
-	ADDQ       (AX), BX
-	MOVLQSX    28(CX), R8
-	SHLQ       $0x06, R8
-	MOVLQSX    32(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    36(CX), R10
-	SHLQ       $0x06, R10
-	VMOVUPS    64(BX), Z4
-	PREFETCHT0 64(BX)(DI*1)
-	MOVQ       BX, SI
-	MOVQ       488(AX), BX
+	MOVQ       (CX), DX
+	ADDQ       8(DI), DX
+	SHLQ       $0x02, DX
+	ADDQ       (AX), DX
+	MOVQ       48(CX), R9
+	ANDQ       104(DI), R9
+	ADDQ       56(DI), R9
+	MOVQ       56(CX), R10
+	ANDQ       112(DI), R10
+	ADDQ       64(DI), R10
+	VMOVUPS    64(DX), Z4
+	PREFETCHT0 64(DX)(BX*4)
+	MOVQ       DX, SI
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(SI), Z5
-	PREFETCHT0   192(SI)(DI*1)
+	PREFETCHT0   192(SI)(BX*4)
 	VMOVUPS      192(SI), Z6
-	VALIGND      $0x0f, 192(SI)(R8*1), Z6, Z6
+	VALIGND      $0x0f, 192(SI)(R8*4), Z6, Z6
 	VSUBPS       Z6, Z5, Z5
 	VMULPS       Z0, Z5, Z5
 	VMOVUPS      256(SI), Z6
-	PREFETCHT0   256(SI)(DI*1)
-	VMOVUPS      256(SI)(R9*1), Z7
+	PREFETCHT0   256(SI)(BX*4)
+	VMOVUPS      256(SI)(R9*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VFMADD231PS  Z1, Z6, Z5
 	VMOVUPS      320(SI), Z6
-	PREFETCHT0   320(SI)(DI*1)
-	VMOVUPS      320(SI)(R10*1), Z7
+	PREFETCHT0   320(SI)(BX*4)
+	VMOVUPS      320(SI)(R10*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	VFMADD231PS  Z2, Z6, Z5
 	VMOVUPS      512(SI), Z6
-	PREFETCHT0   512(SI)(DI*1)
+	PREFETCHT0   512(SI)(BX*4)
 	VSUBPS       Z4, Z6, Z6
 	VADDPS       Z6, Z5, Z5
 	VMOVUPS      128(SI), Z6
-	PREFETCHT0   128(SI)(DI*1)
+	PREFETCHT0   128(SI)(BX*4)
 	VFNMADD231PS Z3, Z6, Z5
 	VMOVUPS      Z5, 448(SI)
-	MOVQ         480(AX), R11
+	MOVQ         528(AX), R11
 	LEAQ         (SI)(R11*4), SI
-	DECQ         BX
-	JNZ          label1
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label1
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2AdmmTwo3D(a *byte, chunks []byte)
+// func avx2AdmmTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2AdmmTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2AdmmTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -6865,57 +8371,80 @@ TEXT ·avx2AdmmTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VMOVUPS      192(BX), Y0
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y1
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y1
 	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 544(AX), Y1
+	VBROADCASTSS 600(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      256(BX), Y1
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y2
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 604(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      320(BX), Y1
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Y2
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 608(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      128(BX), Y1
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMOVUPS      512(BX), Y2
-	PREFETCHT0   512(BX)(SI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VMOVUPS      64(BX), Y3
-	PREFETCHT0   64(BX)(SI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VADDPS       Y0, Y4, Y6
 	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 580(AX), Y6
+	VBROADCASTSS 636(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
 	VMOVUPS      384(BX), Y6
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y8
 	VMAXPS       Y8, Y6, Y8
 	VSUBPS       Y6, Y8, Y6
@@ -6923,7 +8452,7 @@ chunk:
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
-	VBROADCASTSS 580(AX), Y9
+	VBROADCASTSS 636(AX), Y9
 	VADDPS       Y9, Y7, Y7
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
@@ -6933,35 +8462,35 @@ chunk:
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 584(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 128(BX)
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 448(BX)
 	VMOVUPS      224(BX), Y0
 	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 544(AX), Y1
+	VBROADCASTSS 600(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      288(BX), Y1
-	VMOVUPS      288(BX)(R8*1), Y2
+	VMOVUPS      288(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 604(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      352(BX), Y1
-	VMOVUPS      352(BX)(R9*1), Y2
+	VMOVUPS      352(BX)(R9*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 608(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      160(BX), Y1
 	VMOVUPS      544(BX), Y2
 	VMOVUPS      96(BX), Y3
 	VSUBPS       Y3, Y2, Y4
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VADDPS       Y0, Y4, Y6
 	VMULPS       Y6, Y5, Y5
-	VBROADCASTSS 580(AX), Y6
+	VBROADCASTSS 636(AX), Y6
 	VMOVAPS      Y5, Y7
 	VFNMADD231PS Y6, Y1, Y7
 	VMOVUPS      416(BX), Y6
@@ -6972,7 +8501,7 @@ chunk:
 	VFNMADD231PS Y7, Y9, Y2
 	VMINPS       Y8, Y2, Y2
 	VBROADCASTSS f3f000000<>+0(SB), Y8
-	VBROADCASTSS 580(AX), Y9
+	VBROADCASTSS 636(AX), Y9
 	VADDPS       Y9, Y7, Y7
 	VFMADD231PS  Y7, Y8, Y3
 	VMINPS       Y6, Y3, Y3
@@ -6982,27 +8511,30 @@ chunk:
 	VSUBPS       Y4, Y2, Y3
 	VADDPS       Y5, Y3, Y3
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 584(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 160(BX)
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 480(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512AdmmTwo3D(a *byte, chunks []byte)
+// func avx512AdmmTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512AdmmTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512AdmmTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -7010,60 +8542,83 @@ TEXT ·avx512AdmmTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 544(AX), Z0
-	VBROADCASTSS 548(AX), Z1
-	VBROADCASTSS 552(AX), Z2
-	VBROADCASTSS 572(AX), Z3
-	VBROADCASTSS 580(AX), Z4
+	VBROADCASTSS 600(AX), Z0
+	VBROADCASTSS 604(AX), Z1
+	VBROADCASTSS 608(AX), Z2
+	VBROADCASTSS 628(AX), Z3
+	VBROADCASTSS 636(AX), Z4
 	VBROADCASTSS f00000000<>+0(SB), Z5
 	VBROADCASTSS f3f000000<>+0(SB), Z6
-	VBROADCASTSS 584(AX), Z7
+	VBROADCASTSS 640(AX), Z7
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VMOVUPS      192(BX), Z8
-	PREFETCHT0   192(BX)(SI*1)
+	PREFETCHT0   192(BX)(DX*4)
 	VMOVUPS      192(BX), Z9
-	VALIGND      $0x0f, 192(BX)(DI*1), Z9, Z9
+	VALIGND      $0x0f, 192(BX)(DI*4), Z9, Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z0, Z8, Z8
 	VMOVUPS      256(BX), Z9
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Z10
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VFMADD231PS  Z1, Z9, Z8
 	VMOVUPS      320(BX), Z9
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Z10
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VFMADD231PS  Z2, Z9, Z8
 	VMOVUPS      128(BX), Z9
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMOVUPS      512(BX), Z10
-	PREFETCHT0   512(BX)(SI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VMOVUPS      64(BX), Z11
-	PREFETCHT0   64(BX)(SI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VSUBPS       Z11, Z10, Z12
 	VADDPS       Z8, Z12, Z13
 	VMULPS       Z13, Z3, Z13
 	VMOVAPS      Z13, Z14
 	VFNMADD231PS Z4, Z9, Z14
 	VMOVUPS      384(BX), Z15
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VMAXPS       Z5, Z15, Z16
 	VSUBPS       Z15, Z16, Z15
 	VFNMADD231PS Z14, Z6, Z10
@@ -7081,21 +8636,24 @@ chunk:
 	VMOVUPS      Z9, 128(BX)
 	VFNMADD231PS Z4, Z9, Z8
 	VMOVUPS      Z8, 448(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2AdmmPotts3D(a *byte, chunks []byte)
+// func avx2AdmmPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2AdmmPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2AdmmPotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -7103,160 +8661,183 @@ TEXT ·avx2AdmmPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      36(CX), R11
-	SHLQ         $0x06, R11
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
+	MOVQ         56(CX), R11
+	ANDQ         112(R8), R11
+	ADDQ         64(R8), R11
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R8*1)
-	VBROADCASTSS 580(AX), Y1
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 636(AX), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y3
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y3
 	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 600(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      256(DI), Y3
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y4
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      320(DI), Y3
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Y4
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      Y2, 448(DI)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VMOVUPS      512(DI), Y4
-	PREFETCHT0   512(DI)(R8*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
 	VMOVUPS      128(DI), Y3
-	PREFETCHT0   128(DI)(R8*1)
-	VBROADCASTSS 580(AX), Y4
+	PREFETCHT0   128(DI)(BX*4)
+	VBROADCASTSS 636(AX), Y4
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 616(AX), Y3
+	VBROADCASTSS 672(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
 	VMOVUPS      Y3, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      448(DI), Y1
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VMOVUPS      128(DI), Y2
 	VMOVUPS      512(DI), Y4
 	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 628(AX), Y6
 	VADDPS       Y1, Y5, Y7
 	VMULPS       Y7, Y6, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 580(AX), Y8
+	VBROADCASTSS 636(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
 	VFNMADD231PS Y9, Y7, Y4
 	VMOVUPS      384(DI), Y7
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMINPS       Y7, Y4, Y4
 	VMOVUPS      Y4, 512(DI)
 	VSUBPS       Y3, Y4, Y4
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 584(AX), Y4
+	VBROADCASTSS 640(AX), Y4
 	VFNMADD231PS Y5, Y4, Y2
 	VMOVUPS      Y2, 128(DI)
-	VBROADCASTSS 580(AX), Y4
+	VBROADCASTSS 636(AX), Y4
 	VFNMADD231PS Y4, Y2, Y1
 	VMOVUPS      Y1, 448(DI)
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 580(AX), Y1
+	VBROADCASTSS 636(AX), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      224(DI), Y2
 	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 600(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      288(DI), Y3
-	VMOVUPS      288(DI)(R10*1), Y4
+	VMOVUPS      288(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      352(DI), Y3
-	VMOVUPS      352(DI)(R11*1), Y4
+	VMOVUPS      352(DI)(R11*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      Y2, 480(DI)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VMOVUPS      544(DI), Y4
 	VSUBPS       Y0, Y4, Y4
 	VADDPS       Y2, Y4, Y2
 	VMULPS       Y2, Y3, Y2
 	VMOVUPS      160(DI), Y3
-	VBROADCASTSS 580(AX), Y4
+	VBROADCASTSS 636(AX), Y4
 	VFNMADD231PS Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label3
 	VBROADCASTSS f3f000000<>+0(SB), Y2
-	VBROADCASTSS 616(AX), Y3
+	VBROADCASTSS 672(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVAPS      Y0, Y3
 	VFMADD231PS  Y2, Y1, Y3
 	VMOVUPS      Y3, 96(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      480(DI), Y1
 	VMOVUPS      160(DI), Y2
 	VMOVUPS      544(DI), Y4
 	VSUBPS       Y0, Y4, Y5
-	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 628(AX), Y6
 	VADDPS       Y1, Y5, Y7
 	VMULPS       Y7, Y6, Y6
 	VBROADCASTSS f3f000000<>+0(SB), Y7
-	VBROADCASTSS 580(AX), Y8
+	VBROADCASTSS 636(AX), Y8
 	VMOVAPS      Y6, Y9
 	VFNMADD231PS Y8, Y2, Y9
 	VFNMADD231PS Y9, Y7, Y4
@@ -7267,31 +8848,34 @@ label4:
 	VSUBPS       Y5, Y4, Y5
 	VADDPS       Y6, Y5, Y5
 	VADDPS       Y1, Y4, Y1
-	VBROADCASTSS 584(AX), Y4
+	VBROADCASTSS 640(AX), Y4
 	VFNMADD231PS Y5, Y4, Y2
 	VMOVUPS      Y2, 160(DI)
-	VBROADCASTSS 580(AX), Y4
+	VBROADCASTSS 636(AX), Y4
 	VFNMADD231PS Y4, Y2, Y1
 	VMOVUPS      Y1, 480(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512AdmmPotts3D(a *byte, chunks []byte)
+// func avx512AdmmPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512AdmmPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512AdmmPotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -7299,78 +8883,101 @@ TEXT ·avx512AdmmPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 580(AX), Z0
-	VBROADCASTSS 544(AX), Z1
-	VBROADCASTSS 548(AX), Z2
-	VBROADCASTSS 552(AX), Z3
-	VBROADCASTSS 572(AX), Z4
+	VBROADCASTSS 636(AX), Z0
+	VBROADCASTSS 600(AX), Z1
+	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS 608(AX), Z3
+	VBROADCASTSS 628(AX), Z4
 	VBROADCASTSS f3f000000<>+0(SB), Z5
-	VBROADCASTSS 616(AX), Z6
-	VBROADCASTSS 584(AX), Z7
+	VBROADCASTSS 672(AX), Z6
+	VBROADCASTSS 640(AX), Z7
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R8), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    28(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    32(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    36(CX), R11
-	SHLQ       $0x06, R11
+	MOVQ       48(CX), R10
+	ANDQ       104(R8), R10
+	ADDQ       56(R8), R10
+	MOVQ       56(CX), R11
+	ANDQ       112(R8), R11
+	ADDQ       64(R8), R11
 	VMOVUPS    64(SI), Z8
-	PREFETCHT0 64(SI)(R8*1)
+	PREFETCHT0 64(SI)(BX*4)
 	VMOVAPS    Z0, Z9
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Z10
-	PREFETCHT0   192(DI)(R8*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      192(DI), Z11
-	VALIGND      $0x0f, 192(DI)(R9*1), Z11, Z11
+	VALIGND      $0x0f, 192(DI)(R9*4), Z11, Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z1, Z10, Z10
 	VMOVUPS      256(DI), Z11
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Z12
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Z12
 	VSUBPS       Z12, Z11, Z11
 	VFMADD231PS  Z2, Z11, Z10
 	VMOVUPS      320(DI), Z11
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Z12
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Z12
 	VSUBPS       Z12, Z11, Z11
 	VFMADD231PS  Z3, Z11, Z10
 	VMOVUPS      Z10, 448(DI)
 	VMOVUPS      512(DI), Z11
-	PREFETCHT0   512(DI)(R8*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VSUBPS       Z8, Z11, Z11
 	VADDPS       Z10, Z11, Z10
 	VMULPS       Z10, Z4, Z10
 	VMOVUPS      128(DI), Z11
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VFNMADD231PS Z0, Z11, Z10
 	VADDPS       Z10, Z9, Z9
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMULPS       Z6, Z5, Z10
 	VMOVAPS      Z8, Z11
 	VFMADD231PS  Z10, Z9, Z11
 	VMOVUPS      Z11, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      448(DI), Z9
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VMOVUPS      128(DI), Z10
 	VMOVUPS      512(DI), Z12
 	VSUBPS       Z8, Z12, Z13
@@ -7380,7 +8987,7 @@ label2:
 	VFNMADD231PS Z0, Z10, Z15
 	VFNMADD231PS Z15, Z5, Z12
 	VMOVUPS      384(DI), Z15
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMINPS       Z15, Z12, Z12
 	VMOVUPS      Z12, 512(DI)
 	VSUBPS       Z11, Z12, Z12
@@ -7391,25 +8998,28 @@ label2:
 	VMOVUPS      Z10, 128(DI)
 	VFNMADD231PS Z0, Z10, Z9
 	VMOVUPS      Z9, 448(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2ClassicTwo3D(a *byte, chunks []byte)
+// func avx2ClassicTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2ClassicTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2ClassicTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -7417,55 +9027,78 @@ TEXT ·avx2ClassicTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VMOVUPS      192(BX), Y0
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y1
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y1
 	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 544(AX), Y1
+	VBROADCASTSS 600(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      256(BX), Y1
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y2
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 604(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      320(BX), Y1
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Y2
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 608(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      128(BX), Y1
-	PREFETCHT0   128(BX)(SI*1)
-	VBROADCASTSS 580(AX), Y2
+	PREFETCHT0   128(BX)(DX*4)
+	VBROADCASTSS 636(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
 	VMOVUPS      384(BX), Y2
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y4
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      512(BX), Y5
-	PREFETCHT0   512(BX)(SI*1)
-	VBROADCASTSS 580(AX), Y6
+	PREFETCHT0   512(BX)(DX*4)
+	VBROADCASTSS 636(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
@@ -7475,29 +9108,29 @@ chunk:
 	VMOVUPS      Y3, 512(BX)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 584(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFNMADD231PS Y0, Y2, Y1
 	VMOVUPS      Y1, 128(BX)
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 448(BX)
 	VMOVUPS      224(BX), Y0
 	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 544(AX), Y1
+	VBROADCASTSS 600(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      288(BX), Y1
-	VMOVUPS      288(BX)(R8*1), Y2
+	VMOVUPS      288(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 604(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      352(BX), Y1
-	VMOVUPS      352(BX)(R9*1), Y2
+	VMOVUPS      352(BX)(R9*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 608(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      160(BX), Y1
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VMOVAPS      Y0, Y3
 	VFNMADD231PS Y2, Y1, Y3
 	VMOVUPS      416(BX), Y2
@@ -7505,7 +9138,7 @@ chunk:
 	VMAXPS       Y4, Y2, Y4
 	VSUBPS       Y2, Y4, Y2
 	VMOVUPS      544(BX), Y5
-	VBROADCASTSS 580(AX), Y6
+	VBROADCASTSS 636(AX), Y6
 	VADDPS       Y6, Y3, Y6
 	VADDPS       Y6, Y5, Y5
 	VMINPS       Y2, Y5, Y2
@@ -7515,27 +9148,30 @@ chunk:
 	VMOVUPS      Y3, 544(BX)
 	VSUBPS       Y2, Y3, Y2
 	VADDPS       Y0, Y2, Y0
-	VBROADCASTSS 584(AX), Y2
+	VBROADCASTSS 640(AX), Y2
 	VFNMADD231PS Y0, Y2, Y1
 	VMOVUPS      Y1, 160(BX)
-	VBROADCASTSS 580(AX), Y2
+	VBROADCASTSS 636(AX), Y2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 480(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512ClassicTwo3D(a *byte, chunks []byte)
+// func avx512ClassicTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512ClassicTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512ClassicTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -7543,55 +9179,78 @@ TEXT ·avx512ClassicTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 544(AX), Z0
-	VBROADCASTSS 548(AX), Z1
-	VBROADCASTSS 552(AX), Z2
-	VBROADCASTSS 580(AX), Z3
+	VBROADCASTSS 600(AX), Z0
+	VBROADCASTSS 604(AX), Z1
+	VBROADCASTSS 608(AX), Z2
+	VBROADCASTSS 636(AX), Z3
 	VBROADCASTSS f00000000<>+0(SB), Z4
-	VBROADCASTSS 584(AX), Z5
+	VBROADCASTSS 640(AX), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VMOVUPS      192(BX), Z6
-	PREFETCHT0   192(BX)(SI*1)
+	PREFETCHT0   192(BX)(DX*4)
 	VMOVUPS      192(BX), Z7
-	VALIGND      $0x0f, 192(BX)(DI*1), Z7, Z7
+	VALIGND      $0x0f, 192(BX)(DI*4), Z7, Z7
 	VSUBPS       Z7, Z6, Z6
 	VMULPS       Z0, Z6, Z6
 	VMOVUPS      256(BX), Z7
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Z8
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VFMADD231PS  Z1, Z7, Z6
 	VMOVUPS      320(BX), Z7
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Z8
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VFMADD231PS  Z2, Z7, Z6
 	VMOVUPS      128(BX), Z7
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMOVAPS      Z6, Z8
 	VFNMADD231PS Z3, Z7, Z8
 	VMOVUPS      384(BX), Z9
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VMAXPS       Z4, Z9, Z10
 	VSUBPS       Z9, Z10, Z9
 	VMOVUPS      512(BX), Z11
-	PREFETCHT0   512(BX)(SI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VADDPS       Z3, Z8, Z12
 	VADDPS       Z12, Z11, Z11
 	VMINPS       Z9, Z11, Z9
@@ -7605,21 +9264,24 @@ chunk:
 	VMOVUPS      Z7, 128(BX)
 	VFNMADD231PS Z3, Z7, Z6
 	VMOVUPS      Z6, 448(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2ClassicPotts3D(a *byte, chunks []byte)
+// func avx2ClassicPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2ClassicPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2ClassicPotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -7627,114 +9289,137 @@ TEXT ·avx2ClassicPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      36(CX), R11
-	SHLQ         $0x06, R11
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
+	MOVQ         56(CX), R11
+	ANDQ         112(R8), R11
+	ADDQ         64(R8), R11
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R8*1)
-	VBROADCASTSS 580(AX), Y1
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 636(AX), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y3
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y3
 	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 600(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      256(DI), Y3
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y4
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      320(DI), Y3
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Y4
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      128(DI), Y3
-	PREFETCHT0   128(DI)(R8*1)
-	VBROADCASTSS 580(AX), Y4
+	PREFETCHT0   128(DI)(BX*4)
+	VBROADCASTSS 636(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
 	VMOVUPS      384(DI), Y4
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMINPS       Y4, Y3, Y3
 	VMOVUPS      Y2, 448(DI)
 	VMOVUPS      Y3, 512(DI)
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
-	VBROADCASTSS 616(AX), Y2
+	VBROADCASTSS 672(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      512(DI), Y1
-	PREFETCHT0   512(DI)(R8*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      448(DI), Y2
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      128(DI), Y2
-	VBROADCASTSS 584(AX), Y3
+	VBROADCASTSS 640(AX), Y3
 	VFNMADD231PS Y1, Y3, Y2
 	VMOVUPS      Y2, 128(DI)
-	VBROADCASTSS 580(AX), Y3
+	VBROADCASTSS 636(AX), Y3
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 448(DI)
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 580(AX), Y1
+	VBROADCASTSS 636(AX), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      224(DI), Y2
 	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 600(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      288(DI), Y3
-	VMOVUPS      288(DI)(R10*1), Y4
+	VMOVUPS      288(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      352(DI), Y3
-	VMOVUPS      352(DI)(R11*1), Y4
+	VMOVUPS      352(DI)(R11*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      160(DI), Y3
-	VBROADCASTSS 580(AX), Y4
+	VBROADCASTSS 636(AX), Y4
 	VMOVAPS      Y2, Y5
 	VFNMADD231PS Y4, Y3, Y5
 	VSUBPS       Y5, Y0, Y3
@@ -7745,15 +9430,15 @@ label3:
 	VSUBPS       Y0, Y3, Y2
 	VADDPS       Y5, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label3
-	VBROADCASTSS 616(AX), Y2
+	VBROADCASTSS 672(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 96(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      544(DI), Y1
@@ -7761,31 +9446,34 @@ label4:
 	VMOVUPS      480(DI), Y2
 	VADDPS       Y2, Y1, Y1
 	VMOVUPS      160(DI), Y2
-	VBROADCASTSS 584(AX), Y3
+	VBROADCASTSS 640(AX), Y3
 	VFNMADD231PS Y1, Y3, Y2
 	VMOVUPS      Y2, 160(DI)
-	VBROADCASTSS 580(AX), Y3
+	VBROADCASTSS 636(AX), Y3
 	VFNMADD231PS Y3, Y2, Y1
 	VMOVUPS      Y1, 480(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512ClassicPotts3D(a *byte, chunks []byte)
+// func avx512ClassicPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512ClassicPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512ClassicPotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -7793,105 +9481,131 @@ TEXT ·avx512ClassicPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 580(AX), Z0
-	VBROADCASTSS 544(AX), Z1
-	VBROADCASTSS 548(AX), Z2
-	VBROADCASTSS 552(AX), Z3
-	VBROADCASTSS 616(AX), Z4
-	VBROADCASTSS 584(AX), Z5
+	VBROADCASTSS 636(AX), Z0
+	VBROADCASTSS 600(AX), Z1
+	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS 608(AX), Z3
+	VBROADCASTSS 672(AX), Z4
+	VBROADCASTSS 640(AX), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R8), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    28(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    32(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    36(CX), R11
-	SHLQ       $0x06, R11
+	MOVQ       48(CX), R10
+	ANDQ       104(R8), R10
+	ADDQ       56(R8), R10
+	MOVQ       56(CX), R11
+	ANDQ       112(R8), R11
+	ADDQ       64(R8), R11
 	VMOVUPS    64(SI), Z6
-	PREFETCHT0 64(SI)(R8*1)
+	PREFETCHT0 64(SI)(BX*4)
 	VMOVAPS    Z0, Z7
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Z8
-	PREFETCHT0   192(DI)(R8*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      192(DI), Z9
-	VALIGND      $0x0f, 192(DI)(R9*1), Z9, Z9
+	VALIGND      $0x0f, 192(DI)(R9*4), Z9, Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z1, Z8, Z8
 	VMOVUPS      256(DI), Z9
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Z10
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VFMADD231PS  Z2, Z9, Z8
 	VMOVUPS      320(DI), Z9
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Z10
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VFMADD231PS  Z3, Z9, Z8
 	VMOVUPS      128(DI), Z9
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMOVAPS      Z8, Z10
 	VFNMADD231PS Z0, Z9, Z10
 	VSUBPS       Z10, Z6, Z9
 	VMOVUPS      384(DI), Z11
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMINPS       Z11, Z9, Z9
 	VMOVUPS      Z8, 448(DI)
 	VMOVUPS      Z9, 512(DI)
 	VSUBPS       Z6, Z9, Z8
 	VADDPS       Z10, Z8, Z8
 	VADDPS       Z8, Z7, Z7
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VFMADD231PS  Z4, Z7, Z6
 	VMOVUPS      Z6, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      512(DI), Z7
-	PREFETCHT0   512(DI)(R8*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPS      448(DI), Z8
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VADDPS       Z8, Z7, Z7
 	VMOVUPS      128(DI), Z8
 	VFNMADD231PS Z7, Z5, Z8
 	VMOVUPS      Z8, 128(DI)
 	VFNMADD231PS Z0, Z8, Z7
 	VMOVUPS      Z7, 448(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2Flow3D(a *byte, chunks []byte)
+// func avx2Flow3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2Flow3D(SB), NOSPLIT, $8-32
+TEXT ·avx2Flow3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -7899,65 +9613,89 @@ TEXT ·avx2Flow3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      24(CX), R12
-	SHLQ         $0x06, R12
-	VBROADCASTSS 568(AX), Y0
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	MOVQ         32(CX), R12
+	ANDQ         88(R9), R12
+	ADDQ         40(R9), R12
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      448(DI), Y1
-	PREFETCHT0   448(DI)(R9*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VMOVUPS      452(DI), Y2
-	VMOVUPS      448(DI)(R11*1), Y3
-	VMOVUPS      448(DI)(R12*1), Y4
+	VMOVUPS      448(DI)(R11*4), Y3
+	VMOVUPS      448(DI)(R12*4), Y4
 	VSUBPS       Y1, Y2, Y2
 	VMOVUPS      (R8), Y5
 	VMULPS       Y5, Y2, Y2
-	VBROADCASTSS 544(AX), Y5
+	VBROADCASTSS 600(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
 	VMOVUPS      64(R8), Y5
 	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 548(AX), Y5
+	VBROADCASTSS 604(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
 	VMOVUPS      128(R8), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VMOVUPS      192(DI), Y4
-	PREFETCHT0   192(DI)(R9*1)
-	VBROADCASTSS 576(AX), Y5
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 632(AX), Y5
 	VFMADD231PS  Y2, Y5, Y4
 	VMOVUPS      256(DI), Y2
-	PREFETCHT0   256(DI)(R9*1)
-	VBROADCASTSS 576(AX), Y5
+	PREFETCHT0   256(DI)(BX*4)
+	VBROADCASTSS 632(AX), Y5
 	VFMADD231PS  Y3, Y5, Y2
 	VMOVUPS      320(DI), Y3
-	PREFETCHT0   320(DI)(R9*1)
-	VBROADCASTSS 576(AX), Y5
+	PREFETCHT0   320(DI)(BX*4)
+	VBROADCASTSS 632(AX), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VMULPS       Y4, Y4, Y1
 	VMULPS       Y2, Y2, Y5
@@ -7981,45 +9719,45 @@ label1:
 	VMOVUPS      Y4, 192(DI)
 	VMOVUPS      Y2, 256(DI)
 	VMOVUPS      Y1, 320(DI)
-	MOVQ         480(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (DI)(R13*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      480(DI), Y1
-	VBROADCASTSS 448(DI)(R10*1), Y2
+	VBROADCASTSS 448(DI)(R10*4), Y2
 	VBLENDPS     $0x7f, 484(DI), Y2, Y2
-	VMOVUPS      480(DI)(R11*1), Y3
-	VMOVUPS      480(DI)(R12*1), Y4
+	VMOVUPS      480(DI)(R11*4), Y3
+	VMOVUPS      480(DI)(R12*4), Y4
 	VSUBPS       Y1, Y2, Y2
 	VMOVUPS      32(R8), Y5
 	VMULPS       Y5, Y2, Y2
-	VBROADCASTSS 544(AX), Y5
+	VBROADCASTSS 600(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
 	VMOVUPS      96(R8), Y5
 	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 548(AX), Y5
+	VBROADCASTSS 604(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
 	VMOVUPS      160(R8), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VMOVUPS      224(DI), Y4
-	VBROADCASTSS 576(AX), Y5
+	VBROADCASTSS 632(AX), Y5
 	VFMADD231PS  Y2, Y5, Y4
 	VMOVUPS      288(DI), Y2
-	VBROADCASTSS 576(AX), Y5
+	VBROADCASTSS 632(AX), Y5
 	VFMADD231PS  Y3, Y5, Y2
 	VMOVUPS      352(DI), Y3
-	VBROADCASTSS 576(AX), Y5
+	VBROADCASTSS 632(AX), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VMULPS       Y4, Y4, Y1
 	VMULPS       Y2, Y2, Y5
@@ -8043,25 +9781,28 @@ label2:
 	VMOVUPS      Y4, 224(DI)
 	VMOVUPS      Y2, 288(DI)
 	VMOVUPS      Y1, 352(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512Flow3D(a *byte, chunks []byte)
+// func avx512Flow3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Flow3D(SB), NOSPLIT, $8-32
+TEXT ·avx512Flow3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -8069,47 +9810,71 @@ TEXT ·avx512Flow3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 568(AX), Z0
-	VBROADCASTSS 544(AX), Z1
-	VBROADCASTSS 548(AX), Z2
-	VBROADCASTSS 552(AX), Z3
-	VBROADCASTSS 576(AX), Z4
+	VBROADCASTSS 624(AX), Z0
+	VBROADCASTSS 600(AX), Z1
+	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS 608(AX), Z3
+	VBROADCASTSS 632(AX), Z4
 	VBROADCASTSS f0da24260<>+0(SB), Z5
 	VBROADCASTSS f3f000000<>+0(SB), Z6
 	VBROADCASTSS f3f800000<>+0(SB), Z7
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R9
+	MOVQ    24(CX), R10
+	MOVQ    32(CX), R11
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       BX, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, BX
-	ADDQ       (AX), BX
-	MOVLQSX    4(CX), DI
+	MOVQ       (CX), DX
+	ADDQ       8(R8), DX
+	SHLQ       $0x02, DX
+	ADDQ       (AX), DX
+	MOVQ       8(CX), DI
+	ADDQ       16(R8), DI
 	SHLQ       $0x02, DI
 	ADDQ       312(AX), DI
-	MOVLQSX    16(CX), R9
-	SHLQ       $0x06, R9
-	MOVLQSX    20(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    24(CX), R11
-	SHLQ       $0x06, R11
-	VMOVUPS    (BX), Z8
-	PREFETCHT0 (BX)(R8*1)
+	MOVQ       24(CX), R10
+	ANDQ       80(R8), R10
+	ADDQ       32(R8), R10
+	MOVQ       32(CX), R11
+	ANDQ       88(R8), R11
+	ADDQ       40(R8), R11
+	VMOVUPS    (DX), Z8
+	PREFETCHT0 (DX)(BX*4)
 	VMULPS     Z8, Z0, Z8
-	MOVQ       BX, SI
-	MOVQ       488(AX), BX
+	MOVQ       DX, SI
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      448(SI), Z9
-	PREFETCHT0   448(SI)(R8*1)
-	VMOVUPS      448(SI)(R9*1), Z10
+	PREFETCHT0   448(SI)(BX*4)
+	VMOVUPS      448(SI)(R9*4), Z10
 	VALIGND      $0x01, 448(SI), Z10, Z10
-	VMOVUPS      448(SI)(R10*1), Z11
-	VMOVUPS      448(SI)(R11*1), Z12
+	VMOVUPS      448(SI)(R10*4), Z11
+	VMOVUPS      448(SI)(R11*4), Z12
 	VSUBPS       Z9, Z10, Z10
 	VMOVUPS      (DI), Z13
 	VMULPS       Z13, Z10, Z10
@@ -8123,13 +9888,13 @@ label1:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z3, Z9, Z9
 	VMOVUPS      192(SI), Z12
-	PREFETCHT0   192(SI)(R8*1)
+	PREFETCHT0   192(SI)(BX*4)
 	VFMADD231PS  Z10, Z4, Z12
 	VMOVUPS      256(SI), Z10
-	PREFETCHT0   256(SI)(R8*1)
+	PREFETCHT0   256(SI)(BX*4)
 	VFMADD231PS  Z11, Z4, Z10
 	VMOVUPS      320(SI), Z11
-	PREFETCHT0   320(SI)(R8*1)
+	PREFETCHT0   320(SI)(BX*4)
 	VFMADD231PS  Z9, Z4, Z11
 	VMULPS       Z12, Z12, Z9
 	VMULPS       Z10, Z10, Z13
@@ -8151,25 +9916,28 @@ label1:
 	VMOVUPS      Z12, 192(SI)
 	VMOVUPS      Z10, 256(SI)
 	VMOVUPS      Z9, 320(SI)
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (SI)(R12*4), SI
-	DECQ         BX
-	JNZ          label1
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label1
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2Confine3D(a *byte, chunks []byte)
+// func avx2Confine3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2Confine3D(SB), NOSPLIT, $8-32
+TEXT ·avx2Confine3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -8177,38 +9945,59 @@ TEXT ·avx2Confine3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      192(DI), Y1
-	PREFETCHT0   192(DI)(R9*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      (R8), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      256(DI), Y2
-	PREFETCHT0   256(DI)(R9*1)
+	PREFETCHT0   256(DI)(BX*4)
 	VMOVUPS      64(R8), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      320(DI), Y3
-	PREFETCHT0   320(DI)(R9*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VMOVUPS      128(R8), Y4
 	VMULPS       Y4, Y3, Y3
 	VMULPS       Y1, Y1, Y4
@@ -8233,15 +10022,15 @@ label1:
 	VMOVUPS      Y1, 192(DI)
 	VMOVUPS      Y2, 256(DI)
 	VMOVUPS      Y3, 320(DI)
-	MOVQ         480(AX), R10
+	MOVQ         528(AX), R10
 	LEAQ         (DI)(R10*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      224(DI), Y1
@@ -8275,25 +10064,28 @@ label2:
 	VMOVUPS      Y1, 224(DI)
 	VMOVUPS      Y2, 288(DI)
 	VMOVUPS      Y3, 352(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512Confine3D(a *byte, chunks []byte)
+// func avx512Confine3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Confine3D(SB), NOSPLIT, $8-32
+TEXT ·avx512Confine3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -8301,41 +10093,62 @@ TEXT ·avx512Confine3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 624(AX), Z0
 	VBROADCASTSS f0da24260<>+0(SB), Z1
 	VBROADCASTSS f3f000000<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       BX, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, BX
-	ADDQ       (AX), BX
-	MOVLQSX    4(CX), DI
+	MOVQ       (CX), DX
+	ADDQ       8(R8), DX
+	SHLQ       $0x02, DX
+	ADDQ       (AX), DX
+	MOVQ       8(CX), DI
+	ADDQ       16(R8), DI
 	SHLQ       $0x02, DI
 	ADDQ       312(AX), DI
-	VMOVUPS    (BX), Z4
-	PREFETCHT0 (BX)(R8*1)
+	VMOVUPS    (DX), Z4
+	PREFETCHT0 (DX)(BX*4)
 	VMULPS     Z4, Z0, Z4
-	MOVQ       BX, SI
-	MOVQ       488(AX), BX
+	MOVQ       DX, SI
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      192(SI), Z5
-	PREFETCHT0   192(SI)(R8*1)
+	PREFETCHT0   192(SI)(BX*4)
 	VMOVUPS      (DI), Z6
 	VMULPS       Z6, Z5, Z5
 	VMOVUPS      256(SI), Z6
-	PREFETCHT0   256(SI)(R8*1)
+	PREFETCHT0   256(SI)(BX*4)
 	VMOVUPS      64(DI), Z7
 	VMULPS       Z7, Z6, Z6
 	VMOVUPS      320(SI), Z7
-	PREFETCHT0   320(SI)(R8*1)
+	PREFETCHT0   320(SI)(BX*4)
 	VMOVUPS      128(DI), Z8
 	VMULPS       Z8, Z7, Z7
 	VMULPS       Z5, Z5, Z8
@@ -8358,25 +10171,28 @@ label1:
 	VMOVUPS      Z5, 192(SI)
 	VMOVUPS      Z6, 256(SI)
 	VMOVUPS      Z7, 320(SI)
-	MOVQ         480(AX), R9
+	MOVQ         528(AX), R9
 	LEAQ         (SI)(R9*4), SI
-	DECQ         BX
-	JNZ          label1
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label1
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2BalanceTwo3D(a *byte, chunks []byte)
+// func avx2BalanceTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2BalanceTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2BalanceTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -8384,44 +10200,67 @@ TEXT ·avx2BalanceTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VMOVUPS      192(BX), Y0
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y1
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y1
 	VBLENDPS     $0xfe, 188(BX), Y1, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 544(AX), Y1
+	VBROADCASTSS 600(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      256(BX), Y1
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y2
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 604(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      320(BX), Y1
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Y2
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 608(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      384(BX), Y1
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y2
 	VSUBPS       Y1, Y2, Y1
@@ -8433,17 +10272,17 @@ chunk:
 	VMOVUPS      224(BX), Y0
 	VMOVUPS      220(BX), Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 544(AX), Y1
+	VBROADCASTSS 600(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      288(BX), Y1
-	VMOVUPS      288(BX)(R8*1), Y2
+	VMOVUPS      288(BX)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 548(AX), Y2
+	VBROADCASTSS 604(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      352(BX), Y1
-	VMOVUPS      352(BX)(R9*1), Y2
+	VMOVUPS      352(BX)(R9*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 552(AX), Y2
+	VBROADCASTSS 608(AX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      416(BX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
@@ -8454,21 +10293,24 @@ chunk:
 	VMOVUPS      Y1, 96(BX)
 	VSUBPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 544(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512BalanceTwo3D(a *byte, chunks []byte)
+// func avx512BalanceTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512BalanceTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512BalanceTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -8476,45 +10318,68 @@ TEXT ·avx512BalanceTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 544(AX), Z0
-	VBROADCASTSS 548(AX), Z1
-	VBROADCASTSS 552(AX), Z2
+	VBROADCASTSS 600(AX), Z0
+	VBROADCASTSS 604(AX), Z1
+	VBROADCASTSS 608(AX), Z2
 	VBROADCASTSS f00000000<>+0(SB), Z3
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX     (CX), BX
-	LEAQ        160(CX), SI
-	CMPQ        DX, $0x04
-	CMOVQLE     CX, SI
-	MOVLQSX     (SI), SI
-	SUBQ        BX, SI
-	SHLQ        $0x06, SI
-	SHLQ        $0x06, BX
+	MOVQ        (CX), BX
+	ADDQ        8(SI), BX
+	SHLQ        $0x02, BX
 	ADDQ        (AX), BX
-	MOVLQSX     28(CX), DI
-	SHLQ        $0x06, DI
-	MOVLQSX     32(CX), R8
-	SHLQ        $0x06, R8
-	MOVLQSX     36(CX), R9
-	SHLQ        $0x06, R9
+	MOVQ        48(CX), R8
+	ANDQ        104(SI), R8
+	ADDQ        56(SI), R8
+	MOVQ        56(CX), R9
+	ANDQ        112(SI), R9
+	ADDQ        64(SI), R9
 	VMOVUPS     192(BX), Z4
-	PREFETCHT0  192(BX)(SI*1)
+	PREFETCHT0  192(BX)(DX*4)
 	VMOVUPS     192(BX), Z5
-	VALIGND     $0x0f, 192(BX)(DI*1), Z5, Z5
+	VALIGND     $0x0f, 192(BX)(DI*4), Z5, Z5
 	VSUBPS      Z5, Z4, Z4
 	VMULPS      Z0, Z4, Z4
 	VMOVUPS     256(BX), Z5
-	PREFETCHT0  256(BX)(SI*1)
-	VMOVUPS     256(BX)(R8*1), Z6
+	PREFETCHT0  256(BX)(DX*4)
+	VMOVUPS     256(BX)(R8*4), Z6
 	VSUBPS      Z6, Z5, Z5
 	VFMADD231PS Z1, Z5, Z4
 	VMOVUPS     320(BX), Z5
-	PREFETCHT0  320(BX)(SI*1)
-	VMOVUPS     320(BX)(R9*1), Z6
+	PREFETCHT0  320(BX)(DX*4)
+	VMOVUPS     320(BX)(R9*4), Z6
 	VSUBPS      Z6, Z5, Z5
 	VFMADD231PS Z2, Z5, Z4
 	VMOVUPS     384(BX), Z5
-	PREFETCHT0  384(BX)(SI*1)
+	PREFETCHT0  384(BX)(DX*4)
 	VMAXPS      Z3, Z5, Z6
 	VSUBPS      Z5, Z6, Z5
 	VADDPS      Z4, Z6, Z6
@@ -8522,21 +10387,24 @@ chunk:
 	VMOVUPS     Z5, 64(BX)
 	VSUBPS      Z4, Z5, Z4
 	VMOVUPS     Z4, 512(BX)
-	ADDQ        $0x28, CX
-	DECQ        DX
-	JNZ         chunk
+	ADDQ        $0x78, SI
+	CMPQ        SI, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2BalancePotts3D(a *byte, chunks []byte)
+// func avx2BalancePotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2BalancePotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2BalancePotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -8544,150 +10412,176 @@ TEXT ·avx2BalancePotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      36(CX), R11
-	SHLQ         $0x06, R11
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
+	MOVQ         56(CX), R11
+	ANDQ         112(R8), R11
+	ADDQ         64(R8), R11
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      384(DI), Y1
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y3
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y3
 	VBLENDPS     $0xfe, 188(DI), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 600(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      256(DI), Y3
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y4
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      320(DI), Y3
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Y4
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      192(DI), Y1
-	VBROADCASTSS 252(DI)(R9*1), Y2
+	VBROADCASTSS 252(DI)(R9*4), Y2
 	VBLENDPS     $0xfe, 188(DI), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 600(AX), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      256(DI), Y2
-	VMOVUPS      256(DI)(R10*1), Y3
+	VMOVUPS      256(DI)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 548(AX), Y3
+	VBROADCASTSS 604(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VMOVUPS      320(DI), Y2
-	VMOVUPS      320(DI)(R11*1), Y3
+	VMOVUPS      320(DI)(R11*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 552(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y1
 	VMOVUPS      Y1, 512(DI)
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label2
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      416(DI), Y1
 	VMOVUPS      224(DI), Y2
 	VMOVUPS      220(DI), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 600(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      288(DI), Y3
-	VMOVUPS      288(DI)(R10*1), Y4
+	VMOVUPS      288(DI)(R10*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      352(DI), Y3
-	VMOVUPS      352(DI)(R11*1), Y4
+	VMOVUPS      352(DI)(R11*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label3
 	VMOVUPS      Y0, 96(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      224(DI), Y1
 	VMOVUPS      220(DI), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 600(AX), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      288(DI), Y2
-	VMOVUPS      288(DI)(R10*1), Y3
+	VMOVUPS      288(DI)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 548(AX), Y3
+	VBROADCASTSS 604(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VMOVUPS      352(DI), Y2
-	VMOVUPS      352(DI)(R11*1), Y3
+	VMOVUPS      352(DI)(R11*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 552(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y1
 	VMOVUPS      Y1, 544(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512BalancePotts3D(a *byte, chunks []byte)
+// func avx512BalancePotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512BalancePotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512BalancePotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -8696,94 +10590,120 @@ TEXT ·avx512BalancePotts3D(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z0
-	VBROADCASTSS 544(AX), Z1
-	VBROADCASTSS 548(AX), Z2
-	VBROADCASTSS 552(AX), Z3
+	VBROADCASTSS 600(AX), Z1
+	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS 608(AX), Z3
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R8), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 32(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 36(CX), R11
-	SHLQ    $0x06, R11
+	MOVQ    48(CX), R10
+	ANDQ    104(R8), R10
+	ADDQ    56(R8), R10
+	MOVQ    56(CX), R11
+	ANDQ    112(R8), R11
+	ADDQ    64(R8), R11
 	VMOVAPS Z0, Z4
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS     384(DI), Z5
-	PREFETCHT0  384(DI)(R8*1)
+	PREFETCHT0  384(DI)(BX*4)
 	VMOVUPS     192(DI), Z6
-	PREFETCHT0  192(DI)(R8*1)
+	PREFETCHT0  192(DI)(BX*4)
 	VMOVUPS     192(DI), Z7
-	VALIGND     $0x0f, 192(DI)(R9*1), Z7, Z7
+	VALIGND     $0x0f, 192(DI)(R9*4), Z7, Z7
 	VSUBPS      Z7, Z6, Z6
 	VMULPS      Z1, Z6, Z6
 	VMOVUPS     256(DI), Z7
-	PREFETCHT0  256(DI)(R8*1)
-	VMOVUPS     256(DI)(R10*1), Z8
+	PREFETCHT0  256(DI)(BX*4)
+	VMOVUPS     256(DI)(R10*4), Z8
 	VSUBPS      Z8, Z7, Z7
 	VFMADD231PS Z2, Z7, Z6
 	VMOVUPS     320(DI), Z7
-	PREFETCHT0  320(DI)(R8*1)
-	VMOVUPS     320(DI)(R11*1), Z8
+	PREFETCHT0  320(DI)(BX*4)
+	VMOVUPS     320(DI)(R11*4), Z8
 	VSUBPS      Z8, Z7, Z7
 	VFMADD231PS Z3, Z7, Z6
 	VADDPS      Z6, Z5, Z5
 	VMINPS      Z5, Z4, Z4
-	MOVQ        480(AX), R12
+	MOVQ        528(AX), R12
 	LEAQ        (DI)(R12*4), DI
-	DECQ        BX
+	DECQ        DX
 	JNZ         label1
 	VMOVUPS     Z4, 64(SI)
 	MOVQ        SI, DI
-	MOVQ        488(AX), BX
+	MOVQ        536(AX), DX
 
 label2:
 	VMOVUPS     192(DI), Z5
 	VMOVUPS     192(DI), Z6
-	VALIGND     $0x0f, 192(DI)(R9*1), Z6, Z6
+	VALIGND     $0x0f, 192(DI)(R9*4), Z6, Z6
 	VSUBPS      Z6, Z5, Z5
 	VMULPS      Z1, Z5, Z5
 	VMOVUPS     256(DI), Z6
-	VMOVUPS     256(DI)(R10*1), Z7
+	VMOVUPS     256(DI)(R10*4), Z7
 	VSUBPS      Z7, Z6, Z6
 	VFMADD231PS Z2, Z6, Z5
 	VMOVUPS     320(DI), Z6
-	VMOVUPS     320(DI)(R11*1), Z7
+	VMOVUPS     320(DI)(R11*4), Z7
 	VSUBPS      Z7, Z6, Z6
 	VFMADD231PS Z3, Z6, Z5
 	VSUBPS      Z5, Z4, Z5
 	VMOVUPS     Z5, 512(DI)
-	MOVQ        480(AX), SI
+	MOVQ        528(AX), SI
 	LEAQ        (DI)(SI*4), DI
-	DECQ        BX
-	JNZ         label2
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label2
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2MeasureTwo3D(a *byte, chunks []byte)
+// func avx2MeasureTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2MeasureTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2MeasureTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -8791,34 +10711,61 @@ TEXT ·avx2MeasureTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    32(CX), R10
+	MOVQ    40(CX), R11
+	MOVQ    48(CX), R12
+	MOVQ    56(CX), R13
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      28(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      32(CX), R12
-	SHLQ         $0x06, R12
-	MOVLQSX      36(CX), R13
-	SHLQ         $0x06, R13
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
+	MOVQ         32(CX), R10
+	ANDQ         88(DI), R10
+	ADDQ         40(DI), R10
+	MOVQ         48(CX), R12
+	ANDQ         104(DI), R12
+	ADDQ         56(DI), R12
+	MOVQ         56(CX), R13
+	ANDQ         112(DI), R13
+	ADDQ         64(DI), R13
 	VMOVUPS      128(BX), Y0
-	PREFETCHT0   128(BX)(DI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
@@ -8827,223 +10774,220 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y2
-	VMOVUPS      128(BX)(R9*1), Y1
+	VMINPS       Y2, Y1, Y1
+	VMOVUPS      128(BX)(R9*4), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y1, Y3
-	VMOVUPS      128(BX)(R10*1), Y1
+	VMINPS       Y3, Y2, Y2
+	VMOVUPS      128(BX)(R10*4), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMAXPS       Y4, Y1, Y1
+	VMAXPS       Y4, Y3, Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y1, Y1
-	VSUBPS       Y0, Y2, Y2
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      (SI), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 600(AX), Y4
+	VMULPS       Y4, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
+	VMOVUPS      64(SI), Y4
 	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y3
-	VMOVUPS      64(SI), Y4
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
-	VMULPS       Y4, Y3, Y3
-	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      128(SI), Y4
-	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 552(AX), Y4
-	VMULPS       Y4, Y1, Y4
-	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 608(AX), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 624(AX), Y4
 	VMOVUPS      (BX), Y5
-	PREFETCHT0   (BX)(DI*1)
-	VMULPS       Y5, Y1, Y1
-	VMULPS       Y2, Y2, Y5
+	PREFETCHT0   (BX)(DX*4)
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y1, Y1, Y5
+	VFMADD231PS  Y2, Y2, Y5
 	VFMADD231PS  Y3, Y3, Y5
-	VFMADD231PS  Y4, Y4, Y5
 	VSQRTPS      Y5, Y5
-	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y4, Y4
 	VMOVUPS      192(BX), Y5
-	PREFETCHT0   192(BX)(DI*1)
-	VMULPS       Y2, Y5, Y2
+	PREFETCHT0   192(BX)(DX*4)
+	VMULPS       Y1, Y5, Y1
 	VMOVUPS      256(BX), Y5
-	PREFETCHT0   256(BX)(DI*1)
-	VFMADD231PS  Y3, Y5, Y2
-	VMOVUPS      320(BX), Y3
-	PREFETCHT0   320(BX)(DI*1)
-	VFMADD231PS  Y4, Y3, Y2
-	VADDPS       Y2, Y1, Y2
-	VMOVUPS      384(BX), Y3
-	PREFETCHT0   384(BX)(DI*1)
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMAXPS       Y4, Y3, Y4
-	VSUBPS       Y3, Y4, Y5
-	VMOVUPS      384(BX), Y3
+	PREFETCHT0   256(BX)(DX*4)
+	VFMADD231PS  Y2, Y5, Y1
+	VMOVUPS      320(BX), Y2
+	PREFETCHT0   320(BX)(DX*4)
+	VFMADD231PS  Y3, Y2, Y1
+	VADDPS       Y1, Y4, Y1
+	VMOVUPS      384(BX), Y2
+	PREFETCHT0   384(BX)(DX*4)
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y3
+	VSUBPS       Y2, Y3, Y2
+	VMOVUPS      384(BX), Y5
 	VMOVUPS      192(BX), Y6
-	VBROADCASTSS 252(BX)(R11*1), Y7
+	VBROADCASTSS 252(BX)(R11*4), Y7
 	VBLENDPS     $0xfe, 188(BX), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y6, Y6
 	VMOVUPS      256(BX), Y7
-	VMOVUPS      256(BX)(R12*1), Y8
+	VMOVUPS      256(BX)(R12*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 548(AX), Y8
+	VBROADCASTSS 604(AX), Y8
 	VFMADD231PS  Y8, Y7, Y6
 	VMOVUPS      320(BX), Y7
-	VMOVUPS      320(BX)(R13*1), Y8
+	VMOVUPS      320(BX)(R13*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 552(AX), Y8
+	VBROADCASTSS 608(AX), Y8
 	VFMADD231PS  Y8, Y7, Y6
-	VADDPS       Y6, Y3, Y3
-	VMULPS       Y4, Y0, Y4
+	VADDPS       Y6, Y5, Y5
+	VMULPS       Y3, Y0, Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
-	VFMADD231PS  Y5, Y6, Y4
-	VADDPS       Y4, Y1, Y1
-	VMULPS       Y3, Y0, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VSUBPS       Y3, Y0, Y0
-	VADDPS       Y0, Y2, Y0
-	VMOVUPS      128(BX), Y2
+	VFMADD231PS  Y2, Y6, Y3
+	VADDPS       Y3, Y4, Y2
+	VMULPS       Y5, Y0, Y0
 	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMULPS       Y3, Y2, Y2
-	VADDPS       Y2, Y0, Y0
+	VMINPS       Y3, Y5, Y3
+	VSUBPS       Y3, Y0, Y0
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      128(BX), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMULPS       Y3, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	MOVQ         88(CX), R14
+	ADDQ         (DI), R14
+	SHLQ         $0x03, R14
+	ADDQ         504(AX), R14
+	VUNPCKLPS    Y0, Y2, Y1
+	VUNPCKHPS    Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y1
 	VMOVAPS      Y1, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
 	VMOVHLPS     X15, X15, X14
 	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VMOVSS       X15, 8(CX)
-	VMOVAPS      Y0, Y15
-	VEXTRACTF128 $0x01, Y15, X14
-	VADDPS       X14, X15, X15
-	VMOVHLPS     X15, X15, X14
-	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VMOVSS       X15, 12(CX)
+	VMOVSD       X15, (R14)
 	VMOVUPS      160(BX), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	VMINPS       Y1, Y0, Y0
-	VBROADCASTSS 128(BX)(R8*1), Y1
+	VBROADCASTSS 128(BX)(R8*4), Y1
 	VBLENDPS     $0x7f, 164(BX), Y1, Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	VMINPS       Y2, Y1, Y2
-	VMOVUPS      160(BX)(R9*1), Y1
+	VMINPS       Y2, Y1, Y1
+	VMOVUPS      160(BX)(R9*4), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMAXPS       Y3, Y1, Y1
+	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
-	VMINPS       Y3, Y1, Y3
-	VMOVUPS      160(BX)(R10*1), Y1
+	VMINPS       Y3, Y2, Y2
+	VMOVUPS      160(BX)(R10*4), Y3
 	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMAXPS       Y4, Y1, Y1
+	VMAXPS       Y4, Y3, Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
-	VMINPS       Y4, Y1, Y1
-	VSUBPS       Y0, Y2, Y2
+	VMINPS       Y4, Y3, Y3
+	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      32(SI), Y4
+	VMULPS       Y4, Y1, Y1
+	VBROADCASTSS 600(AX), Y4
+	VMULPS       Y4, Y1, Y1
+	VSUBPS       Y0, Y2, Y2
+	VMOVUPS      96(SI), Y4
 	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y3
-	VMOVUPS      96(SI), Y4
-	VMULPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
-	VMULPS       Y4, Y3, Y3
-	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      160(SI), Y4
-	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 552(AX), Y4
-	VMULPS       Y4, Y1, Y4
-	VBROADCASTSS 568(AX), Y1
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 608(AX), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS 624(AX), Y4
 	VMOVUPS      32(BX), Y5
-	VMULPS       Y5, Y1, Y1
-	VMULPS       Y2, Y2, Y5
+	VMULPS       Y5, Y4, Y4
+	VMULPS       Y1, Y1, Y5
+	VFMADD231PS  Y2, Y2, Y5
 	VFMADD231PS  Y3, Y3, Y5
-	VFMADD231PS  Y4, Y4, Y5
 	VSQRTPS      Y5, Y5
-	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y4, Y4
 	VMOVUPS      224(BX), Y5
-	VMULPS       Y2, Y5, Y2
+	VMULPS       Y1, Y5, Y1
 	VMOVUPS      288(BX), Y5
-	VFMADD231PS  Y3, Y5, Y2
-	VMOVUPS      352(BX), Y3
-	VFMADD231PS  Y4, Y3, Y2
-	VADDPS       Y2, Y1, Y2
-	VMOVUPS      416(BX), Y3
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMAXPS       Y4, Y3, Y4
-	VSUBPS       Y3, Y4, Y5
-	VMOVUPS      416(BX), Y3
+	VFMADD231PS  Y2, Y5, Y1
+	VMOVUPS      352(BX), Y2
+	VFMADD231PS  Y3, Y2, Y1
+	VADDPS       Y1, Y4, Y1
+	VMOVUPS      416(BX), Y2
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMAXPS       Y3, Y2, Y3
+	VSUBPS       Y2, Y3, Y2
+	VMOVUPS      416(BX), Y5
 	VMOVUPS      224(BX), Y6
 	VMOVUPS      220(BX), Y7
 	VSUBPS       Y7, Y6, Y6
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y6, Y6
 	VMOVUPS      288(BX), Y7
-	VMOVUPS      288(BX)(R12*1), Y8
+	VMOVUPS      288(BX)(R12*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 548(AX), Y8
+	VBROADCASTSS 604(AX), Y8
 	VFMADD231PS  Y8, Y7, Y6
 	VMOVUPS      352(BX), Y7
-	VMOVUPS      352(BX)(R13*1), Y8
+	VMOVUPS      352(BX)(R13*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 552(AX), Y8
+	VBROADCASTSS 608(AX), Y8
 	VFMADD231PS  Y8, Y7, Y6
-	VADDPS       Y6, Y3, Y3
-	VMULPS       Y4, Y0, Y4
+	VADDPS       Y6, Y5, Y5
+	VMULPS       Y3, Y0, Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y6
 	VSUBPS       Y0, Y6, Y6
-	VFMADD231PS  Y5, Y6, Y4
-	VADDPS       Y4, Y1, Y1
-	VMULPS       Y3, Y0, Y0
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VMINPS       Y4, Y3, Y3
-	VSUBPS       Y3, Y0, Y0
-	VADDPS       Y0, Y2, Y0
-	VMOVUPS      160(BX), Y2
+	VFMADD231PS  Y2, Y6, Y3
+	VADDPS       Y3, Y4, Y2
+	VMULPS       Y5, Y0, Y0
 	VBROADCASTSS f00000000<>+0(SB), Y3
-	VMULPS       Y3, Y2, Y2
-	VADDPS       Y2, Y0, Y0
+	VMINPS       Y3, Y5, Y3
+	VSUBPS       Y3, Y0, Y0
+	VADDPS       Y0, Y1, Y0
+	VMOVUPS      160(BX), Y1
+	VBROADCASTSS f00000000<>+0(SB), Y3
+	VMULPS       Y3, Y1, Y1
+	VADDPS       Y1, Y0, Y0
+	MOVQ         88(CX), BX
+	ADDQ         (DI), BX
+	SHLQ         $0x03, BX
+	ADDQ         504(AX), BX
+	VUNPCKLPS    Y0, Y2, Y1
+	VUNPCKHPS    Y0, Y2, Y0
+	VADDPS       Y0, Y1, Y1
 	VMOVAPS      Y1, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
 	VMOVHLPS     X15, X15, X14
 	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VADDSS       8(CX), X15, X15
-	VMOVSS       X15, 8(CX)
-	VMOVAPS      Y0, Y15
-	VEXTRACTF128 $0x01, Y15, X14
+	VMOVSD       (BX), X14
 	VADDPS       X14, X15, X15
-	VMOVHLPS     X15, X15, X14
-	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VADDSS       12(CX), X15, X15
-	VMOVSS       X15, 12(CX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	VMOVSD       X15, (BX)
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512MeasureTwo3D(a *byte, chunks []byte)
+// func avx512MeasureTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512MeasureTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512MeasureTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -9053,48 +10997,75 @@ TEXT ·avx512MeasureTwo3D(SB), NOSPLIT, $8-32
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 544(AX), Z2
-	VBROADCASTSS 548(AX), Z3
-	VBROADCASTSS 552(AX), Z4
-	VBROADCASTSS 568(AX), Z5
+	VBROADCASTSS 600(AX), Z2
+	VBROADCASTSS 604(AX), Z3
+	VBROADCASTSS 608(AX), Z4
+	VBROADCASTSS 624(AX), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    32(CX), R10
+	MOVQ    40(CX), R11
+	MOVQ    48(CX), R12
+	MOVQ    56(CX), R13
 
 chunk:
-	MOVLQSX       (CX), BX
-	LEAQ          160(CX), DI
-	CMPQ          DX, $0x04
-	CMOVQLE       CX, DI
-	MOVLQSX       (DI), DI
-	SUBQ          BX, DI
-	SHLQ          $0x06, DI
-	SHLQ          $0x06, BX
+	MOVQ          (CX), BX
+	ADDQ          8(DI), BX
+	SHLQ          $0x02, BX
 	ADDQ          (AX), BX
-	MOVLQSX       4(CX), SI
+	MOVQ          8(CX), SI
+	ADDQ          16(DI), SI
 	SHLQ          $0x02, SI
 	ADDQ          312(AX), SI
-	MOVLQSX       16(CX), R8
-	SHLQ          $0x06, R8
-	MOVLQSX       20(CX), R9
-	SHLQ          $0x06, R9
-	MOVLQSX       24(CX), R10
-	SHLQ          $0x06, R10
-	MOVLQSX       28(CX), R11
-	SHLQ          $0x06, R11
-	MOVLQSX       32(CX), R12
-	SHLQ          $0x06, R12
-	MOVLQSX       36(CX), R13
-	SHLQ          $0x06, R13
+	MOVQ          24(CX), R9
+	ANDQ          80(DI), R9
+	ADDQ          32(DI), R9
+	MOVQ          32(CX), R10
+	ANDQ          88(DI), R10
+	ADDQ          40(DI), R10
+	MOVQ          48(CX), R12
+	ANDQ          104(DI), R12
+	ADDQ          56(DI), R12
+	MOVQ          56(CX), R13
+	ANDQ          112(DI), R13
+	ADDQ          64(DI), R13
 	VMOVUPS       128(BX), Z6
-	PREFETCHT0    128(BX)(DI*1)
+	PREFETCHT0    128(BX)(DX*4)
 	VMAXPS        Z0, Z6, Z6
 	VMINPS        Z1, Z6, Z6
-	VMOVUPS       128(BX)(R8*1), Z7
+	VMOVUPS       128(BX)(R8*4), Z7
 	VALIGND       $0x01, 128(BX), Z7, Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z8
-	VMOVUPS       128(BX)(R9*1), Z7
+	VMOVUPS       128(BX)(R9*4), Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z9
-	VMOVUPS       128(BX)(R10*1), Z7
+	VMOVUPS       128(BX)(R10*4), Z7
 	VMAXPS        Z0, Z7, Z7
 	VMINPS        Z1, Z7, Z7
 	VSUBPS        Z6, Z8, Z8
@@ -9110,7 +11081,7 @@ chunk:
 	VMULPS        Z10, Z7, Z7
 	VMULPS        Z4, Z7, Z10
 	VMOVUPS       (BX), Z7
-	PREFETCHT0    (BX)(DI*1)
+	PREFETCHT0    (BX)(DX*4)
 	VMULPS        Z7, Z5, Z7
 	VMULPS        Z8, Z8, Z11
 	VFMADD231PS   Z9, Z9, Z11
@@ -9118,31 +11089,31 @@ chunk:
 	VSQRTPS       Z11, Z11
 	VMULPS        Z11, Z7, Z7
 	VMOVUPS       192(BX), Z11
-	PREFETCHT0    192(BX)(DI*1)
+	PREFETCHT0    192(BX)(DX*4)
 	VMULPS        Z8, Z11, Z8
 	VMOVUPS       256(BX), Z11
-	PREFETCHT0    256(BX)(DI*1)
+	PREFETCHT0    256(BX)(DX*4)
 	VFMADD231PS   Z9, Z11, Z8
 	VMOVUPS       320(BX), Z9
-	PREFETCHT0    320(BX)(DI*1)
+	PREFETCHT0    320(BX)(DX*4)
 	VFMADD231PS   Z10, Z9, Z8
 	VADDPS        Z8, Z7, Z8
 	VMOVUPS       384(BX), Z9
-	PREFETCHT0    384(BX)(DI*1)
+	PREFETCHT0    384(BX)(DX*4)
 	VMAXPS        Z0, Z9, Z10
 	VSUBPS        Z9, Z10, Z11
 	VMOVUPS       384(BX), Z9
 	VMOVUPS       192(BX), Z12
 	VMOVUPS       192(BX), Z13
-	VALIGND       $0x0f, 192(BX)(R11*1), Z13, Z13
+	VALIGND       $0x0f, 192(BX)(R11*4), Z13, Z13
 	VSUBPS        Z13, Z12, Z12
 	VMULPS        Z2, Z12, Z12
 	VMOVUPS       256(BX), Z13
-	VMOVUPS       256(BX)(R12*1), Z14
+	VMOVUPS       256(BX)(R12*4), Z14
 	VSUBPS        Z14, Z13, Z13
 	VFMADD231PS   Z3, Z13, Z12
 	VMOVUPS       320(BX), Z13
-	VMOVUPS       320(BX)(R13*1), Z14
+	VMOVUPS       320(BX)(R13*4), Z14
 	VSUBPS        Z14, Z13, Z13
 	VFMADD231PS   Z4, Z13, Z12
 	VADDPS        Z12, Z9, Z9
@@ -9156,40 +11127,39 @@ chunk:
 	VADDPS        Z6, Z8, Z6
 	VMOVUPS       128(BX), Z8
 	VMULPS        Z0, Z8, Z8
-	VADDPS        Z8, Z6, Z6
-	VEXTRACTF32X8 $0x01, Z7, Y14
-	VADDPS        Y7, Y14, Y15
-	VEXTRACTF128  $0x01, Y15, X14
-	VADDPS        X14, X15, X15
-	VMOVHLPS      X15, X15, X14
-	VADDPS        X14, X15, X15
-	VMOVSHDUP     X15, X14
-	VADDSS        X14, X15, X15
-	VMOVSS        X15, 8(CX)
+	VADDPS        Z8, Z6, Z8
+	MOVQ          88(CX), BX
+	ADDQ          (DI), BX
+	SHLQ          $0x03, BX
+	ADDQ          504(AX), BX
+	VUNPCKLPS     Z8, Z7, Z6
+	VUNPCKHPS     Z8, Z7, Z7
+	VADDPS        Z7, Z6, Z6
 	VEXTRACTF32X8 $0x01, Z6, Y14
 	VADDPS        Y6, Y14, Y15
 	VEXTRACTF128  $0x01, Y15, X14
 	VADDPS        X14, X15, X15
 	VMOVHLPS      X15, X15, X14
 	VADDPS        X14, X15, X15
-	VMOVSHDUP     X15, X14
-	VADDSS        X14, X15, X15
-	VMOVSS        X15, 12(CX)
-	ADDQ          $0x28, CX
-	DECQ          DX
-	JNZ           chunk
+	VMOVSD        X15, (BX)
+	ADDQ          $0x78, DI
+	CMPQ          DI, 16(SP)
+	JB            chunk
+	ADDQ          $0x60, CX
+	DECQ          8(SP)
+	JNZ           tile
 	LDMXCSR       (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2MeasurePotts3D(a *byte, chunks []byte)
+// func avx2MeasurePotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2MeasurePotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2MeasurePotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -9197,133 +11167,160 @@ TEXT ·avx2MeasurePotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
+	MOVQ    40(CX), R13
+	MOVQ    48(CX), R14
+	MOVQ    56(CX), R15
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      24(CX), R12
-	SHLQ         $0x06, R12
-	MOVLQSX      28(CX), R13
-	SHLQ         $0x06, R13
-	MOVLQSX      32(CX), R14
-	SHLQ         $0x06, R14
-	MOVLQSX      36(CX), R15
-	SHLQ         $0x06, R15
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	MOVQ         32(CX), R12
+	ANDQ         88(R9), R12
+	ADDQ         40(R9), R12
+	MOVQ         48(CX), R14
+	ANDQ         104(R9), R14
+	ADDQ         56(R9), R14
+	MOVQ         56(CX), R15
+	ANDQ         112(R9), R15
+	ADDQ         64(R9), R15
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VBROADCASTSS f00000000<>+0(SB), Y0
-	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y4
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      128(DI), Y5
-	PREFETCHT0   128(DI)(R9*1)
-	VBROADCASTSS f0da24260<>+0(SB), Y6
-	VMAXPS       Y6, Y5, Y5
-	VADDPS       Y5, Y2, Y2
-	VMOVUPS      132(DI), Y5
-	VBROADCASTSS f0da24260<>+0(SB), Y6
-	VMAXPS       Y6, Y5, Y5
-	VADDPS       Y5, Y3, Y3
-	VMOVUPS      128(DI)(R11*1), Y5
-	VBROADCASTSS f0da24260<>+0(SB), Y6
-	VMAXPS       Y6, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VMOVUPS      128(DI)(R12*1), Y5
+	PREFETCHT0   128(DI)(BX*4)
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y0, Y0
+	VMOVUPS      132(DI), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	VMOVUPS      128(DI)(R11*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	VMOVUPS      128(DI)(R12*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y3, Y3
 	VMOVUPS      384(DI), Y5
-	PREFETCHT0   384(DI)(R9*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      192(DI), Y6
-	PREFETCHT0   192(DI)(R9*1)
-	VBROADCASTSS 252(DI)(R13*1), Y7
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R13*4), Y7
 	VBLENDPS     $0xfe, 188(DI), Y7, Y7
 	VSUBPS       Y7, Y6, Y6
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y6, Y6
 	VMOVUPS      256(DI), Y7
-	PREFETCHT0   256(DI)(R9*1)
-	VMOVUPS      256(DI)(R14*1), Y8
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R14*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 548(AX), Y8
+	VBROADCASTSS 604(AX), Y8
 	VFMADD231PS  Y8, Y7, Y6
 	VMOVUPS      320(DI), Y7
-	PREFETCHT0   320(DI)(R9*1)
-	VMOVUPS      320(DI)(R15*1), Y8
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R15*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 552(AX), Y8
+	VBROADCASTSS 608(AX), Y8
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y5, Y5
-	VMINPS       Y5, Y1, Y1
-	MOVQ         480(AX), BP
+	VMINPS       Y5, Y4, Y4
+	MOVQ         528(AX), BP
 	LEAQ         (DI)(BP*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y0, Y5, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y1, Y5, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VDIVPS       Y2, Y5, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VDIVPS       Y3, Y5, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y5
-	VDIVPS       Y4, Y5, Y4
-	VBROADCASTSS f3f800000<>+0(SB), Y5
-	VDIVPS       Y0, Y5, Y5
+	VBROADCASTSS f00000000<>+0(SB), Y5
 	VBROADCASTSS f00000000<>+0(SB), Y6
-	VBROADCASTSS f00000000<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      128(DI), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
-	VMULPS       Y2, Y7, Y7
+	VMULPS       Y0, Y7, Y7
 	VMOVUPS      132(DI), Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
-	VMULPS       Y3, Y8, Y8
-	VMOVUPS      128(DI)(R11*1), Y9
+	VMULPS       Y1, Y8, Y8
+	VMOVUPS      128(DI)(R11*4), Y9
 	VBROADCASTSS f0da24260<>+0(SB), Y10
 	VMAXPS       Y10, Y9, Y9
-	VMULPS       Y4, Y9, Y9
-	VMOVUPS      128(DI)(R12*1), Y10
+	VMULPS       Y2, Y9, Y9
+	VMOVUPS      128(DI)(R12*4), Y10
 	VBROADCASTSS f0da24260<>+0(SB), Y11
 	VMAXPS       Y11, Y10, Y10
-	VMULPS       Y5, Y10, Y10
+	VMULPS       Y3, Y10, Y10
 	VSUBPS       Y7, Y8, Y8
 	VMOVUPS      (R8), Y11
 	VMULPS       Y11, Y8, Y8
-	VBROADCASTSS 544(AX), Y11
+	VBROADCASTSS 600(AX), Y11
 	VMULPS       Y11, Y8, Y8
 	VSUBPS       Y7, Y9, Y9
 	VMOVUPS      64(R8), Y11
 	VMULPS       Y11, Y9, Y9
-	VBROADCASTSS 548(AX), Y11
+	VBROADCASTSS 604(AX), Y11
 	VMULPS       Y11, Y9, Y9
 	VSUBPS       Y7, Y10, Y10
 	VMOVUPS      128(R8), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS 552(AX), Y11
+	VBROADCASTSS 608(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS 568(AX), Y11
+	VBROADCASTSS 624(AX), Y11
 	VMOVUPS      (SI), Y12
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y12, Y11, Y11
 	VMULPS       Y8, Y8, Y12
 	VFMADD231PS  Y9, Y9, Y12
@@ -9340,147 +11337,144 @@ label2:
 	VMOVUPS      384(DI), Y9
 	VMOVAPS      Y11, Y10
 	VFMADD231PS  Y9, Y7, Y10
-	VADDPS       Y10, Y6, Y6
+	VADDPS       Y10, Y5, Y5
 	VMOVUPS      384(DI), Y9
 	VMOVUPS      192(DI), Y10
-	VBROADCASTSS 252(DI)(R13*1), Y11
+	VBROADCASTSS 252(DI)(R13*4), Y11
 	VBLENDPS     $0xfe, 188(DI), Y11, Y11
 	VSUBPS       Y11, Y10, Y10
-	VBROADCASTSS 544(AX), Y11
+	VBROADCASTSS 600(AX), Y11
 	VMULPS       Y11, Y10, Y10
 	VMOVUPS      256(DI), Y11
-	VMOVUPS      256(DI)(R14*1), Y12
+	VMOVUPS      256(DI)(R14*4), Y12
 	VSUBPS       Y12, Y11, Y11
-	VBROADCASTSS 548(AX), Y12
+	VBROADCASTSS 604(AX), Y12
 	VFMADD231PS  Y12, Y11, Y10
 	VMOVUPS      320(DI), Y11
-	VMOVUPS      320(DI)(R15*1), Y12
+	VMOVUPS      320(DI)(R15*4), Y12
 	VSUBPS       Y12, Y11, Y11
-	VBROADCASTSS 552(AX), Y12
+	VBROADCASTSS 608(AX), Y12
 	VFMADD231PS  Y12, Y11, Y10
 	VADDPS       Y10, Y9, Y9
-	VSUBPS       Y1, Y9, Y9
+	VSUBPS       Y4, Y9, Y9
 	VFMADD231PS  Y9, Y7, Y8
 	VMOVUPS      128(DI), Y7
 	VBROADCASTSS f00000000<>+0(SB), Y9
 	VMULPS       Y9, Y7, Y7
 	VADDPS       Y7, Y8, Y7
-	VADDPS       Y7, Y0, Y0
-	MOVQ         480(AX), BP
+	VADDPS       Y7, Y6, Y6
+	MOVQ         528(AX), BP
 	LEAQ         (DI)(BP*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label2
-	VMOVAPS      Y6, Y15
-	VEXTRACTF128 $0x01, Y15, X14
-	VADDPS       X14, X15, X15
-	VMOVHLPS     X15, X15, X14
-	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VMOVSS       X15, 8(CX)
+	MOVQ         88(CX), DX
+	ADDQ         (R9), DX
+	SHLQ         $0x03, DX
+	ADDQ         504(AX), DX
+	VUNPCKLPS    Y6, Y5, Y0
+	VUNPCKHPS    Y6, Y5, Y1
+	VADDPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
 	VMOVHLPS     X15, X15, X14
 	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VMOVSS       X15, 12(CX)
+	VMOVSD       X15, (DX)
+	VBROADCASTSS f00000000<>+0(SB), Y0
+	VBROADCASTSS f00000000<>+0(SB), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VBROADCASTSS f00000000<>+0(SB), Y3
-	VBROADCASTSS f00000000<>+0(SB), Y4
-	VBROADCASTSS f00000000<>+0(SB), Y0
-	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
+	VBROADCASTSS f7f61b1e6<>+0(SB), Y4
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      160(DI), Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
-	VADDPS       Y5, Y2, Y2
-	VBROADCASTSS 128(DI)(R10*1), Y5
+	VADDPS       Y5, Y0, Y0
+	VBROADCASTSS 128(DI)(R10*4), Y5
 	VBLENDPS     $0x7f, 164(DI), Y5, Y5
 	VBROADCASTSS f0da24260<>+0(SB), Y6
 	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y1, Y1
+	VMOVUPS      160(DI)(R11*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
+	VADDPS       Y5, Y2, Y2
+	VMOVUPS      160(DI)(R12*4), Y5
+	VBROADCASTSS f0da24260<>+0(SB), Y6
+	VMAXPS       Y6, Y5, Y5
 	VADDPS       Y5, Y3, Y3
-	VMOVUPS      160(DI)(R11*1), Y5
-	VBROADCASTSS f0da24260<>+0(SB), Y6
-	VMAXPS       Y6, Y5, Y5
-	VADDPS       Y5, Y4, Y4
-	VMOVUPS      160(DI)(R12*1), Y5
-	VBROADCASTSS f0da24260<>+0(SB), Y6
-	VMAXPS       Y6, Y5, Y5
-	VADDPS       Y5, Y0, Y0
 	VMOVUPS      416(DI), Y5
 	VMOVUPS      224(DI), Y6
 	VMOVUPS      220(DI), Y7
 	VSUBPS       Y7, Y6, Y6
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y6, Y6
 	VMOVUPS      288(DI), Y7
-	VMOVUPS      288(DI)(R14*1), Y8
+	VMOVUPS      288(DI)(R14*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 548(AX), Y8
+	VBROADCASTSS 604(AX), Y8
 	VFMADD231PS  Y8, Y7, Y6
 	VMOVUPS      352(DI), Y7
-	VMOVUPS      352(DI)(R15*1), Y8
+	VMOVUPS      352(DI)(R15*4), Y8
 	VSUBPS       Y8, Y7, Y7
-	VBROADCASTSS 552(AX), Y8
+	VBROADCASTSS 608(AX), Y8
 	VFMADD231PS  Y8, Y7, Y6
 	VADDPS       Y6, Y5, Y5
-	VMINPS       Y5, Y1, Y1
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	VMINPS       Y5, Y4, Y4
+	MOVQ         528(AX), BP
+	LEAQ         (DI)(BP*4), DI
+	DECQ         DX
 	JNZ          label3
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y0, Y5, Y0
+	VBROADCASTSS f3f800000<>+0(SB), Y5
+	VDIVPS       Y1, Y5, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VDIVPS       Y2, Y5, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VDIVPS       Y3, Y5, Y3
-	VBROADCASTSS f3f800000<>+0(SB), Y5
-	VDIVPS       Y4, Y5, Y4
-	VBROADCASTSS f3f800000<>+0(SB), Y5
-	VDIVPS       Y0, Y5, Y5
+	VBROADCASTSS f00000000<>+0(SB), Y5
 	VBROADCASTSS f00000000<>+0(SB), Y6
-	VBROADCASTSS f00000000<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      160(DI), Y7
 	VBROADCASTSS f0da24260<>+0(SB), Y8
 	VMAXPS       Y8, Y7, Y7
-	VMULPS       Y2, Y7, Y7
-	VBROADCASTSS 128(DI)(R10*1), Y8
+	VMULPS       Y0, Y7, Y7
+	VBROADCASTSS 128(DI)(R10*4), Y8
 	VBLENDPS     $0x7f, 164(DI), Y8, Y8
 	VBROADCASTSS f0da24260<>+0(SB), Y9
 	VMAXPS       Y9, Y8, Y8
-	VMULPS       Y3, Y8, Y8
-	VMOVUPS      160(DI)(R11*1), Y9
+	VMULPS       Y1, Y8, Y8
+	VMOVUPS      160(DI)(R11*4), Y9
 	VBROADCASTSS f0da24260<>+0(SB), Y10
 	VMAXPS       Y10, Y9, Y9
-	VMULPS       Y4, Y9, Y9
-	VMOVUPS      160(DI)(R12*1), Y10
+	VMULPS       Y2, Y9, Y9
+	VMOVUPS      160(DI)(R12*4), Y10
 	VBROADCASTSS f0da24260<>+0(SB), Y11
 	VMAXPS       Y11, Y10, Y10
-	VMULPS       Y5, Y10, Y10
+	VMULPS       Y3, Y10, Y10
 	VSUBPS       Y7, Y8, Y8
 	VMOVUPS      32(R8), Y11
 	VMULPS       Y11, Y8, Y8
-	VBROADCASTSS 544(AX), Y11
+	VBROADCASTSS 600(AX), Y11
 	VMULPS       Y11, Y8, Y8
 	VSUBPS       Y7, Y9, Y9
 	VMOVUPS      96(R8), Y11
 	VMULPS       Y11, Y9, Y9
-	VBROADCASTSS 548(AX), Y11
+	VBROADCASTSS 604(AX), Y11
 	VMULPS       Y11, Y9, Y9
 	VSUBPS       Y7, Y10, Y10
 	VMOVUPS      160(R8), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS 552(AX), Y11
+	VBROADCASTSS 608(AX), Y11
 	VMULPS       Y11, Y10, Y10
-	VBROADCASTSS 568(AX), Y11
+	VBROADCASTSS 624(AX), Y11
 	VMOVUPS      32(SI), Y12
 	VMULPS       Y12, Y11, Y11
 	VMULPS       Y8, Y8, Y12
@@ -9498,68 +11492,68 @@ label4:
 	VMOVUPS      416(DI), Y9
 	VMOVAPS      Y11, Y10
 	VFMADD231PS  Y9, Y7, Y10
-	VADDPS       Y10, Y6, Y6
+	VADDPS       Y10, Y5, Y5
 	VMOVUPS      416(DI), Y9
 	VMOVUPS      224(DI), Y10
 	VMOVUPS      220(DI), Y11
 	VSUBPS       Y11, Y10, Y10
-	VBROADCASTSS 544(AX), Y11
+	VBROADCASTSS 600(AX), Y11
 	VMULPS       Y11, Y10, Y10
 	VMOVUPS      288(DI), Y11
-	VMOVUPS      288(DI)(R14*1), Y12
+	VMOVUPS      288(DI)(R14*4), Y12
 	VSUBPS       Y12, Y11, Y11
-	VBROADCASTSS 548(AX), Y12
+	VBROADCASTSS 604(AX), Y12
 	VFMADD231PS  Y12, Y11, Y10
 	VMOVUPS      352(DI), Y11
-	VMOVUPS      352(DI)(R15*1), Y12
+	VMOVUPS      352(DI)(R15*4), Y12
 	VSUBPS       Y12, Y11, Y11
-	VBROADCASTSS 552(AX), Y12
+	VBROADCASTSS 608(AX), Y12
 	VFMADD231PS  Y12, Y11, Y10
 	VADDPS       Y10, Y9, Y9
-	VSUBPS       Y1, Y9, Y9
+	VSUBPS       Y4, Y9, Y9
 	VFMADD231PS  Y9, Y7, Y8
 	VMOVUPS      160(DI), Y7
 	VBROADCASTSS f00000000<>+0(SB), Y9
 	VMULPS       Y9, Y7, Y7
 	VADDPS       Y7, Y8, Y7
-	VADDPS       Y7, Y0, Y0
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	VADDPS       Y7, Y6, Y6
+	MOVQ         528(AX), BP
+	LEAQ         (DI)(BP*4), DI
+	DECQ         DX
 	JNZ          label4
-	VMOVAPS      Y6, Y15
-	VEXTRACTF128 $0x01, Y15, X14
-	VADDPS       X14, X15, X15
-	VMOVHLPS     X15, X15, X14
-	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VADDSS       8(CX), X15, X15
-	VMOVSS       X15, 8(CX)
+	MOVQ         88(CX), DX
+	ADDQ         (R9), DX
+	SHLQ         $0x03, DX
+	ADDQ         504(AX), DX
+	VUNPCKLPS    Y6, Y5, Y0
+	VUNPCKHPS    Y6, Y5, Y1
+	VADDPS       Y1, Y0, Y0
 	VMOVAPS      Y0, Y15
 	VEXTRACTF128 $0x01, Y15, X14
 	VADDPS       X14, X15, X15
 	VMOVHLPS     X15, X15, X14
 	VADDPS       X14, X15, X15
-	VMOVSHDUP    X15, X14
-	VADDSS       X14, X15, X15
-	VADDSS       12(CX), X15, X15
-	VMOVSS       X15, 12(CX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	VMOVSD       (DX), X14
+	VADDPS       X14, X15, X15
+	VMOVSD       X15, (DX)
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512MeasurePotts3D(a *byte, chunks []byte)
+// func avx512MeasurePotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512MeasurePotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512MeasurePotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -9570,105 +11564,132 @@ TEXT ·avx512MeasurePotts3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
 	VBROADCASTSS f0da24260<>+0(SB), Z2
-	VBROADCASTSS 544(AX), Z3
-	VBROADCASTSS 548(AX), Z4
-	VBROADCASTSS 552(AX), Z5
+	VBROADCASTSS 600(AX), Z3
+	VBROADCASTSS 604(AX), Z4
+	VBROADCASTSS 608(AX), Z5
 	VBROADCASTSS f3f800000<>+0(SB), Z6
-	VBROADCASTSS 568(AX), Z7
+	VBROADCASTSS 624(AX), Z7
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
+	MOVQ    40(CX), R13
+	MOVQ    48(CX), R14
+	MOVQ    56(CX), R15
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R9), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
+	MOVQ    8(CX), R8
+	ADDQ    16(R9), R8
 	SHLQ    $0x02, R8
 	ADDQ    312(AX), R8
-	MOVLQSX 16(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 20(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 24(CX), R12
-	SHLQ    $0x06, R12
-	MOVLQSX 28(CX), R13
-	SHLQ    $0x06, R13
-	MOVLQSX 32(CX), R14
-	SHLQ    $0x06, R14
-	MOVLQSX 36(CX), R15
-	SHLQ    $0x06, R15
+	MOVQ    24(CX), R11
+	ANDQ    80(R9), R11
+	ADDQ    32(R9), R11
+	MOVQ    32(CX), R12
+	ANDQ    88(R9), R12
+	ADDQ    40(R9), R12
+	MOVQ    48(CX), R14
+	ANDQ    104(R9), R14
+	ADDQ    56(R9), R14
+	MOVQ    56(CX), R15
+	ANDQ    112(R9), R15
+	ADDQ    64(R9), R15
 	VMOVAPS Z0, Z11
 	VMOVAPS Z0, Z12
+	VMOVAPS Z0, Z10
 	VMOVAPS Z0, Z9
-	VMOVAPS Z0, Z8
-	VMOVAPS Z1, Z10
+	VMOVAPS Z1, Z8
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS     128(DI), Z13
-	PREFETCHT0  128(DI)(R9*1)
+	PREFETCHT0  128(DI)(BX*4)
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z11, Z11
-	VMOVUPS     128(DI)(R10*1), Z13
+	VMOVUPS     128(DI)(R10*4), Z13
 	VALIGND     $0x01, 128(DI), Z13, Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z12, Z12
-	VMOVUPS     128(DI)(R11*1), Z13
+	VMOVUPS     128(DI)(R11*4), Z13
+	VMAXPS      Z2, Z13, Z13
+	VADDPS      Z13, Z10, Z10
+	VMOVUPS     128(DI)(R12*4), Z13
 	VMAXPS      Z2, Z13, Z13
 	VADDPS      Z13, Z9, Z9
-	VMOVUPS     128(DI)(R12*1), Z13
-	VMAXPS      Z2, Z13, Z13
-	VADDPS      Z13, Z8, Z8
 	VMOVUPS     384(DI), Z13
-	PREFETCHT0  384(DI)(R9*1)
+	PREFETCHT0  384(DI)(BX*4)
 	VMOVUPS     192(DI), Z14
-	PREFETCHT0  192(DI)(R9*1)
+	PREFETCHT0  192(DI)(BX*4)
 	VMOVUPS     192(DI), Z15
-	VALIGND     $0x0f, 192(DI)(R13*1), Z15, Z15
+	VALIGND     $0x0f, 192(DI)(R13*4), Z15, Z15
 	VSUBPS      Z15, Z14, Z14
 	VMULPS      Z3, Z14, Z14
 	VMOVUPS     256(DI), Z15
-	PREFETCHT0  256(DI)(R9*1)
-	VMOVUPS     256(DI)(R14*1), Z16
+	PREFETCHT0  256(DI)(BX*4)
+	VMOVUPS     256(DI)(R14*4), Z16
 	VSUBPS      Z16, Z15, Z15
 	VFMADD231PS Z4, Z15, Z14
 	VMOVUPS     320(DI), Z15
-	PREFETCHT0  320(DI)(R9*1)
-	VMOVUPS     320(DI)(R15*1), Z16
+	PREFETCHT0  320(DI)(BX*4)
+	VMOVUPS     320(DI)(R15*4), Z16
 	VSUBPS      Z16, Z15, Z15
 	VFMADD231PS Z5, Z15, Z14
 	VADDPS      Z14, Z13, Z13
-	VMINPS      Z13, Z10, Z10
-	MOVQ        480(AX), BP
+	VMINPS      Z13, Z8, Z8
+	MOVQ        528(AX), BP
 	LEAQ        (DI)(BP*4), DI
-	DECQ        BX
+	DECQ        DX
 	JNZ         label1
 	VDIVPS      Z11, Z6, Z11
 	VDIVPS      Z12, Z6, Z12
-	VDIVPS      Z9, Z6, Z13
-	VDIVPS      Z8, Z6, Z14
+	VDIVPS      Z10, Z6, Z13
+	VDIVPS      Z9, Z6, Z14
 	VMOVAPS     Z0, Z9
-	VMOVAPS     Z0, Z8
+	VMOVAPS     Z0, Z10
 	MOVQ        SI, DI
-	MOVQ        488(AX), BX
+	MOVQ        536(AX), DX
 
 label2:
 	VMOVUPS       128(DI), Z15
 	VMAXPS        Z2, Z15, Z15
 	VMULPS        Z11, Z15, Z15
-	VMOVUPS       128(DI)(R10*1), Z16
+	VMOVUPS       128(DI)(R10*4), Z16
 	VALIGND       $0x01, 128(DI), Z16, Z16
 	VMAXPS        Z2, Z16, Z16
 	VMULPS        Z12, Z16, Z16
-	VMOVUPS       128(DI)(R11*1), Z17
+	VMOVUPS       128(DI)(R11*4), Z17
 	VMAXPS        Z2, Z17, Z17
 	VMULPS        Z13, Z17, Z17
-	VMOVUPS       128(DI)(R12*1), Z18
+	VMOVUPS       128(DI)(R12*4), Z18
 	VMAXPS        Z2, Z18, Z18
 	VMULPS        Z14, Z18, Z18
 	VSUBPS        Z15, Z16, Z16
@@ -9684,7 +11705,7 @@ label2:
 	VMULPS        Z19, Z18, Z18
 	VMULPS        Z5, Z18, Z18
 	VMOVUPS       (SI), Z19
-	PREFETCHT0    (SI)(R9*1)
+	PREFETCHT0    (SI)(BX*4)
 	VMULPS        Z19, Z7, Z19
 	VMULPS        Z16, Z16, Z20
 	VFMADD231PS   Z17, Z17, Z20
@@ -9705,61 +11726,60 @@ label2:
 	VMOVUPS       384(DI), Z17
 	VMOVUPS       192(DI), Z18
 	VMOVUPS       192(DI), Z19
-	VALIGND       $0x0f, 192(DI)(R13*1), Z19, Z19
+	VALIGND       $0x0f, 192(DI)(R13*4), Z19, Z19
 	VSUBPS        Z19, Z18, Z18
 	VMULPS        Z3, Z18, Z18
 	VMOVUPS       256(DI), Z19
-	VMOVUPS       256(DI)(R14*1), Z20
+	VMOVUPS       256(DI)(R14*4), Z20
 	VSUBPS        Z20, Z19, Z19
 	VFMADD231PS   Z4, Z19, Z18
 	VMOVUPS       320(DI), Z19
-	VMOVUPS       320(DI)(R15*1), Z20
+	VMOVUPS       320(DI)(R15*4), Z20
 	VSUBPS        Z20, Z19, Z19
 	VFMADD231PS   Z5, Z19, Z18
 	VADDPS        Z18, Z17, Z17
-	VSUBPS        Z10, Z17, Z17
+	VSUBPS        Z8, Z17, Z17
 	VFMADD231PS   Z17, Z15, Z16
 	VMOVUPS       128(DI), Z15
 	VMULPS        Z0, Z15, Z15
 	VADDPS        Z15, Z16, Z15
-	VADDPS        Z15, Z8, Z8
-	MOVQ          480(AX), BP
+	VADDPS        Z15, Z10, Z10
+	MOVQ          528(AX), BP
 	LEAQ          (DI)(BP*4), DI
-	DECQ          BX
+	DECQ          DX
 	JNZ           label2
-	VEXTRACTF32X8 $0x01, Z9, Y14
-	VADDPS        Y9, Y14, Y15
-	VEXTRACTF128  $0x01, Y15, X14
-	VADDPS        X14, X15, X15
-	VMOVHLPS      X15, X15, X14
-	VADDPS        X14, X15, X15
-	VMOVSHDUP     X15, X14
-	VADDSS        X14, X15, X15
-	VMOVSS        X15, 8(CX)
+	MOVQ          88(CX), DX
+	ADDQ          (R9), DX
+	SHLQ          $0x03, DX
+	ADDQ          504(AX), DX
+	VUNPCKLPS     Z10, Z9, Z8
+	VUNPCKHPS     Z10, Z9, Z9
+	VADDPS        Z9, Z8, Z8
 	VEXTRACTF32X8 $0x01, Z8, Y14
 	VADDPS        Y8, Y14, Y15
 	VEXTRACTF128  $0x01, Y15, X14
 	VADDPS        X14, X15, X15
 	VMOVHLPS      X15, X15, X14
 	VADDPS        X14, X15, X15
-	VMOVSHDUP     X15, X14
-	VADDSS        X14, X15, X15
-	VMOVSS        X15, 12(CX)
-	ADDQ          $0x28, CX
-	DECQ          DX
-	JNZ           chunk
+	VMOVSD        X15, (DX)
+	ADDQ          $0x78, R9
+	CMPQ          R9, 16(SP)
+	JB            chunk
+	ADDQ          $0x60, CX
+	DECQ          8(SP)
+	JNZ           tile
 	LDMXCSR       (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PinTwo3D(a *byte, chunks []byte)
+// func avx2PinTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2PinTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2PinTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -9767,38 +11787,61 @@ TEXT ·avx2PinTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 624(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      (BX), Y1
-	PREFETCHT0   (BX)(SI*1)
-	VBROADCASTSS 60(BX)(DI*1), Y2
+	PREFETCHT0   (BX)(DX*4)
+	VBROADCASTSS 60(BX)(DI*4), Y2
 	VBLENDPS     $0xfe, -4(BX), Y2, Y2
-	VMOVUPS      (BX)(R8*1), Y3
+	VMOVUPS      (BX)(R8*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVUPS      (BX)(R9*1), Y2
+	VMOVUPS      (BX)(R9*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      384(BX), Y1
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VSUBPS       Y1, Y0, Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VMULPS       Y2, Y1, Y1
@@ -9821,7 +11864,7 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMINPS       Y2, Y0, Y0
 	VMOVUPS      128(BX), Y2
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y1, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
@@ -9829,14 +11872,14 @@ chunk:
 	VADDPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 128(BX)
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 624(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      32(BX), Y1
 	VMOVUPS      28(BX), Y2
-	VMOVUPS      32(BX)(R8*1), Y3
+	VMOVUPS      32(BX)(R8*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVUPS      32(BX)(R9*1), Y2
+	VMOVUPS      32(BX)(R9*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      416(BX), Y1
@@ -9868,21 +11911,24 @@ chunk:
 	VSUBPS       Y0, Y2, Y0
 	VADDPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 160(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PinTwo3D(a *byte, chunks []byte)
+// func avx512PinTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PinTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512PinTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -9891,40 +11937,63 @@ TEXT ·avx512PinTwo3D(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 624(AX), Z1
 	VBROADCASTSS f7149f2ca<>+0(SB), Z2
 	VBROADCASTSS f3f800000<>+0(SB), Z3
 	VBROADCASTSS f00000000<>+0(SB), Z4
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX    (CX), BX
-	LEAQ       160(CX), SI
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, SI
-	MOVLQSX    (SI), SI
-	SUBQ       BX, SI
-	SHLQ       $0x06, SI
-	SHLQ       $0x06, BX
+	MOVQ       (CX), BX
+	ADDQ       8(SI), BX
+	SHLQ       $0x02, BX
 	ADDQ       (AX), BX
-	MOVLQSX    28(CX), DI
-	SHLQ       $0x06, DI
-	MOVLQSX    32(CX), R8
-	SHLQ       $0x06, R8
-	MOVLQSX    36(CX), R9
-	SHLQ       $0x06, R9
+	MOVQ       48(CX), R8
+	ANDQ       104(SI), R8
+	ADDQ       56(SI), R8
+	MOVQ       56(CX), R9
+	ANDQ       112(SI), R9
+	ADDQ       64(SI), R9
 	VMULPS     Z1, Z0, Z5
 	VMOVUPS    (BX), Z6
-	PREFETCHT0 (BX)(SI*1)
+	PREFETCHT0 (BX)(DX*4)
 	VMOVUPS    (BX), Z7
-	VALIGND    $0x0f, (BX)(DI*1), Z7, Z7
-	VMOVUPS    (BX)(R8*1), Z8
+	VALIGND    $0x0f, (BX)(DI*4), Z7, Z7
+	VMOVUPS    (BX)(R8*4), Z8
 	VADDPS     Z8, Z7, Z7
 	VADDPS     Z7, Z6, Z6
-	VMOVUPS    (BX)(R9*1), Z7
+	VMOVUPS    (BX)(R9*4), Z7
 	VADDPS     Z7, Z6, Z6
 	VMULPS     Z6, Z5, Z5
 	VMOVUPS    384(BX), Z6
-	PREFETCHT0 384(BX)(SI*1)
+	PREFETCHT0 384(BX)(DX*4)
 	VSUBPS     Z6, Z5, Z6
 	VMULPS     Z2, Z6, Z6
 	VADDPS     Z3, Z6, Z6
@@ -9938,27 +12007,30 @@ chunk:
 	VMAXPS     Z4, Z5, Z5
 	VMINPS     Z3, Z5, Z5
 	VMOVUPS    128(BX), Z7
-	PREFETCHT0 128(BX)(SI*1)
+	PREFETCHT0 128(BX)(DX*4)
 	VMULPS     Z5, Z6, Z6
 	VMULPS     Z6, Z7, Z6
 	VSUBPS     Z5, Z3, Z5
 	VADDPS     Z5, Z6, Z5
 	VMOVUPS    Z5, 128(BX)
-	ADDQ       $0x28, CX
-	DECQ       DX
-	JNZ        chunk
+	ADDQ       $0x78, SI
+	CMPQ       SI, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PinPotts3D(a *byte, chunks []byte)
+// func avx2PinPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2PinPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2PinPotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -9966,50 +12038,73 @@ TEXT ·avx2PinPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), BX
-	SHLQ         $0x06, BX
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      36(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
+	MOVQ         56(CX), R11
+	ANDQ         112(R8), R11
+	ADDQ         64(R8), R11
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 624(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R8*1)
-	VBROADCASTSS 60(SI)(BX*1), Y2
+	PREFETCHT0   (SI)(BX*4)
+	VBROADCASTSS 60(SI)(R9*4), Y2
 	VBLENDPS     $0xfe, -4(SI), Y2, Y2
-	VMOVUPS      (SI)(R9*1), Y3
+	VMOVUPS      (SI)(R10*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVUPS      (SI)(R10*1), Y2
+	VMOVUPS      (SI)(R11*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS    384(DI), Y2
-	PREFETCHT0 384(DI)(R8*1)
+	PREFETCHT0 384(DI)(BX*4)
 	VMINPS     Y2, Y1, Y1
-	MOVQ       480(AX), R11
-	LEAQ       (DI)(R11*4), DI
-	DECQ       BX
+	MOVQ       528(AX), R12
+	LEAQ       (DI)(R12*4), DI
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS      384(DI), Y2
@@ -10024,37 +12119,37 @@ label2:
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
 	VMOVUPS      128(DI), Y3
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      Y2, 128(DI)
-	MOVQ         480(AX), R11
-	LEAQ         (DI)(R11*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label2
 	VBROADCASTSS f42c80000<>+0(SB), Y0
-	VBROADCASTSS 568(AX), Y1
+	VBROADCASTSS 624(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      32(SI), Y1
 	VMOVUPS      28(SI), Y2
-	VMOVUPS      32(SI)(R9*1), Y3
+	VMOVUPS      32(SI)(R10*4), Y3
 	VADDPS       Y3, Y2, Y2
 	VADDPS       Y2, Y1, Y1
-	VMOVUPS      32(SI)(R10*1), Y2
+	VMOVUPS      32(SI)(R11*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS 416(DI), Y2
 	VMINPS  Y2, Y1, Y1
-	MOVQ    480(AX), R8
-	LEAQ    (DI)(R8*4), DI
-	DECQ    BX
+	MOVQ    528(AX), R10
+	LEAQ    (DI)(R10*4), DI
+	DECQ    DX
 	JNZ     label3
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label4:
 	VMOVUPS      416(DI), Y2
@@ -10071,25 +12166,28 @@ label4:
 	VMOVUPS      160(DI), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      Y2, 160(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PinPotts3D(a *byte, chunks []byte)
+// func avx512PinPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PinPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512PinPotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -10098,53 +12196,76 @@ TEXT ·avx512PinPotts3D(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f42c80000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
+	VBROADCASTSS 624(AX), Z1
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z2
 	VBROADCASTSS f7149f2ca<>+0(SB), Z3
 	VBROADCASTSS f3f800000<>+0(SB), Z4
 	VBROADCASTSS f00000000<>+0(SB), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), DX
+	MOVQ    56(CX), DI
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R8
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R8
-	MOVLQSX    (R8), R8
-	SUBQ       SI, R8
-	SHLQ       $0x06, R8
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R8), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    28(CX), BX
-	SHLQ       $0x06, BX
-	MOVLQSX    32(CX), DI
-	SHLQ       $0x06, DI
-	MOVLQSX    36(CX), R9
-	SHLQ       $0x06, R9
+	MOVQ       48(CX), DX
+	ANDQ       104(R8), DX
+	ADDQ       56(R8), DX
+	MOVQ       56(CX), DI
+	ANDQ       112(R8), DI
+	ADDQ       64(R8), DI
 	VMULPS     Z1, Z0, Z6
 	VMOVUPS    (SI), Z7
-	PREFETCHT0 (SI)(R8*1)
+	PREFETCHT0 (SI)(BX*4)
 	VMOVUPS    (SI), Z8
-	VALIGND    $0x0f, (SI)(BX*1), Z8, Z8
-	VMOVUPS    (SI)(DI*1), Z9
+	VALIGND    $0x0f, (SI)(R9*4), Z8, Z8
+	VMOVUPS    (SI)(DX*4), Z9
 	VADDPS     Z9, Z8, Z8
 	VADDPS     Z8, Z7, Z7
-	VMOVUPS    (SI)(R9*1), Z8
+	VMOVUPS    (SI)(DI*4), Z8
 	VADDPS     Z8, Z7, Z7
 	VMULPS     Z7, Z6, Z6
 	VMOVAPS    Z2, Z7
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS    384(DI), Z8
-	PREFETCHT0 384(DI)(R8*1)
+	PREFETCHT0 384(DI)(BX*4)
 	VMINPS     Z8, Z7, Z7
-	MOVQ       480(AX), R9
-	LEAQ       (DI)(R9*4), DI
-	DECQ       BX
+	MOVQ       528(AX), R10
+	LEAQ       (DI)(R10*4), DI
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS    384(DI), Z8
@@ -10155,28 +12276,31 @@ label2:
 	VMAXPS     Z5, Z8, Z8
 	VMINPS     Z4, Z8, Z8
 	VMOVUPS    128(DI), Z9
-	PREFETCHT0 128(DI)(R8*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VMULPS     Z9, Z8, Z8
 	VMOVUPS    Z8, 128(DI)
-	MOVQ       480(AX), SI
+	MOVQ       528(AX), SI
 	LEAQ       (DI)(SI*4), DI
-	DECQ       BX
-	JNZ        label2
-	ADDQ       $0x28, CX
 	DECQ       DX
-	JNZ        chunk
+	JNZ        label2
+	ADDQ       $0x78, R8
+	CMPQ       R8, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PrimalDualPrime3D(a *byte, chunks []byte)
+// func avx2PrimalDualPrime3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2PrimalDualPrime3D(SB), NOSPLIT, $8-32
+TEXT ·avx2PrimalDualPrime3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -10184,53 +12308,76 @@ TEXT ·avx2PrimalDualPrime3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R8), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Y0
-	PREFETCHT0 128(DI)(R8*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VMOVUPS    Y0, 448(DI)
-	MOVQ       480(AX), R9
+	MOVQ       528(AX), R9
 	LEAQ       (DI)(R9*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS 160(DI), Y0
 	VMOVUPS Y0, 480(DI)
-	MOVQ    480(AX), SI
+	MOVQ    528(AX), SI
 	LEAQ    (DI)(SI*4), DI
-	DECQ    BX
-	JNZ     label2
-	ADDQ    $0x28, CX
 	DECQ    DX
-	JNZ     chunk
+	JNZ     label2
+	ADDQ    $0x78, R8
+	CMPQ    R8, 16(SP)
+	JB      chunk
+	ADDQ    $0x60, CX
+	DECQ    8(SP)
+	JNZ     tile
 	LDMXCSR (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PrimalDualPrime3D(a *byte, chunks []byte)
+// func avx512PrimalDualPrime3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PrimalDualPrime3D(SB), NOSPLIT, $8-32
+TEXT ·avx512PrimalDualPrime3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -10238,43 +12385,66 @@ TEXT ·avx512PrimalDualPrime3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), DI
-	CMPQ    DX, $0x04
-	CMOVQLE CX, DI
-	MOVLQSX (DI), DI
-	SUBQ    BX, DI
-	SHLQ    $0x06, DI
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ (CX), DX
+	ADDQ 8(DI), DX
+	SHLQ $0x02, DX
+	ADDQ (AX), DX
+	MOVQ DX, SI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS    128(SI), Z0
-	PREFETCHT0 128(SI)(DI*1)
+	PREFETCHT0 128(SI)(BX*4)
 	VMOVUPS    Z0, 448(SI)
-	MOVQ       480(AX), R8
+	MOVQ       528(AX), R8
 	LEAQ       (SI)(R8*4), SI
-	DECQ       BX
-	JNZ        label1
-	ADDQ       $0x28, CX
 	DECQ       DX
-	JNZ        chunk
+	JNZ        label1
+	ADDQ       $0x78, DI
+	CMPQ       DI, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PrimalDualTwo3D(a *byte, chunks []byte)
+// func avx2PrimalDualTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2PrimalDualTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2PrimalDualTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -10282,66 +12452,89 @@ TEXT ·avx2PrimalDualTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VMOVUPS      384(BX), Y0
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VMOVUPS      64(BX), Y2
-	PREFETCHT0   64(BX)(SI*1)
-	VBROADCASTSS 588(AX), Y3
+	PREFETCHT0   64(BX)(DX*4)
+	VBROADCASTSS 644(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMOVUPS      448(BX), Y5
-	PREFETCHT0   448(BX)(SI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VSUBPS       Y5, Y4, Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 64(BX)
 	VMOVUPS      512(BX), Y2
-	PREFETCHT0   512(BX)(SI*1)
-	VBROADCASTSS 588(AX), Y3
+	PREFETCHT0   512(BX)(DX*4)
+	VBROADCASTSS 644(AX), Y3
 	VMOVUPS      448(BX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
 	VMOVUPS      Y1, 512(BX)
 	VMOVUPS      128(BX), Y2
-	PREFETCHT0   128(BX)(SI*1)
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   128(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y3
 	VMOVUPS      192(BX), Y4
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y5
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y5
 	VBLENDPS     $0xfe, 188(BX), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 544(AX), Y5
+	VBROADCASTSS 600(AX), Y5
 	VMULPS       Y5, Y4, Y4
 	VMOVUPS      256(BX), Y5
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y6
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
+	VBROADCASTSS 604(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VMOVUPS      320(BX), Y5
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Y6
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y0, Y1, Y0
 	VADDPS       Y0, Y4, Y0
@@ -10356,7 +12549,7 @@ chunk:
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
 	VMOVUPS      96(BX), Y2
-	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS 644(AX), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMOVUPS      480(BX), Y5
 	VSUBPS       Y5, Y4, Y4
@@ -10364,27 +12557,27 @@ chunk:
 	VMINPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 96(BX)
 	VMOVUPS      544(BX), Y2
-	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS 644(AX), Y3
 	VMOVUPS      480(BX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y1, Y2, Y1
 	VMOVUPS      Y1, 544(BX)
 	VMOVUPS      160(BX), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 648(AX), Y3
 	VMOVUPS      224(BX), Y4
 	VMOVUPS      220(BX), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 544(AX), Y5
+	VBROADCASTSS 600(AX), Y5
 	VMULPS       Y5, Y4, Y4
 	VMOVUPS      288(BX), Y5
-	VMOVUPS      288(BX)(R8*1), Y6
+	VMOVUPS      288(BX)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
+	VBROADCASTSS 604(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VMOVUPS      352(BX), Y5
-	VMOVUPS      352(BX)(R9*1), Y6
+	VMOVUPS      352(BX)(R9*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y0, Y1, Y0
 	VADDPS       Y0, Y4, Y0
@@ -10394,21 +12587,24 @@ chunk:
 	VSUBPS       Y2, Y1, Y0
 	VADDPS       Y0, Y1, Y0
 	VMOVUPS      Y0, 480(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PrimalDualTwo3D(a *byte, chunks []byte)
+// func avx512PrimalDualTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PrimalDualTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512PrimalDualTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -10417,63 +12613,86 @@ TEXT ·avx512PrimalDualTwo3D(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 588(AX), Z1
+	VBROADCASTSS 644(AX), Z1
 	VBROADCASTSS f3f800000<>+0(SB), Z2
-	VBROADCASTSS 592(AX), Z3
-	VBROADCASTSS 544(AX), Z4
-	VBROADCASTSS 548(AX), Z5
-	VBROADCASTSS 552(AX), Z6
+	VBROADCASTSS 648(AX), Z3
+	VBROADCASTSS 600(AX), Z4
+	VBROADCASTSS 604(AX), Z5
+	VBROADCASTSS 608(AX), Z6
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VMOVUPS      384(BX), Z7
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VMAXPS       Z0, Z7, Z8
 	VSUBPS       Z7, Z8, Z7
 	VMOVUPS      64(BX), Z9
-	PREFETCHT0   64(BX)(SI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VMOVUPS      448(BX), Z10
-	PREFETCHT0   448(BX)(SI*1)
+	PREFETCHT0   448(BX)(DX*4)
 	VSUBPS       Z10, Z2, Z10
 	VFMADD231PS  Z10, Z1, Z9
 	VMINPS       Z7, Z9, Z7
 	VMOVUPS      Z7, 64(BX)
 	VMOVUPS      512(BX), Z9
-	PREFETCHT0   512(BX)(SI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VMOVUPS      448(BX), Z10
 	VFMADD231PS  Z10, Z1, Z9
 	VMINPS       Z8, Z9, Z8
 	VMOVUPS      Z8, 512(BX)
 	VMOVUPS      128(BX), Z9
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMOVUPS      192(BX), Z10
-	PREFETCHT0   192(BX)(SI*1)
+	PREFETCHT0   192(BX)(DX*4)
 	VMOVUPS      192(BX), Z11
-	VALIGND      $0x0f, 192(BX)(DI*1), Z11, Z11
+	VALIGND      $0x0f, 192(BX)(DI*4), Z11, Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z4, Z10, Z10
 	VMOVUPS      256(BX), Z11
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Z12
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Z12
 	VSUBPS       Z12, Z11, Z11
 	VFMADD231PS  Z5, Z11, Z10
 	VMOVUPS      320(BX), Z11
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Z12
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Z12
 	VSUBPS       Z12, Z11, Z11
 	VFMADD231PS  Z6, Z11, Z10
 	VSUBPS       Z7, Z8, Z7
@@ -10484,21 +12703,24 @@ chunk:
 	VSUBPS       Z9, Z8, Z7
 	VADDPS       Z7, Z8, Z7
 	VMOVUPS      Z7, 448(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2PrimalDualPotts3D(a *byte, chunks []byte)
+// func avx2PrimalDualPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2PrimalDualPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2PrimalDualPotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -10506,74 +12728,97 @@ TEXT ·avx2PrimalDualPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      36(CX), R11
-	SHLQ         $0x06, R11
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
+	MOVQ         56(CX), R11
+	ANDQ         112(R8), R11
+	ADDQ         64(R8), R11
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      448(DI), Y1
-	PREFETCHT0   448(DI)(R8*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Y1
-	PREFETCHT0   64(SI)(R8*1)
-	VBROADCASTSS 588(AX), Y2
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 644(AX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VMOVUPS      Y1, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      384(DI), Y0
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      512(DI), Y2
-	PREFETCHT0   512(DI)(R8*1)
-	VBROADCASTSS 588(AX), Y3
+	PREFETCHT0   512(DI)(BX*4)
+	VBROADCASTSS 644(AX), Y3
 	VMOVUPS      448(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 512(DI)
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R8*1)
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   128(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y3
 	VMOVUPS      192(DI), Y4
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y5
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y5
 	VBLENDPS     $0xfe, 188(DI), Y5, Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 544(AX), Y5
+	VBROADCASTSS 600(AX), Y5
 	VMULPS       Y5, Y4, Y4
 	VMOVUPS      256(DI), Y5
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y6
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
+	VBROADCASTSS 604(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VMOVUPS      320(DI), Y5
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Y6
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
@@ -10583,52 +12828,52 @@ label2:
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVUPS      Y0, 448(DI)
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label2
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      480(DI), Y1
 	VSUBPS       Y1, Y0, Y0
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label3
 	VMOVUPS      96(SI), Y1
-	VBROADCASTSS 588(AX), Y2
+	VBROADCASTSS 644(AX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VMOVUPS      Y1, 96(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      416(DI), Y0
 	VMOVUPS      544(DI), Y2
-	VBROADCASTSS 588(AX), Y3
+	VBROADCASTSS 644(AX), Y3
 	VMOVUPS      480(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMINPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 544(DI)
 	VMOVUPS      160(DI), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 648(AX), Y3
 	VMOVUPS      224(DI), Y4
 	VMOVUPS      220(DI), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 544(AX), Y5
+	VBROADCASTSS 600(AX), Y5
 	VMULPS       Y5, Y4, Y4
 	VMOVUPS      288(DI), Y5
-	VMOVUPS      288(DI)(R10*1), Y6
+	VMOVUPS      288(DI)(R10*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 548(AX), Y6
+	VBROADCASTSS 604(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VMOVUPS      352(DI), Y5
-	VMOVUPS      352(DI)(R11*1), Y6
+	VMOVUPS      352(DI)(R11*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VSUBPS       Y1, Y0, Y0
 	VADDPS       Y0, Y4, Y0
@@ -10638,25 +12883,28 @@ label4:
 	VSUBPS       Y2, Y4, Y0
 	VADDPS       Y0, Y4, Y0
 	VMOVUPS      Y0, 480(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512PrimalDualPotts3D(a *byte, chunks []byte)
+// func avx512PrimalDualPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512PrimalDualPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512PrimalDualPotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -10665,72 +12913,95 @@ TEXT ·avx512PrimalDualPotts3D(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f3f800000<>+0(SB), Z0
-	VBROADCASTSS 588(AX), Z1
-	VBROADCASTSS 592(AX), Z2
-	VBROADCASTSS 544(AX), Z3
-	VBROADCASTSS 548(AX), Z4
-	VBROADCASTSS 552(AX), Z5
+	VBROADCASTSS 644(AX), Z1
+	VBROADCASTSS 648(AX), Z2
+	VBROADCASTSS 600(AX), Z3
+	VBROADCASTSS 604(AX), Z4
+	VBROADCASTSS 608(AX), Z5
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R8), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 32(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 36(CX), R11
-	SHLQ    $0x06, R11
+	MOVQ    48(CX), R10
+	ANDQ    104(R8), R10
+	ADDQ    56(R8), R10
+	MOVQ    56(CX), R11
+	ANDQ    112(R8), R11
+	ADDQ    64(R8), R11
 	VMOVAPS Z0, Z6
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS     448(DI), Z7
-	PREFETCHT0  448(DI)(R8*1)
+	PREFETCHT0  448(DI)(BX*4)
 	VSUBPS      Z7, Z6, Z6
-	MOVQ        480(AX), R12
+	MOVQ        528(AX), R12
 	LEAQ        (DI)(R12*4), DI
-	DECQ        BX
+	DECQ        DX
 	JNZ         label1
 	VMOVUPS     64(SI), Z7
-	PREFETCHT0  64(SI)(R8*1)
+	PREFETCHT0  64(SI)(BX*4)
 	VFMADD231PS Z6, Z1, Z7
 	VMOVUPS     Z7, 64(SI)
 	MOVQ        SI, DI
-	MOVQ        488(AX), BX
+	MOVQ        536(AX), DX
 
 label2:
 	VMOVUPS      384(DI), Z6
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      512(DI), Z8
-	PREFETCHT0   512(DI)(R8*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VMOVUPS      448(DI), Z9
 	VFMADD231PS  Z9, Z1, Z8
 	VMINPS       Z6, Z8, Z6
 	VMOVUPS      Z6, 512(DI)
 	VMOVUPS      128(DI), Z8
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMOVUPS      192(DI), Z9
-	PREFETCHT0   192(DI)(R8*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      192(DI), Z10
-	VALIGND      $0x0f, 192(DI)(R9*1), Z10, Z10
+	VALIGND      $0x0f, 192(DI)(R9*4), Z10, Z10
 	VSUBPS       Z10, Z9, Z9
 	VMULPS       Z3, Z9, Z9
 	VMOVUPS      256(DI), Z10
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Z11
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VFMADD231PS  Z4, Z10, Z9
 	VMOVUPS      320(DI), Z10
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Z11
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VFMADD231PS  Z5, Z10, Z9
 	VSUBPS       Z7, Z6, Z6
@@ -10741,25 +13012,28 @@ label2:
 	VSUBPS       Z8, Z9, Z6
 	VADDPS       Z6, Z9, Z6
 	VMOVUPS      Z6, 448(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SlackTwo3D(a *byte, chunks []byte)
+// func avx2SlackTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SlackTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SlackTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -10767,54 +13041,77 @@ TEXT ·avx2SlackTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VBROADCASTSS f3f800000<>+0(SB), Y0
 	VBROADCASTSS f40000000<>+0(SB), Y1
 	VMOVUPS      128(BX), Y2
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
 	VFNMADD231PS Y2, Y1, Y0
-	VBROADCASTSS 600(AX), Y1
+	VBROADCASTSS 656(AX), Y1
 	VMOVUPS      384(BX), Y2
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      192(BX), Y2
-	PREFETCHT0   192(BX)(SI*1)
-	VBROADCASTSS 252(BX)(DI*1), Y3
+	PREFETCHT0   192(BX)(DX*4)
+	VBROADCASTSS 252(BX)(DI*4), Y3
 	VBLENDPS     $0xfe, 188(BX), Y3, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 600(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      256(BX), Y3
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Y4
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      320(BX), Y3
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Y4
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
@@ -10827,42 +13124,45 @@ chunk:
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
 	VFNMADD231PS Y2, Y1, Y0
-	VBROADCASTSS 600(AX), Y1
+	VBROADCASTSS 656(AX), Y1
 	VMOVUPS      416(BX), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      224(BX), Y2
 	VMOVUPS      220(BX), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 544(AX), Y3
+	VBROADCASTSS 600(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      288(BX), Y3
-	VMOVUPS      288(BX)(R8*1), Y4
+	VMOVUPS      288(BX)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      352(BX), Y3
-	VMOVUPS      352(BX)(R9*1), Y4
+	VMOVUPS      352(BX)(R9*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 480(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SlackTwo3D(a *byte, chunks []byte)
+// func avx512SlackTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SlackTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SlackTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -10873,70 +13173,96 @@ TEXT ·avx512SlackTwo3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3f800000<>+0(SB), Z0
 	VBROADCASTSS f40000000<>+0(SB), Z1
 	VBROADCASTSS f00000000<>+0(SB), Z2
-	VBROADCASTSS 600(AX), Z3
-	VBROADCASTSS 544(AX), Z4
-	VBROADCASTSS 548(AX), Z5
-	VBROADCASTSS 552(AX), Z6
+	VBROADCASTSS 656(AX), Z3
+	VBROADCASTSS 600(AX), Z4
+	VBROADCASTSS 604(AX), Z5
+	VBROADCASTSS 608(AX), Z6
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), SI
+	MOVQ    to+40(FP), BX
+	XORQ    DI, DI
+	SUBQ    64(CX), SI
+	CMOVQLT DI, SI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), SI
+	ADDQ    72(CX), SI
+	IMUL3Q  $0x00000078, SI, SI
+	ADDQ    480(AX), SI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), DI
+	MOVQ    48(CX), R8
+	MOVQ    56(CX), R9
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), SI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, SI
-	MOVLQSX      (SI), SI
-	SUBQ         BX, SI
-	SHLQ         $0x06, SI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(SI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      28(CX), DI
-	SHLQ         $0x06, DI
-	MOVLQSX      32(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      36(CX), R9
-	SHLQ         $0x06, R9
+	MOVQ         48(CX), R8
+	ANDQ         104(SI), R8
+	ADDQ         56(SI), R8
+	MOVQ         56(CX), R9
+	ANDQ         112(SI), R9
+	ADDQ         64(SI), R9
 	VMOVUPS      128(BX), Z7
-	PREFETCHT0   128(BX)(SI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VMAXPS       Z2, Z7, Z7
 	VMINPS       Z0, Z7, Z7
 	VMOVAPS      Z0, Z8
 	VFNMADD231PS Z7, Z1, Z8
 	VMOVUPS      384(BX), Z7
-	PREFETCHT0   384(BX)(SI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VMULPS       Z7, Z3, Z7
 	VMOVUPS      192(BX), Z9
-	PREFETCHT0   192(BX)(SI*1)
+	PREFETCHT0   192(BX)(DX*4)
 	VMOVUPS      192(BX), Z10
-	VALIGND      $0x0f, 192(BX)(DI*1), Z10, Z10
+	VALIGND      $0x0f, 192(BX)(DI*4), Z10, Z10
 	VSUBPS       Z10, Z9, Z9
 	VMULPS       Z4, Z9, Z9
 	VMOVUPS      256(BX), Z10
-	PREFETCHT0   256(BX)(SI*1)
-	VMOVUPS      256(BX)(R8*1), Z11
+	PREFETCHT0   256(BX)(DX*4)
+	VMOVUPS      256(BX)(R8*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VFMADD231PS  Z5, Z10, Z9
 	VMOVUPS      320(BX), Z10
-	PREFETCHT0   320(BX)(SI*1)
-	VMOVUPS      320(BX)(R9*1), Z11
+	PREFETCHT0   320(BX)(DX*4)
+	VMOVUPS      320(BX)(R9*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VFMADD231PS  Z6, Z10, Z9
 	VADDPS       Z9, Z7, Z7
 	VMULPS       Z7, Z8, Z7
 	VMOVUPS      Z7, 448(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, SI
+	CMPQ         SI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SlackPotts3D(a *byte, chunks []byte)
+// func avx2SlackPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SlackPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SlackPotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -10944,59 +13270,82 @@ TEXT ·avx2SlackPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R8
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
-	SHLQ         $0x06, R8
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R8), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      28(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      32(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      36(CX), R11
-	SHLQ         $0x06, R11
+	MOVQ         48(CX), R10
+	ANDQ         104(R8), R10
+	ADDQ         56(R8), R10
+	MOVQ         56(CX), R11
+	ANDQ         112(R8), R11
+	ADDQ         64(R8), R11
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMINPS       Y3, Y2, Y2
 	VMOVUPS      192(DI), Y3
-	PREFETCHT0   192(DI)(R8*1)
-	VBROADCASTSS 252(DI)(R9*1), Y4
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 252(DI)(R9*4), Y4
 	VBLENDPS     $0xfe, 188(DI), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 600(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VMOVUPS      256(DI), Y4
-	PREFETCHT0   256(DI)(R8*1)
-	VMOVUPS      256(DI)(R10*1), Y5
+	PREFETCHT0   256(DI)(BX*4)
+	VMOVUPS      256(DI)(R10*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 548(AX), Y5
+	VBROADCASTSS 604(AX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VMOVUPS      320(DI), Y4
-	PREFETCHT0   320(DI)(R8*1)
-	VMOVUPS      320(DI)(R11*1), Y5
+	PREFETCHT0   320(DI)(BX*4)
+	VMOVUPS      320(DI)(R11*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 552(AX), Y5
+	VBROADCASTSS 608(AX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VMOVUPS      384(DI), Y4
-	PREFETCHT0   384(DI)(R8*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VADDPS       Y3, Y4, Y4
 	VFMADD231PS  Y4, Y2, Y0
-	VBROADCASTSS 600(AX), Y4
+	VBROADCASTSS 656(AX), Y4
 	VMOVUPS      384(DI), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y3
@@ -11007,9 +13356,9 @@ label1:
 	VMAXPS       Y5, Y2, Y2
 	VFMADD231PS  Y2, Y4, Y3
 	VMINPS       Y3, Y1, Y1
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (DI)(R12*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VBROADCASTSS f3f000000<>+0(SB), Y2
 	VSUBPS       Y0, Y1, Y0
@@ -11018,7 +13367,7 @@ label1:
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      160(DI), Y2
@@ -11029,22 +13378,22 @@ label2:
 	VMOVUPS      224(DI), Y3
 	VMOVUPS      220(DI), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 600(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VMOVUPS      288(DI), Y4
-	VMOVUPS      288(DI)(R10*1), Y5
+	VMOVUPS      288(DI)(R10*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 548(AX), Y5
+	VBROADCASTSS 604(AX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VMOVUPS      352(DI), Y4
-	VMOVUPS      352(DI)(R11*1), Y5
+	VMOVUPS      352(DI)(R11*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 552(AX), Y5
+	VBROADCASTSS 608(AX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VMOVUPS      416(DI), Y4
 	VADDPS       Y3, Y4, Y4
 	VFMADD231PS  Y4, Y2, Y0
-	VBROADCASTSS 600(AX), Y4
+	VBROADCASTSS 656(AX), Y4
 	VMOVUPS      416(DI), Y5
 	VMULPS       Y5, Y4, Y4
 	VADDPS       Y3, Y4, Y3
@@ -11055,29 +13404,32 @@ label2:
 	VMAXPS       Y5, Y2, Y2
 	VFMADD231PS  Y2, Y4, Y3
 	VMINPS       Y3, Y1, Y1
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R12
+	LEAQ         (DI)(R12*4), DI
+	DECQ         DX
 	JNZ          label2
 	VBROADCASTSS f3f000000<>+0(SB), Y2
 	VSUBPS       Y0, Y1, Y0
 	VMULPS       Y0, Y2, Y0
 	VMOVUPS      Y0, 480(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SlackPotts3D(a *byte, chunks []byte)
+// func avx512SlackPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SlackPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SlackPotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -11088,57 +13440,80 @@ TEXT ·avx512SlackPotts3D(SB), NOSPLIT, $8-32
 	VBROADCASTSS f00000000<>+0(SB), Z0
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z1
 	VBROADCASTSS f3f800000<>+0(SB), Z2
-	VBROADCASTSS 544(AX), Z3
-	VBROADCASTSS 548(AX), Z4
-	VBROADCASTSS 552(AX), Z5
-	VBROADCASTSS 600(AX), Z6
+	VBROADCASTSS 600(AX), Z3
+	VBROADCASTSS 604(AX), Z4
+	VBROADCASTSS 608(AX), Z5
+	VBROADCASTSS 656(AX), Z6
 	VBROADCASTSS f7149f2ca<>+0(SB), Z7
 	VBROADCASTSS f3f000000<>+0(SB), Z8
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    48(CX), R10
+	MOVQ    56(CX), R11
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R8), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 32(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 36(CX), R11
-	SHLQ    $0x06, R11
+	MOVQ    48(CX), R10
+	ANDQ    104(R8), R10
+	ADDQ    56(R8), R10
+	MOVQ    56(CX), R11
+	ANDQ    112(R8), R11
+	ADDQ    64(R8), R11
 	VMOVAPS Z0, Z9
 	VMOVAPS Z1, Z10
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS     128(DI), Z11
-	PREFETCHT0  128(DI)(R8*1)
+	PREFETCHT0  128(DI)(BX*4)
 	VMAXPS      Z0, Z11, Z11
 	VMINPS      Z2, Z11, Z11
 	VMOVUPS     192(DI), Z12
-	PREFETCHT0  192(DI)(R8*1)
+	PREFETCHT0  192(DI)(BX*4)
 	VMOVUPS     192(DI), Z13
-	VALIGND     $0x0f, 192(DI)(R9*1), Z13, Z13
+	VALIGND     $0x0f, 192(DI)(R9*4), Z13, Z13
 	VSUBPS      Z13, Z12, Z12
 	VMULPS      Z3, Z12, Z12
 	VMOVUPS     256(DI), Z13
-	PREFETCHT0  256(DI)(R8*1)
-	VMOVUPS     256(DI)(R10*1), Z14
+	PREFETCHT0  256(DI)(BX*4)
+	VMOVUPS     256(DI)(R10*4), Z14
 	VSUBPS      Z14, Z13, Z13
 	VFMADD231PS Z4, Z13, Z12
 	VMOVUPS     320(DI), Z13
-	PREFETCHT0  320(DI)(R8*1)
-	VMOVUPS     320(DI)(R11*1), Z14
+	PREFETCHT0  320(DI)(BX*4)
+	VMOVUPS     320(DI)(R11*4), Z14
 	VSUBPS      Z14, Z13, Z13
 	VFMADD231PS Z5, Z13, Z12
 	VMOVUPS     384(DI), Z13
-	PREFETCHT0  384(DI)(R8*1)
+	PREFETCHT0  384(DI)(BX*4)
 	VADDPS      Z12, Z13, Z13
 	VFMADD231PS Z13, Z11, Z9
 	VMOVUPS     384(DI), Z13
@@ -11148,28 +13523,31 @@ label1:
 	VMAXPS      Z0, Z11, Z11
 	VFMADD231PS Z11, Z7, Z12
 	VMINPS      Z12, Z10, Z10
-	MOVQ        480(AX), R12
+	MOVQ        528(AX), R12
 	LEAQ        (DI)(R12*4), DI
-	DECQ        BX
+	DECQ        DX
 	JNZ         label1
 	VSUBPS      Z9, Z10, Z9
 	VMULPS      Z9, Z8, Z9
 	VMOVUPS     Z9, 448(SI)
-	ADDQ        $0x28, CX
-	DECQ        DX
-	JNZ         chunk
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2Shorten3D(a *byte, chunks []byte)
+// func avx2Shorten3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2Shorten3D(SB), NOSPLIT, $8-32
+TEXT ·avx2Shorten3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -11177,47 +13555,71 @@ TEXT ·avx2Shorten3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      24(CX), R12
-	SHLQ         $0x06, R12
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	MOVQ         32(CX), R12
+	ANDQ         88(R9), R12
+	ADDQ         40(R9), R12
 	VMOVUPS      452(SI), Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMOVUPS      (R8), Y3
 	VSUBPS       Y3, Y2, Y2
 	VFMADD231PS  Y2, Y1, Y0
-	VMOVUPS      448(SI)(R11*1), Y1
+	VMOVUPS      448(SI)(R11*4), Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMOVUPS      64(R8), Y4
 	VSUBPS       Y4, Y3, Y3
 	VFMADD231PS  Y3, Y2, Y1
-	VMOVUPS      448(SI)(R12*1), Y2
+	VMOVUPS      448(SI)(R12*4), Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMOVUPS      128(R8), Y5
 	VSUBPS       Y5, Y4, Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VBROADCASTSS 604(AX), Y3
+	VBROADCASTSS 660(AX), Y3
 	VMOVUPS      448(SI), Y4
-	PREFETCHT0   448(SI)(R9*1)
+	PREFETCHT0   448(SI)(BX*4)
 	VMINPS       Y0, Y4, Y0
 	VMINPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
@@ -11225,28 +13627,28 @@ chunk:
 	VMAXPS       Y1, Y0, Y0
 	VMULPS       Y0, Y3, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      128(DI), Y1
-	PREFETCHT0   128(DI)(R9*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMOVUPS      132(DI), Y2
-	VMOVUPS      128(DI)(R11*1), Y3
-	VMOVUPS      128(DI)(R12*1), Y4
+	VMOVUPS      128(DI)(R11*4), Y3
+	VMOVUPS      128(DI)(R12*4), Y4
 	VSUBPS       Y1, Y2, Y2
 	VMOVUPS      (R8), Y5
 	VMULPS       Y5, Y2, Y2
-	VBROADCASTSS 544(AX), Y5
+	VBROADCASTSS 600(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
 	VMOVUPS      64(R8), Y5
 	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 548(AX), Y5
+	VBROADCASTSS 604(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
 	VMOVUPS      128(R8), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VBROADCASTSS f43c80000<>+0(SB), Y5
@@ -11258,11 +13660,11 @@ label1:
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	VMAXPS       Y2, Y1, Y1
 	VMOVUPS      192(DI), Y2
-	PREFETCHT0   192(DI)(R9*1)
+	PREFETCHT0   192(DI)(BX*4)
 	VMOVUPS      256(DI), Y3
-	PREFETCHT0   256(DI)(R9*1)
+	PREFETCHT0   256(DI)(BX*4)
 	VMOVUPS      320(DI), Y4
-	PREFETCHT0   320(DI)(R9*1)
+	PREFETCHT0   320(DI)(BX*4)
 	VBROADCASTSS f3f800000<>+0(SB), Y5
 	VMULPS       Y0, Y1, Y1
 	VMULPS       Y2, Y2, Y6
@@ -11287,30 +13689,30 @@ label1:
 	VMOVUPS      Y2, 256(DI)
 	VMULPS       Y1, Y4, Y1
 	VMOVUPS      Y1, 320(DI)
-	MOVQ         480(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (DI)(R13*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
-	VBROADCASTSS 448(SI)(R10*1), Y0
+	VBROADCASTSS 448(SI)(R10*4), Y0
 	VBLENDPS     $0x7f, 484(SI), Y0, Y0
 	VBROADCASTSS f7149f2ca<>+0(SB), Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	VMOVUPS      32(R8), Y3
 	VSUBPS       Y3, Y2, Y2
 	VFMADD231PS  Y2, Y1, Y0
-	VMOVUPS      480(SI)(R11*1), Y1
+	VMOVUPS      480(SI)(R11*4), Y1
 	VBROADCASTSS f7149f2ca<>+0(SB), Y2
 	VBROADCASTSS f3f800000<>+0(SB), Y3
 	VMOVUPS      96(R8), Y4
 	VSUBPS       Y4, Y3, Y3
 	VFMADD231PS  Y3, Y2, Y1
-	VMOVUPS      480(SI)(R12*1), Y2
+	VMOVUPS      480(SI)(R12*4), Y2
 	VBROADCASTSS f7149f2ca<>+0(SB), Y3
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VMOVUPS      160(R8), Y5
 	VSUBPS       Y5, Y4, Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VBROADCASTSS 604(AX), Y3
+	VBROADCASTSS 660(AX), Y3
 	VMOVUPS      480(SI), Y4
 	VMINPS       Y0, Y4, Y0
 	VMINPS       Y2, Y1, Y1
@@ -11319,28 +13721,28 @@ label1:
 	VMAXPS       Y1, Y0, Y0
 	VMULPS       Y0, Y3, Y0
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      160(DI), Y1
-	VBROADCASTSS 128(DI)(R10*1), Y2
+	VBROADCASTSS 128(DI)(R10*4), Y2
 	VBLENDPS     $0x7f, 164(DI), Y2, Y2
-	VMOVUPS      160(DI)(R11*1), Y3
-	VMOVUPS      160(DI)(R12*1), Y4
+	VMOVUPS      160(DI)(R11*4), Y3
+	VMOVUPS      160(DI)(R12*4), Y4
 	VSUBPS       Y1, Y2, Y2
 	VMOVUPS      32(R8), Y5
 	VMULPS       Y5, Y2, Y2
-	VBROADCASTSS 544(AX), Y5
+	VBROADCASTSS 600(AX), Y5
 	VMULPS       Y5, Y2, Y2
 	VSUBPS       Y1, Y3, Y3
 	VMOVUPS      96(R8), Y5
 	VMULPS       Y5, Y3, Y3
-	VBROADCASTSS 548(AX), Y5
+	VBROADCASTSS 604(AX), Y5
 	VMULPS       Y5, Y3, Y3
 	VSUBPS       Y1, Y4, Y1
 	VMOVUPS      160(R8), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 552(AX), Y4
+	VBROADCASTSS 608(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y4
 	VBROADCASTSS f43c80000<>+0(SB), Y5
@@ -11378,25 +13780,28 @@ label2:
 	VMOVUPS      Y2, 288(DI)
 	VMULPS       Y1, Y4, Y1
 	VMOVUPS      Y1, 352(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512Shorten3D(a *byte, chunks []byte)
+// func avx512Shorten3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Shorten3D(SB), NOSPLIT, $8-32
+TEXT ·avx512Shorten3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -11406,64 +13811,88 @@ TEXT ·avx512Shorten3D(SB), NOSPLIT, $8-32
 	LDMXCSR      4(SP)
 	VBROADCASTSS f7149f2ca<>+0(SB), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS 660(AX), Z2
 	VBROADCASTSS f00000000<>+0(SB), Z3
-	VBROADCASTSS 544(AX), Z4
-	VBROADCASTSS 548(AX), Z5
-	VBROADCASTSS 552(AX), Z6
+	VBROADCASTSS 600(AX), Z4
+	VBROADCASTSS 604(AX), Z5
+	VBROADCASTSS 608(AX), Z6
 	VBROADCASTSS f43c80000<>+0(SB), Z7
 	VBROADCASTSS f0da24260<>+0(SB), Z8
 	VBROADCASTSS f3f000000<>+0(SB), Z9
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R9
+	MOVQ    24(CX), R10
+	MOVQ    32(CX), R11
 
 chunk:
-	MOVLQSX     (CX), BX
-	LEAQ        160(CX), R8
-	CMPQ        DX, $0x04
-	CMOVQLE     CX, R8
-	MOVLQSX     (R8), R8
-	SUBQ        BX, R8
-	SHLQ        $0x06, R8
-	SHLQ        $0x06, BX
-	ADDQ        (AX), BX
-	MOVLQSX     4(CX), DI
+	MOVQ        (CX), DX
+	ADDQ        8(R8), DX
+	SHLQ        $0x02, DX
+	ADDQ        (AX), DX
+	MOVQ        8(CX), DI
+	ADDQ        16(R8), DI
 	SHLQ        $0x02, DI
 	ADDQ        312(AX), DI
-	MOVLQSX     16(CX), R9
-	SHLQ        $0x06, R9
-	MOVLQSX     20(CX), R10
-	SHLQ        $0x06, R10
-	MOVLQSX     24(CX), R11
-	SHLQ        $0x06, R11
-	VMOVUPS     448(BX)(R9*1), Z10
-	VALIGND     $0x01, 448(BX), Z10, Z10
+	MOVQ        24(CX), R10
+	ANDQ        80(R8), R10
+	ADDQ        32(R8), R10
+	MOVQ        32(CX), R11
+	ANDQ        88(R8), R11
+	ADDQ        40(R8), R11
+	VMOVUPS     448(DX)(R9*4), Z10
+	VALIGND     $0x01, 448(DX), Z10, Z10
 	VMOVUPS     (DI), Z11
 	VSUBPS      Z11, Z1, Z11
 	VFMADD231PS Z11, Z0, Z10
-	VMOVUPS     448(BX)(R10*1), Z11
+	VMOVUPS     448(DX)(R10*4), Z11
 	VMOVUPS     64(DI), Z12
 	VSUBPS      Z12, Z1, Z12
 	VFMADD231PS Z12, Z0, Z11
-	VMOVUPS     448(BX)(R11*1), Z12
+	VMOVUPS     448(DX)(R11*4), Z12
 	VMOVUPS     128(DI), Z13
 	VSUBPS      Z13, Z1, Z13
 	VFMADD231PS Z13, Z0, Z12
-	VMOVUPS     448(BX), Z13
-	PREFETCHT0  448(BX)(R8*1)
+	VMOVUPS     448(DX), Z13
+	PREFETCHT0  448(DX)(BX*4)
 	VMINPS      Z10, Z13, Z10
 	VMINPS      Z12, Z11, Z11
 	VMINPS      Z11, Z10, Z10
 	VMAXPS      Z3, Z10, Z10
 	VMULPS      Z10, Z2, Z10
-	MOVQ        BX, SI
-	MOVQ        488(AX), BX
+	MOVQ        DX, SI
+	MOVQ        536(AX), DX
 
 label1:
 	VMOVUPS      128(SI), Z11
-	PREFETCHT0   128(SI)(R8*1)
-	VMOVUPS      128(SI)(R9*1), Z12
+	PREFETCHT0   128(SI)(BX*4)
+	VMOVUPS      128(SI)(R9*4), Z12
 	VALIGND      $0x01, 128(SI), Z12, Z12
-	VMOVUPS      128(SI)(R10*1), Z13
-	VMOVUPS      128(SI)(R11*1), Z14
+	VMOVUPS      128(SI)(R10*4), Z13
+	VMOVUPS      128(SI)(R11*4), Z14
 	VSUBPS       Z11, Z12, Z12
 	VMOVUPS      (DI), Z15
 	VMULPS       Z15, Z12, Z12
@@ -11483,11 +13912,11 @@ label1:
 	VFNMADD231PS Z12, Z7, Z11
 	VMAXPS       Z3, Z11, Z11
 	VMOVUPS      192(SI), Z12
-	PREFETCHT0   192(SI)(R8*1)
+	PREFETCHT0   192(SI)(BX*4)
 	VMOVUPS      256(SI), Z13
-	PREFETCHT0   256(SI)(R8*1)
+	PREFETCHT0   256(SI)(BX*4)
 	VMOVUPS      320(SI), Z14
-	PREFETCHT0   320(SI)(R8*1)
+	PREFETCHT0   320(SI)(BX*4)
 	VMULPS       Z10, Z11, Z11
 	VMULPS       Z12, Z12, Z15
 	VMULPS       Z13, Z13, Z16
@@ -11510,25 +13939,28 @@ label1:
 	VMOVUPS      Z12, 256(SI)
 	VMULPS       Z11, Z14, Z11
 	VMOVUPS      Z11, 320(SI)
-	MOVQ         480(AX), R12
+	MOVQ         528(AX), R12
 	LEAQ         (SI)(R12*4), SI
-	DECQ         BX
-	JNZ          label1
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label1
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitStartTwo3D(a *byte, chunks []byte)
+// func avx2SplitStartTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitStartTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitStartTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -11536,82 +13968,109 @@ TEXT ·avx2SplitStartTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), R8
+	MOVQ    48(CX), R9
+	MOVQ    56(CX), R10
+	MOVQ    16(CX), R11
+	MOVQ    24(CX), R12
+	MOVQ    32(CX), R13
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      28(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      32(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      36(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      16(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      20(CX), R12
-	SHLQ         $0x06, R12
-	MOVLQSX      24(CX), R13
-	SHLQ         $0x06, R13
+	MOVQ         48(CX), R9
+	ANDQ         104(DI), R9
+	ADDQ         56(DI), R9
+	MOVQ         56(CX), R10
+	ANDQ         112(DI), R10
+	ADDQ         64(DI), R10
+	MOVQ         24(CX), R12
+	ANDQ         80(DI), R12
+	ADDQ         32(DI), R12
+	MOVQ         32(CX), R13
+	ANDQ         88(DI), R13
+	ADDQ         40(DI), R13
 	VMOVUPS      64(BX), Y0
-	PREFETCHT0   64(BX)(DI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VMOVUPS      512(BX), Y1
-	PREFETCHT0   512(BX)(DI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VSUBPS       Y1, Y0, Y0
 	VMOVUPS      640(BX), Y1
-	PREFETCHT0   640(BX)(DI*1)
-	VBROADCASTSS 700(BX)(R8*1), Y2
+	PREFETCHT0   640(BX)(DX*4)
+	VBROADCASTSS 700(BX)(R8*4), Y2
 	VBLENDPS     $0xfe, 636(BX), Y2, Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 600(AX), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      704(BX), Y2
-	PREFETCHT0   704(BX)(DI*1)
-	VMOVUPS      704(BX)(R9*1), Y3
+	PREFETCHT0   704(BX)(DX*4)
+	VMOVUPS      704(BX)(R9*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 548(AX), Y3
+	VBROADCASTSS 604(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VMOVUPS      768(BX), Y2
-	PREFETCHT0   768(BX)(DI*1)
-	VMOVUPS      768(BX)(R10*1), Y3
+	PREFETCHT0   768(BX)(DX*4)
+	VMOVUPS      768(BX)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 552(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 608(AX), Y1
+	VBROADCASTSS 664(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 448(BX)
 	VMOVUPS      320(SI), Y1
-	VBROADCASTSS 188(BX)(R8*1), Y2
+	VBROADCASTSS 188(BX)(R8*4), Y2
 	VBLENDPS     $0xfe, 124(BX), Y2, Y2
 	VMOVUPS      132(BX), Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS 612(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVUPS      128(BX)(R9*1), Y3
-	VMOVUPS      128(BX)(R12*1), Y4
+	VMOVUPS      128(BX)(R9*4), Y3
+	VMOVUPS      128(BX)(R12*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 616(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      128(BX)(R10*1), Y3
-	VMOVUPS      128(BX)(R13*1), Y4
+	VMOVUPS      128(BX)(R10*4), Y3
+	VMOVUPS      128(BX)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 564(AX), Y4
+	VBROADCASTSS 620(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
 	VMOVUPS      256(SI), Y1
 	VMOVUPS      128(BX), Y2
-	PREFETCHT0   128(BX)(DI*1)
+	PREFETCHT0   128(BX)(DX*4)
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 576(BX)
 	VMOVUPS      96(BX), Y0
@@ -11620,38 +14079,38 @@ chunk:
 	VMOVUPS      672(BX), Y1
 	VMOVUPS      668(BX), Y2
 	VSUBPS       Y2, Y1, Y1
-	VBROADCASTSS 544(AX), Y2
+	VBROADCASTSS 600(AX), Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      736(BX), Y2
-	VMOVUPS      736(BX)(R9*1), Y3
+	VMOVUPS      736(BX)(R9*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 548(AX), Y3
+	VBROADCASTSS 604(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VMOVUPS      800(BX), Y2
-	VMOVUPS      800(BX)(R10*1), Y3
+	VMOVUPS      800(BX)(R10*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 552(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VFMADD231PS  Y3, Y2, Y1
 	VSUBPS       Y1, Y0, Y0
-	VBROADCASTSS 608(AX), Y1
+	VBROADCASTSS 664(AX), Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      Y0, 480(BX)
 	VMOVUPS      352(SI), Y1
 	VMOVUPS      156(BX), Y2
-	VBROADCASTSS 128(BX)(R11*1), Y3
+	VBROADCASTSS 128(BX)(R11*4), Y3
 	VBLENDPS     $0x7f, 164(BX), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS 612(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVUPS      160(BX)(R9*1), Y3
-	VMOVUPS      160(BX)(R12*1), Y4
+	VMOVUPS      160(BX)(R9*4), Y3
+	VMOVUPS      160(BX)(R12*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 616(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      160(BX)(R10*1), Y3
-	VMOVUPS      160(BX)(R13*1), Y4
+	VMOVUPS      160(BX)(R10*4), Y3
+	VMOVUPS      160(BX)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 564(AX), Y4
+	VBROADCASTSS 620(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
@@ -11659,21 +14118,24 @@ chunk:
 	VMOVUPS      160(BX), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 608(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitStartTwo3D(a *byte, chunks []byte)
+// func avx512SplitStartTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitStartTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitStartTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -11681,58 +14143,85 @@ TEXT ·avx512SplitStartTwo3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 544(AX), Z0
-	VBROADCASTSS 548(AX), Z1
-	VBROADCASTSS 552(AX), Z2
-	VBROADCASTSS 608(AX), Z3
-	VBROADCASTSS 556(AX), Z4
-	VBROADCASTSS 560(AX), Z5
-	VBROADCASTSS 564(AX), Z6
+	VBROADCASTSS 600(AX), Z0
+	VBROADCASTSS 604(AX), Z1
+	VBROADCASTSS 608(AX), Z2
+	VBROADCASTSS 664(AX), Z3
+	VBROADCASTSS 612(AX), Z4
+	VBROADCASTSS 616(AX), Z5
+	VBROADCASTSS 620(AX), Z6
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    40(CX), R8
+	MOVQ    48(CX), R9
+	MOVQ    56(CX), R10
+	MOVQ    16(CX), R11
+	MOVQ    24(CX), R12
+	MOVQ    32(CX), R13
 
 chunk:
-	MOVLQSX     (CX), BX
-	LEAQ        160(CX), DI
-	CMPQ        DX, $0x04
-	CMOVQLE     CX, DI
-	MOVLQSX     (DI), DI
-	SUBQ        BX, DI
-	SHLQ        $0x06, DI
-	SHLQ        $0x06, BX
+	MOVQ        (CX), BX
+	ADDQ        8(DI), BX
+	SHLQ        $0x02, BX
 	ADDQ        (AX), BX
-	MOVLQSX     4(CX), SI
+	MOVQ        8(CX), SI
+	ADDQ        16(DI), SI
 	SHLQ        $0x02, SI
 	ADDQ        312(AX), SI
-	MOVLQSX     28(CX), R8
-	SHLQ        $0x06, R8
-	MOVLQSX     32(CX), R9
-	SHLQ        $0x06, R9
-	MOVLQSX     36(CX), R10
-	SHLQ        $0x06, R10
-	MOVLQSX     16(CX), R11
-	SHLQ        $0x06, R11
-	MOVLQSX     20(CX), R12
-	SHLQ        $0x06, R12
-	MOVLQSX     24(CX), R13
-	SHLQ        $0x06, R13
+	MOVQ        48(CX), R9
+	ANDQ        104(DI), R9
+	ADDQ        56(DI), R9
+	MOVQ        56(CX), R10
+	ANDQ        112(DI), R10
+	ADDQ        64(DI), R10
+	MOVQ        24(CX), R12
+	ANDQ        80(DI), R12
+	ADDQ        32(DI), R12
+	MOVQ        32(CX), R13
+	ANDQ        88(DI), R13
+	ADDQ        40(DI), R13
 	VMOVUPS     64(BX), Z7
-	PREFETCHT0  64(BX)(DI*1)
+	PREFETCHT0  64(BX)(DX*4)
 	VMOVUPS     512(BX), Z8
-	PREFETCHT0  512(BX)(DI*1)
+	PREFETCHT0  512(BX)(DX*4)
 	VSUBPS      Z8, Z7, Z7
 	VMOVUPS     640(BX), Z8
-	PREFETCHT0  640(BX)(DI*1)
+	PREFETCHT0  640(BX)(DX*4)
 	VMOVUPS     640(BX), Z9
-	VALIGND     $0x0f, 640(BX)(R8*1), Z9, Z9
+	VALIGND     $0x0f, 640(BX)(R8*4), Z9, Z9
 	VSUBPS      Z9, Z8, Z8
 	VMULPS      Z0, Z8, Z8
 	VMOVUPS     704(BX), Z9
-	PREFETCHT0  704(BX)(DI*1)
-	VMOVUPS     704(BX)(R9*1), Z10
+	PREFETCHT0  704(BX)(DX*4)
+	VMOVUPS     704(BX)(R9*4), Z10
 	VSUBPS      Z10, Z9, Z9
 	VFMADD231PS Z1, Z9, Z8
 	VMOVUPS     768(BX), Z9
-	PREFETCHT0  768(BX)(DI*1)
-	VMOVUPS     768(BX)(R10*1), Z10
+	PREFETCHT0  768(BX)(DX*4)
+	VMOVUPS     768(BX)(R10*4), Z10
 	VSUBPS      Z10, Z9, Z9
 	VFMADD231PS Z2, Z9, Z8
 	VSUBPS      Z8, Z7, Z7
@@ -11740,41 +14229,44 @@ chunk:
 	VMOVUPS     Z7, 448(BX)
 	VMOVUPS     320(SI), Z8
 	VMOVUPS     128(BX), Z9
-	VALIGND     $0x0f, 128(BX)(R8*1), Z9, Z9
-	VMOVUPS     128(BX)(R11*1), Z10
+	VALIGND     $0x0f, 128(BX)(R8*4), Z9, Z9
+	VMOVUPS     128(BX)(R11*4), Z10
 	VALIGND     $0x01, 128(BX), Z10, Z10
 	VADDPS      Z10, Z9, Z9
 	VMULPS      Z4, Z9, Z9
-	VMOVUPS     128(BX)(R9*1), Z10
-	VMOVUPS     128(BX)(R12*1), Z11
+	VMOVUPS     128(BX)(R9*4), Z10
+	VMOVUPS     128(BX)(R12*4), Z11
 	VADDPS      Z11, Z10, Z10
 	VFMADD231PS Z5, Z10, Z9
-	VMOVUPS     128(BX)(R10*1), Z10
-	VMOVUPS     128(BX)(R13*1), Z11
+	VMOVUPS     128(BX)(R10*4), Z10
+	VMOVUPS     128(BX)(R13*4), Z11
 	VADDPS      Z11, Z10, Z10
 	VFMADD231PS Z6, Z10, Z9
 	VADDPS      Z9, Z7, Z7
 	VMULPS      Z7, Z8, Z7
 	VMOVUPS     256(SI), Z8
 	VMOVUPS     128(BX), Z9
-	PREFETCHT0  128(BX)(DI*1)
+	PREFETCHT0  128(BX)(DX*4)
 	VFMADD231PS Z9, Z8, Z7
 	VMOVUPS     Z7, 576(BX)
-	ADDQ        $0x28, CX
-	DECQ        DX
-	JNZ         chunk
+	ADDQ        $0x78, DI
+	CMPQ        DI, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitStartPotts3D(a *byte, chunks []byte)
+// func avx2SplitStartPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitStartPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitStartPotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -11782,97 +14274,124 @@ TEXT ·avx2SplitStartPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R10
+	MOVQ    48(CX), R11
+	MOVQ    56(CX), R12
+	MOVQ    16(CX), R13
+	MOVQ    24(CX), R14
+	MOVQ    32(CX), R15
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      28(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      32(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      36(CX), R12
-	SHLQ         $0x06, R12
-	MOVLQSX      16(CX), R13
-	SHLQ         $0x06, R13
-	MOVLQSX      20(CX), R14
-	SHLQ         $0x06, R14
-	MOVLQSX      24(CX), R15
-	SHLQ         $0x06, R15
+	MOVQ         48(CX), R11
+	ANDQ         104(R9), R11
+	ADDQ         56(R9), R11
+	MOVQ         56(CX), R12
+	ANDQ         112(R9), R12
+	ADDQ         64(R9), R12
+	MOVQ         24(CX), R14
+	ANDQ         80(R9), R14
+	ADDQ         32(R9), R14
+	MOVQ         32(CX), R15
+	ANDQ         88(R9), R15
+	ADDQ         40(R9), R15
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R9*1)
+	PREFETCHT0   64(SI)(BX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Y2
-	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VADDPS     Y2, Y1, Y1
-	MOVQ       480(AX), BP
+	MOVQ       528(AX), BP
 	LEAQ       (DI)(BP*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS      512(DI), Y2
-	PREFETCHT0   512(DI)(R9*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VSUBPS       Y2, Y0, Y2
 	VMOVUPS      640(DI), Y3
-	PREFETCHT0   640(DI)(R9*1)
-	VBROADCASTSS 700(DI)(R10*1), Y4
+	PREFETCHT0   640(DI)(BX*4)
+	VBROADCASTSS 700(DI)(R10*4), Y4
 	VBLENDPS     $0xfe, 636(DI), Y4, Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 600(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VMOVUPS      704(DI), Y4
-	PREFETCHT0   704(DI)(R9*1)
-	VMOVUPS      704(DI)(R11*1), Y5
+	PREFETCHT0   704(DI)(BX*4)
+	VMOVUPS      704(DI)(R11*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 548(AX), Y5
+	VBROADCASTSS 604(AX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VMOVUPS      768(DI), Y4
-	PREFETCHT0   768(DI)(R9*1)
-	VMOVUPS      768(DI)(R12*1), Y5
+	PREFETCHT0   768(DI)(BX*4)
+	VMOVUPS      768(DI)(R12*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 552(AX), Y5
+	VBROADCASTSS 608(AX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 608(AX), Y3
+	VBROADCASTSS 664(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 612(AX), Y3
+	VBROADCASTSS 668(AX), Y3
 	VMOVUPS      128(DI), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
 	VADDPS       Y3, Y2, Y2
 	VMOVUPS      Y2, 448(DI)
 	VMOVUPS      320(R8), Y3
-	VBROADCASTSS 188(DI)(R10*1), Y4
+	VBROADCASTSS 188(DI)(R10*4), Y4
 	VBLENDPS     $0xfe, 124(DI), Y4, Y4
 	VMOVUPS      132(DI), Y5
 	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 556(AX), Y5
+	VBROADCASTSS 612(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	VMOVUPS      128(DI)(R11*1), Y5
-	VMOVUPS      128(DI)(R14*1), Y6
+	VMOVUPS      128(DI)(R11*4), Y5
+	VMOVUPS      128(DI)(R14*4), Y6
 	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS 560(AX), Y6
+	VBROADCASTSS 616(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
-	VMOVUPS      128(DI)(R12*1), Y5
-	VMOVUPS      128(DI)(R15*1), Y6
+	VMOVUPS      128(DI)(R12*4), Y5
+	VMOVUPS      128(DI)(R15*4), Y6
 	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS 564(AX), Y6
+	VBROADCASTSS 620(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
@@ -11880,24 +14399,24 @@ label2:
 	VMOVUPS      128(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      Y2, 576(DI)
-	MOVQ         480(AX), BP
+	MOVQ         528(AX), BP
 	LEAQ         (DI)(BP*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS 160(DI), Y2
 	VADDPS  Y2, Y1, Y1
-	MOVQ    480(AX), R9
-	LEAQ    (DI)(R9*4), DI
-	DECQ    BX
+	MOVQ    528(AX), BP
+	LEAQ    (DI)(BP*4), DI
+	DECQ    DX
 	JNZ     label3
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label4:
 	VMOVUPS      544(DI), Y2
@@ -11905,22 +14424,22 @@ label4:
 	VMOVUPS      672(DI), Y3
 	VMOVUPS      668(DI), Y4
 	VSUBPS       Y4, Y3, Y3
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 600(AX), Y4
 	VMULPS       Y4, Y3, Y3
 	VMOVUPS      736(DI), Y4
-	VMOVUPS      736(DI)(R11*1), Y5
+	VMOVUPS      736(DI)(R11*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 548(AX), Y5
+	VBROADCASTSS 604(AX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VMOVUPS      800(DI), Y4
-	VMOVUPS      800(DI)(R12*1), Y5
+	VMOVUPS      800(DI)(R12*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	VBROADCASTSS 552(AX), Y5
+	VBROADCASTSS 608(AX), Y5
 	VFMADD231PS  Y5, Y4, Y3
 	VSUBPS       Y3, Y2, Y2
-	VBROADCASTSS 608(AX), Y3
+	VBROADCASTSS 664(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VBROADCASTSS 612(AX), Y3
+	VBROADCASTSS 668(AX), Y3
 	VMOVUPS      160(DI), Y4
 	VMULPS       Y4, Y3, Y3
 	VSUBPS       Y1, Y3, Y3
@@ -11928,20 +14447,20 @@ label4:
 	VMOVUPS      Y2, 480(DI)
 	VMOVUPS      352(R8), Y3
 	VMOVUPS      156(DI), Y4
-	VBROADCASTSS 128(DI)(R13*1), Y5
+	VBROADCASTSS 128(DI)(R13*4), Y5
 	VBLENDPS     $0x7f, 164(DI), Y5, Y5
 	VADDPS       Y5, Y4, Y4
-	VBROADCASTSS 556(AX), Y5
+	VBROADCASTSS 612(AX), Y5
 	VMULPS       Y5, Y4, Y4
-	VMOVUPS      160(DI)(R11*1), Y5
-	VMOVUPS      160(DI)(R14*1), Y6
+	VMOVUPS      160(DI)(R11*4), Y5
+	VMOVUPS      160(DI)(R14*4), Y6
 	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS 560(AX), Y6
+	VBROADCASTSS 616(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
-	VMOVUPS      160(DI)(R12*1), Y5
-	VMOVUPS      160(DI)(R15*1), Y6
+	VMOVUPS      160(DI)(R12*4), Y5
+	VMOVUPS      160(DI)(R15*4), Y6
 	VADDPS       Y6, Y5, Y5
-	VBROADCASTSS 564(AX), Y6
+	VBROADCASTSS 620(AX), Y6
 	VFMADD231PS  Y6, Y5, Y4
 	VADDPS       Y4, Y2, Y2
 	VMULPS       Y2, Y3, Y2
@@ -11949,25 +14468,28 @@ label4:
 	VMOVUPS      160(DI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VMOVUPS      Y2, 608(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label4
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label4
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitStartPotts3D(a *byte, chunks []byte)
+// func avx512SplitStartPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitStartPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitStartPotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -11976,75 +14498,102 @@ TEXT ·avx512SplitStartPotts3D(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 544(AX), Z1
-	VBROADCASTSS 548(AX), Z2
-	VBROADCASTSS 552(AX), Z3
-	VBROADCASTSS 608(AX), Z4
-	VBROADCASTSS 612(AX), Z5
-	VBROADCASTSS 556(AX), Z6
-	VBROADCASTSS 560(AX), Z7
-	VBROADCASTSS 564(AX), Z8
+	VBROADCASTSS 600(AX), Z1
+	VBROADCASTSS 604(AX), Z2
+	VBROADCASTSS 608(AX), Z3
+	VBROADCASTSS 664(AX), Z4
+	VBROADCASTSS 668(AX), Z5
+	VBROADCASTSS 612(AX), Z6
+	VBROADCASTSS 616(AX), Z7
+	VBROADCASTSS 620(AX), Z8
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R10
+	MOVQ    48(CX), R11
+	MOVQ    56(CX), R12
+	MOVQ    16(CX), R13
+	MOVQ    24(CX), R14
+	MOVQ    32(CX), R15
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R9
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       SI, R9
-	SHLQ       $0x06, R9
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R9), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    4(CX), R8
+	MOVQ       8(CX), R8
+	ADDQ       16(R9), R8
 	SHLQ       $0x02, R8
 	ADDQ       312(AX), R8
-	MOVLQSX    28(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    32(CX), R11
-	SHLQ       $0x06, R11
-	MOVLQSX    36(CX), R12
-	SHLQ       $0x06, R12
-	MOVLQSX    16(CX), R13
-	SHLQ       $0x06, R13
-	MOVLQSX    20(CX), R14
-	SHLQ       $0x06, R14
-	MOVLQSX    24(CX), R15
-	SHLQ       $0x06, R15
+	MOVQ       48(CX), R11
+	ANDQ       104(R9), R11
+	ADDQ       56(R9), R11
+	MOVQ       56(CX), R12
+	ANDQ       112(R9), R12
+	ADDQ       64(R9), R12
+	MOVQ       24(CX), R14
+	ANDQ       80(R9), R14
+	ADDQ       32(R9), R14
+	MOVQ       32(CX), R15
+	ANDQ       88(R9), R15
+	ADDQ       40(R9), R15
 	VMOVUPS    64(SI), Z9
-	PREFETCHT0 64(SI)(R9*1)
+	PREFETCHT0 64(SI)(BX*4)
 	VMOVAPS    Z0, Z10
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Z11
-	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VADDPS     Z11, Z10, Z10
-	MOVQ       480(AX), BP
+	MOVQ       528(AX), BP
 	LEAQ       (DI)(BP*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS     512(DI), Z11
-	PREFETCHT0  512(DI)(R9*1)
+	PREFETCHT0  512(DI)(BX*4)
 	VSUBPS      Z11, Z9, Z11
 	VMOVUPS     640(DI), Z12
-	PREFETCHT0  640(DI)(R9*1)
+	PREFETCHT0  640(DI)(BX*4)
 	VMOVUPS     640(DI), Z13
-	VALIGND     $0x0f, 640(DI)(R10*1), Z13, Z13
+	VALIGND     $0x0f, 640(DI)(R10*4), Z13, Z13
 	VSUBPS      Z13, Z12, Z12
 	VMULPS      Z1, Z12, Z12
 	VMOVUPS     704(DI), Z13
-	PREFETCHT0  704(DI)(R9*1)
-	VMOVUPS     704(DI)(R11*1), Z14
+	PREFETCHT0  704(DI)(BX*4)
+	VMOVUPS     704(DI)(R11*4), Z14
 	VSUBPS      Z14, Z13, Z13
 	VFMADD231PS Z2, Z13, Z12
 	VMOVUPS     768(DI), Z13
-	PREFETCHT0  768(DI)(R9*1)
-	VMOVUPS     768(DI)(R12*1), Z14
+	PREFETCHT0  768(DI)(BX*4)
+	VMOVUPS     768(DI)(R12*4), Z14
 	VSUBPS      Z14, Z13, Z13
 	VFMADD231PS Z3, Z13, Z12
 	VSUBPS      Z12, Z11, Z11
@@ -12056,17 +14605,17 @@ label2:
 	VMOVUPS     Z11, 448(DI)
 	VMOVUPS     320(R8), Z12
 	VMOVUPS     128(DI), Z13
-	VALIGND     $0x0f, 128(DI)(R10*1), Z13, Z13
-	VMOVUPS     128(DI)(R13*1), Z14
+	VALIGND     $0x0f, 128(DI)(R10*4), Z13, Z13
+	VMOVUPS     128(DI)(R13*4), Z14
 	VALIGND     $0x01, 128(DI), Z14, Z14
 	VADDPS      Z14, Z13, Z13
 	VMULPS      Z6, Z13, Z13
-	VMOVUPS     128(DI)(R11*1), Z14
-	VMOVUPS     128(DI)(R14*1), Z15
+	VMOVUPS     128(DI)(R11*4), Z14
+	VMOVUPS     128(DI)(R14*4), Z15
 	VADDPS      Z15, Z14, Z14
 	VFMADD231PS Z7, Z14, Z13
-	VMOVUPS     128(DI)(R12*1), Z14
-	VMOVUPS     128(DI)(R15*1), Z15
+	VMOVUPS     128(DI)(R12*4), Z14
+	VMOVUPS     128(DI)(R15*4), Z15
 	VADDPS      Z15, Z14, Z14
 	VFMADD231PS Z8, Z14, Z13
 	VADDPS      Z13, Z11, Z11
@@ -12075,25 +14624,28 @@ label2:
 	VMOVUPS     128(DI), Z13
 	VFMADD231PS Z13, Z12, Z11
 	VMOVUPS     Z11, 576(DI)
-	MOVQ        480(AX), SI
+	MOVQ        528(AX), SI
 	LEAQ        (DI)(SI*4), DI
-	DECQ        BX
-	JNZ         label2
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label2
+	ADDQ        $0x78, R9
+	CMPQ        R9, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitBlack3D(a *byte, chunks []byte)
+// func avx2SplitBlack3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitBlack3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitBlack3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -12101,87 +14653,114 @@ TEXT ·avx2SplitBlack3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R10
+	MOVQ    16(CX), R11
+	MOVQ    48(CX), R12
+	MOVQ    24(CX), R13
+	MOVQ    56(CX), R14
+	MOVQ    32(CX), R15
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
-	SHLQ    $0x02, R8
-	ADDQ    312(AX), R8
-	MOVLQSX 28(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 16(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 32(CX), R12
-	SHLQ    $0x06, R12
-	MOVLQSX 20(CX), R13
-	SHLQ    $0x06, R13
-	MOVLQSX 36(CX), R14
-	SHLQ    $0x06, R14
-	MOVLQSX 24(CX), R15
-	SHLQ    $0x06, R15
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R9), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ 8(CX), R8
+	ADDQ 16(R9), R8
+	SHLQ $0x02, R8
+	ADDQ 312(AX), R8
+	MOVQ 48(CX), R12
+	ANDQ 104(R9), R12
+	ADDQ 56(R9), R12
+	MOVQ 24(CX), R13
+	ANDQ 80(R9), R13
+	ADDQ 32(R9), R13
+	MOVQ 56(CX), R14
+	ANDQ 112(R9), R14
+	ADDQ 64(R9), R14
+	MOVQ 32(CX), R15
+	ANDQ 88(R9), R15
+	ADDQ 40(R9), R15
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS      384(R8), Y0
 	VMOVUPS      448(DI), Y1
-	PREFETCHT0   448(DI)(R9*1)
-	VBROADCASTSS 636(DI)(R10*1), Y2
+	PREFETCHT0   448(DI)(BX*4)
+	VBROADCASTSS 636(DI)(R10*4), Y2
 	VBLENDPS     $0xfe, 572(DI), Y2, Y2
 	VMOVUPS      580(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS 612(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVUPS      576(DI)(R12*1), Y3
-	VMOVUPS      576(DI)(R13*1), Y4
+	VMOVUPS      576(DI)(R12*4), Y3
+	VMOVUPS      576(DI)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 616(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      576(DI)(R14*1), Y3
-	VMOVUPS      576(DI)(R15*1), Y4
+	VMOVUPS      576(DI)(R14*4), Y3
+	VMOVUPS      576(DI)(R15*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 564(AX), Y4
+	VBROADCASTSS 620(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
 	VMOVUPS      192(R8), Y1
 	VMOVUPS      576(DI), Y2
-	PREFETCHT0   576(DI)(R9*1)
+	PREFETCHT0   576(DI)(BX*4)
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 128(DI)
-	MOVQ         480(AX), BP
+	MOVQ         528(AX), BP
 	LEAQ         (DI)(BP*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      416(R8), Y0
 	VMOVUPS      480(DI), Y1
 	VMOVUPS      604(DI), Y2
-	VBROADCASTSS 576(DI)(R11*1), Y3
+	VBROADCASTSS 576(DI)(R11*4), Y3
 	VBLENDPS     $0x7f, 612(DI), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS 612(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVUPS      608(DI)(R12*1), Y3
-	VMOVUPS      608(DI)(R13*1), Y4
+	VMOVUPS      608(DI)(R12*4), Y3
+	VMOVUPS      608(DI)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 616(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      608(DI)(R14*1), Y3
-	VMOVUPS      608(DI)(R15*1), Y4
+	VMOVUPS      608(DI)(R14*4), Y3
+	VMOVUPS      608(DI)(R15*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 564(AX), Y4
+	VBROADCASTSS 620(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y1, Y1
 	VMULPS       Y1, Y0, Y0
@@ -12189,25 +14768,28 @@ label2:
 	VMOVUPS      608(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 160(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitBlack3D(a *byte, chunks []byte)
+// func avx512SplitBlack3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitBlack3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitBlack3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -12215,82 +14797,112 @@ TEXT ·avx512SplitBlack3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 556(AX), Z0
-	VBROADCASTSS 560(AX), Z1
-	VBROADCASTSS 564(AX), Z2
+	VBROADCASTSS 612(AX), Z0
+	VBROADCASTSS 616(AX), Z1
+	VBROADCASTSS 620(AX), Z2
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    16(CX), R10
+	MOVQ    48(CX), R11
+	MOVQ    24(CX), R12
+	MOVQ    56(CX), R13
+	MOVQ    32(CX), R14
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    BX, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVLQSX 4(CX), DI
-	SHLQ    $0x02, DI
-	ADDQ    312(AX), DI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 16(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 32(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 20(CX), R12
-	SHLQ    $0x06, R12
-	MOVLQSX 36(CX), R13
-	SHLQ    $0x06, R13
-	MOVLQSX 24(CX), R14
-	SHLQ    $0x06, R14
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ (CX), DX
+	ADDQ 8(R8), DX
+	SHLQ $0x02, DX
+	ADDQ (AX), DX
+	MOVQ 8(CX), DI
+	ADDQ 16(R8), DI
+	SHLQ $0x02, DI
+	ADDQ 312(AX), DI
+	MOVQ 48(CX), R11
+	ANDQ 104(R8), R11
+	ADDQ 56(R8), R11
+	MOVQ 24(CX), R12
+	ANDQ 80(R8), R12
+	ADDQ 32(R8), R12
+	MOVQ 56(CX), R13
+	ANDQ 112(R8), R13
+	ADDQ 64(R8), R13
+	MOVQ 32(CX), R14
+	ANDQ 88(R8), R14
+	ADDQ 40(R8), R14
+	MOVQ DX, SI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS     384(DI), Z3
 	VMOVUPS     448(SI), Z4
-	PREFETCHT0  448(SI)(R8*1)
+	PREFETCHT0  448(SI)(BX*4)
 	VMOVUPS     576(SI), Z5
-	VALIGND     $0x0f, 576(SI)(R9*1), Z5, Z5
-	VMOVUPS     576(SI)(R10*1), Z6
+	VALIGND     $0x0f, 576(SI)(R9*4), Z5, Z5
+	VMOVUPS     576(SI)(R10*4), Z6
 	VALIGND     $0x01, 576(SI), Z6, Z6
 	VADDPS      Z6, Z5, Z5
 	VMULPS      Z0, Z5, Z5
-	VMOVUPS     576(SI)(R11*1), Z6
-	VMOVUPS     576(SI)(R12*1), Z7
+	VMOVUPS     576(SI)(R11*4), Z6
+	VMOVUPS     576(SI)(R12*4), Z7
 	VADDPS      Z7, Z6, Z6
 	VFMADD231PS Z1, Z6, Z5
-	VMOVUPS     576(SI)(R13*1), Z6
-	VMOVUPS     576(SI)(R14*1), Z7
+	VMOVUPS     576(SI)(R13*4), Z6
+	VMOVUPS     576(SI)(R14*4), Z7
 	VADDPS      Z7, Z6, Z6
 	VFMADD231PS Z2, Z6, Z5
 	VADDPS      Z5, Z4, Z4
 	VMULPS      Z4, Z3, Z3
 	VMOVUPS     192(DI), Z4
 	VMOVUPS     576(SI), Z5
-	PREFETCHT0  576(SI)(R8*1)
+	PREFETCHT0  576(SI)(BX*4)
 	VFMADD231PS Z5, Z4, Z3
 	VMOVUPS     Z3, 128(SI)
-	MOVQ        480(AX), R15
+	MOVQ        528(AX), R15
 	LEAQ        (SI)(R15*4), SI
-	DECQ        BX
-	JNZ         label1
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label1
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitRed3D(a *byte, chunks []byte)
+// func avx2SplitRed3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitRed3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitRed3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -12298,87 +14910,114 @@ TEXT ·avx2SplitRed3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R10
+	MOVQ    16(CX), R11
+	MOVQ    48(CX), R12
+	MOVQ    24(CX), R13
+	MOVQ    56(CX), R14
+	MOVQ    32(CX), R15
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
-	SHLQ    $0x02, R8
-	ADDQ    312(AX), R8
-	MOVLQSX 28(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 16(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 32(CX), R12
-	SHLQ    $0x06, R12
-	MOVLQSX 20(CX), R13
-	SHLQ    $0x06, R13
-	MOVLQSX 36(CX), R14
-	SHLQ    $0x06, R14
-	MOVLQSX 24(CX), R15
-	SHLQ    $0x06, R15
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R9), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ 8(CX), R8
+	ADDQ 16(R9), R8
+	SHLQ $0x02, R8
+	ADDQ 312(AX), R8
+	MOVQ 48(CX), R12
+	ANDQ 104(R9), R12
+	ADDQ 56(R9), R12
+	MOVQ 24(CX), R13
+	ANDQ 80(R9), R13
+	ADDQ 32(R9), R13
+	MOVQ 56(CX), R14
+	ANDQ 112(R9), R14
+	ADDQ 64(R9), R14
+	MOVQ 32(CX), R15
+	ANDQ 88(R9), R15
+	ADDQ 40(R9), R15
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS      448(DI), Y0
-	PREFETCHT0   448(DI)(R9*1)
+	PREFETCHT0   448(DI)(BX*4)
 	VMOVUPS      320(R8), Y1
-	VBROADCASTSS 188(DI)(R10*1), Y2
+	VBROADCASTSS 188(DI)(R10*4), Y2
 	VBLENDPS     $0xfe, 124(DI), Y2, Y2
 	VMOVUPS      132(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS 612(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVUPS      128(DI)(R12*1), Y3
-	VMOVUPS      128(DI)(R13*1), Y4
+	VMOVUPS      128(DI)(R12*4), Y3
+	VMOVUPS      128(DI)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 616(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      128(DI)(R14*1), Y3
-	VMOVUPS      128(DI)(R15*1), Y4
+	VMOVUPS      128(DI)(R14*4), Y3
+	VMOVUPS      128(DI)(R15*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 564(AX), Y4
+	VBROADCASTSS 620(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
 	VMOVUPS      256(R8), Y1
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R9*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 576(DI)
-	MOVQ         480(AX), BP
+	MOVQ         528(AX), BP
 	LEAQ         (DI)(BP*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      480(DI), Y0
 	VMOVUPS      352(R8), Y1
 	VMOVUPS      156(DI), Y2
-	VBROADCASTSS 128(DI)(R11*1), Y3
+	VBROADCASTSS 128(DI)(R11*4), Y3
 	VBLENDPS     $0x7f, 164(DI), Y3, Y3
 	VADDPS       Y3, Y2, Y2
-	VBROADCASTSS 556(AX), Y3
+	VBROADCASTSS 612(AX), Y3
 	VMULPS       Y3, Y2, Y2
-	VMOVUPS      160(DI)(R12*1), Y3
-	VMOVUPS      160(DI)(R13*1), Y4
+	VMOVUPS      160(DI)(R12*4), Y3
+	VMOVUPS      160(DI)(R13*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 560(AX), Y4
+	VBROADCASTSS 616(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
-	VMOVUPS      160(DI)(R14*1), Y3
-	VMOVUPS      160(DI)(R15*1), Y4
+	VMOVUPS      160(DI)(R14*4), Y3
+	VMOVUPS      160(DI)(R15*4), Y4
 	VADDPS       Y4, Y3, Y3
-	VBROADCASTSS 564(AX), Y4
+	VBROADCASTSS 620(AX), Y4
 	VFMADD231PS  Y4, Y3, Y2
 	VADDPS       Y2, Y0, Y0
 	VMULPS       Y0, Y1, Y0
@@ -12386,25 +15025,28 @@ label2:
 	VMOVUPS      160(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 608(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitRed3D(a *byte, chunks []byte)
+// func avx512SplitRed3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitRed3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitRed3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -12412,82 +15054,112 @@ TEXT ·avx512SplitRed3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 556(AX), Z0
-	VBROADCASTSS 560(AX), Z1
-	VBROADCASTSS 564(AX), Z2
+	VBROADCASTSS 612(AX), Z0
+	VBROADCASTSS 616(AX), Z1
+	VBROADCASTSS 620(AX), Z2
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    40(CX), R9
+	MOVQ    16(CX), R10
+	MOVQ    48(CX), R11
+	MOVQ    24(CX), R12
+	MOVQ    56(CX), R13
+	MOVQ    32(CX), R14
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    BX, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVLQSX 4(CX), DI
-	SHLQ    $0x02, DI
-	ADDQ    312(AX), DI
-	MOVLQSX 28(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 16(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 32(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 20(CX), R12
-	SHLQ    $0x06, R12
-	MOVLQSX 36(CX), R13
-	SHLQ    $0x06, R13
-	MOVLQSX 24(CX), R14
-	SHLQ    $0x06, R14
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ (CX), DX
+	ADDQ 8(R8), DX
+	SHLQ $0x02, DX
+	ADDQ (AX), DX
+	MOVQ 8(CX), DI
+	ADDQ 16(R8), DI
+	SHLQ $0x02, DI
+	ADDQ 312(AX), DI
+	MOVQ 48(CX), R11
+	ANDQ 104(R8), R11
+	ADDQ 56(R8), R11
+	MOVQ 24(CX), R12
+	ANDQ 80(R8), R12
+	ADDQ 32(R8), R12
+	MOVQ 56(CX), R13
+	ANDQ 112(R8), R13
+	ADDQ 64(R8), R13
+	MOVQ 32(CX), R14
+	ANDQ 88(R8), R14
+	ADDQ 40(R8), R14
+	MOVQ DX, SI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS     448(SI), Z3
-	PREFETCHT0  448(SI)(R8*1)
+	PREFETCHT0  448(SI)(BX*4)
 	VMOVUPS     320(DI), Z4
 	VMOVUPS     128(SI), Z5
-	VALIGND     $0x0f, 128(SI)(R9*1), Z5, Z5
-	VMOVUPS     128(SI)(R10*1), Z6
+	VALIGND     $0x0f, 128(SI)(R9*4), Z5, Z5
+	VMOVUPS     128(SI)(R10*4), Z6
 	VALIGND     $0x01, 128(SI), Z6, Z6
 	VADDPS      Z6, Z5, Z5
 	VMULPS      Z0, Z5, Z5
-	VMOVUPS     128(SI)(R11*1), Z6
-	VMOVUPS     128(SI)(R12*1), Z7
+	VMOVUPS     128(SI)(R11*4), Z6
+	VMOVUPS     128(SI)(R12*4), Z7
 	VADDPS      Z7, Z6, Z6
 	VFMADD231PS Z1, Z6, Z5
-	VMOVUPS     128(SI)(R13*1), Z6
-	VMOVUPS     128(SI)(R14*1), Z7
+	VMOVUPS     128(SI)(R13*4), Z6
+	VMOVUPS     128(SI)(R14*4), Z7
 	VADDPS      Z7, Z6, Z6
 	VFMADD231PS Z2, Z6, Z5
 	VADDPS      Z5, Z3, Z3
 	VMULPS      Z3, Z4, Z3
 	VMOVUPS     256(DI), Z4
 	VMOVUPS     128(SI), Z5
-	PREFETCHT0  128(SI)(R8*1)
+	PREFETCHT0  128(SI)(BX*4)
 	VFMADD231PS Z5, Z4, Z3
 	VMOVUPS     Z3, 576(SI)
-	MOVQ        480(AX), R15
+	MOVQ        528(AX), R15
 	LEAQ        (SI)(R15*4), SI
-	DECQ        BX
-	JNZ         label1
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label1
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitDualTwo3D(a *byte, chunks []byte)
+// func avx2SplitDualTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitDualTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitDualTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -12495,77 +15167,101 @@ TEXT ·avx2SplitDualTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    32(CX), R10
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
+	MOVQ         32(CX), R10
+	ANDQ         88(DI), R10
+	ADDQ         40(DI), R10
 	VMOVUPS      384(BX), Y0
-	PREFETCHT0   384(BX)(DI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
+	VBROADCASTSS 624(AX), Y2
 	VMOVUPS      (BX), Y3
-	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DX*4)
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      576(BX), Y3
-	PREFETCHT0   576(BX)(DI*1)
+	PREFETCHT0   576(BX)(DX*4)
 	VMOVUPS      580(BX), Y4
-	VMOVUPS      576(BX)(R9*1), Y5
-	VMOVUPS      576(BX)(R10*1), Y6
+	VMOVUPS      576(BX)(R9*4), Y5
+	VMOVUPS      576(BX)(R10*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      (SI), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	VMOVUPS      64(SI), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 548(AX), Y7
+	VBROADCASTSS 604(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	VMOVUPS      128(SI), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	VMOVUPS      640(BX), Y6
-	PREFETCHT0   640(BX)(DI*1)
+	PREFETCHT0   640(BX)(DX*4)
 	VMOVUPS      704(BX), Y7
-	PREFETCHT0   704(BX)(DI*1)
+	PREFETCHT0   704(BX)(DX*4)
 	VMOVUPS      768(BX), Y8
-	PREFETCHT0   768(BX)(DI*1)
-	VBROADCASTSS 592(AX), Y9
+	PREFETCHT0   768(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -12587,37 +15283,37 @@ chunk:
 	VMULPS       Y2, Y13, Y3
 	VMULPS       Y2, Y9, Y4
 	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y10, Y3, Y3
 	VFMADD231PS  Y3, Y5, Y6
 	VMOVUPS      Y6, 640(BX)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VSUBPS       Y11, Y4, Y4
 	VMOVAPS      Y7, Y5
 	VFMADD231PS  Y4, Y3, Y5
 	VMOVUPS      Y5, 704(BX)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VSUBPS       Y12, Y2, Y2
 	VMOVAPS      Y8, Y4
 	VFMADD231PS  Y2, Y3, Y4
 	VMOVUPS      Y4, 768(BX)
 	VMOVUPS      576(BX), Y2
 	VMOVUPS      512(BX), Y3
-	PREFETCHT0   512(BX)(DI*1)
-	VBROADCASTSS 592(AX), Y4
+	PREFETCHT0   512(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y4
 	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
 	VFMADD231PS  Y1, Y5, Y3
 	VMOVUPS      Y3, 512(BX)
-	VBROADCASTSS 592(AX), Y1
+	VBROADCASTSS 648(AX), Y1
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      64(BX), Y2
-	PREFETCHT0   64(BX)(DI*1)
-	VBROADCASTSS 572(AX), Y3
-	VBROADCASTSS 592(AX), Y4
+	PREFETCHT0   64(BX)(DX*4)
+	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 648(AX), Y4
 	VSUBPS       Y1, Y4, Y4
 	VSUBPS       Y2, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -12629,48 +15325,48 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
+	VBROADCASTSS 624(AX), Y2
 	VMOVUPS      32(BX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      608(BX), Y3
-	VBROADCASTSS 576(BX)(R8*1), Y4
+	VBROADCASTSS 576(BX)(R8*4), Y4
 	VBLENDPS     $0x7f, 612(BX), Y4, Y4
-	VMOVUPS      608(BX)(R9*1), Y5
-	VMOVUPS      608(BX)(R10*1), Y6
+	VMOVUPS      608(BX)(R9*4), Y5
+	VMOVUPS      608(BX)(R10*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      32(SI), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	VMOVUPS      96(SI), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 548(AX), Y7
+	VBROADCASTSS 604(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	VMOVUPS      160(SI), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	VMOVUPS      672(BX), Y6
 	VMOVUPS      736(BX), Y7
 	VMOVUPS      800(BX), Y8
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -12692,35 +15388,35 @@ chunk:
 	VMULPS       Y2, Y13, Y3
 	VMULPS       Y2, Y9, Y4
 	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y10, Y3, Y3
 	VFMADD231PS  Y3, Y5, Y6
 	VMOVUPS      Y6, 672(BX)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VSUBPS       Y11, Y4, Y4
 	VMOVAPS      Y7, Y5
 	VFMADD231PS  Y4, Y3, Y5
 	VMOVUPS      Y5, 736(BX)
-	VBROADCASTSS 572(AX), Y3
+	VBROADCASTSS 628(AX), Y3
 	VSUBPS       Y12, Y2, Y2
 	VMOVAPS      Y8, Y4
 	VFMADD231PS  Y2, Y3, Y4
 	VMOVUPS      Y4, 800(BX)
 	VMOVUPS      608(BX), Y2
 	VMOVUPS      544(BX), Y3
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMULPS       Y2, Y4, Y4
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y3, Y1, Y1
 	VSUBPS       Y4, Y1, Y1
 	VMINPS       Y1, Y4, Y1
 	VFMADD231PS  Y1, Y5, Y3
 	VMOVUPS      Y3, 544(BX)
-	VBROADCASTSS 592(AX), Y1
+	VBROADCASTSS 648(AX), Y1
 	VMULPS       Y2, Y1, Y1
 	VMOVUPS      96(BX), Y2
-	VBROADCASTSS 572(AX), Y3
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 628(AX), Y3
+	VBROADCASTSS 648(AX), Y4
 	VSUBPS       Y1, Y4, Y4
 	VSUBPS       Y2, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -12728,21 +15424,24 @@ chunk:
 	VMOVAPS      Y2, Y1
 	VFMADD231PS  Y0, Y3, Y1
 	VMOVUPS      Y1, 96(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitDualTwo3D(a *byte, chunks []byte)
+// func avx512SplitDualTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -12751,48 +15450,72 @@ TEXT ·avx512SplitDualTwo3D(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
-	VBROADCASTSS 544(AX), Z2
-	VBROADCASTSS 548(AX), Z3
-	VBROADCASTSS 552(AX), Z4
-	VBROADCASTSS 592(AX), Z5
+	VBROADCASTSS 624(AX), Z1
+	VBROADCASTSS 600(AX), Z2
+	VBROADCASTSS 604(AX), Z3
+	VBROADCASTSS 608(AX), Z4
+	VBROADCASTSS 648(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
 	VBROADCASTSS f3f800000<>+0(SB), Z8
-	VBROADCASTSS 572(AX), Z9
+	VBROADCASTSS 628(AX), Z9
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    32(CX), R10
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
+	MOVQ         32(CX), R10
+	ANDQ         88(DI), R10
+	ADDQ         40(DI), R10
 	VMOVUPS      384(BX), Z10
-	PREFETCHT0   384(BX)(DI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VMAXPS       Z0, Z10, Z11
 	VSUBPS       Z10, Z11, Z10
 	VMOVUPS      (BX), Z12
-	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DX*4)
 	VMULPS       Z12, Z1, Z12
 	VMOVUPS      576(BX), Z13
-	PREFETCHT0   576(BX)(DI*1)
-	VMOVUPS      576(BX)(R8*1), Z14
+	PREFETCHT0   576(BX)(DX*4)
+	VMOVUPS      576(BX)(R8*4), Z14
 	VALIGND      $0x01, 576(BX), Z14, Z14
-	VMOVUPS      576(BX)(R9*1), Z15
-	VMOVUPS      576(BX)(R10*1), Z16
+	VMOVUPS      576(BX)(R9*4), Z15
+	VMOVUPS      576(BX)(R10*4), Z16
 	VSUBPS       Z13, Z14, Z14
 	VMOVUPS      (SI), Z17
 	VMULPS       Z17, Z14, Z14
@@ -12806,11 +15529,11 @@ chunk:
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z4, Z13, Z13
 	VMOVUPS      640(BX), Z16
-	PREFETCHT0   640(BX)(DI*1)
+	PREFETCHT0   640(BX)(DX*4)
 	VMOVUPS      704(BX), Z17
-	PREFETCHT0   704(BX)(DI*1)
+	PREFETCHT0   704(BX)(DX*4)
 	VMOVUPS      768(BX), Z18
-	PREFETCHT0   768(BX)(DI*1)
+	PREFETCHT0   768(BX)(DX*4)
 	VMOVAPS      Z16, Z19
 	VFNMADD231PS Z14, Z5, Z19
 	VMOVAPS      Z17, Z20
@@ -12854,7 +15577,7 @@ chunk:
 	VMOVUPS      Z13, 768(BX)
 	VMOVUPS      576(BX), Z12
 	VMOVUPS      512(BX), Z13
-	PREFETCHT0   512(BX)(DI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VMULPS       Z12, Z5, Z14
 	VSUBPS       Z13, Z11, Z11
 	VSUBPS       Z14, Z11, Z11
@@ -12863,7 +15586,7 @@ chunk:
 	VMOVUPS      Z13, 512(BX)
 	VMULPS       Z12, Z5, Z11
 	VMOVUPS      64(BX), Z12
-	PREFETCHT0   64(BX)(DI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VSUBPS       Z11, Z5, Z13
 	VSUBPS       Z12, Z10, Z10
 	VADDPS       Z11, Z10, Z10
@@ -12871,21 +15594,24 @@ chunk:
 	VMOVAPS      Z12, Z11
 	VFMADD231PS  Z10, Z9, Z11
 	VMOVUPS      Z11, 64(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitLastTwo3D(a *byte, chunks []byte)
+// func avx2SplitLastTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitLastTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitLastTwo3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -12893,77 +15619,101 @@ TEXT ·avx2SplitLastTwo3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    32(CX), R10
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
+	MOVQ         32(CX), R10
+	ANDQ         88(DI), R10
+	ADDQ         40(DI), R10
 	VMOVUPS      384(BX), Y0
-	PREFETCHT0   384(BX)(DI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
+	VBROADCASTSS 624(AX), Y2
 	VMOVUPS      (BX), Y3
-	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DX*4)
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      576(BX), Y3
-	PREFETCHT0   576(BX)(DI*1)
+	PREFETCHT0   576(BX)(DX*4)
 	VMOVUPS      580(BX), Y4
-	VMOVUPS      576(BX)(R9*1), Y5
-	VMOVUPS      576(BX)(R10*1), Y6
+	VMOVUPS      576(BX)(R9*4), Y5
+	VMOVUPS      576(BX)(R10*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      (SI), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	VMOVUPS      64(SI), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 548(AX), Y7
+	VBROADCASTSS 604(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	VMOVUPS      128(SI), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	VMOVUPS      640(BX), Y6
-	PREFETCHT0   640(BX)(DI*1)
+	PREFETCHT0   640(BX)(DX*4)
 	VMOVUPS      704(BX), Y7
-	PREFETCHT0   704(BX)(DI*1)
+	PREFETCHT0   704(BX)(DX*4)
 	VMOVUPS      768(BX), Y8
-	PREFETCHT0   768(BX)(DI*1)
-	VBROADCASTSS 592(AX), Y9
+	PREFETCHT0   768(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -12985,36 +15735,36 @@ chunk:
 	VMULPS       Y2, Y13, Y3
 	VMULPS       Y2, Y9, Y4
 	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y10, Y3, Y9
 	VFMADD231PS  Y9, Y5, Y6
 	VMOVUPS      Y6, 640(BX)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y11, Y4, Y6
 	VFMADD231PS  Y6, Y5, Y7
 	VMOVUPS      Y7, 704(BX)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y12, Y2, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
 	VMOVUPS      Y7, 768(BX)
 	VMOVUPS      576(BX), Y5
 	VMOVUPS      512(BX), Y6
-	PREFETCHT0   512(BX)(DI*1)
-	VBROADCASTSS 592(AX), Y7
+	PREFETCHT0   512(BX)(DX*4)
+	VBROADCASTSS 648(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 572(AX), Y8
+	VBROADCASTSS 628(AX), Y8
 	VSUBPS       Y6, Y1, Y1
 	VSUBPS       Y7, Y1, Y1
 	VMINPS       Y1, Y7, Y1
 	VFMADD231PS  Y1, Y8, Y6
 	VMOVUPS      Y6, 512(BX)
-	VBROADCASTSS 592(AX), Y1
+	VBROADCASTSS 648(AX), Y1
 	VMULPS       Y5, Y1, Y1
 	VMOVUPS      64(BX), Y6
-	PREFETCHT0   64(BX)(DI*1)
-	VBROADCASTSS 572(AX), Y7
-	VBROADCASTSS 592(AX), Y8
+	PREFETCHT0   64(BX)(DX*4)
+	VBROADCASTSS 628(AX), Y7
+	VBROADCASTSS 648(AX), Y8
 	VSUBPS       Y1, Y8, Y8
 	VSUBPS       Y6, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -13030,48 +15780,48 @@ chunk:
 	VBROADCASTSS f00000000<>+0(SB), Y1
 	VMAXPS       Y1, Y0, Y1
 	VSUBPS       Y0, Y1, Y0
-	VBROADCASTSS 568(AX), Y2
+	VBROADCASTSS 624(AX), Y2
 	VMOVUPS      32(BX), Y3
 	VMULPS       Y3, Y2, Y2
 	VMOVUPS      608(BX), Y3
-	VBROADCASTSS 576(BX)(R8*1), Y4
+	VBROADCASTSS 576(BX)(R8*4), Y4
 	VBLENDPS     $0x7f, 612(BX), Y4, Y4
-	VMOVUPS      608(BX)(R9*1), Y5
-	VMOVUPS      608(BX)(R10*1), Y6
+	VMOVUPS      608(BX)(R9*4), Y5
+	VMOVUPS      608(BX)(R10*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      32(SI), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	VMOVUPS      96(SI), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 548(AX), Y7
+	VBROADCASTSS 604(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	VMOVUPS      160(SI), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	VMOVUPS      672(BX), Y6
 	VMOVUPS      736(BX), Y7
 	VMOVUPS      800(BX), Y8
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -13093,34 +15843,34 @@ chunk:
 	VMULPS       Y2, Y13, Y3
 	VMULPS       Y2, Y9, Y4
 	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y10, Y3, Y9
 	VFMADD231PS  Y9, Y5, Y6
 	VMOVUPS      Y6, 672(BX)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y11, Y4, Y6
 	VFMADD231PS  Y6, Y5, Y7
 	VMOVUPS      Y7, 736(BX)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y12, Y2, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
 	VMOVUPS      Y7, 800(BX)
 	VMOVUPS      608(BX), Y5
 	VMOVUPS      544(BX), Y6
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 572(AX), Y8
+	VBROADCASTSS 628(AX), Y8
 	VSUBPS       Y6, Y1, Y1
 	VSUBPS       Y7, Y1, Y1
 	VMINPS       Y1, Y7, Y1
 	VFMADD231PS  Y1, Y8, Y6
 	VMOVUPS      Y6, 544(BX)
-	VBROADCASTSS 592(AX), Y1
+	VBROADCASTSS 648(AX), Y1
 	VMULPS       Y5, Y1, Y1
 	VMOVUPS      96(BX), Y6
-	VBROADCASTSS 572(AX), Y7
-	VBROADCASTSS 592(AX), Y8
+	VBROADCASTSS 628(AX), Y7
+	VBROADCASTSS 648(AX), Y8
 	VSUBPS       Y1, Y8, Y8
 	VSUBPS       Y6, Y0, Y0
 	VADDPS       Y1, Y0, Y0
@@ -13132,21 +15882,24 @@ chunk:
 	VMOVUPS      Y3, 224(BX)
 	VMOVUPS      Y4, 288(BX)
 	VMOVUPS      Y2, 352(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitLastTwo3D(a *byte, chunks []byte)
+// func avx512SplitLastTwo3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitLastTwo3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitLastTwo3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -13155,48 +15908,72 @@ TEXT ·avx512SplitLastTwo3D(SB), NOSPLIT, $8-32
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
 	VBROADCASTSS f00000000<>+0(SB), Z0
-	VBROADCASTSS 568(AX), Z1
-	VBROADCASTSS 544(AX), Z2
-	VBROADCASTSS 548(AX), Z3
-	VBROADCASTSS 552(AX), Z4
-	VBROADCASTSS 592(AX), Z5
+	VBROADCASTSS 624(AX), Z1
+	VBROADCASTSS 600(AX), Z2
+	VBROADCASTSS 604(AX), Z3
+	VBROADCASTSS 608(AX), Z4
+	VBROADCASTSS 648(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
 	VBROADCASTSS f3f800000<>+0(SB), Z8
-	VBROADCASTSS 572(AX), Z9
+	VBROADCASTSS 628(AX), Z9
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), DX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, DX
+	MOVQ    (DX), DX
+	SUBQ    (CX), DX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), BX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), BX
+	CMPQ    BX, 544(AX)
+	CMOVQGT 544(AX), BX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), BX
+	ADDQ    72(CX), BX
+	IMUL3Q  $0x00000078, BX, BX
+	ADDQ    480(AX), BX
+	MOVQ    BX, 16(SP)
+	MOVQ    16(CX), R8
+	MOVQ    24(CX), R9
+	MOVQ    32(CX), R10
 
 chunk:
-	MOVLQSX      (CX), BX
-	LEAQ         160(CX), DI
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, DI
-	MOVLQSX      (DI), DI
-	SUBQ         BX, DI
-	SHLQ         $0x06, DI
-	SHLQ         $0x06, BX
+	MOVQ         (CX), BX
+	ADDQ         8(DI), BX
+	SHLQ         $0x02, BX
 	ADDQ         (AX), BX
-	MOVLQSX      4(CX), SI
+	MOVQ         8(CX), SI
+	ADDQ         16(DI), SI
 	SHLQ         $0x02, SI
 	ADDQ         312(AX), SI
-	MOVLQSX      16(CX), R8
-	SHLQ         $0x06, R8
-	MOVLQSX      20(CX), R9
-	SHLQ         $0x06, R9
-	MOVLQSX      24(CX), R10
-	SHLQ         $0x06, R10
+	MOVQ         24(CX), R9
+	ANDQ         80(DI), R9
+	ADDQ         32(DI), R9
+	MOVQ         32(CX), R10
+	ANDQ         88(DI), R10
+	ADDQ         40(DI), R10
 	VMOVUPS      384(BX), Z10
-	PREFETCHT0   384(BX)(DI*1)
+	PREFETCHT0   384(BX)(DX*4)
 	VMAXPS       Z0, Z10, Z11
 	VSUBPS       Z10, Z11, Z10
 	VMOVUPS      (BX), Z12
-	PREFETCHT0   (BX)(DI*1)
+	PREFETCHT0   (BX)(DX*4)
 	VMULPS       Z12, Z1, Z12
 	VMOVUPS      576(BX), Z13
-	PREFETCHT0   576(BX)(DI*1)
-	VMOVUPS      576(BX)(R8*1), Z14
+	PREFETCHT0   576(BX)(DX*4)
+	VMOVUPS      576(BX)(R8*4), Z14
 	VALIGND      $0x01, 576(BX), Z14, Z14
-	VMOVUPS      576(BX)(R9*1), Z15
-	VMOVUPS      576(BX)(R10*1), Z16
+	VMOVUPS      576(BX)(R9*4), Z15
+	VMOVUPS      576(BX)(R10*4), Z16
 	VSUBPS       Z13, Z14, Z14
 	VMOVUPS      (SI), Z17
 	VMULPS       Z17, Z14, Z14
@@ -13210,11 +15987,11 @@ chunk:
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z4, Z13, Z13
 	VMOVUPS      640(BX), Z16
-	PREFETCHT0   640(BX)(DI*1)
+	PREFETCHT0   640(BX)(DX*4)
 	VMOVUPS      704(BX), Z17
-	PREFETCHT0   704(BX)(DI*1)
+	PREFETCHT0   704(BX)(DX*4)
 	VMOVUPS      768(BX), Z18
-	PREFETCHT0   768(BX)(DI*1)
+	PREFETCHT0   768(BX)(DX*4)
 	VMOVAPS      Z16, Z19
 	VFNMADD231PS Z14, Z5, Z19
 	VMOVAPS      Z17, Z20
@@ -13257,7 +16034,7 @@ chunk:
 	VMOVUPS      Z16, 768(BX)
 	VMOVUPS      576(BX), Z15
 	VMOVUPS      512(BX), Z16
-	PREFETCHT0   512(BX)(DI*1)
+	PREFETCHT0   512(BX)(DX*4)
 	VMULPS       Z15, Z5, Z17
 	VSUBPS       Z16, Z11, Z11
 	VSUBPS       Z17, Z11, Z11
@@ -13266,7 +16043,7 @@ chunk:
 	VMOVUPS      Z16, 512(BX)
 	VMULPS       Z15, Z5, Z11
 	VMOVUPS      64(BX), Z16
-	PREFETCHT0   64(BX)(DI*1)
+	PREFETCHT0   64(BX)(DX*4)
 	VSUBPS       Z11, Z5, Z17
 	VSUBPS       Z16, Z10, Z10
 	VADDPS       Z11, Z10, Z10
@@ -13278,21 +16055,24 @@ chunk:
 	VMOVUPS      Z13, 192(BX)
 	VMOVUPS      Z14, 256(BX)
 	VMOVUPS      Z12, 320(BX)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, DI
+	CMPQ         DI, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitDualPotts3D(a *byte, chunks []byte)
+// func avx2SplitDualPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitDualPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitDualPotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -13300,79 +16080,103 @@ TEXT ·avx2SplitDualPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      24(CX), R12
-	SHLQ         $0x06, R12
-	VBROADCASTSS 568(AX), Y0
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	MOVQ         32(CX), R12
+	ANDQ         88(R9), R12
+	ADDQ         40(R9), R12
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      384(DI), Y2
-	PREFETCHT0   384(DI)(R9*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      576(DI), Y3
-	PREFETCHT0   576(DI)(R9*1)
+	PREFETCHT0   576(DI)(BX*4)
 	VMOVUPS      580(DI), Y4
-	VMOVUPS      576(DI)(R11*1), Y5
-	VMOVUPS      576(DI)(R12*1), Y6
+	VMOVUPS      576(DI)(R11*4), Y5
+	VMOVUPS      576(DI)(R12*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      (R8), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	VMOVUPS      64(R8), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 548(AX), Y7
+	VBROADCASTSS 604(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	VMOVUPS      128(R8), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	VMOVUPS      640(DI), Y6
-	PREFETCHT0   640(DI)(R9*1)
+	PREFETCHT0   640(DI)(BX*4)
 	VMOVUPS      704(DI), Y7
-	PREFETCHT0   704(DI)(R9*1)
+	PREFETCHT0   704(DI)(BX*4)
 	VMOVUPS      768(DI), Y8
-	PREFETCHT0   768(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y9
+	PREFETCHT0   768(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -13394,26 +16198,26 @@ label1:
 	VMULPS       Y3, Y13, Y4
 	VMULPS       Y3, Y9, Y9
 	VMULPS       Y3, Y5, Y3
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y10, Y4, Y4
 	VFMADD231PS  Y4, Y5, Y6
 	VMOVUPS      Y6, 640(DI)
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y11, Y9, Y5
 	VMOVAPS      Y7, Y6
 	VFMADD231PS  Y5, Y4, Y6
 	VMOVUPS      Y6, 704(DI)
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y12, Y3, Y3
 	VMOVAPS      Y8, Y5
 	VFMADD231PS  Y3, Y4, Y5
 	VMOVUPS      Y5, 768(DI)
 	VMOVUPS      576(DI), Y3
 	VMOVUPS      512(DI), Y4
-	PREFETCHT0   512(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y5
+	PREFETCHT0   512(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y5
 	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 628(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
@@ -13421,65 +16225,65 @@ label1:
 	VMOVUPS      Y4, 512(DI)
 	VMOVUPS      Y3, 128(DI)
 	VSUBPS       Y3, Y1, Y1
-	MOVQ         480(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (DI)(R13*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R9*1)
-	VBROADCASTSS 572(AX), Y2
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 628(AX), Y2
+	VBROADCASTSS 648(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VFMADD231PS  Y1, Y2, Y0
 	VMOVUPS      Y0, 64(SI)
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      416(DI), Y2
 	VMOVUPS      608(DI), Y3
-	VBROADCASTSS 576(DI)(R10*1), Y4
+	VBROADCASTSS 576(DI)(R10*4), Y4
 	VBLENDPS     $0x7f, 612(DI), Y4, Y4
-	VMOVUPS      608(DI)(R11*1), Y5
-	VMOVUPS      608(DI)(R12*1), Y6
+	VMOVUPS      608(DI)(R11*4), Y5
+	VMOVUPS      608(DI)(R12*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      32(R8), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	VMOVUPS      96(R8), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 548(AX), Y7
+	VBROADCASTSS 604(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	VMOVUPS      160(R8), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	VMOVUPS      672(DI), Y6
 	VMOVUPS      736(DI), Y7
 	VMOVUPS      800(DI), Y8
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -13501,25 +16305,25 @@ label2:
 	VMULPS       Y3, Y13, Y4
 	VMULPS       Y3, Y9, Y9
 	VMULPS       Y3, Y5, Y3
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y10, Y4, Y4
 	VFMADD231PS  Y4, Y5, Y6
 	VMOVUPS      Y6, 672(DI)
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y11, Y9, Y5
 	VMOVAPS      Y7, Y6
 	VFMADD231PS  Y5, Y4, Y6
 	VMOVUPS      Y6, 736(DI)
-	VBROADCASTSS 572(AX), Y4
+	VBROADCASTSS 628(AX), Y4
 	VSUBPS       Y12, Y3, Y3
 	VMOVAPS      Y8, Y5
 	VFMADD231PS  Y3, Y4, Y5
 	VMOVUPS      Y5, 800(DI)
 	VMOVUPS      608(DI), Y3
 	VMOVUPS      544(DI), Y4
-	VBROADCASTSS 592(AX), Y5
+	VBROADCASTSS 648(AX), Y5
 	VMULPS       Y3, Y5, Y5
-	VBROADCASTSS 572(AX), Y6
+	VBROADCASTSS 628(AX), Y6
 	VSUBPS       Y4, Y2, Y2
 	VSUBPS       Y5, Y2, Y2
 	VMINPS       Y2, Y5, Y2
@@ -13527,31 +16331,34 @@ label2:
 	VMOVUPS      Y4, 544(DI)
 	VMOVUPS      Y3, 160(DI)
 	VSUBPS       Y3, Y1, Y1
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R13
+	LEAQ         (DI)(R13*4), DI
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 572(AX), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 628(AX), Y2
+	VBROADCASTSS 648(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VFMADD231PS  Y1, Y2, Y0
 	VMOVUPS      Y0, 96(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitDualPotts3D(a *byte, chunks []byte)
+// func avx512SplitDualPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitDualPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitDualPotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -13559,51 +16366,75 @@ TEXT ·avx512SplitDualPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 624(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 544(AX), Z2
-	VBROADCASTSS 548(AX), Z3
-	VBROADCASTSS 552(AX), Z4
-	VBROADCASTSS 592(AX), Z5
+	VBROADCASTSS 600(AX), Z2
+	VBROADCASTSS 604(AX), Z3
+	VBROADCASTSS 608(AX), Z4
+	VBROADCASTSS 648(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
-	VBROADCASTSS 572(AX), Z8
+	VBROADCASTSS 628(AX), Z8
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R9
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       SI, R9
-	SHLQ       $0x06, R9
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R9), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    4(CX), R8
+	MOVQ       8(CX), R8
+	ADDQ       16(R9), R8
 	SHLQ       $0x02, R8
 	ADDQ       312(AX), R8
-	MOVLQSX    16(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    20(CX), R11
-	SHLQ       $0x06, R11
-	MOVLQSX    24(CX), R12
-	SHLQ       $0x06, R12
+	MOVQ       24(CX), R11
+	ANDQ       80(R9), R11
+	ADDQ       32(R9), R11
+	MOVQ       32(CX), R12
+	ANDQ       88(R9), R12
+	ADDQ       40(R9), R12
 	VMOVUPS    (SI), Z9
-	PREFETCHT0 (SI)(R9*1)
+	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z9, Z0, Z9
 	VMOVAPS    Z1, Z10
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      384(DI), Z11
-	PREFETCHT0   384(DI)(R9*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      576(DI), Z12
-	PREFETCHT0   576(DI)(R9*1)
-	VMOVUPS      576(DI)(R10*1), Z13
+	PREFETCHT0   576(DI)(BX*4)
+	VMOVUPS      576(DI)(R10*4), Z13
 	VALIGND      $0x01, 576(DI), Z13, Z13
-	VMOVUPS      576(DI)(R11*1), Z14
-	VMOVUPS      576(DI)(R12*1), Z15
+	VMOVUPS      576(DI)(R11*4), Z14
+	VMOVUPS      576(DI)(R12*4), Z15
 	VSUBPS       Z12, Z13, Z13
 	VMOVUPS      (R8), Z16
 	VMULPS       Z16, Z13, Z13
@@ -13617,11 +16448,11 @@ label1:
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z4, Z12, Z12
 	VMOVUPS      640(DI), Z15
-	PREFETCHT0   640(DI)(R9*1)
+	PREFETCHT0   640(DI)(BX*4)
 	VMOVUPS      704(DI), Z16
-	PREFETCHT0   704(DI)(R9*1)
+	PREFETCHT0   704(DI)(BX*4)
 	VMOVUPS      768(DI), Z17
-	PREFETCHT0   768(DI)(R9*1)
+	PREFETCHT0   768(DI)(BX*4)
 	VMOVAPS      Z15, Z18
 	VFNMADD231PS Z13, Z5, Z18
 	VMOVAPS      Z16, Z19
@@ -13664,7 +16495,7 @@ label1:
 	VMOVUPS      Z13, 768(DI)
 	VMOVUPS      576(DI), Z12
 	VMOVUPS      512(DI), Z13
-	PREFETCHT0   512(DI)(R9*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VMULPS       Z12, Z5, Z14
 	VSUBPS       Z13, Z11, Z11
 	VSUBPS       Z14, Z11, Z11
@@ -13673,30 +16504,33 @@ label1:
 	VMOVUPS      Z13, 512(DI)
 	VMOVUPS      Z12, 128(DI)
 	VSUBPS       Z12, Z10, Z10
-	MOVQ         480(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (DI)(R13*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Z9
-	PREFETCHT0   64(SI)(R9*1)
+	PREFETCHT0   64(SI)(BX*4)
 	VMULPS       Z5, Z8, Z11
 	VFMADD231PS  Z10, Z11, Z9
 	VMOVUPS      Z9, 64(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitLastPotts3D(a *byte, chunks []byte)
+// func avx2SplitLastPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitLastPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitLastPotts3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -13704,79 +16538,103 @@ TEXT ·avx2SplitLastPotts3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
 
 chunk:
-	MOVLQSX      (CX), SI
-	LEAQ         160(CX), R9
-	CMPQ         DX, $0x04
-	CMOVQLE      CX, R9
-	MOVLQSX      (R9), R9
-	SUBQ         SI, R9
-	SHLQ         $0x06, R9
-	SHLQ         $0x06, SI
+	MOVQ         (CX), SI
+	ADDQ         8(R9), SI
+	SHLQ         $0x02, SI
 	ADDQ         (AX), SI
-	MOVLQSX      4(CX), R8
+	MOVQ         8(CX), R8
+	ADDQ         16(R9), R8
 	SHLQ         $0x02, R8
 	ADDQ         312(AX), R8
-	MOVLQSX      16(CX), R10
-	SHLQ         $0x06, R10
-	MOVLQSX      20(CX), R11
-	SHLQ         $0x06, R11
-	MOVLQSX      24(CX), R12
-	SHLQ         $0x06, R12
-	VBROADCASTSS 568(AX), Y0
+	MOVQ         24(CX), R11
+	ANDQ         80(R9), R11
+	ADDQ         32(R9), R11
+	MOVQ         32(CX), R12
+	ANDQ         88(R9), R12
+	ADDQ         40(R9), R12
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      (SI), Y1
-	PREFETCHT0   (SI)(R9*1)
+	PREFETCHT0   (SI)(BX*4)
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label1:
 	VMOVUPS      384(DI), Y2
-	PREFETCHT0   384(DI)(R9*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      576(DI), Y3
-	PREFETCHT0   576(DI)(R9*1)
+	PREFETCHT0   576(DI)(BX*4)
 	VMOVUPS      580(DI), Y4
-	VMOVUPS      576(DI)(R11*1), Y5
-	VMOVUPS      576(DI)(R12*1), Y6
+	VMOVUPS      576(DI)(R11*4), Y5
+	VMOVUPS      576(DI)(R12*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      (R8), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	VMOVUPS      64(R8), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 548(AX), Y7
+	VBROADCASTSS 604(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	VMOVUPS      128(R8), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	VMOVUPS      640(DI), Y6
-	PREFETCHT0   640(DI)(R9*1)
+	PREFETCHT0   640(DI)(BX*4)
 	VMOVUPS      704(DI), Y7
-	PREFETCHT0   704(DI)(R9*1)
+	PREFETCHT0   704(DI)(BX*4)
 	VMOVUPS      768(DI), Y8
-	PREFETCHT0   768(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y9
+	PREFETCHT0   768(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -13798,25 +16656,25 @@ label1:
 	VMULPS       Y3, Y13, Y4
 	VMULPS       Y3, Y9, Y9
 	VMULPS       Y3, Y5, Y3
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y10, Y4, Y10
 	VFMADD231PS  Y10, Y5, Y6
 	VMOVUPS      Y6, 640(DI)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y11, Y9, Y6
 	VFMADD231PS  Y6, Y5, Y7
 	VMOVUPS      Y7, 704(DI)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y12, Y3, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
 	VMOVUPS      Y7, 768(DI)
 	VMOVUPS      576(DI), Y5
 	VMOVUPS      512(DI), Y6
-	PREFETCHT0   512(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y7
+	PREFETCHT0   512(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 572(AX), Y8
+	VBROADCASTSS 628(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
@@ -13827,65 +16685,65 @@ label1:
 	VMOVUPS      Y9, 256(DI)
 	VMOVUPS      Y3, 320(DI)
 	VSUBPS       Y5, Y1, Y1
-	MOVQ         480(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (DI)(R13*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R9*1)
-	VBROADCASTSS 572(AX), Y2
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 628(AX), Y2
+	VBROADCASTSS 648(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VFMADD231PS  Y1, Y2, Y0
 	VMOVUPS      Y0, 64(SI)
-	VBROADCASTSS 568(AX), Y0
+	VBROADCASTSS 624(AX), Y0
 	VMOVUPS      32(SI), Y1
 	VMULPS       Y1, Y0, Y0
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      416(DI), Y2
 	VMOVUPS      608(DI), Y3
-	VBROADCASTSS 576(DI)(R10*1), Y4
+	VBROADCASTSS 576(DI)(R10*4), Y4
 	VBLENDPS     $0x7f, 612(DI), Y4, Y4
-	VMOVUPS      608(DI)(R11*1), Y5
-	VMOVUPS      608(DI)(R12*1), Y6
+	VMOVUPS      608(DI)(R11*4), Y5
+	VMOVUPS      608(DI)(R12*4), Y6
 	VSUBPS       Y3, Y4, Y4
 	VMOVUPS      32(R8), Y7
 	VMULPS       Y7, Y4, Y4
-	VBROADCASTSS 544(AX), Y7
+	VBROADCASTSS 600(AX), Y7
 	VMULPS       Y7, Y4, Y4
 	VSUBPS       Y3, Y5, Y5
 	VMOVUPS      96(R8), Y7
 	VMULPS       Y7, Y5, Y5
-	VBROADCASTSS 548(AX), Y7
+	VBROADCASTSS 604(AX), Y7
 	VMULPS       Y7, Y5, Y5
 	VSUBPS       Y3, Y6, Y3
 	VMOVUPS      160(R8), Y6
 	VMULPS       Y6, Y3, Y3
-	VBROADCASTSS 552(AX), Y6
+	VBROADCASTSS 608(AX), Y6
 	VMULPS       Y6, Y3, Y3
 	VMOVUPS      672(DI), Y6
 	VMOVUPS      736(DI), Y7
 	VMOVUPS      800(DI), Y8
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y6, Y10
 	VFNMADD231PS Y4, Y9, Y10
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y7, Y11
 	VFNMADD231PS Y5, Y9, Y11
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y8, Y12
 	VFNMADD231PS Y3, Y9, Y12
-	VBROADCASTSS 592(AX), Y9
+	VBROADCASTSS 648(AX), Y9
 	VMOVAPS      Y10, Y13
 	VFNMADD231PS Y4, Y9, Y13
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y11, Y9
 	VFNMADD231PS Y5, Y4, Y9
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VMOVAPS      Y12, Y5
 	VFNMADD231PS Y3, Y4, Y5
 	VMULPS       Y13, Y13, Y3
@@ -13907,24 +16765,24 @@ label2:
 	VMULPS       Y3, Y13, Y4
 	VMULPS       Y3, Y9, Y9
 	VMULPS       Y3, Y5, Y3
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y10, Y4, Y10
 	VFMADD231PS  Y10, Y5, Y6
 	VMOVUPS      Y6, 672(DI)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y11, Y9, Y6
 	VFMADD231PS  Y6, Y5, Y7
 	VMOVUPS      Y7, 736(DI)
-	VBROADCASTSS 572(AX), Y5
+	VBROADCASTSS 628(AX), Y5
 	VSUBPS       Y12, Y3, Y6
 	VMOVAPS      Y8, Y7
 	VFMADD231PS  Y6, Y5, Y7
 	VMOVUPS      Y7, 800(DI)
 	VMOVUPS      608(DI), Y5
 	VMOVUPS      544(DI), Y6
-	VBROADCASTSS 592(AX), Y7
+	VBROADCASTSS 648(AX), Y7
 	VMULPS       Y5, Y7, Y7
-	VBROADCASTSS 572(AX), Y8
+	VBROADCASTSS 628(AX), Y8
 	VSUBPS       Y6, Y2, Y2
 	VSUBPS       Y7, Y2, Y2
 	VMINPS       Y2, Y7, Y2
@@ -13935,31 +16793,34 @@ label2:
 	VMOVUPS      Y9, 288(DI)
 	VMOVUPS      Y3, 352(DI)
 	VSUBPS       Y5, Y1, Y1
-	MOVQ         480(AX), R9
-	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R13
+	LEAQ         (DI)(R13*4), DI
+	DECQ         DX
 	JNZ          label2
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 572(AX), Y2
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 628(AX), Y2
+	VBROADCASTSS 648(AX), Y3
 	VMULPS       Y3, Y2, Y2
 	VFMADD231PS  Y1, Y2, Y0
 	VMOVUPS      Y0, 96(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitLastPotts3D(a *byte, chunks []byte)
+// func avx512SplitLastPotts3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitLastPotts3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitLastPotts3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -13967,51 +16828,75 @@ TEXT ·avx512SplitLastPotts3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 568(AX), Z0
+	VBROADCASTSS 624(AX), Z0
 	VBROADCASTSS f3f800000<>+0(SB), Z1
-	VBROADCASTSS 544(AX), Z2
-	VBROADCASTSS 548(AX), Z3
-	VBROADCASTSS 552(AX), Z4
-	VBROADCASTSS 592(AX), Z5
+	VBROADCASTSS 600(AX), Z2
+	VBROADCASTSS 604(AX), Z3
+	VBROADCASTSS 608(AX), Z4
+	VBROADCASTSS 648(AX), Z5
 	VBROADCASTSS f0da24260<>+0(SB), Z6
 	VBROADCASTSS f3f000000<>+0(SB), Z7
-	VBROADCASTSS 572(AX), Z8
+	VBROADCASTSS 628(AX), Z8
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
 
 chunk:
-	MOVLQSX    (CX), SI
-	LEAQ       160(CX), R9
-	CMPQ       DX, $0x04
-	CMOVQLE    CX, R9
-	MOVLQSX    (R9), R9
-	SUBQ       SI, R9
-	SHLQ       $0x06, R9
-	SHLQ       $0x06, SI
+	MOVQ       (CX), SI
+	ADDQ       8(R9), SI
+	SHLQ       $0x02, SI
 	ADDQ       (AX), SI
-	MOVLQSX    4(CX), R8
+	MOVQ       8(CX), R8
+	ADDQ       16(R9), R8
 	SHLQ       $0x02, R8
 	ADDQ       312(AX), R8
-	MOVLQSX    16(CX), R10
-	SHLQ       $0x06, R10
-	MOVLQSX    20(CX), R11
-	SHLQ       $0x06, R11
-	MOVLQSX    24(CX), R12
-	SHLQ       $0x06, R12
+	MOVQ       24(CX), R11
+	ANDQ       80(R9), R11
+	ADDQ       32(R9), R11
+	MOVQ       32(CX), R12
+	ANDQ       88(R9), R12
+	ADDQ       40(R9), R12
 	VMOVUPS    (SI), Z9
-	PREFETCHT0 (SI)(R9*1)
+	PREFETCHT0 (SI)(BX*4)
 	VMULPS     Z9, Z0, Z9
 	VMOVAPS    Z1, Z10
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label1:
 	VMOVUPS      384(DI), Z11
-	PREFETCHT0   384(DI)(R9*1)
+	PREFETCHT0   384(DI)(BX*4)
 	VMOVUPS      576(DI), Z12
-	PREFETCHT0   576(DI)(R9*1)
-	VMOVUPS      576(DI)(R10*1), Z13
+	PREFETCHT0   576(DI)(BX*4)
+	VMOVUPS      576(DI)(R10*4), Z13
 	VALIGND      $0x01, 576(DI), Z13, Z13
-	VMOVUPS      576(DI)(R11*1), Z14
-	VMOVUPS      576(DI)(R12*1), Z15
+	VMOVUPS      576(DI)(R11*4), Z14
+	VMOVUPS      576(DI)(R12*4), Z15
 	VSUBPS       Z12, Z13, Z13
 	VMOVUPS      (R8), Z16
 	VMULPS       Z16, Z13, Z13
@@ -14025,11 +16910,11 @@ label1:
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z4, Z12, Z12
 	VMOVUPS      640(DI), Z15
-	PREFETCHT0   640(DI)(R9*1)
+	PREFETCHT0   640(DI)(BX*4)
 	VMOVUPS      704(DI), Z16
-	PREFETCHT0   704(DI)(R9*1)
+	PREFETCHT0   704(DI)(BX*4)
 	VMOVUPS      768(DI), Z17
-	PREFETCHT0   768(DI)(R9*1)
+	PREFETCHT0   768(DI)(BX*4)
 	VMOVAPS      Z15, Z18
 	VFNMADD231PS Z13, Z5, Z18
 	VMOVAPS      Z16, Z19
@@ -14072,7 +16957,7 @@ label1:
 	VMOVUPS      Z15, 768(DI)
 	VMOVUPS      576(DI), Z14
 	VMOVUPS      512(DI), Z15
-	PREFETCHT0   512(DI)(R9*1)
+	PREFETCHT0   512(DI)(BX*4)
 	VMULPS       Z14, Z5, Z16
 	VSUBPS       Z15, Z11, Z11
 	VSUBPS       Z16, Z11, Z11
@@ -14084,30 +16969,33 @@ label1:
 	VMOVUPS      Z13, 256(DI)
 	VMOVUPS      Z12, 320(DI)
 	VSUBPS       Z14, Z10, Z10
-	MOVQ         480(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (DI)(R13*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Z9
-	PREFETCHT0   64(SI)(R9*1)
+	PREFETCHT0   64(SI)(BX*4)
 	VMULPS       Z5, Z8, Z11
 	VFMADD231PS  Z10, Z11, Z9
 	VMOVUPS      Z9, 64(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitShift3D(a *byte, chunks []byte)
+// func avx2SplitShift3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitShift3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitShift3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -14115,91 +17003,114 @@ TEXT ·avx2SplitShift3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R8), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS      512(DI), Y0
-	PREFETCHT0   512(DI)(R8*1)
-	VBROADCASTSS 596(AX), Y1
+	PREFETCHT0   512(DI)(BX*4)
+	VBROADCASTSS 652(AX), Y1
 	VMOVUPS      128(DI), Y2
-	PREFETCHT0   128(DI)(R8*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 512(DI)
-	MOVQ         480(AX), R9
+	MOVQ         528(AX), R9
 	LEAQ         (DI)(R9*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	VMOVUPS      64(SI), Y0
-	PREFETCHT0   64(SI)(R8*1)
-	VBROADCASTSS 596(AX), Y1
+	PREFETCHT0   64(SI)(BX*4)
+	VBROADCASTSS 652(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      128(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R9
+	LEAQ         (DI)(R9*4), DI
+	DECQ         DX
 	JNZ          label2
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 64(SI)
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label3:
 	VMOVUPS      544(DI), Y0
-	VBROADCASTSS 596(AX), Y1
+	VBROADCASTSS 652(AX), Y1
 	VMOVUPS      160(DI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 	VMOVUPS      Y0, 544(DI)
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R9
+	LEAQ         (DI)(R9*4), DI
+	DECQ         DX
 	JNZ          label3
 	VMOVUPS      96(SI), Y0
-	VBROADCASTSS 596(AX), Y1
+	VBROADCASTSS 652(AX), Y1
 	VBROADCASTSS f00000000<>+0(SB), Y2
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label4:
 	VMOVUPS      160(DI), Y3
 	VADDPS       Y3, Y2, Y2
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R9
+	LEAQ         (DI)(R9*4), DI
+	DECQ         DX
 	JNZ          label4
 	VFNMADD231PS Y2, Y1, Y0
 	VMOVUPS      Y0, 96(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitShift3D(a *byte, chunks []byte)
+// func avx512SplitShift3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitShift3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitShift3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -14207,63 +17118,86 @@ TEXT ·avx512SplitShift3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 596(AX), Z0
+	VBROADCASTSS 652(AX), Z0
 	VBROADCASTSS f00000000<>+0(SB), Z1
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R8), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS     512(DI), Z2
-	PREFETCHT0  512(DI)(R8*1)
+	PREFETCHT0  512(DI)(BX*4)
 	VMOVUPS     128(DI), Z3
-	PREFETCHT0  128(DI)(R8*1)
+	PREFETCHT0  128(DI)(BX*4)
 	VFMADD231PS Z3, Z0, Z2
 	VMOVUPS     Z2, 512(DI)
-	MOVQ        480(AX), R9
+	MOVQ        528(AX), R9
 	LEAQ        (DI)(R9*4), DI
-	DECQ        BX
+	DECQ        DX
 	JNZ         label1
 	VMOVUPS     64(SI), Z2
-	PREFETCHT0  64(SI)(R8*1)
+	PREFETCHT0  64(SI)(BX*4)
 	VMOVAPS     Z1, Z3
 	MOVQ        SI, DI
-	MOVQ        488(AX), BX
+	MOVQ        536(AX), DX
 
 label2:
 	VMOVUPS      128(DI), Z4
 	VADDPS       Z4, Z3, Z3
-	MOVQ         480(AX), R8
-	LEAQ         (DI)(R8*4), DI
-	DECQ         BX
+	MOVQ         528(AX), R9
+	LEAQ         (DI)(R9*4), DI
+	DECQ         DX
 	JNZ          label2
 	VFNMADD231PS Z3, Z0, Z2
 	VMOVUPS      Z2, 64(SI)
-	ADDQ         $0x28, CX
-	DECQ         DX
-	JNZ          chunk
+	ADDQ         $0x78, R8
+	CMPQ         R8, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2SplitPrime3D(a *byte, chunks []byte)
+// func avx2SplitPrime3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, FMA3, MMX+, SSE
-TEXT ·avx2SplitPrime3D(SB), NOSPLIT, $8-32
+TEXT ·avx2SplitPrime3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -14271,128 +17205,155 @@ TEXT ·avx2SplitPrime3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R10
+	MOVQ    24(CX), R11
+	MOVQ    32(CX), R12
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
-	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
-	SHLQ    $0x02, R8
-	ADDQ    312(AX), R8
-	MOVLQSX 16(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 20(CX), R11
-	SHLQ    $0x06, R11
-	MOVLQSX 24(CX), R12
-	SHLQ    $0x06, R12
-	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ (CX), SI
+	ADDQ 8(R9), SI
+	SHLQ $0x02, SI
+	ADDQ (AX), SI
+	MOVQ 8(CX), R8
+	ADDQ 16(R9), R8
+	SHLQ $0x02, R8
+	ADDQ 312(AX), R8
+	MOVQ 24(CX), R11
+	ANDQ 80(R9), R11
+	ADDQ 32(R9), R11
+	MOVQ 32(CX), R12
+	ANDQ 88(R9), R12
+	ADDQ 40(R9), R12
+	MOVQ SI, DI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS      128(DI), Y0
-	PREFETCHT0   128(DI)(R9*1)
+	PREFETCHT0   128(DI)(BX*4)
 	VMOVUPS      132(DI), Y1
-	VMOVUPS      128(DI)(R11*1), Y2
-	VMOVUPS      128(DI)(R12*1), Y3
+	VMOVUPS      128(DI)(R11*4), Y2
+	VMOVUPS      128(DI)(R12*4), Y3
 	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      (R8), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 600(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
 	VMOVUPS      64(R8), Y4
 	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y0
 	VMOVUPS      128(R8), Y3
 	VMULPS       Y3, Y0, Y0
-	VBROADCASTSS 552(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y0, Y0
 	VMOVUPS      192(DI), Y3
-	PREFETCHT0   192(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y4
+	PREFETCHT0   192(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y4
 	VFMADD231PS  Y1, Y4, Y3
 	VMOVUPS      Y3, 640(DI)
 	VMOVUPS      256(DI), Y1
-	PREFETCHT0   256(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y3
+	PREFETCHT0   256(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y3
 	VFMADD231PS  Y2, Y3, Y1
 	VMOVUPS      Y1, 704(DI)
 	VMOVUPS      320(DI), Y1
-	PREFETCHT0   320(DI)(R9*1)
-	VBROADCASTSS 592(AX), Y2
+	PREFETCHT0   320(DI)(BX*4)
+	VBROADCASTSS 648(AX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VMOVUPS      Y1, 768(DI)
 	VMOVUPS      128(DI), Y0
 	VMOVUPS      Y0, 576(DI)
-	MOVQ         480(AX), R13
+	MOVQ         528(AX), R13
 	LEAQ         (DI)(R13*4), DI
-	DECQ         BX
+	DECQ         DX
 	JNZ          label1
 	MOVQ         SI, DI
-	MOVQ         488(AX), BX
+	MOVQ         536(AX), DX
 
 label2:
 	VMOVUPS      160(DI), Y0
-	VBROADCASTSS 128(DI)(R10*1), Y1
+	VBROADCASTSS 128(DI)(R10*4), Y1
 	VBLENDPS     $0x7f, 164(DI), Y1, Y1
-	VMOVUPS      160(DI)(R11*1), Y2
-	VMOVUPS      160(DI)(R12*1), Y3
+	VMOVUPS      160(DI)(R11*4), Y2
+	VMOVUPS      160(DI)(R12*4), Y3
 	VSUBPS       Y0, Y1, Y1
 	VMOVUPS      32(R8), Y4
 	VMULPS       Y4, Y1, Y1
-	VBROADCASTSS 544(AX), Y4
+	VBROADCASTSS 600(AX), Y4
 	VMULPS       Y4, Y1, Y1
 	VSUBPS       Y0, Y2, Y2
 	VMOVUPS      96(R8), Y4
 	VMULPS       Y4, Y2, Y2
-	VBROADCASTSS 548(AX), Y4
+	VBROADCASTSS 604(AX), Y4
 	VMULPS       Y4, Y2, Y2
 	VSUBPS       Y0, Y3, Y0
 	VMOVUPS      160(R8), Y3
 	VMULPS       Y3, Y0, Y0
-	VBROADCASTSS 552(AX), Y3
+	VBROADCASTSS 608(AX), Y3
 	VMULPS       Y3, Y0, Y0
 	VMOVUPS      224(DI), Y3
-	VBROADCASTSS 592(AX), Y4
+	VBROADCASTSS 648(AX), Y4
 	VFMADD231PS  Y1, Y4, Y3
 	VMOVUPS      Y3, 672(DI)
 	VMOVUPS      288(DI), Y1
-	VBROADCASTSS 592(AX), Y3
+	VBROADCASTSS 648(AX), Y3
 	VFMADD231PS  Y2, Y3, Y1
 	VMOVUPS      Y1, 736(DI)
 	VMOVUPS      352(DI), Y1
-	VBROADCASTSS 592(AX), Y2
+	VBROADCASTSS 648(AX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VMOVUPS      Y1, 800(DI)
 	VMOVUPS      160(DI), Y0
 	VMOVUPS      Y0, 608(DI)
-	MOVQ         480(AX), SI
+	MOVQ         528(AX), SI
 	LEAQ         (DI)(SI*4), DI
-	DECQ         BX
-	JNZ          label2
-	ADDQ         $0x28, CX
 	DECQ         DX
-	JNZ          chunk
+	JNZ          label2
+	ADDQ         $0x78, R9
+	CMPQ         R9, 16(SP)
+	JB           chunk
+	ADDQ         $0x60, CX
+	DECQ         8(SP)
+	JNZ          tile
 	LDMXCSR      (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512SplitPrime3D(a *byte, chunks []byte)
+// func avx512SplitPrime3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512SplitPrime3D(SB), NOSPLIT, $8-32
+TEXT ·avx512SplitPrime3D(SB), NOSPLIT, $24-48
 	MOVQ         a+0(FP), AX
-	MOVQ         chunks_base+8(FP), CX
-	MOVQ         chunks_len+16(FP), DX
+	MOVQ         tiles_base+8(FP), CX
+	MOVQ         tiles_len+16(FP), DX
 	TESTQ        DX, DX
 	JZ           done
 	STMXCSR      (SP)
@@ -14400,40 +17361,64 @@ TEXT ·avx512SplitPrime3D(SB), NOSPLIT, $8-32
 	ORL          $0x00008040, BX
 	MOVL         BX, 4(SP)
 	LDMXCSR      4(SP)
-	VBROADCASTSS 544(AX), Z0
-	VBROADCASTSS 548(AX), Z1
-	VBROADCASTSS 552(AX), Z2
-	VBROADCASTSS 592(AX), Z3
+	VBROADCASTSS 600(AX), Z0
+	VBROADCASTSS 604(AX), Z1
+	VBROADCASTSS 608(AX), Z2
+	VBROADCASTSS 648(AX), Z3
+	MOVQ         DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R8
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R8
+	CMOVQLT SI, R8
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R8
+	ADDQ    72(CX), R8
+	IMUL3Q  $0x00000078, R8, R8
+	ADDQ    480(AX), R8
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
+	MOVQ    16(CX), R9
+	MOVQ    24(CX), R10
+	MOVQ    32(CX), R11
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), R8
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    BX, R8
-	SHLQ    $0x06, R8
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVLQSX 4(CX), DI
-	SHLQ    $0x02, DI
-	ADDQ    312(AX), DI
-	MOVLQSX 16(CX), R9
-	SHLQ    $0x06, R9
-	MOVLQSX 20(CX), R10
-	SHLQ    $0x06, R10
-	MOVLQSX 24(CX), R11
-	SHLQ    $0x06, R11
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ (CX), DX
+	ADDQ 8(R8), DX
+	SHLQ $0x02, DX
+	ADDQ (AX), DX
+	MOVQ 8(CX), DI
+	ADDQ 16(R8), DI
+	SHLQ $0x02, DI
+	ADDQ 312(AX), DI
+	MOVQ 24(CX), R10
+	ANDQ 80(R8), R10
+	ADDQ 32(R8), R10
+	MOVQ 32(CX), R11
+	ANDQ 88(R8), R11
+	ADDQ 40(R8), R11
+	MOVQ DX, SI
+	MOVQ 536(AX), DX
 
 label1:
 	VMOVUPS     128(SI), Z4
-	PREFETCHT0  128(SI)(R8*1)
-	VMOVUPS     128(SI)(R9*1), Z5
+	PREFETCHT0  128(SI)(BX*4)
+	VMOVUPS     128(SI)(R9*4), Z5
 	VALIGND     $0x01, 128(SI), Z5, Z5
-	VMOVUPS     128(SI)(R10*1), Z6
-	VMOVUPS     128(SI)(R11*1), Z7
+	VMOVUPS     128(SI)(R10*4), Z6
+	VMOVUPS     128(SI)(R11*4), Z7
 	VSUBPS      Z4, Z5, Z5
 	VMOVUPS     (DI), Z8
 	VMULPS      Z8, Z5, Z5
@@ -14447,38 +17432,41 @@ label1:
 	VMULPS      Z7, Z4, Z4
 	VMULPS      Z2, Z4, Z4
 	VMOVUPS     192(SI), Z7
-	PREFETCHT0  192(SI)(R8*1)
+	PREFETCHT0  192(SI)(BX*4)
 	VFMADD231PS Z5, Z3, Z7
 	VMOVUPS     Z7, 640(SI)
 	VMOVUPS     256(SI), Z5
-	PREFETCHT0  256(SI)(R8*1)
+	PREFETCHT0  256(SI)(BX*4)
 	VFMADD231PS Z6, Z3, Z5
 	VMOVUPS     Z5, 704(SI)
 	VMOVUPS     320(SI), Z5
-	PREFETCHT0  320(SI)(R8*1)
+	PREFETCHT0  320(SI)(BX*4)
 	VFMADD231PS Z4, Z3, Z5
 	VMOVUPS     Z5, 768(SI)
 	VMOVUPS     128(SI), Z4
 	VMOVUPS     Z4, 576(SI)
-	MOVQ        480(AX), R12
+	MOVQ        528(AX), R12
 	LEAQ        (SI)(R12*4), SI
-	DECQ        BX
-	JNZ         label1
-	ADDQ        $0x28, CX
 	DECQ        DX
-	JNZ         chunk
+	JNZ         label1
+	ADDQ        $0x78, R8
+	CMPQ        R8, 16(SP)
+	JB          chunk
+	ADDQ        $0x60, CX
+	DECQ        8(SP)
+	JNZ         tile
 	LDMXCSR     (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx2Trim3D(a *byte, chunks []byte)
+// func avx2Trim3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, CMOV, MMX+, SSE
-TEXT ·avx2Trim3D(SB), NOSPLIT, $8-32
+TEXT ·avx2Trim3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -14486,64 +17474,88 @@ TEXT ·avx2Trim3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), R9
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), R9
+	CMOVQLT SI, R9
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), R9
+	ADDQ    72(CX), R9
+	IMUL3Q  $0x00000078, R9, R9
+	ADDQ    480(AX), R9
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), SI
-	LEAQ    160(CX), R9
-	CMPQ    DX, $0x04
-	CMOVQLE CX, R9
-	MOVLQSX (R9), R9
-	SUBQ    SI, R9
-	SHLQ    $0x06, R9
-	SHLQ    $0x06, SI
+	MOVQ    (CX), SI
+	ADDQ    8(R9), SI
+	SHLQ    $0x02, SI
 	ADDQ    (AX), SI
-	MOVLQSX 4(CX), R8
+	MOVQ    8(CX), R8
+	ADDQ    16(R9), R8
 	SHLQ    $0x02, R8
 	ADDQ    312(AX), R8
 	VMOVUPS 192(R8), Y0
 	VMOVUPS 256(R8), Y1
 	VADDPS  Y1, Y0, Y0
 	MOVQ    SI, DI
-	MOVQ    488(AX), BX
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS    128(DI), Y1
-	PREFETCHT0 128(DI)(R9*1)
+	PREFETCHT0 128(DI)(BX*4)
 	VMULPS     Y0, Y1, Y1
 	VMOVUPS    Y1, 128(DI)
-	MOVQ       480(AX), R10
+	MOVQ       528(AX), R10
 	LEAQ       (DI)(R10*4), DI
-	DECQ       BX
+	DECQ       DX
 	JNZ        label1
 	VMOVUPS    224(R8), Y0
 	VMOVUPS    288(R8), Y1
 	VADDPS     Y1, Y0, Y0
 	MOVQ       SI, DI
-	MOVQ       488(AX), BX
+	MOVQ       536(AX), DX
 
 label2:
 	VMOVUPS 160(DI), Y1
 	VMULPS  Y0, Y1, Y1
 	VMOVUPS Y1, 160(DI)
-	MOVQ    480(AX), SI
+	MOVQ    528(AX), SI
 	LEAQ    (DI)(SI*4), DI
-	DECQ    BX
-	JNZ     label2
-	ADDQ    $0x28, CX
 	DECQ    DX
-	JNZ     chunk
+	JNZ     label2
+	ADDQ    $0x78, R9
+	CMPQ    R9, 16(SP)
+	JB      chunk
+	ADDQ    $0x60, CX
+	DECQ    8(SP)
+	JNZ     tile
 	LDMXCSR (SP)
 	VZEROUPPER
 
 done:
 	RET
 
-// func avx512Trim3D(a *byte, chunks []byte)
+// func avx512Trim3D(a *byte, tiles []byte, from int, to int)
 // Requires: AVX, AVX512F, CMOV, MMX+, SSE
-TEXT ·avx512Trim3D(SB), NOSPLIT, $8-32
+TEXT ·avx512Trim3D(SB), NOSPLIT, $24-48
 	MOVQ    a+0(FP), AX
-	MOVQ    chunks_base+8(FP), CX
-	MOVQ    chunks_len+16(FP), DX
+	MOVQ    tiles_base+8(FP), CX
+	MOVQ    tiles_len+16(FP), DX
 	TESTQ   DX, DX
 	JZ      done
 	STMXCSR (SP)
@@ -14551,38 +17563,62 @@ TEXT ·avx512Trim3D(SB), NOSPLIT, $8-32
 	ORL     $0x00008040, BX
 	MOVL    BX, 4(SP)
 	LDMXCSR 4(SP)
+	MOVQ    DX, 8(SP)
+
+tile:
+	LEAQ    96(CX), BX
+	CMPQ    8(SP), $0x01
+	CMOVQLE CX, BX
+	MOVQ    (BX), BX
+	SUBQ    (CX), BX
+	MOVQ    from+32(FP), DI
+	MOVQ    to+40(FP), DX
+	XORQ    SI, SI
+	SUBQ    64(CX), DI
+	CMOVQLT SI, DI
+	SUBQ    64(CX), DX
+	CMPQ    DX, 544(AX)
+	CMOVQGT 544(AX), DX
+	IMULQ   80(CX), DI
+	ADDQ    72(CX), DI
+	IMUL3Q  $0x00000078, DI, DI
+	ADDQ    480(AX), DI
+	IMULQ   80(CX), DX
+	ADDQ    72(CX), DX
+	IMUL3Q  $0x00000078, DX, DX
+	ADDQ    480(AX), DX
+	MOVQ    DX, 16(SP)
 
 chunk:
-	MOVLQSX (CX), BX
-	LEAQ    160(CX), DI
-	CMPQ    DX, $0x04
-	CMOVQLE CX, DI
-	MOVLQSX (DI), DI
-	SUBQ    BX, DI
-	SHLQ    $0x06, DI
-	SHLQ    $0x06, BX
-	ADDQ    (AX), BX
-	MOVLQSX 4(CX), SI
+	MOVQ    (CX), DX
+	ADDQ    8(DI), DX
+	SHLQ    $0x02, DX
+	ADDQ    (AX), DX
+	MOVQ    8(CX), SI
+	ADDQ    16(DI), SI
 	SHLQ    $0x02, SI
 	ADDQ    312(AX), SI
 	VMOVUPS 192(SI), Z0
 	VMOVUPS 256(SI), Z1
 	VADDPS  Z1, Z0, Z0
-	MOVQ    BX, SI
-	MOVQ    488(AX), BX
+	MOVQ    DX, SI
+	MOVQ    536(AX), DX
 
 label1:
 	VMOVUPS    128(SI), Z1
-	PREFETCHT0 128(SI)(DI*1)
+	PREFETCHT0 128(SI)(BX*4)
 	VMULPS     Z0, Z1, Z1
 	VMOVUPS    Z1, 128(SI)
-	MOVQ       480(AX), R8
+	MOVQ       528(AX), R8
 	LEAQ       (SI)(R8*4), SI
-	DECQ       BX
-	JNZ        label1
-	ADDQ       $0x28, CX
 	DECQ       DX
-	JNZ        chunk
+	JNZ        label1
+	ADDQ       $0x78, DI
+	CMPQ       DI, 16(SP)
+	JB         chunk
+	ADDQ       $0x60, CX
+	DECQ       8(SP)
+	JNZ        tile
 	LDMXCSR    (SP)
 	VZEROUPPER
 

@@ -71,181 +71,181 @@ var neon = Set{
 }
 
 //go:noescape
-func neonAdmmPrime(a *Args, chunks []Chunk)
+func neonAdmmPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonAdmmTwo(a *Args, chunks []Chunk)
+func neonAdmmTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonAdmmPotts(a *Args, chunks []Chunk)
+func neonAdmmPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonClassicTwo(a *Args, chunks []Chunk)
+func neonClassicTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonClassicPotts(a *Args, chunks []Chunk)
+func neonClassicPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonFlow(a *Args, chunks []Chunk)
+func neonFlow(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonConfine(a *Args, chunks []Chunk)
+func neonConfine(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonBalanceTwo(a *Args, chunks []Chunk)
+func neonBalanceTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonBalancePotts(a *Args, chunks []Chunk)
+func neonBalancePotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonMeasureTwo(a *Args, chunks []Chunk)
+func neonMeasureTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonMeasurePotts(a *Args, chunks []Chunk)
+func neonMeasurePotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPinTwo(a *Args, chunks []Chunk)
+func neonPinTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPinPotts(a *Args, chunks []Chunk)
+func neonPinPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPrimalDualPrime(a *Args, chunks []Chunk)
+func neonPrimalDualPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPrimalDualTwo(a *Args, chunks []Chunk)
+func neonPrimalDualTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPrimalDualPotts(a *Args, chunks []Chunk)
+func neonPrimalDualPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSlackTwo(a *Args, chunks []Chunk)
+func neonSlackTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSlackPotts(a *Args, chunks []Chunk)
+func neonSlackPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonShorten(a *Args, chunks []Chunk)
+func neonShorten(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitStartTwo(a *Args, chunks []Chunk)
+func neonSplitStartTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitStartPotts(a *Args, chunks []Chunk)
+func neonSplitStartPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitBlack(a *Args, chunks []Chunk)
+func neonSplitBlack(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitRed(a *Args, chunks []Chunk)
+func neonSplitRed(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitDualTwo(a *Args, chunks []Chunk)
+func neonSplitDualTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitLastTwo(a *Args, chunks []Chunk)
+func neonSplitLastTwo(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitDualPotts(a *Args, chunks []Chunk)
+func neonSplitDualPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitLastPotts(a *Args, chunks []Chunk)
+func neonSplitLastPotts(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitShift(a *Args, chunks []Chunk)
+func neonSplitShift(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitPrime(a *Args, chunks []Chunk)
+func neonSplitPrime(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonTrim(a *Args, chunks []Chunk)
+func neonTrim(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonAdmmPrime3D(a *Args, chunks []Chunk)
+func neonAdmmPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonAdmmTwo3D(a *Args, chunks []Chunk)
+func neonAdmmTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonAdmmPotts3D(a *Args, chunks []Chunk)
+func neonAdmmPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonClassicTwo3D(a *Args, chunks []Chunk)
+func neonClassicTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonClassicPotts3D(a *Args, chunks []Chunk)
+func neonClassicPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonFlow3D(a *Args, chunks []Chunk)
+func neonFlow3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonConfine3D(a *Args, chunks []Chunk)
+func neonConfine3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonBalanceTwo3D(a *Args, chunks []Chunk)
+func neonBalanceTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonBalancePotts3D(a *Args, chunks []Chunk)
+func neonBalancePotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonMeasureTwo3D(a *Args, chunks []Chunk)
+func neonMeasureTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonMeasurePotts3D(a *Args, chunks []Chunk)
+func neonMeasurePotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPinTwo3D(a *Args, chunks []Chunk)
+func neonPinTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPinPotts3D(a *Args, chunks []Chunk)
+func neonPinPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPrimalDualPrime3D(a *Args, chunks []Chunk)
+func neonPrimalDualPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPrimalDualTwo3D(a *Args, chunks []Chunk)
+func neonPrimalDualTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonPrimalDualPotts3D(a *Args, chunks []Chunk)
+func neonPrimalDualPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSlackTwo3D(a *Args, chunks []Chunk)
+func neonSlackTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSlackPotts3D(a *Args, chunks []Chunk)
+func neonSlackPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonShorten3D(a *Args, chunks []Chunk)
+func neonShorten3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitStartTwo3D(a *Args, chunks []Chunk)
+func neonSplitStartTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitStartPotts3D(a *Args, chunks []Chunk)
+func neonSplitStartPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitBlack3D(a *Args, chunks []Chunk)
+func neonSplitBlack3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitRed3D(a *Args, chunks []Chunk)
+func neonSplitRed3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitDualTwo3D(a *Args, chunks []Chunk)
+func neonSplitDualTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitLastTwo3D(a *Args, chunks []Chunk)
+func neonSplitLastTwo3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitDualPotts3D(a *Args, chunks []Chunk)
+func neonSplitDualPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitLastPotts3D(a *Args, chunks []Chunk)
+func neonSplitLastPotts3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitShift3D(a *Args, chunks []Chunk)
+func neonSplitShift3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonSplitPrime3D(a *Args, chunks []Chunk)
+func neonSplitPrime3D(a *Args, tiles []Tile, from, to int)
 
 //go:noescape
-func neonTrim3D(a *Args, chunks []Chunk)
+func neonTrim3D(a *Args, tiles []Tile, from, to int)

@@ -2,24 +2,55 @@
 
 #include "textflag.h"
 
-TEXT ·neonAdmmPrime(SB), NOSPLIT, $0-32
+TEXT ·neonAdmmPrime(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -27,8 +58,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -41,8 +71,7 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d424 // FSUB V4, V1, V2
 	WORD $0x4e24d461 // FADD V1, V3, V4
@@ -54,7 +83,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V3.S4]
 	VMOV V2.B16, V4.B16
 	WORD $0x4ea3cc24 // FMLS V4, V1, V3
@@ -69,23 +98,57 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonAdmmTwo(SB), NOSPLIT, $0-32
+TEXT ·neonAdmmTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -93,8 +156,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -107,8 +169,7 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
 	WORD $0x4e23d440 // FADD V0, V2, V3
@@ -122,11 +183,11 @@ vector:
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d444 // FSUB V4, V2, V3
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4e20d486 // FADD V6, V4, V0
 	WORD $0x6e26dca7 // FMUL V7, V5, V6
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V5.S4]
 	VMOV V7.B16, V6.B16
 	WORD $0x4ea5cc26 // FMLS V6, V1, V5
@@ -144,7 +205,7 @@ vector:
 	WORD $0x4ea9f542 // FMIN V2, V10, V9
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V5.S4
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V9.S4]
 	WORD $0x4e29d4ca // FADD V10, V6, V9
 	VMOV V3.B16, V6.B16
@@ -160,7 +221,7 @@ vector:
 	WORD $0x4ea4d4a2 // FSUB V2, V5, V4
 	WORD $0x4e27d443 // FADD V3, V2, V7
 	WORD $0x4e20d4a2 // FADD V2, V5, V0
-	ADD $584, R0, R10 // RC
+	ADD $640, R0, R10 // RC
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V4.B16
 	WORD $0x4ea3cc04 // FMLS V4, V0, V3
@@ -168,7 +229,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4ea1cc03 // FMLS V3, V0, V1
@@ -179,33 +240,67 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonAdmmPotts(SB), NOSPLIT, $0-32
+TEXT ·neonAdmmPotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -213,8 +308,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -227,15 +321,14 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d425 // FSUB V5, V1, V3
 	WORD $0x4e25d481 // FADD V1, V4, V5
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
 	FMOVQ F1, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
@@ -246,7 +339,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V4.S4]
 	VMOV V1.B16, V5.B16
 	WORD $0x4ea4cc65 // FMLS V5, V3, V4
@@ -258,7 +351,7 @@ label1:
 	CBNZ R8, label1
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V1.S4
-	ADD $616, R0, R10 // InvN
+	ADD $672, R0, R10 // InvN
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc24 // FMUL V4, V1, V3
 	VMOV V0.B16, V1.B16
@@ -268,7 +361,7 @@ label1:
 	FMOVQ F1, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -280,13 +373,13 @@ label2:
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea0d485 // FSUB V5, V4, V0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V6.S4]
 	WORD $0x4e22d4a7 // FADD V7, V5, V2
 	WORD $0x6e27dcc8 // FMUL V8, V6, V7
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V6.S4
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V7.S4]
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea7cc69 // FMLS V9, V3, V7
@@ -303,7 +396,7 @@ label2:
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
 	WORD $0x4e28d4c5 // FADD V5, V6, V8
 	WORD $0x4e22d486 // FADD V6, V4, V2
-	ADD $584, R0, R10 // RC
+	ADD $640, R0, R10 // RC
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4ea5cc44 // FMLS V4, V2, V5
@@ -311,7 +404,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ F2, 0(R10)
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V3.S4]
 	VMOV V6.B16, V4.B16
 	WORD $0x4ea3cc44 // FMLS V4, V2, V3
@@ -326,23 +419,57 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonClassicTwo(SB), NOSPLIT, $0-32
+TEXT ·neonClassicTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -350,8 +477,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -364,15 +490,14 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
 	WORD $0x4e23d440 // FADD V0, V2, V3
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V2.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4ea2cc23 // FMLS V3, V1, V2
@@ -386,7 +511,7 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V6.S4]
 	WORD $0x4e26d467 // FADD V7, V3, V6
 	WORD $0x4e27d446 // FADD V6, V2, V7
@@ -401,7 +526,7 @@ vector:
 	FMOVQ F3, 0(R10)
 	WORD $0x4ea2d464 // FSUB V4, V3, V2
 	WORD $0x4e20d482 // FADD V2, V4, V0
-	ADD $584, R0, R10 // RC
+	ADD $640, R0, R10 // RC
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V3.B16
 	WORD $0x4ea2cc03 // FMLS V3, V0, V2
@@ -409,7 +534,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4ea1cc03 // FMLS V3, V0, V1
@@ -420,33 +545,67 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonClassicPotts(SB), NOSPLIT, $0-32
+TEXT ·neonClassicPotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -454,8 +613,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -468,15 +626,14 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d425 // FSUB V5, V1, V3
 	WORD $0x4e25d481 // FADD V1, V4, V5
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V4.S4]
 	VMOV V1.B16, V5.B16
 	WORD $0x4ea4cc65 // FMLS V5, V3, V4
@@ -499,7 +656,7 @@ label1:
 	ADD $1, R12
 	SUB $1, R8
 	CBNZ R8, label1
-	ADD $616, R0, R10 // InvN
+	ADD $672, R0, R10 // InvN
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -508,7 +665,7 @@ label1:
 	FMOVQ F3, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
@@ -521,7 +678,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $584, R0, R10 // RC
+	ADD $640, R0, R10 // RC
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4ea2cc24 // FMLS V4, V1, V2
@@ -529,7 +686,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V4.B16
 	WORD $0x4ea1cc04 // FMLS V4, V0, V1
@@ -544,25 +701,59 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonFlow(SB), NOSPLIT, $0-32
+TEXT ·neonFlow(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -570,7 +761,7 @@ vector:
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -578,8 +769,7 @@ label1:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F1
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -588,8 +778,7 @@ label1:
 	VMOV R10, V1.S[3]
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea0d424 // FSUB V4, V1, V0
 	MOVD 312(R0), R10 // Right
@@ -604,14 +793,14 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $576, R0, R10 // FlowStep
+	ADD $632, R0, R10 // FlowStep
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4e25cc24 // FMLA V4, V1, V5
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $576, R0, R10 // FlowStep
+	ADD $632, R0, R10 // FlowStep
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V5.B16
 	WORD $0x4e23cc25 // FMLA V5, V1, V3
@@ -647,25 +836,53 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonConfine(SB), NOSPLIT, $0-32
+TEXT ·neonConfine(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
 	MOVD $4, R9
-	LSL $4, R3
 vector:
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -673,7 +890,7 @@ vector:
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -719,23 +936,57 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonBalanceTwo(SB), NOSPLIT, $0-32
+TEXT ·neonBalanceTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -743,8 +994,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -757,8 +1007,7 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
 	WORD $0x4e23d440 // FADD V0, V2, V3
@@ -782,30 +1031,64 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonBalancePotts(SB), NOSPLIT, $0-32
+TEXT ·neonBalancePotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x7f61b1e6, R10 // 3e+38
 	VDUP R10, V0.S4
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -816,8 +1099,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -830,8 +1112,7 @@ label1:
 	FMOVQ 0(R10), F2
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d445 // FSUB V5, V2, V3
 	WORD $0x4e25d482 // FADD V2, V4, V5
@@ -847,7 +1128,7 @@ label1:
 	FMOVQ F1, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -855,8 +1136,7 @@ label2:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -869,8 +1149,7 @@ label2:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d404 // FSUB V4, V0, V2
 	WORD $0x4e24d460 // FADD V0, V3, V4
@@ -886,23 +1165,63 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonMeasureTwo(SB), NOSPLIT, $0-32
+TEXT ·neonMeasureTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 40(R13), R21
+	MOVD 48(R13), R22
+	MOVD 104(R1), R10
+	AND R10, R22
+	MOVD 56(R1), R10
+	ADD R10, R22
 	MOVD $4, R9
-	LSL $4, R3
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 vector:
@@ -918,8 +1237,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F0
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -934,8 +1252,7 @@ vector:
 	WORD $0x4ea0f462 // FMIN V2, V3, V0
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V3.S4
@@ -953,7 +1270,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x6e22dc03 // FMUL V3, V0, V2
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -990,8 +1307,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F7
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R21<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1004,8 +1320,7 @@ vector:
 	FMOVQ 0(R10), F6
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F7
 	WORD $0x4ea7d4c9 // FSUB V9, V6, V7
 	WORD $0x4e29d506 // FADD V6, V8, V9
@@ -1029,29 +1344,74 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
+	MOVD 88(R13), R10
+	MOVD 0(R1), R11
+	ADD R11, R10, R3
+	MOVD 504(R0), R10
+	ADD R3<<3, R10
 	WORD $0x6e3ed7de // FADDP V30, V30, V30
 	WORD $0x6e3ed7de // FADDP V30, V30, V30
-	FMOVS F30, 8(R1)
+	FMOVS F30, 0(R10)
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
-	FMOVS F31, 12(R1)
-	ADD $40, R1
+	FMOVS F31, 4(R10)
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonMeasurePotts(SB), NOSPLIT, $0-32
+TEXT ·neonMeasurePotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 40(R13), R21
+	MOVD 48(R13), R22
+	MOVD 104(R1), R10
+	AND R10, R22
+	MOVD 56(R1), R10
+	ADD R10, R22
 	MOVD $4, R9
-	LSL $4, R3
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 vector:
@@ -1069,7 +1429,7 @@ vector:
 	VMOV V3.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -1081,8 +1441,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F5
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -1095,8 +1454,7 @@ label1:
 	WORD $0x4e27d405 // FADD V5, V0, V7
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F6
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V7.S4
@@ -1111,8 +1469,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F9
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R21<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1125,8 +1482,7 @@ label1:
 	FMOVQ 0(R10), F8
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F9
 	WORD $0x4ea9d50b // FSUB V11, V8, V9
 	WORD $0x4e2bd548 // FADD V8, V10, V11
@@ -1157,7 +1513,7 @@ label1:
 	VMOV V1.B16, V0.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -1169,8 +1525,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F7
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -1183,8 +1538,7 @@ label2:
 	WORD $0x6e24dd27 // FMUL V7, V9, V4
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F8
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V9.S4
@@ -1200,7 +1554,7 @@ label2:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F8
 	WORD $0x6e28dce9 // FMUL V9, V7, V8
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V7.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -1236,8 +1590,7 @@ label2:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F11
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R21<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1250,8 +1603,7 @@ label2:
 	FMOVQ 0(R10), F10
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F11
 	WORD $0x4eabd54d // FSUB V13, V10, V11
 	WORD $0x4e2dd58a // FADD V10, V12, V13
@@ -1272,33 +1624,72 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
+	MOVD 88(R13), R10
+	MOVD 0(R1), R11
+	ADD R11, R10, R3
+	MOVD 504(R0), R10
+	ADD R3<<3, R10
 	WORD $0x6e3ed7de // FADDP V30, V30, V30
 	WORD $0x6e3ed7de // FADDP V30, V30, V30
-	FMOVS F30, 8(R1)
+	FMOVS F30, 0(R10)
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
-	FMOVS F31, 12(R1)
-	ADD $40, R1
+	FMOVS F31, 4(R10)
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPinTwo(SB), NOSPLIT, $0-32
+TEXT ·neonPinTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x42c80000, R10 // 100
 	VDUP R10, V0.S4
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 0(R0), R10 // W
@@ -1307,8 +1698,7 @@ vector:
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1317,8 +1707,7 @@ vector:
 	VMOV R10, V1.S[0]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	WORD $0x4e24d401 // FADD V1, V0, V4
@@ -1374,27 +1763,61 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPinPotts(SB), NOSPLIT, $0-32
+TEXT ·neonPinPotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x42c80000, R10 // 100
 	VDUP R10, V0.S4
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 0(R0), R10 // W
@@ -1403,8 +1826,7 @@ vector:
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1413,8 +1835,7 @@ vector:
 	VMOV R10, V1.S[0]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	WORD $0x4e24d401 // FADD V1, V0, V4
@@ -1424,7 +1845,7 @@ vector:
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -1437,7 +1858,7 @@ label1:
 	CBNZ R8, label1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -1471,27 +1892,55 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPrimalDualPrime(SB), NOSPLIT, $0-32
+TEXT ·neonPrimalDualPrime(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -1507,23 +1956,57 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPrimalDualTwo(SB), NOSPLIT, $0-32
+TEXT ·neonPrimalDualTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 144(R0), R10 // C
 	ADD R3<<2, R10
@@ -1535,7 +2018,7 @@ vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $588, R0, R10 // Sigma
+	ADD $644, R0, R10 // Sigma
 	VLD1R (R10), [V3.S4]
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V4.S4
@@ -1552,7 +2035,7 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $588, R0, R10 // Sigma
+	ADD $644, R0, R10 // Sigma
 	VLD1R (R10), [V3.S4]
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
@@ -1566,7 +2049,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -1574,8 +2057,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F5
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1588,8 +2070,7 @@ vector:
 	FMOVQ 0(R10), F4
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d487 // FSUB V7, V4, V5
 	WORD $0x4e27d4c4 // FADD V4, V6, V7
@@ -1610,30 +2091,64 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPrimalDualPotts(SB), NOSPLIT, $0-32
+TEXT ·neonPrimalDualPotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V0.S4
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -1647,7 +2162,7 @@ label1:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $588, R0, R10 // Sigma
+	ADD $644, R0, R10 // Sigma
 	VLD1R (R10), [V2.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -1656,7 +2171,7 @@ label1:
 	FMOVQ F3, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -1664,7 +2179,7 @@ label2:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $588, R0, R10 // Sigma
+	ADD $644, R0, R10 // Sigma
 	VLD1R (R10), [V2.S4]
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -1678,7 +2193,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V2.S4]
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -1686,8 +2201,7 @@ label2:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F5
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1700,8 +2214,7 @@ label2:
 	FMOVQ 0(R10), F4
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d487 // FSUB V7, V4, V5
 	WORD $0x4e27d4c4 // FADD V4, V6, V7
@@ -1726,23 +2239,57 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSlackTwo(SB), NOSPLIT, $0-32
+TEXT ·neonSlackTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V0.S4
@@ -1759,7 +2306,7 @@ vector:
 	WORD $0x4ea2f483 // FMIN V3, V4, V2
 	VMOV V0.B16, V2.B16
 	WORD $0x4ea3cc22 // FMLS V2, V1, V3
-	ADD $600, R0, R10 // Usable
+	ADD $656, R0, R10 // Usable
 	VLD1R (R10), [V0.S4]
 	MOVD 144(R0), R10 // C
 	ADD R3<<2, R10
@@ -1771,8 +2318,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1785,8 +2331,7 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d405 // FSUB V5, V0, V1
 	WORD $0x4e25d480 // FADD V0, V4, V5
@@ -1799,23 +2344,57 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSlackPotts(SB), NOSPLIT, $0-32
+TEXT ·neonSlackPotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V0.S4
@@ -1825,7 +2404,7 @@ vector:
 	VMOV V1.B16, V0.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -1842,8 +2421,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F4
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -1856,8 +2434,7 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d426 // FSUB V6, V1, V4
 	WORD $0x4e26d4a1 // FADD V1, V5, V6
@@ -1867,7 +2444,7 @@ label1:
 	WORD $0x4e21d485 // FADD V5, V4, V1
 	VMOV V2.B16, V4.B16
 	WORD $0x4e25cc64 // FMLA V4, V3, V5
-	ADD $600, R0, R10 // Usable
+	ADD $656, R0, R10 // Usable
 	VLD1R (R10), [V5.S4]
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -1902,29 +2479,62 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonShorten(SB), NOSPLIT, $0-32
+TEXT ·neonShorten(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F0
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -1943,8 +2553,7 @@ vector:
 	WORD $0x4e24cc22 // FMLA V2, V1, V4
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x7149f2ca, R10 // 1e+30
 	VDUP R10, V1.S4
@@ -1958,7 +2567,7 @@ vector:
 	WORD $0x4e25cc23 // FMLA V3, V1, V5
 	MOVD $0x7149f2ca, R10 // 1e+30
 	VDUP R10, V0.S4
-	ADD $604, R0, R10 // Cut
+	ADD $660, R0, R10 // Cut
 	VLD1R (R10), [V1.S4]
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
@@ -1972,7 +2581,7 @@ vector:
 	WORD $0x6e23dc20 // FMUL V0, V1, V3
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -1980,8 +2589,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F2
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -1990,8 +2598,7 @@ label1:
 	VMOV R10, V2.S[3]
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea1d444 // FSUB V4, V2, V1
 	MOVD 312(R0), R10 // Right
@@ -2055,23 +2662,63 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitStartTwo(SB), NOSPLIT, $0-32
+TEXT ·neonSplitStartTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 16(R13), R21
+	MOVD 24(R13), R22
+	MOVD 80(R1), R10
+	AND R10, R22
+	MOVD 32(R1), R10
+	ADD R10, R22
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
@@ -2086,8 +2733,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -2100,13 +2746,12 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d404 // FSUB V4, V0, V1
 	WORD $0x4e24d460 // FADD V0, V3, V4
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $608, R0, R10 // InvTau
+	ADD $664, R0, R10 // InvTau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc22 // FMUL V2, V1, V0
 	MOVD 168(R0), R10 // G
@@ -2118,8 +2763,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -2129,8 +2773,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R21<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -2140,13 +2783,11 @@ vector:
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d425 // FADD V5, V1, V3
 	WORD $0x4e25d481 // FADD V1, V4, V5
@@ -2167,23 +2808,63 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitStartPotts(SB), NOSPLIT, $0-32
+TEXT ·neonSplitStartPotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 16(R13), R21
+	MOVD 24(R13), R22
+	MOVD 80(R1), R10
+	AND R10, R22
+	MOVD 32(R1), R10
+	ADD R10, R22
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
@@ -2193,7 +2874,7 @@ vector:
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -2206,7 +2887,7 @@ label1:
 	CBNZ R8, label1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
@@ -2218,8 +2899,7 @@ label2:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F4
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -2232,16 +2912,15 @@ label2:
 	FMOVQ 0(R10), F1
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d426 // FSUB V6, V1, V4
 	WORD $0x4e26d4a1 // FADD V1, V5, V6
 	WORD $0x4ea1d464 // FSUB V4, V3, V1
-	ADD $608, R0, R10 // InvTau
+	ADD $664, R0, R10 // InvTau
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc83 // FMUL V3, V4, V1
-	ADD $612, R0, R10 // N
+	ADD $668, R0, R10 // N
 	VLD1R (R10), [V1.S4]
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -2258,8 +2937,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -2269,8 +2947,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F5
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R21<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -2280,13 +2957,11 @@ label2:
 	WORD $0x4e25d466 // FADD V6, V3, V5
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4e25d467 // FADD V7, V3, V5
 	WORD $0x4e27d4c3 // FADD V3, V6, V7
@@ -2311,27 +2986,67 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitBlack(SB), NOSPLIT, $0-32
+TEXT ·neonSplitBlack(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 16(R13), R20
+	MOVD 48(R13), R21
+	MOVD 104(R1), R10
+	AND R10, R21
+	MOVD 56(R1), R10
+	ADD R10, R21
+	MOVD 24(R13), R22
+	MOVD 80(R1), R10
+	AND R10, R22
+	MOVD 32(R1), R10
+	ADD R10, R22
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 456(R0), R10 // BlackGain
 	ADD R5<<2, R10
@@ -2342,8 +3057,7 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -2353,8 +3067,7 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R20<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -2364,13 +3077,11 @@ label1:
 	WORD $0x4e23d444 // FADD V4, V2, V3
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d445 // FADD V5, V2, V3
 	WORD $0x4e25d482 // FADD V2, V4, V5
@@ -2395,27 +3106,67 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitRed(SB), NOSPLIT, $0-32
+TEXT ·neonSplitRed(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 16(R13), R20
+	MOVD 48(R13), R21
+	MOVD 104(R1), R10
+	AND R10, R21
+	MOVD 56(R1), R10
+	ADD R10, R21
+	MOVD 24(R13), R22
+	MOVD 80(R1), R10
+	AND R10, R22
+	MOVD 32(R1), R10
+	ADD R10, R22
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -2426,8 +3177,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -2437,8 +3187,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R20<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -2448,13 +3197,11 @@ label1:
 	WORD $0x4e23d444 // FADD V4, V2, V3
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F2
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d445 // FADD V5, V2, V3
 	WORD $0x4e25d482 // FADD V2, V4, V5
@@ -2479,23 +3226,57 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitDualTwo(SB), NOSPLIT, $0-32
+TEXT ·neonSplitDualTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 144(R0), R10 // C
 	ADD R3<<2, R10
@@ -2504,7 +3285,7 @@ vector:
 	VDUP R10, V1.S4
 	WORD $0x4e21f402 // FMAX V2, V0, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -2516,8 +3297,7 @@ vector:
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -2526,8 +3306,7 @@ vector:
 	VMOV R10, V3.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea0d466 // FSUB V6, V3, V0
 	MOVD 312(R0), R10 // Right
@@ -2545,19 +3324,19 @@ vector:
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V0.B16, V8.B16
 	WORD $0x4ea7ccc8 // FMLS V8, V6, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V3.B16, V9.B16
 	WORD $0x4ea5ccc9 // FMLS V9, V6, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V10.B16
 	WORD $0x4ea7ccca // FMLS V10, V6, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V9.B16, V7.B16
 	WORD $0x4ea5ccc7 // FMLS V7, V6, V5
@@ -2577,7 +3356,7 @@ vector:
 	WORD $0x4ea4f4c5 // FMIN V5, V6, V4
 	WORD $0x6e25dd44 // FMUL V4, V10, V5
 	WORD $0x6e25dce6 // FMUL V6, V7, V5
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea8d487 // FSUB V7, V4, V8
 	VMOV V0.B16, V4.B16
@@ -2586,7 +3365,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4ea9d4c4 // FSUB V4, V6, V9
 	VMOV V3.B16, V5.B16
@@ -2602,10 +3381,10 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e23dc85 // FMUL V5, V4, V3
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V4.S4]
 	WORD $0x4ea0d446 // FSUB V6, V2, V0
 	WORD $0x4ea5d4c2 // FSUB V2, V6, V5
@@ -2616,15 +3395,15 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e23dc02 // FMUL V2, V0, V3
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V4.S4]
 	WORD $0x4ea2d485 // FSUB V5, V4, V2
 	WORD $0x4ea0d424 // FSUB V4, V1, V0
@@ -2640,23 +3419,57 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitLastTwo(SB), NOSPLIT, $0-32
+TEXT ·neonSplitLastTwo(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 144(R0), R10 // C
 	ADD R3<<2, R10
@@ -2665,7 +3478,7 @@ vector:
 	VDUP R10, V1.S4
 	WORD $0x4e21f402 // FMAX V2, V0, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -2677,8 +3490,7 @@ vector:
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -2687,8 +3499,7 @@ vector:
 	VMOV R10, V3.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea0d466 // FSUB V6, V3, V0
 	MOVD 312(R0), R10 // Right
@@ -2706,19 +3517,19 @@ vector:
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V0.B16, V8.B16
 	WORD $0x4ea7ccc8 // FMLS V8, V6, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V3.B16, V9.B16
 	WORD $0x4ea5ccc9 // FMLS V9, V6, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V10.B16
 	WORD $0x4ea7ccca // FMLS V10, V6, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V9.B16, V7.B16
 	WORD $0x4ea5ccc7 // FMLS V7, V6, V5
@@ -2738,7 +3549,7 @@ vector:
 	WORD $0x4ea4f4c5 // FMIN V5, V6, V4
 	WORD $0x6e25dd44 // FMUL V4, V10, V5
 	WORD $0x6e25dce6 // FMUL V6, V7, V5
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea8d487 // FSUB V7, V4, V8
 	VMOV V0.B16, V8.B16
@@ -2747,7 +3558,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4ea9d4c5 // FSUB V5, V6, V9
 	VMOV V3.B16, V7.B16
@@ -2763,10 +3574,10 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	WORD $0x6e23dca7 // FMUL V7, V5, V3
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea0d448 // FSUB V8, V2, V0
 	WORD $0x4ea7d502 // FSUB V2, V8, V7
@@ -2777,15 +3588,15 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e23dc02 // FMUL V2, V0, V3
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea2d4e8 // FSUB V8, V7, V2
 	WORD $0x4ea0d427 // FSUB V7, V1, V0
@@ -2810,25 +3621,59 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitDualPotts(SB), NOSPLIT, $0-32
+TEXT ·neonSplitDualPotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -2839,7 +3684,7 @@ vector:
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -2850,8 +3695,7 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F4
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -2860,8 +3704,7 @@ label1:
 	VMOV R10, V4.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea3d486 // FSUB V6, V4, V3
 	MOVD 312(R0), R10 // Right
@@ -2879,19 +3722,19 @@ label1:
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4ea7ccc8 // FMLS V8, V6, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V4.B16, V9.B16
 	WORD $0x4ea5ccc9 // FMLS V9, V6, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V10.B16
 	WORD $0x4ea7ccca // FMLS V10, V6, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V9.B16, V7.B16
 	WORD $0x4ea5ccc7 // FMLS V7, V6, V5
@@ -2911,7 +3754,7 @@ label1:
 	WORD $0x4ea5f4cb // FMIN V11, V6, V5
 	WORD $0x6e2bdd45 // FMUL V5, V10, V11
 	WORD $0x6e2bdce6 // FMUL V6, V7, V11
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea8d4aa // FSUB V10, V5, V8
 	VMOV V3.B16, V5.B16
@@ -2920,7 +3763,7 @@ label1:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4ea9d4c5 // FSUB V5, V6, V9
 	VMOV V4.B16, V6.B16
@@ -2936,10 +3779,10 @@ label1:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	WORD $0x6e24dca6 // FMUL V6, V5, V4
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea3d407 // FSUB V7, V0, V3
 	WORD $0x4ea6d4e0 // FSUB V0, V7, V6
@@ -2962,9 +3805,9 @@ label1:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V2.S4]
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc44 // FMUL V4, V2, V3
 	VMOV V0.B16, V2.B16
@@ -2976,25 +3819,59 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitLastPotts(SB), NOSPLIT, $0-32
+TEXT ·neonSplitLastPotts(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -3005,7 +3882,7 @@ vector:
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -3016,8 +3893,7 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F4
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -3026,8 +3902,7 @@ label1:
 	VMOV R10, V4.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea3d486 // FSUB V6, V4, V3
 	MOVD 312(R0), R10 // Right
@@ -3045,19 +3920,19 @@ label1:
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V3.B16, V8.B16
 	WORD $0x4ea7ccc8 // FMLS V8, V6, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V4.B16, V9.B16
 	WORD $0x4ea5ccc9 // FMLS V9, V6, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V10.B16
 	WORD $0x4ea7ccca // FMLS V10, V6, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	VMOV V9.B16, V7.B16
 	WORD $0x4ea5ccc7 // FMLS V7, V6, V5
@@ -3077,7 +3952,7 @@ label1:
 	WORD $0x4ea5f4cb // FMIN V11, V6, V5
 	WORD $0x6e2bdd45 // FMUL V5, V10, V11
 	WORD $0x6e2bdce6 // FMUL V6, V7, V11
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea8d4aa // FSUB V10, V5, V8
 	VMOV V3.B16, V8.B16
@@ -3086,7 +3961,7 @@ label1:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4ea9d4c7 // FSUB V7, V6, V9
 	VMOV V4.B16, V8.B16
@@ -3102,10 +3977,10 @@ label1:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	WORD $0x6e24dce8 // FMUL V8, V7, V4
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea3d409 // FSUB V9, V0, V3
 	WORD $0x4ea8d520 // FSUB V0, V9, V8
@@ -3134,9 +4009,9 @@ label1:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V2.S4]
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc44 // FMUL V4, V2, V3
 	VMOV V0.B16, V2.B16
@@ -3148,32 +4023,60 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitShift(SB), NOSPLIT, $0-32
+TEXT ·neonSplitShift(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $596, R0, R10 // Shift
+	ADD $652, R0, R10 // Shift
 	VLD1R (R10), [V1.S4]
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -3190,14 +4093,14 @@ label1:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $596, R0, R10 // Shift
+	ADD $652, R0, R10 // Shift
 	VLD1R (R10), [V1.S4]
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V2.S4
 	VMOV V2.B16, V3.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -3217,27 +4120,61 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitPrime(SB), NOSPLIT, $0-32
+TEXT ·neonSplitPrime(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -3245,8 +4182,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F1
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -3255,8 +4191,7 @@ label1:
 	VMOV R10, V1.S[3]
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea0d423 // FSUB V3, V1, V0
 	MOVD 312(R0), R10 // Right
@@ -3271,7 +4206,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e24cc23 // FMLA V3, V1, V4
@@ -3281,7 +4216,7 @@ label1:
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e22cc23 // FMLA V3, V1, V2
@@ -3302,23 +4237,51 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonTrim(SB), NOSPLIT, $0-32
+TEXT ·neonTrim(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 384(R0), R10 // Red
 	ADD R5<<2, R10
@@ -3329,7 +4292,7 @@ vector:
 	WORD $0x4e21d402 // FADD V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -3346,30 +4309,69 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonAdmmPrime3D(SB), NOSPLIT, $0-32
+TEXT ·neonAdmmPrime3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -3377,8 +4379,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -3386,7 +4387,7 @@ label1:
 	MOVWU (R10), R10
 	VMOV R10, V2.S[0]
 	WORD $0x4ea2d423 // FSUB V3, V1, V2
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc62 // FMUL V2, V3, V1
 	MOVD 96(R0), R10 // Qy
@@ -3394,11 +4395,10 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d424 // FSUB V4, V1, V3
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4e21cc83 // FMLA V3, V4, V1
@@ -3407,11 +4407,10 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d424 // FSUB V4, V1, V2
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V3.B16, V2.B16
 	WORD $0x4e21cc82 // FMLA V2, V4, V1
@@ -3423,7 +4422,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V3.S4]
 	VMOV V1.B16, V4.B16
 	WORD $0x4ea3cc44 // FMLS V4, V2, V3
@@ -3438,23 +4437,62 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonAdmmTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonAdmmTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -3462,8 +4500,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -3471,7 +4508,7 @@ vector:
 	MOVWU (R10), R10
 	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc41 // FMUL V1, V2, V0
 	MOVD 96(R0), R10 // Qy
@@ -3479,11 +4516,10 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V2.B16
 	WORD $0x4e20cc62 // FMLA V2, V3, V0
@@ -3492,11 +4528,10 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 120(R0), R10 // Qz
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V2.B16, V1.B16
 	WORD $0x4e20cc61 // FMLA V1, V3, V0
@@ -3510,11 +4545,11 @@ vector:
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d444 // FSUB V4, V2, V3
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4e21d486 // FADD V6, V4, V1
 	WORD $0x6e26dca7 // FMUL V7, V5, V6
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V5.S4]
 	VMOV V7.B16, V6.B16
 	WORD $0x4ea5cc06 // FMLS V6, V0, V5
@@ -3532,7 +4567,7 @@ vector:
 	WORD $0x4ea9f542 // FMIN V2, V10, V9
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V5.S4
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V9.S4]
 	WORD $0x4e29d4ca // FADD V10, V6, V9
 	VMOV V3.B16, V6.B16
@@ -3548,7 +4583,7 @@ vector:
 	WORD $0x4ea4d4a2 // FSUB V2, V5, V4
 	WORD $0x4e27d443 // FADD V3, V2, V7
 	WORD $0x4e21d4a2 // FADD V2, V5, V1
-	ADD $584, R0, R10 // RC
+	ADD $640, R0, R10 // RC
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4ea3cc24 // FMLS V4, V1, V3
@@ -3556,7 +4591,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4ea1cc03 // FMLS V3, V0, V1
@@ -3567,33 +4602,72 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonAdmmPotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonAdmmPotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -3601,8 +4675,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -3610,7 +4683,7 @@ label1:
 	MOVWU (R10), R10
 	VMOV R10, V3.S[0]
 	WORD $0x4ea3d424 // FSUB V4, V1, V3
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc83 // FMUL V3, V4, V1
 	MOVD 96(R0), R10 // Qy
@@ -3618,11 +4691,10 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d425 // FSUB V5, V1, V4
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e21cca4 // FMLA V4, V5, V1
@@ -3631,18 +4703,17 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d425 // FSUB V5, V1, V3
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e21cca3 // FMLA V3, V5, V1
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V1.S4]
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
@@ -3653,7 +4724,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V4.S4]
 	VMOV V3.B16, V5.B16
 	WORD $0x4ea4cc25 // FMLS V5, V1, V4
@@ -3665,7 +4736,7 @@ label1:
 	CBNZ R8, label1
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V1.S4
-	ADD $616, R0, R10 // InvN
+	ADD $672, R0, R10 // InvN
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc24 // FMUL V4, V1, V3
 	VMOV V0.B16, V1.B16
@@ -3675,7 +4746,7 @@ label1:
 	FMOVQ F1, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -3687,13 +4758,13 @@ label2:
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea0d485 // FSUB V5, V4, V0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V6.S4]
 	WORD $0x4e22d4a7 // FADD V7, V5, V2
 	WORD $0x6e27dcc8 // FMUL V8, V6, V7
 	MOVD $0x3f000000, R10 // 0.5
 	VDUP R10, V6.S4
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V7.S4]
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea7cc69 // FMLS V9, V3, V7
@@ -3710,7 +4781,7 @@ label2:
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
 	WORD $0x4e28d4c5 // FADD V5, V6, V8
 	WORD $0x4e22d486 // FADD V6, V4, V2
-	ADD $584, R0, R10 // RC
+	ADD $640, R0, R10 // RC
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4ea5cc44 // FMLS V4, V2, V5
@@ -3718,7 +4789,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ F2, 0(R10)
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V3.S4]
 	VMOV V6.B16, V4.B16
 	WORD $0x4ea3cc44 // FMLS V4, V2, V3
@@ -3733,23 +4804,62 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonClassicTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonClassicTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -3757,8 +4867,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -3766,7 +4875,7 @@ vector:
 	MOVWU (R10), R10
 	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc41 // FMUL V1, V2, V0
 	MOVD 96(R0), R10 // Qy
@@ -3774,11 +4883,10 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V2.B16
 	WORD $0x4e20cc62 // FMLA V2, V3, V0
@@ -3787,18 +4895,17 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 120(R0), R10 // Qz
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V2.B16, V1.B16
 	WORD $0x4e20cc61 // FMLA V1, V3, V0
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V2.S4]
 	VMOV V1.B16, V3.B16
 	WORD $0x4ea2cc03 // FMLS V3, V0, V2
@@ -3812,7 +4919,7 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V6.S4]
 	WORD $0x4e26d467 // FADD V7, V3, V6
 	WORD $0x4e27d446 // FADD V6, V2, V7
@@ -3827,7 +4934,7 @@ vector:
 	FMOVQ F3, 0(R10)
 	WORD $0x4ea2d464 // FSUB V4, V3, V2
 	WORD $0x4e21d482 // FADD V2, V4, V1
-	ADD $584, R0, R10 // RC
+	ADD $640, R0, R10 // RC
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4ea2cc23 // FMLS V3, V1, V2
@@ -3835,7 +4942,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4ea1cc03 // FMLS V3, V0, V1
@@ -3846,33 +4953,72 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonClassicPotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonClassicPotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -3880,8 +5026,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -3889,7 +5034,7 @@ label1:
 	MOVWU (R10), R10
 	VMOV R10, V3.S[0]
 	WORD $0x4ea3d424 // FSUB V4, V1, V3
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc83 // FMUL V3, V4, V1
 	MOVD 96(R0), R10 // Qy
@@ -3897,11 +5042,10 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d425 // FSUB V5, V1, V4
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e21cca4 // FMLA V4, V5, V1
@@ -3910,18 +5054,17 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d425 // FSUB V5, V1, V3
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e21cca3 // FMLA V3, V5, V1
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V4.S4]
 	VMOV V3.B16, V5.B16
 	WORD $0x4ea4cc25 // FMLS V5, V1, V4
@@ -3944,7 +5087,7 @@ label1:
 	ADD $1, R12
 	SUB $1, R8
 	CBNZ R8, label1
-	ADD $616, R0, R10 // InvN
+	ADD $672, R0, R10 // InvN
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -3953,7 +5096,7 @@ label1:
 	FMOVQ F3, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
@@ -3966,7 +5109,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $584, R0, R10 // RC
+	ADD $640, R0, R10 // RC
 	VLD1R (R10), [V1.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4ea2cc24 // FMLS V4, V1, V2
@@ -3974,7 +5117,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $580, R0, R10 // InvC
+	ADD $636, R0, R10 // InvC
 	VLD1R (R10), [V1.S4]
 	VMOV V2.B16, V4.B16
 	WORD $0x4ea1cc04 // FMLS V4, V0, V1
@@ -3989,25 +5132,64 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonFlow3D(SB), NOSPLIT, $0-32
+TEXT ·neonFlow3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -4015,7 +5197,7 @@ vector:
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -4023,8 +5205,7 @@ label1:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F1
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -4033,20 +5214,18 @@ label1:
 	VMOV R10, V1.S[3]
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea0d425 // FSUB V5, V1, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x6e21dca6 // FMUL V6, V5, V1
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dcc5 // FMUL V5, V6, V1
 	WORD $0x4ea0d461 // FSUB V1, V3, V0
@@ -4054,7 +5233,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc26 // FMUL V6, V1, V3
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dcc3 // FMUL V3, V6, V1
 	WORD $0x4ea0d481 // FSUB V1, V4, V0
@@ -4062,27 +5241,27 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc24 // FMUL V4, V1, V0
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc81 // FMUL V1, V4, V0
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $576, R0, R10 // FlowStep
+	ADD $632, R0, R10 // FlowStep
 	VLD1R (R10), [V4.S4]
 	VMOV V0.B16, V6.B16
 	WORD $0x4e25cc86 // FMLA V6, V4, V5
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $576, R0, R10 // FlowStep
+	ADD $632, R0, R10 // FlowStep
 	VLD1R (R10), [V4.S4]
 	VMOV V0.B16, V5.B16
 	WORD $0x4e23cc85 // FMLA V5, V4, V3
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $576, R0, R10 // FlowStep
+	ADD $632, R0, R10 // FlowStep
 	VLD1R (R10), [V3.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4e21cc64 // FMLA V4, V3, V1
@@ -4125,25 +5304,53 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonConfine3D(SB), NOSPLIT, $0-32
+TEXT ·neonConfine3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
 	MOVD $4, R9
-	LSL $4, R3
 vector:
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -4151,7 +5358,7 @@ vector:
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -4210,23 +5417,62 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonBalanceTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonBalanceTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -4234,8 +5480,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -4243,7 +5488,7 @@ vector:
 	MOVWU (R10), R10
 	VMOV R10, V1.S[0]
 	WORD $0x4ea1d402 // FSUB V2, V0, V1
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc41 // FMUL V1, V2, V0
 	MOVD 96(R0), R10 // Qy
@@ -4251,11 +5496,10 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V2.B16
 	WORD $0x4e20cc62 // FMLA V2, V3, V0
@@ -4264,11 +5508,10 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 120(R0), R10 // Qz
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V2.B16, V1.B16
 	WORD $0x4e20cc61 // FMLA V1, V3, V0
@@ -4292,30 +5535,69 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonBalancePotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonBalancePotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x7f61b1e6, R10 // 3e+38
 	VDUP R10, V0.S4
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -4326,8 +5608,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F3
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -4335,7 +5616,7 @@ label1:
 	MOVWU (R10), R10
 	VMOV R10, V3.S[0]
 	WORD $0x4ea3d444 // FSUB V4, V2, V3
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V2.S4]
 	WORD $0x6e22dc83 // FMUL V3, V4, V2
 	MOVD 96(R0), R10 // Qy
@@ -4343,11 +5624,10 @@ label1:
 	FMOVQ 0(R10), F2
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d445 // FSUB V5, V2, V4
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e22cca4 // FMLA V4, V5, V2
@@ -4356,11 +5636,10 @@ label1:
 	FMOVQ 0(R10), F2
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d445 // FSUB V5, V2, V3
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V2.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e22cca3 // FMLA V3, V5, V2
@@ -4376,7 +5655,7 @@ label1:
 	FMOVQ F1, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -4384,8 +5663,7 @@ label2:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -4393,7 +5671,7 @@ label2:
 	MOVWU (R10), R10
 	VMOV R10, V2.S[0]
 	WORD $0x4ea2d403 // FSUB V3, V0, V2
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc62 // FMUL V2, V3, V0
 	MOVD 96(R0), R10 // Qy
@@ -4401,11 +5679,10 @@ label2:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d404 // FSUB V4, V0, V3
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V2.B16, V3.B16
 	WORD $0x4e20cc83 // FMLA V3, V4, V0
@@ -4414,11 +5691,10 @@ label2:
 	FMOVQ 0(R10), F0
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x4ea2d404 // FSUB V4, V0, V2
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V3.B16, V2.B16
 	WORD $0x4e20cc82 // FMLA V2, V4, V0
@@ -4434,23 +5710,73 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonMeasureTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonMeasureTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
+	MOVD 40(R13), R22
+	MOVD 48(R13), R23
+	MOVD 104(R1), R10
+	AND R10, R23
+	MOVD 56(R1), R10
+	ADD R10, R23
+	MOVD 56(R13), R24
+	MOVD 112(R1), R10
+	AND R10, R24
+	MOVD 64(R1), R10
+	ADD R10, R24
 	MOVD $4, R9
-	LSL $4, R3
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 vector:
@@ -4466,8 +5792,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F0
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -4482,8 +5807,7 @@ vector:
 	WORD $0x4ea0f462 // FMIN V2, V3, V0
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V3.S4
@@ -4493,8 +5817,7 @@ vector:
 	WORD $0x4ea0f483 // FMIN V3, V4, V0
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V4.S4
@@ -4507,7 +5830,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x6e22dc05 // FMUL V5, V0, V2
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dca2 // FMUL V2, V5, V0
 	WORD $0x4ea1d460 // FSUB V0, V3, V1
@@ -4515,7 +5838,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc05 // FMUL V5, V0, V3
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dca3 // FMUL V3, V5, V0
 	WORD $0x4ea1d480 // FSUB V0, V4, V1
@@ -4523,10 +5846,10 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x6e24dc05 // FMUL V5, V0, V4
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dca4 // FMUL V4, V5, V0
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -4570,8 +5893,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F7
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R22<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -4579,7 +5901,7 @@ vector:
 	MOVWU (R10), R10
 	VMOV R10, V7.S[0]
 	WORD $0x4ea7d4c8 // FSUB V8, V6, V7
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V6.S4]
 	WORD $0x6e26dd07 // FMUL V7, V8, V6
 	MOVD 96(R0), R10 // Qy
@@ -4587,11 +5909,10 @@ vector:
 	FMOVQ 0(R10), F6
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R23<<2, R10
 	FMOVQ 0(R10), F8
 	WORD $0x4ea8d4c9 // FSUB V9, V6, V8
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V6.S4]
 	VMOV V7.B16, V8.B16
 	WORD $0x4e26cd28 // FMLA V8, V9, V6
@@ -4600,11 +5921,10 @@ vector:
 	FMOVQ 0(R10), F6
 	MOVD 120(R0), R10 // Qz
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R24<<2, R10
 	FMOVQ 0(R10), F7
 	WORD $0x4ea7d4c9 // FSUB V9, V6, V7
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V6.S4]
 	VMOV V8.B16, V7.B16
 	WORD $0x4e26cd27 // FMLA V7, V9, V6
@@ -4635,29 +5955,84 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
+	MOVD 88(R13), R10
+	MOVD 0(R1), R11
+	ADD R11, R10, R3
+	MOVD 504(R0), R10
+	ADD R3<<3, R10
 	WORD $0x6e3ed7de // FADDP V30, V30, V30
 	WORD $0x6e3ed7de // FADDP V30, V30, V30
-	FMOVS F30, 8(R1)
+	FMOVS F30, 0(R10)
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
-	FMOVS F31, 12(R1)
-	ADD $40, R1
+	FMOVS F31, 4(R10)
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonMeasurePotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonMeasurePotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
+	MOVD 40(R13), R22
+	MOVD 48(R13), R23
+	MOVD 104(R1), R10
+	AND R10, R23
+	MOVD 56(R1), R10
+	ADD R10, R23
+	MOVD 56(R13), R24
+	MOVD 112(R1), R10
+	AND R10, R24
+	MOVD 64(R1), R10
+	ADD R10, R24
 	MOVD $4, R9
-	LSL $4, R3
 	VEOR V30.B16, V30.B16, V30.B16
 	VEOR V31.B16, V31.B16, V31.B16
 vector:
@@ -4678,7 +6053,7 @@ vector:
 	VMOV V4.B16, V3.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -4690,8 +6065,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F6
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -4704,8 +6078,7 @@ label1:
 	WORD $0x4e28d406 // FADD V6, V0, V8
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F7
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V8.S4
@@ -4713,8 +6086,7 @@ label1:
 	WORD $0x4e29d427 // FADD V7, V1, V9
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F8
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V9.S4
@@ -4729,8 +6101,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F11
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R22<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -4738,7 +6109,7 @@ label1:
 	MOVWU (R10), R10
 	VMOV R10, V11.S[0]
 	WORD $0x4eabd54c // FSUB V12, V10, V11
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V10.S4]
 	WORD $0x6e2add8b // FMUL V11, V12, V10
 	MOVD 96(R0), R10 // Qy
@@ -4746,11 +6117,10 @@ label1:
 	FMOVQ 0(R10), F10
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R23<<2, R10
 	FMOVQ 0(R10), F12
 	WORD $0x4eacd54d // FSUB V13, V10, V12
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V10.S4]
 	VMOV V11.B16, V12.B16
 	WORD $0x4e2acdac // FMLA V12, V13, V10
@@ -4759,11 +6129,10 @@ label1:
 	FMOVQ 0(R10), F10
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R24<<2, R10
 	FMOVQ 0(R10), F11
 	WORD $0x4eabd54d // FSUB V13, V10, V11
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V10.S4]
 	VMOV V12.B16, V11.B16
 	WORD $0x4e2acdab // FMLA V11, V13, V10
@@ -4798,7 +6167,7 @@ label1:
 	VMOV V2.B16, V0.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -4810,8 +6179,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F8
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -4824,8 +6192,7 @@ label2:
 	WORD $0x6e25dd48 // FMUL V8, V10, V5
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F9
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V10.S4
@@ -4833,8 +6200,7 @@ label2:
 	WORD $0x6e24dd69 // FMUL V9, V11, V4
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F10
 	MOVD $0x0da24260, R10 // 1e-30
 	VDUP R10, V11.S4
@@ -4845,7 +6211,7 @@ label2:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F8
 	WORD $0x6e28dd6c // FMUL V12, V11, V8
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28dd8b // FMUL V11, V12, V8
 	WORD $0x4ea2d528 // FSUB V8, V9, V2
@@ -4853,7 +6219,7 @@ label2:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F9
 	WORD $0x6e29dd0c // FMUL V12, V8, V9
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28dd89 // FMUL V9, V12, V8
 	WORD $0x4ea2d548 // FSUB V8, V10, V2
@@ -4861,10 +6227,10 @@ label2:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F10
 	WORD $0x6e2add0c // FMUL V12, V8, V10
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V8.S4]
 	WORD $0x6e28dd8a // FMUL V10, V12, V8
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V8.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -4907,8 +6273,7 @@ label2:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F12
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R22<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -4916,7 +6281,7 @@ label2:
 	MOVWU (R10), R10
 	VMOV R10, V12.S[0]
 	WORD $0x4eacd56d // FSUB V13, V11, V12
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V11.S4]
 	WORD $0x6e2bddac // FMUL V12, V13, V11
 	MOVD 96(R0), R10 // Qy
@@ -4924,11 +6289,10 @@ label2:
 	FMOVQ 0(R10), F11
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R23<<2, R10
 	FMOVQ 0(R10), F13
 	WORD $0x4eadd56e // FSUB V14, V11, V13
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V11.S4]
 	VMOV V12.B16, V13.B16
 	WORD $0x4e2bcdcd // FMLA V13, V14, V11
@@ -4937,11 +6301,10 @@ label2:
 	FMOVQ 0(R10), F11
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R24<<2, R10
 	FMOVQ 0(R10), F12
 	WORD $0x4eacd56e // FSUB V14, V11, V12
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V11.S4]
 	VMOV V13.B16, V12.B16
 	WORD $0x4e2bcdcc // FMLA V12, V14, V11
@@ -4969,33 +6332,77 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
+	MOVD 88(R13), R10
+	MOVD 0(R1), R11
+	ADD R11, R10, R3
+	MOVD 504(R0), R10
+	ADD R3<<3, R10
 	WORD $0x6e3ed7de // FADDP V30, V30, V30
 	WORD $0x6e3ed7de // FADDP V30, V30, V30
-	FMOVS F30, 8(R1)
+	FMOVS F30, 0(R10)
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
 	WORD $0x6e3fd7ff // FADDP V31, V31, V31
-	FMOVS F31, 12(R1)
-	ADD $40, R1
+	FMOVS F31, 4(R10)
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPinTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonPinTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x42c80000, R10 // 100
 	VDUP R10, V0.S4
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 0(R0), R10 // W
@@ -5004,8 +6411,7 @@ vector:
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -5014,15 +6420,13 @@ vector:
 	VMOV R10, V1.S[0]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	WORD $0x4e24d401 // FADD V1, V0, V4
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x4e20d423 // FADD V3, V1, V0
 	WORD $0x6e23dc40 // FMUL V0, V2, V3
@@ -5077,27 +6481,66 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPinPotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonPinPotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x42c80000, R10 // 100
 	VDUP R10, V0.S4
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 0(R0), R10 // W
@@ -5106,8 +6549,7 @@ vector:
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -5116,15 +6558,13 @@ vector:
 	VMOV R10, V1.S[0]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d424 // FADD V4, V1, V3
 	WORD $0x4e24d401 // FADD V1, V0, V4
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x4e20d423 // FADD V3, V1, V0
 	WORD $0x6e23dc40 // FMUL V0, V2, V3
@@ -5133,7 +6573,7 @@ vector:
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -5146,7 +6586,7 @@ label1:
 	CBNZ R8, label1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -5180,27 +6620,55 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPrimalDualPrime3D(SB), NOSPLIT, $0-32
+TEXT ·neonPrimalDualPrime3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -5216,23 +6684,62 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPrimalDualTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonPrimalDualTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 144(R0), R10 // C
 	ADD R3<<2, R10
@@ -5244,7 +6751,7 @@ vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $588, R0, R10 // Sigma
+	ADD $644, R0, R10 // Sigma
 	VLD1R (R10), [V3.S4]
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V4.S4
@@ -5261,7 +6768,7 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $588, R0, R10 // Sigma
+	ADD $644, R0, R10 // Sigma
 	VLD1R (R10), [V3.S4]
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
@@ -5275,7 +6782,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F2
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
@@ -5283,8 +6790,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F5
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -5292,7 +6798,7 @@ vector:
 	MOVWU (R10), R10
 	VMOV R10, V5.S[0]
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dcc5 // FMUL V5, V6, V4
 	MOVD 96(R0), R10 // Qy
@@ -5300,11 +6806,10 @@ vector:
 	FMOVQ 0(R10), F4
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea6d487 // FSUB V7, V4, V6
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V4.S4]
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cce6 // FMLA V6, V7, V4
@@ -5313,11 +6818,10 @@ vector:
 	FMOVQ 0(R10), F4
 	MOVD 120(R0), R10 // Qz
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d487 // FSUB V7, V4, V5
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V4.S4]
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cce5 // FMLA V5, V7, V4
@@ -5338,30 +6842,69 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonPrimalDualPotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonPrimalDualPotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V0.S4
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -5375,7 +6918,7 @@ label1:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $588, R0, R10 // Sigma
+	ADD $644, R0, R10 // Sigma
 	VLD1R (R10), [V2.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -5384,7 +6927,7 @@ label1:
 	FMOVQ F3, 0(R10)
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -5392,7 +6935,7 @@ label2:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F1
-	ADD $588, R0, R10 // Sigma
+	ADD $644, R0, R10 // Sigma
 	VLD1R (R10), [V2.S4]
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -5406,7 +6949,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V2.S4]
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
@@ -5414,8 +6957,7 @@ label2:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F5
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -5423,7 +6965,7 @@ label2:
 	MOVWU (R10), R10
 	VMOV R10, V5.S[0]
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dcc5 // FMUL V5, V6, V4
 	MOVD 96(R0), R10 // Qy
@@ -5431,11 +6973,10 @@ label2:
 	FMOVQ 0(R10), F4
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea6d487 // FSUB V7, V4, V6
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V4.S4]
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cce6 // FMLA V6, V7, V4
@@ -5444,11 +6985,10 @@ label2:
 	FMOVQ 0(R10), F4
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d487 // FSUB V7, V4, V5
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V4.S4]
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cce5 // FMLA V5, V7, V4
@@ -5473,23 +7013,62 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSlackTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonSlackTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x3f800000, R10 // 1
 	VDUP R10, V0.S4
@@ -5506,7 +7085,7 @@ vector:
 	WORD $0x4ea2f483 // FMIN V3, V4, V2
 	VMOV V0.B16, V2.B16
 	WORD $0x4ea3cc22 // FMLS V2, V1, V3
-	ADD $600, R0, R10 // Usable
+	ADD $656, R0, R10 // Usable
 	VLD1R (R10), [V0.S4]
 	MOVD 144(R0), R10 // C
 	ADD R3<<2, R10
@@ -5518,8 +7097,7 @@ vector:
 	MOVD 72(R0), R10 // Qx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -5527,7 +7105,7 @@ vector:
 	MOVWU (R10), R10
 	VMOV R10, V1.S[0]
 	WORD $0x4ea1d404 // FSUB V4, V0, V1
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc81 // FMUL V1, V4, V0
 	MOVD 96(R0), R10 // Qy
@@ -5535,11 +7113,10 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 96(R0), R10 // Qy
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d405 // FSUB V5, V0, V4
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V4.B16
 	WORD $0x4e20cca4 // FMLA V4, V5, V0
@@ -5548,11 +7125,10 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 120(R0), R10 // Qz
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d405 // FSUB V5, V0, V1
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V4.B16, V1.B16
 	WORD $0x4e20cca1 // FMLA V1, V5, V0
@@ -5565,23 +7141,62 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSlackPotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonSlackPotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V0.S4
@@ -5591,7 +7206,7 @@ vector:
 	VMOV V1.B16, V0.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -5608,8 +7223,7 @@ label1:
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F4
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -5617,7 +7231,7 @@ label1:
 	MOVWU (R10), R10
 	VMOV R10, V4.S[0]
 	WORD $0x4ea4d425 // FSUB V5, V1, V4
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dca4 // FMUL V4, V5, V1
 	MOVD 96(R0), R10 // Qy
@@ -5625,11 +7239,10 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d426 // FSUB V6, V1, V5
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V5.B16
 	WORD $0x4e21ccc5 // FMLA V5, V6, V1
@@ -5638,11 +7251,10 @@ label1:
 	FMOVQ 0(R10), F1
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d426 // FSUB V6, V1, V4
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V5.B16, V4.B16
 	WORD $0x4e21ccc4 // FMLA V4, V6, V1
@@ -5652,7 +7264,7 @@ label1:
 	WORD $0x4e24d425 // FADD V5, V1, V4
 	VMOV V2.B16, V1.B16
 	WORD $0x4e25cc61 // FMLA V1, V3, V5
-	ADD $600, R0, R10 // Usable
+	ADD $656, R0, R10 // Usable
 	VLD1R (R10), [V5.S4]
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -5687,29 +7299,67 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonShorten3D(SB), NOSPLIT, $0-32
+TEXT ·neonShorten3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F0
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -5728,8 +7378,7 @@ vector:
 	WORD $0x4e24cc22 // FMLA V2, V1, V4
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x7149f2ca, R10 // 1e+30
 	VDUP R10, V1.S4
@@ -5743,8 +7392,7 @@ vector:
 	WORD $0x4e25cc23 // FMLA V3, V1, V5
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F0
 	MOVD $0x7149f2ca, R10 // 1e+30
 	VDUP R10, V1.S4
@@ -5756,7 +7404,7 @@ vector:
 	WORD $0x4ea5d486 // FSUB V6, V4, V5
 	VMOV V0.B16, V4.B16
 	WORD $0x4e26cc24 // FMLA V4, V1, V6
-	ADD $604, R0, R10 // Cut
+	ADD $660, R0, R10 // Cut
 	VLD1R (R10), [V0.S4]
 	MOVD 168(R0), R10 // G
 	ADD R3<<2, R10
@@ -5770,7 +7418,7 @@ vector:
 	WORD $0x6e23dc01 // FMUL V1, V0, V3
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -5778,8 +7426,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F2
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -5788,20 +7435,18 @@ label1:
 	VMOV R10, V2.S[3]
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea0d445 // FSUB V5, V2, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x6e22dca6 // FMUL V6, V5, V2
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V2.S4]
 	WORD $0x6e22dcc5 // FMUL V5, V6, V2
 	WORD $0x4ea0d462 // FSUB V2, V3, V0
@@ -5809,7 +7454,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc46 // FMUL V6, V2, V3
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V2.S4]
 	WORD $0x6e22dcc3 // FMUL V3, V6, V2
 	WORD $0x4ea0d482 // FSUB V2, V4, V0
@@ -5817,7 +7462,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc44 // FMUL V4, V2, V0
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc82 // FMUL V2, V4, V0
 	MOVD $0x3f800000, R10 // 1
@@ -5883,23 +7528,73 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitStartTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitStartTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
+	MOVD 16(R13), R22
+	MOVD 24(R13), R23
+	MOVD 80(R1), R10
+	AND R10, R23
+	MOVD 32(R1), R10
+	ADD R10, R23
+	MOVD 32(R13), R24
+	MOVD 88(R1), R10
+	AND R10, R24
+	MOVD 40(R1), R10
+	ADD R10, R24
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
@@ -5914,8 +7609,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -5923,7 +7617,7 @@ vector:
 	MOVWU (R10), R10
 	VMOV R10, V1.S[0]
 	WORD $0x4ea1d403 // FSUB V3, V0, V1
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc61 // FMUL V1, V3, V0
 	MOVD 264(R0), R10 // By
@@ -5931,11 +7625,10 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea3d404 // FSUB V4, V0, V3
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V0.S4]
 	VMOV V1.B16, V3.B16
 	WORD $0x4e20cc83 // FMLA V3, V4, V0
@@ -5944,16 +7637,15 @@ vector:
 	FMOVQ 0(R10), F0
 	MOVD 288(R0), R10 // Bz
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x4ea1d404 // FSUB V4, V0, V1
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	VMOV V3.B16, V1.B16
 	WORD $0x4e20cc81 // FMLA V1, V4, V0
 	WORD $0x4ea1d440 // FSUB V0, V2, V1
-	ADD $608, R0, R10 // InvTau
+	ADD $664, R0, R10 // InvTau
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc02 // FMUL V2, V0, V1
 	MOVD 168(R0), R10 // G
@@ -5965,8 +7657,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ -4(R10), F1
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -5976,8 +7667,7 @@ vector:
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R22<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -5985,36 +7675,32 @@ vector:
 	MOVWU (R10), R10
 	VMOV R10, V3.S[3]
 	WORD $0x4e23d424 // FADD V4, V1, V3
-	ADD $556, R0, R10 // InvXX
+	ADD $612, R0, R10 // InvXX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dc83 // FMUL V3, V4, V1
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R23<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4e24d425 // FADD V5, V1, V4
-	ADD $560, R0, R10 // InvYY
+	ADD $616, R0, R10 // InvYY
 	VLD1R (R10), [V1.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e21cca4 // FMLA V4, V5, V1
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F1
 	MOVD 48(R0), R10 // U
 	ADD R3<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R24<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d425 // FADD V5, V1, V3
-	ADD $564, R0, R10 // InvZZ
+	ADD $620, R0, R10 // InvZZ
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e21cca3 // FMLA V3, V5, V1
@@ -6035,23 +7721,73 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitStartPotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitStartPotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 48(R13), R20
+	MOVD 104(R1), R10
+	AND R10, R20
+	MOVD 56(R1), R10
+	ADD R10, R20
+	MOVD 56(R13), R21
+	MOVD 112(R1), R10
+	AND R10, R21
+	MOVD 64(R1), R10
+	ADD R10, R21
+	MOVD 16(R13), R22
+	MOVD 24(R13), R23
+	MOVD 80(R1), R10
+	AND R10, R23
+	MOVD 32(R1), R10
+	ADD R10, R23
+	MOVD 32(R13), R24
+	MOVD 88(R1), R10
+	AND R10, R24
+	MOVD 40(R1), R10
+	ADD R10, R24
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
@@ -6061,7 +7797,7 @@ vector:
 	VMOV V1.B16, V2.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -6074,7 +7810,7 @@ label1:
 	CBNZ R8, label1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
@@ -6086,8 +7822,7 @@ label2:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F4
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -6095,7 +7830,7 @@ label2:
 	MOVWU (R10), R10
 	VMOV R10, V4.S[0]
 	WORD $0x4ea4d425 // FSUB V5, V1, V4
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dca4 // FMUL V4, V5, V1
 	MOVD 264(R0), R10 // By
@@ -6103,11 +7838,10 @@ label2:
 	FMOVQ 0(R10), F1
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4ea5d426 // FSUB V6, V1, V5
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	VMOV V4.B16, V5.B16
 	WORD $0x4e21ccc5 // FMLA V5, V6, V1
@@ -6116,19 +7850,18 @@ label2:
 	FMOVQ 0(R10), F1
 	MOVD 288(R0), R10 // Bz
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4ea4d426 // FSUB V6, V1, V4
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V1.S4]
 	VMOV V5.B16, V4.B16
 	WORD $0x4e21ccc4 // FMLA V4, V6, V1
 	WORD $0x4ea4d461 // FSUB V1, V3, V4
-	ADD $608, R0, R10 // InvTau
+	ADD $664, R0, R10 // InvTau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc24 // FMUL V4, V1, V3
-	ADD $612, R0, R10 // N
+	ADD $668, R0, R10 // N
 	VLD1R (R10), [V1.S4]
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -6145,8 +7878,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F4
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -6156,8 +7888,7 @@ label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F5
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R22<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -6165,36 +7896,32 @@ label2:
 	MOVWU (R10), R10
 	VMOV R10, V5.S[3]
 	WORD $0x4e25d486 // FADD V6, V4, V5
-	ADD $556, R0, R10 // InvXX
+	ADD $612, R0, R10 // InvXX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dcc5 // FMUL V5, V6, V4
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F4
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R23<<2, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4e26d487 // FADD V7, V4, V6
-	ADD $560, R0, R10 // InvYY
+	ADD $616, R0, R10 // InvYY
 	VLD1R (R10), [V4.S4]
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cce6 // FMLA V6, V7, V4
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F4
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R24<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x4e25d487 // FADD V7, V4, V5
-	ADD $564, R0, R10 // InvZZ
+	ADD $620, R0, R10 // InvZZ
 	VLD1R (R10), [V4.S4]
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cce5 // FMLA V5, V7, V4
@@ -6219,27 +7946,77 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitBlack3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitBlack3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 16(R13), R20
+	MOVD 48(R13), R21
+	MOVD 104(R1), R10
+	AND R10, R21
+	MOVD 56(R1), R10
+	ADD R10, R21
+	MOVD 24(R13), R22
+	MOVD 80(R1), R10
+	AND R10, R22
+	MOVD 32(R1), R10
+	ADD R10, R22
+	MOVD 56(R13), R23
+	MOVD 112(R1), R10
+	AND R10, R23
+	MOVD 64(R1), R10
+	ADD R10, R23
+	MOVD 32(R13), R24
+	MOVD 88(R1), R10
+	AND R10, R24
+	MOVD 40(R1), R10
+	ADD R10, R24
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 456(R0), R10 // BlackGain
 	ADD R5<<2, R10
@@ -6250,8 +8027,7 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -6261,8 +8037,7 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R20<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -6270,36 +8045,32 @@ label1:
 	MOVWU (R10), R10
 	VMOV R10, V3.S[3]
 	WORD $0x4e23d444 // FADD V4, V2, V3
-	ADD $556, R0, R10 // InvXX
+	ADD $612, R0, R10 // InvXX
 	VLD1R (R10), [V2.S4]
 	WORD $0x6e22dc83 // FMUL V3, V4, V2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4e24d445 // FADD V5, V2, V4
-	ADD $560, R0, R10 // InvYY
+	ADD $616, R0, R10 // InvYY
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e22cca4 // FMLA V4, V5, V2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R23<<2, R10
 	FMOVQ 0(R10), F2
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R24<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d445 // FADD V5, V2, V3
-	ADD $564, R0, R10 // InvZZ
+	ADD $620, R0, R10 // InvZZ
 	VLD1R (R10), [V2.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e22cca3 // FMLA V3, V5, V2
@@ -6324,27 +8095,77 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitRed3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitRed3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 40(R13), R19
+	MOVD 16(R13), R20
+	MOVD 48(R13), R21
+	MOVD 104(R1), R10
+	AND R10, R21
+	MOVD 56(R1), R10
+	ADD R10, R21
+	MOVD 24(R13), R22
+	MOVD 80(R1), R10
+	AND R10, R22
+	MOVD 32(R1), R10
+	ADD R10, R22
+	MOVD 56(R13), R23
+	MOVD 112(R1), R10
+	AND R10, R23
+	MOVD 64(R1), R10
+	ADD R10, R23
+	MOVD 32(R13), R24
+	MOVD 88(R1), R10
+	AND R10, R24
+	MOVD 40(R1), R10
+	ADD R10, R24
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 168(R0), R10 // G
 	ADD R4<<2, R10
@@ -6355,8 +8176,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ -4(R10), F2
-	MOVW 28(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $60, R11
 	ADD $-4, R10
 	CMP $4, R9
@@ -6366,8 +8186,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R20<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -6375,36 +8194,32 @@ label1:
 	MOVWU (R10), R10
 	VMOV R10, V3.S[3]
 	WORD $0x4e23d444 // FADD V4, V2, V3
-	ADD $556, R0, R10 // InvXX
+	ADD $612, R0, R10 // InvXX
 	VLD1R (R10), [V2.S4]
 	WORD $0x6e22dc83 // FMUL V3, V4, V2
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 32(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F2
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R22<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x4e24d445 // FADD V5, V2, V4
-	ADD $560, R0, R10 // InvYY
+	ADD $616, R0, R10 // InvYY
 	VLD1R (R10), [V2.S4]
 	VMOV V3.B16, V4.B16
 	WORD $0x4e22cca4 // FMLA V4, V5, V2
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 36(R1), R6
-	ADD R6<<6, R10
+	ADD R23<<2, R10
 	FMOVQ 0(R10), F2
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R24<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4e23d445 // FADD V5, V2, V3
-	ADD $564, R0, R10 // InvZZ
+	ADD $620, R0, R10 // InvZZ
 	VLD1R (R10), [V2.S4]
 	VMOV V4.B16, V3.B16
 	WORD $0x4e22cca3 // FMLA V3, V5, V2
@@ -6429,23 +8244,62 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitDualTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitDualTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 144(R0), R10 // C
 	ADD R3<<2, R10
@@ -6454,7 +8308,7 @@ vector:
 	VDUP R10, V1.S4
 	WORD $0x4e21f402 // FMAX V2, V0, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -6466,8 +8320,7 @@ vector:
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -6476,20 +8329,18 @@ vector:
 	VMOV R10, V3.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea0d467 // FSUB V7, V3, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dce8 // FMUL V8, V7, V3
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dd07 // FMUL V7, V8, V3
 	WORD $0x4ea0d4a3 // FSUB V3, V5, V0
@@ -6497,7 +8348,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x6e25dc68 // FMUL V8, V3, V5
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dd05 // FMUL V5, V8, V3
 	WORD $0x4ea0d4c3 // FSUB V3, V6, V0
@@ -6505,7 +8356,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc66 // FMUL V6, V3, V0
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dcc3 // FMUL V3, V6, V0
 	MOVD 240(R0), R10 // Bx
@@ -6517,27 +8368,27 @@ vector:
 	MOVD 288(R0), R10 // Bz
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F8
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V0.B16, V10.B16
 	WORD $0x4ea7cd2a // FMLS V10, V9, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea5cd2b // FMLS V11, V9, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V8.B16, V12.B16
 	WORD $0x4ea3cd2c // FMLS V12, V9, V3
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea7cd2d // FMLS V13, V9, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea5cce9 // FMLS V9, V7, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	VMOV V12.B16, V7.B16
 	WORD $0x4ea3cca7 // FMLS V7, V5, V3
@@ -6560,7 +8411,7 @@ vector:
 	WORD $0x6e24dda3 // FMUL V3, V13, V4
 	WORD $0x6e24dd25 // FMUL V5, V9, V4
 	WORD $0x6e24dce9 // FMUL V9, V7, V4
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V4.S4]
 	WORD $0x4eaad467 // FSUB V7, V3, V10
 	VMOV V0.B16, V3.B16
@@ -6569,7 +8420,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4eabd4a3 // FSUB V3, V5, V11
 	VMOV V6.B16, V4.B16
@@ -6578,7 +8429,7 @@ vector:
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4eacd523 // FSUB V3, V9, V12
 	VMOV V8.B16, V4.B16
@@ -6594,10 +8445,10 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e23dc85 // FMUL V5, V4, V3
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V4.S4]
 	WORD $0x4ea0d446 // FSUB V6, V2, V0
 	WORD $0x4ea5d4c2 // FSUB V2, V6, V5
@@ -6608,15 +8459,15 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e23dc02 // FMUL V2, V0, V3
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V4.S4]
 	WORD $0x4ea2d485 // FSUB V5, V4, V2
 	WORD $0x4ea0d424 // FSUB V4, V1, V0
@@ -6632,23 +8483,62 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitLastTwo3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitLastTwo3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 144(R0), R10 // C
 	ADD R3<<2, R10
@@ -6657,7 +8547,7 @@ vector:
 	VDUP R10, V1.S4
 	WORD $0x4e21f402 // FMAX V2, V0, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -6669,8 +8559,7 @@ vector:
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
 	FMOVQ 4(R10), F3
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -6679,20 +8568,18 @@ vector:
 	VMOV R10, V3.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	MOVD 216(R0), R10 // V
 	ADD R3<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea0d467 // FSUB V7, V3, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dce8 // FMUL V8, V7, V3
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dd07 // FMUL V7, V8, V3
 	WORD $0x4ea0d4a3 // FSUB V3, V5, V0
@@ -6700,7 +8587,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x6e25dc68 // FMUL V8, V3, V5
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dd05 // FMUL V5, V8, V3
 	WORD $0x4ea0d4c3 // FSUB V3, V6, V0
@@ -6708,7 +8595,7 @@ vector:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc66 // FMUL V6, V3, V0
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dcc3 // FMUL V3, V6, V0
 	MOVD 240(R0), R10 // Bx
@@ -6720,27 +8607,27 @@ vector:
 	MOVD 288(R0), R10 // Bz
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F8
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V0.B16, V10.B16
 	WORD $0x4ea7cd2a // FMLS V10, V9, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea5cd2b // FMLS V11, V9, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V8.B16, V12.B16
 	WORD $0x4ea3cd2c // FMLS V12, V9, V3
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea7cd2d // FMLS V13, V9, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea5cce9 // FMLS V9, V7, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	VMOV V12.B16, V7.B16
 	WORD $0x4ea3cca7 // FMLS V7, V5, V3
@@ -6763,7 +8650,7 @@ vector:
 	WORD $0x6e24dda3 // FMUL V3, V13, V4
 	WORD $0x6e24dd25 // FMUL V5, V9, V4
 	WORD $0x6e24dce9 // FMUL V9, V7, V4
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V4.S4]
 	WORD $0x4eaad467 // FSUB V7, V3, V10
 	VMOV V0.B16, V10.B16
@@ -6772,7 +8659,7 @@ vector:
 	MOVD 240(R0), R10 // Bx
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4eabd4a4 // FSUB V4, V5, V11
 	VMOV V6.B16, V7.B16
@@ -6781,7 +8668,7 @@ vector:
 	MOVD 264(R0), R10 // By
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V0.S4]
 	WORD $0x4eacd524 // FSUB V4, V9, V12
 	VMOV V8.B16, V6.B16
@@ -6797,10 +8684,10 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V6.S4]
 	WORD $0x6e24dcc7 // FMUL V7, V6, V4
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V6.S4]
 	WORD $0x4ea0d448 // FSUB V8, V2, V0
 	WORD $0x4ea7d502 // FSUB V2, V8, V7
@@ -6811,15 +8698,15 @@ vector:
 	MOVD 192(R0), R10 // P
 	ADD R3<<2, R10
 	FMOVQ F0, 0(R10)
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e24dc02 // FMUL V2, V0, V4
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V6.S4]
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea2d4e8 // FSUB V8, V7, V2
 	WORD $0x4ea0d427 // FSUB V7, V1, V0
@@ -6847,25 +8734,64 @@ vector:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitDualPotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitDualPotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -6876,7 +8802,7 @@ vector:
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -6887,8 +8813,7 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F4
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -6897,20 +8822,18 @@ label1:
 	VMOV R10, V4.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea3d487 // FSUB V7, V4, V3
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x6e24dce8 // FMUL V8, V7, V4
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dd07 // FMUL V7, V8, V4
 	WORD $0x4ea3d4a4 // FSUB V4, V5, V3
@@ -6918,7 +8841,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x6e25dc88 // FMUL V8, V4, V5
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dd05 // FMUL V5, V8, V4
 	WORD $0x4ea3d4c4 // FSUB V4, V6, V3
@@ -6926,7 +8849,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc86 // FMUL V6, V4, V3
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dcc4 // FMUL V4, V6, V3
 	MOVD 240(R0), R10 // Bx
@@ -6938,27 +8861,27 @@ label1:
 	MOVD 288(R0), R10 // Bz
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F8
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V3.B16, V10.B16
 	WORD $0x4ea7cd2a // FMLS V10, V9, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea5cd2b // FMLS V11, V9, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V8.B16, V12.B16
 	WORD $0x4ea4cd2c // FMLS V12, V9, V4
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea7cd2d // FMLS V13, V9, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea5cce9 // FMLS V9, V7, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	VMOV V12.B16, V7.B16
 	WORD $0x4ea4cca7 // FMLS V7, V5, V4
@@ -6981,7 +8904,7 @@ label1:
 	WORD $0x6e2edda4 // FMUL V4, V13, V14
 	WORD $0x6e2edd25 // FMUL V5, V9, V14
 	WORD $0x6e2edce9 // FMUL V9, V7, V14
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4eaad48d // FSUB V13, V4, V10
 	VMOV V3.B16, V4.B16
@@ -6990,7 +8913,7 @@ label1:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4eabd4a4 // FSUB V4, V5, V11
 	VMOV V6.B16, V5.B16
@@ -6999,7 +8922,7 @@ label1:
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4eacd524 // FSUB V4, V9, V12
 	VMOV V8.B16, V5.B16
@@ -7015,10 +8938,10 @@ label1:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	WORD $0x6e24dca6 // FMUL V6, V5, V4
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V5.S4]
 	WORD $0x4ea3d407 // FSUB V7, V0, V3
 	WORD $0x4ea6d4e0 // FSUB V0, V7, V6
@@ -7041,9 +8964,9 @@ label1:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V2.S4]
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc44 // FMUL V4, V2, V3
 	VMOV V0.B16, V2.B16
@@ -7055,25 +8978,64 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitLastPotts3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitLastPotts3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
-	ADD $568, R0, R10 // Alpha
+	ADD $624, R0, R10 // Alpha
 	VLD1R (R10), [V0.S4]
 	MOVD 0(R0), R10 // W
 	ADD R3<<2, R10
@@ -7084,7 +9046,7 @@ vector:
 	VMOV V0.B16, V1.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 144(R0), R10 // C
 	ADD R4<<2, R10
@@ -7095,8 +9057,7 @@ label1:
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F4
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -7105,20 +9066,18 @@ label1:
 	VMOV R10, V4.S[3]
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F5
 	MOVD 216(R0), R10 // V
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F6
 	WORD $0x4ea3d487 // FSUB V7, V4, V3
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F4
 	WORD $0x6e24dce8 // FMUL V8, V7, V4
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dd07 // FMUL V7, V8, V4
 	WORD $0x4ea3d4a4 // FSUB V4, V5, V3
@@ -7126,7 +9085,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F5
 	WORD $0x6e25dc88 // FMUL V8, V4, V5
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V4.S4]
 	WORD $0x6e24dd05 // FMUL V5, V8, V4
 	WORD $0x4ea3d4c4 // FSUB V4, V6, V3
@@ -7134,7 +9093,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x6e23dc86 // FMUL V6, V4, V3
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dcc4 // FMUL V4, V6, V3
 	MOVD 240(R0), R10 // Bx
@@ -7146,27 +9105,27 @@ label1:
 	MOVD 288(R0), R10 // Bz
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F8
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V3.B16, V10.B16
 	WORD $0x4ea7cd2a // FMLS V10, V9, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea5cd2b // FMLS V11, V9, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V8.B16, V12.B16
 	WORD $0x4ea4cd2c // FMLS V12, V9, V4
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V9.S4]
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea7cd2d // FMLS V13, V9, V7
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea5cce9 // FMLS V9, V7, V5
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V5.S4]
 	VMOV V12.B16, V7.B16
 	WORD $0x4ea4cca7 // FMLS V7, V5, V4
@@ -7189,7 +9148,7 @@ label1:
 	WORD $0x6e2edda4 // FMUL V4, V13, V14
 	WORD $0x6e2edd25 // FMUL V5, V9, V14
 	WORD $0x6e2edce9 // FMUL V9, V7, V14
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4eaad48d // FSUB V13, V4, V10
 	VMOV V3.B16, V10.B16
@@ -7198,7 +9157,7 @@ label1:
 	MOVD 240(R0), R10 // Bx
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4eabd4a7 // FSUB V7, V5, V11
 	VMOV V6.B16, V10.B16
@@ -7207,7 +9166,7 @@ label1:
 	MOVD 264(R0), R10 // By
 	ADD R4<<2, R10
 	FMOVQ F3, 0(R10)
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V3.S4]
 	WORD $0x4eacd526 // FSUB V6, V9, V12
 	VMOV V8.B16, V7.B16
@@ -7223,10 +9182,10 @@ label1:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F3
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V7.S4]
 	WORD $0x6e26dce8 // FMUL V8, V7, V6
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V7.S4]
 	WORD $0x4ea3d40a // FSUB V10, V0, V3
 	WORD $0x4ea8d540 // FSUB V0, V10, V8
@@ -7258,9 +9217,9 @@ label1:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $572, R0, R10 // Rho
+	ADD $628, R0, R10 // Rho
 	VLD1R (R10), [V2.S4]
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	WORD $0x6e23dc44 // FMUL V4, V2, V3
 	VMOV V0.B16, V2.B16
@@ -7272,32 +9231,60 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitShift3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitShift3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 192(R0), R10 // P
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $596, R0, R10 // Shift
+	ADD $652, R0, R10 // Shift
 	VLD1R (R10), [V1.S4]
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -7314,14 +9301,14 @@ label1:
 	MOVD 24(R0), R10 // Ps
 	ADD R3<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $596, R0, R10 // Shift
+	ADD $652, R0, R10 // Shift
 	VLD1R (R10), [V1.S4]
 	MOVD $0x00000000, R10 // 0
 	VDUP R10, V2.S4
 	VMOV V2.B16, V3.B16
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label2:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -7341,27 +9328,66 @@ label2:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonSplitPrime3D(SB), NOSPLIT, $0-32
+TEXT ·neonSplitPrime3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
+	MOVD 16(R13), R19
+	MOVD 24(R13), R20
+	MOVD 80(R1), R10
+	AND R10, R20
+	MOVD 32(R1), R10
+	ADD R10, R20
+	MOVD 32(R13), R21
+	MOVD 88(R1), R10
+	AND R10, R21
+	MOVD 40(R1), R10
+	ADD R10, R21
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -7369,8 +9395,7 @@ label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
 	FMOVQ 4(R10), F1
-	MOVW 16(R1), R6
-	ADD R6<<6, R10, R11
+	ADD R19<<2, R10, R11
 	ADD $-48, R11
 	ADD $16, R10
 	CMP $1, R9
@@ -7379,20 +9404,18 @@ label1:
 	VMOV R10, V1.S[3]
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 20(R1), R6
-	ADD R6<<6, R10
+	ADD R20<<2, R10
 	FMOVQ 0(R10), F2
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
-	MOVW 24(R1), R6
-	ADD R6<<6, R10
+	ADD R21<<2, R10
 	FMOVQ 0(R10), F3
 	WORD $0x4ea0d424 // FSUB V4, V1, V0
 	MOVD 312(R0), R10 // Right
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F1
 	WORD $0x6e21dc85 // FMUL V5, V4, V1
-	ADD $544, R0, R10 // InvX
+	ADD $600, R0, R10 // InvX
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dca4 // FMUL V4, V5, V1
 	WORD $0x4ea0d441 // FSUB V1, V2, V0
@@ -7400,7 +9423,7 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F2
 	WORD $0x6e22dc25 // FMUL V5, V1, V2
-	ADD $548, R0, R10 // InvY
+	ADD $604, R0, R10 // InvY
 	VLD1R (R10), [V1.S4]
 	WORD $0x6e21dca2 // FMUL V2, V5, V1
 	WORD $0x4ea0d461 // FSUB V1, V3, V0
@@ -7408,13 +9431,13 @@ label1:
 	ADD R5<<2, R10
 	FMOVQ 0(R10), F0
 	WORD $0x6e20dc23 // FMUL V3, V1, V0
-	ADD $552, R0, R10 // InvZ
+	ADD $608, R0, R10 // InvZ
 	VLD1R (R10), [V0.S4]
 	WORD $0x6e20dc61 // FMUL V1, V3, V0
 	MOVD 72(R0), R10 // Qx
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	VMOV V0.B16, V5.B16
 	WORD $0x4e24cc65 // FMLA V5, V3, V4
@@ -7424,7 +9447,7 @@ label1:
 	MOVD 96(R0), R10 // Qy
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V3.S4]
 	VMOV V0.B16, V4.B16
 	WORD $0x4e22cc64 // FMLA V4, V3, V2
@@ -7434,7 +9457,7 @@ label1:
 	MOVD 120(R0), R10 // Qz
 	ADD R4<<2, R10
 	FMOVQ 0(R10), F0
-	ADD $592, R0, R10 // Tau
+	ADD $648, R0, R10 // Tau
 	VLD1R (R10), [V2.S4]
 	VMOV V0.B16, V3.B16
 	WORD $0x4e21cc43 // FMLA V3, V2, V1
@@ -7455,23 +9478,51 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET
 
-TEXT ·neonTrim3D(SB), NOSPLIT, $0-32
+TEXT ·neonTrim3D(SB), NOSPLIT, $0-48
 	MOVD a+0(FP), R0
-	MOVD chunks_base+8(FP), R1
-	MOVD chunks_len+16(FP), R2
+	MOVD tiles_base+8(FP), R13
+	MOVD tiles_len+16(FP), R2
 	CBZ R2, done
-	MOVD 480(R0), R7
+	MOVD 528(R0), R7
+tile:
+	MOVD from+32(FP), R1
+	MOVD to+40(FP), R14
+	MOVD 64(R13), R10
+	SUBS R10, R1
+	CSEL LT, ZR, R1, R1
+	SUB R10, R14
+	MOVD 544(R0), R10
+	CMP R10, R14
+	CSEL GT, R10, R14, R14
+	MOVD 80(R13), R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 72(R13), R10
+	ADD R10, R1
+	ADD R10, R14
+	MOVD $120, R10
+	MUL R10, R1
+	MUL R10, R14
+	MOVD 480(R0), R10
+	ADD R10, R1
+	ADD R10, R14
 chunk:
-	MOVW (R1), R3
-	MOVW 4(R1), R5
+	MOVD 0(R13), R10
+	MOVD 8(R1), R11
+	ADD R11, R10, R3
+	MOVD 8(R13), R10
+	MOVD 16(R1), R11
+	ADD R11, R10, R5
 	MOVD $4, R9
-	LSL $4, R3
 vector:
 	MOVD 384(R0), R10 // Red
 	ADD R5<<2, R10
@@ -7482,7 +9533,7 @@ vector:
 	WORD $0x4e21d402 // FADD V2, V0, V1
 	MOVD R3, R4
 	MOVD ZR, R12
-	MOVD 488(R0), R8
+	MOVD 536(R0), R8
 label1:
 	MOVD 48(R0), R10 // U
 	ADD R4<<2, R10
@@ -7499,8 +9550,11 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $40, R1
+	ADD $120, R1
+	CMP R14, R1
+	BLO chunk
+	ADD $96, R13
 	SUB $1, R2
-	CBNZ R2, chunk
+	CBNZ R2, tile
 done:
 	RET

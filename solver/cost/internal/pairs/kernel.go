@@ -7,11 +7,8 @@ import "math"
 // Lanes is the number of regions in a Chunk.
 const Lanes = 16
 
-// A Chunk is Lanes regions, in the layout that the generator expects.
-type Chunk struct {
-	At, Shape int32
-	_         [2]float32
-}
+// A Chunk is Lanes regions.
+type Chunk struct{ At, Shape int32 }
 
 // Args is everything that a kernel reads or writes.
 type Args struct {

@@ -19,122 +19,110 @@ TEXT ·avx2Density(SB), NOSPLIT, $8-32
 	LDMXCSR 4(SP)
 
 chunk:
-	MOVLQSX      (CX), SI
+	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), BX
-	LEAQ         64(CX), R8
+	LEAQ         32(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         DI, SI
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
-	MOVQ         SI, BX
-	XORQ         DI, DI
+	MOVQ         DI, BX
+	XORQ         R8, R8
 	MOVQ         384(AX), BX
 
 label1:
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         192(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y3
+	VBROADCASTSS (R9)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
+	VBROADCASTSS (R9)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         240(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y5
+	VBROADCASTSS (R9)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y5
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         264(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y6
+	VBROADCASTSS (R9)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VMULPS       Y2, Y2, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y3, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y4, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y5, Y5, Y2
 	VBROADCASTSS f3d23d70a<>+0(SB), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	MOVQ         336(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y2
+	VBROADCASTSS (R9)(R8*4), Y2
 	VMULPS       Y1, Y1, Y3
 	VMULPS       Y1, Y3, Y1
 	VDIVPS       Y1, Y2, Y1
 	VADDPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label1
 	MOVQ         144(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, (BX)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
-	MOVQ         SI, BX
-	XORQ         DI, DI
+	MOVQ         DI, BX
+	XORQ         R8, R8
 	MOVQ         384(AX), BX
 
 label2:
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(SI*4), Y2
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVQ         192(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         216(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVQ         240(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y5
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y6
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVQ         264(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VMULPS       Y2, Y2, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y3, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y4, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y5, Y5, Y2
 	VBROADCASTSS f3d23d70a<>+0(SB), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y2
+	MOVQ         336(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y2
 	VMULPS       Y1, Y1, Y3
 	VMULPS       Y1, Y3, Y1
 	VDIVPS       Y1, Y2, Y1
 	VADDPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label2
 	MOVQ         144(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Y0, 32(BX)(DI*4)
+	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -170,69 +158,65 @@ TEXT ·avx512Density(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3d23d70a<>+0(SB), Z2
 
 chunk:
-	MOVLQSX (CX), SI
+	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    32(CX), SI
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
+	CMOVQLE CX, SI
+	MOVLQSX (SI), SI
+	SUBQ    DI, SI
 	VMOVAPS Z0, Z3
-	MOVQ    SI, BX
-	XORQ    DI, DI
+	MOVQ    DI, BX
+	XORQ    R8, R8
 	MOVQ    384(AX), BX
 
 label1:
 	MOVQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z4
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         192(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z5
+	VBROADCASTSS (R9)(R8*4), Z5
 	VSUBPS       Z5, Z4, Z4
 	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z5
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z6
+	VBROADCASTSS (R9)(R8*4), Z6
 	VSUBPS       Z6, Z5, Z5
 	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z6
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         240(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z7
+	VBROADCASTSS (R9)(R8*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z7
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         264(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z8
+	VBROADCASTSS (R9)(R8*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VMULPS       Z4, Z4, Z4
-	VMOVAPS      Z4, Z4
 	VFMADD231PS  Z5, Z5, Z4
-	VMOVAPS      Z4, Z4
 	VFMADD231PS  Z6, Z6, Z4
-	VMOVAPS      Z4, Z4
 	VFMADD231PS  Z7, Z7, Z4
 	VMOVAPS      Z1, Z5
 	VFMADD231PS  Z2, Z4, Z5
 	MOVQ         336(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z4
+	VBROADCASTSS (R9)(R8*4), Z4
 	VMULPS       Z5, Z5, Z6
 	VMULPS       Z5, Z6, Z5
 	VDIVPS       Z5, Z4, Z4
 	VADDPS       Z4, Z3, Z3
-	VMOVAPS      Z3, Z3
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label1
 	MOVQ         144(AX), BX
-	VMOVUPS      Z3, (BX)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Z3, (BX)(DI*4)
+	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -256,164 +240,148 @@ TEXT ·avx2DensityNearby(SB), NOSPLIT, $8-32
 	LDMXCSR 4(SP)
 
 chunk:
-	MOVLQSX      (CX), SI
+	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), BX
-	LEAQ         64(CX), R8
+	LEAQ         32(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         DI, SI
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
-	MOVQ         SI, BX
-	XORQ         DI, DI
+	MOVQ         DI, BX
+	XORQ         R8, R8
 	MOVQ         384(AX), BX
 
 label1:
 	VBROADCASTSS f3f800000<>+0(SB), Y1
 	MOVQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         192(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y3
+	VBROADCASTSS (R9)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
+	VBROADCASTSS (R9)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         240(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y5
+	VBROADCASTSS (R9)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y5
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         264(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y6
+	VBROADCASTSS (R9)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VMULPS       Y2, Y2, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y3, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y4, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y5, Y5, Y2
 	VBROADCASTSS f3de38e39<>+0(SB), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         288(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
+	VBROADCASTSS (R9)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         312(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y5
+	VBROADCASTSS (R9)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VMULPS       Y3, Y3, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y4, Y4, Y3
 	VBROADCASTSS f3a23d70a<>+0(SB), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
 	MOVQ         336(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y3
+	VBROADCASTSS (R9)(R8*4), Y3
 	VMULPS       Y1, Y1, Y4
 	VMULPS       Y1, Y4, Y1
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y1, Y1
 	VDIVPS       Y1, Y3, Y1
 	VADDPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label1
 	MOVQ         144(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, (BX)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
-	MOVQ         SI, BX
-	XORQ         DI, DI
+	MOVQ         DI, BX
+	XORQ         R8, R8
 	MOVQ         384(AX), BX
 
 label2:
 	VBROADCASTSS f3f800000<>+0(SB), Y1
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(SI*4), Y2
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVQ         192(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         216(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVQ         240(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y5
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y6
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVQ         264(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	VMULPS       Y2, Y2, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y3, Y3, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y4, Y2
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y5, Y5, Y2
 	VBROADCASTSS f3de38e39<>+0(SB), Y3
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y3, Y2, Y1
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         288(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVQ         312(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VMULPS       Y3, Y3, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y4, Y4, Y3
 	VBROADCASTSS f3a23d70a<>+0(SB), Y4
-	VMOVAPS      Y2, Y2
 	VFMADD231PS  Y4, Y3, Y2
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         336(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y3
 	VMULPS       Y1, Y1, Y4
 	VMULPS       Y1, Y4, Y1
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y1, Y1
 	VDIVPS       Y1, Y3, Y1
 	VADDPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label2
 	MOVQ         144(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Y0, 32(BX)(DI*4)
+	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -447,90 +415,85 @@ TEXT ·avx512DensityNearby(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3a23d70a<>+0(SB), Z3
 
 chunk:
-	MOVLQSX (CX), SI
+	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    32(CX), SI
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
+	CMOVQLE CX, SI
+	MOVLQSX (SI), SI
+	SUBQ    DI, SI
 	VMOVAPS Z0, Z4
-	MOVQ    SI, BX
-	XORQ    DI, DI
+	MOVQ    DI, BX
+	XORQ    R8, R8
 	MOVQ    384(AX), BX
 
 label1:
 	MOVQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z5
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         192(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z6
+	VBROADCASTSS (R9)(R8*4), Z6
 	VSUBPS       Z6, Z5, Z5
 	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z6
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z7
+	VBROADCASTSS (R9)(R8*4), Z7
 	VSUBPS       Z7, Z6, Z6
 	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z7
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         240(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z8
+	VBROADCASTSS (R9)(R8*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z8
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         264(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z9
+	VBROADCASTSS (R9)(R8*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	VMULPS       Z5, Z5, Z5
-	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z6, Z6, Z5
-	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z7, Z7, Z5
-	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z8, Z8, Z5
 	VMOVAPS      Z1, Z6
 	VFMADD231PS  Z2, Z5, Z6
 	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Z5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z5
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         288(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z7
+	VBROADCASTSS (R9)(R8*4), Z7
 	VSUBPS       Z7, Z5, Z5
 	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z7
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         312(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z8
+	VBROADCASTSS (R9)(R8*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	VMULPS       Z5, Z5, Z5
-	VMOVAPS      Z5, Z5
 	VFMADD231PS  Z7, Z7, Z5
 	VMOVAPS      Z1, Z7
 	VFMADD231PS  Z3, Z5, Z7
 	MOVQ         336(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z5
+	VBROADCASTSS (R9)(R8*4), Z5
 	VMULPS       Z6, Z6, Z8
 	VMULPS       Z6, Z8, Z6
 	VMULPS       Z7, Z7, Z7
 	VMULPS       Z7, Z6, Z6
 	VDIVPS       Z6, Z5, Z5
 	VADDPS       Z5, Z4, Z4
-	VMOVAPS      Z4, Z4
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label1
 	MOVQ         144(AX), BX
-	VMOVUPS      Z4, (BX)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Z4, (BX)(DI*4)
+	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -554,80 +517,74 @@ TEXT ·avx2Nearest(SB), NOSPLIT, $8-32
 	LDMXCSR 4(SP)
 
 chunk:
-	MOVLQSX      (CX), SI
+	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), BX
-	LEAQ         64(CX), R8
+	LEAQ         32(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         DI, SI
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
-	MOVQ         SI, BX
-	XORQ         DI, DI
+	MOVQ         DI, BX
+	XORQ         R8, R8
 	MOVQ         384(AX), BX
 
 label1:
 	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Y1
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y1
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         288(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y2
+	VBROADCASTSS (R9)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
 	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Y2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y2
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         312(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y3
+	VBROADCASTSS (R9)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y1
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y2, Y2, Y1
 	VSQRTPS      Y1, Y1
 	MOVQ         336(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y2
+	VBROADCASTSS (R9)(R8*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label1
 	MOVQ         144(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, (BX)(DI*4)
 	VBROADCASTSS f7f61b1e6<>+0(SB), Y0
-	VMOVAPS      Y0, Y0
-	MOVQ         SI, BX
-	XORQ         DI, DI
+	MOVQ         DI, BX
+	XORQ         R8, R8
 	MOVQ         384(AX), BX
 
 label2:
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y1
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y2
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y1
+	MOVQ         288(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y2
 	VSUBPS       Y2, Y1, Y1
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y2
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y2
+	MOVQ         312(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y3
 	VSUBPS       Y3, Y2, Y2
 	VMULPS       Y1, Y1, Y1
-	VMOVAPS      Y1, Y1
 	VFMADD231PS  Y2, Y2, Y1
 	VSQRTPS      Y1, Y1
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y2
+	MOVQ         336(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y2
 	VADDPS       Y2, Y1, Y1
 	VMINPS       Y1, Y0, Y0
-	VMOVAPS      Y0, Y0
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label2
 	MOVQ         144(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Y0, 32(BX)(DI*4)
+	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -655,48 +612,46 @@ TEXT ·avx512Nearest(SB), NOSPLIT, $8-32
 	VBROADCASTSS f7f61b1e6<>+0(SB), Z0
 
 chunk:
-	MOVLQSX (CX), SI
+	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    32(CX), SI
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
+	CMOVQLE CX, SI
+	MOVLQSX (SI), SI
+	SUBQ    DI, SI
 	VMOVAPS Z0, Z1
-	MOVQ    SI, BX
-	XORQ    DI, DI
+	MOVQ    DI, BX
+	XORQ    R8, R8
 	MOVQ    384(AX), BX
 
 label1:
 	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Z2
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z2
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         288(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z3
+	VBROADCASTSS (R9)(R8*4), Z3
 	VSUBPS       Z3, Z2, Z2
 	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Z3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z3
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         312(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z4
+	VBROADCASTSS (R9)(R8*4), Z4
 	VSUBPS       Z4, Z3, Z3
 	VMULPS       Z2, Z2, Z2
-	VMOVAPS      Z2, Z2
 	VFMADD231PS  Z3, Z3, Z2
 	VSQRTPS      Z2, Z2
 	MOVQ         336(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z3
+	VBROADCASTSS (R9)(R8*4), Z3
 	VADDPS       Z3, Z2, Z2
 	VMINPS       Z2, Z1, Z1
-	VMOVAPS      Z1, Z1
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label1
 	MOVQ         144(AX), BX
-	VMOVUPS      Z1, (BX)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Z1, (BX)(DI*4)
+	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -720,80 +675,72 @@ TEXT ·avx2NonLocal(SB), NOSPLIT, $8-32
 	LDMXCSR 4(SP)
 
 chunk:
-	MOVLQSX      (CX), SI
+	MOVLQSX      (CX), DI
 	MOVLQSX      4(CX), BX
-	LEAQ         64(CX), R8
+	LEAQ         32(CX), SI
 	CMPQ         DX, $0x04
-	CMOVQLE      CX, R8
-	MOVLQSX      (R8), R8
-	SUBQ         SI, R8
+	CMOVQLE      CX, SI
+	MOVLQSX      (SI), SI
+	SUBQ         DI, SI
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	MOVQ         SI, BX
-	XORQ         DI, DI
+	MOVQ         DI, BX
+	XORQ         R8, R8
 	MOVQ         384(AX), BX
 
 label1:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
 	MOVQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         192(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
+	VBROADCASTSS (R9)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y5
+	VBROADCASTSS (R9)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Y5
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y5
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         240(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y6
+	VBROADCASTSS (R9)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
 	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Y6
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y6
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         264(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y7
+	VBROADCASTSS (R9)(R8*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VMULPS       Y3, Y3, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y4, Y4, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y5, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y6, Y6, Y3
 	VBROADCASTSS f3b638e39<>+0(SB), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Y3
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y3
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         288(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y4
+	VBROADCASTSS (R9)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
 	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Y4
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Y4
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         312(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y5
+	VBROADCASTSS (R9)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VMULPS       Y3, Y3, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y4, Y4, Y3
 	VBROADCASTSS f3711a2b4<>+0(SB), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VBROADCASTSS f3a83126f<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
@@ -801,101 +748,87 @@ label1:
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	MOVQ         336(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y3
+	VBROADCASTSS (R9)(R8*4), Y3
 	VMULPS       Y3, Y2, Y2
 	MOVQ         360(AX), R9
-	VBROADCASTSS (R9)(DI*4), Y3
-	VMOVAPS      Y0, Y0
+	VBROADCASTSS (R9)(R8*4), Y3
 	VFMADD231PS  Y3, Y2, Y0
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label1
 	MOVQ         144(AX), BX
-	VMOVUPS      Y0, (BX)(SI*4)
+	VMOVUPS      Y0, (BX)(DI*4)
 	MOVQ         168(AX), BX
-	VMOVUPS      Y1, (BX)(SI*4)
+	VMOVUPS      Y1, (BX)(DI*4)
 	VBROADCASTSS f00000000<>+0(SB), Y0
 	VBROADCASTSS f00000000<>+0(SB), Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	MOVQ         SI, BX
-	XORQ         DI, DI
+	MOVQ         DI, BX
+	XORQ         R8, R8
 	MOVQ         384(AX), BX
 
 label2:
 	VBROADCASTSS f3f800000<>+0(SB), Y2
-	MOVQ         (AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
-	MOVQ         192(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         (AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         192(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         24(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
-	MOVQ         216(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         24(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVQ         216(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
-	MOVQ         48(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y5
-	MOVQ         240(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y6
+	MOVQ         48(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y5
+	MOVQ         240(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y6
 	VSUBPS       Y6, Y5, Y5
-	MOVQ         72(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y6
-	MOVQ         264(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y7
+	MOVQ         72(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y6
+	MOVQ         264(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y7
 	VSUBPS       Y7, Y6, Y6
 	VMULPS       Y3, Y3, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y4, Y4, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y5, Y5, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y6, Y6, Y3
 	VBROADCASTSS f3b638e39<>+0(SB), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
-	MOVQ         96(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y3
-	MOVQ         288(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y4
+	MOVQ         96(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y3
+	MOVQ         288(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y4
 	VSUBPS       Y4, Y3, Y3
-	MOVQ         120(AX), R8
-	VMOVUPS      32(R8)(SI*4), Y4
-	MOVQ         312(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y5
+	MOVQ         120(AX), SI
+	VMOVUPS      32(SI)(DI*4), Y4
+	MOVQ         312(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y5
 	VSUBPS       Y5, Y4, Y4
 	VMULPS       Y3, Y3, Y3
-	VMOVAPS      Y3, Y3
 	VFMADD231PS  Y4, Y4, Y3
 	VBROADCASTSS f3711a2b4<>+0(SB), Y4
-	VMOVAPS      Y2, Y2
 	VFNMADD231PS Y4, Y3, Y2
 	VBROADCASTSS f3a83126f<>+0(SB), Y3
 	VMAXPS       Y3, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y2, Y2
 	VMULPS       Y2, Y2, Y2
-	MOVQ         336(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
+	MOVQ         336(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y3
 	VMULPS       Y3, Y2, Y2
-	MOVQ         360(AX), R8
-	VBROADCASTSS (R8)(DI*4), Y3
-	VMOVAPS      Y0, Y0
+	MOVQ         360(AX), SI
+	VBROADCASTSS (SI)(R8*4), Y3
 	VFMADD231PS  Y3, Y2, Y0
 	VADDPS       Y2, Y1, Y1
-	VMOVAPS      Y0, Y0
-	VMOVAPS      Y1, Y1
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label2
 	MOVQ         144(AX), BX
-	VMOVUPS      Y0, 32(BX)(SI*4)
+	VMOVUPS      Y0, 32(BX)(DI*4)
 	MOVQ         168(AX), BX
-	VMOVUPS      Y1, 32(BX)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Y1, 32(BX)(DI*4)
+	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)
@@ -933,98 +866,90 @@ TEXT ·avx512NonLocal(SB), NOSPLIT, $8-32
 	VBROADCASTSS f3a83126f<>+0(SB), Z4
 
 chunk:
-	MOVLQSX (CX), SI
+	MOVLQSX (CX), DI
 	MOVLQSX 4(CX), BX
-	LEAQ    64(CX), R8
+	LEAQ    32(CX), SI
 	CMPQ    DX, $0x04
-	CMOVQLE CX, R8
-	MOVLQSX (R8), R8
-	SUBQ    SI, R8
+	CMOVQLE CX, SI
+	MOVLQSX (SI), SI
+	SUBQ    DI, SI
 	VMOVAPS Z0, Z5
 	VMOVAPS Z0, Z6
-	MOVQ    SI, BX
-	XORQ    DI, DI
+	MOVQ    DI, BX
+	XORQ    R8, R8
 	MOVQ    384(AX), BX
 
 label1:
 	MOVQ         (AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z7
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         192(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z8
+	VBROADCASTSS (R9)(R8*4), Z8
 	VSUBPS       Z8, Z7, Z7
 	MOVQ         24(AX), R9
-	VMOVUPS      (R9)(SI*4), Z8
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z8
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         216(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z9
+	VBROADCASTSS (R9)(R8*4), Z9
 	VSUBPS       Z9, Z8, Z8
 	MOVQ         48(AX), R9
-	VMOVUPS      (R9)(SI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z9
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         240(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z10
+	VBROADCASTSS (R9)(R8*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	MOVQ         72(AX), R9
-	VMOVUPS      (R9)(SI*4), Z10
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z10
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         264(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z11
+	VBROADCASTSS (R9)(R8*4), Z11
 	VSUBPS       Z11, Z10, Z10
 	VMULPS       Z7, Z7, Z7
-	VMOVAPS      Z7, Z7
 	VFMADD231PS  Z8, Z8, Z7
-	VMOVAPS      Z7, Z7
 	VFMADD231PS  Z9, Z9, Z7
-	VMOVAPS      Z7, Z7
 	VFMADD231PS  Z10, Z10, Z7
 	VMOVAPS      Z1, Z8
 	VFNMADD231PS Z2, Z7, Z8
 	MOVQ         96(AX), R9
-	VMOVUPS      (R9)(SI*4), Z7
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z7
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         288(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z9
+	VBROADCASTSS (R9)(R8*4), Z9
 	VSUBPS       Z9, Z7, Z7
 	MOVQ         120(AX), R9
-	VMOVUPS      (R9)(SI*4), Z9
-	LEAQ         (R9)(R8*4), R9
-	PREFETCHT0   (R9)(SI*4)
+	VMOVUPS      (R9)(DI*4), Z9
+	LEAQ         (R9)(SI*4), R9
+	PREFETCHT0   (R9)(DI*4)
 	MOVQ         312(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z10
+	VBROADCASTSS (R9)(R8*4), Z10
 	VSUBPS       Z10, Z9, Z9
 	VMULPS       Z7, Z7, Z7
-	VMOVAPS      Z7, Z7
 	VFMADD231PS  Z9, Z9, Z7
-	VMOVAPS      Z8, Z8
 	VFNMADD231PS Z3, Z7, Z8
 	VMAXPS       Z4, Z8, Z7
 	VMULPS       Z7, Z7, Z7
 	VMULPS       Z7, Z7, Z7
 	VMULPS       Z7, Z7, Z7
 	MOVQ         336(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z8
+	VBROADCASTSS (R9)(R8*4), Z8
 	VMULPS       Z8, Z7, Z7
 	MOVQ         360(AX), R9
-	VBROADCASTSS (R9)(DI*4), Z8
-	VMOVAPS      Z5, Z5
+	VBROADCASTSS (R9)(R8*4), Z8
 	VFMADD231PS  Z8, Z7, Z5
 	VADDPS       Z7, Z6, Z6
-	VMOVAPS      Z5, Z5
-	VMOVAPS      Z6, Z6
-	INCQ         DI
+	INCQ         R8
 	DECQ         BX
 	JNZ          label1
 	MOVQ         144(AX), BX
-	VMOVUPS      Z5, (BX)(SI*4)
+	VMOVUPS      Z5, (BX)(DI*4)
 	MOVQ         168(AX), BX
-	VMOVUPS      Z6, (BX)(SI*4)
-	ADDQ         $0x10, CX
+	VMOVUPS      Z6, (BX)(DI*4)
+	ADDQ         $0x08, CX
 	DECQ         DX
 	JNZ          chunk
 	LDMXCSR      (SP)

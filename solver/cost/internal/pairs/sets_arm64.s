@@ -7,9 +7,8 @@ TEXT ·neonDensity(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 0(R0), R7
 chunk:
-	MOVW (R1), R3
+	MOVW 0(R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
 vector:
@@ -80,7 +79,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $8, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -91,9 +90,8 @@ TEXT ·neonDensityNearby(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 0(R0), R7
 chunk:
-	MOVW (R1), R3
+	MOVW 0(R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
 vector:
@@ -189,7 +187,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $8, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -200,9 +198,8 @@ TEXT ·neonNearest(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 0(R0), R7
 chunk:
-	MOVW (R1), R3
+	MOVW 0(R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
 vector:
@@ -248,7 +245,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $8, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
@@ -259,9 +256,8 @@ TEXT ·neonNonLocal(SB), NOSPLIT, $0-32
 	MOVD chunks_base+8(FP), R1
 	MOVD chunks_len+16(FP), R2
 	CBZ R2, done
-	MOVD 0(R0), R7
 chunk:
-	MOVW (R1), R3
+	MOVW 0(R1), R3
 	MOVW 4(R1), R5
 	MOVD $4, R9
 vector:
@@ -369,7 +365,7 @@ label1:
 	ADD $4, R5
 	SUB $1, R9
 	CBNZ R9, vector
-	ADD $16, R1
+	ADD $8, R1
 	SUB $1, R2
 	CBNZ R2, chunk
 done:
