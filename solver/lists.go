@@ -58,18 +58,19 @@ func (g *grid) list(l *tileList, tiles tileSet) *tileList {
 		l.first[slab+1] = l.first[slab] + tiles[slab*words:][:words].count()
 	}
 	count := l.first[len(l.first)-1]
-	l.memory.tiles = withRoomFor(l.memory.tiles, count)
+	l.memory.tiles = withRoomFor(l.memory.tiles, count, g.used)
 	l.tiles = l.memory.tiles[:count]
 	g.share(l, (*grid).listSlab)
 	return l
 }
 
 // withRoomFor returns at least so many values with any content, in old's memory if that is enough.
-func withRoomFor[T any](old []T, count int) []T {
+// New memory has room for as many as are likely to be needed, because fresh pages are slow.
+func withRoomFor[T kernel.Tile | kernel.Sums](old []T, count, likely int) []T {
 	if count <= len(old) {
 		return old
 	}
-	return make([]T, count+count/2)
+	return make([]T, max(count+count/2, likely))
 }
 
 // stripsOf returns the first of a slab's strips, and the one after its last.

@@ -97,7 +97,7 @@ func (s *Solver) prime(g *grid, balance bool) {
 }
 
 func (s *Solver) measure(g *grid) {
-	g.sumMemory = withRoomFor(g.sumMemory, len(g.measured.tiles)*g.tileChunks())
+	g.sumMemory = withRoomFor(g.sumMemory, len(g.measured.tiles)*g.tileChunks(), g.used*g.tileChunks())
 	g.Sums = g.sumMemory
 	s.sweeper.add(g.byModel(g.kernels.MeasureTwo, g.kernels.MeasurePotts), g.measured)
 	s.sweeper.run(g)

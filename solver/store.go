@@ -89,6 +89,7 @@ func (g *grid) reserve(tiles int) {
 	g.values = plane.Reserve(g.valuesFor(max(min(slots+min(slots, max(mostSpare/g.slotLines, slots/4)), most), slots)))
 	g.pointUsers()
 	if old == nil {
+		plane.Touch(g.values, g.threads)
 		g.writeSharedSlots()
 		return
 	}

@@ -79,6 +79,13 @@ func Resize(old []float32, n int) []float32 {
 	return New(n)
 }
 
+// Touch has several threads each get one of the first pages ready, for reserved values that will be written from the start on.
+func Touch(values []float32, threads int) {
+	const pageValues = hugePage / 4
+	pages := min((len(values)+pageValues-1)/pageValues, parallel.Threads(threads))
+	parallel.Each(pages, threads, func(page int) { values[page*pageValues] = 0 })
+}
+
 // Prepare has another goroutine get the pages of large values ready, for a caller that is about to fill them on one thread.
 func Prepare(values []float32) {
 	if 4*len(values) < lazyFrom {
