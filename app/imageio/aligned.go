@@ -9,6 +9,7 @@ import (
 	"scribblecut/app/internal/volume"
 	"scribblecut/internal/ndimage"
 	"scribblecut/internal/parallel"
+	"scribblecut/internal/plane"
 	"scribblecut/internal/safefile"
 	"scribblecut/internal/vector"
 )
@@ -160,7 +161,7 @@ func readRegion[T uint8 | float32](stream volume.Stream, region Region, keep fun
 	planes = make([][]T, stream.Channels)
 	err = stream.EachRow(region, func(channel, row int, values []float32) {
 		if planes[channel] == nil {
-			planes[channel] = make([]T, ndimage.Grid{Size: region.Size}.Cells())
+			planes[channel] = plane.Make[T](ndimage.Grid{Size: region.Size}.Cells())
 		}
 		keep(planes[channel][row*len(values):][:len(values)], values)
 	})

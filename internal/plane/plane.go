@@ -46,6 +46,16 @@ func ReserveBytes(n int) []byte {
 	return hugePages(n)[:n:n]
 }
 
+// Make is the built-in make, in huge pages if the values are many.
+func Make[T uint8 | float32](n int) []T {
+	values := make([]T, n)
+	if size := n * int(unsafe.Sizeof(values[0])); size >= lazyFrom {
+		block := aligned(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size), hugePage)
+		adviseHugePages(block[:len(block)&^(hugePage-1)])
+	}
+	return values
+}
+
 // hugePages returns at least so many bytes, with any content.
 func hugePages(size int) []byte {
 	size = (size + hugePage - 1) &^ (hugePage - 1)

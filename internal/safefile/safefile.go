@@ -4,6 +4,7 @@ package safefile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"scribblecut/internal/parallel"
+	"scribblecut/internal/plane"
 )
 
 // Named prefixes an error with the file's name, once. It returns nil for nil.
@@ -111,9 +115,14 @@ func Head(content Content, length int) []byte {
 
 // All returns the whole of a content.
 func All(content Content) ([]byte, error) {
-	data := make([]byte, content.Size())
-	_, err := io.ReadFull(Stream(content), data)
-	return data, err
+	const piece = 16 << 20 // most of the time goes into fresh pages, which several threads get sooner
+	data := plane.Make[byte](int(content.Size()))
+	faults := make([]error, len(data)/piece+1)
+	parallel.Each(len(faults), 0, func(k int) {
+		part := data[k*piece : min((k+1)*piece, len(data))]
+		_, faults[k] = io.ReadFull(io.NewSectionReader(content, int64(k)*piece, int64(len(part))), part)
+	})
+	return data, cmp.Or(faults...)
 }
 
 // Read returns a file's content.
