@@ -24,7 +24,7 @@ type store struct {
 	slotLines   int  // odd, so that the same row of many tiles does not compete for the same cache sets
 	used        int  // slots
 	splitting   bool // there are planes for rPDRQ
-	moves       int  // counts the changes of slots, each of which outdates the chunk lists
+	moves       int  // counts the changes of slots, each of which outdates the tile lists
 
 	users      []*grid // the full-size grid first
 	listMemory [3]listMemory

@@ -15,7 +15,7 @@ const (
 	shareChunks          = 8192       // least work, in chunks times stages, that is worth a thread
 )
 
-// A sweeper runs a sequence of stages over a chunk list, with exactly the
+// A sweeper runs a sequence of stages over lists of tiles, with exactly the
 // result of running each stage on all rows before the next.
 //
 // A stage needs the one before it only one row ahead. So each thread takes a
