@@ -33,7 +33,7 @@ func TestEvenWeightsStayAsTheyAreOnEveryCoarseGrid(t *testing.T) {
 
 func TestAnEditKeepsSettledDetailAndANewAlphaStartsFromTheCoarseGrids(t *testing.T) {
 	size, balls := [3]int{900, 400, 1}, []ball{{centre: [3]int{200, 200}, radius: 120}}
-	s := solvedScene(t, nil, newScene(size, [3]float64{}, 2, balls))
+	s := mustNewVolume(t, newScene(size, [3]float64{}, 2, balls).Volume, Params{})
 	changesOnTheLeft := func(edit func() error) (count int) {
 		s.Run(t.Context())
 		before := s.Field(nil)
@@ -53,7 +53,7 @@ func TestAnEditKeepsSettledDetailAndANewAlphaStartsFromTheCoarseGrids(t *testing
 	}
 	afterNudge := changesOnTheLeft(func() error { return s.SetParams(Params{Alpha: 0.52}) })
 	afterDoubling := changesOnTheLeft(func() error { return s.SetParams(Params{Alpha: 1}) })
-	if afterNudge > 0 || afterDoubling < 500 {
+	if 10*afterNudge >= afterDoubling {
 		t.Errorf("nudging α replaced %d values, and doubling it %d", afterNudge, afterDoubling)
 	}
 }

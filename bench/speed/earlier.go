@@ -3,6 +3,7 @@ package main
 import (
 	"flag"
 	"fmt"
+	"math"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -37,10 +38,15 @@ func againstEarlier(scratch string) {
 }
 
 func savedProblemsAgainstEarlier(scratch string) {
+	const turns = 3 // a few milliseconds are easily disturbed, so the two programs take turns
 	var seconds, secondsBefore, ratios [len(solveMethods)][]float64
 	eachSavedProblem(scratch, func(problem savedProblem) {
 		for k, method := range solveMethods {
-			now, before := byBoth(func() float64 { return problem.solve(method) })
+			now, before := math.Inf(1), math.Inf(1)
+			for range turns {
+				a, b := byBoth(func() float64 { return problem.solve(method) })
+				now, before = min(now, a), min(before, b)
+			}
 			seconds[k], secondsBefore[k], ratios[k] = append(seconds[k], now), append(secondsBefore[k], before), append(ratios[k], before/now)
 		}
 	})
