@@ -8,11 +8,11 @@ import (
 )
 
 const (
-	leastDepth, maxDepth = 4, 20      // stages in one pass through the cache
-	cacheBytes           = 1000 << 10 // about what a core has to itself
-	blockBytes           = 128 << 10  // what a stage does before the next takes over
-	leastBlock           = 4          // layers that it does, at least
-	shareChunks          = 8192       // least work, in chunks times stages, that is worth a thread
+	leastDepth, maxDepth = 8, 20     // stages in one pass through the cache
+	cacheBytes           = 4 << 20   // about a core's share of the last level
+	blockBytes           = 128 << 10 // what a stage does before the next takes over
+	leastBlock           = 4         // layers that it does, at least
+	shareChunks          = 8192      // least work, in chunks times stages, that is worth a thread
 )
 
 // A sweeper runs a sequence of stages over lists of tiles, with exactly the
