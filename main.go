@@ -8,6 +8,7 @@ import (
 	"github.com/BurntSushi/toml"
 
 	"scribblecut/app/cli"
+	"scribblecut/app/network"
 )
 
 // An installed binary never sees the file, so it carries a copy.
@@ -22,7 +23,7 @@ func main() {
 	if _, err := toml.Decode(metadataFile, &metadata); err != nil {
 		panic(err)
 	}
-	program := cli.Program{Version: metadata.Details.Version}
+	program := cli.Program{Version: metadata.Details.Version, BeforeNetwork: network.RestartWithHugePages}
 	addWindow(&program, metadata.Details)
 	program.Stdout, program.Stderr = os.Stdout, os.Stderr
 	os.Exit(program.Run(os.Args[1:]))

@@ -1,19 +1,60 @@
 package e2e
 
 import (
+	"fmt"
 	"image"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"scribblecut/internal/fixture"
 )
 
-func TestAChosenModelProposesTheObjectAndIsRemembered(t *testing.T) {
+func needRuntime(t *testing.T) string {
 	runtime := os.Getenv("SCRIBBLECUT_RUNTIME")
 	if _, err := os.Stat(runtime); err != nil {
 		t.Skip("make test installs ONNX Runtime")
 	}
+	return runtime
+}
+
+func TestAModelGetsHugePagesAndThePipedImageSurvivesTheRestart(t *testing.T) {
+	needRuntime(t)
+	home := homeWithDisc(t)
+	model, mask := fixture.Write(t, filepath.Join(home, "red.onnx"), fixture.RedFinder()), filepath.Join(home, "mask.png")
+	picture, err := os.ReadFile(filepath.Join(home, "disc.png"))
+	fixture.Check(t, err)
+	command := exec.CommandContext(t.Context(), program, "segment", "/dev/stdin", "--model", model, "--format", "mask", "-o", mask)
+	command.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "GLIBC_TUNABLES=") })
+	input, err := command.StdinPipe()
+	fixture.Check(t, err)
+	fixture.Check(t, command.Start())
+	_, err = input.Write(picture)
+	fixture.Check(t, err)
+
+	// It waits for the end of its input, so there is time to look.
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(10 * time.Millisecond) {
+		environment, _ := os.ReadFile(fmt.Sprintf("/proc/%d/environ", command.Process.Pid))
+		if strings.Contains(string(environment), "glibc.malloc.hugetlb=1") {
+			break
+		}
+		if time.Now().After(deadline) {
+			t.Fatal("the program did not restart")
+		}
+	}
+	fixture.Check(t, input.Close())
+	fixture.Check(t, command.Wait())
+	if overlap := disc.Overlap(fixture.ReadPNG(t, mask).(*image.Gray).Pix, 300, 255); overlap < 0.93 {
+		t.Errorf("the mask has an IoU of %.3f", overlap)
+	}
+}
+
+func TestAChosenModelProposesTheObjectAndIsRemembered(t *testing.T) {
+	runtime := needRuntime(t)
 	d, home := newDisplay(t, 1), homeWithDisc(t)
 	d.environment = []string{"SCRIBBLECUT_RUNTIME=" + runtime}
 	fixture.Write(t, filepath.Join(home, "red.onnx"), fixture.RedFinder())

@@ -30,6 +30,7 @@ type Program struct {
 	Version        string
 	OpenWindow     func(context.Context, Launch) error // nil in a build without one
 	Alert          func(error)                         // also gets an error that keeps the window from opening; may be nil
+	BeforeNetwork  func()                              // is called before any work that may run the optional network; may be nil
 	Stdout, Stderr io.Writer
 }
 
@@ -49,6 +50,11 @@ func (p Program) Run(args []string) int {
 	limits.SpareSmallHeaps()
 	root := p.windowCommand()
 	root.AddCommand(p.segmentCommand(), p.solveCommand(), p.compareCommand())
+	root.PersistentPreRun = func(command *cobra.Command, _ []string) {
+		if p.BeforeNetwork != nil && mayRunNetwork(command) {
+			p.BeforeNetwork()
+		}
+	}
 	root.SetArgs(append([]string{}, args...))
 	root.SetOut(p.Stdout)
 	root.SetErr(p.Stderr)
@@ -70,6 +76,18 @@ func (p Program) Run(args []string) int {
 	}
 	fmt.Fprintf(p.Stderr, "Run '%s --help' for usage.\n", command.CommandPath())
 	return 2
+}
+
+// mayRunNetwork holds for a command that names a model, and for the window if one is installed.
+func mayRunNetwork(command *cobra.Command) bool {
+	if command.Flags().Changed("model") {
+		return true
+	}
+	if command.HasParent() {
+		return false
+	}
+	_, err := network.Find(network.Auto)
+	return err == nil
 }
 
 func (p Program) sayf(format string, args ...any) {
