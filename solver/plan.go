@@ -67,7 +67,7 @@ func (s *Solver) prepare(ctx context.Context) bool {
 	}
 }
 
-// handDown passes a coarse grid's progress to the next finer one. What the plain iteration has reached is better.
+// handDown passes a coarse grid's progress to the next finer one. It does not replace what the plain iteration has reached.
 func (s *Solver) handDown(coarse *grid) {
 	switch {
 	case coarse.overflowed():

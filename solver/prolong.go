@@ -36,14 +36,14 @@ func (g *grid) prolong() {
 // A prolonger serves one goroutine. The fine strips below a coarse one are no other's.
 type prolonger struct {
 	*grid
-	own, before, beside, peak, cells, spare []float32
+	own, before, beside, peak, cells, scratch []float32
 
 	wide [2][]float32 // the coarse rows at the fine width, for the fine cells in their first and second half
 }
 
 func newProlonger(g *grid) *prolonger {
 	buffers := slices.Collect(slices.Chunk(make([]float32, 6*g.tileCells()), g.tileCells()))
-	p := &prolonger{grid: g, own: buffers[0], before: buffers[1], beside: buffers[2], peak: buffers[3], cells: buffers[4], spare: buffers[5]}
+	p := &prolonger{grid: g, own: buffers[0], before: buffers[1], beside: buffers[2], peak: buffers[3], cells: buffers[4], scratch: buffers[5]}
 	for k := range p.wide {
 		p.wide[k] = make([]float32, g.nest.ratio[0]*g.tileCells())
 	}
@@ -129,7 +129,7 @@ func (p *prolonger) handDown(replaced tileSet, tile int, at [3]int) {
 				copyLine((*line)(p.cells[chunk*kernel.Lanes:]), (*line)(p.wide[half][nested.at:]))
 			}
 			if axis < 0 {
-				snap(p.cells, p.spare)
+				snap(p.cells, p.scratch)
 			}
 			fine.trim(p.cells, fine.place(number))
 			fine.write(fine.slots[number], p.statePlane(plane), p.cells)

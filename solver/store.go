@@ -26,7 +26,7 @@ type store struct {
 	splitting   bool // there are planes for rPDRQ
 	moves       int  // counts the changes of slots, each of which outdates the tile lists
 
-	users      []*grid // the full-size grid first
+	users      []*grid
 	listMemory [3]listMemory
 	sumMemory  []kernel.Sums
 }
@@ -89,7 +89,7 @@ func (g *grid) reserve(tiles int) {
 	g.values = plane.Reserve(g.valuesFor(max(min(slots+min(slots, max(mostSpare/g.slotLines, slots/4)), most), slots)))
 	g.pointUsers()
 	if old == nil {
-		plane.Touch(g.values, g.threads)
+		plane.Touch(g.values[:g.valuesFor(slots)], g.threads)
 		g.writeSharedSlots()
 		return
 	}

@@ -40,7 +40,7 @@ type stage struct {
 // add queues a kernel for the next run.
 func (w *sweeper) add(f kernel.Func, list *tileList) { w.stages = append(w.stages, stage{f, list}) }
 
-// queue adds iterations of the active chunks. The last of them wait for the
+// queue adds iterations of the active tiles. The last of them wait for the
 // next run, so that a measurement can share their pass through the cache.
 func (w *sweeper) queue(g *grid, iterations int) {
 	depth := g.stagesInCache()

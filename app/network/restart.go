@@ -5,6 +5,8 @@ import (
 	"os/exec"
 	"runtime"
 	"syscall"
+
+	"scribblecut/internal/safefile"
 )
 
 const (
@@ -33,7 +35,5 @@ func RestartWithHugePages() {
 // wasCalledDirectly is false under a loader, which would take the program's arguments for its own.
 func wasCalledDirectly(program string) bool {
 	path, _ := exec.LookPath(os.Args[0]) // empty if there is none
-	called, err := os.Stat(path)
-	running, otherErr := os.Stat(program)
-	return err == nil && otherErr == nil && os.SameFile(called, running)
+	return safefile.Same(path, program)
 }

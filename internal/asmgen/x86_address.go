@@ -53,7 +53,9 @@ func (x *x86) overTiles(tile, count reg.Register) {
 	x.steps = map[link]reg.Register{}
 	for _, l := range x.links() {
 		x.steps[l] = x.GP64()
-		x.MOVQ(operand.Mem{Base: tile, Disp: l.in(x.tile, "")}, x.steps[l])
+		if l.axis == 0 { // along x, all of a tile's chunks have the same
+			x.MOVQ(operand.Mem{Base: tile, Disp: l.in(x.tile, "")}, x.steps[l])
+		}
 	}
 
 	x.Label("chunk")
@@ -104,7 +106,7 @@ func (x *x86) aim(tile, chunk reg.Register) {
 		x.locate(x.index[atShape], fieldOf(tile, x.tile, "Shape"), fieldOf(chunk, x.chunk, "Shape"), firstTable, floatShift)
 	}
 	for _, l := range x.links() {
-		if l.axis > 0 { // along x, all of a tile's chunks have the same
+		if l.axis > 0 {
 			x.MOVQ(operand.Mem{Base: tile, Disp: l.in(x.tile, "")}, x.steps[l])
 			x.ANDQ(operand.Mem{Base: chunk, Disp: l.in(x.chunk, "Mask")}, x.steps[l])
 			x.ADDQ(operand.Mem{Base: chunk, Disp: l.in(x.chunk, "")}, x.steps[l])

@@ -49,9 +49,8 @@ func ReserveBytes(n int) []byte {
 // Make is the built-in make, in huge pages if the values are many.
 func Make[T uint8 | float32](n int) []T {
 	values := make([]T, n)
-	if size := n * int(unsafe.Sizeof(values[0])); size >= lazyFrom {
-		block := aligned(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), size), hugePage)
-		adviseHugePages(block[:len(block)&^(hugePage-1)])
+	if n*int(unsafe.Sizeof(values[0])) >= lazyFrom {
+		adviseHugePages(wholePages(values))
 	}
 	return values
 }
@@ -75,6 +74,12 @@ func uncleared(size int) []byte {
 
 func aligned(block []byte, to int) []byte {
 	return block[-int(uintptr(unsafe.Pointer(&block[0])))&(to-1):]
+}
+
+// wholePages returns the huge pages that lie within some values, which must take at least one's room.
+func wholePages[T uint8 | float32](values []T) []byte {
+	block := aligned(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), len(values)*int(unsafe.Sizeof(values[0]))), hugePage)
+	return block[:len(block)&^(hugePage-1)]
 }
 
 func floats(block []byte, n int) []float32 {
@@ -102,8 +107,8 @@ func Prepare(values []float32) {
 		return
 	}
 	go func() {
-		block := aligned(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 4*len(values)), hugePage)
-		for end := len(block) &^ (hugePage - 1); end > 0; end -= hugePage { // from the far end, so that the two never clear the same page
+		block := wholePages(values)
+		for end := len(block); end > 0; end -= hugePage { // from the far end, so that the two never clear the same page
 			populate(block[end-hugePage : end])
 		}
 	}()
@@ -114,6 +119,5 @@ func Release(values []float32) {
 	if 4*len(values) < 2*hugePage {
 		return
 	}
-	block := aligned(unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 4*len(values)), hugePage)
-	dropPages(block[:len(block)&^(hugePage-1)])
+	dropPages(wholePages(values))
 }

@@ -43,7 +43,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ       (CX), SI
@@ -157,7 +156,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R8
-	MOVQ    48(CX), R9
 
 chunk:
 	MOVQ       (CX), DX
@@ -246,7 +244,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -407,7 +404,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -508,7 +504,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ         (CX), SI
@@ -714,7 +709,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ       (CX), SI
@@ -840,7 +834,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -974,7 +967,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -1068,7 +1060,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ         (CX), SI
@@ -1242,7 +1233,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ       (CX), SI
@@ -1358,7 +1348,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -1527,7 +1516,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R9
-	MOVQ    24(CX), R10
 
 chunk:
 	MOVQ       (CX), DX
@@ -1868,7 +1856,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -1966,7 +1953,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ       (CX), BX
@@ -2046,7 +2032,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ         (CX), SI
@@ -2190,7 +2175,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ    (CX), SI
@@ -2293,9 +2277,7 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
 	MOVQ    40(CX), R10
-	MOVQ    48(CX), R11
 
 chunk:
 	MOVQ         (CX), BX
@@ -2513,9 +2495,7 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
 	MOVQ    40(CX), R10
-	MOVQ    48(CX), R11
 
 chunk:
 	MOVQ          (CX), BX
@@ -2650,9 +2630,7 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 	MOVQ    40(CX), R12
-	MOVQ    48(CX), R13
 
 chunk:
 	MOVQ         (CX), SI
@@ -2952,9 +2930,7 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 	MOVQ    40(CX), R12
-	MOVQ    48(CX), R13
 
 chunk:
 	MOVQ    (CX), SI
@@ -3130,7 +3106,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -3282,7 +3257,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ       (CX), BX
@@ -3373,7 +3347,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ         (CX), SI
@@ -3528,7 +3501,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), DX
 
 chunk:
 	MOVQ       (CX), SI
@@ -3773,7 +3745,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -3916,7 +3887,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -4015,7 +3985,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ         (CX), SI
@@ -4181,7 +4150,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ    (CX), SI
@@ -4294,7 +4262,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -4409,7 +4376,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
 
 chunk:
 	MOVQ         (CX), BX
@@ -4492,7 +4458,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ         (CX), SI
@@ -4644,7 +4609,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
 
 chunk:
 	MOVQ    (CX), SI
@@ -4743,7 +4707,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -4960,7 +4923,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R9
-	MOVQ    24(CX), R10
 
 chunk:
 	MOVQ        (CX), DX
@@ -5087,9 +5049,7 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), R8
-	MOVQ    48(CX), R9
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ         (CX), BX
@@ -5222,9 +5182,7 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), R8
-	MOVQ    48(CX), R9
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ        (CX), BX
@@ -5327,9 +5285,7 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R10
-	MOVQ    48(CX), R11
 	MOVQ    16(CX), R12
-	MOVQ    24(CX), R13
 
 chunk:
 	MOVQ         (CX), SI
@@ -5512,9 +5468,7 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R10
-	MOVQ    48(CX), R11
 	MOVQ    16(CX), R12
-	MOVQ    24(CX), R13
 
 chunk:
 	MOVQ       (CX), SI
@@ -5641,8 +5595,6 @@ tile:
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R10
 	MOVQ    16(CX), R11
-	MOVQ    48(CX), R12
-	MOVQ    24(CX), R13
 
 chunk:
 	MOVQ (CX), SI
@@ -5761,8 +5713,6 @@ tile:
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
 	MOVQ    16(CX), R10
-	MOVQ    48(CX), R11
-	MOVQ    24(CX), R12
 
 chunk:
 	MOVQ (CX), DX
@@ -5858,8 +5808,6 @@ tile:
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R10
 	MOVQ    16(CX), R11
-	MOVQ    48(CX), R12
-	MOVQ    24(CX), R13
 
 chunk:
 	MOVQ (CX), SI
@@ -5978,8 +5926,6 @@ tile:
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
 	MOVQ    16(CX), R10
-	MOVQ    48(CX), R11
-	MOVQ    24(CX), R12
 
 chunk:
 	MOVQ (CX), DX
@@ -6074,7 +6020,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -6308,7 +6253,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -6444,7 +6388,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -6682,7 +6625,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -6820,7 +6762,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -7057,7 +6998,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ       (CX), SI
@@ -7196,7 +7136,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -7435,7 +7374,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ       (CX), SI
@@ -7778,7 +7716,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
 
 chunk:
 	MOVQ (CX), SI
@@ -7902,7 +7839,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R9
-	MOVQ    24(CX), R10
 
 chunk:
 	MOVQ (CX), DX
@@ -8160,8 +8096,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ       (CX), SI
@@ -8298,8 +8232,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R8
-	MOVQ    48(CX), R9
-	MOVQ    56(CX), R10
 
 chunk:
 	MOVQ       (CX), DX
@@ -8397,8 +8329,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -8576,8 +8506,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -8687,8 +8615,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -8917,8 +8843,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ       (CX), SI
@@ -9053,8 +8977,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -9211,8 +9133,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -9315,8 +9235,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -9513,8 +9431,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ       (CX), SI
@@ -9639,8 +9555,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 
 chunk:
 	MOVQ         (CX), SI
@@ -9844,8 +9758,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R9
-	MOVQ    24(CX), R10
-	MOVQ    32(CX), R11
 
 chunk:
 	MOVQ       (CX), DX
@@ -10226,8 +10138,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -10348,8 +10258,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ        (CX), BX
@@ -10438,8 +10346,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -10619,8 +10525,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ    (CX), SI
@@ -10737,11 +10641,7 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
-	MOVQ    32(CX), R10
 	MOVQ    40(CX), R11
-	MOVQ    48(CX), R12
-	MOVQ    56(CX), R13
 
 chunk:
 	MOVQ         (CX), BX
@@ -11027,11 +10927,7 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
-	MOVQ    32(CX), R10
 	MOVQ    40(CX), R11
-	MOVQ    48(CX), R12
-	MOVQ    56(CX), R13
 
 chunk:
 	MOVQ          (CX), BX
@@ -11193,11 +11089,7 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 	MOVQ    40(CX), R13
-	MOVQ    48(CX), R14
-	MOVQ    56(CX), R15
 
 chunk:
 	MOVQ         (CX), SI
@@ -11595,11 +11487,7 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 	MOVQ    40(CX), R13
-	MOVQ    48(CX), R14
-	MOVQ    56(CX), R15
 
 chunk:
 	MOVQ    (CX), SI
@@ -11813,8 +11701,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -11967,8 +11853,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ       (CX), BX
@@ -12064,8 +11948,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -12227,8 +12109,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), DX
-	MOVQ    56(CX), DI
 
 chunk:
 	MOVQ       (CX), SI
@@ -12478,8 +12358,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -12645,8 +12523,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -12754,8 +12630,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -12944,8 +12818,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ    (CX), SI
@@ -13067,8 +12939,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -13203,8 +13073,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), DI
-	MOVQ    48(CX), R8
-	MOVQ    56(CX), R9
 
 chunk:
 	MOVQ         (CX), BX
@@ -13296,8 +13164,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ         (CX), SI
@@ -13472,8 +13338,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
-	MOVQ    48(CX), R10
-	MOVQ    56(CX), R11
 
 chunk:
 	MOVQ    (CX), SI
@@ -13581,8 +13445,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 
 chunk:
 	MOVQ         (CX), SI
@@ -13845,8 +13707,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R9
-	MOVQ    24(CX), R10
-	MOVQ    32(CX), R11
 
 chunk:
 	MOVQ        (CX), DX
@@ -13994,11 +13854,7 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), R8
-	MOVQ    48(CX), R9
-	MOVQ    56(CX), R10
 	MOVQ    16(CX), R11
-	MOVQ    24(CX), R12
-	MOVQ    32(CX), R13
 
 chunk:
 	MOVQ         (CX), BX
@@ -14176,11 +14032,7 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    40(CX), R8
-	MOVQ    48(CX), R9
-	MOVQ    56(CX), R10
 	MOVQ    16(CX), R11
-	MOVQ    24(CX), R12
-	MOVQ    32(CX), R13
 
 chunk:
 	MOVQ        (CX), BX
@@ -14300,11 +14152,7 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R10
-	MOVQ    48(CX), R11
-	MOVQ    56(CX), R12
 	MOVQ    16(CX), R13
-	MOVQ    24(CX), R14
-	MOVQ    32(CX), R15
 
 chunk:
 	MOVQ         (CX), SI
@@ -14532,11 +14380,7 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R10
-	MOVQ    48(CX), R11
-	MOVQ    56(CX), R12
 	MOVQ    16(CX), R13
-	MOVQ    24(CX), R14
-	MOVQ    32(CX), R15
 
 chunk:
 	MOVQ       (CX), SI
@@ -14680,10 +14524,6 @@ tile:
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R10
 	MOVQ    16(CX), R11
-	MOVQ    48(CX), R12
-	MOVQ    24(CX), R13
-	MOVQ    56(CX), R14
-	MOVQ    32(CX), R15
 
 chunk:
 	MOVQ (CX), SI
@@ -14827,10 +14667,6 @@ tile:
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
 	MOVQ    16(CX), R10
-	MOVQ    48(CX), R11
-	MOVQ    24(CX), R12
-	MOVQ    56(CX), R13
-	MOVQ    32(CX), R14
 
 chunk:
 	MOVQ (CX), DX
@@ -14937,10 +14773,6 @@ tile:
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R10
 	MOVQ    16(CX), R11
-	MOVQ    48(CX), R12
-	MOVQ    24(CX), R13
-	MOVQ    56(CX), R14
-	MOVQ    32(CX), R15
 
 chunk:
 	MOVQ (CX), SI
@@ -15084,10 +14916,6 @@ tile:
 	MOVQ    DX, 16(SP)
 	MOVQ    40(CX), R9
 	MOVQ    16(CX), R10
-	MOVQ    48(CX), R11
-	MOVQ    24(CX), R12
-	MOVQ    56(CX), R13
-	MOVQ    32(CX), R14
 
 chunk:
 	MOVQ (CX), DX
@@ -15193,8 +15021,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
-	MOVQ    32(CX), R10
 
 chunk:
 	MOVQ         (CX), BX
@@ -15485,8 +15311,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
-	MOVQ    32(CX), R10
 
 chunk:
 	MOVQ         (CX), BX
@@ -15645,8 +15469,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
-	MOVQ    32(CX), R10
 
 chunk:
 	MOVQ         (CX), BX
@@ -15943,8 +15765,6 @@ tile:
 	ADDQ    480(AX), BX
 	MOVQ    BX, 16(SP)
 	MOVQ    16(CX), R8
-	MOVQ    24(CX), R9
-	MOVQ    32(CX), R10
 
 chunk:
 	MOVQ         (CX), BX
@@ -16106,8 +15926,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 
 chunk:
 	MOVQ         (CX), SI
@@ -16401,8 +16219,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 
 chunk:
 	MOVQ       (CX), SI
@@ -16564,8 +16380,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 
 chunk:
 	MOVQ         (CX), SI
@@ -16863,8 +16677,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 
 chunk:
 	MOVQ       (CX), SI
@@ -17231,8 +17043,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R10
-	MOVQ    24(CX), R11
-	MOVQ    32(CX), R12
 
 chunk:
 	MOVQ (CX), SI
@@ -17391,8 +17201,6 @@ tile:
 	ADDQ    480(AX), DX
 	MOVQ    DX, 16(SP)
 	MOVQ    16(CX), R9
-	MOVQ    24(CX), R10
-	MOVQ    32(CX), R11
 
 chunk:
 	MOVQ (CX), DX
